@@ -1,0 +1,55 @@
+//! How a call is recorded, judged from the call site alone. Part of the trace format.
+
+use crate::descriptor::{Signature, class_name};
+use crate::{Class, Dispatch, Invoke, Kind, Result, Scope};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Callee {
+    /// A function of plain values that calls nothing back, such as `Math.max`. It leaves no event.
+    Leaf,
+    /// A method of a traced class. It may still turn out native, inherited from untraced code, or a lambda.
+    Traced,
+    /// A method of an untraced class, or a dynamic call site. What goes in and comes out is recorded.
+    Untraced,
+}
+
+impl Callee {
+    pub(super) fn of(invoke: Invoke, class: &Class, scope: &Scope) -> Result<Callee> {
+        let method = class.pool.member(invoke.method)?;
+        if invoke.dispatch != Dispatch::Dynamic && scope.contains(method.owner) {
+            return Ok(Callee::Traced);
+        }
+        let signature = Signature::parse(method.descriptor)?;
+        let is_plain =
+            !has_identity(signature.result) && !signature.parameters.iter().any(|p| has_identity(p.descriptor));
+        let is_leaf = match (method.owner, method.name) {
+            ("java/lang/Object", "<init>" | "getClass") => true,
+            (_, "<init>") => false,
+            ("java/lang/Math" | "java/lang/StrictMath", _) => is_plain,
+            ("java/lang/Class", name) => name == "desiredAssertionStatus",
+            ("", _) => {
+                let factory = class.bootstrap(invoke.method).map(|(factory, _)| factory.owner);
+                is_plain && factory == Some("java/lang/invoke/StringConcatFactory")
+            }
+            (owner, name) => is_value_class(owner) && (is_plain || name == "equals"),
+        };
+        Ok(if is_leaf { Callee::Leaf } else { Callee::Untraced })
+    }
+}
+
+/// Whether it matters which object a value of this type is. Strings, boxes and classes never change.
+pub fn has_identity(descriptor: &str) -> bool {
+    Kind::of(descriptor) == Some(Kind::Reference) && !class_name(descriptor).is_some_and(is_value_class)
+}
+
+pub(super) fn is_value_class(name: &str) -> bool {
+    matches!(
+        name.strip_prefix("java/lang/"),
+        Some("String" | "Class" | "Integer" | "Long" | "Short" | "Byte" | "Character" | "Boolean" | "Float" | "Double")
+    )
+}
+
+/// Builders are so common and short-lived that they get an identity only when one is asked for.
+pub(super) fn is_builder(name: &str) -> bool {
+    matches!(name, "java/lang/StringBuilder" | "java/lang/StringBuffer")
+}

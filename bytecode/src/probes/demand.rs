@@ -1,0 +1,245 @@
+//! Follows each value that replay needs back to where it is made. Part of the trace format.
+
+use super::calls::{has_identity, is_builder, is_value_class};
+use super::{Callee, Datum, Place, Plan, Record, known};
+use crate::descriptor::Signature;
+use crate::{
+    Arithmetic, BlockId, Body, Class, Constant, Insn, Invoke, Kind, Literal, Member, Op, Producers, Result, Scope, Slot,
+};
+use rustc_hash::FxHashSet;
+
+/// How deep a sum or product may be for replay to work it out.
+const MAX_EXPRESSION_DEPTH: usize = 6;
+
+struct Demands<'a> {
+    class: &'a Class,
+    scope: &'a Scope,
+    body: &'a Body,
+    plan: &'a mut Plan,
+    /// The kind of each parameter, by slot.
+    parameters: Vec<(Slot, Kind)>,
+    is_constructor: bool,
+    /// Whether local 0 holds `this` throughout.
+    keeps_this: bool,
+    /// Objects that a constructor is called on. No probe may see them before it, and replay knows them after it.
+    unconstructed: FxHashSet<Insn>,
+    /// Values that are needed, by their producer.
+    pending: Vec<(Insn, Datum)>,
+    demanded: FxHashSet<Insn>,
+    /// The blocks at whose start a local is already known to be needed.
+    searched: FxHashSet<(BlockId, Slot, Kind)>,
+}
+
+pub(super) fn place_records(
+    class: &Class,
+    scope: &Scope,
+    method: &Member,
+    signature: &Signature<'_>,
+    body: &Body,
+    plan: &mut Plan,
+) -> Result<()> {
+    let receiver = (!method.is_static()).then_some((0, Kind::Reference));
+    let declared = signature.slots(receiver.is_some().into()).map(|(slot, parameter)| (slot, parameter.kind));
+    let mut demands = Demands {
+        class,
+        scope,
+        body,
+        plan,
+        parameters: receiver.into_iter().chain(declared).collect(),
+        is_constructor: method.is_constructor(),
+        keeps_this: receiver.is_some() && !body.code.ops.iter().any(|op| matches!(op, Op::Store(_, 0))),
+        unconstructed: FxHashSet::default(),
+        pending: Vec::new(),
+        demanded: FxHashSet::default(),
+        searched: FxHashSet::default(),
+    };
+    for insn in body.code.ops.indices().filter(|&insn| body.operands.height(insn).is_some()) {
+        demands.collect(insn)?;
+    }
+    let mut next = 0;
+    while let Some(&(producer, datum)) = demands.pending.get(next) {
+        demands.satisfy(producer, datum);
+        next += 1;
+    }
+    known::drop_repeated_records(body, plan);
+    Ok(())
+}
+
+impl Demands<'_> {
+    fn need(&mut self, producers: &Producers, datum: Datum) {
+        for &producer in producers {
+            if self.demanded.insert(producer) {
+                self.pending.push((producer, datum));
+            }
+        }
+    }
+
+    fn record(&mut self, insn: Insn, datum: Datum, place: Place) {
+        self.plan.steps[insn].record.get_or_insert(Record { datum, place, ordinal: 0 });
+    }
+
+    fn record_on_entry(&mut self, slot: Slot, datum: Datum) {
+        if !self.plan.entry.iter().any(|record| record.place == Place::Local(slot)) {
+            self.plan.entry.push(Record { datum, place: Place::Local(slot), ordinal: 0 });
+        }
+    }
+
+    /// Notes what `insn` needs of its operands.
+    fn collect(&mut self, insn: Insn) -> Result<()> {
+        let operands = self.body.operands.of_insn(insn);
+        match self.body.code.ops[insn] {
+            Op::ArrayLoad(_) | Op::ArrayStore(_) => {
+                self.need(&operands[0], Datum::Array);
+                self.need(&operands[1], Datum::Int);
+            }
+            Op::NewArray { .. } => self.record(insn, Datum::Array, Place::Top),
+            Op::Get(access) | Op::Put(access) if !access.is_static => {
+                let is_traced = self.scope.contains(self.class.pool.member(access.field)?.owner);
+                let datum = match self.class.pool.get(access.field) {
+                    Constant::Member { class, .. } if is_traced => Datum::Instance(*class),
+                    _ => Datum::Object,
+                };
+                self.need(&operands[0], datum);
+            }
+            Op::Invoke(invoke) => self.collect_call(insn, invoke)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn collect_call(&mut self, insn: Insn, invoke: Invoke) -> Result<()> {
+        let method = self.class.pool.member(invoke.method)?;
+        let callee = self.plan.steps[insn].callee;
+        let operands = self.body.operands.of_insn(insn);
+        let constructs = method.name == "<init>" && invoke.has_receiver();
+        if constructs {
+            self.unconstructed.extend(&operands[0]);
+            // An object gets its identity as soon as the untraced part of its construction is over.
+            if callee == Some(Callee::Traced) {
+            } else if self.plan.construction.is_super_call(insn) {
+                if self.keeps_this {
+                    self.record(insn, Datum::Instance(self.class.this_class), Place::Local(0));
+                }
+            } else if self.body.operands.leaves_first_operand(insn) && !is_builder(method.owner) {
+                self.record(insn, Datum::Object, Place::Top);
+            }
+        }
+        if callee != Some(Callee::Untraced) {
+            return Ok(());
+        }
+
+        if invoke.has_receiver() && !constructs && !is_value_class(method.owner) {
+            let mut receivers = operands[0].clone();
+            receivers.retain(|producer| !self.returns_builder(*producer));
+            self.need(&receivers, Datum::Object);
+        }
+        let signature = Signature::parse(method.descriptor)?;
+        let makes_lambda = self.class.lambda_target(invoke.method).is_some();
+        // Beside an array, an int is most likely a position in it.
+        let needs_ints = makes_lambda
+            || (method.owner, method.name) == ("java/lang/System", "arraycopy")
+            || signature.parameters.iter().any(|parameter| parameter.descriptor.starts_with('['));
+        for (parameter, producers) in signature.parameters.iter().zip(&operands[invoke.has_receiver().into()..]) {
+            match parameter.kind {
+                Kind::Reference if makes_lambda || has_identity(parameter.descriptor) => {
+                    self.need(producers, Datum::Object)
+                }
+                Kind::Int if needs_ints => self.need(producers, Datum::Int),
+                _ => {}
+            }
+        }
+        if has_identity(signature.result) && !makes_lambda && !self.returns_builder(insn) {
+            self.record(insn, Datum::Object, Place::Top);
+        }
+        Ok(())
+    }
+
+    /// Whether `insn` calls a method of a builder that returns that builder.
+    fn returns_builder(&self, insn: Insn) -> bool {
+        let Op::Invoke(invoke) = self.body.code.ops[insn] else { return false };
+        self.class.pool.member(invoke.method).is_ok_and(|method| {
+            let result = method.descriptor.strip_suffix(';').and_then(|rest| rest.strip_suffix(method.owner));
+            is_builder(method.owner) && result.is_some_and(|rest| rest.ends_with(")L"))
+        })
+    }
+
+    /// Arranges that replay knows the value that `producer` makes.
+    fn satisfy(&mut self, producer: Insn, datum: Datum) {
+        let op = &self.body.code.ops[producer];
+        let kind = if datum == Datum::Int { Kind::Int } else { Kind::Reference };
+        if op.result() != Some(kind)
+            || self.unconstructed.contains(&producer)
+            || self.plan.construction.loads_uninitialised_this(producer, op)
+        {
+            return;
+        }
+        match (op, datum) {
+            (Op::Push(Literal::Null) | Op::New(_) | Op::Jsr(_), _) => {}
+            (Op::Push(Literal::Int(_)), _) => self.plan.steps[producer].is_derived = true,
+            (Op::Load(_, 0), _) if self.keeps_this => {
+                if !self.is_constructor {
+                    self.record_on_entry(0, Datum::Instance(self.class.this_class));
+                }
+            }
+            (&Op::Load(_, slot), Datum::Int | Datum::Array) => {
+                self.plan.steps[producer].is_derived = datum == Datum::Int;
+                self.need_local(producer, slot, datum);
+            }
+            (Op::Compute { .. }, _) if self.is_derivable(producer, MAX_EXPRESSION_DEPTH) => {
+                self.plan.steps[producer].is_derived = true;
+                self.body.operands.of_insn(producer).iter().for_each(|operand| self.need(operand, Datum::Int));
+            }
+            (Op::CheckCast(_), _) if known::is_known(self.body, self.plan, producer) => {}
+            _ => self.record(producer, datum, Place::Top),
+        }
+    }
+
+    fn is_derivable(&self, insn: Insn, depth: usize) -> bool {
+        match self.body.code.ops[insn] {
+            Op::Push(Literal::Int(_)) | Op::Load(Kind::Int, _) => true,
+            Op::Compute { what: Arithmetic::AddInt | Arithmetic::SubtractInt | Arithmetic::MultiplyInt, .. } => {
+                let derivable = |operand| {
+                    self.body
+                        .operands
+                        .sole_producer(insn, operand)
+                        .is_some_and(|made| self.is_derivable(made, depth - 1))
+                };
+                depth > 0 && derivable(0) && derivable(1)
+            }
+            _ => false,
+        }
+    }
+
+    /// Demands every definition of a local that can reach `load`.
+    fn need_local(&mut self, load: Insn, slot: Slot, datum: Datum) {
+        let kind = if datum == Datum::Int { Kind::Int } else { Kind::Reference };
+        let flow = &self.body.flow;
+        // (block, where in it to search back from, whether to go on past a store)
+        let mut pending = vec![(flow.block_of(load), load, false)];
+        'paths: while let Some((id, from, passes_stores)) = pending.pop() {
+            let block = &flow.blocks[id];
+            for insn in (block.start.index()..from.index()).rev().map(Insn::new) {
+                match self.body.code.ops[insn] {
+                    Op::Increment(target, _) if target == slot => self.plan.steps[insn].is_derived = true,
+                    Op::Store(stored, target) if target == slot => {
+                        if let Some(value) = self.body.operands.of_insn(insn).first().filter(|_| stored == kind) {
+                            self.need(value, datum);
+                        }
+                        if !passes_stores {
+                            continue 'paths;
+                        }
+                    }
+                    _ => {}
+                }
+            }
+            if self.searched.insert((id, slot, kind)) {
+                if id == 0 && self.parameters.contains(&(slot, kind)) && !(self.is_constructor && slot == 0) {
+                    self.record_on_entry(slot, datum);
+                }
+                pending.extend(block.predecessors.iter().map(|&before| (before, flow.blocks[before].end, false)));
+                // A handler can be entered from anywhere in a block that it covers.
+                pending.extend(block.covered.iter().map(|&covered| (covered, flow.blocks[covered].end, true)));
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! What a run of a method records. The agent and the slicer both follow this one plan.
+//!
+//! **Everything that this module decides is part of the trace format.** A change to any rule here
+//! changes the meaning of recorded bytes, and needs a new format version beside the old rules.
+//!
+//! Replay derives what it can. Beyond branch outcomes, entries and returns it needs the identity of
+//! each object that is accessed or handed to untraced code, and each array index. Those are recorded
+//! where the value is *made*, not where it is used, and not at all if it is a constant, a copy of a
+//! recorded local, or a sum or product of such values. So a loop over `a[i]` records `a` and the first
+//! `i`, and then only its branch.
+
+mod calls;
+mod constructor;
+mod demand;
+mod known;
+
+pub use calls::{Callee, has_identity};
+pub use constructor::Construction;
+
+use crate::descriptor::Signature;
+use crate::{Body, Class, Constant, Insn, Kind, Member, MemberRef, Op, PoolIndex, Result, Scope, Slot};
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+
+/// What is recorded of a value. The three sorts of object differ only in how fast the agent finds them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Datum {
+    Int,
+    Array,
+    /// An instance of the class that this pool entry names, or null.
+    Instance(PoolIndex),
+    /// Any reference. The trace also gives the object's class when it is first seen this way.
+    Object,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// The top of the operand stack. After a load, the record describes the local as well.
+    Top,
+    Local(Slot),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Record {
+    pub datum: Datum,
+    pub place: Place,
+    /// Counts the method's records from 0; each is predicted from its own last value.
+    pub ordinal: u32,
+}
+
+/// What the plan says of one instruction.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Step {
+    /// Recorded once the instruction has completed.
+    pub record: Option<Record>,
+    /// Replay must work out this instruction's `int` result, because an index depends on it.
+    pub is_derived: bool,
+    /// A backward `goto` that might close a loop with no other event in it, and so records its passing.
+    pub ticks: bool,
+    /// Set on calls.
+    pub callee: Option<Callee>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Plan {
+    /// Recorded on entry when the caller is not traced: what came in from untraced code.
+    pub callback_entry: Vec<Record>,
+    /// Recorded on every entry, after those.
+    pub entry: Vec<Record>,
+    /// The ordinal for the reference that is returned to an untraced caller, if the method returns one.
+    pub callback_result: Option<u32>,
+    pub steps: IndexVec<Insn, Step>,
+    pub construction: Construction,
+}
+
+/// Plans the methods of one class.
+#[derive(Debug)]
+pub struct Planner<'a> {
+    class: &'a Class,
+    scope: &'a Scope,
+    /// For each method behind one of the class's lambdas, how many values the lambda captures.
+    captures: FxHashMap<MemberRef<'a>, usize>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(class: &'a Class, scope: &'a Scope) -> Self {
+        let capture = |(site, constant): (PoolIndex, &Constant)| {
+            matches!(constant, Constant::Dynamic { .. }).then_some(())?;
+            let target = class.pool.member(class.lambda_target(site)?).ok()?;
+            Some((target, Signature::parse(class.pool.member(site).ok()?.descriptor).ok()?.parameters.len()))
+        };
+        Planner { class, scope, captures: class.pool.iter().filter_map(capture).collect() }
+    }
+
+    pub fn plan(&self, method: &Member, body: &Body) -> Result<Plan> {
+        let signature = Signature::parse(&method.descriptor)?;
+        let parameter_words = signature.parameter_words() + u16::from(!method.is_static());
+        if parameter_words > body.code.max_locals {
+            return Err(crate::Error::BadLocal(parameter_words - 1));
+        }
+        let mut plan = Plan {
+            callback_entry: self.callback_entry(method, &signature),
+            entry: Vec::new(),
+            callback_result: (Kind::of(signature.result) == Some(Kind::Reference)).then_some(0),
+            steps: index_vec![Step::default(); body.code.ops.len()],
+            construction: Construction::of(method, body, &self.class.pool),
+        };
+        for (insn, op) in body.code.ops.iter_enumerated() {
+            match *op {
+                Op::Invoke(invoke) => plan.steps[insn].callee = Some(Callee::of(invoke, self.class, self.scope)?),
+                Op::Goto(target) if target <= insn => {
+                    let head = &body.flow.blocks[body.flow.block_of(target)];
+                    plan.steps[insn].ticks = !matches!(body.code.ops[head.last()], Op::If(..) | Op::Switch(_));
+                }
+                _ => {}
+            }
+        }
+        demand::place_records(self.class, self.scope, method, &signature, body, &mut plan)?;
+
+        let after_insns = plan.steps.iter_mut().filter_map(|step| step.record.as_mut());
+        for (record, ordinal) in plan.callback_entry.iter_mut().chain(&mut plan.entry).chain(after_insns).zip(1..) {
+            record.ordinal = ordinal;
+        }
+        Ok(plan)
+    }
+
+    /// The receiver and the parameters that have an identity. A lambda's body also records its
+    /// strings and its captured `int`s, which tell the lambda's instances apart.
+    fn callback_entry(&self, method: &Member, signature: &Signature<'_>) -> Vec<Record> {
+        let own = MemberRef { owner: &self.class.name, name: &method.name, descriptor: &method.descriptor };
+        let receivers = usize::from(!method.is_static());
+        let captured = self.captures.get(&own).copied();
+        let parameters =
+            signature.slots(receivers as u16).zip(receivers..).filter_map(|((slot, parameter), position)| {
+                let datum = match parameter.kind {
+                    Kind::Reference if captured.is_some() || has_identity(parameter.descriptor) => Datum::Object,
+                    Kind::Int if captured.is_some_and(|count| position < count) && !method.is_constructor() => {
+                        Datum::Int
+                    }
+                    _ => return None,
+                };
+                Some((slot, datum))
+            });
+        let receiver = (receivers == 1 && !method.is_constructor()).then_some((0, Datum::Object));
+        let record = |(slot, datum)| Record { datum, place: Place::Local(slot), ordinal: 0 };
+        receiver.into_iter().chain(parameters).map(record).collect()
+    }
+}
