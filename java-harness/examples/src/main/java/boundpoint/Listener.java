@@ -1,0 +1,5 @@
+package boundpoint;
+
+interface Listener {
+    void changed(String property, int from, int to);
+}
