@@ -1,0 +1,5 @@
+package billing;
+
+/** Its state and methods come from {@code Billing}. */
+interface Chargeable {
+}

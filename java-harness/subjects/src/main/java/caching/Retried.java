@@ -1,0 +1,9 @@
+package caching;
+
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+
+@Retention(RetentionPolicy.RUNTIME)
+@interface Retried {
+    int attempts();
+}

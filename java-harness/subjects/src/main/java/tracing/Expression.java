@@ -1,0 +1,5 @@
+package tracing;
+
+interface Expression {
+    int evaluate(Scope scope);
+}
