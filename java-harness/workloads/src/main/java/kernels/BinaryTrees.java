@@ -24,7 +24,7 @@ public class BinaryTrees {
     public static void main(String[] args) {
         Size size = Size.of(args);
         int depth = size.pick(10, 16);
-        int rounds = size.pick(20, 400) * size.scale();
+        int rounds = size.pick(20, 300) * size.scale();
         Node lasting = build(depth, 1);
         long checksum = 0;
         for (int round = 0; round < rounds; round++) {
