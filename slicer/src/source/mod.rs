@@ -1,0 +1,107 @@
+//! Finds the source files behind a slice, and takes from them what class files do not say.
+
+mod complete;
+mod decode;
+mod file;
+mod folder;
+mod jar;
+mod outline;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+pub use file::SourceFile;
+use file::SourceName;
+use folder::Folder;
+use jar::Jar;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot open the source path {}: {cause}; give --source-path a folder or a source jar", path.display())]
+    Unreadable { path: PathBuf, cause: io::Error },
+    #[error(
+        "the source path {} is neither a folder nor a jar; give --source-path the folder that holds the sources",
+        path.display()
+    )]
+    NotAJar { path: PathBuf },
+}
+
+/// The places where sources are looked for, and the files found so far.
+pub struct Sources {
+    roots: Vec<Root>,
+    cache: Mutex<HashMap<String, Arc<OnceLock<Lookup>>>>,
+}
+
+enum Root {
+    Folder(Folder),
+    Jar(Jar),
+}
+
+#[derive(Clone)]
+enum Lookup {
+    Found(Arc<SourceFile>),
+    /// Two files that differ fit equally well. Showing the wrong one would be worse than showing none.
+    Ambiguous(PathBuf, PathBuf),
+    Missing,
+}
+
+impl Sources {
+    /// `roots` are folders or source jars, the earlier preferred. With none, the working directory is searched.
+    pub fn new(roots: &[PathBuf]) -> Result<Sources, Error> {
+        let roots = if roots.is_empty() {
+            Folder::working_directory().into_iter().map(Root::Folder).collect()
+        } else {
+            roots.iter().map(|path| Root::open(path)).collect::<Result<_, _>>()?
+        };
+        Ok(Sources { roots, cache: Mutex::default() })
+    }
+
+    /// The source of `file`, such as `demo/Main.java`. The name comes from a class file and is not trusted.
+    pub fn file(&self, file: &str) -> Option<Arc<SourceFile>> {
+        match self.lookup(file) {
+            Lookup::Found(source) => Some(source),
+            Lookup::Ambiguous(..) | Lookup::Missing => None,
+        }
+    }
+
+    fn lookup(&self, file: &str) -> Lookup {
+        // The map is locked only to fetch the slot, so that different files load in parallel.
+        let slot = self.cache.lock().unwrap_or_else(PoisonError::into_inner).entry(file.into()).or_default().clone();
+        slot.get_or_init(|| SourceName::parse(file).map_or(Lookup::Missing, |name| self.search(&name))).clone()
+    }
+
+    fn search(&self, name: &SourceName) -> Lookup {
+        let candidates = self.roots.iter().map(|root| root.best_fits(name)).find(|fits| !fits.is_empty());
+        let mut candidates = candidates.into_iter().flatten();
+        let Some(first) = candidates.next() else { return Lookup::Missing };
+        match candidates.find(|other| other.text() != first.text()) {
+            Some(other) => Lookup::Ambiguous(first.path, other.path),
+            None => Lookup::Found(Arc::new(first)),
+        }
+    }
+}
+
+impl Root {
+    fn open(path: &Path) -> Result<Root, Error> {
+        let unreadable = |cause| Error::Unreadable { path: path.into(), cause };
+        let metadata = path.metadata().map_err(unreadable)?;
+        if metadata.is_dir() {
+            return Folder::given(path).map(Root::Folder).map_err(unreadable);
+        }
+        // Opening a pipe would block.
+        let file = metadata.is_file().then(|| std::fs::File::open(path)).transpose().map_err(unreadable)?;
+        file.and_then(|file| Jar::open(path, file)).map(Root::Jar).ok_or_else(|| Error::NotAJar { path: path.into() })
+    }
+
+    /// The files that fit `name` best; several if they tie.
+    fn best_fits(&self, name: &SourceName) -> Vec<SourceFile> {
+        match self {
+            Root::Folder(folder) => folder.best_fits(name),
+            Root::Jar(jar) => jar.best_fits(name),
+        }
+    }
+}
