@@ -1,0 +1,116 @@
+//! A slice's part of the dynamic graph, for Graphviz. Arcs run from cause to effect.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use super::words::{kind_name, printable, shortened};
+use crate::answer::{ArcKind, LineKind, SliceGraph, Vertex};
+use crate::source::{SourceFile, Sources};
+
+const MAX_CODE_WIDTH: usize = 60;
+/// Graphviz refuses very long strings, and a class file's names can be 64 KB.
+const MAX_NAME_WIDTH: usize = 200;
+
+const ADVICE_FILL: &str = "#ffe8b3";
+const POINTCUT_FILL: &str = "#d3f0f5";
+const PLACEHOLDER_FILL: &str = "#e8e8e8";
+const CRITERION_COLOUR: &str = "#c62828";
+
+/// Each kind differs in its line or its head as well as in colour, so that a grey print can be read.
+struct ArcLook {
+    class: &'static str,
+    colour: &'static str,
+    style: &'static str,
+    head: &'static str,
+    /// How the legend draws it.
+    sample: &'static str,
+}
+
+fn look(kind: ArcKind) -> ArcLook {
+    let (class, colour, style, head, sample) = match kind {
+        ArcKind::ControlTrue => ("control-true", "#444444", "solid", "normal", "───▶"),
+        ArcKind::ControlFalse => ("control-false", "#444444", "solid", "empty", "───▷"),
+        ArcKind::DataLoopIndependent => ("data-loop-independent", "#1565c0", "dashed", "normal", "– – ▶"),
+        ArcKind::DataLoopCarried => ("data-loop-carried", "#7b1fa2", "dotted", "normalnormal", "···▶▶"),
+        ArcKind::Weaving => ("weaving", "#e07000", "bold", "diamond", "━━━◆"),
+    };
+    ArcLook { class, colour, style, head, sample }
+}
+
+pub fn slice(out: &mut dyn Write, graph: &SliceGraph, sources: &Sources) -> io::Result<()> {
+    writeln!(out, "digraph slice {{")?;
+    // The default ranking can fail on arcs that cross between clusters.
+    writeln!(out, r#"  graph [fontname="Helvetica", fontsize=11, newrank=true, ranksep=0.4];"#)?;
+    writeln!(out, r#"  node [fontname="Helvetica", fontsize=10, style=filled];"#)?;
+    let mut files: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+    for (index, vertex) in graph.vertices.iter().enumerate() {
+        files.entry(&vertex.location.file).or_default().push((index, vertex));
+    }
+    for (cluster, (file, vertices)) in files.into_iter().enumerate() {
+        writeln!(out, "  subgraph cluster_{cluster} {{")?;
+        writeln!(out, r#"    graph [label="{}", labeljust=l, style=rounded, color=gray];"#, escaped(file))?;
+        let source = sources.file(file);
+        for (index, vertex) in vertices {
+            writeln!(out, "    v{index} [{}];", attributes(vertex, source.as_deref()))?;
+        }
+        writeln!(out, "  }}")?;
+    }
+    for &(cause, effect, kind) in &graph.arcs {
+        let ArcLook { class, colour, style, head, .. } = look(kind);
+        writeln!(
+            out,
+            r#"  v{cause} -> v{effect} [class="{class}", color="{colour}", style={style}, arrowhead={head}];"#
+        )?;
+    }
+    legend(out, graph.is_truncated)?;
+    writeln!(out, "}}")
+}
+
+fn attributes(vertex: &Vertex, source: Option<&SourceFile>) -> String {
+    let Vertex { location, occurrence, .. } = vertex;
+    let file = location.file.rsplit('/').next().unwrap_or_default();
+    let code = source.and_then(|source| source.line(location.line)).map(str::trim).filter(|code| !code.is_empty());
+    let text = vertex.placeholder.or(code).unwrap_or(&vertex.member);
+    let text = escaped(&shortened(text, MAX_CODE_WIDTH));
+    let label = format!("{}:{} ({occurrence})\\n{text}", escaped(file), location.line);
+    let (shape, fill) = match vertex.kind {
+        _ if vertex.placeholder.is_some() => ("ellipse", PLACEHOLDER_FILL),
+        LineKind::Advice => ("component", ADVICE_FILL),
+        LineKind::Pointcut | LineKind::Declaration => ("hexagon", POINTCUT_FILL),
+        LineKind::Entry => ("tab", "white"),
+        LineKind::Statement => ("box", "white"),
+    };
+    let mut class = if vertex.placeholder.is_some() { "placeholder" } else { kind_name(vertex.kind) }.to_string();
+    let mut outline = String::new();
+    if vertex.is_origin {
+        class += " criterion";
+        outline = format!(r#", color="{CRITERION_COLOUR}", penwidth=2.5"#);
+    }
+    format!(r#"label="{label}", class="{class}", shape={shape}, fillcolor="{fill}"{outline}"#)
+}
+
+/// The legend is the graph's label, so that every vertex and arc in the file is one of the slice.
+/// It comes last because clusters would inherit it.
+fn legend(out: &mut dyn Write, is_truncated: bool) -> io::Result<()> {
+    use ArcKind::*;
+    writeln!(out, r#"  label=<<table border="0" cellspacing="6" cellpadding="3"><tr>"#)?;
+    for kind in [ControlTrue, ControlFalse, DataLoopIndependent, DataLoopCarried, Weaving] {
+        let ArcLook { class, colour, sample, .. } = look(kind);
+        writeln!(out, r#"    <td><font color="{colour}">{sample} {}</font></td>"#, class.replacen('-', ", ", 1))?;
+    }
+    writeln!(out, r#"  </tr><tr><td border="1">statement</td>"#)?;
+    for (name, fill) in [("advice", ADVICE_FILL), ("pointcut", POINTCUT_FILL), ("placeholder", PLACEHOLDER_FILL)] {
+        writeln!(out, r#"    <td border="1" bgcolor="{fill}">{name}</td>"#)?;
+    }
+    writeln!(out, r#"    <td border="2" color="{CRITERION_COLOUR}">criterion</td>"#)?;
+    if is_truncated {
+        writeln!(out, r#"  </tr><tr><td colspan="5"><b>Vertices far from the criterion are left out.</b></td>"#)?;
+    }
+    writeln!(out, "  </tr></table>>;")
+}
+
+/// Text for the inside of a quoted label, where Graphviz reads both backslash escapes and HTML entities.
+fn escaped(text: &str) -> String {
+    let text = shortened(text, MAX_NAME_WIDTH).replace('\t', " ");
+    printable(&text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}

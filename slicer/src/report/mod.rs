@@ -1,0 +1,10 @@
+//! Renders answers: one module a format, and within it one function a command.
+
+pub mod dot;
+pub mod json;
+#[cfg(test)]
+mod tests;
+pub mod text;
+mod words;
+
+pub use words::printable;

@@ -1,0 +1,54 @@
+//! What a trace holds, as text.
+
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use super::page::{ADVICE, CAUTION, PLAIN, Page, STRONG};
+use crate::answer::{Ending, Info};
+use crate::report::words::{counted, grouped};
+
+pub fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
+    let page = &mut Page::new(out, colour);
+    let caution_if = |is_due| if is_due { CAUTION } else { PLAIN };
+    let facts = [
+        ("Command", PLAIN, info.command.clone()),
+        ("Java", PLAIN, info.java_version.clone()),
+        ("Ending", caution_if(info.ending != Ending::Exit), ending(&info.ending)),
+        ("Trace", PLAIN, format!("{}, format {}", size(info.trace_bytes), info.format_version)),
+        ("Complete", caution_if(!info.complete), if info.complete { "yes" } else { "no" }.into()),
+        ("Instructions", PLAIN, grouped(info.instructions)),
+        ("Executed lines", PLAIN, grouped(info.executed_lines)),
+        ("Classes", PLAIN, grouped(info.classes as u64)),
+        ("Included", PLAIN, info.include.join(", ")),
+        ("Excluded", PLAIN, info.exclude.join(", ")),
+    ];
+    for (name, style, value) in facts.iter().filter(|(_, _, value)| !value.is_empty()) {
+        page.line(&[(STRONG, &format!("{name:16}")), (*style, value)])?;
+    }
+    // The busiest come first, since a long list is cut.
+    let mut threads: Vec<_> = info.threads.iter().collect();
+    threads.sort_by_key(|thread| Reverse(thread.instructions));
+    let threads: Vec<_> =
+        threads.iter().map(|it| (it.name.clone(), counted(it.instructions as usize, "instruction"))).collect();
+    page.list("Threads", PLAIN, &threads)?;
+    let aspects: Vec<_> = info.aspects.iter().map(|it| (it.name.clone(), format!("{} advice", it.advice))).collect();
+    page.list("Aspects", ADVICE, &aspects)?;
+    let untraced: Vec<_> = info.untraced.iter().map(|it| (it.name.clone(), it.cause.clone())).collect();
+    page.list("Not traced", PLAIN, &untraced)
+}
+
+fn ending(ending: &Ending) -> String {
+    match ending {
+        Ending::Exit => "the JVM shut down".into(),
+        Ending::Uncaught { exception, location: Some(location) } => format!("uncaught {exception} at {location}"),
+        Ending::Uncaught { exception, location: None } => format!("uncaught {exception}"),
+        Ending::CutShort { cause } => format!("cut short: {cause}"),
+    }
+}
+
+fn size(bytes: u64) -> String {
+    match [(30, "GiB"), (20, "MiB"), (10, "KiB")].into_iter().find(|(shift, _)| bytes >> shift > 0) {
+        Some((shift, unit)) => format!("{:.1} {unit}", bytes as f64 / (1u64 << shift) as f64),
+        None => counted(bytes as usize, "byte"),
+    }
+}

@@ -1,0 +1,128 @@
+//! A slice as text: the question, the lines by file, what was assumed, and a summary.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use super::listing;
+use super::page::{CAUTION, CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
+use crate::answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine};
+use crate::report::words::{counted, grouped};
+use crate::source::Sources;
+
+/// A slice of at most this many lines fits on a screen, so nothing is gained by folding any.
+const SMALL_SLICE: usize = 20;
+
+pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool) -> io::Result<()> {
+    let page = &mut Page::new(out, colour);
+    heading(page, slice)?;
+    let files: Vec<_> = (slice.lines.chunk_by(|a, b| a.location.file == b.location.file))
+        .map(|lines| (lines, sources.file(&lines[0].location.file)))
+        .collect();
+    let without_source = files.iter().filter(|(_, source)| source.is_none()).count();
+    let shows_all = without_source == files.len() || slice.lines.len() <= SMALL_SLICE;
+    let mut folded = Vec::new();
+    for (lines, source) in &files {
+        let holds_criterion = slice.origins.iter().any(|origin| origin.location.file == lines[0].location.file);
+        if source.is_some() || shows_all || holds_criterion {
+            page.line(&[])?;
+            listing::write(page, lines, source.as_deref(), &slice.origins)?;
+        } else {
+            folded.push(*lines);
+        }
+    }
+    page.list("Without source", FILE, &fold(&folded))?;
+    page.list("Assumed the worst of these untraced calls", PLAIN, &by_callee(&slice.assumptions))?;
+    page.line(&[])?;
+    summary(page, slice, files.len())?;
+    if without_source > 0 {
+        let files = counted(without_source, "file");
+        page.line(&[(FAINT, &format!("No source for {files}: name folders or source jars with --source-path."))])?;
+    }
+    if !slice.complete {
+        let cause = " the trace was cut short or some code was not traced, so lines may be missing.";
+        page.line(&[(CAUTION, "Not complete:"), (PLAIN, cause)])?;
+    }
+    Ok(())
+}
+
+fn heading(page: &mut Page, slice: &Slice) -> io::Result<()> {
+    let direction = match slice.direction {
+        Direction::Backward => "Backward",
+        Direction::Forward => "Forward",
+    };
+    let level = if slice.level == Level::Woven { " woven-level" } else { "" };
+    page.put(STRONG, &format!("{direction}{level} slice"))?;
+    for (index, origin) in slice.origins.iter().enumerate() {
+        page.put(PLAIN, if index == 0 { " from " } else { "; and from " })?;
+        if let Some(variable) = &origin.variable {
+            page.put(CRITERION, variable)?;
+            page.put(PLAIN, " at ")?;
+        }
+        page.put(FILE, &origin.location.to_string())?;
+        page.put(PLAIN, &which_occurrence(origin))?;
+        if let Some(reason) = &origin.reason {
+            page.put(PLAIN, &format!(" ({reason})"))?;
+        }
+    }
+    page.line(&[])
+}
+
+fn which_occurrence(origin: &Origin) -> String {
+    match (origin.occurrence, origin.occurrences) {
+        (_, 0) => String::new(),
+        (_, 1) => ", its only occurrence".into(),
+        (Some(which), all) => format!(", occurrence {} of {}", grouped(which), grouped(all)),
+        (None, all) => format!(", all {} occurrences", grouped(all)),
+    }
+}
+
+/// A count for each file, or for each package, the largest first, if the files are many.
+fn fold(files: &[&[SliceLine]]) -> Vec<(String, String)> {
+    if files.len() <= LIST_LIMIT {
+        return files.iter().map(|lines| (lines[0].location.file.clone(), line_count(&[lines]))).collect();
+    }
+    let mut packages: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for &lines in files {
+        let folders = lines[0].location.file.rsplit_once('/').map_or("(unnamed package)", |(folders, _)| folders);
+        packages.entry(folders.replace('/', ".")).or_default().push(lines);
+    }
+    let mut packages: Vec<_> = packages.into_iter().collect();
+    packages.sort_by_key(|(_, files)| Reverse(files.iter().map(|lines| lines.len()).sum::<usize>()));
+    let row =
+        |(package, files): (_, Vec<_>)| (package, format!("{}, {}", counted(files.len(), "file"), line_count(&files)));
+    packages.into_iter().map(row).collect()
+}
+
+/// Advice is what a reader least expects, so folding does not hide that there is some.
+fn line_count(files: &[&[SliceLine]]) -> String {
+    let lines = || files.iter().copied().flatten();
+    let total = counted(lines().count(), "line");
+    match lines().filter(|line| line.is_in_advice || line.kind == LineKind::Advice).count() {
+        0 => total,
+        advice => format!("{total}, {} of advice", grouped(advice as u64)),
+    }
+}
+
+fn by_callee(assumptions: &[Assumption]) -> Vec<(String, String)> {
+    let mut callees: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for assumption in assumptions {
+        callees.entry(&assumption.callee).or_default().push(&assumption.location);
+    }
+    let row = |(callee, places): (&String, Vec<_>)| match places.len() - 1 {
+        0 => (callee.clone(), format!("at {}", places[0])),
+        more => (callee.clone(), format!("at {} and {}", places[0], counted(more, "other line"))),
+    };
+    callees.into_iter().map(row).collect()
+}
+
+fn summary(page: &mut Page, slice: &Slice, files: usize) -> io::Result<()> {
+    // Declarations do not run: counted in, they could make a slice seem larger than the whole run.
+    let statements = slice.lines.iter().filter(|line| line.kind == LineKind::Statement).count();
+    let executed = counted(slice.executed_lines as usize, "executed line");
+    page.put(STRONG, &format!("{} of {executed}", grouped(statements as u64)))?;
+    if statements < slice.lines.len() {
+        page.put(PLAIN, &format!(" and {}", counted(slice.lines.len() - statements, "declaration")))?;
+    }
+    page.line(&[(PLAIN, &format!(", in {}", counted(files, "file")))])
+}

@@ -1,0 +1,59 @@
+//! Names, numbers and untrusted text, as every format spells them.
+
+use std::borrow::Cow;
+
+use crate::answer::{Direction, Level, LineKind};
+
+/// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_harmful = |c: char| {
+        (c.is_control() && c != '\t')
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    if !text.contains(is_harmful) {
+        return text.into();
+    }
+    text.chars().map(|c| if is_harmful(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// At most `width` characters, the last an ellipsis if any were cut.
+pub(super) fn shortened(text: &str, width: usize) -> Cow<'_, str> {
+    match text.chars().nth(width) {
+        Some(_) => text.chars().take(width - 1).chain(['…']).collect(),
+        None => text.into(),
+    }
+}
+
+/// `1,234,567`
+pub(super) fn grouped(number: u64) -> String {
+    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+}
+
+/// `1 line`, `2 lines`
+pub(super) fn counted(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number as u64), if number == 1 { "" } else { "s" })
+}
+
+pub(super) fn kind_name(kind: LineKind) -> &'static str {
+    match kind {
+        LineKind::Entry => "entry",
+        LineKind::Statement => "statement",
+        LineKind::Declaration => "declaration",
+        LineKind::Pointcut => "pointcut",
+        LineKind::Advice => "advice",
+    }
+}
+
+pub(super) fn level_name(level: Level) -> &'static str {
+    match level {
+        Level::Source => "source",
+        Level::Woven => "woven",
+    }
+}
+
+pub(super) fn direction_name(direction: Direction) -> &'static str {
+    match direction {
+        Direction::Backward => "backward",
+        Direction::Forward => "forward",
+    }
+}
