@@ -1,0 +1,108 @@
+//! The declarations that `@Aspect`, `@Pointcut` and the advice annotations make.
+
+use super::annotations::{self, Annotation};
+use super::error::Result;
+use super::parse::{Context, parse_per_clause, parse_pointcut};
+use super::weaving::declaration_line;
+use super::{Advice, AdviceKind, Aspect, Declarations, NamedPointcut, PerClause, Style};
+use ddst_bytecode::descriptor::Signature;
+use ddst_bytecode::{Access, Class, Code, Member, PoolIndex, Reader};
+
+/// How the descriptor of each of AspectJ's annotations starts.
+pub(super) const PACKAGE: &str = "Lorg/aspectj/lang/annotation/";
+
+fn simple_name<'a>(annotation: &Annotation<'a>) -> Option<&'a str> {
+    annotation.descriptor.strip_prefix(PACKAGE)?.strip_suffix(';')
+}
+
+/// Adds to what the attributes declare. ajc also annotates a code-style aspect and the `ajc$` methods that it makes
+/// for one, but with a reprint that has lost the `if` tests, so those annotations are passed over.
+pub(super) fn add(class: &Class, declarations: &mut Declarations) -> Result<()> {
+    // The generated interface `A$ajcMightHaveAspect` can carry a copy of its aspect's `@Aspect`.
+    if declarations.aspect.is_none() && !class.access.has(Access::INTERFACE) {
+        declarations.aspect = aspect(class)?;
+    }
+    for (index, method) in class.methods.iter().enumerate().filter(|(_, method)| !method.name.starts_with("ajc$")) {
+        for annotation in annotations::read(class, &method.attributes)? {
+            let kind = match simple_name(&annotation) {
+                Some("Before") => AdviceKind::Before,
+                Some("After") => AdviceKind::After,
+                Some("AfterReturning") => AdviceKind::AfterReturning,
+                Some("AfterThrowing") => AdviceKind::AfterThrowing,
+                Some("Around") => AdviceKind::Around,
+                Some("Pointcut") => {
+                    // ajc may have described it in an attribute too, with no usable positions.
+                    declarations.pointcuts.retain(|known| known.method.is_some() || *known.name != *method.name);
+                    declarations.pointcuts.push(named_pointcut(class, index, &annotation)?);
+                    continue;
+                }
+                _ => continue,
+            };
+            if declarations.aspect.is_some() {
+                declarations.advice.push(advice(class, index, kind, &annotation)?);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn aspect(class: &Class) -> Result<Option<Aspect>> {
+    let annotations = annotations::read(class, &class.attributes)?;
+    let Some(annotation) = annotations.iter().find(|found| simple_name(found) == Some("Aspect")) else {
+        return Ok(None);
+    };
+    let per_clause = match annotation.text("value") {
+        Some(text) => parse_per_clause(text, &class_context(class))?,
+        None if class.super_name.as_deref() == Some("java/lang/Object") => PerClause::Singleton,
+        None => PerClause::Inherited,
+    };
+    Ok(Some(Aspect { style: Style::Annotation, per_clause }))
+}
+
+fn advice(class: &Class, index: usize, kind: AdviceKind, annotation: &Annotation<'_>) -> Result<Advice> {
+    let method = &class.methods[index];
+    let line = declaration_line(method);
+    let context = Context { formals: formals(class, method, annotation), line, ..class_context(class) };
+    let text = annotation.text("pointcut").or(annotation.text("value")).unwrap_or_default();
+    let binds_outcome = annotation.text("returning").or(annotation.text("throwing")).is_some();
+    Ok(Advice { method: index, kind, line, pointcut: parse_pointcut(text, &context)?, binds_outcome })
+}
+
+fn named_pointcut(class: &Class, index: usize, annotation: &Annotation<'_>) -> Result<NamedPointcut> {
+    let method = &class.methods[index];
+    let line = declaration_line(method);
+    let formals = formals(class, method, annotation);
+    let context = Context { formals, test_method: Some(&method.name), line, ..class_context(class) };
+    let text = annotation.text("value").unwrap_or_default();
+    let body = (!method.access.has(Access::ABSTRACT)).then(|| parse_pointcut(text, &context)).transpose()?;
+    Ok(NamedPointcut { name: method.name.to_string(), method: Some(index), line, body })
+}
+
+fn class_context(class: &Class) -> Context<'_> {
+    let signature = |bytes| class.pool.utf8(PoolIndex(Reader::new(bytes).u16().ok()?)).ok();
+    Context {
+        class_signature: class.attribute("Signature").and_then(signature).unwrap_or_default(),
+        ..Context::default()
+    }
+}
+
+/// The name and descriptor of each parameter whose name is known, from `argNames` or else from the debug data.
+fn formals<'a>(class: &Class, method: &'a Member, annotation: &Annotation<'_>) -> Vec<(String, &'a str)> {
+    let Ok(signature) = Signature::parse(&method.descriptor) else { return Vec::new() };
+    if let Some(names) = annotation.text("argNames") {
+        let names: Vec<String> = names.split(',').map(|name| name.trim().to_owned()).collect();
+        // The join point objects may go unnamed.
+        let names_all = names.len() == signature.parameters.len();
+        let descriptors = signature.parameters.iter().map(|parameter| parameter.descriptor);
+        let named = descriptors.filter(|descriptor| names_all || !descriptor.starts_with("Lorg/aspectj/lang/"));
+        return names.into_iter().zip(named).collect();
+    }
+    let Some(Ok(code)) = method.attribute("Code").map(|bytes| Code::decode(bytes, &class.pool)) else {
+        return Vec::new();
+    };
+    let locals = code.local_variables(&class.pool);
+    let name_of = |slot| locals.iter().find(|local| local.slot == slot).map(|local| local.name.to_string());
+    (signature.slots(u16::from(!method.is_static())))
+        .filter_map(|(slot, parameter)| Some((name_of(slot)?, parameter.descriptor)))
+        .collect()
+}
