@@ -1,0 +1,52 @@
+//! Compiles the probe classes with javac, as part of `java.base`, for the agent to embed.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs, io};
+
+#[path = "../trace/src/token.rs"]
+#[allow(dead_code)]
+mod token;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=java");
+    println!("cargo::rerun-if-changed=../trace/src/token.rs");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let (generated, classes) = (out.join("generated"), out.join("classes"));
+    fs::create_dir_all(generated.join("java/lang"))?;
+    if classes.exists() {
+        fs::remove_dir_all(&classes)?;
+    }
+
+    let mut constants = String::from("package java.lang;\n\nfinal class DdstToken {\n");
+    for (name, value) in token::SHARED_CONSTANTS {
+        writeln!(constants, "    static final int {name} = {value};")?;
+    }
+    fs::write(generated.join("java/lang/DdstToken.java"), constants + "}\n")?;
+
+    let in_java_home = env::var_os("JAVA_HOME").map(|home| Path::new(&home).join("bin/javac"));
+    let compiled = Command::new(in_java_home.filter(|javac| javac.exists()).unwrap_or("javac".into()))
+        .args(["-source", "17", "-target", "17", "-Xlint:all,-options", "-Werror", "-g:none", "--patch-module"])
+        .arg(format!("java.base=java:{}", generated.display()))
+        .arg("-d")
+        .arg(&classes)
+        .args(files_in(Path::new("java/java/lang"))?)
+        .output()
+        .map_err(|error| format!("the agent needs javac from JDK 17 or later, in JAVA_HOME or on the PATH: {error}"))?;
+    if !compiled.status.success() {
+        eprintln!("{}", String::from_utf8_lossy(&compiled.stderr));
+        return Err("javac could not compile the probe classes".into());
+    }
+
+    // javac has copied the constants into their users, so their class is not needed.
+    let needed = files_in(&classes.join("java/lang"))?.into_iter().filter(|class| !class.ends_with("DdstToken.class"));
+    let embedded: Vec<String> = needed.map(|class| format!("include_bytes!({class:?})")).collect();
+    Ok(fs::write(out.join("probe_classes.rs"), format!("&[{}]", embedded.join(", ")))?)
+}
+
+fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut files = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    files.sort();
+    Ok(files)
+}

@@ -1,0 +1,210 @@
+package java.lang;
+
+import static java.lang.DdstToken.*;
+
+import java.lang.reflect.Field;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import jdk.internal.misc.Unsafe;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.Hidden;
+import jdk.internal.vm.annotation.Stable;
+
+/**
+ * Gives each object a number that no other object of the run has.
+ *
+ * <p>An instance of a traced class keeps it in a field that the agent adds. Every other object is in
+ * the {@link DdstWeakTable}, and so is anything {@code Cloneable}, whose field would be copied.
+ */
+final class DdstIdentity {
+    private static final String FIELD = "$ddst";
+    private static final int NO_FIELD = -1;
+    private static final int MAX_BATCH = 4096;
+    private static final long NUMBERS = 1L << 32;
+
+    private static final Unsafe UNSAFE = Unsafe.getUnsafe();
+    private static final AtomicLong NEXT_BATCH = new AtomicLong(1);
+    /** The field's offset for each owner; 0 until known. Being stable, it is a constant to the JIT. */
+    @Stable
+    private static final int[] OFFSETS = new int[1 << 15];
+    private static final Types TYPES = new Types();
+
+    private static final class Type {
+        final int fieldOffset;
+        /** 0 until the trace needs it. */
+        int number;
+
+        Type(int fieldOffset) {
+            this.fieldOffset = fieldOffset;
+        }
+    }
+
+    private static final class Types extends ClassValue<Type> {
+        @Override
+        protected Type computeValue(Class<?> type) {
+            if (type.getClassLoader0() == null || type.isArray() || type.isInterface()) {
+                return new Type(NO_FIELD);
+            }
+            // With untraced classes in between, a hierarchy can have the field twice. The highest counts.
+            int inherited = get(type.getSuperclass()).fieldOffset;
+            try {
+                return new Type(inherited != NO_FIELD ? inherited : (int) UNSAFE.objectFieldOffset(type, FIELD));
+            } catch (InternalError noSuchField) {
+                return new Type(NO_FIELD);
+            }
+        }
+    }
+
+    private DdstIdentity() {}
+
+    /** The fast way: 0 unless the object already has its number in a field at a known place. */
+    @Hidden
+    static int numberInField(Object object, int owner) {
+        int offset = OFFSETS[owner];
+        return offset > 0 && object != null ? UNSAFE.getInt(object, offset) : 0;
+    }
+
+    @Hidden
+    @DontInline
+    static void recordInstance(Object object, DdstLog log, int site, int owner) {
+        if (OFFSETS[owner] == 0 && object != null) {
+            findOffset(object, owner);
+        }
+        int offset = OFFSETS[owner];
+        if (offset > 0 && object != null && !(object instanceof Cloneable)) {
+            log.putValue(site, numberAt(object, offset, log));
+        } else {
+            recordObject(object, log, site);
+        }
+    }
+
+    @Hidden
+    private static void findOffset(Object object, int owner) {
+        try {
+            String name = DdstNative.ownerName(owner);
+            int offset = NO_FIELD;
+            for (Class<?> type = object.getClass(); type != null; type = type.getSuperclass()) {
+                if (type.getName().equals(name)) {
+                    offset = TYPES.get(type).fieldOffset;
+                }
+            }
+            OFFSETS[owner] = offset;
+        } catch (OutOfMemoryError e) {
+            // The slow way serves until a later try succeeds.
+        }
+    }
+
+    @Hidden
+    @DontInline
+    static void recordArray(Object array, DdstLog log, int site) {
+        if (array == null) {
+            log.put(NULL);
+            return;
+        }
+        int number = DdstWeakTable.find(array);
+        if (number == 0) {
+            number = array.getClass().isArray() ? DdstWeakTable.add(array, log) : numberOf(array, log);
+        }
+        if (number == 0) {
+            log.put(UNKNOWN);
+        } else {
+            log.putValue(site, number);
+        }
+    }
+
+    @Hidden
+    @DontInline
+    static void recordObject(Object object, DdstLog log, int site) {
+        if (object == null) {
+            log.put(NULL);
+            return;
+        }
+        int offset = offsetIn(object);
+        int number = offset > 0 ? UNSAFE.getInt(object, offset) : DdstWeakTable.find(object);
+        if (number != 0) {
+            log.putValue(site, number);
+        } else if ((number = numberOf(object, log)) != 0) {
+            log.putIntroduction(site, typeOf(object), number);
+        } else {
+            log.put(UNKNOWN);
+        }
+    }
+
+    /** The object's number, new if need be; 0 if there is no memory for that. */
+    @Hidden
+    static int numberOf(Object object, DdstLog log) {
+        int offset = offsetIn(object);
+        return offset > 0 ? numberAt(object, offset, log) : offset == 0 ? 0 : DdstWeakTable.add(object, log);
+    }
+
+    /** Where the object keeps its number; 0 if there is no memory to find out. */
+    @Hidden
+    private static int offsetIn(Object object) {
+        Class<?> type = object.getClass();
+        try {
+            return type.getClassLoader0() == null || object instanceof Cloneable ? NO_FIELD : TYPES.get(type).fieldOffset;
+        } catch (OutOfMemoryError e) {
+            return 0;
+        }
+    }
+
+    @Hidden
+    private static int numberAt(Object object, int offset, DdstLog log) {
+        int number = UNSAFE.getInt(object, offset);
+        if (number != 0) {
+            return number;
+        }
+        number = freshNumber(log);
+        int rival = UNSAFE.compareAndExchangeInt(object, offset, 0, number);
+        return rival == 0 ? number : rival;
+    }
+
+    @Hidden
+    static int freshNumber(DdstLog log) {
+        if (log.numbersLeft == 0) {
+            int batch = log.numbersPerBatch;
+            long first = NEXT_BATCH.getAndAdd(batch);
+            if (first + batch > NUMBERS) {
+                DdstNative.stopRecording("the run has used more than 4 billion objects");
+            }
+            log.nextNumber = (int) first;
+            log.numbersLeft = batch;
+            log.numbersPerBatch = batch < MAX_BATCH ? 2 * batch : batch;
+        }
+        log.numbersLeft--;
+        return log.nextNumber++;
+    }
+
+    /** The number of the object's type; 0 if there is no memory to declare it. */
+    @Hidden
+    static int typeOf(Object object) {
+        try {
+            return object instanceof Field field
+                    ? DdstNative.declareType(Field.class.getName(), null, typeNumber(field.getDeclaringClass()), field.getName())
+                    : typeNumber(object.getClass());
+        } catch (OutOfMemoryError e) {
+            return 0;
+        }
+    }
+
+    @Hidden
+    private static int typeNumber(Class<?> type) {
+        Type known = TYPES.get(type);
+        if (known.number == 0) {
+            known.number = DdstNative.declareType(type.getName(), type.getClassLoader0(), 0, null);
+        }
+        return known.number;
+    }
+
+    /** The agent passes every answer of {@code getDeclaredFields} through here. */
+    @Hidden
+    static Field[] withoutAddedField(Field[] fields) {
+        for (int i = 0; i < fields.length; i++) {
+            if (FIELD.equals(fields[i].getName())) {
+                System.arraycopy(fields, i + 1, fields, i, fields.length - i - 1);
+                return Arrays.copyOf(fields, fields.length - 1);
+            }
+        }
+        return fields;
+    }
+}

@@ -1,0 +1,198 @@
+package java.lang;
+
+import static java.lang.DdstToken.*;
+
+import jdk.internal.misc.Unsafe;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.Hidden;
+
+/**
+ * One thread's event buffer, which lies outside the heap. It is in {@code java.lang} so that every
+ * class loader sees it.
+ *
+ * <p>Any call here can end in a {@code StackOverflowError}. So each method writes its token first,
+ * lead byte last, and only then changes fields: an event is either recorded whole or not at all.
+ */
+public final class DdstLog {
+    private static final Unsafe UNSAFE = Unsafe.getUnsafe();
+    private static final int FIRST_CAPACITY = 2 << 10;
+    private static final int FULL_CAPACITY = 256 << 10;
+    /** From this capacity on, a thread is busy enough for the full table of last values. */
+    private static final int BUSY_CAPACITY = 32 << 10;
+    /** Room for the longest token, and for the unused bytes of its last 8-byte store. */
+    private static final int SLACK = 32;
+    private static final long GROUP_MARKS = 0x8080808080L;
+
+    /** Where the next token goes. */
+    private long cursor;
+    /** A token may start only below this. Rewritten code sets it to 0 to report a missed handler. */
+    public long limit;
+    private long start;
+    private int capacity;
+    private int[] lastValues = new int[FIRST_TABLE_SIZE];
+
+    /** The call in progress: see {@link DdstProbes}. */
+    public int expected = DdstProbes.UNTRACED_CALL;
+    /** The frame word of the running method; only its depth bits count. */
+    public int frame;
+    /** The frame word of the method that was entered last. */
+    public int entered;
+    /** Set by a handler whose probe had no stack to run on: the handler plus 1, above the throwing instruction. */
+    public int missedHandler;
+    public int missedFrame;
+
+    long stamp;
+    int initialisersSeen;
+    /** The object numbers that this thread may hand out. */
+    int nextNumber;
+    int numbersLeft;
+    int numbersPerBatch = 8;
+
+    final long javaThreadId;
+    final int number;
+
+    DdstLog(long javaThreadId, int number) {
+        this.javaThreadId = javaThreadId;
+        this.number = number;
+    }
+
+    @Hidden
+    void put(int lead) {
+        long at = cursor < limit ? cursor : makeRoom();
+        UNSAFE.putByte(null, at, (byte) lead);
+        cursor = at + 1;
+    }
+
+    /** Writes a token of four bytes, given in little-endian order. */
+    @Hidden
+    void putFour(int token) {
+        long at = cursor < limit ? cursor : makeRoom();
+        UNSAFE.putInt(null, at, token);
+        cursor = at + 4;
+    }
+
+    /** Writes a value as its distance from the last one at this site. */
+    @Hidden
+    void putValue(int site, int value) {
+        int[] table = lastValues;
+        int entry = site & (table.length - 1);
+        int number = unsigned(value - table[entry]);
+        long at = cursor;
+        if (number >= 0 && number < SMALL_NUMBERS && at < limit) {
+            UNSAFE.putByte(null, at, (byte) (SMALL_NUMBER + number));
+            cursor = at + 1;
+            table[entry] = value;
+        } else {
+            putDistantValue(site, value);
+        }
+    }
+
+    @Hidden
+    @DontInline
+    private void putDistantValue(int site, int value) {
+        reserve();
+        int entry = site & (lastValues.length - 1);
+        putNumber(unsigned(value - lastValues[entry]));
+        lastValues[entry] = value;
+    }
+
+    @Hidden
+    void putNumber(int number) {
+        long at = reserve();
+        if (number >= 0 && number < SMALL_NUMBERS) {
+            put(SMALL_NUMBER + number);
+        } else if (number >>> 14 == 0) {
+            UNSAFE.putInt(null, at, NUMBER_2 | (threeGroups(number) & 0xFFFF) << 8);
+            cursor = at + 3;
+        } else if (number >>> 21 == 0) {
+            putFour(NUMBER_3 | threeGroups(number) << 8);
+        } else {
+            UNSAFE.putLong(null, at, NUMBER_5 | fiveGroups(number & 0xFFFFFFFFL) << 8);
+            cursor = at + 6;
+        }
+    }
+
+    /** Writes an object's number together with its type. */
+    @Hidden
+    void putIntroduction(int site, int type, int value) {
+        reserve();
+        int entry = site & (lastValues.length - 1);
+        putNine(INTRODUCE, type, unsigned(value - lastValues[entry]) & 0xFFFFFFFFL);
+        lastValues[entry] = value;
+    }
+
+    @Hidden
+    void putNine(int lead, int first, long second) {
+        long at = reserve();
+        UNSAFE.putLong(null, at + 4, fiveGroups(second));
+        UNSAFE.putInt(null, at, lead | threeGroups(first) << 8);
+        cursor = at + 9;
+    }
+
+    @Hidden
+    void putThrown(int method, int frameWord, int insn, int handler, int type, int object) {
+        reserve();
+        writeThrown(method, frameWord, insn, handler, type, object);
+    }
+
+    @Hidden
+    private void writeThrown(int method, int frameWord, int insn, int handler, int type, int object) {
+        long at = cursor;
+        int depth = frameWord >>> 16 & DEPTH_MODULUS - 1;
+        UNSAFE.putLong(null, at + 16, fiveGroups(object & 0xFFFFFFFFL));
+        UNSAFE.putLong(null, at + 8, threeGroups(insn & 0xFFFF) >>> 8 | (long) threeGroups(handler & 0xFFFF) << 16
+                | (long) threeGroups(type) << 40);
+        UNSAFE.putLong(null, at, THROWN | (long) threeGroups(method) << 8 | (long) threeGroups(depth) << 32
+                | (long) threeGroups(insn & 0xFFFF) << 56);
+        cursor = at + 21;
+    }
+
+    /** Maps 0, -1, 1, -2, ... to 0, 1, 2, 3, ... */
+    static int unsigned(int value) {
+        return value << 1 ^ value >> 31;
+    }
+
+    static int threeGroups(int value) {
+        return value & 0x7F | value << 1 & 0x7F00 | value << 2 & 0x7F0000 | 0x808080;
+    }
+
+    private static long fiveGroups(long value) {
+        return threeGroups((int) value) | value << 3 & 0x7F000000L | value << 4 & 0x7F00000000L | GROUP_MARKS;
+    }
+
+    @Hidden
+    private long reserve() {
+        return cursor < limit ? cursor : makeRoom();
+    }
+
+    @Hidden
+    @DontInline
+    private long makeRoom() {
+        if (cursor >= start + capacity - 3 * SLACK) {
+            int wanted = capacity == 0 ? FIRST_CAPACITY : capacity < FULL_CAPACITY ? 2 * capacity : capacity;
+            start = cursor = DdstNative.exchange(number, (int) (cursor - start), wanted);
+            capacity = wanted;
+        }
+        if (missedHandler != 0) {
+            writeThrown(0, missedFrame, missedHandler, missedHandler >>> 16, 0, 0);
+            missedHandler = 0;
+        }
+        if (capacity >= BUSY_CAPACITY && lastValues.length < FULL_TABLE_SIZE) {
+            growTable();
+        }
+        limit = start + capacity - SLACK;
+        return cursor;
+    }
+
+    @Hidden
+    private void growTable() {
+        try {
+            int[] full = new int[FULL_TABLE_SIZE];
+            UNSAFE.putByte(null, cursor, (byte) GROW);
+            cursor++;
+            lastValues = full;
+        } catch (OutOfMemoryError e) {
+            // The small table only predicts less well.
+        }
+    }
+}

@@ -1,0 +1,25 @@
+package java.lang;
+
+/** The calls into the agent. None is made for each event. */
+final class DdstNative {
+    private DdstNative() {}
+
+    static native int openThread(String name);
+
+    static native void closeThread(int thread);
+
+    /** Hands over the first {@code used} bytes of a thread's buffer, and returns the address of an empty one. */
+    static native long exchange(int thread, int used, int capacity);
+
+    static native long volatileNames();
+
+    /** The name of the class that rewritten code means by {@code owner}. */
+    static native String ownerName(int owner);
+
+    /** Gives a class a number. For a reflected field, also give its declaring type's number and its name. */
+    static native int declareType(String name, ClassLoader loader, int declaringType, String field);
+
+    static native void ranUntraced(int method);
+
+    static native void stopRecording(String cause);
+}

@@ -1,0 +1,261 @@
+package java.lang;
+
+import static java.lang.DdstToken.*;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import jdk.internal.misc.Unsafe;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.Hidden;
+
+/**
+ * What rewritten code calls.
+ *
+ * <p><b>Calls.</b> A caller stores a hash of the callee's name and descriptor in {@code log.expected}. A
+ * method that finds its own hash there was called directly; any other was called back by untraced code.
+ * Each activation keeps a <i>frame word</i> in a local: the sign says that it is a callback, the next 15
+ * bits are its depth, and the low 16 are what {@code expected} becomes when it leaves.
+ *
+ * <p><b>Threads.</b> Wherever a thread may have learnt of another's work, it makes sure that it holds the
+ * newest stamp. Replay runs the stretches between stamps in their order, which respects happens-before.
+ * A lone thread always holds the newest stamp, and pays one comparison.
+ */
+public final class DdstProbes {
+    private static final int NO_CALL = 0;
+    private static final int RETURNED_DIRECTLY = 1;
+    static final int UNTRACED_CALL = 2;
+    private static final int ONE_LEVEL = 1 << 16;
+    private static final int DEPTH_BITS = (DEPTH_MODULUS - 1) << 16;
+    private static final int BETWEEN_CALLS = 0;
+
+    private static final Unsafe UNSAFE = Unsafe.getUnsafe();
+    /** A byte for each hash of a field name, set once some class declares a volatile field with it. */
+    private static final long VOLATILE_NAMES = DdstNative.volatileNames();
+    private static final AtomicLong CLOCK = new AtomicLong(1);
+    /** Counts finished class initialisers. A thread that sees it change may have waited for one. */
+    private static final AtomicInteger INITIALISERS = new AtomicInteger(1);
+
+    private DdstProbes() {}
+
+    /** Loads and initialises all that the probes use, so that none of it first happens on a full stack or heap. */
+    static void prepare() {
+        UNSAFE.ensureClassInitialized(DdstLog.class);
+        UNSAFE.ensureClassInitialized(DdstThreads.class);
+        DdstWeakTable.find(CLOCK);
+        DdstIdentity.typeOf(CLOCK);
+    }
+
+    /** {@code token} is the method's whole {@code ENTER} token. */
+    @Hidden
+    public static DdstLog enter(int token, int signature) {
+        DdstLog log = DdstThreads.current();
+        if (log.expected == signature && log.initialisersSeen == INITIALISERS.getPlain()) {
+            log.putFour(token);
+            log.frame = log.entered = log.frame + ONE_LEVEL & DEPTH_BITS | RETURNED_DIRECTLY;
+            log.expected = NO_CALL;
+            return log;
+        }
+        return enterInOrder(token, signature);
+    }
+
+    /** Enters a method that may follow another thread's work: a callback, or a synchronized method. */
+    @Hidden
+    @DontInline
+    public static DdstLog enterInOrder(int token, int signature) {
+        DdstLog log = DdstThreads.current();
+        int expected = log.expected;
+        acquire(log, BETWEEN_CALLS);
+        boolean direct = expected == signature;
+        log.putFour(direct ? token : token & ~0xFF | (expected == NO_CALL ? UPCALL : CALLBACK));
+        log.frame = log.entered =
+                log.frame + ONE_LEVEL & DEPTH_BITS | (direct ? RETURNED_DIRECTLY : Integer.MIN_VALUE | expected);
+        log.expected = NO_CALL;
+        return log;
+    }
+
+    @Hidden
+    public static void leave(DdstLog log, int frame) {
+        if (frame < 0) {
+            log.put(LEAVE);
+        }
+        log.frame = frame - ONE_LEVEL;
+        log.expected = (char) frame;
+    }
+
+    @Hidden
+    public static void leave(Object result, DdstLog log, int frame, int site) {
+        if (frame < 0) {
+            object(result, log, site);
+        }
+        leave(log, frame);
+    }
+
+    @Hidden
+    public static void leaveInitialiser(DdstLog log, int frame) {
+        INITIALISERS.incrementAndGet();
+        leave(log, frame);
+    }
+
+    @Hidden
+    public static void returned(DdstLog log) {
+        if (log.expected != RETURNED_DIRECTLY) {
+            acquire(log, BETWEEN_CALLS);
+        }
+        returnedUnordered(log);
+    }
+
+    /** After a call that is known to synchronise with nothing. */
+    @Hidden
+    public static void returnedUnordered(DdstLog log) {
+        log.put(RETURNED);
+        log.expected = NO_CALL;
+    }
+
+    @Hidden
+    public static void constructed(DdstLog log) {
+        log.put(CONSTRUCTED);
+        log.expected = NO_CALL;
+    }
+
+    /** {@code handler} is the handler's instruction plus 1, or 0 if the exception leaves the method. */
+    @Hidden
+    @DontInline
+    public static void thrown(Object exception, DdstLog log, int frame, int insn, int method, int handler) {
+        if (log.expected != NO_CALL) {
+            acquire(log, BETWEEN_CALLS);
+        }
+        int object = DdstIdentity.numberOf(exception, log);
+        log.putThrown(method, frame, insn, handler, DdstIdentity.typeOf(exception), object);
+        log.frame = handler == 0 ? frame - ONE_LEVEL : frame;
+        log.expected = handler == 0 ? (char) frame : NO_CALL;
+    }
+
+    /** {@code position} is the instruction that must come after the other threads' work, plus 1. */
+    @Hidden
+    public static void acquire(DdstLog log, int position) {
+        if (CLOCK.get() != log.stamp || INITIALISERS.getPlain() != log.initialisersSeen) {
+            takeStamp(log, position);
+        }
+    }
+
+    /** For a field whose class was not loaded when the access was rewritten. */
+    @Hidden
+    public static void acquireIfVolatile(DdstLog log, int position, int nameHash) {
+        if (UNSAFE.getByte(null, VOLATILE_NAMES + nameHash) != 0) {
+            acquire(log, position);
+        }
+    }
+
+    @Hidden
+    public static void acquireIfInitialised(DdstLog log, int position) {
+        if (INITIALISERS.getPlain() != log.initialisersSeen) {
+            takeStamp(log, position);
+        }
+    }
+
+    @Hidden
+    @DontInline
+    private static void takeStamp(DdstLog log, int position) {
+        int initialisers = INITIALISERS.get();
+        if (CLOCK.get() != log.stamp) {
+            long stamp = CLOCK.incrementAndGet();
+            log.putNine(STAMP, position & 0xFFFF, stamp - log.stamp);
+            log.stamp = stamp;
+        }
+        log.initialisersSeen = initialisers;
+    }
+
+    // Each branch probe repeats the test of the jump that follows it. The int tests use no branch of
+    // their own: one profile shared by every caller would mislead the JIT.
+
+    private static int isLess(int left, int right) {
+        return (int) ((long) left - right >>> 63);
+    }
+
+    private static int differs(int left, int right) {
+        int difference = left ^ right;
+        return (difference | -difference) >>> 31;
+    }
+
+    @Hidden
+    public static void ifEqual(int left, int right, DdstLog log) {
+        log.put(TAKEN - differs(left, right));
+    }
+
+    @Hidden
+    public static void ifNotEqual(int left, int right, DdstLog log) {
+        log.put(NOT_TAKEN + differs(left, right));
+    }
+
+    @Hidden
+    public static void ifLess(int left, int right, DdstLog log) {
+        log.put(NOT_TAKEN + isLess(left, right));
+    }
+
+    @Hidden
+    public static void ifNotLess(int left, int right, DdstLog log) {
+        log.put(TAKEN - isLess(left, right));
+    }
+
+    @Hidden
+    public static void ifGreater(int left, int right, DdstLog log) {
+        log.put(NOT_TAKEN + isLess(right, left));
+    }
+
+    @Hidden
+    public static void ifNotGreater(int left, int right, DdstLog log) {
+        log.put(TAKEN - isLess(right, left));
+    }
+
+    @Hidden
+    public static void ifSame(Object left, Object right, DdstLog log) {
+        log.put(left == right ? TAKEN : NOT_TAKEN);
+    }
+
+    @Hidden
+    public static void ifNotSame(Object left, Object right, DdstLog log) {
+        log.put(left == right ? NOT_TAKEN : TAKEN);
+    }
+
+    @Hidden
+    public static void switchOn(int key, DdstLog log) {
+        log.putNumber(DdstLog.unsigned(key));
+    }
+
+    @Hidden
+    public static void tick(DdstLog log) {
+        log.put(TICK);
+    }
+
+    @Hidden
+    public static void integer(int value, DdstLog log, int site) {
+        log.putValue(site, value);
+    }
+
+    /** {@code owner} stands for a class that {@code object} is an instance of. */
+    @Hidden
+    public static void instance(Object object, DdstLog log, int site, int owner) {
+        int number = DdstIdentity.numberInField(object, owner);
+        if (number != 0) {
+            log.putValue(site, number);
+        } else {
+            DdstIdentity.recordInstance(object, log, site, owner);
+        }
+    }
+
+    @Hidden
+    public static void array(Object array, DdstLog log, int site) {
+        DdstIdentity.recordArray(array, log, site);
+    }
+
+    @Hidden
+    public static void object(Object object, DdstLog log, int site) {
+        DdstIdentity.recordObject(object, log, site);
+    }
+
+    /** At the start of a method that has no other probe, because they did not fit. */
+    @Hidden
+    public static void ranUntraced(int method) {
+        DdstNative.ranUntraced(method);
+    }
+}

@@ -1,0 +1,135 @@
+//! What the agent does at each event, free of JVMTI and JNI.
+
+use crate::options::Options;
+use crate::output;
+use crate::recorder::{Recorder, warn};
+use crate::rewrite::{self, Rewriter, Skipped};
+use ddst_bytecode::Class;
+use ddst_trace::{Chunk, ClassRecord, Header, LoaderId, TypeRecord, UntracedRecord, token};
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+/// What tells one [`TypeRecord`] from another.
+type TypeKey = (String, LoaderId, Option<(u32, String)>);
+
+pub struct Agent {
+    pub recorder: Arc<Recorder>,
+    pub rewriter: Rewriter,
+    next_method: AtomicU32,
+    types: Mutex<FxHashMap<TypeKey, u32>>,
+    /// Methods without probes, by number. Each is reported if it runs.
+    unreported: Mutex<FxHashMap<u32, UntracedRecord>>,
+}
+
+impl Agent {
+    /// `property` gives a system property. The error is one line for the user.
+    pub fn start(options: &str, property: impl Fn(&str) -> String) -> Result<Agent, String> {
+        let process_id = std::process::id();
+        let Options { out, scope } = Options::parse(options, process_id).map_err(|error| error.to_string())?;
+        let cannot_write = |error| format!("cannot write the trace to {}: {error}", out.display());
+        let (file, path) = output::claim(&out, process_id).map_err(cannot_write)?;
+        if path != out {
+            warn(&format!("another JVM is recording to {}, so this one records to {}", out.display(), path.display()));
+        }
+        let recorder = Recorder::start(file, path).map_err(cannot_write)?;
+        let class_path = property("java.class.path");
+        let class_path = class_path.split(':').filter_map(|entry| std::path::absolute(entry).ok());
+        recorder.send(Chunk::Header(Header {
+            java_version: property("java.vm.version"),
+            command: property("sun.java.command"),
+            class_path: class_path.map(|entry| entry.display().to_string()).collect(),
+            started_at: std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs()),
+            include: scope.include.clone(),
+            exclude: scope.exclude.clone(),
+        }));
+        Ok(Agent {
+            recorder,
+            rewriter: Rewriter::new(scope),
+            next_method: AtomicU32::new(1),
+            types: Mutex::default(),
+            unreported: Mutex::default(),
+        })
+    }
+
+    /// Stores a class and returns it with probes, unless it is not to be traced or cannot be.
+    pub fn load_class(
+        &self,
+        name: &str,
+        bytes: &[u8],
+        loaders: Vec<LoaderId>,
+        origin: String,
+        is_redefinition: bool,
+    ) -> Option<Vec<u8>> {
+        let class = match Class::parse(bytes) {
+            Ok(class) if self.rewriter.scope().contains(&class.name) => class,
+            Ok(_) => return None,
+            Err(error) => {
+                self.report_untraced(name, error.to_string());
+                return None;
+            }
+        };
+        let first_method = self.next_method.fetch_add(class.methods.len() as u32, Relaxed);
+        if first_method as usize + class.methods.len() > token::NUMBER_LIMIT as usize {
+            self.stop(format!("the run has loaded more than {} methods", token::NUMBER_LIMIT));
+            return rewrite::without_probes(&class, bytes);
+        }
+        let loader = loaders.first().copied().unwrap_or_default();
+        self.recorder.send(Chunk::Class(ClassRecord {
+            loaders,
+            first_method,
+            is_redefinition,
+            origin,
+            bytes: bytes.to_vec(),
+        }));
+        match self.rewriter.rewrite(&class, bytes, loader, first_method) {
+            Ok(rewritten) => {
+                for Skipped { method, cause, announces_itself } in rewritten.skipped {
+                    let name = format!("{}.{}", class.name, class.methods[method].name);
+                    if announces_itself {
+                        let record = UntracedRecord { name: name.replace('/', "."), cause: cause.to_string() };
+                        self.unreported.lock().insert(first_method + method as u32, record);
+                    } else {
+                        self.report_untraced(&name, cause.to_string());
+                    }
+                }
+                Some(rewritten.bytes)
+            }
+            Err(cause) => {
+                self.report_untraced(&class.name, cause.to_string());
+                rewrite::without_probes(&class, bytes)
+            }
+        }
+    }
+
+    pub fn report_untraced(&self, name: &str, cause: String) {
+        self.recorder.send(Chunk::Untraced(UntracedRecord { name: name.replace('/', "."), cause }));
+    }
+
+    pub fn ran_untraced(&self, method: u32) {
+        let record = self.unreported.lock().remove(&method);
+        record.into_iter().for_each(|record| self.recorder.send(Chunk::Untraced(record)));
+    }
+
+    /// The number of a type; 0 once there are too many.
+    pub fn declare_type(&self, java_name: &str, loader: LoaderId, reflects: Option<(u32, String)>) -> u32 {
+        let mut types = self.types.lock();
+        let number = types.len() as u32 + 1;
+        if number >= token::NUMBER_LIMIT {
+            return 0;
+        }
+        *types.entry((java_name.replace('.', "/"), loader, reflects)).or_insert_with_key(|key| {
+            let (name, loader, reflects) = key.clone();
+            self.recorder.send(Chunk::Type(TypeRecord { number, name, loader, reflects }));
+            number
+        })
+    }
+
+    /// Ends the trace early. The program runs on.
+    pub fn stop(&self, cause: String) {
+        static WARNED: std::sync::Once = std::sync::Once::new();
+        WARNED.call_once(|| warn(&format!("recording stopped, and the program runs on: {cause}")));
+        self.recorder.finish(Chunk::Stopped(cause));
+    }
+}

@@ -1,0 +1,38 @@
+//! Everything that touches JVMTI or JNI, and with it all of the agent's `unsafe`.
+//!
+//! No panic may unwind into the JVM, so every entry point runs under [`guarded`].
+#![allow(unsafe_code)]
+
+mod events;
+mod loaders;
+mod natives;
+mod reflection;
+
+use crate::agent::Agent;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::OnceLock;
+
+static AGENT: OnceLock<Agent> = OnceLock::new();
+
+/// Runs `work`; `None` before the agent has started, or after a panic, which ends the trace.
+fn guarded<T>(work: impl FnOnce(&'static Agent) -> T) -> Option<T> {
+    let agent = AGENT.get()?;
+    let outcome = catch_unwind(AssertUnwindSafe(|| work(agent)));
+    outcome.inspect_err(|_| agent.stop("an internal error in the agent".to_owned())).ok()
+}
+
+/// Runs `work` with a JNI environment. `None` if a JNI call failed; its exception stays pending.
+///
+/// # Safety
+/// `raw` is the JNI environment that the JVM passed to the running callback or native method.
+unsafe fn with_jni<'frame, T>(
+    raw: *mut jvmti_bindings::sys::jni::JNIEnv,
+    work: impl FnOnce(&mut ::jni::Env<'frame>) -> ::jni::errors::Result<T>,
+) -> Option<T> {
+    // SAFETY: the caller vouches for the pointer; the two crates declare the same C type.
+    let mut env = unsafe { ::jni::EnvUnowned::from_raw(raw.cast()) };
+    match env.with_env_no_catch(work).into_outcome() {
+        ::jni::Outcome::Ok(value) => Some(value),
+        _ => None,
+    }
+}

@@ -1,0 +1,12 @@
+//! `libddst.so`: the JVMTI agent that rewrites classes as they load and records a trace.
+//!
+//! The probes that rewritten code calls are Java, under `java/`; they write to per-thread buffers, and
+//! this library sees only whole buffers. It knows nothing of AspectJ or of slicing.
+
+mod agent;
+mod buffer;
+mod jvm;
+pub mod options;
+mod output;
+mod recorder;
+pub mod rewrite;

@@ -1,0 +1,95 @@
+//! The text after `libddst.so=`.
+
+use ddst_bytecode::Scope;
+use std::path::PathBuf;
+
+/// Never traced: the probes themselves run on it.
+const JDK: &[&str] =
+    &["java/*", "javax/*", "jdk/*", "sun/*", "com/sun/*", "org/ietf/jgss/*", "org/w3c/dom/*", "org/xml/sax/*"];
+/// Traced only if `include` asks for it.
+const WEAVER: &[&str] = &[
+    "org/aspectj/weaver/*",
+    "org/aspectj/apache/*",
+    "org/aspectj/asm/*",
+    "org/aspectj/bridge/*",
+    "org/aspectj/util/*",
+    "aj/org/objectweb/*",
+];
+/// Woven code passes its values through these, so they are traced along with whatever `include` names.
+const WOVEN_CODE_RUNTIME: &[&str] = &["org/aspectj/runtime/*", "org/aspectj/lang/*"];
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error("unknown agent option `{0}`; the options are out, include and exclude")]
+    UnknownKey(String),
+    #[error("the agent option `{0}` needs a value, as in `{0}=…`")]
+    NoValue(String),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Options {
+    pub out: PathBuf,
+    pub scope: Scope,
+}
+
+impl Options {
+    pub fn parse(text: &str, process_id: u32) -> Result<Options, Error> {
+        let mut out = PathBuf::from("trace.bin");
+        let mut scope = Scope::default();
+        for option in text.split(',').filter(|option| !option.is_empty()) {
+            let (key, value) = option.split_once('=').unwrap_or((option, ""));
+            let patterns = value.split(':').filter(|part| !part.is_empty()).map(|part| part.trim().replace('.', "/"));
+            match key {
+                "out" | "include" | "exclude" if value.is_empty() => return Err(Error::NoValue(key.to_owned())),
+                "out" => out = expand(value, process_id).into(),
+                "include" => scope.include.extend(patterns),
+                "exclude" => scope.exclude.extend(patterns),
+                _ => return Err(Error::UnknownKey(key.to_owned())),
+            }
+        }
+        let owned = |patterns: &[&str]| patterns.iter().map(|&pattern| pattern.to_owned()).collect::<Vec<_>>();
+        scope.exclude.extend(owned(JDK));
+        if scope.include.is_empty() {
+            scope.include.push("*".to_owned());
+            scope.exclude.extend(owned(WEAVER));
+        } else {
+            scope.include.extend(owned(WOVEN_CODE_RUNTIME));
+        }
+        Ok(Options { out, scope })
+    }
+}
+
+/// `%p` is the process id, `%c` a comma and `%%` a percent sign.
+fn expand(path: &str, process_id: u32) -> String {
+    let parts = path.split("%%").map(|part| part.replace("%p", &process_id.to_string()).replace("%c", ","));
+    parts.collect::<Vec<_>>().join("%")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn traces(options: &str, class: &str) -> bool {
+        Options::parse(options, 1).unwrap().scope.contains(class)
+    }
+
+    #[test]
+    fn the_path_is_expanded() {
+        assert_eq!(Options::parse("", 7).unwrap().out, PathBuf::from("trace.bin"));
+        assert_eq!(Options::parse("out=a%c%%p-%p=.bin", 7).unwrap().out, PathBuf::from("a,%p-7=.bin"));
+    }
+
+    #[test]
+    fn the_weaver_is_traced_only_on_request_and_the_jdk_never() {
+        assert!(traces("", "demo/Main") && !traces("", "org/aspectj/weaver/World"));
+        assert!(traces("include=org.aspectj.*", "org/aspectj/weaver/World"));
+        assert!(!traces("include=*", "java/util/List"));
+        assert!(!traces("include=a.*:b.*,exclude=b.c.*", "b/c/D") && traces("include=a.*:b.*", "b/c/D"));
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        assert_eq!(Options::parse("output=x", 1), Err(Error::UnknownKey("output".into())));
+        assert_eq!(Options::parse("out", 1), Err(Error::NoValue("out".into())));
+    }
+}

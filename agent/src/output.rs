@@ -1,0 +1,66 @@
+//! Claims the trace file, so that two JVMs never write to one.
+
+use std::fs::{self, File, OpenOptions, TryLockError};
+use std::io;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+/// Opens an empty file at `wanted`. If a running JVM is writing there, the process id goes before the extension.
+pub fn claim(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
+    if let Some(file) = try_claim(wanted, process_id)? {
+        return Ok((file, wanted.to_owned()));
+    }
+    let extension = wanted.extension().map(|extension| format!(".{}", extension.display())).unwrap_or_default();
+    let own = wanted.with_extension(format!("{process_id}{extension}"));
+    let file = try_claim(&own, process_id)?.ok_or_else(|| io::Error::other("another JVM is writing to it"))?;
+    Ok((file, own))
+}
+
+fn try_claim(path: &Path, process_id: u32) -> io::Result<Option<File>> {
+    loop {
+        let file = OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
+        if !file.metadata()?.is_file() {
+            return Ok(Some(file));
+        }
+        // A file system without locks still deserves a trace.
+        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Ok(None);
+        }
+        let held = file.metadata()?;
+        if held.ino() != fs::metadata(path)?.ino() {
+            // Another JVM replaced the file between our opening and locking it.
+            continue;
+        }
+        if held.len() == 0 {
+            return Ok(Some(file));
+        }
+        // A slicer may have the old trace mapped, and truncating would crash it.
+        return replace(path, process_id).or_else(|_| file.set_len(0).map(|()| file)).map(Some);
+    }
+}
+
+fn replace(path: &Path, process_id: u32) -> io::Result<File> {
+    let real = path.canonicalize()?;
+    let fresh = real.with_extension(format!("{process_id}.new"));
+    let file = File::create_new(&fresh)?;
+    let _ = file.try_lock();
+    fs::rename(&fresh, &real).inspect_err(|_| drop(fs::remove_file(&fresh)))?;
+    Ok(file)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_second_writer_gets_its_own_file_until_the_first_is_done() {
+        let folder = tempfile::tempdir().unwrap();
+        let wanted = folder.path().join("trace.bin");
+        fs::write(&wanted, "an old trace").unwrap();
+        let first = claim(&wanted, 1).unwrap();
+        assert_eq!((&first.1, fs::read(&wanted).unwrap().len()), (&wanted, 0));
+        assert_eq!(claim(&wanted, 2).unwrap().1, folder.path().join("trace.2.bin"));
+        drop(first);
+        assert_eq!(claim(&wanted, 3).unwrap().1, wanted);
+    }
+}

@@ -1,0 +1,132 @@
+//! Carries chunks from the program's threads to the file, through one bounded queue.
+//!
+//! The queue keeps each class ahead of the events that use it. When it is full the program waits, so
+//! a slow disk costs time and never events. When writing fails, chunks are dropped and the program runs on.
+
+use crate::buffer::Buffer;
+use ddst_trace::{Chunk, ThreadId, ThreadRecord, Writer};
+use parking_lot::Mutex;
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::{Arc, Weak};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+const QUEUED_CHUNKS: usize = 64;
+/// How old the newest events in the file can be if the JVM is killed.
+const COLLECTION_INTERVAL: Duration = Duration::from_millis(500);
+
+pub struct Recorder {
+    queue: SyncSender<Chunk>,
+    buffers: Mutex<BTreeMap<ThreadId, Arc<Mutex<Buffer>>>>,
+    threads_opened: AtomicU32,
+    writer: Mutex<Option<JoinHandle<()>>>,
+}
+
+impl Recorder {
+    pub fn start(file: File, path: PathBuf) -> io::Result<Arc<Recorder>> {
+        let (queue, chunks) = mpsc::sync_channel(QUEUED_CHUNKS);
+        let writer = thread::Builder::new().name("ddst writer".into()).spawn(move || {
+            if let Err(error) = write_chunks(file, chunks) {
+                warn(&format!("recording to {} stopped, and the program runs on: {error}", path.display()));
+            }
+        })?;
+        let recorder = Arc::new(Recorder {
+            queue,
+            buffers: Mutex::default(),
+            threads_opened: AtomicU32::new(0),
+            writer: Mutex::new(Some(writer)),
+        });
+        let collected = Arc::downgrade(&recorder);
+        thread::Builder::new().name("ddst collector".into()).spawn(move || collect_regularly(&collected))?;
+        Ok(recorder)
+    }
+
+    pub fn send(&self, chunk: Chunk) {
+        // The writer is gone only once the trace has ended, and it has said why.
+        let _ = self.queue.send(chunk);
+    }
+
+    pub fn open_thread(&self, name: String) -> ThreadId {
+        let id = ThreadId(self.threads_opened.fetch_add(1, Relaxed) + 1);
+        self.send(Chunk::Thread(ThreadRecord { id, name }));
+        self.buffers.lock().insert(id, Arc::default());
+        id
+    }
+
+    /// For a thread that has ended.
+    pub fn close_thread(&self, id: ThreadId) {
+        let buffer = self.buffers.lock().get(&id).cloned();
+        if let Some(buffer) = buffer {
+            self.collect(id, &buffer);
+            self.buffers.lock().remove(&id);
+        }
+    }
+
+    /// Takes a thread's first `used` bytes and returns the address of `capacity` empty ones.
+    pub fn exchange(&self, id: ThreadId, used: usize, capacity: usize) -> usize {
+        let buffer = self.buffers.lock().entry(id).or_default().clone();
+        let mut buffer = buffer.lock();
+        self.send_events(id, buffer.take_until(used));
+        buffer.reset(capacity);
+        buffer.address()
+    }
+
+    /// Writes all that the threads have recorded, then `last`, and waits for the file to be complete.
+    pub fn finish(&self, last: Chunk) {
+        let writer = self.writer.lock().take();
+        if let Some(writer) = writer {
+            self.collect_all();
+            self.send(last);
+            let _ = writer.join();
+        }
+    }
+
+    fn collect_all(&self) {
+        let buffers = self.buffers.lock().clone();
+        buffers.iter().for_each(|(&id, buffer)| self.collect(id, buffer));
+    }
+
+    fn collect(&self, id: ThreadId, buffer: &Mutex<Buffer>) {
+        // The lock is held while sending, to keep one thread's chunks in order.
+        let mut buffer = buffer.lock();
+        self.send_events(id, buffer.take_written());
+    }
+
+    fn send_events(&self, id: ThreadId, events: Vec<u8>) {
+        if !events.is_empty() {
+            self.send(Chunk::Events(id, events));
+        }
+    }
+}
+
+fn collect_regularly(recorder: &Weak<Recorder>) {
+    loop {
+        thread::sleep(COLLECTION_INTERVAL);
+        let Some(recorder) = recorder.upgrade() else { return };
+        recorder.collect_all();
+    }
+}
+
+fn write_chunks(file: File, chunks: Receiver<Chunk>) -> io::Result<()> {
+    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, file))?;
+    while let Ok(first) = chunks.recv() {
+        for chunk in std::iter::once(first).chain(chunks.try_iter()) {
+            writer.write(&chunk)?;
+            if matches!(chunk, Chunk::End | Chunk::Stopped(_)) {
+                return writer.flush();
+            }
+        }
+        writer.flush()?;
+    }
+    Ok(())
+}
+
+/// One line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn warn(message: &str) {
+    let _ = io::stderr().write_all(format!("ddst: {message}\n").as_bytes());
+}

@@ -1,0 +1,167 @@
+//! The `StackMapTable` (JVMS 4.7.4). The existing frames are moved and given the probes' locals; none is inferred.
+
+use super::Error;
+use super::assembler::{Assembler, Label};
+use super::pool::PoolAdditions;
+use ddst_bytecode::descriptor::{Signature, class_name};
+use ddst_bytecode::{Class, Code, Insn, Kind, Member, Reader};
+
+const FIRST_VERSION_WITH_FRAMES: u16 = 50;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Type {
+    /// One with no operand, by its tag.
+    Simple(u8),
+    Object(u16),
+    /// Made by this `new`.
+    Uninitialised(Insn),
+}
+
+impl Type {
+    pub const TOP: Type = Type::Simple(0);
+    pub const INT: Type = Type::Simple(1);
+    const FLOAT: Type = Type::Simple(2);
+    const DOUBLE: Type = Type::Simple(3);
+    const LONG: Type = Type::Simple(4);
+    pub const UNINITIALISED_THIS: Type = Type::Simple(6);
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Frame {
+    pub locals: Vec<Type>,
+    pub stack: Vec<Type>,
+}
+
+#[derive(Debug)]
+pub struct Frames {
+    /// False for old classes, which the JVM verifies by inference.
+    are_wanted: bool,
+    max_locals: usize,
+    added_locals: Vec<Type>,
+    /// The locals on entry, without the added ones.
+    pub initial_locals: Vec<Type>,
+    frames: Vec<(Label, Frame)>,
+}
+
+impl Frames {
+    /// The method's frames, each with `added_locals` after the method's own.
+    pub fn read(
+        class: &Class,
+        method: &Member,
+        code: &Code,
+        pool: &mut PoolAdditions,
+        added_locals: Vec<Type>,
+    ) -> Result<Frames, Error> {
+        let mut frames = Frames {
+            are_wanted: class.major_version >= FIRST_VERSION_WITH_FRAMES,
+            max_locals: code.max_locals.into(),
+            added_locals,
+            initial_locals: initial_locals(class, method, pool)?,
+            frames: Vec::new(),
+        };
+        if let Some(table) = code.attributes.iter().find(|table| frames.are_wanted && &*table.name == "StackMapTable") {
+            frames.decode(&mut Reader::new(&table.bytes), code)?;
+        }
+        Ok(frames)
+    }
+
+    fn decode(&mut self, reader: &mut Reader<'_>, code: &Code) -> ddst_bytecode::Result<()> {
+        let read_type = |reader: &mut Reader<'_>| match reader.u8()? {
+            tag @ 0..=6 => Ok(Type::Simple(tag)),
+            7 => reader.u16().map(Type::Object),
+            8 => code.insn_at(reader.u16()?.into()).map(Type::Uninitialised),
+            _ => Err(ddst_bytecode::Error::BadFrame),
+        };
+        let mut locals = self.initial_locals.clone();
+        let mut earliest = 0;
+        for _ in 0..reader.u16()? {
+            let tag = reader.u8()?;
+            let offset = earliest + u32::from(if tag < 128 { u16::from(tag % 64) } else { reader.u16()? });
+            let mut stack = Vec::new();
+            match tag {
+                0..=63 | 251 => {}
+                64..=127 | 247 => stack.push(read_type(reader)?),
+                248..=250 => {
+                    locals.truncate(locals.len().checked_sub((251 - tag).into()).ok_or(ddst_bytecode::Error::BadFrame)?)
+                }
+                252..=254 => (251..tag).try_for_each(|_| read_type(reader).map(|added| locals.push(added)))?,
+                255 => (locals, stack) = (reader.table(read_type)?, reader.table(read_type)?),
+                _ => return Err(ddst_bytecode::Error::BadFrame),
+            }
+            self.add(code.insn_at(offset)?.into(), Frame { locals: self.with_added_locals(&locals), stack });
+            earliest = offset + 1;
+        }
+        Ok(())
+    }
+
+    pub fn with_added_locals(&self, own: &[Type]) -> Vec<Type> {
+        let words: usize =
+            own.iter().map(|&local| if matches!(local, Type::LONG | Type::DOUBLE) { 2 } else { 1 }).sum();
+        let unused = std::iter::repeat_n(&Type::TOP, self.max_locals.saturating_sub(words));
+        own.iter().chain(unused).chain(&self.added_locals).copied().collect()
+    }
+
+    pub fn add(&mut self, label: Label, frame: Frame) {
+        self.frames.push((label, frame));
+    }
+
+    /// The frame at an original instruction. If there is none, the JVM verifies this method without frames.
+    pub fn at(&mut self, insn: Insn) -> Frame {
+        let found = self.frames.iter().find(|(label, _)| *label == insn.into());
+        self.are_wanted &= found.is_some();
+        found.map(|(_, frame)| frame.clone()).unwrap_or_default()
+    }
+
+    pub fn encode(mut self, code: &Assembler<'_>) -> Option<Vec<u8>> {
+        if !self.are_wanted || self.frames.is_empty() {
+            return None;
+        }
+        let write_types = |out: &mut Vec<u8>, types: &[Type]| {
+            for &item in types {
+                let (tag, operand) = match item {
+                    Type::Simple(tag) => (tag, None),
+                    Type::Object(class) => (7, Some(class)),
+                    Type::Uninitialised(new) => (8, Some(code.offset_of_copy(new) as u16)),
+                };
+                out.push(tag);
+                out.extend(operand.iter().flat_map(|operand| operand.to_be_bytes()));
+            }
+        };
+        self.frames.sort_by_key(|(label, _)| code.offset(*label));
+        let mut out = (self.frames.len() as u16).to_be_bytes().to_vec();
+        let (mut earliest, mut previous) = (0, None);
+        for (label, frame) in &self.frames {
+            let tag = match frame.stack.len() {
+                0 if previous == Some(&frame.locals) => 251,
+                1 if previous == Some(&frame.locals) => 247,
+                _ => 255,
+            };
+            out.push(tag);
+            out.extend(((code.offset(*label) - earliest) as u16).to_be_bytes());
+            if tag == 255 {
+                out.extend((frame.locals.len() as u16).to_be_bytes());
+                write_types(&mut out, &frame.locals);
+                out.extend((frame.stack.len() as u16).to_be_bytes());
+            }
+            write_types(&mut out, &frame.stack);
+            (earliest, previous) = (code.offset(*label) + 1, Some(&frame.locals));
+        }
+        Some(out)
+    }
+}
+
+fn initial_locals(class: &Class, method: &Member, pool: &mut PoolAdditions) -> Result<Vec<Type>, Error> {
+    let is_unconstructed = method.is_constructor() && class.super_name.is_some();
+    let this = if is_unconstructed { Type::UNINITIALISED_THIS } else { Type::Object(class.this_class.0) };
+    let parameters =
+        Signature::parse(&method.descriptor)?.parameters.into_iter().map(|parameter| match parameter.kind {
+            Kind::Int => Type::INT,
+            Kind::Float => Type::FLOAT,
+            Kind::Long => Type::LONG,
+            Kind::Double => Type::DOUBLE,
+            Kind::Reference => {
+                Type::Object(pool.class(class_name(parameter.descriptor).unwrap_or(parameter.descriptor)))
+            }
+        });
+    Ok((!method.is_static()).then_some(this).into_iter().chain(parameters).collect())
+}

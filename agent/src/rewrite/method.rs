@@ -1,0 +1,244 @@
+//! Emits one method with the probes of its plan. The comments draw the operand stack, top last.
+
+pub use super::assembler::Reach;
+
+use super::assembler::opcode::*;
+use super::assembler::{Assembler, Catch, Label};
+use super::frames::{Frame, Frames, Type};
+use super::pool::{LOG_CLASS, PoolAdditions, Probe};
+use super::symbols::{UNTRACED_CALL, signature};
+use super::{Error, Rewriter, ordering};
+use ddst_bytecode::probes::{Callee, Datum, Place, Plan, Record};
+use ddst_bytecode::{Access, Body, Class, Condition, Constant, Insn, Invoke, Kind, Literal, Member, Op, Slot};
+use ddst_trace::{LoaderId, token};
+
+/// The most words that any probe puts on the stack.
+const PROBE_STACK: u16 = 7;
+const ADDED_LOCALS: u16 = 4;
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub rewriter: &'a Rewriter,
+    pub class: &'a Class,
+    pub loader: LoaderId,
+    pub member: &'a Member,
+    pub number: u32,
+}
+
+/// The added locals. They come after the method's own, which keep their slots.
+#[derive(Clone, Copy)]
+pub struct Locals {
+    pub log: Slot,
+    /// See `DdstProbes`.
+    pub frame: Slot,
+    /// The last instruction begun that can throw.
+    pub insn: Slot,
+    /// Holds an exception while its probe runs.
+    pub exception: Slot,
+}
+
+pub struct Emitter<'a> {
+    pub context: Context<'a>,
+    pub body: &'a Body,
+    pub plan: &'a Plan,
+    pub code: Assembler<'a>,
+    pub frames: Frames,
+    pub locals: Locals,
+    /// Whether local 0 always holds `this`.
+    pub keeps_this: bool,
+    /// The code just before and just after each `super(…)` or `this(…)` call.
+    pub super_calls: Vec<(Insn, Label, Label)>,
+}
+
+pub fn instrument(
+    context: Context<'_>,
+    body: &Body,
+    plan: &Plan,
+    pool: &mut PoolAdditions,
+    reach: Reach,
+) -> Result<Vec<u8>, Error> {
+    let first = body.code.max_locals;
+    first.checked_add(ADDED_LOCALS).ok_or(Error::TableTooLarge)?;
+    let added = vec![Type::Object(pool.class(LOG_CLASS)), Type::INT, Type::INT];
+    let mut emitter = Emitter {
+        context,
+        body,
+        plan,
+        frames: Frames::read(context.class, context.member, &body.code, pool, added)?,
+        code: Assembler::new(&body.code, pool, reach),
+        locals: Locals { log: first, frame: first + 1, insn: first + 2, exception: first + 3 },
+        keeps_this: !context.member.is_static() && !body.code.ops.iter().any(|op| matches!(op, Op::Store(_, 0))),
+        super_calls: Vec::new(),
+    };
+    let entered = emitter.entry()?;
+    for insn in body.code.ops.indices() {
+        emitter.instruction(insn)?;
+    }
+    emitter.code.bind(body.code.end().into());
+    emitter.handlers(entered);
+    emitter.code.finish(PROBE_STACK, ADDED_LOCALS, emitter.frames)
+}
+
+/// The method as it was, except that it tells the agent that it ran.
+pub fn announce_only(context: Context<'_>, body: &Body, pool: &mut PoolAdditions) -> Result<Vec<u8>, Error> {
+    let frames = Frames::read(context.class, context.member, &body.code, pool, Vec::new())?;
+    let mut code = Assembler::new(&body.code, pool, Reach::Near);
+    code.int(context.number as i32).call(("ranUntraced", "(I)V"));
+    for insn in body.code.ops.indices() {
+        code.bind(insn.into());
+        code.copy(insn);
+    }
+    code.bind(body.code.end().into());
+    code.catches.extend(body.code.handlers.iter().map(|handler| Catch::like(handler, handler.target.into())));
+    code.finish(1, 0, frames)
+}
+
+impl<'a> Emitter<'a> {
+    fn log(&mut self) -> &mut Assembler<'a> {
+        self.code.local(ALOAD, self.locals.log)
+    }
+
+    /// Pushes the first two arguments of the `acquire` probes.
+    pub fn at_position(&mut self, insn: Insn) -> &mut Assembler<'a> {
+        self.log().int((insn.raw() + 1) as i16)
+    }
+
+    /// Returns the place from which the activation is in the trace.
+    fn entry(&mut self) -> Result<Label, Error> {
+        let Context { member, number, .. } = self.context;
+        let groups = (0..3).fold(0, |groups, group| groups | (0x80 | number >> (7 * group) & 0x7F) << (8 * group));
+        let probe = if member.access.has(Access::SYNCHRONIZED) { "enterInOrder" } else { "enter" };
+        self.code.int((groups << 8 | u32::from(token::ENTER)) as i32).int(signature(&member.name, &member.descriptor));
+        self.code.call((probe, "(II)@")).op(DUP).local(ASTORE, self.locals.log);
+        // log
+        self.code.field(GETFIELD, "entered", "I").local(ISTORE, self.locals.frame);
+        self.code.int(0).local(ISTORE, self.locals.insn);
+        let entered = self.code.here();
+
+        if !self.plan.callback_entry.is_empty() {
+            let direct = self.code.new_label();
+            self.code.local(ILOAD, self.locals.frame).jump(IFGE, direct);
+            self.plan.callback_entry.iter().try_for_each(|record| self.record(*record))?;
+            self.code.bind(direct);
+            let locals = self.frames.with_added_locals(&self.frames.initial_locals);
+            self.frames.add(direct, Frame { locals, stack: Vec::new() });
+            // The first instruction may have a frame too, and two cannot share an offset.
+            self.code.op(NOP);
+        }
+        self.plan.entry.iter().try_for_each(|record| self.record(*record))?;
+        Ok(entered)
+    }
+
+    fn instruction(&mut self, insn: Insn) -> Result<(), Error> {
+        self.code.bind(insn.into());
+        if self.body.operands.height(insn).is_none() {
+            self.code.copy(insn);
+            return Ok(());
+        }
+        let step = self.plan.steps[insn];
+        self.order_before(insn)?;
+        if self.may_throw(insn)? {
+            self.code.int(insn.raw() as i16).local(ISTORE, self.locals.insn);
+        }
+        match self.body.code.ops[insn] {
+            Op::If(condition, _) => self.branch(condition),
+            Op::Switch(_) => _ = self.code.op(DUP).local(ALOAD, self.locals.log).call(("switchOn", "(I@)V")),
+            Op::Goto(_) if step.ticks => _ = self.log().call(("tick", "(@)V")),
+            Op::Return(kind) => self.leave(kind),
+            _ => {}
+        }
+        match (&self.body.code.ops[insn], step.callee) {
+            (Op::Invoke(invoke), Some(callee)) => self.call(insn, *invoke, callee)?,
+            _ => self.code.copy(insn),
+        }
+        self.order_after(insn)?;
+        step.record.map_or(Ok(()), |record| self.record(record))
+    }
+
+    /// Leaves out what can fail only in linking, since each mark makes the JIT less willing to inline.
+    fn may_throw(&self, insn: Insn) -> Result<bool, Error> {
+        let (class, ops) = (self.context.class, &self.body.code.ops);
+        Ok(match ops[insn] {
+            Op::Push(Literal::Pooled(_, constant)) => !matches!(class.pool.get(constant), Constant::String(_)),
+            Op::Get(access) | Op::Put(access) if access.is_static => {
+                class.pool.member(access.field)?.owner != &*class.name
+            }
+            Op::Get(_) | Op::Put(_) if self.keeps_this => {
+                self.body.operands.sole_producer(insn, 0).is_none_or(|base| !matches!(ops[base], Op::Load(_, 0)))
+            }
+            ref op => op.can_throw(),
+        })
+    }
+
+    fn branch(&mut self, condition: Condition) {
+        const INT_TESTS: [&str; 6] = ["ifEqual", "ifNotEqual", "ifLess", "ifNotLess", "ifGreater", "ifNotGreater"];
+        let probe: Probe = match condition.0 {
+            165 | 198 => ("ifSame", "(OO@)V"),
+            166 | 199 => ("ifNotSame", "(OO@)V"),
+            opcode => (INT_TESTS[usize::from(opcode - Condition::IF_ZERO.0) % 6], "(II@)V"),
+        };
+        match condition.operands() {
+            [Kind::Int] => self.code.op(DUP).op(ICONST_0),
+            [_] => self.code.op(DUP).op(ACONST_NULL),
+            _ => self.code.op(DUP2),
+        };
+        // operands, left, right
+        self.log().call(probe);
+    }
+
+    fn call(&mut self, insn: Insn, invoke: Invoke, callee: Callee) -> Result<(), Error> {
+        let method = self.context.class.pool.member(invoke.method)?;
+        if callee != Callee::Leaf {
+            let expected =
+                if callee == Callee::Traced { signature(method.name, method.descriptor) } else { UNTRACED_CALL };
+            self.log().int(expected).field(PUTFIELD, "expected", "I");
+        }
+        let is_super_call = self.plan.construction.is_super_call(insn);
+        let before = is_super_call.then(|| self.code.here());
+        self.code.copy(insn);
+        if let Some(before) = before {
+            self.super_calls.push((insn, before, self.code.here()));
+        }
+        let probe = match callee {
+            Callee::Leaf => return Ok(()),
+            _ if is_super_call => "constructed",
+            _ if ordering::never_synchronises(method.owner) => "returnedUnordered",
+            _ => "returned",
+        };
+        self.log().call((probe, "(@)V"));
+        Ok(())
+    }
+
+    fn leave(&mut self, kind: Option<Kind>) {
+        let Locals { log, frame, .. } = self.locals;
+        if let Some(ordinal) = self.plan.callback_result.filter(|_| kind == Some(Kind::Reference)) {
+            let site = token::prediction_site(self.context.number, ordinal);
+            // result, result, log, frame, site
+            self.code.op(DUP).local(ALOAD, log).local(ILOAD, frame).int(site).call(("leave", "(O@II)V"));
+        } else {
+            let probe = if self.context.member.is_class_initialiser() { "leaveInitialiser" } else { "leave" };
+            self.log().local(ILOAD, frame).call((probe, "(@I)V"));
+        }
+    }
+
+    fn record(&mut self, record: Record) -> Result<(), Error> {
+        let Context { rewriter, class, loader, number, .. } = self.context;
+        match record.place {
+            // A copy, so that a NullPointerException's message still names where the value came from.
+            Place::Top => self.code.op(DUP),
+            Place::Local(slot) => self.code.local(if record.datum == Datum::Int { ILOAD } else { ALOAD }, slot),
+        };
+        self.log().int(token::prediction_site(number, record.ordinal));
+        // value, log, site
+        match record.datum {
+            Datum::Int => self.code.call(("integer", "(I@I)V")),
+            Datum::Array => self.code.call(("array", "(O@I)V")),
+            Datum::Object => self.code.call(("object", "(O@I)V")),
+            Datum::Instance(owner) => self
+                .code
+                .int(rewriter.symbols.owner(loader, class.pool.class_name(owner)?))
+                .call(("instance", "(O@II)V")),
+        };
+        Ok(())
+    }
+}

@@ -1,0 +1,171 @@
+//! Puts probes into a class file: appends to its pool, rebuilds each `Code` attribute, copies the rest.
+
+mod assembler;
+mod frames;
+mod handlers;
+mod method;
+mod ordering;
+mod pool;
+mod symbols;
+
+pub use symbols::Symbols;
+
+use ddst_bytecode::probes::Planner;
+use ddst_bytecode::{Access, Body, Class, Member, Scope};
+use ddst_trace::LoaderId;
+use method::{Context, Reach};
+use pool::PoolAdditions;
+
+/// The field in which an object keeps its number; `DdstIdentity.java` reads it.
+const NUMBER_FIELD: &str = "$ddst";
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Malformed(#[from] ddst_bytecode::Error),
+    #[error("with probes, its code would be larger than the JVM's limit of 64 KB")]
+    CodeTooLarge,
+    #[error("with probes, one of its jumps would be longer than the JVM's limit of 32 KB")]
+    JumpTooFar,
+    #[error("with probes, it would have more locals, stack or handlers than the JVM allows")]
+    TableTooLarge,
+    #[error("with probes, its constant pool would be larger than the JVM allows")]
+    PoolTooLarge,
+}
+
+/// A method that got no probes.
+#[derive(Debug)]
+pub struct Skipped {
+    /// Its position in the class.
+    pub method: usize,
+    pub cause: Error,
+    /// Whether it at least tells the agent when it runs.
+    pub announces_itself: bool,
+}
+
+#[derive(Debug)]
+pub struct Rewritten {
+    pub bytes: Vec<u8>,
+    pub skipped: Vec<Skipped>,
+}
+
+#[derive(Debug)]
+pub struct Rewriter {
+    scope: Scope,
+    symbols: Symbols,
+}
+
+impl Rewriter {
+    pub fn new(scope: Scope) -> Rewriter {
+        Rewriter { scope, symbols: Symbols::default() }
+    }
+
+    pub fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    pub fn symbols(&self) -> &Symbols {
+        &self.symbols
+    }
+
+    /// `class` is `bytes`, parsed. Its methods get the numbers from `first_method` on.
+    pub fn rewrite(
+        &self,
+        class: &Class,
+        bytes: &[u8],
+        loader: LoaderId,
+        first_method: u32,
+    ) -> Result<Rewritten, Error> {
+        self.symbols.note_class(class);
+        let planner = Planner::new(class, &self.scope);
+        let mut pool = PoolAdditions::new(class);
+        let mut methods = Vec::with_capacity(bytes.len() * 2);
+        let mut skipped = Vec::new();
+        for (position, member) in class.methods.iter().enumerate() {
+            let context = Context { rewriter: self, class, loader, member, number: first_method + position as u32 };
+            let mut skip =
+                |cause, announces_itself| skipped.push(Skipped { method: position, cause, announces_itself });
+            let code = match Body::analyse(class, member) {
+                Ok(None) => None,
+                Ok(Some(body)) => with_probes(context, &planner, &body, &mut pool).map(Some).unwrap_or_else(|cause| {
+                    let announcing = method::announce_only(context, &body, &mut pool).ok();
+                    skip(cause, announcing.is_some());
+                    announcing
+                }),
+                Err(cause) => {
+                    skip(cause.into(), false);
+                    None
+                }
+            };
+            write_method(&mut methods, member, bytes, code.as_deref());
+        }
+        Ok(Rewritten { bytes: write_class(class, bytes, pool, &methods)?, skipped })
+    }
+}
+
+fn with_probes(
+    context: Context<'_>,
+    planner: &Planner<'_>,
+    body: &Body,
+    pool: &mut PoolAdditions,
+) -> Result<Vec<u8>, Error> {
+    let plan = planner.plan(context.member, body)?;
+    match method::instrument(context, body, &plan, pool, Reach::Near) {
+        Err(Error::JumpTooFar) => method::instrument(context, body, &plan, pool, Reach::Far),
+        outcome => outcome,
+    }
+}
+
+/// The class with only its number field added. A redefinition must keep the fields that the first definition had.
+pub fn without_probes(class: &Class, bytes: &[u8]) -> Option<Vec<u8>> {
+    let [_, methods_at, attributes_at] = class.table_offsets;
+    write_class(class, bytes, PoolAdditions::new(class), &bytes[methods_at + 2..attributes_at]).ok()
+}
+
+fn write_method(out: &mut Vec<u8>, method: &Member, class_bytes: &[u8], code: Option<&[u8]>) {
+    // access_flags, name_index, descriptor_index, attributes_count
+    out.extend(&class_bytes[method.span.start..][..8]);
+    for attribute in &method.attributes {
+        let content = code.filter(|_| &*attribute.name == "Code").unwrap_or(&attribute.bytes);
+        write_attribute(out, attribute.name_index.0, content);
+    }
+}
+
+fn write_attribute(out: &mut Vec<u8>, name: u16, content: &[u8]) {
+    out.extend(name.to_be_bytes());
+    out.extend((content.len() as u32).to_be_bytes());
+    out.extend(content);
+}
+
+/// Whether a class gets the number field. Classes below it inherit it.
+///
+/// This must not depend on anything that a redefinition can change. A subclass cannot know whether its
+/// superclass is traced in the end, so it goes by the superclass being part of the JDK.
+fn needs_number_field(class: &Class) -> bool {
+    !class.access.has(Access::INTERFACE)
+        && class.super_name.as_deref().is_some_and(|name| name.starts_with("java/"))
+        && class.fields.len() < usize::from(u16::MAX)
+        && !class.fields.iter().any(|field| &*field.name == NUMBER_FIELD)
+}
+
+fn write_class(class: &Class, bytes: &[u8], mut pool: PoolAdditions, methods: &[u8]) -> Result<Vec<u8>, Error> {
+    // Private and transient, so that the default `serialVersionUID` and the serialised form stay as they were.
+    let flags = Access::PRIVATE | Access::TRANSIENT | Access::SYNTHETIC;
+    let field = needs_number_field(class).then(|| [flags, pool.utf8(NUMBER_FIELD), pool.utf8("I"), 0]);
+    let (pool_count, added_constants) = pool.finish()?;
+    let [fields_at, methods_at, attributes_at] = class.table_offsets;
+
+    let mut out = Vec::with_capacity(bytes.len() + added_constants.len() + methods.len());
+    out.extend(&bytes[..8]);
+    out.extend(pool_count.to_be_bytes());
+    out.extend(&bytes[10..class.pool_end]);
+    out.extend(added_constants);
+    out.extend(&bytes[class.pool_end..fields_at]);
+    out.extend((class.fields.len() as u16 + u16::from(field.is_some())).to_be_bytes());
+    out.extend(&bytes[fields_at + 2..methods_at]);
+    out.extend(field.iter().flatten().flat_map(|item| item.to_be_bytes()));
+    out.extend(&bytes[methods_at..methods_at + 2]);
+    out.extend(methods);
+    out.extend(&bytes[attributes_at..]);
+    Ok(out)
+}

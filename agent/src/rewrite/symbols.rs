@@ -1,0 +1,102 @@
+//! What rewriting one class needs to know of others, and the small numbers that stand for names in probes.
+
+use ddst_bytecode::{Access, Class, MemberRef, Scope};
+use ddst_trace::LoaderId;
+use parking_lot::Mutex;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Each such number fits a `sipush`.
+const LIMIT: usize = 1 << 15;
+/// Stands for every owner past the limit. It has no name, so its objects are found the slow way.
+const OVERFLOW_OWNER: u16 = LIMIT as u16 - 1;
+/// What a caller stores in `DdstLog.expected` before a call into untraced code. Signatures are above it.
+pub const UNTRACED_CALL: i16 = 2;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Volatility {
+    Plain,
+    Volatile,
+    /// Its class is not loaded yet. The probe looks this hash up when it runs.
+    Unknown(i16),
+}
+
+#[derive(Debug)]
+pub struct Symbols {
+    owners: Mutex<Owners>,
+    superclasses: Mutex<FxHashMap<Box<str>, Box<str>>>,
+    /// By name hash. A collision only costs a needless check of the clock.
+    volatile_names: Box<[AtomicBool]>,
+}
+
+#[derive(Debug, Default)]
+struct Owners {
+    numbers: FxHashMap<(LoaderId, Box<str>), u16>,
+    names: Vec<Box<str>>,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        let volatile_names = (0..LIMIT).map(|_| AtomicBool::new(false)).collect();
+        Symbols { owners: Mutex::default(), superclasses: Mutex::default(), volatile_names }
+    }
+}
+
+fn small_hash(name: &str, descriptor: &str) -> usize {
+    (FxBuildHasher.hash_one((name, descriptor)) >> 20) as usize % LIMIT
+}
+
+/// What a caller and its callee compare to tell a direct call from a callback.
+pub fn signature(name: &str, descriptor: &str) -> i16 {
+    (small_hash(name, descriptor) as i16).max(UNTRACED_CALL + 1)
+}
+
+impl Symbols {
+    pub(super) fn note_class(&self, class: &Class) {
+        for field in class.fields.iter().filter(|field| field.access.has(Access::VOLATILE)) {
+            self.volatile_names[small_hash(&field.name, &field.descriptor)].store(true, Ordering::SeqCst);
+        }
+        if let Some(super_name) = &class.super_name {
+            self.superclasses.lock().insert(class.name.clone(), super_name.clone());
+        }
+    }
+
+    pub(super) fn volatility(&self, from: &Class, field: MemberRef<'_>, scope: &Scope) -> Volatility {
+        let mut own = from.fields.iter().filter(|_| field.owner == &*from.name);
+        if let Some(declared) = own.find(|own| (&*own.name, &*own.descriptor) == (field.name, field.descriptor)) {
+            return if declared.access.has(Access::VOLATILE) { Volatility::Volatile } else { Volatility::Plain };
+        }
+        let hash = small_hash(field.name, field.descriptor);
+        let superclasses = self.superclasses.lock();
+        let hierarchy = std::iter::successors(Some(field.owner), |class| superclasses.get(*class).map(|name| &**name));
+        // The bound guards against a ring of classes, which the JVM has yet to reject.
+        let is_all_loaded = hierarchy.take(64).last().is_some_and(|highest| !scope.contains(highest));
+        match self.volatile_names[hash].load(Ordering::SeqCst) {
+            true => Volatility::Volatile,
+            false if is_all_loaded => Volatility::Plain,
+            false => Volatility::Unknown(hash as i16),
+        }
+    }
+
+    pub fn volatile_names_address(&self) -> usize {
+        self.volatile_names.as_ptr().expose_provenance()
+    }
+
+    /// The number for the class that `loader` means by `name`.
+    pub(super) fn owner(&self, loader: LoaderId, name: &str) -> u16 {
+        let Owners { numbers, names } = &mut *self.owners.lock();
+        let key = (loader, Box::from(name));
+        if names.len() == usize::from(OVERFLOW_OWNER) {
+            return numbers.get(&key).copied().unwrap_or(OVERFLOW_OWNER);
+        }
+        *numbers.entry(key).or_insert_with(|| {
+            names.push(name.into());
+            names.len() as u16 - 1
+        })
+    }
+
+    pub fn owner_name(&self, owner: u16) -> Option<Box<str>> {
+        self.owners.lock().names.get(usize::from(owner)).cloned()
+    }
+}

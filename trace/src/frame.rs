@@ -1,0 +1,59 @@
+//! The bytes around each chunk's payload.
+
+pub const MAGIC: &[u8; 8] = b"\x89DDST\r\n\x1a";
+/// The magic and the version.
+pub const PREAMBLE_BYTES: usize = 12;
+pub const FRAME_BYTES: usize = 17;
+/// No payload is larger once decompressed, so a forged length costs little.
+pub const MAX_PAYLOAD_BYTES: usize = 64 << 20;
+
+pub mod kind {
+    pub const HEADER: u8 = 1;
+    pub const CLASS: u8 = 2;
+    pub const THREAD: u8 = 3;
+    pub const TYPE: u8 = 4;
+    pub const UNTRACED: u8 = 5;
+    pub const EVENTS: u8 = 6;
+    pub const STOPPED: u8 = 7;
+    pub const END: u8 = 8;
+    /// Kinds from here on add information that a reader may skip.
+    pub const FIRST_OPTIONAL: u8 = 128;
+}
+
+pub fn metadata_encoding() -> impl bincode::config::Config {
+    bincode::config::standard().with_limit::<MAX_PAYLOAD_BYTES>()
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Frame {
+    pub kind: u8,
+    pub thread: u32,
+    pub plain_length: u32,
+    pub stored_length: u32,
+    pub checksum: u32,
+}
+
+impl Frame {
+    pub fn to_bytes(self) -> [u8; FRAME_BYTES] {
+        let mut bytes = [self.kind; FRAME_BYTES];
+        let words = [self.thread, self.plain_length, self.stored_length, self.checksum];
+        for (place, word) in bytes[1..].chunks_exact_mut(4).zip(words) {
+            place.copy_from_slice(&word.to_le_bytes());
+        }
+        bytes
+    }
+
+    pub fn from_bytes(bytes: &[u8; FRAME_BYTES]) -> Frame {
+        let word = |at: usize| u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);
+        Frame { kind: bytes[0], thread: word(1), plain_length: word(5), stored_length: word(9), checksum: word(13) }
+    }
+
+    /// Covers the chunk's position too, so that a lost or repeated chunk shows.
+    pub fn expected_checksum(self, position: u64, stored: &[u8]) -> u32 {
+        let mut hasher = crc32fast::Hasher::new();
+        hasher.update(&position.to_le_bytes());
+        hasher.update(&self.to_bytes()[..FRAME_BYTES - 4]);
+        hasher.update(stored);
+        hasher.finalize()
+    }
+}

@@ -1,0 +1,205 @@
+//! Opens a trace, finds its sound prefix, and indexes it.
+
+use crate::frame::{FRAME_BYTES, Frame, MAGIC, MAX_PAYLOAD_BYTES, PREAMBLE_BYTES, kind, metadata_encoding};
+use crate::{ClassRecord, FORMAT_VERSION, Header, Mapping, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
+use rayon::prelude::*;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{0}")]
+    Io(#[from] std::io::Error),
+    #[error("the file is empty, so it is not a ddst trace")]
+    Empty,
+    #[error("this is not a ddst trace; record one with `ddst-slice run -- java …`")]
+    NotATrace,
+    #[error("the trace has format version {0}, but this ddst reads only up to {FORMAT_VERSION}; use a newer ddst")]
+    NewerVersion(u32),
+    #[error("the trace is cut short or damaged before its first record")]
+    NoHeader,
+    /// The checksum holds, but the content is not what the format allows.
+    #[error("the trace holds a malformed record at byte {0}")]
+    Malformed(usize),
+}
+
+/// Why a trace stops before the run did.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Damage {
+    #[error(
+        "the trace stops before the end of the run (the JVM was killed, is still running, or the file is cut short)"
+    )]
+    CutShort,
+    #[error("the trace is damaged at byte {0}, and only what comes before can be used")]
+    Checksum(usize),
+    #[error("recording stopped early: {0}")]
+    Stopped(String),
+}
+
+/// A checked chunk of one trace.
+#[derive(Debug, Clone, Copy)]
+pub struct ChunkRef {
+    frame: Frame,
+    payload_at: usize,
+}
+
+impl ChunkRef {
+    /// Its size once decompressed.
+    pub fn plain_length(&self) -> usize {
+        self.frame.plain_length as usize
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct ThreadEvents {
+    pub name: String,
+    pub chunks: Vec<ChunkRef>,
+}
+
+#[derive(Debug)]
+pub struct Trace {
+    bytes: Mapping,
+    version: u32,
+    header: Header,
+    classes: Vec<ChunkRef>,
+    threads: Vec<ThreadEvents>,
+    types: Vec<TypeRecord>,
+    untraced: Vec<UntracedRecord>,
+    damage: Option<Damage>,
+}
+
+impl Trace {
+    pub fn open(path: &Path) -> Result<Trace, Error> {
+        Trace::index(Mapping::of(&std::fs::File::open(path)?)?)
+    }
+
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Trace, Error> {
+        Trace::index(Mapping::Owned(bytes))
+    }
+
+    fn index(bytes: Mapping) -> Result<Trace, Error> {
+        let version = read_version(&bytes)?;
+        let (chunks, damage) = sound_chunks(&bytes);
+        let header = chunks.first().filter(|first| first.frame.kind == kind::HEADER).ok_or(Error::NoHeader)?;
+        let header = decode(&bytes, *header)?;
+        let (classes, threads, types, untraced) = Default::default();
+        let mut trace = Trace { bytes, version, header, classes, threads, types, untraced, damage: Some(damage) };
+
+        let mut threads: BTreeMap<ThreadId, ThreadEvents> = BTreeMap::new();
+        for &chunk in &chunks[1..] {
+            match chunk.frame.kind {
+                kind::CLASS => trace.classes.push(chunk),
+                kind::THREAD => {
+                    let record: ThreadRecord = decode(&trace.bytes, chunk)?;
+                    threads.entry(record.id).or_default().name = record.name;
+                }
+                kind::TYPE => trace.types.push(decode(&trace.bytes, chunk)?),
+                kind::UNTRACED => trace.untraced.push(decode(&trace.bytes, chunk)?),
+                kind::EVENTS => threads.entry(ThreadId(chunk.frame.thread)).or_default().chunks.push(chunk),
+                kind::STOPPED => trace.damage = Some(Damage::Stopped(decode(&trace.bytes, chunk)?)),
+                kind::END => trace.damage = None,
+                kind::FIRST_OPTIONAL.. => {}
+                _ => return Err(Error::Malformed(chunk.payload_at)),
+            }
+        }
+        trace.threads = threads.into_values().collect();
+        Ok(trace)
+    }
+
+    pub fn version(&self) -> u32 {
+        self.version
+    }
+
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// The file's size in bytes.
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// The classes in the order in which they loaded, decompressed in parallel.
+    pub fn classes(&self) -> impl IndexedParallelIterator<Item = Result<ClassRecord, Error>> + '_ {
+        self.classes.par_iter().map(|&chunk| decode(&self.bytes, chunk))
+    }
+
+    pub fn threads(&self) -> &[ThreadEvents] {
+        &self.threads
+    }
+
+    pub fn types(&self) -> &[TypeRecord] {
+        &self.types
+    }
+
+    pub fn untraced(&self) -> &[UntracedRecord] {
+        &self.untraced
+    }
+
+    /// `None` if the trace covers the whole run.
+    pub fn damage(&self) -> Option<&Damage> {
+        self.damage.as_ref()
+    }
+
+    /// Decompresses a chunk of events onto the end of `events`.
+    pub fn append_events(&self, chunk: ChunkRef, events: &mut Vec<u8>) -> Result<(), Error> {
+        append_payload(&self.bytes, chunk, events)
+    }
+}
+
+fn read_version(bytes: &[u8]) -> Result<u32, Error> {
+    match bytes.strip_prefix(MAGIC).map(|rest| rest.first_chunk().map(|word| u32::from_le_bytes(*word))) {
+        None if bytes.is_empty() => Err(Error::Empty),
+        None => Err(Error::NotATrace),
+        Some(None | Some(0)) => Err(Error::NoHeader),
+        Some(Some(version @ ..=FORMAT_VERSION)) => Ok(version),
+        Some(Some(newer)) => Err(Error::NewerVersion(newer)),
+    }
+}
+
+/// The chunks up to the first that is cut short or fails its checksum, and which of the two it was.
+fn sound_chunks(bytes: &[u8]) -> (Vec<ChunkRef>, Damage) {
+    let mut chunks = Vec::new();
+    let mut at = PREAMBLE_BYTES;
+    while let Some(frame) = bytes[at..].first_chunk().map(Frame::from_bytes) {
+        let payload_at = at + FRAME_BYTES;
+        // No payload is empty once compressed; this stops at once in a run of zeros.
+        if frame.stored_length == 0 || frame.stored_length as usize > bytes.len() - payload_at {
+            break;
+        }
+        chunks.push(ChunkRef { frame, payload_at });
+        at = payload_at + frame.stored_length as usize;
+    }
+    let first_bad = chunks.par_iter().enumerate().position_first(|(position, &chunk)| {
+        chunk.frame.expected_checksum(position as u64, stored(bytes, chunk)) != chunk.frame.checksum
+    });
+    let damage = first_bad.map_or(Damage::CutShort, |bad| Damage::Checksum(chunks[bad].payload_at - FRAME_BYTES));
+    chunks.truncate(first_bad.unwrap_or(chunks.len()));
+    (chunks, damage)
+}
+
+fn stored(bytes: &[u8], chunk: ChunkRef) -> &[u8] {
+    &bytes[chunk.payload_at..][..chunk.frame.stored_length as usize]
+}
+
+fn append_payload(bytes: &[u8], chunk: ChunkRef, out: &mut Vec<u8>) -> Result<(), Error> {
+    thread_local!(static DECOMPRESSOR: RefCell<zstd::bulk::Decompressor<'static>> = RefCell::default());
+    if chunk.plain_length() > MAX_PAYLOAD_BYTES {
+        return Err(Error::Malformed(chunk.payload_at));
+    }
+    let start = out.len();
+    out.resize(start + chunk.plain_length(), 0);
+    match DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress_to_buffer(stored(bytes, chunk), &mut out[start..])) {
+        Ok(length) if length == chunk.plain_length() => Ok(()),
+        _ => Err(Error::Malformed(chunk.payload_at)),
+    }
+}
+
+fn decode<T: bincode::Decode<()>>(bytes: &[u8], chunk: ChunkRef) -> Result<T, Error> {
+    let mut plain = Vec::new();
+    append_payload(bytes, chunk, &mut plain)?;
+    let (record, _) =
+        bincode::decode_from_slice(&plain, metadata_encoding()).map_err(|_| Error::Malformed(chunk.payload_at))?;
+    Ok(record)
+}

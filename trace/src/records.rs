@@ -1,0 +1,79 @@
+//! What a chunk can hold. The order and types of these fields are part of the format.
+
+use bincode::{Decode, Encode};
+
+/// Counts the threads that ran traced code, from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
+pub struct ThreadId(pub u32);
+
+/// Counts class loaders from 1; 0 is the bootstrap loader.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Encode, Decode)]
+pub struct LoaderId(pub u32);
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Encode, Decode)]
+pub struct Header {
+    pub java_version: String,
+    /// The main class or jar, and its arguments.
+    pub command: String,
+    /// The class path, with absolute entries.
+    pub class_path: Vec<String>,
+    /// Seconds since 1970.
+    pub started_at: u64,
+    /// The class patterns in force, defaults included, in internal form.
+    pub include: Vec<String>,
+    pub exclude: Vec<String>,
+}
+
+/// A class as the agent received it, before any probe went in.
+#[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
+pub struct ClassRecord {
+    /// Its loader, then that loader's parents.
+    pub loaders: Vec<LoaderId>,
+    /// The number by which events name its first method; the others follow in class file order.
+    pub first_method: u32,
+    /// Whether these bytes replace the code of a class that was already loaded.
+    pub is_redefinition: bool,
+    /// The URL of the folder or jar that it came from, or nothing.
+    pub origin: String,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
+pub struct ThreadRecord {
+    pub id: ThreadId,
+    pub name: String,
+}
+
+/// The class of objects that events introduce.
+#[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
+pub struct TypeRecord {
+    /// Counts from 1.
+    pub number: u32,
+    /// In internal form; an array's descriptor.
+    pub name: String,
+    pub loader: LoaderId,
+    /// For a `java.lang.reflect.Field`: the number of its declaring type, and its name.
+    pub reflects: Option<(u32, String)>,
+}
+
+/// Code that should have been traced, was not, and may have run.
+#[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
+pub struct UntracedRecord {
+    pub name: String,
+    pub cause: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Chunk {
+    Header(Header),
+    Class(ClassRecord),
+    Thread(ThreadRecord),
+    Type(TypeRecord),
+    Untraced(UntracedRecord),
+    /// Whole [tokens](crate::token), continuing that thread's earlier ones.
+    Events(ThreadId, Vec<u8>),
+    /// The agent gave up recording, for this reason, while the program ran on.
+    Stopped(String),
+    /// The JVM shut down and every event before that is in the file.
+    End,
+}

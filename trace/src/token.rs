@@ -1,0 +1,145 @@
+//! The events of one thread, as a stream of tokens.
+//!
+//! A token is a lead byte below 0x80, which gives its length, and then fields of 7-bit groups, lowest
+//! first, each with its top bit set. So no byte is zero, and a lead can be found from any position:
+//! the agent reads a buffer that Java is still filling up to its first zero, and replay finds the
+//! next interruption with a plain byte search.
+//!
+//! The agent's build script includes this file, to give the Java probes the same constants.
+
+macro_rules! shared_constants {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $value:expr;)*) => {
+        $($(#[$doc])* pub const $name: $type = $value;)*
+        /// The constants that the probes need, by name.
+        pub const SHARED_CONSTANTS: &[(&str, u32)] = &[$((stringify!($name), $name as u32)),*];
+    };
+}
+
+shared_constants! {
+    NOT_TAKEN: u8 = 0x01;
+    TAKEN: u8 = 0x02;
+    /// A call came back.
+    RETURNED: u8 = 0x03;
+    /// A `super(…)` or `this(…)` call came back.
+    CONSTRUCTED: u8 = 0x04;
+    /// A backward `goto` was passed.
+    TICK: u8 = 0x05;
+    /// A method that began with `CALLBACK` or `UPCALL` returned.
+    LEAVE: u8 = 0x06;
+    NULL: u8 = 0x07;
+    /// An object that the agent had no memory to number.
+    UNKNOWN: u8 = 0x08;
+    /// Method (3 groups): entered straight from the traced call in progress.
+    ENTER: u8 = 0x09;
+    /// Method (3): entered from untraced code.
+    CALLBACK: u8 = 0x0A;
+    /// A number in 2, 3 or 5 groups.
+    NUMBER_2: u8 = 0x0B;
+    NUMBER_3: u8 = 0x0C;
+    NUMBER_5: u8 = 0x0D;
+    /// Type (3), number (5): an object seen for the first time.
+    INTRODUCE: u8 = 0x0E;
+    /// Method (3): entered by the JVM in the middle of an instruction, as a class initialiser is.
+    UPCALL: u8 = 0x10;
+    /// Instruction plus 1, or 0 (3), growth of the stamp (5): what follows comes after all lower stamps.
+    STAMP: u8 = 0x11;
+    /// Method (3), depth (3), instruction (3), handler plus 1, or 0 (3), type (3), object (5).
+    THROWN: u8 = 0x12;
+    /// The table of last values is cleared and takes its full size.
+    GROW: u8 = 0x13;
+    /// From here to 0x7F, the lead is itself a number from 0.
+    SMALL_NUMBER: u8 = 0x20;
+    SMALL_NUMBERS: u32 = 0x60;
+    /// The sizes of a thread's table of last values.
+    FIRST_TABLE_SIZE: u32 = 64;
+    FULL_TABLE_SIZE: u32 = 8192;
+    /// Depths wrap at this many frames.
+    DEPTH_MODULUS: u32 = 1 << 15;
+    /// Methods and types are numbered below this.
+    NUMBER_LIMIT: u32 = 1 << 21;
+}
+
+/// The longest token that is not an interruption.
+pub const MAX_ORDINARY_LENGTH: usize = 9;
+
+/// The entry, before masking, that a method's record has in the table of last values.
+pub fn prediction_site(method: u32, ordinal: u32) -> u16 {
+    (method.wrapping_mul(37).wrapping_add(ordinal) & 0x7FFF) as u16
+}
+
+/// Whether a token with this lead can turn up between any two others.
+pub fn is_interruption(lead: u8) -> bool {
+    lead & 0xF0 == UPCALL
+}
+
+pub fn is_lead(byte: u8) -> bool {
+    byte < 0x80
+}
+
+/// The length of the token that starts with `lead`, if there is such a token.
+pub fn length(lead: u8) -> Option<usize> {
+    match lead {
+        NOT_TAKEN..=UNKNOWN | GROW | SMALL_NUMBER..=0x7F => Some(1),
+        NUMBER_2 => Some(3),
+        ENTER | CALLBACK | UPCALL | NUMBER_3 => Some(4),
+        NUMBER_5 => Some(6),
+        INTRODUCE | STAMP => Some(9),
+        THROWN => Some(21),
+        _ => None,
+    }
+}
+
+/// How many bytes at the start of `bytes` are whole tokens.
+pub fn whole_prefix(bytes: &[u8]) -> usize {
+    let mut end = 0;
+    while let Some(token) = bytes.get(end).and_then(|&lead| bytes.get(end..end + length(lead)?)) {
+        if token[1..].iter().any(|&byte| is_lead(byte)) {
+            break;
+        }
+        end += token.len();
+    }
+    end
+}
+
+/// The value of a field.
+#[inline]
+pub fn field(groups: &[u8]) -> u64 {
+    groups.iter().rev().fold(0, |value, group| value << 7 | u64::from(group & 0x7F))
+}
+
+/// Numbers stand for signed values, in the order 0, -1, 1, -2, …
+#[inline]
+pub fn signed(number: u32) -> i32 {
+    (number >> 1) as i32 ^ -((number & 1) as i32)
+}
+
+/// An exception that arrived at a handler, or left a method.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Thrown {
+    /// `None` where the stack was too full for the probe to run, and only the frame is known.
+    pub method: Option<u32>,
+    /// The frame's depth among the thread's traced frames, from 1, modulo [`DEPTH_MODULUS`].
+    pub depth: u32,
+    /// The last instruction that the frame began and that can throw.
+    pub insn: u32,
+    /// The handler's first instruction; `None` if the exception left the method.
+    pub handler: Option<u32>,
+    /// The exception's type and object; 0 where unknown.
+    pub type_number: u32,
+    pub object: u32,
+}
+
+impl Thrown {
+    /// Reads a whole `THROWN` token.
+    pub fn read(token: &[u8]) -> Thrown {
+        let short = |position: usize| field(&token[1 + 3 * position..][..3]) as u32;
+        Thrown {
+            method: Some(short(0)).filter(|&method| method != 0),
+            depth: short(1),
+            insn: short(2),
+            handler: short(3).checked_sub(1),
+            type_number: short(4),
+            object: field(&token[16..21]) as u32,
+        }
+    }
+}
