@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text, with every line end made a line feed.
-pub(super) fn decode(bytes: &[u8]) -> String {
+pub(crate) fn decode(bytes: &[u8]) -> String {
     // A byte order mark overrides the guess, and is dropped.
     let (text, _, _) = guess_encoding(bytes).decode(bytes);
     text.replace("\r\n", "\n").replace('\r', "\n")

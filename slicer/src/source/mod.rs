@@ -1,7 +1,7 @@
 //! Finds the source files behind a slice, and takes from them what class files do not say.
 
 mod complete;
-mod decode;
+pub(crate) mod decode;
 mod file;
 mod folder;
 mod jar;

@@ -1,0 +1,194 @@
+//! What queries answer: plain data, in source terms, that the reports render.
+
+/// A source line. `file` is the package's path plus the source file's name; line 0 stands for code without a line table.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Location {
+    pub file: String,
+    pub line: u32,
+}
+
+impl std::fmt::Display for Location {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{}:{}", self.file, self.line)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Level {
+    /// The program as it was written: weaver code is not there.
+    #[default]
+    Source,
+    /// The bytecode as it ran, with each class's own file name and line table.
+    Woven,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Direction {
+    #[default]
+    Backward,
+    Forward,
+}
+
+/// What a line is to a slice. Where a line is several of these, the greatest is reported.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum LineKind {
+    /// A method's declaration.
+    Entry,
+    Statement,
+    /// A `declare soft`.
+    Declaration,
+    Pointcut,
+    /// An advice's declaration. The lines of its body are statements.
+    Advice,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SliceLine {
+    pub location: Location,
+    pub kind: LineKind,
+    /// `demo.Main.total`, or `demo.Discount.around` for an advice.
+    pub member: String,
+    /// Whether the line lies in the body of an advice.
+    pub is_in_advice: bool,
+    /// How many occurrences of the line are in the slice.
+    pub occurrences: u64,
+}
+
+/// A criterion as it was understood.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Origin {
+    pub location: Location,
+    pub variable: Option<String>,
+    /// Which occurrence, from 1; `None` for all of them.
+    pub occurrence: Option<u64>,
+    /// How often the line ran.
+    pub occurrences: u64,
+    /// Why the slicer chose it, if the user named none: "the last output".
+    pub reason: Option<String>,
+}
+
+/// An untraced call in the slice that has no model, so that the worst was assumed of it.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Assumption {
+    pub location: Location,
+    /// `java.util.Scanner.nextInt`
+    pub callee: String,
+}
+
+/// A method in the slice whose class file does not give its declaration line. Its source may.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct UndeclaredMethod {
+    /// The lowest line that holds code of the method.
+    pub first_line: Location,
+    /// The highest such line.
+    pub last_line: u32,
+    /// As the class file has it: `total`, `<init>`.
+    pub name: String,
+    pub member: String,
+    pub kind: LineKind,
+    pub occurrences: u64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Slice {
+    pub level: Level,
+    pub direction: Direction,
+    pub origins: Vec<Origin>,
+    /// False where the trace was cut short, or code that should have been traced was not.
+    pub complete: bool,
+    pub warnings: Vec<String>,
+    /// Sorted by location, one entry a line.
+    pub lines: Vec<SliceLine>,
+    pub undeclared: Vec<UndeclaredMethod>,
+    pub assumptions: Vec<Assumption>,
+    /// How many distinct lines the whole run executed.
+    pub executed_lines: u64,
+    /// The distinct static nodes in the slice.
+    pub nodes: u64,
+    /// The share of those nodes that the programmer wrote, from 0 to 1.
+    pub relevance: f64,
+}
+
+/// The arc kinds of the dynamic graph.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ArcKind {
+    ControlTrue,
+    ControlFalse,
+    DataLoopIndependent,
+    DataLoopCarried,
+    Weaving,
+}
+
+/// One occurrence of a line or of a placeholder.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Vertex {
+    pub location: Location,
+    pub kind: LineKind,
+    pub member: String,
+    /// Counts the vertices of this line in the slice, from 1, in the order of the run.
+    pub occurrence: u64,
+    /// `ph_root`, `ph_proceed` or `ph_decision`, if the vertex is one.
+    pub placeholder: Option<&'static str>,
+    pub is_origin: bool,
+}
+
+/// The part of the dynamic graph that a slice covers.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct SliceGraph {
+    pub vertices: Vec<Vertex>,
+    /// `(cause, effect, kind)`, as positions in `vertices`.
+    pub arcs: Vec<(usize, usize, ArcKind)>,
+    /// Whether vertices far from the criterion were left out, to keep the graph drawable.
+    pub is_truncated: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ThreadInfo {
+    pub name: String,
+    pub instructions: u64,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AspectInfo {
+    pub name: String,
+    pub advice: usize,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Ending {
+    /// The JVM shut down.
+    Exit,
+    /// An exception ended the main method.
+    Uncaught { exception: String, location: Option<Location> },
+    /// The trace stops before the run did.
+    CutShort { cause: String },
+}
+
+/// A class or method that should have been traced and was not.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Untraced {
+    pub name: String,
+    pub cause: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Info {
+    pub format_version: u32,
+    pub java_version: String,
+    /// The main class and its arguments.
+    pub command: String,
+    pub trace_bytes: u64,
+    /// The bytecode instructions that traced code executed.
+    pub instructions: u64,
+    pub executed_lines: u64,
+    pub classes: usize,
+    pub threads: Vec<ThreadInfo>,
+    pub aspects: Vec<AspectInfo>,
+    /// Class patterns, such as `java.*`.
+    pub include: Vec<String>,
+    pub exclude: Vec<String>,
+    pub untraced: Vec<Untraced>,
+    pub ending: Ending,
+    pub complete: bool,
+    pub warnings: Vec<String>,
+}

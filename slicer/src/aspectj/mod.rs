@@ -1,0 +1,17 @@
+//! Recovers the source level from woven classes alone. Every name that ajc generates stays in here.
+//!
+//! [`Aspects`] gathers what the aspects declare. [`recover`] then reads one method: which instructions
+//! the weaver added, which advice they apply at which shadow, and in which order.
+
+mod catalog;
+pub mod declarations;
+mod names;
+mod nesting;
+mod recovery;
+mod roles;
+mod unloaded;
+
+pub use catalog::{AdviceInfo, Aspects};
+pub use nesting::shadows;
+pub use recovery::{as_woven, recover};
+pub use unloaded::add_unloaded_aspects;

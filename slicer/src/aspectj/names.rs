@@ -1,0 +1,86 @@
+//! The names that ajc gives to what it generates.
+
+pub const CLOSURE: &str = "org/aspectj/runtime/internal/AroundClosure";
+pub const CLOSURE_DESCRIPTOR: &str = "Lorg/aspectj/runtime/internal/AroundClosure;";
+pub const CONVERSIONS: &str = "org/aspectj/runtime/internal/Conversions";
+pub const PROCEEDING_JOIN_POINT: &str = "org/aspectj/lang/ProceedingJoinPoint";
+pub const SOFT_EXCEPTION: &str = "org/aspectj/lang/SoftException";
+
+/// The library that woven code runs on.
+pub fn is_runtime(class: &str) -> bool {
+    class.starts_with("org/aspectj/runtime/") || class.starts_with("org/aspectj/lang/")
+}
+
+/// `<member>_aroundBody<number>`, and the inlined advice `<member>_aroundBody<number>$advice`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct AroundBody<'a> {
+    /// The member that the shadow uses or is, not the method that holds the shadow.
+    pub member: &'a str,
+    pub number: u32,
+    pub is_advice: bool,
+}
+
+pub fn around_body(method: &str) -> Option<AroundBody<'_>> {
+    let plain = method.strip_suffix("$advice");
+    let (member, number) = plain.unwrap_or(method).rsplit_once("_aroundBody")?;
+    Some(AroundBody { member, number: number.parse().ok()?, is_advice: plain.is_some() })
+}
+
+/// The number of the closure class `Host$AjcClosure<number>`. Its body has the number before.
+pub fn closure_number(class: &str) -> Option<u32> {
+    class.rsplit_once("$AjcClosure")?.1.parse().ok()
+}
+
+/// What follows `ajc$` says what a generated member is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Advice,
+    /// The static method behind a code-style `proceed` that was not inlined.
+    Proceed,
+    Test,
+    /// The body or initialiser of an inter-type declaration.
+    Introduced,
+    /// Stands for a use of a member that the calling class could not name.
+    Access,
+    /// Aspect instances, join point objects, control flow counters and markers.
+    Bookkeeping,
+}
+
+pub fn purpose(member: &str) -> Option<Purpose> {
+    let rest = member.strip_prefix("ajc$")?;
+    Some(match rest.split('$').next().unwrap_or(rest) {
+        "around" if rest.ends_with("proceed") => Purpose::Proceed,
+        "before" | "after" | "afterReturning" | "afterThrowing" | "around" => Purpose::Advice,
+        "if" => Purpose::Test,
+        "interMethod" | "interFieldInit" | "preInterConstructor" | "postInterConstructor" => Purpose::Introduced,
+        "get" | "set" | "privMethod" | "privFieldGet" | "privFieldSet" | "superDispatch" | "protectedDispatch" => {
+            Purpose::Access
+        }
+        word if word.starts_with("inlineAccess") || word.starts_with("inter") => Purpose::Access,
+        _ => Purpose::Bookkeeping,
+    })
+}
+
+/// The kind that the name of a code-style advice spells out.
+pub fn advice_kind(method: &str) -> Option<super::declarations::AdviceKind> {
+    use super::declarations::AdviceKind::*;
+    Some(match method.strip_prefix("ajc$")?.split('$').next()? {
+        "before" => Before,
+        "after" => After,
+        "afterReturning" => AfterReturning,
+        "afterThrowing" => AfterThrowing,
+        "around" => Around,
+        _ => return None,
+    })
+}
+
+pub fn is_aspect_look_up(method: &str) -> bool {
+    method == "aspectOf" || method.starts_with("ajc$") && method.ends_with("$localAspectOf")
+}
+
+/// The field that a generated accessor, or a renamed inter-type field, stands for.
+pub fn accessed_field(member: &str) -> Option<&str> {
+    let word = member.strip_prefix("ajc$")?.split('$').next()?;
+    let is_field = matches!(word, "get" | "set") || word.contains("Field") && word != "interFieldInit";
+    member.rsplit('$').next().filter(|_| is_field && purpose(member) == Some(Purpose::Access))
+}

@@ -1,0 +1,164 @@
+//! Reads one woven method back into the programmer's instructions and the advice around them.
+//!
+//! Nothing in a class lists its shadows, and neither flags nor line numbers tell generated code from
+//! written code. So recovery starts from what can only be the weaver's and works outwards:
+//! 1. [`anchors`]: calls of advice, of moved bodies and of the runtime library.
+//! 2. [`glue`]: whatever only feeds those, the residue tests before them, generated handlers and merged returns.
+//! 3. [`shadows`]: the shadow that each advice call belongs to.
+//! 4. [`placeholders`]: all of that as a [`Translation`].
+//!
+//! If any step meets a shape that it does not know, the method stays at the woven level and says so.
+
+mod anchors;
+mod glue;
+mod placeholders;
+mod residues;
+mod shadows;
+
+pub use shadows::{Shadow, Site};
+
+use super::catalog::Aspects;
+use super::roles::{Roles, entry_declaration};
+use super::{declarations, names};
+use crate::program::{MethodId, Program};
+use crate::translation::{Author, Meaning, Role, Translation};
+use anchors::Anchor;
+use ddst_bytecode::{Body, Class, Insn, MemberRef, Op, Slot};
+use index_vec::{IndexVec, index_vec};
+
+/// Why a method could not be recovered.
+type Unrecognised = &'static str;
+
+#[derive(Debug)]
+pub struct Recovered {
+    pub translation: Translation,
+    /// The advice calls in this method, in code order. They line up with the translation's applications.
+    pub sites: Vec<Site>,
+}
+
+/// The state of the recovery of one method.
+struct Reading<'a> {
+    roles: Roles<'a>,
+    method: MethodId,
+    class: &'a Class,
+    body: &'a Body,
+    /// What is known of the method as a whole, and the line in force at each instruction.
+    literal: &'a Translation,
+    line_starts: IndexVec<Insn, Option<u32>>,
+    /// The slots below this hold parameters, and so are never the weaver's temporaries.
+    parameter_words: Slot,
+    anchors: IndexVec<Insn, Option<Anchor>>,
+    is_glue: IndexVec<Insn, bool>,
+    is_temporary: Vec<bool>,
+    /// The stretches of residue and call around each advice call and each entry into a control flow.
+    guards: Vec<residues::Guard>,
+    /// Each generated handler, from its first instruction to its last.
+    handlers: Vec<std::ops::RangeInclusive<Insn>>,
+}
+
+impl<'a> Reading<'a> {
+    fn op(&self, insn: Insn) -> &'a Op {
+        self.body.code.ops.get(insn).unwrap_or(&Op::Nop)
+    }
+
+    fn insns(&self) -> impl DoubleEndedIterator<Item = Insn> + use<> {
+        between(Insn::new(0), self.body.code.end())
+    }
+
+    fn used(&self, insn: Insn) -> Option<MemberRef<'a>> {
+        self.roles.operand(self.method, self.op(insn))
+    }
+
+    fn producers(&self, insn: Insn) -> impl Iterator<Item = Insn> + use<'a> {
+        self.body.operands.of_insn(insn).iter().flatten().copied()
+    }
+}
+
+fn between(start: Insn, end: Insn) -> impl DoubleEndedIterator<Item = Insn> + Clone {
+    (start.index()..end.index()).map(Insn::new)
+}
+
+/// The method at the source level.
+pub fn recover(program: &Program, aspects: &Aspects, method: MethodId) -> Recovered {
+    try_recover(Roles { program, aspects }, method).unwrap_or_else(|cause| {
+        let mut translation = literal_with_declaration(program, method);
+        let name = &program.member(method).name;
+        let plain_name =
+            names::around_body(name).map(|body| body.member).or(names::purpose(name).map(|_| "(generated)"));
+        translation.member =
+            format!("{}{}", translation.member.strip_suffix(&**name).unwrap_or_default(), plain_name.unwrap_or(name));
+        translation.doubt = Some(format!(
+            "{} is sliced at the woven level, so its lines may be the weaver's: {cause}",
+            translation.member
+        ));
+        Recovered { translation, sites: Vec::new() }
+    })
+}
+
+/// The method at the woven level. Recovery only says which of its instructions count as generated.
+pub fn as_woven(program: &Program, aspects: &Aspects, method: MethodId) -> Translation {
+    let mut translation = literal_with_declaration(program, method);
+    let source = recover(program, aspects, method).translation;
+    translation.has_written_entry = source.has_written_entry;
+    for (woven, source) in translation.meanings.iter_mut().zip(&source.meanings) {
+        woven.is_generated = source.is_generated;
+    }
+    translation
+}
+
+fn literal_with_declaration(program: &Program, method: MethodId) -> Translation {
+    let mut translation = Translation::literal(program, method);
+    translation.declarations.extend(entry_declaration(program, method, &translation));
+    translation
+}
+
+fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecognised> {
+    let program = roles.program;
+    let mut translation = Translation::literal(program, method);
+    if !roles.describe(method, &mut translation) {
+        return Err("the declaration that it was generated from is not in the trace");
+    }
+    translation.has_written_entry = matches!(translation.role, Role::Plain | Role::Advice(_) | Role::Test);
+    roles.name_variables(method, &mut translation);
+    let author = match translation.role {
+        Role::Generated(author) => Some(author),
+        Role::LookUp => Some(Author::Carrier),
+        _ => None,
+    };
+    if let Some(author) = author {
+        translation.meanings.iter_mut().for_each(|meaning| *meaning = Meaning::by(author, None));
+    }
+    let (class, member) = (program.class(program.owner(method)), program.member(method));
+    let mentions_weaver = |op: &Op| {
+        roles.operand(method, op).is_some_and(|used| used.name.starts_with("ajc$") || names::is_runtime(used.owner))
+    };
+    let may_hold_glue = |body: &&Body| {
+        declarations::is_woven(class)
+            || roles.aspects.is_aspect(program.owner(method))
+            || body.code.ops.iter().any(mentions_weaver)
+    };
+    let Some(body) = program.body(method).filter(|_| author.is_none()).filter(may_hold_glue) else {
+        return Ok(Recovered { translation, sites: Vec::new() });
+    };
+
+    let signature =
+        ddst_bytecode::descriptor::Signature::parse(&member.descriptor).map_err(|_| "its descriptor is malformed")?;
+    let mut reading = Reading {
+        roles,
+        method,
+        class,
+        body,
+        literal: &translation,
+        line_starts: body.code.line_starts(),
+        parameter_words: signature.parameter_words() + Slot::from(!member.is_static()),
+        anchors: IndexVec::new(),
+        is_glue: index_vec![false; body.code.ops.len()],
+        is_temporary: vec![false; body.code.max_locals.into()],
+        guards: Vec::new(),
+        handlers: Vec::new(),
+    };
+    reading.anchors = reading.insns().map(|insn| reading.anchor(insn)).collect();
+    reading.find_glue()?;
+    let sites = reading.find_shadows()?;
+    Ok(Recovered { translation: reading.translate(&sites), sites })
+}

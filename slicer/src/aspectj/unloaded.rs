@@ -1,0 +1,94 @@
+//! Aspects and pointcut libraries that shaped a run but never loaded, and so are not in its trace.
+//!
+//! An aspect that only softens an exception is one; so is a class that only names pointcuts. Their
+//! declaration lines belong in slices, so they are read from where the run's classes came from, if
+//! they are still there and no newer than the run. A slice that needs a missing one says so.
+
+use super::catalog::{Stated, candidate_names};
+use super::{Aspects, declarations, names};
+use crate::program::{ClassId, ClassPath, Program};
+use ddst_bytecode::Constant;
+use ddst_trace::Header;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+pub fn add_unloaded_aspects(program: &mut Program, aspects: &mut Aspects, header: &Header) {
+    // The trace's clock counts whole seconds.
+    let started = SystemTime::UNIX_EPOCH + Duration::from_secs(header.started_at.min(1 << 40) + 1);
+    let mut class_path = None;
+    let mut tried = FxHashSet::default();
+    let mut unsearched = 0;
+    while unsearched < program.classes.len() {
+        let classes = (unsearched..program.classes.len()).map(ClassId::new);
+        let mut wanted: Vec<_> =
+            classes.flat_map(|class| mentioned(program, class).into_iter().map(move |name| (class, name))).collect();
+        wanted.extend(
+            aspects.all().flat_map(|(aspect, _)| {
+                needed_by(program, aspects, aspect).into_iter().map(move |name| (aspect, name))
+            }),
+        );
+        unsearched = program.classes.len();
+        for (from, name) in wanted {
+            if program.find_class(from, &name).is_some() || name.starts_with("java/") || !tried.insert(name.clone()) {
+                continue;
+            }
+            let Some(class) = class_path.get_or_insert_with(|| open(program, header)).find(&name, started) else {
+                continue;
+            };
+            let read = declarations::read(&class);
+            if read.as_ref().is_ok_and(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty()) {
+                let added = program.add(class, program.classes[from].loaders.clone(), false);
+                aspects.add(program, added, read);
+            }
+        }
+    }
+}
+
+fn open(program: &Program, header: &Header) -> ClassPath {
+    let origins = program.origins.iter().filter_map(|url| url.strip_prefix("file:"));
+    let origins = origins.map(|path| percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned());
+    let mut class_path = ClassPath::default();
+    for entry in origins.chain(header.class_path.iter().cloned()).collect::<BTreeSet<_>>() {
+        // On another machine none of it is there, which is fine.
+        let _ = class_path.push(Path::new(&entry));
+    }
+    class_path
+}
+
+/// The aspects whose advice a woven class calls and, if it softens anything, all that were woven into it.
+fn mentioned(program: &Program, class: ClassId) -> Vec<String> {
+    let class = program.class(class);
+    let Some(state) = class.attribute("org.aspectj.weaver.WeaverState") else { return Vec::new() };
+    let members = class.pool.iter().filter(|(_, constant)| matches!(constant, Constant::Member { .. }));
+    let members: Vec<_> = members.filter_map(|(index, _)| class.pool.member(index).ok()).collect();
+    let look_ups = members.iter().filter(|member| member.name == "aspectOf" || names::purpose(member.name).is_some());
+    let mut aspects: Vec<String> = look_ups.map(|member| member.owner.to_owned()).collect();
+    if members.iter().any(|member| member.owner == names::SOFT_EXCEPTION) {
+        // The list follows Java serialisation streams of no stated length, so its entries are found by their shape.
+        aspects.extend((2..state.len()).filter_map(|at| {
+            let length = usize::from(u16::from_be_bytes([state[at - 2], state[at - 1]]));
+            let entry = state[at..].get(..length)?.strip_prefix(b"L")?.strip_suffix(b";")?;
+            String::from_utf8(entry.to_vec()).ok()
+        }));
+    }
+    aspects.retain(|name| names::closure_number(name).is_none());
+    aspects
+}
+
+/// An aspect's superclass, and the classes that its pointcuts refer to.
+fn needed_by(program: &Program, aspects: &Aspects, aspect: ClassId) -> Vec<String> {
+    let class = program.class(aspect);
+    let mut needed: Vec<String> = class.super_name.iter().map(|name| name.to_string()).collect();
+    for advice in program.lineage(aspect).flat_map(|declaring| aspects.advice_in(program, declaring)) {
+        let stated = Stated { class: advice.aspect, concrete: aspect };
+        for (owner, _) in aspects.expand(program, &advice.declared.pointcut, stated).unresolved {
+            match owner {
+                Some(owner) => needed.extend(candidate_names(&class.name, &owner)),
+                None => needed.extend(class.name.rsplit_once('$').map(|(outer, _)| outer.to_owned())),
+            }
+        }
+    }
+    needed
+}

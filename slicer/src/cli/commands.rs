@@ -1,0 +1,134 @@
+//! Each command: open what it needs, ask the library, and show the answer.
+
+use crate::arguments::{Arguments, Command, Format, Inputs, Output, Slicing};
+use crate::terminal::{self, Failure};
+use ddst_slicer::report::{dot, json, text};
+use ddst_slicer::source::Sources;
+use ddst_slicer::{Run, launch};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    match arguments.command {
+        None => {
+            prepare(&arguments.slicing.output, arguments.trace.as_deref(), true)?;
+            slice(&arguments.trace.unwrap_or_default(), &arguments.slicing, &sources(&arguments.slicing.inputs)?)?;
+        }
+        Some(Command::Run { out, include, exclude, slicing, command }) => {
+            let filters =
+                [("include", include), ("exclude", exclude)].into_iter().filter(|(_, patterns)| !patterns.is_empty());
+            let options: Vec<String> =
+                filters.map(|(key, patterns)| format!("{key}={}", patterns.join(":").replace(',', ":"))).collect();
+            return record_and_slice(&command, &out, &options, &slicing);
+        }
+        Some(Command::Info { trace, output }) => {
+            prepare(&output, Some(&trace), false)?;
+            let info = open(&trace, &[])?.info();
+            terminal::warn_of(&info.warnings);
+            show(&output, || json::info(&info), |out, colour| text::info(out, &info, colour))?;
+        }
+        Some(Command::AgentPath { output }) => {
+            prepare(&output, None, false)?;
+            let path = launch::agent_path()?.display().to_string();
+            show(&output, || serde_json::json!({"schema": 1, "path": path}), |out, _| writeln!(out, "{path}"))?;
+        }
+        _ => {}
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Refuses a wrong call before any long work, and sizes the thread pool.
+fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
+    if output.format == Format::Dot && !can_draw {
+        return Err(Failure::WrongCall("this command has no DOT form; use --format text or json".to_owned()));
+    }
+    let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    if output.file.as_deref().zip(trace).is_some_and(|(file, trace)| real(file) == real(trace)) {
+        return Err(Failure::WrongCall("-o names the trace itself, which would destroy it".to_owned()));
+    }
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = output.threads.map_or(cores, |wanted| wanted.get().min(4 * cores));
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global()?)
+}
+
+fn open(trace: &Path, models: &[PathBuf]) -> Result<Run, Failure> {
+    let mut run = Run::open(trace)?;
+    models.iter().try_for_each(|file| run.add_models(file))?;
+    run.on_progress(terminal::progress_display());
+    Ok(run)
+}
+
+fn sources(inputs: &Inputs) -> Result<Sources, Failure> {
+    let split = |given: &OsString| {
+        if Path::new(given).exists() { vec![given.into()] } else { std::env::split_paths(given).collect() }
+    };
+    Ok(Sources::new(&inputs.source_path.iter().flat_map(split).collect::<Vec<PathBuf>>())?)
+}
+
+fn show(
+    output: &Output,
+    as_json: impl FnOnce() -> serde_json::Value,
+    as_text: impl FnOnce(&mut dyn std::io::Write, bool) -> std::io::Result<()>,
+) -> Result<(), Failure> {
+    if output.format == Format::Json {
+        terminal::write_json(output, &as_json())
+    } else {
+        terminal::write(output, as_text)
+    }
+}
+
+fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failure> {
+    let run = open(trace, &slicing.inputs.models)?;
+    let (analysis, query) = (run.analyse(slicing.level.into())?, slicing.criterion.query());
+    // A refusal may be due to the trace's being cut short, so that is said either way.
+    let refuse = |error| {
+        terminal::warn_of(&analysis.gaps());
+        Failure::from(error)
+    };
+    if slicing.output.format == Format::Dot {
+        let (slice, graph) = analysis.slice_with_graph(&query).map_err(refuse)?;
+        terminal::warn_of(&slice.warnings);
+        return terminal::write(&slicing.output, |out, _| dot::slice(out, &graph, sources));
+    }
+    let mut slice = analysis.slice(&query).map_err(refuse)?;
+    sources.complete(&mut slice);
+    terminal::warn_of(&slice.warnings);
+    show(&slicing.output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour))
+}
+
+fn record_and_slice(
+    command: &[OsString],
+    out: &Path,
+    options: &[String],
+    slicing: &Slicing,
+) -> Result<ExitCode, Failure> {
+    prepare(&slicing.output, Some(out), true)?;
+    // A wrong source path is better found before the run than after it.
+    sources(&slicing.inputs)?;
+    let shares_stdout = slicing.output.file.is_none();
+    let recording = launch::record(command, out, options, shares_stdout && slicing.output.format != Format::Text)?;
+    let sliced = match recording.traces.iter().max_by_key(|trace| trace.metadata().map_or(0, |file| file.len())) {
+        Some(trace) => {
+            if recording.traces.len() > 1 {
+                let all: Vec<String> = recording.traces.iter().map(|trace| trace.display().to_string()).collect();
+                terminal::say(
+                    "note",
+                    &format!(
+                        "{} JVMs were recorded ({}); slicing the largest, {}",
+                        all.len(),
+                        all.join(", "),
+                        trace.display()
+                    ),
+                );
+            }
+            if shares_stdout && slicing.output.format == Format::Text {
+                terminal::write(&slicing.output, |out, _| writeln!(out))?;
+            }
+            sources(&slicing.inputs).and_then(|sources| slice(trace, slicing, &sources))
+        }
+        None => Err(Failure::NoAnswer("the command started no JVM that could be recorded".to_owned())),
+    };
+    let own_code = sliced.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    Ok(if recording.exit_code == 0 { own_code } else { ExitCode::from(recording.exit_code as u8) })
+}

@@ -1,0 +1,16 @@
+//! `ddst-slice`: a thin command over the library.
+
+mod arguments;
+mod commands;
+mod terminal;
+
+use clap::Parser;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let arguments = arguments::Arguments::parse();
+    match commands::run(arguments) {
+        Ok(code) => code,
+        Err(failure) => failure.report(),
+    }
+}

@@ -1,0 +1,50 @@
+//! Why there can be no answer. Each message names the cause and, where there is one, what to try.
+
+use crate::answer::Location;
+use std::path::PathBuf;
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error("cannot read {}: {cause}", path.display())]
+    Unreadable { path: PathBuf, cause: String },
+    #[error("cannot keep the dependence graph in {}: {cause}; set TMPDIR to a folder with more room", std::env::temp_dir().display())]
+    Storage { cause: std::io::Error },
+    #[error("no traced code ran; check the agent's include and exclude options with `ddst-slice info`")]
+    NothingRan,
+    #[error(
+        "no code from {given} ran{}",
+        hint(" in this trace; did you mean ", similar, "?", " in this trace, or it was not traced")
+    )]
+    UnknownFile { given: String, similar: Vec<String> },
+    #[error("{given} is ambiguous; give more of its path: {}", candidates.join(", "))]
+    AmbiguousFile { given: String, candidates: Vec<String> },
+    #[error("{location} {}{}", if *has_code { "never ran" } else { "holds no code that ran" }, hint("; the nearest lines that did are ", nearest, "", ""))]
+    LineNeverRan { location: Location, has_code: bool, nearest: Vec<String> },
+    #[error("{file} was compiled without line numbers; compile it with -g")]
+    NoLineNumbers { file: String },
+    #[error("{location} ran {}, so it has no occurrence {wanted}", times(*occurrences))]
+    NoSuchOccurrence { location: Location, wanted: u64, occurrences: u64 },
+    #[error(
+        "there is no variable `{name}` at {location}{}{}",
+        hint("; in scope are ", in_scope, "", ""),
+        if *lacks_names { "; its class has no names for locals, so compile it with -g, or leave out --var" } else { "" }
+    )]
+    UnknownVariable { location: Location, name: String, in_scope: Vec<String>, lacks_names: bool },
+    #[error("no class in {given} holds any code")]
+    NoClasses { given: String },
+}
+
+fn hint(before: &str, items: &[String], after: &str, otherwise: &str) -> String {
+    if items.is_empty() { otherwise.to_owned() } else { format!("{before}{}{after}", items.join(", ")) }
+}
+
+fn times(count: u64) -> String {
+    if count == 1 { "once".to_owned() } else { format!("{count} times") }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(cause: std::io::Error) -> Error {
+        Error::Storage { cause }
+    }
+}

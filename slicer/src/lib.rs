@@ -1,0 +1,37 @@
+//! A dynamic slicer for JVM and AspectJ programs: which lines, and which advice, produced a value in a recorded run.
+//!
+//! ```no_run
+//! use ddst_slicer::answer::Level;
+//! use ddst_slicer::{Query, Run};
+//!
+//! let run = Run::open("trace.bin".as_ref())?;
+//! let analysis = run.analyse(Level::Source)?;
+//! let query = Query::at("Main.java:12".parse()?).variable("total");
+//! for line in analysis.slice(&query)?.lines {
+//!     println!("{} in {}", line.location, line.member);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Data flows one way: program, AspectJ recovery, replay, graph, queries, reports. `docs/architecture.md` has the map.
+
+pub mod answer;
+mod aspectj;
+mod error;
+mod graph;
+pub mod launch;
+mod program;
+mod query;
+mod replay;
+pub mod report;
+mod representation;
+mod run;
+pub mod source;
+mod translation;
+mod woven_program;
+
+pub use error::Error;
+pub use graph::Deps;
+pub use query::{Analysis, Occurrence, Position, Query, Weaving};
+pub use run::Run;
+pub use woven_program::WovenProgram;

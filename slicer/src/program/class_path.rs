@@ -1,0 +1,90 @@
+//! Class files on disk, in folders and jars.
+
+use ddst_bytecode::Class;
+use std::fs::{self, File};
+use std::io::{self, BufReader, Read};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+/// Far above any real class file; it stops a jar that inflates without end.
+const MAX_CLASS_BYTES: u64 = 64 << 20;
+
+enum Entry {
+    Folder(PathBuf),
+    Jar(zip::ZipArchive<BufReader<File>>, SystemTime),
+}
+
+#[derive(Default)]
+pub struct ClassPath {
+    entries: Vec<Entry>,
+}
+
+impl ClassPath {
+    pub fn push(&mut self, path: &Path) -> io::Result<()> {
+        let metadata = fs::metadata(path)?;
+        self.entries.push(match metadata.is_file() {
+            true => Entry::Jar(zip::ZipArchive::new(BufReader::new(File::open(path)?))?, metadata.modified()?),
+            false => Entry::Folder(path.to_owned()),
+        });
+        Ok(())
+    }
+
+    /// The class called `name`, unless its file has changed since `not_after`.
+    pub fn find(&mut self, name: &str, not_after: SystemTime) -> Option<Class> {
+        // The name comes from a trace, and must not lead out of the class path.
+        if name.split('/').any(|part| part.is_empty() || part.contains('.')) {
+            return None;
+        }
+        let file = format!("{name}.class");
+        let (bytes, modified) = self.entries.iter_mut().find_map(|entry| entry.read(&file).ok())?;
+        Class::parse(&bytes).ok().filter(|class| &*class.name == name && modified <= not_after)
+    }
+
+    /// Every class file in order, with its name for messages.
+    pub fn read_all(&mut self) -> io::Result<Vec<(String, Vec<u8>)>> {
+        let mut all = Vec::new();
+        for entry in &mut self.entries {
+            let mut files = match entry {
+                Entry::Folder(folder) => files_under(folder, "")?,
+                Entry::Jar(jar, _) => jar.file_names().map(str::to_owned).collect(),
+            };
+            files.retain(|file| file.ends_with(".class") && !file.starts_with("META-INF/"));
+            files.sort();
+            for file in files {
+                let (bytes, _) = entry.read(&file)?;
+                all.push((file, bytes));
+            }
+        }
+        Ok(all)
+    }
+}
+
+impl Entry {
+    fn read(&mut self, file: &str) -> io::Result<(Vec<u8>, SystemTime)> {
+        let (content, modified): (Box<dyn Read>, _) = match self {
+            Entry::Folder(folder) => {
+                let opened = File::open(folder.join(file))?;
+                let modified = opened.metadata()?.modified()?;
+                (Box::new(opened), modified)
+            }
+            Entry::Jar(jar, modified) => (Box::new(jar.by_name(file)?), *modified),
+        };
+        let mut bytes = Vec::new();
+        content.take(MAX_CLASS_BYTES).read_to_end(&mut bytes)?;
+        Ok((bytes, modified))
+    }
+}
+
+fn files_under(folder: &Path, prefix: &str) -> io::Result<Vec<String>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let name = format!("{prefix}{}", entry.file_name().display());
+        if entry.file_type()?.is_dir() {
+            files.extend(files_under(&entry.path(), &format!("{name}/"))?);
+        } else {
+            files.push(name);
+        }
+    }
+    Ok(files)
+}

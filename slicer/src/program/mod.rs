@@ -1,0 +1,156 @@
+//! The classes of a run, and how names in one lead to members of another.
+
+mod class_path;
+mod hierarchy;
+
+pub use class_path::ClassPath;
+pub use hierarchy::Resolved;
+
+use ddst_bytecode::probes::{Plan, Planner};
+use ddst_bytecode::{Body, Class, Member, Scope};
+use ddst_trace::{LoaderId, Trace};
+use index_vec::IndexVec;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
+index_vec::define_index_type! { pub struct ClassId = u32; }
+index_vec::define_index_type! { pub struct MethodId = u32; }
+index_vec::define_index_type! { pub struct FileId = u32; }
+
+/// A source line. Line 0 stands for code without a line table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Line {
+    pub file: FileId,
+    pub number: u32,
+}
+
+#[derive(Debug)]
+pub struct LoadedClass {
+    pub class: Class,
+    /// Its loader, then that loader's parents.
+    pub loaders: Vec<LoaderId>,
+    pub file: FileId,
+    /// The first definition, if this one redefines it; otherwise itself. Fields belong to that one.
+    pub original: ClassId,
+    first_method: MethodId,
+}
+
+#[derive(Debug)]
+struct Method {
+    class: ClassId,
+    body: OnceLock<Option<Body>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Program {
+    pub scope: Scope,
+    pub classes: IndexVec<ClassId, LoadedClass>,
+    /// Package path plus source file name.
+    pub files: IndexVec<FileId, String>,
+    /// The folders and jars that the classes came from, as URLs.
+    pub origins: BTreeSet<String>,
+    methods: IndexVec<MethodId, Method>,
+    classes_by_name: FxHashMap<Box<str>, SmallVec<[ClassId; 1]>>,
+    files_by_name: FxHashMap<String, FileId>,
+    /// By the number that events use.
+    numbered_methods: Vec<Option<MethodId>>,
+}
+
+impl Program {
+    pub fn of_trace(trace: &Trace) -> Result<Program, ddst_trace::Error> {
+        let header = trace.header();
+        let scope = Scope { include: header.include.clone(), exclude: header.exclude.clone() };
+        let parse = |mut record: ddst_trace::ClassRecord| (Class::parse(&std::mem::take(&mut record.bytes)), record);
+        let parsed: Vec<_> = trace.classes().map(|record| record.map(parse)).collect::<Result<_, _>>()?;
+        let mut program = Program { scope, ..Program::default() };
+        // The agent stores only what it could parse. Events that name any other class stop the replay.
+        for (class, record) in parsed.into_iter().filter_map(|(class, record)| Some((class.ok()?, record))) {
+            let id = program.add(class, record.loaders, record.is_redefinition);
+            program.origins.insert(record.origin);
+            for (method, number) in
+                program.methods_of(id).zip(record.first_method as usize..ddst_trace::token::NUMBER_LIMIT as usize)
+            {
+                program.numbered_methods.resize(program.numbered_methods.len().max(number + 1), None);
+                program.numbered_methods[number] = Some(method);
+            }
+        }
+        Ok(program)
+    }
+
+    pub fn add(&mut self, class: Class, loaders: Vec<LoaderId>, is_redefinition: bool) -> ClassId {
+        let id = self.classes.next_idx();
+        let namesakes = self.classes_by_name.entry(class.name.clone()).or_default();
+        let redefined =
+            namesakes.iter().copied().find(|&other| is_redefinition && self.classes[other].loaders == loaders);
+        if redefined.is_none() {
+            namesakes.push(id);
+        }
+        let file =
+            *self.files_by_name.entry(source_path(&class)).or_insert_with_key(|path| self.files.push(path.clone()));
+        let first_method = self.methods.next_idx();
+        self.methods.extend(class.methods.iter().map(|_| Method { class: id, body: OnceLock::new() }));
+        self.classes.push(LoadedClass { class, loaders, file, original: redefined.unwrap_or(id), first_method })
+    }
+
+    pub fn class(&self, id: ClassId) -> &Class {
+        &self.classes[id].class
+    }
+
+    pub fn method_count(&self) -> usize {
+        self.methods.len()
+    }
+
+    pub fn methods_of(&self, class: ClassId) -> impl Iterator<Item = MethodId> + use<> {
+        let first = self.classes[class].first_method;
+        (0..self.class(class).methods.len()).map(move |position| first + position)
+    }
+
+    /// The method at `position` in its class file.
+    pub fn method_at(&self, class: ClassId, position: usize) -> MethodId {
+        self.classes[class].first_method + position
+    }
+
+    /// The method that events call `number`.
+    pub fn numbered_method(&self, number: u32) -> Option<MethodId> {
+        self.numbered_methods.get(number as usize).copied().flatten()
+    }
+
+    pub fn owner(&self, method: MethodId) -> ClassId {
+        self.methods[method].class
+    }
+
+    pub fn member(&self, method: MethodId) -> &Member {
+        let owner = &self.classes[self.owner(method)];
+        &owner.class.methods[(method - owner.first_method).index()]
+    }
+
+    /// `None` for an abstract or native method, and for malformed code.
+    pub fn body(&self, method: MethodId) -> Option<&Body> {
+        let analyse = || Body::analyse(self.class(self.owner(method)), self.member(method)).ok().flatten();
+        self.methods[method].body.get_or_init(analyse).as_ref()
+    }
+
+    /// What a run of the method recorded.
+    pub fn plan(&self, method: MethodId) -> Option<Plan> {
+        Planner::new(self.class(self.owner(method)), &self.scope).plan(self.member(method), self.body(method)?).ok()
+    }
+}
+
+/// `demo.Main$Part` for `demo/Main$Part`.
+pub fn dotted(internal_name: &str) -> String {
+    internal_name.replace('/', ".")
+}
+
+fn source_path(class: &Class) -> String {
+    let (package, simple_name) = class.name.split_at(class.name.rfind('/').map_or(0, |slash| slash + 1));
+    match class.source_file() {
+        // Some compilers write a whole path here.
+        Some(file) => format!("{package}{}", file.rsplit(['/', '\\']).next().unwrap_or(file)),
+        None => {
+            format!("{package}{}.java", simple_name.split('$').find(|part| !part.is_empty()).unwrap_or(simple_name))
+        }
+    }
+}

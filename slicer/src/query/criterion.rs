@@ -1,0 +1,231 @@
+//! Finds a criterion in the graph: the line, its occurrence, and the nodes that stand for it.
+
+use super::variables::{Mention, Variable};
+use super::{Analysis, Occurrence, Position, Query, Seeds};
+use crate::Error;
+use crate::answer::{Direction, Origin};
+use crate::graph::Record;
+use crate::program::{FileId, Line};
+use crate::replay::{Dependence, Inspection, Moment, NodeId, OccurrenceId, Sort, Source, Subject, TemplateId};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+/// What one occurrence has done with the variable so far.
+#[derive(Default)]
+struct Usage {
+    /// Its first record, and that record's template.
+    first: Option<(u64, TemplateId)>,
+    mention: Option<Mention>,
+    value: SmallVec<[NodeId; 4]>,
+    fields: Option<Inspection>,
+}
+
+/// Which occurrences of a line are meant.
+#[derive(Clone, Copy)]
+enum Choice {
+    Numbered(u64),
+    Exactly(OccurrenceId),
+    All,
+}
+
+impl Analysis<'_> {
+    pub(super) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {
+        let mut seeds = Seeds::default();
+        if query.at.is_empty() {
+            self.add_default(query, &mut seeds)?;
+        }
+        for position in &query.at {
+            self.add_line(self.executed_line(position)?, query, &mut seeds)?;
+        }
+        Ok(seeds)
+    }
+
+    fn add_default(&self, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+        let summary = &self.graph.summary;
+        let failure = summary.uncaught.as_ref().filter(|failure| failure.thrown_at.is_some());
+        let (Moment { line, occurrence }, reason) = (failure
+            .and_then(|failure| Some((failure.thrown_at?, format!("the uncaught {}", failure.exception)))))
+        .or(summary.last_output.map(|moment| (moment, "the last output".to_owned())))
+        .or(summary.last_line.map(|moment| (moment, "the last line that ran, since nothing was printed".to_owned())))
+        .ok_or(Error::NothingRan)?;
+        match (failure.filter(|_| query.variable.is_none()), query.occurrence) {
+            // Only what made it throw, not all that its line had computed.
+            (Some(failure), Occurrence::Last) => {
+                self.add_occurrences(line, Choice::Exactly(occurrence), query, seeds)?;
+                seeds.nodes = vec![failure.cause];
+            }
+            (_, Occurrence::Last) => self.add_occurrences(line, Choice::Exactly(occurrence), query, seeds)?,
+            _ => self.add_line(line, query, seeds)?,
+        }
+        seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason = Some(reason.clone()));
+        Ok(())
+    }
+
+    pub(super) fn executed_line(&self, position: &Position) -> Result<Line, Error> {
+        let program = self.representation.program;
+        let ran: BTreeSet<FileId> = self.executed.keys().map(|line| line.file).collect();
+        if ran.is_empty() {
+            return Err(Error::NothingRan);
+        }
+        let line = Line { file: position.file_in(program, &ran)?, number: position.line };
+        if self.executed.contains_key(&line) {
+            return Ok(line);
+        }
+        let in_file = |(other, _): (&Line, &u64)| (other.file == line.file && other.number > 0).then_some(other.number);
+        let nearest = [
+            self.executed.range(..line).next_back().and_then(in_file),
+            self.executed.range(line..).next().and_then(in_file),
+        ];
+        if nearest == [None, None] {
+            return Err(Error::NoLineNumbers { file: program.files[line.file].clone() });
+        }
+        let methods = program
+            .classes
+            .iter_enumerated()
+            .filter(|(_, loaded)| loaded.file == line.file)
+            .flat_map(|(class, _)| program.methods_of(class));
+        let has_code = methods
+            .map(|method| self.representation.translation(method))
+            .any(|own| own.file == line.file && own.lines().any(|number| number == line.number));
+        let nearest = nearest.into_iter().flatten().map(|number| number.to_string()).collect();
+        Err(Error::LineNeverRan { location: self.representation.location(line), has_code, nearest })
+    }
+
+    pub(super) fn add_line(&self, line: Line, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+        let occurrences = self.executed.get(&line).copied().unwrap_or(0);
+        let choice = match query.occurrence {
+            Occurrence::Last => Choice::Numbered(occurrences),
+            Occurrence::Number(wanted) if wanted.get() <= occurrences => Choice::Numbered(wanted.get()),
+            Occurrence::Number(wanted) => {
+                return Err(Error::NoSuchOccurrence {
+                    location: self.representation.location(line),
+                    wanted: wanted.get(),
+                    occurrences,
+                });
+            }
+            Occurrence::All => Choice::All,
+        };
+        self.add_occurrences(line, choice, query, seeds)
+    }
+
+    /// Shows the records of the chosen occurrences to `visit`, and returns the number of the last of them.
+    fn each_record_of(&self, line: Line, choice: Choice, mut visit: impl FnMut(u64, Record<'_>)) -> Result<u64, Error> {
+        let (graph, templates) = (&self.graph, self.graph.templates());
+        let starts = |chunk| {
+            graph
+                .starts_in(chunk)
+                .iter()
+                .filter(|(template, _)| templates[*template].line == Some(line))
+                .map(|start| u64::from(start.1))
+        };
+        let mut passed = 0;
+        let mut chunks = (0..graph.chunk_count()).filter(|&chunk| starts(chunk).next().is_some()).peekable();
+        let lies_before = |&chunk: &usize, passed: u64| match choice {
+            Choice::Numbered(wanted) => passed + starts(chunk).sum::<u64>() < wanted,
+            Choice::Exactly(occurrence) => graph.last_occurrence_of(chunk) < occurrence,
+            Choice::All => false,
+        };
+        while let Some(skipped) = chunks.next_if(|chunk| lies_before(chunk, passed)) {
+            passed += starts(skipped).sum::<u64>();
+        }
+        let (mut chosen, mut number) = (None, 0);
+        graph.each_record(chunks, |at, record| {
+            if templates[record.head.template].line == Some(line) {
+                passed += u64::from(record.head.starts_occurrence);
+                let is_chosen = match choice {
+                    Choice::Numbered(wanted) => passed == wanted,
+                    Choice::Exactly(occurrence) => record.head.occurrence == occurrence,
+                    Choice::All => true,
+                };
+                if record.head.starts_occurrence && is_chosen {
+                    (chosen, number) = (Some(record.head.occurrence), passed);
+                }
+                if matches!(choice, Choice::All) || chosen == Some(record.head.occurrence) {
+                    visit(at, record);
+                }
+            }
+            ControlFlow::Continue(())
+        })?;
+        Ok(number)
+    }
+
+    fn add_occurrences(&self, line: Line, choice: Choice, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+        let variable = query.variable.as_deref().map(|name| Variable::new(self, name));
+        let mut usages: FxHashMap<OccurrenceId, Usage> = FxHashMap::default();
+        let mut results: FxHashMap<TemplateId, u64> = FxHashMap::default();
+        let is_backward = query.direction == Direction::Backward;
+        let number = self.each_record_of(line, choice, |at, record| {
+            let template = &self.graph.templates()[record.head.template];
+            let node_of = |source| match source {
+                Source::Input(input) => record.input(input),
+                Source::Node(node) => record.head.first_node.plus(node),
+            };
+            if record.head.starts_occurrence {
+                seeds.occurrences.push(record.head.occurrence);
+                seeds.start =
+                    Some(seeds.start.map_or(record.head.first_node, |start| start.min(record.head.first_node)));
+                // The branches that led here count too.
+                let enters = template.nodes.first().is_some_and(|first| first.statement.sort == Sort::Entry);
+                let control = node_of(if enters { Source::Node(0) } else { Source::Input(0) });
+                seeds.nodes.extend((is_backward && query.deps.follows(Dependence::Control)).then_some(control));
+            }
+            let Some(variable) = &variable else {
+                let computed = *results.entry(record.head.template).or_insert_with(|| match is_backward {
+                    true => template.nodes_on_line & !self.arguments_in(template),
+                    false => template.nodes_on_line,
+                });
+                let on_line = (0..record.head.node_count).filter(|node| computed >> node & 1 != 0);
+                return seeds.nodes.extend(on_line.map(|node| record.head.first_node.plus(node)));
+            };
+            let usage = usages.entry(record.head.occurrence).or_default();
+            usage.first.get_or_insert((at, record.head.template));
+            for access in &template.accesses {
+                let Some(mention) =
+                    variable.mention(template.method, access.insn).filter(|&mention| Some(mention) >= usage.mention)
+                else {
+                    continue;
+                };
+                if mention.is_write || Some(mention) > usage.mention {
+                    usage.value.clear();
+                }
+                let is_followed = |dependence| {
+                    if is_backward { query.deps.follows(dependence) } else { dependence == Dependence::Value }
+                };
+                usage.value.extend(access.value.iter().filter(|arc| is_followed(arc.1)).map(|arc| node_of(arc.0)));
+                usage.mention = Some(mention);
+                usage.fields =
+                    mention.is_object.then_some(Inspection { record: at, subject: Subject::FieldsOf(access.register) });
+            }
+        })?;
+
+        let mut inspections = Vec::new();
+        for (usage, variable) in usages.into_values().zip(variable.iter().cycle()) {
+            seeds.nodes.extend(usage.value);
+            inspections.extend(usage.fields);
+            if let (None, Some((record, template))) = (usage.mention, usage.first) {
+                inspections.push(Inspection {
+                    record,
+                    subject: variable.in_scope_at(&self.graph.templates()[template], line)?,
+                });
+            }
+        }
+        if !inspections.is_empty() {
+            inspections.sort_by_key(|inspection| inspection.record);
+            seeds.nodes.extend(
+                self.run.replay(&self.representation, |replay| replay.inspect(&inspections)).into_iter().flatten(),
+            );
+        }
+        seeds.nodes.retain(|&node| node != NodeId::NONE);
+        let origin = Origin {
+            location: self.representation.location(line),
+            variable: query.variable.clone(),
+            occurrence: (!matches!(choice, Choice::All)).then_some(number),
+            occurrences: self.executed.get(&line).copied().unwrap_or(0),
+            reason: None,
+        };
+        seeds.origins.push((line, origin));
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+//! What a trace holds, from a replay that keeps no graph.
+
+use crate::Run;
+use crate::answer::{AspectInfo, Ending, Info, Level, ThreadInfo, Untraced};
+use crate::program::dotted;
+use crate::replay::{Head, NodeId, Sink, Templates};
+use std::collections::BTreeSet;
+
+/// Notes which templates start an occurrence.
+#[derive(Default)]
+struct Coverage(Vec<bool>);
+
+impl Sink for Coverage {
+    #[inline]
+    fn record(&mut self, head: Head, _: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
+        if head.template.index() >= self.0.len() {
+            self.0.resize(templates.len(), false);
+        }
+        self.0[head.template.index()] |= head.starts_occurrence;
+    }
+}
+
+impl Run {
+    pub fn info(&self) -> Info {
+        let representation = self.represent(Level::Source);
+        let (coverage, summary) = self.replay(&representation, |replay| replay.run(Coverage::default()));
+        let lines: BTreeSet<_> = summary
+            .templates
+            .iter()
+            .zip(coverage.0)
+            .filter(|(_, ran)| *ran)
+            .filter_map(|(template, _)| template.line)
+            .collect();
+        let (header, gaps) = (self.trace.header(), self.gaps(&summary));
+        let threads = self.trace.threads().iter().zip(&summary.instructions);
+        let aspect = |(class, _)| AspectInfo {
+            name: dotted(&self.program.class(class).name),
+            advice: self
+                .program
+                .lineage(class)
+                .flat_map(|declaring| self.aspects.advice_in(&self.program, declaring))
+                .count(),
+        };
+        let mut aspects: Vec<AspectInfo> = self.aspects.all().map(aspect).collect();
+        aspects.sort_by(|a, b| a.name.cmp(&b.name));
+        let ending = match (self.trace.damage(), &summary.uncaught) {
+            (Some(damage), _) => Ending::CutShort { cause: damage.to_string() },
+            (None, Some(failure)) if &*self.program.member(failure.escaped_from).name == "main" => Ending::Uncaught {
+                exception: failure.exception.clone(),
+                location: failure.thrown_at.map(|moment| representation.location(moment.line)),
+            },
+            (None, _) => Ending::Exit,
+        };
+        Info {
+            format_version: self.trace.version(),
+            java_version: header.java_version.clone(),
+            command: header.command.clone(),
+            trace_bytes: self.trace.size() as u64,
+            instructions: summary.instructions.iter().sum(),
+            executed_lines: lines.len() as u64,
+            classes: self.loaded_classes,
+            threads: threads
+                .map(|(thread, &instructions)| ThreadInfo { name: thread.name.clone(), instructions })
+                .collect(),
+            aspects,
+            include: header.include.iter().map(|pattern| dotted(pattern)).collect(),
+            exclude: header.exclude.iter().map(|pattern| dotted(pattern)).collect(),
+            untraced: self
+                .trace
+                .untraced()
+                .iter()
+                .map(|code| Untraced { name: code.name.clone(), cause: code.cause.clone() })
+                .collect(),
+            ending,
+            complete: gaps.is_empty(),
+            warnings: gaps.into_iter().chain(self.unreadable_aspects()).collect(),
+        }
+    }
+}

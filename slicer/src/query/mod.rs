@@ -1,0 +1,152 @@
+//! Questions about a run, and how the graph answers them.
+
+mod advice;
+mod arguments;
+mod compare;
+mod criterion;
+mod info;
+mod lines;
+mod picture;
+mod position;
+mod variables;
+mod weaving;
+
+pub use position::Position;
+
+use crate::answer::{Direction, Level, Origin, Slice, SliceGraph};
+use crate::graph::{Deps, Graph, Sweep};
+use crate::program::Line;
+use crate::replay::{NodeId, OccurrenceId, Statement};
+use crate::representation::Representation;
+use crate::{Error, Run};
+use std::collections::BTreeMap;
+use std::num::NonZeroU64;
+
+/// Which of the times that a line ran.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Occurrence {
+    #[default]
+    Last,
+    Number(NonZeroU64),
+    All,
+}
+
+impl std::str::FromStr for Occurrence {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "last" => Ok(Occurrence::Last),
+            "first" => Ok(Occurrence::Number(NonZeroU64::MIN)),
+            "all" => Ok(Occurrence::All),
+            _ => text.parse().map(Occurrence::Number).map_err(|_| "expected last, first, all, or a number from 1"),
+        }
+    }
+}
+
+/// Which advice a slice holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Weaving {
+    /// Only advice that affected the criterion.
+    #[default]
+    Effect,
+    /// Also every advice that ran at a join point in the slice, with its body.
+    All,
+}
+
+/// What to slice. The default starts from the uncaught exception, or else from the last output.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Query {
+    /// Several give the union of their slices.
+    pub at: Vec<Position>,
+    pub variable: Option<String>,
+    pub occurrence: Occurrence,
+    pub direction: Direction,
+    pub weaving: Weaving,
+    pub deps: Deps,
+}
+
+impl Query {
+    pub fn at(position: Position) -> Query {
+        Query { at: vec![position], ..Query::default() }
+    }
+
+    pub fn variable(self, name: &str) -> Query {
+        Query { variable: Some(name.to_owned()), ..self }
+    }
+}
+
+/// The dependence graph of a run at one level.
+pub struct Analysis<'a> {
+    run: &'a Run,
+    representation: Representation<'a>,
+    graph: Graph,
+    /// How often each line ran.
+    executed: BTreeMap<Line, u64>,
+}
+
+/// A criterion as nodes of the graph.
+#[derive(Debug, Default)]
+struct Seeds {
+    origins: Vec<(Line, Origin)>,
+    nodes: Vec<NodeId>,
+    /// The first node of the earliest chosen occurrence. A forward slice starts there.
+    start: Option<NodeId>,
+    occurrences: Vec<OccurrenceId>,
+}
+
+impl<'a> Analysis<'a> {
+    pub(crate) fn new(run: &'a Run, level: Level) -> Result<Self, Error> {
+        let representation = run.represent(level);
+        let graph = run.replay(&representation, Graph::build)?;
+        let mut executed = BTreeMap::new();
+        for &(template, starts) in (0..graph.chunk_count()).flat_map(|chunk| graph.starts_in(chunk)) {
+            if let Some(line) = graph.templates()[template].line.filter(|_| starts > 0) {
+                *executed.entry(line).or_default() += u64::from(starts);
+            }
+        }
+        Ok(Analysis { run, representation, graph, executed })
+    }
+
+    /// Why slices of this run may be incomplete. Empty if there is no reason.
+    pub fn gaps(&self) -> Vec<String> {
+        self.run.gaps(&self.graph.summary)
+    }
+
+    pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
+        let seeds = self.seeds(query)?;
+        Ok(self.to_slice(query, &seeds, &self.sweep(query, &seeds, false, |_| false)?))
+    }
+
+    /// The slice, and the part of the dynamic graph that it covers.
+    pub fn slice_with_graph(&self, query: &Query) -> Result<(Slice, SliceGraph), Error> {
+        let seeds = self.seeds(query)?;
+        let sweep = self.sweep(query, &seeds, true, |_| false)?;
+        Ok((self.to_slice(query, &seeds, &sweep), self.picture(query, &seeds, &sweep.marks)?))
+    }
+
+    /// No dependence is followed through a statement that `is_barrier`.
+    fn sweep(
+        &self,
+        query: &Query,
+        seeds: &Seeds,
+        keeps_marks: bool,
+        is_barrier: impl Fn(Statement) -> bool,
+    ) -> Result<Sweep<'_>, Error> {
+        let keeps_marks = keeps_marks || query.weaving == Weaving::All;
+        let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, is_barrier);
+        seeds.nodes.iter().for_each(|node| _ = sweep.marks.insert(node.0));
+        loop {
+            let progress = |done| self.run.report("slicing", done);
+            match query.direction {
+                Direction::Backward => sweep.backward(&progress)?,
+                Direction::Forward => sweep.forward(seeds.start.unwrap_or(NodeId::FIRST), &progress)?,
+            }
+            // What that advice depends on can lie at further join points.
+            if query.weaving == Weaving::Effect || !self.add_advice_at_join_points(&mut sweep, query.direction)? {
+                return Ok(sweep);
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! What a variable's name means at a line.
+
+use super::Analysis;
+use crate::Error;
+use crate::program::{ClassId, Line, MethodId};
+use crate::replay::{Subject, Template};
+use crate::representation::Representation;
+use ddst_bytecode::probes::has_identity;
+use ddst_bytecode::{Insn, Member, Op};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+
+/// One use of the variable. A local hides a field and a write outranks a read, so the greatest is the one meant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Mention {
+    is_local: bool,
+    pub is_write: bool,
+    pub is_object: bool,
+}
+
+pub struct Variable<'a> {
+    representation: &'a Representation<'a>,
+    given: &'a str,
+    name: &'a str,
+    /// `this.total` or `order.total` can only be a field.
+    is_qualified: bool,
+    mentions: RefCell<FxHashMap<(MethodId, Insn), Option<Mention>>>,
+}
+
+impl<'a> Variable<'a> {
+    pub fn new(analysis: &'a Analysis<'a>, given: &'a str) -> Self {
+        let name = given.rsplit('.').next().unwrap_or(given).trim();
+        Variable {
+            representation: &analysis.representation,
+            given,
+            name,
+            is_qualified: given.contains('.'),
+            mentions: RefCell::default(),
+        }
+    }
+
+    pub fn mention(&self, method: MethodId, insn: Insn) -> Option<Mention> {
+        *self.mentions.borrow_mut().entry((method, insn)).or_insert_with(|| self.find_mention(method, insn))
+    }
+
+    fn find_mention(&self, method: MethodId, insn: Insn) -> Option<Mention> {
+        let (program, translation) = (self.representation.program, self.representation.translation(method));
+        let op = &program.body(method)?.code.ops[insn];
+        let is_write = op.result().is_none();
+        if let Op::Load(_, slot) | Op::Store(_, slot) | Op::Increment(slot, _) = *op {
+            // A variable's scope starts just after the store that initialises it.
+            let is_here = |range: &std::ops::Range<Insn>| range.contains(&insn) || is_write && range.start == insn + 1;
+            let local = translation
+                .variables
+                .iter()
+                .find(|local| local.slot == slot && &*local.name == self.name && is_here(&local.range))?;
+            return (!self.is_qualified).then(|| Mention {
+                is_local: true,
+                is_write,
+                is_object: has_identity(&local.descriptor),
+            });
+        }
+        let (name, descriptor) = match (translation.field_uses.iter().find(|field| field.insn == insn), op) {
+            (Some(field), _) => (field.name.as_str(), field.descriptor.as_str()),
+            (None, Op::Get(access) | Op::Put(access)) => program
+                .class(program.owner(method))
+                .pool
+                .member(access.field)
+                .map(|field| (field.name, field.descriptor))
+                .ok()?,
+            _ => return None,
+        };
+        // An inner class keeps a captured local in a field of this name.
+        (name.strip_prefix("val$").unwrap_or(name) == self.name).then(|| Mention {
+            is_local: false,
+            is_write,
+            is_object: has_identity(descriptor),
+        })
+    }
+
+    /// The variable as it stands when a line that does not mention it is reached.
+    pub fn in_scope_at(&self, template: &Template, line: Line) -> Result<Subject, Error> {
+        let (program, translation) = (self.representation.program, self.representation.translation(template.method));
+        let on_line = |&insn: &Insn| {
+            translation.meanings[insn].opens_join_point.or(translation.meanings[insn].line) == Some(line.number)
+        };
+        let insn = translation
+            .meanings
+            .indices()
+            .skip(template.first_insn.index())
+            .find(on_line)
+            .unwrap_or(template.first_insn);
+        let locals = translation.variables.iter().filter(|local| local.range.contains(&insn));
+        if let Some(local) = locals.clone().find(|local| &*local.name == self.name && !self.is_qualified) {
+            return Ok(Subject::Local { slot: local.slot, is_object: has_identity(&local.descriptor) });
+        }
+
+        let home = program.owner(translation.home);
+        let name = &program.class(home).name;
+        let outer = name.rmatch_indices('$').filter_map(|(end, _)| program.find_class(home, &name[..end]));
+        let own = program.supertypes(home).into_iter().map(|class| (class, translation.this.is_some()));
+        let fields: Vec<(ClassId, &Member)> = (own.chain(outer.map(|class| (class, false))))
+            .flat_map(|(class, has_this)| {
+                program
+                    .class(class)
+                    .fields
+                    .iter()
+                    .filter(move |field| has_this || field.is_static())
+                    .map(move |field| (class, field))
+            })
+            .collect();
+        if let Some(&(class, field)) = fields.iter().find(|(_, field)| &*field.name == self.name) {
+            let (this, name) = (translation.this.unwrap_or(0), self.name.to_owned());
+            return Ok(Subject::Field { this, class, name, is_object: has_identity(&field.descriptor) });
+        }
+
+        let mut in_scope: Vec<String> = Vec::new();
+        let assigned =
+            translation.variables.iter().filter(|local| local.range.start > 0 && on_line(&(local.range.start - 1)));
+        let names = locals.chain(assigned).map(|local| &local.name).chain(fields.iter().map(|(_, field)| &field.name));
+        for name in names.filter(|name| !name.contains('$')) {
+            in_scope.extend((!in_scope.iter().any(|known| **known == **name)).then(|| name.to_string()));
+        }
+        let uses_locals = program.body(template.method).is_some_and(|body| body.code.max_locals > 0);
+        let lacks_names = translation.variables.is_empty() && uses_locals;
+        Err(Error::UnknownVariable {
+            location: self.representation.location(line),
+            name: self.given.to_owned(),
+            in_scope,
+            lacks_names,
+        })
+    }
+}

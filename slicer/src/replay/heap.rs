@@ -1,0 +1,296 @@
+//! The shadow heap: for each location, the node that wrote it last and the object that it refers to.
+//!
+//! Replay follows references by itself, and the trace's object numbers overrule it wherever they come.
+//! An object that traced code allocates has no number until the trace first gives it one.
+
+use super::events::Reference;
+use super::layout::TypeId;
+use super::{Fault, NodeId};
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+const HANDLE_BITS: u32 = 27;
+pub const MAX_OBJECTS: usize = 1 << HANDLE_BITS;
+const NUMBERS_PER_PAGE: usize = 4096;
+/// The fewest allocations between two collections.
+const MIN_ALLOWANCE: usize = 1 << 19;
+
+index_vec::define_index_type! {
+    /// A shadow object. Handles are reused once their objects are unreachable.
+    pub struct Handle = u32;
+    DISABLE_MAX_INDEX_CHECK = true;
+}
+
+impl Handle {
+    /// Null, or a reference whose object replay does not know.
+    pub const NONE: Handle = Handle::from_raw_unchecked(0);
+}
+
+/// What a local or a stack slot holds.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Value {
+    pub node: NodeId,
+    /// The handle of a reference, or an `int` that an index depends on. Otherwise meaningless.
+    pub datum: u32,
+}
+
+impl Value {
+    pub fn of(node: NodeId, object: Handle) -> Value {
+        Value { node, datum: object.raw() }
+    }
+
+    pub fn object(self) -> Handle {
+        Handle::from_raw_unchecked(self.datum)
+    }
+}
+
+/// A [`Value`] in one word. An `int` is never kept here: the trace gives it again after a load.
+type Cell = u64;
+
+fn pack(value: Value) -> Cell {
+    value.node.0 << HANDLE_BITS | u64::from(value.datum) & (MAX_OBJECTS as u64 - 1)
+}
+
+fn unpack(cell: Cell) -> Value {
+    Value { node: NodeId(cell >> HANDLE_BITS), datum: (cell & (MAX_OBJECTS as u64 - 1)) as u32 }
+}
+
+#[derive(Debug, Default)]
+pub struct Object {
+    /// Fields by slot, or elements. It grows on demand, so an array's length is never needed.
+    cells: Box<[Cell]>,
+    /// A location written before this node, or never, depends on it: the allocation, or untraced code's last write.
+    pub floor: NodeId,
+    pub kind: TypeId,
+    /// The trace's number for it, or 0.
+    number: u32,
+    /// Its entry in the library's tables, or 0.
+    pub library_entry: u32,
+    /// Whether untraced code may hold it, so that it can come back at any time.
+    pub is_pinned: bool,
+    /// Whether a location was written since the library last read them all.
+    pub is_dirty: bool,
+    /// Whether a library object wraps it, and may write it in any later call.
+    pub is_wrapped: bool,
+    is_free: bool,
+}
+
+/// The handles of a run of object numbers. It is freed when the last of them dies.
+#[derive(Debug, Default)]
+struct Page {
+    handles: Option<Box<[Handle; NUMBERS_PER_PAGE]>>,
+    alive: u16,
+    /// Made when the first of them dies: which have.
+    dead: Option<Box<[u64; NUMBERS_PER_PAGE / 64]>>,
+}
+
+#[derive(Debug)]
+pub struct Heap {
+    objects: IndexVec<Handle, Object>,
+    pages: Vec<Page>,
+    free: Vec<Handle>,
+    /// Fields whose slot cannot be known, because untraced classes have a part in the object's layout.
+    loose_fields: FxHashMap<(Handle, u32), Value>,
+    /// How many more objects may be made before a collection is due.
+    allowance: usize,
+    /// Objects that turned out to be two views of one, for the library to join.
+    pub aliases: Vec<(Handle, Handle)>,
+    /// Whether an access was to an object that replay could not tell.
+    pub lost_identity: bool,
+}
+
+impl Default for Heap {
+    fn default() -> Heap {
+        Heap {
+            objects: IndexVec::from_vec(vec![Object { is_pinned: true, ..Object::default() }]),
+            pages: Vec::new(),
+            free: Vec::new(),
+            loose_fields: FxHashMap::default(),
+            allowance: MIN_ALLOWANCE,
+            aliases: Vec::new(),
+            lost_identity: false,
+        }
+    }
+}
+
+impl std::ops::Index<Handle> for Heap {
+    type Output = Object;
+
+    #[inline]
+    fn index(&self, object: Handle) -> &Object {
+        // Only code that no verifier accepts takes an int for a reference.
+        self.objects.get(object).unwrap_or(&self.objects[Handle::NONE])
+    }
+}
+
+impl std::ops::IndexMut<Handle> for Heap {
+    #[inline]
+    fn index_mut(&mut self, object: Handle) -> &mut Object {
+        let known = if object < self.objects.next_idx() { object } else { Handle::NONE };
+        &mut self.objects[known]
+    }
+}
+
+impl Heap {
+    pub fn allocate(&mut self, kind: TypeId, fields: usize, floor: NodeId) -> Result<Handle, Fault> {
+        let object = Object { cells: vec![0; fields].into(), floor, kind, is_dirty: true, ..Object::default() };
+        self.allowance = self.allowance.saturating_sub(1);
+        match self.free.pop() {
+            Some(handle) => {
+                self.objects[handle] = object;
+                Ok(handle)
+            }
+            None if self.objects.len() < MAX_OBJECTS => Ok(self.objects.push(object)),
+            None => Err(Fault::TooManyObjects),
+        }
+    }
+
+    /// The object that the trace names. `expected` is the one that replay thought was there.
+    #[inline]
+    pub fn identify(&mut self, reference: Reference, expected: Handle, kind: TypeId) -> Result<Handle, Fault> {
+        match reference {
+            Reference::Object { number, .. } if self[expected].number == number => Ok(expected),
+            Reference::Object { number, .. } => self.look_up(number, expected, kind),
+            Reference::Null => Ok(Handle::NONE),
+            Reference::Unknown => {
+                self.lost_identity |= expected == Handle::NONE;
+                Ok(expected)
+            }
+        }
+    }
+
+    fn look_up(&mut self, number: u32, expected: Handle, kind: TypeId) -> Result<Handle, Fault> {
+        let (page, entry) = (number as usize / NUMBERS_PER_PAGE, number as usize % NUMBERS_PER_PAGE);
+        if page >= self.pages.len() {
+            self.pages.resize_with(page + 1, Page::default);
+        }
+        let awaits_number = expected != Handle::NONE
+            && self[expected].number == 0
+            && !self[expected].is_free
+            && expected < self.objects.next_idx();
+        let known = self.pages[page].handles.as_ref().map_or(Handle::NONE, |handles| handles[entry]);
+        if known != Handle::NONE {
+            if awaits_number && self[expected].library_entry != 0 {
+                self.aliases.push((expected, known));
+            }
+            return Ok(known);
+        }
+        let handle = if awaits_number { expected } else { self.allocate(kind, 0, NodeId::NONE)? };
+        self[handle].number = number;
+        self[handle].is_pinned |= !awaits_number;
+        let page = &mut self.pages[page];
+        self.lost_identity |= page.dead.as_ref().is_some_and(|dead| dead[entry / 64] >> (entry % 64) & 1 != 0);
+        page.handles.get_or_insert_with(|| Box::new([Handle::NONE; NUMBERS_PER_PAGE]))[entry] = handle;
+        page.alive += 1;
+        Ok(handle)
+    }
+
+    pub fn is_numbered(&self, object: Handle) -> bool {
+        self[object].number != 0
+    }
+
+    #[inline]
+    pub fn load(&self, object: Handle, slot: u32) -> Value {
+        let object = &self[object];
+        let value = unpack(object.cells.get(slot as usize).copied().unwrap_or(0));
+        Value { node: value.node.max(object.floor), ..value }
+    }
+
+    #[inline]
+    pub fn store(&mut self, object: Handle, slot: u32, value: Value) {
+        let object = &mut self[object];
+        object.is_dirty = true;
+        match object.cells.get_mut(slot as usize) {
+            Some(cell) => *cell = pack(value),
+            // A store at a negative index throws instead.
+            None if slot <= i32::MAX as u32 => grow_and_store(object, slot as usize, value),
+            None => {}
+        }
+    }
+
+    pub fn load_loose(&self, object: Handle, field: u32) -> Value {
+        let value = self.loose_fields.get(&(object, field)).copied().unwrap_or_default();
+        Value { node: value.node.max(self[object].floor), ..value }
+    }
+
+    pub fn store_loose(&mut self, object: Handle, field: u32, value: Value) {
+        self[object].is_pinned = true;
+        self[value.object()].is_pinned = true;
+        self.loose_fields.insert((object, field), value);
+    }
+
+    /// One more than the highest slot that may have been written.
+    pub fn extent(&self, object: Handle) -> u32 {
+        self[object].cells.len() as u32
+    }
+
+    /// The locations in `slots` that traced code has written since `floor`.
+    pub fn written(&self, object: Handle, slots: std::ops::Range<u32>) -> impl Iterator<Item = Value> + '_ {
+        let object = &self[object];
+        let end = object.cells.len().min(slots.end as usize);
+        let cells = &object.cells[end.min(slots.start as usize)..end];
+        cells
+            .iter()
+            .filter(|&&cell| cell != 0)
+            .map(|&cell| unpack(cell))
+            .map(|value| Value { node: value.node.max(object.floor), ..value })
+    }
+
+    /// For `clone`. `names` is how many loose fields there are.
+    pub fn copy_loose_fields(&mut self, from: Handle, to: Handle, names: u32) {
+        for field in 0..if self[from].is_pinned { names } else { 0 } {
+            if let Some(&value) = self.loose_fields.get(&(from, field)) {
+                self.store_loose(to, field, value);
+                self[to].floor = self[to].floor.min(value.node);
+            }
+        }
+    }
+
+    /// The loose fields of one object. Only for a single inspection: it searches them all.
+    pub fn loose_fields_of(&self, object: Handle) -> impl Iterator<Item = Value> + '_ {
+        self.loose_fields.iter().filter(move |(key, _)| key.0 == object).map(|(_, value)| *value)
+    }
+
+    #[inline]
+    pub fn wants_collection(&self) -> bool {
+        self.allowance == 0
+    }
+
+    /// Frees what neither `roots` nor untraced code can reach, so that memory follows the live heap.
+    pub fn collect(&mut self, roots: impl Iterator<Item = Handle>) {
+        let mut is_reached: IndexVec<Handle, bool> = index_vec::index_vec![false; self.objects.len()];
+        let pinned = self.objects.iter_enumerated().filter(|(_, object)| object.is_pinned).map(|(handle, _)| handle);
+        let mut pending: Vec<Handle> = roots.chain(pinned).collect();
+        let mut work = 0;
+        while let Some(handle) = pending.pop() {
+            if is_reached.get_mut(handle).is_some_and(|reached| !std::mem::replace(reached, true)) {
+                let cells = &self.objects[handle].cells;
+                work += 1 + cells.len() / 16;
+                pending.extend(cells.iter().map(|&cell| unpack(cell).object()).filter(|&child| child != Handle::NONE));
+            }
+        }
+        for (handle, object) in self.objects.iter_mut_enumerated().rev() {
+            if is_reached[handle] || object.is_free {
+                continue;
+            }
+            let number = std::mem::replace(object, Object { is_free: true, ..Object::default() }).number as usize;
+            self.free.push(handle);
+            if number != 0 {
+                let (page, entry) = (&mut self.pages[number / NUMBERS_PER_PAGE], number % NUMBERS_PER_PAGE);
+                page.dead.get_or_insert_with(|| Box::new([0; NUMBERS_PER_PAGE / 64]))[entry / 64] |= 1 << (entry % 64);
+                page.handles.iter_mut().for_each(|handles| handles[entry] = Handle::NONE);
+                page.alive -= 1;
+                page.handles.take_if(|_| page.alive == 0);
+            }
+        }
+        self.allowance = work.max(MIN_ALLOWANCE);
+    }
+}
+
+#[cold]
+fn grow_and_store(object: &mut Object, slot: usize, value: Value) {
+    let mut cells = vec![0; (slot + 1).max(object.cells.len() + object.cells.len() / 2).max(4)];
+    cells[..object.cells.len()].copy_from_slice(&object.cells);
+    cells[slot] = pack(value);
+    object.cells = cells.into();
+}

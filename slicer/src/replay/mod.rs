@@ -1,0 +1,93 @@
+//! Walks the recorded path with a shadow stack and heap, and emits the dependences to a [`Sink`].
+//!
+//! No instruction is interpreted twice: each stretch of code is compiled once into a [`segment`], which
+//! lists its heap accesses, its inputs and the registers that it changes. Threads take turns in the
+//! order of their stamps. Replay is deterministic, so a second one numbers everything the same way.
+
+mod calls;
+mod compile;
+mod control;
+mod events;
+mod exceptions;
+mod heap;
+mod inspect;
+mod interruptions;
+mod layout;
+pub mod library;
+mod machine;
+mod output;
+mod routine;
+mod segment;
+mod template;
+
+pub use inspect::{Inspection, Subject};
+pub use template::*;
+
+use crate::program::{Line, MethodId};
+use crate::representation::Representation;
+use ddst_trace::Trace;
+use library::Models;
+
+/// Why a replay could not go on. What it emitted until then is sound.
+#[derive(Debug, thiserror::Error)]
+enum Fault {
+    #[error("the events do not fit the code")]
+    Diverged,
+    #[error("the run has more than {} objects alive at once", heap::MAX_OBJECTS)]
+    TooManyObjects,
+    #[error(transparent)]
+    Trace(#[from] ddst_trace::Error),
+}
+
+/// A place in the run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Moment {
+    pub line: Line,
+    pub occurrence: OccurrenceId,
+}
+
+#[derive(Debug, Clone)]
+pub struct Failure {
+    /// `java.lang.IllegalStateException`
+    pub exception: String,
+    pub thrown_at: Option<Moment>,
+    /// The operation that threw.
+    pub cause: NodeId,
+    /// The method that it left last.
+    pub escaped_from: MethodId,
+}
+
+/// What a replay learnt about the run as a whole.
+#[derive(Debug, Default)]
+pub struct Summary {
+    pub templates: Templates,
+    /// For each thread of the trace.
+    pub instructions: Vec<u64>,
+    pub last_output: Option<Moment>,
+    pub last_line: Option<Moment>,
+    /// The exception that ended the main method, or else the last that ended a thread.
+    pub uncaught: Option<Failure>,
+    /// Reasons to doubt that slices are complete.
+    pub problems: Vec<String>,
+    /// The answer to each [`Inspection`].
+    pub inspected: Vec<Vec<NodeId>>,
+}
+
+pub struct Replay<'a> {
+    pub trace: &'a Trace,
+    pub representation: &'a Representation<'a>,
+    pub models: &'a Models,
+    /// Called now and then with the share of the events that is done.
+    pub progress: &'a (dyn Fn(f64) + Sync),
+}
+
+impl Replay<'_> {
+    pub fn run<S: Sink>(&self, sink: S) -> (S, Summary) {
+        machine::run(self, sink, &[])
+    }
+
+    /// Replays only as far as the last of `inspections`, which are in the order of their records.
+    pub fn inspect(&self, inspections: &[Inspection]) -> Vec<Vec<NodeId>> {
+        machine::run(self, Discard, inspections).1.inspected
+    }
+}

@@ -1,0 +1,174 @@
+//! What replay keeps for each method that runs, and the store of compiled code.
+
+use super::compile::compile;
+use super::control::Reaches;
+use super::layout::{Layout, TypeId};
+use super::segment::{CallSite, Link, Register, Segment, Start, register};
+use super::{Fault, Templates};
+use crate::program::{ClassId, MethodId};
+use crate::representation::Representation;
+use crate::translation::Translation;
+use ddst_bytecode::descriptor::Signature;
+use ddst_bytecode::probes::{Datum, Place, Plan, Record};
+use ddst_bytecode::{Body, Insn, Kind, Member, Slot};
+use ddst_trace::token;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use typed_arena::Arena;
+
+/// A value that the trace gives on entry: its register, its site, and for an object the type to assume.
+pub type EntryRecord = (Register, u16, Option<TypeId>);
+
+pub struct Routine<'a> {
+    pub method: MethodId,
+    /// What events call it.
+    pub number: u32,
+    pub class: ClassId,
+    pub member: &'a Member,
+    pub body: &'a Body,
+    pub translation: &'a Translation,
+    pub plan: Plan,
+    pub reaches: Reaches,
+    /// The register and kind of each parameter, receiver first.
+    pub parameters: SmallVec<[(Register, Kind); 4]>,
+    pub callback_records: Vec<EntryRecord>,
+    pub entry_records: Vec<EntryRecord>,
+    /// The registers of a frame, without scratch.
+    pub frame_size: usize,
+    pub entry: Link<'a>,
+}
+
+impl Routine<'_> {
+    pub fn local(slot: Slot) -> Register {
+        register::FIRST_LOCAL + Register::from(slot)
+    }
+
+    /// The register of the operand stack's word at `height`.
+    pub fn stack(&self, height: usize) -> Register {
+        Routine::local(self.body.code.max_locals) + height as Register
+    }
+
+    pub fn height(&self, insn: Insn) -> usize {
+        self.body.operands.height(insn).unwrap_or(0).into()
+    }
+
+    pub fn site(&self, ordinal: u32) -> u16 {
+        token::prediction_site(self.number, ordinal)
+    }
+}
+
+#[derive(Default)]
+pub struct Arenas<'a> {
+    routines: Arena<Routine<'a>>,
+    segments: Arena<Segment<'a>>,
+    pub call_sites: Arena<CallSite<'a>>,
+}
+
+pub struct Code<'a> {
+    pub representation: &'a Representation<'a>,
+    pub arenas: &'a Arenas<'a>,
+    pub layout: Layout<'a>,
+    pub templates: Templates,
+    routines: FxHashMap<u32, &'a Routine<'a>>,
+    /// By method number, start, and the most instructions that it may hold.
+    segments: FxHashMap<(u32, Start, usize), &'a Segment<'a>>,
+}
+
+impl<'a> Code<'a> {
+    pub fn new(representation: &'a Representation<'a>, arenas: &'a Arenas<'a>, layout: Layout<'a>) -> Self {
+        Code {
+            representation,
+            arenas,
+            layout,
+            templates: Templates::new(),
+            routines: FxHashMap::default(),
+            segments: FxHashMap::default(),
+        }
+    }
+
+    pub fn routine(&mut self, number: u32) -> Result<&'a Routine<'a>, Fault> {
+        if let Some(routine) = self.routines.get(&number) {
+            return Ok(routine);
+        }
+        let routine = &*self.arenas.routines.alloc(self.prepare(number).ok_or(Fault::Diverged)?);
+        self.routines.insert(number, routine);
+        Ok(routine)
+    }
+
+    fn prepare(&mut self, number: u32) -> Option<Routine<'a>> {
+        let program = self.representation.program;
+        let method = program.numbered_method(number)?;
+        let (class, member, body, plan) =
+            (program.owner(method), program.member(method), program.body(method)?, program.plan(method)?);
+        let translation = self.representation.translation(method);
+        let receiver = (!member.is_static()).then_some((0, Kind::Reference));
+        let signature = Signature::parse(&member.descriptor).ok()?;
+        let declared = signature.slots(receiver.is_some().into()).map(|(slot, parameter)| (slot, parameter.kind));
+        let mut on_entry = |records: &[Record]| -> Vec<EntryRecord> {
+            let local = |record: &Record| {
+                if let Place::Local(slot) = record.place { Routine::local(slot) } else { register::EXIT }
+            };
+            let convert = |record: &Record| {
+                (local(record), token::prediction_site(number, record.ordinal), self.assumed_type(class, record.datum))
+            };
+            records.iter().map(convert).collect()
+        };
+        Some(Routine {
+            method,
+            number,
+            class,
+            member,
+            body,
+            translation,
+            reaches: Reaches::of(program, class, body, translation),
+            parameters: receiver.into_iter().chain(declared).map(|(slot, kind)| (Routine::local(slot), kind)).collect(),
+            callback_records: on_entry(&plan.callback_entry),
+            entry_records: on_entry(&plan.entry),
+            plan,
+            // One more, for the exception in a method that declares no stack.
+            frame_size: Routine::local(body.code.max_locals) as usize + usize::from(body.code.max_stack) + 1,
+            entry: Link::to(Start::Entry),
+        })
+    }
+
+    /// What a recorded object is taken for if the trace has not introduced it; `None` for an `int`.
+    pub fn assumed_type(&mut self, from: ClassId, datum: Datum) -> Option<TypeId> {
+        match datum {
+            Datum::Int => None,
+            Datum::Array => Some(TypeId::ARRAY),
+            Datum::Object => Some(TypeId::UNKNOWN),
+            Datum::Instance(owner) => {
+                let name = self.representation.program.class(from).pool.class_name(owner);
+                Some(name.map_or(TypeId::UNKNOWN, |name| self.layout.resolve(from, name)))
+            }
+        }
+    }
+
+    #[inline]
+    pub fn follow(&mut self, routine: &'a Routine<'a>, link: &Link<'a>) -> Result<&'a Segment<'a>, Fault> {
+        match link.segment.get() {
+            Some(segment) => Ok(segment),
+            None => self.segment(routine, link.start).inspect(|&segment| link.segment.set(Some(segment))),
+        }
+    }
+
+    pub fn segment(&mut self, routine: &'a Routine<'a>, start: Start) -> Result<&'a Segment<'a>, Fault> {
+        self.shortened(routine, start, usize::MAX)
+    }
+
+    /// The segment at `start`, cut off after `length` instructions.
+    pub fn shortened(
+        &mut self,
+        routine: &'a Routine<'a>,
+        start: Start,
+        length: usize,
+    ) -> Result<&'a Segment<'a>, Fault> {
+        if let Some(segment) = self.segments.get(&(routine.number, start, length)) {
+            return Ok(segment);
+        }
+        let compiled = compile(self, routine, start, length).ok_or(Fault::Diverged)?;
+        let segment = &*self.arenas.segments.alloc(compiled);
+        self.segments.insert((routine.number, start, length), segment);
+        Ok(segment)
+    }
+}

@@ -1,0 +1,157 @@
+//! What replay emits: records, each one instance of a template.
+//!
+//! A template is the dependence graph of a stretch of code, with holes for what comes from outside it.
+//! A record fills the holes with earlier nodes. Nodes are numbered in the order of their records, so
+//! every arc points backwards and a slice is one sweep.
+
+use crate::program::{Line, MethodId};
+use crate::translation::ApplicationId;
+use ddst_bytecode::{BlockId, Insn};
+use index_vec::IndexVec;
+use smallvec::SmallVec;
+
+/// A node of the dynamic graph: one execution of a [`Statement`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub u64);
+
+impl NodeId {
+    /// What a value has if it depends on nothing.
+    pub const NONE: NodeId = NodeId(0);
+    pub const FIRST: NodeId = NodeId(1);
+
+    pub fn plus(self, offset: impl Into<u64>) -> NodeId {
+        NodeId(self.0 + offset.into())
+    }
+}
+
+/// Numbers the occurrences of all lines, from 1. Records on no line have 0.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OccurrenceId(pub u64);
+
+index_vec::define_index_type! { pub struct TemplateId = u32; }
+
+pub type Templates = IndexVec<TemplateId, Template>;
+
+/// A template has at most this many inputs, and at most this many nodes, so that sets of them fit a word.
+pub const MAX_PER_TEMPLATE: usize = 64;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Dependence {
+    Value,
+    /// On the reference or index through which a location was reached.
+    Address,
+    Control,
+    /// From a join point to its pointcut, and on to the advice.
+    Weaving,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Sort {
+    /// A computation, on the line of its instruction.
+    Code,
+    /// An untraced call that has no model.
+    Assumed,
+    /// Bookkeeping of a library model, on no line.
+    Hidden,
+    /// A method's or advice's entry; for what lies beneath an around advice, `ph_proceed`.
+    Entry,
+    /// `ph_root`
+    Root,
+    /// `ph_decision`
+    Decision(Option<ApplicationId>),
+    /// The pointcut of an advice that runs.
+    Pointcut(ApplicationId),
+    Soften(u32),
+}
+
+/// A static node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Statement {
+    pub method: MethodId,
+    pub insn: Insn,
+    pub sort: Sort,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Input(u8),
+    /// An earlier node of the same record.
+    Node(u8),
+}
+
+pub type Arcs = SmallVec<[(Source, Dependence); 5]>;
+
+#[derive(Debug, Clone)]
+pub struct Node {
+    pub statement: Statement,
+    pub arcs: Arcs,
+    /// Whether its value is that of its one `Value` arc, only moved, cast or boxed.
+    pub is_copy: bool,
+}
+
+/// A read or write of a local or a field, for criteria that name a variable.
+#[derive(Debug, Clone)]
+pub struct Access {
+    pub insn: Insn,
+    /// What the value read or written depends on.
+    pub value: Arcs,
+    /// Where its object is, once the record is made.
+    pub register: u32,
+}
+
+#[derive(Debug, Clone)]
+pub struct Template {
+    pub method: MethodId,
+    /// If it has a line, input 0 is the control that it ran under.
+    pub line: Option<Line>,
+    pub first_insn: Insn,
+    pub inputs: u8,
+    pub nodes: Vec<Node>,
+    /// Those that are code of its line, as bits. The others are entries, placeholders and the like.
+    pub nodes_on_line: u64,
+    pub accesses: Vec<Access>,
+    /// The basic blocks whose start it passes.
+    pub blocks: SmallVec<[BlockId; 2]>,
+}
+
+/// A record, without its inputs.
+#[derive(Debug, Clone, Copy)]
+pub struct Head {
+    pub template: TemplateId,
+    pub node_count: u8,
+    pub first_node: NodeId,
+    pub occurrence: OccurrenceId,
+    pub starts_occurrence: bool,
+}
+
+/// Takes the records of a replay, in order.
+pub trait Sink {
+    fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates);
+
+    /// The last record ended in a branch that was, or was not, taken.
+    fn branched(&mut self, _taken: bool) {}
+
+    /// The records that follow are of this thread, counted from 0.
+    fn switched_to(&mut self, _thread: usize) {}
+
+    /// The parameters come receiver first.
+    fn entered(&mut self, _method: MethodId, _parameters: impl Iterator<Item = NodeId>) {}
+
+    fn left(&mut self, _how: Leaving) {}
+}
+
+/// How a method ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Leaving {
+    /// With this value.
+    Returned(NodeId),
+    /// By the exception that this operation threw.
+    Threw(NodeId),
+}
+
+/// For a replay that is run only for its summary or its inspections.
+pub struct Discard;
+
+impl Sink for Discard {
+    fn record(&mut self, _: Head, _: impl ExactSizeIterator<Item = NodeId>, _: &Templates) {}
+}

@@ -1,0 +1,91 @@
+//! A recorded run, opened: its trace, its classes and its aspects.
+
+use crate::Error;
+use crate::answer::Level;
+use crate::aspectj::{self, Aspects};
+use crate::program::{Program, dotted};
+use crate::query::Analysis;
+use crate::replay::library::Models;
+use crate::replay::{Replay, Summary};
+use crate::representation::Representation;
+use ddst_trace::Trace;
+use std::path::Path;
+
+type Progress = dyn Fn(&'static str, f64) + Send + Sync;
+
+pub struct Run {
+    pub(crate) trace: Trace,
+    pub(crate) program: Program,
+    pub(crate) aspects: Aspects,
+    /// How many of the program's classes come from the trace.
+    pub(crate) loaded_classes: usize,
+    models: Models,
+    progress: Box<Progress>,
+}
+
+fn unreadable(path: &Path, cause: impl ToString) -> Error {
+    Error::Unreadable { path: path.to_owned(), cause: cause.to_string() }
+}
+
+impl Run {
+    pub fn open(path: &Path) -> Result<Run, Error> {
+        let trace = Trace::open(path).map_err(|cause| unreadable(path, cause))?;
+        let mut program = Program::of_trace(&trace).map_err(|cause| unreadable(path, cause))?;
+        let loaded_classes = program.classes.len();
+        let mut aspects = Aspects::of(&program);
+        aspectj::add_unloaded_aspects(&mut program, &mut aspects, trace.header());
+        Ok(Run { trace, program, aspects, loaded_classes, models: Models::default(), progress: Box::new(|_, _| {}) })
+    }
+
+    /// Adds the library models in a file, ahead of the built-in ones.
+    pub fn add_models(&mut self, path: &Path) -> Result<(), Error> {
+        let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
+        self.models.extend(&crate::source::decode::decode(&bytes)).map_err(|cause| unreadable(path, cause))
+    }
+
+    /// `progress` is told what is being done, and the share of it that is done, from 0 to 1.
+    pub fn on_progress(&mut self, progress: impl Fn(&'static str, f64) + Send + Sync + 'static) {
+        self.progress = Box::new(progress);
+    }
+
+    /// Replays the run and builds its dependence graph, which then answers any number of queries.
+    pub fn analyse(&self, level: Level) -> Result<Analysis<'_>, Error> {
+        Analysis::new(self, level)
+    }
+
+    pub(crate) fn represent(&self, level: Level) -> Representation<'_> {
+        Representation::new(&self.program, &self.aspects, level)
+    }
+
+    pub(crate) fn report(&self, task: &'static str, done: f64) {
+        (self.progress)(task, done);
+    }
+
+    pub(crate) fn replay<T>(&self, representation: &Representation<'_>, work: impl FnOnce(&Replay<'_>) -> T) -> T {
+        work(&Replay {
+            trace: &self.trace,
+            representation,
+            models: &self.models,
+            progress: &|done| self.report("replaying", done),
+        })
+    }
+
+    /// Why answers about this run may be incomplete. Empty if there is no reason.
+    pub(crate) fn gaps(&self, summary: &Summary) -> Vec<String> {
+        let untraced = self.trace.untraced().iter().map(|code| format!("{} was not traced: {}", code.name, code.cause));
+        self.trace
+            .damage()
+            .map(ToString::to_string)
+            .into_iter()
+            .chain(untraced)
+            .chain(summary.problems.iter().cloned())
+            .collect()
+    }
+
+    pub(crate) fn unreadable_aspects(&self) -> impl Iterator<Item = String> {
+        let describe = |(class, cause): &(_, String)| {
+            format!("the AspectJ declarations of {} cannot be read: {cause}", dotted(&self.program.class(*class).name))
+        };
+        self.aspects.unreadable.iter().map(describe)
+    }
+}
