@@ -1,0 +1,65 @@
+//! Checks the marked cases: `tests/cases/GROUP/PACKAGE/`, each with a class `Main`.
+
+use crate::marks::{self, Expectation};
+use crate::{Program, Recording, paths};
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+
+/// Has `compile` build all the group's folders at once, then records each case and checks each of its slices.
+/// It reports every failure, since one fault seldom shows in one place only.
+#[track_caller]
+pub fn check_group(group: &str, compile: impl FnOnce(&[PathBuf]) -> Program) {
+    let root = paths::root().join("tests/cases").join(group);
+    let mut cases = paths::entries(&root);
+    cases.retain(|case| case.is_dir());
+    assert!(!cases.is_empty(), "{} holds no cases", root.display());
+    if let Ok(wanted) = std::env::var("DDST_CASE") {
+        cases.retain(|case| wanted.split(',').any(|name| case.ends_with(name)));
+        assert!(!cases.is_empty(), "DDST_CASE names no case in {}", root.display());
+    }
+    let program = compile(&cases);
+    let check = |case: &PathBuf| guarded(&case.file_name().unwrap().to_string_lossy(), || check(&program, &root, case));
+    let failures: Vec<String> = cases.par_iter().flat_map(check).collect();
+    assert!(failures.is_empty(), "{group} on {}:\n{}", program.jdk, failures.join("\n"));
+}
+
+/// The failures that `check` returns or panics with, each prefixed with `name`.
+fn guarded(name: &str, check: impl FnOnce() -> Vec<String>) -> Vec<String> {
+    let failures = catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| {
+        let literal = || panic.downcast_ref::<&str>().unwrap_or(&"panicked").to_string();
+        vec![panic.downcast_ref::<String>().cloned().unwrap_or_else(literal)]
+    });
+    failures.iter().map(|failure| format!("{name}: {failure}")).collect()
+}
+
+fn check(program: &Program, root: &Path, case: &Path) -> Vec<String> {
+    let mut slices = BTreeMap::new();
+    for source in paths::files(case, &["java", "aj"]) {
+        let file = source.strip_prefix(root).unwrap().to_str().unwrap();
+        marks::read(file, &std::fs::read_to_string(&source).unwrap(), &mut slices);
+    }
+    assert!(!slices.is_empty(), "{} has no marks", case.display());
+    let recording = program.record(&[&format!("{}.Main", case.file_name().unwrap().display())]);
+    recording.outcome.clone().succeeded();
+    let check = |(name, expected)| guarded(&format!("slice {name}"), || check_slice(&recording, root, expected));
+    slices.iter().flat_map(check).collect()
+}
+
+fn check_slice(recording: &Recording, root: &Path, expected: &Expectation) -> Vec<String> {
+    assert!(!expected.arguments.is_empty(), "no line is its criterion");
+    assert!(expected.inside.len() + expected.outside.len() > 0, "no line is marked in or out");
+    let mut arguments: Vec<&str> = expected.arguments.iter().map(String::as_str).collect();
+    arguments.extend(["--source-path", root.to_str().unwrap()]);
+    let slice = recording.slice(&arguments);
+    let mut failures = slice.flaws();
+    for (places, is_wanted, verb) in [(&expected.inside, true, "lacks"), (&expected.outside, false, "holds")] {
+        for (file, line) in places.iter().filter(|(file, line)| slice.lines(file).contains(line) != is_wanted) {
+            let text = std::fs::read_to_string(root.join(file)).unwrap();
+            let code = text.lines().nth(*line as usize - 1).unwrap().split("//@").next().unwrap();
+            failures.push(format!("{verb} {file}:{line}  {}", code.trim()));
+        }
+    }
+    failures
+}

@@ -1,0 +1,75 @@
+//! The JDKs of this machine.
+
+use crate::{paths, run};
+use std::env;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+const OLDEST_SUPPORTED: u32 = 17;
+
+#[derive(Debug)]
+pub struct Jdk {
+    pub home: PathBuf,
+    /// The feature release, such as 17.
+    pub version: u32,
+}
+
+impl Jdk {
+    /// The one whose `java` is on the path.
+    pub fn usual() -> &'static Jdk {
+        &Jdk::all()[0]
+    }
+
+    /// The usual one first, then each other under `/usr/lib/jvm` or in `DDST_TEST_JDKS`.
+    pub fn all() -> &'static [Jdk] {
+        static ALL: LazyLock<Vec<Jdk>> = LazyLock::new(find_all);
+        &ALL
+    }
+
+    /// A tool in its `bin`, free of the options that the environment would add.
+    pub fn tool(&self, name: &str) -> Command {
+        let mut command = Command::new(self.home.join("bin").join(name));
+        for variable in ["JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "CLASSPATH"] {
+            command.env_remove(variable);
+        }
+        command
+    }
+
+    fn at(home: &Path) -> Option<Jdk> {
+        let release = std::fs::read_to_string(home.join("release")).ok()?;
+        let version = release.lines().find_map(|line| line.strip_prefix("JAVA_VERSION=\""))?;
+        let version = version.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
+        let home = home.canonicalize().ok()?;
+        (version >= OLDEST_SUPPORTED && home.join("bin/javac").exists()).then_some(Jdk { home, version })
+    }
+
+    fn required(home: &Path) -> Jdk {
+        Jdk::at(home).unwrap_or_else(|| panic!("{} is no JDK {OLDEST_SUPPORTED} or later", home.display()))
+    }
+}
+
+impl fmt::Display for Jdk {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "JDK {}", self.version)
+    }
+}
+
+fn find_all() -> Vec<Jdk> {
+    // Asked, because the `java` on the path may be a version manager's script.
+    let settings = run(Command::new("java").args(["-XshowSettings:properties", "-version"])).succeeded().stderr;
+    let home = settings.lines().find_map(|line| line.trim().strip_prefix("java.home = ")).unwrap();
+    let mut all = vec![Jdk::required(Path::new(home))];
+
+    let system = Path::new("/usr/lib/jvm");
+    let installed = if system.is_dir() { paths::entries(system) } else { Vec::new() };
+    let listed = env::var_os("DDST_TEST_JDKS").unwrap_or_default();
+    let listed = env::split_paths(&listed).filter(|home| !home.as_os_str().is_empty());
+    for jdk in installed.iter().filter_map(|home| Jdk::at(home)).chain(listed.map(|home| Jdk::required(&home))) {
+        if all.iter().all(|known| known.home != jdk.home) {
+            all.push(jdk);
+        }
+    }
+    all
+}

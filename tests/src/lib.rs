@@ -1,0 +1,26 @@
+//! What the end-to-end tests share: compile a [`Program`], record it, and slice the [`Recording`].
+//!
+//! The tests drive the built binaries as a user would, so `scripts/test` builds and fetches first.
+//! Everything here panics on failure, with the command and what it printed.
+//!
+//! | Variable | Meaning |
+//! |---|---|
+//! | `DDST_BUILD` | The folder with the agent and the slicer; by default `target/release` |
+//! | `DDST_TEST_JDKS` | More JDK homes, joined by `:` |
+//! | `DDST_CASE` | Check only the marked cases of these names, joined by `,` |
+
+mod aspectj;
+mod cases;
+mod jdk;
+mod marks;
+pub mod paths;
+mod process;
+mod program;
+mod recording;
+
+pub use aspectj::{AspectJ, Weave};
+pub use cases::check_group;
+pub use jdk::Jdk;
+pub use process::{Outcome, run};
+pub use program::Program;
+pub use recording::{Recording, Slice, slicer};

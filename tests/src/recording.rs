@@ -1,0 +1,104 @@
+//! A trace, and what the slicer says about it.
+
+use crate::{Outcome, paths, run};
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use tempfile::TempDir;
+
+/// Parts of the names that ajc makes up.
+const GENERATED: [&str; 3] = ["ajc$", "_aroundBody", "AjcClosure"];
+
+/// `ddst-slice`, with no arguments yet.
+pub fn slicer() -> Command {
+    let mut command = Command::new(paths::slicer());
+    command.env_remove("DDST_AGENT").env_remove("JAVA_TOOL_OPTIONS");
+    command
+}
+
+#[derive(Debug)]
+pub struct Recording {
+    /// Of the recorded run.
+    pub outcome: Outcome,
+    pub trace: PathBuf,
+    folder: TempDir,
+}
+
+impl Recording {
+    /// `record` is given the path to record to.
+    pub fn make(record: impl FnOnce(&Path) -> Outcome) -> Recording {
+        let folder = TempDir::with_prefix("ddst-test-").unwrap();
+        let trace = folder.path().join("trace.bin");
+        Recording { outcome: record(&trace), trace, folder }
+    }
+
+    /// The slicer's working directory, which holds no sources.
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// `ddst-slice TRACE ARGUMENTS`, whatever comes of it.
+    pub fn ask(&self, arguments: &[&str]) -> Outcome {
+        run(slicer().current_dir(self.folder()).arg(&self.trace).args(arguments))
+    }
+
+    #[track_caller]
+    pub fn slice(&self, arguments: &[&str]) -> Slice {
+        Slice { json: self.ask(&[arguments, &["--format", "json"]].concat()).succeeded().json() }
+    }
+
+    #[track_caller]
+    pub fn info(&self) -> Value {
+        run(slicer().arg("info").arg(&self.trace).args(["--format", "json"])).succeeded().json()
+    }
+
+    /// Asserts that the trace replays to its end with nothing to warn of, and returns `info`.
+    #[track_caller]
+    pub fn assert_complete(&self) -> Value {
+        let info = self.info();
+        assert!(info["complete"] == true && info["warnings"] == Value::Array(vec![]), "{info:#}");
+        info
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Slice {
+    pub json: Value,
+}
+
+impl Slice {
+    /// Its lines in one file, such as `demo/Main.java`.
+    pub fn lines(&self, file: &str) -> Vec<u32> {
+        let in_file = self.json["lines"].as_array().unwrap().iter().filter(|line| line["file"] == file);
+        in_file.map(|line| line["line"].as_u64().unwrap() as u32).collect()
+    }
+
+    #[track_caller]
+    pub fn assert_lines(&self, file: &str, inside: &[u32], outside: &[u32]) {
+        let lines = self.lines(file);
+        let missing: Vec<_> = inside.iter().filter(|line| !lines.contains(line)).collect();
+        let extra: Vec<_> = outside.iter().filter(|line| lines.contains(line)).collect();
+        assert!(missing.is_empty() && extra.is_empty(), "{file}: lacks {missing:?}, holds {extra:?}; all: {lines:?}");
+    }
+
+    /// What no slice of a whole, fully traced run may show.
+    pub fn flaws(&self) -> Vec<String> {
+        let mut flaws = Vec::new();
+        if self.json["complete"] != true {
+            flaws.push("is not complete".to_owned());
+        }
+        flaws.extend(self.json["warnings"].as_array().unwrap().iter().map(|warning| format!("warns: {warning}")));
+        if self.json["level"] == "source" {
+            let text = self.json.to_string();
+            let shown = GENERATED.iter().filter(|name| text.contains(**name));
+            flaws.extend(shown.map(|name| format!("shows a generated name with {name}")));
+        }
+        flaws
+    }
+
+    #[track_caller]
+    pub fn flawless(self) -> Slice {
+        assert!(self.flaws().is_empty(), "the slice {}", self.flaws().join(", and "));
+        self
+    }
+}
