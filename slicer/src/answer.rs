@@ -192,3 +192,163 @@ pub struct Info {
     pub complete: bool,
     pub warnings: Vec<String>,
 }
+
+/// Why a line is in only one of the two slices of a [`Comparison`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Cause {
+    /// Only generated instructions carry its number.
+    GlueLine,
+    /// It is code of the AspectJ runtime library.
+    RuntimeLibrary,
+    /// Inlined advice has the aspect's line numbers under its host's file name.
+    WrongFile,
+    CflowCounter,
+    AspectLookUp,
+    /// It is reached only through closures, join point objects or other generated code.
+    GeneratedCode,
+    /// It declares a pointcut, an advice or a softening, and no instruction carries its number.
+    Declaration,
+    /// The woven code has it under another line, or loses the way to it.
+    HiddenByWeaving,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Difference {
+    pub location: Location,
+    /// The slice that holds it.
+    pub level: Level,
+    pub cause: Cause,
+}
+
+/// AJANA's measures of a slice, or their means over several.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Measures {
+    pub lines: f64,
+    pub nodes: f64,
+    pub relevance: f64,
+    /// For finding the criterion and sweeping; the graph is built once, beforehand.
+    pub seconds: f64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Comparison {
+    pub source: Slice,
+    pub woven: Slice,
+    /// Source level first.
+    pub seconds: [f64; 2],
+    pub differences: Vec<Difference>,
+}
+
+/// The slices from every executed line, at both levels.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Survey {
+    pub criteria: u64,
+    pub source: Measures,
+    pub woven: Measures,
+    pub complete: bool,
+    pub warnings: Vec<String>,
+}
+
+/// A place in the code where a join point arises.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Shadow {
+    pub location: Location,
+    /// As ajc spells it: `method-call`, `field-get`.
+    pub kind: String,
+    /// `int demo.Cart.price()`
+    pub signature: String,
+    /// The member that holds it.
+    pub within: String,
+}
+
+/// An advice as it is declared.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct AdviceName {
+    /// Where the class file does not give the declaration's line, that of its first statement.
+    pub location: Option<Location>,
+    /// `before`, `after`, `after returning`, `after throwing` or `around`; `advice` if its aspect is not to be had.
+    pub kind: String,
+    pub member: String,
+    pub pointcut: String,
+}
+
+/// One node of an advice nesting tree. Siblings are in the order in which they run.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Nested {
+    /// The join point's own call, access or body.
+    Operation,
+    Advice(Box<AppliedAdvice>),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AppliedAdvice {
+    pub advice: AdviceName,
+    /// The aspect that is instantiated, which may inherit the advice.
+    pub aspect: String,
+    /// What its `ph_decision` tests at run time. Empty if it has none.
+    pub residues: Vec<String>,
+    /// For around advice: the children of its `ph_proceed`.
+    pub beneath: Vec<Nested>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Weave {
+    /// Each shadow that has advice, with the children of its `ph_root`.
+    pub shadows: Vec<(Shadow, Vec<Nested>)>,
+    pub warnings: Vec<String>,
+}
+
+/// How often an advice did each thing.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Deeds {
+    pub changed_argument: u64,
+    pub changed_result: u64,
+    pub skipped: u64,
+    pub repeated: u64,
+    pub threw: u64,
+    /// It returned although what lay beneath it had thrown.
+    pub swallowed: u64,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AdviceSite {
+    pub shadow: Shadow,
+    pub runs: u64,
+    pub residue_failures: u64,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AdviceEffects {
+    pub advice: AdviceName,
+    pub sites: Vec<AdviceSite>,
+    pub deeds: Deeds,
+    /// What it wrote that base code later read: `demo.Cart.total`, `an array element`, `a library object`.
+    pub changed_fields: Vec<String>,
+    /// The base lines that depend on something that it changed.
+    pub affected_lines: Vec<Location>,
+    /// The other advice that does.
+    pub affected_advice: Vec<AdviceName>,
+}
+
+impl AdviceEffects {
+    pub fn runs(&self) -> u64 {
+        self.sites.iter().map(|site| site.runs).sum()
+    }
+
+    pub fn residue_failures(&self) -> u64 {
+        self.sites.iter().map(|site| site.residue_failures).sum()
+    }
+
+    /// Whether it ran, and changed nothing for the base code by itself.
+    pub fn only_observed(&self) -> bool {
+        self.runs() > 0 && self.deeds == Deeds::default() && self.changed_fields.is_empty()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AdviceReport {
+    pub advice: Vec<AdviceEffects>,
+    pub complete: bool,
+    pub warnings: Vec<String>,
+}

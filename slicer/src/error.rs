@@ -31,7 +31,9 @@ pub enum Error {
         if *lacks_names { "; its class has no names for locals, so compile it with -g, or leave out --var" } else { "" }
     )]
     UnknownVariable { location: Location, name: String, in_scope: Vec<String>, lacks_names: bool },
-    #[error("no class in {given} holds any code")]
+    #[error("{location} has no counterpart in the woven code, so the two levels cannot be compared there")]
+    NotInWovenCode { location: Location },
+    #[error("there are no class files in {given}")]
     NoClasses { given: String },
 }
 

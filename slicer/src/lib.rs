@@ -32,6 +32,6 @@ mod woven_program;
 
 pub use error::Error;
 pub use graph::Deps;
-pub use query::{Analysis, Occurrence, Position, Query, Weaving};
+pub use query::{Analysis, BothLevels, Occurrence, Position, Query, Weaving};
 pub use run::Run;
 pub use woven_program::WovenProgram;

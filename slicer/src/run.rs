@@ -83,9 +83,13 @@ impl Run {
     }
 
     pub(crate) fn unreadable_aspects(&self) -> impl Iterator<Item = String> {
-        let describe = |(class, cause): &(_, String)| {
-            format!("the AspectJ declarations of {} cannot be read: {cause}", dotted(&self.program.class(*class).name))
-        };
-        self.aspects.unreadable.iter().map(describe)
+        unreadable_aspects(&self.program, &self.aspects)
     }
+}
+
+pub(crate) fn unreadable_aspects<'a>(program: &'a Program, aspects: &'a Aspects) -> impl Iterator<Item = String> + 'a {
+    let describe = |(class, cause): &(_, String)| {
+        format!("the AspectJ declarations of {} cannot be read: {cause}", dotted(&program.class(*class).name))
+    };
+    aspects.unreadable.iter().map(describe)
 }

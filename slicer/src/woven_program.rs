@@ -1,1 +1,69 @@
-pub struct WovenProgram;
+//! Woven classes without a run: those on a class path, or those that a trace holds.
+
+use crate::answer::Weave;
+use crate::aspectj::{self, Aspects};
+use crate::program::{ClassPath, Program};
+use crate::{Error, Run};
+use ddst_bytecode::Class;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use std::ffi::OsStr;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+pub struct WovenProgram {
+    program: Program,
+    aspects: Aspects,
+    warnings: Vec<String>,
+}
+
+impl WovenProgram {
+    /// `given` is a trace, or folders and jars joined as in a class path.
+    pub fn open(given: &OsStr) -> Result<WovenProgram, Error> {
+        let entries: Vec<PathBuf> = match Path::new(given).exists() {
+            true => vec![given.into()],
+            false => std::env::split_paths(given).filter(|entry| !entry.as_os_str().is_empty()).collect(),
+        };
+        if let [trace] = &entries[..]
+            && trace.is_file()
+            && !is_zip(trace)
+        {
+            let Run { program, aspects, .. } = Run::open(trace)?;
+            return Ok(WovenProgram { program, aspects, warnings: Vec::new() });
+        }
+        let (mut program, mut warnings, mut seen) = (Program::default(), Vec::new(), FxHashSet::default());
+        for entry in &entries {
+            let mut class_path = ClassPath::default();
+            let files = class_path.push(entry).and_then(|()| class_path.read_all());
+            let files = files.map_err(|cause| Error::Unreadable { path: entry.clone(), cause: cause.to_string() })?;
+            let parsed: Vec<_> = files.par_iter().map(|(_, bytes)| Class::parse(bytes)).collect();
+            for ((file, _), class) in files.iter().zip(parsed) {
+                match class {
+                    // As for the JVM, the first of two classes with one name counts.
+                    Ok(class) if seen.insert(class.name.clone()) => _ = program.add(class, Vec::new(), false),
+                    Ok(_) => {}
+                    Err(cause) => warnings.push(format!("{file} in {} is left out: {cause}", entry.display())),
+                }
+            }
+        }
+        if program.classes.is_empty() {
+            return Err(Error::NoClasses { given: given.display().to_string() });
+        }
+        Ok(WovenProgram { aspects: Aspects::of(&program), program, warnings })
+    }
+
+    /// Each shadow with its advice nesting tree.
+    pub fn weave(&self) -> Weave {
+        let mut weave = aspectj::weave(&self.program, &self.aspects);
+        weave.warnings.splice(
+            0..0,
+            self.warnings.iter().cloned().chain(crate::run::unreadable_aspects(&self.program, &self.aspects)),
+        );
+        weave
+    }
+}
+
+fn is_zip(path: &Path) -> bool {
+    let mut start = [0; 2];
+    std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && &start == b"PK"
+}

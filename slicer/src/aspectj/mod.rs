@@ -5,13 +5,16 @@
 
 mod catalog;
 pub mod declarations;
+mod machinery;
 mod names;
 mod nesting;
 mod recovery;
 mod roles;
 mod unloaded;
 
-pub use catalog::{AdviceInfo, Aspects};
-pub use nesting::shadows;
+pub use catalog::Aspects;
+pub use machinery::{Machinery, machinery};
+pub use names::is_runtime;
+pub use nesting::{advice_name, shadow_of, weave};
 pub use recovery::{as_woven, recover};
 pub use unloaded::add_unloaded_aspects;

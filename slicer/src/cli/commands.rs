@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, Command, Format, Inputs, Output, Slicing};
 use crate::terminal::{self, Failure};
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::source::Sources;
-use ddst_slicer::{Run, launch};
+use ddst_slicer::{Run, WovenProgram, launch};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -33,7 +33,39 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             let path = launch::agent_path()?.display().to_string();
             show(&output, || serde_json::json!({"schema": 1, "path": path}), |out, _| writeln!(out, "{path}"))?;
         }
-        _ => {}
+        Some(Command::Compare { trace, all, criterion, inputs, output }) => {
+            prepare(&output, Some(&trace), false)?;
+            let (sources, run) = (sources(&inputs)?, open(&trace, &inputs.models)?);
+            let levels = run.analyse_both_levels()?;
+            if all {
+                let survey = levels.survey(&criterion.query())?;
+                terminal::warn_of(&survey.warnings);
+                show(&output, || json::survey(&survey), |out, colour| text::survey(out, &survey, colour))?;
+            } else {
+                let both = levels.compare(&criterion.query(), |slice| sources.complete(slice))?;
+                terminal::warn_of(&both.source.warnings);
+                show(
+                    &output,
+                    || json::comparison(&both),
+                    |out, colour| text::comparison(out, &both, &sources, colour),
+                )?;
+            }
+        }
+        Some(Command::Advice { trace, inputs, output }) => {
+            prepare(&output, Some(&trace), false)?;
+            let report = open(&trace, &inputs.models)?.advice();
+            terminal::warn_of(&report.warnings);
+            show(&output, || json::advice(&report), |out, colour| text::advice(out, &report, colour))?;
+        }
+        Some(Command::Weave { program, output }) => {
+            prepare(&output, Some(program.as_ref()), true)?;
+            let weave = WovenProgram::open(&program)?.weave();
+            terminal::warn_of(&weave.warnings);
+            match output.format {
+                Format::Dot => terminal::write(&output, |out, _| dot::weave(out, &weave))?,
+                _ => show(&output, || json::weave(&weave), |out, colour| text::weave(out, &weave, colour))?,
+            }
+        }
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -11,6 +11,7 @@ mod position;
 mod variables;
 mod weaving;
 
+pub use compare::BothLevels;
 pub use position::Position;
 
 use crate::answer::{Direction, Level, Origin, Slice, SliceGraph};

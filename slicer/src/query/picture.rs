@@ -5,7 +5,7 @@
 
 use super::{Analysis, Query, Seeds};
 use crate::Error;
-use crate::answer::{ArcKind, Direction, LineKind, Location, SliceGraph, Vertex};
+use crate::answer::{ArcKind, Direction, Level, LineKind, Location, SliceGraph, Vertex};
 use crate::graph::Marks;
 use crate::program::MethodId;
 use crate::replay::{Dependence, Head, NodeId, OccurrenceId, Sink, Sort, Source, Statement, Templates};
@@ -171,7 +171,11 @@ impl Painter<'_> {
         let placeholder = match statement.sort {
             Sort::Root => Some("ph_root"),
             Sort::Decision(Some(_)) => Some("ph_decision"),
-            Sort::Entry if matches!(translation.role, Role::Beneath { .. }) => Some("ph_proceed"),
+            Sort::Entry
+                if matches!(translation.role, Role::Beneath { .. }) && representation.level == Level::Source =>
+            {
+                Some("ph_proceed")
+            }
             _ => None,
         };
         let first_line = || {

@@ -1,10 +1,10 @@
-//! A slice's part of the dynamic graph, for Graphviz. Arcs run from cause to effect.
+//! For Graphviz: a slice's part of the dynamic graph, with arcs from cause to effect, and advice nesting trees.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::words::{kind_name, printable, shortened};
-use crate::answer::{ArcKind, LineKind, SliceGraph, Vertex};
+use super::words::{advice_place, kind_name, printable, shortened};
+use crate::answer::{ArcKind, LineKind, Nested, Shadow, SliceGraph, Vertex, Weave};
 use crate::source::{SourceFile, Sources};
 
 const MAX_CODE_WIDTH: usize = 60;
@@ -107,6 +107,71 @@ fn legend(out: &mut dyn Write, is_truncated: bool) -> io::Result<()> {
         writeln!(out, r#"  </tr><tr><td colspan="5"><b>Vertices far from the criterion are left out.</b></td>"#)?;
     }
     writeln!(out, "  </tr></table>>;")
+}
+
+/// One cluster for each shadow. The numbers on the arcs give the order in which siblings run.
+pub fn weave(out: &mut dyn Write, weave: &Weave) -> io::Result<()> {
+    writeln!(out, "digraph weave {{")?;
+    writeln!(
+        out,
+        r#"  graph [fontname="Helvetica", fontsize=11, rankdir=LR, labeljust=l, style=rounded, color=gray];"#
+    )?;
+    writeln!(out, r#"  node [fontname="Helvetica", fontsize=10, style=filled];"#)?;
+    writeln!(out, r#"  edge [fontname="Helvetica", fontsize=9];"#)?;
+    for (index, (shadow, root)) in weave.shadows.iter().enumerate() {
+        writeln!(out, "  subgraph cluster_{index} {{")?;
+        writeln!(
+            out,
+            r#"    label="{}";"#,
+            escaped(&format!("{}  {}({})", shadow.location, shadow.kind, shadow.signature))
+        )?;
+        tree_node(out, &format!("s{index}"), "ph_root", "ellipse", PLACEHOLDER_FILL)?;
+        tree_level(out, shadow, &format!("s{index}"), root)?;
+        writeln!(out, "  }}")?;
+    }
+    writeln!(out, "}}")
+}
+
+fn tree_node(out: &mut dyn Write, id: &str, label: &str, shape: &str, fill: &str) -> io::Result<()> {
+    writeln!(out, r#"    {id} [label="{label}", shape={shape}, fillcolor="{fill}"];"#)
+}
+
+fn tree_level(out: &mut dyn Write, shadow: &Shadow, parent: &str, nodes: &[Nested]) -> io::Result<()> {
+    let arc = |out: &mut dyn Write, from: &str, to: &str, label: &str| {
+        writeln!(out, r#"    {from} -> {to} [label="{label}"];"#)
+    };
+    for (position, node) in (1..).zip(nodes) {
+        let id = format!("{parent}_{position}");
+        let (decision, proceed) = (format!("{id}d"), format!("{id}p"));
+        let Nested::Advice(applied) = node else {
+            tree_node(out, &id, &escaped(&shadow.kind), "box", "white")?;
+            arc(out, parent, &id, &position.to_string())?;
+            continue;
+        };
+        let label = format!("{}\\n{}", escaped(&applied.advice.kind), escaped(&advice_place(&applied.advice)));
+        tree_node(out, &id, &label, "component", ADVICE_FILL)?;
+        let is_tested = !applied.residues.is_empty();
+        arc(out, parent, if is_tested { &decision } else { &id }, &position.to_string())?;
+        if is_tested {
+            tree_node(
+                out,
+                &decision,
+                &format!("ph_decision\\n{}", escaped(&applied.residues.join(", "))),
+                "hexagon",
+                POINTCUT_FILL,
+            )?;
+            arc(out, &decision, &id, "true")?;
+        }
+        if !applied.beneath.is_empty() {
+            tree_node(out, &proceed, "ph_proceed", "ellipse", PLACEHOLDER_FILL)?;
+            arc(out, &id, &proceed, "proceed")?;
+            if is_tested {
+                arc(out, &decision, &proceed, "false")?;
+            }
+            tree_level(out, shadow, &proceed, &applied.beneath)?;
+        }
+    }
+    Ok(())
 }
 
 /// Text for the inside of a quoted label, where Graphviz reads both backslash escapes and HTML entities.

@@ -2,8 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::words::{direction_name, kind_name, level_name};
-use crate::answer::{Ending, Info, Slice};
+use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name};
+use crate::answer::{
+    AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Nested, Shadow, Slice, Survey, Weave,
+};
 
 const SCHEMA: u32 = 1;
 
@@ -77,4 +79,85 @@ fn ending(ending: &Ending) -> Value {
 
 fn each<T>(items: &[T], to_json: impl Fn(&T) -> Value) -> Value {
     items.iter().map(to_json).collect()
+}
+
+pub fn comparison(comparison: &Comparison) -> Value {
+    let timed = |own: &Slice, seconds: f64| with(slice(own), json!({"seconds": seconds}));
+    json!({
+        "schema": SCHEMA,
+        "source": timed(&comparison.source, comparison.seconds[0]),
+        "woven": timed(&comparison.woven, comparison.seconds[1]),
+        "differences": each(&comparison.differences, |difference| with(
+            place(&difference.location),
+            json!({"only_in": level_name(difference.level), "cause": cause_words(difference.cause).0}),
+        )),
+    })
+}
+
+pub fn survey(survey: &Survey) -> Value {
+    let means = |own: Measures| json!({"mean_lines": own.lines, "nodes": own.nodes, "relevance": own.relevance, "seconds": own.seconds});
+    json!({
+        "schema": SCHEMA,
+        "criteria": survey.criteria,
+        "complete": survey.complete,
+        "warnings": survey.warnings,
+        "source": means(survey.source),
+        "woven": means(survey.woven),
+    })
+}
+
+pub fn weave(weave: &Weave) -> Value {
+    let tree = |(own, root): &(Shadow, Vec<Nested>)| with(shadow(own), json!({"ph_root": each(root, nested)}));
+    json!({"schema": SCHEMA, "warnings": weave.warnings, "shadows": each(&weave.shadows, tree)})
+}
+
+fn nested(node: &Nested) -> Value {
+    let Nested::Advice(applied) = node else { return json!({"kind": "operation"}) };
+    let mut value = with(advice_name(&applied.advice), json!({"aspect": applied.aspect}));
+    if !applied.residues.is_empty() {
+        value["ph_decision"] = json!(applied.residues);
+    }
+    if !applied.beneath.is_empty() {
+        value["ph_proceed"] = json!(each(&applied.beneath, nested));
+    }
+    value
+}
+
+pub fn advice(report: &AdviceReport) -> Value {
+    let advice = each(&report.advice, |effects| {
+        let counts = |runs: u64, failures: u64| json!({"runs": runs, "residue_failures": failures});
+        let deeds = deed_counts(&effects.deeds).into_iter().map(|(name, _, count)| (name, count)).collect();
+        let rest = json!({
+            "only_observed": effects.only_observed(),
+            "changed_fields": effects.changed_fields,
+            "shadows": each(&effects.sites, |site| with(shadow(&site.shadow), counts(site.runs, site.residue_failures))),
+            "affected_lines": each(&effects.affected_lines, place),
+            "affected_advice": each(&effects.affected_advice, advice_name),
+        });
+        [counts(effects.runs(), effects.residue_failures()), deeds, rest]
+            .into_iter()
+            .fold(advice_name(&effects.advice), with)
+    });
+    json!({"schema": SCHEMA, "complete": report.complete, "warnings": report.warnings, "advice": advice})
+}
+
+fn place(location: &Location) -> Value {
+    json!({"file": location.file, "line": location.line})
+}
+
+fn shadow(shadow: &Shadow) -> Value {
+    with(place(&shadow.location), json!({"kind": shadow.kind, "signature": shadow.signature, "within": shadow.within}))
+}
+
+fn advice_name(advice: &AdviceName) -> Value {
+    let place = advice.location.as_ref().map_or(json!({"file": null, "line": null}), place);
+    with(place, json!({"kind": advice.kind, "member": advice.member, "pointcut": advice.pointcut}))
+}
+
+/// One object with the fields of two.
+fn with(mut first: Value, second: Value) -> Value {
+    if let (Some(fields), Value::Object(more)) = (first.as_object_mut(), second) {
+        fields.extend(more);
+    }
+    first
 }

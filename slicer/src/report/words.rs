@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::answer::{Direction, Level, LineKind};
+use crate::answer::{AdviceName, Cause, Deeds, Direction, Level, LineKind};
 
 /// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -56,4 +56,35 @@ pub(super) fn direction_name(direction: Direction) -> &'static str {
         Direction::Backward => "backward",
         Direction::Forward => "forward",
     }
+}
+
+/// Its line, or its name if that is not known.
+pub(super) fn advice_place(advice: &AdviceName) -> String {
+    advice.location.as_ref().map_or_else(|| advice.member.clone(), ToString::to_string)
+}
+
+/// Its name in JSON, and in words.
+pub(super) fn cause_words(cause: Cause) -> (&'static str, &'static str) {
+    match cause {
+        Cause::GlueLine => ("glue_line", "a glue line"),
+        Cause::RuntimeLibrary => ("runtime_library", "the AspectJ runtime"),
+        Cause::WrongFile => ("wrong_file", "inlined advice has the wrong file"),
+        Cause::CflowCounter => ("cflow_counter", "through a cflow counter"),
+        Cause::AspectLookUp => ("aspect_look_up", "through aspect look-up"),
+        Cause::GeneratedCode => ("generated_code", "through generated code"),
+        Cause::Declaration => ("declaration", "a declaration"),
+        Cause::HiddenByWeaving => ("hidden_by_weaving", "hidden by weaving"),
+    }
+}
+
+/// Each deed's name in JSON, its words, and its count.
+pub(super) fn deed_counts(deeds: &Deeds) -> [(&'static str, &'static str, u64); 6] {
+    [
+        ("changed_argument", "changed an argument", deeds.changed_argument),
+        ("changed_result", "changed the result", deeds.changed_result),
+        ("skipped", "skipped the operation", deeds.skipped),
+        ("repeated", "repeated the operation", deeds.repeated),
+        ("threw", "threw", deeds.threw),
+        ("swallowed", "swallowed an exception", deeds.swallowed),
+    ]
 }

@@ -100,6 +100,11 @@ pub fn as_woven(program: &Program, aspects: &Aspects, method: MethodId) -> Trans
     let mut translation = literal_with_declaration(program, method);
     let source = recover(program, aspects, method).translation;
     translation.has_written_entry = source.has_written_entry;
+    // So that a criterion means the same moment at both levels, a moved operation stays in its line's occurrence.
+    translation.home = source.home;
+    if source.moved_from_line().is_some() {
+        translation.role = source.role;
+    }
     for (woven, source) in translation.meanings.iter_mut().zip(&source.meanings) {
         woven.is_generated = source.is_generated;
     }

@@ -291,8 +291,7 @@ impl<'a> Compiler<'_, 'a> {
             Act::Rethrow => caught,
             Act::Soften(softening) => self.symbols.node(insn, Sort::Soften(softening), &[(caught, Value)]),
             _ => {
-                let thrown =
-                    self.symbols.compute(insn, self.control(meaning.control), &[(exception, Value)], register::EMPTY);
+                let thrown = self.symbols.copy(insn, self.control(meaning.control), exception, register::EMPTY);
                 self.symbols.settle(&thrown).node
             }
         };

@@ -1,9 +1,15 @@
 //! The reports for people. Warnings are left to the command, which sends them to standard error.
 
+mod advice;
+mod compare;
 mod info;
 mod listing;
 mod page;
 mod slice;
+mod weave;
 
+pub use advice::advice;
+pub use compare::{comparison, survey};
 pub use info::info;
 pub use slice::slice;
+pub use weave::weave;

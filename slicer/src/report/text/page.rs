@@ -41,6 +41,11 @@ impl<'a> Page<'a> {
         writeln!(self.out)
     }
 
+    pub fn note_if_incomplete(&mut self, complete: bool) -> io::Result<()> {
+        let cause = " the trace was cut short or some code was not traced, so lines may be missing.";
+        if complete { Ok(()) } else { self.line(&[(CAUTION, "Not complete:"), (PLAIN, cause)]) }
+    }
+
     /// Writes a titled list of names and their details, after a blank line; nothing if it is empty.
     pub fn list(&mut self, title: &str, name_style: Style, items: &[(String, String)]) -> io::Result<()> {
         if items.is_empty() {

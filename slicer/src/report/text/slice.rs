@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::listing;
-use super::page::{CAUTION, CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
+use super::page::{CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
 use crate::answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine};
 use crate::report::words::{counted, grouped};
 use crate::source::Sources;
@@ -39,14 +39,10 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
         let files = counted(without_source, "file");
         page.line(&[(FAINT, &format!("No source for {files}: name folders or source jars with --source-path."))])?;
     }
-    if !slice.complete {
-        let cause = " the trace was cut short or some code was not traced, so lines may be missing.";
-        page.line(&[(CAUTION, "Not complete:"), (PLAIN, cause)])?;
-    }
-    Ok(())
+    page.note_if_incomplete(slice.complete)
 }
 
-fn heading(page: &mut Page, slice: &Slice) -> io::Result<()> {
+pub(super) fn heading(page: &mut Page, slice: &Slice) -> io::Result<()> {
     let direction = match slice.direction {
         Direction::Backward => "Backward",
         Direction::Forward => "Forward",

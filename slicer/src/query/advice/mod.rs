@@ -1,0 +1,66 @@
+//! What each advice did to the program in a run.
+
+mod influence;
+mod observer;
+
+use crate::Run;
+use crate::answer::{AdviceEffects, AdviceReport, AdviceSite, Level, Shadow};
+use crate::aspectj;
+use observer::Observer;
+use std::collections::{BTreeMap, BTreeSet};
+
+impl Run {
+    /// For each advice: where it ran, what it changed, and what that went on to affect.
+    pub fn advice(&self) -> AdviceReport {
+        let representation = self.represent(Level::Source);
+        let (seen, summary) = self.replay(&representation, |replay| replay.run(Observer::new(self, &representation)));
+        let name = |method| aspectj::advice_name(&self.program, &self.aspects, method);
+        let mut warnings: BTreeSet<String> = summary
+            .templates
+            .iter()
+            .filter_map(|template| representation.translation(template.method).doubt.clone())
+            .collect();
+
+        let mut sites: BTreeMap<_, BTreeMap<Shadow, (u64, u64)>> = BTreeMap::new();
+        for (&(method, id), counts) in &seen.applications {
+            let application = &representation.translation(method).applications[id];
+            warnings.extend(application.doubt.clone());
+            if let Some((advice, (shadow, _))) = application.advice.zip(counts.shadow.clone()) {
+                let site = sites.entry(advice).or_default().entry(shadow).or_default();
+                *site = (site.0 + counts.runs, site.1 + counts.tests.saturating_sub(counts.runs));
+            }
+        }
+        let declared = self.aspects.all().flat_map(|(aspect, _)| self.aspects.advice_in(&self.program, aspect));
+        let effects = declared
+            .filter(|advice| self.program.classes[advice.aspect].original == advice.aspect)
+            .filter_map(|advice| {
+                let own = seen.effects_of(advice.method, &summary.templates);
+                let sites = sites.remove(&advice.method).unwrap_or_default();
+                Some(AdviceEffects {
+                    advice: name(advice.method)?,
+                    sites: sites
+                        .into_iter()
+                        .map(|(shadow, (runs, residue_failures))| AdviceSite { shadow, runs, residue_failures })
+                        .collect(),
+                    deeds: own.deeds,
+                    changed_fields: own.changed_fields.into_iter().collect(),
+                    affected_lines: own.affected_lines.into_iter().collect(),
+                    affected_advice: own
+                        .affected_advice
+                        .into_iter()
+                        .filter_map(name)
+                        .collect::<BTreeSet<_>>()
+                        .into_iter()
+                        .collect(),
+                })
+            });
+        let mut advice: Vec<AdviceEffects> = effects.collect();
+        advice.sort_by(|a, b| a.advice.cmp(&b.advice));
+        let gaps = self.gaps(&summary);
+        AdviceReport {
+            advice,
+            complete: gaps.is_empty(),
+            warnings: gaps.into_iter().chain(self.unreadable_aspects()).chain(warnings).collect(),
+        }
+    }
+}

@@ -1,0 +1,388 @@
+//! Watches a replay for what advice does.
+//!
+//! Code runs *for* an advice from the advice's entry to its exit, except beneath its `proceed`. A value
+//! that an around advice passes on is unchanged if a chain of mere copies leads back to the one it got.
+
+use super::influence::{Influence, InfluenceId, Influences};
+use crate::Run;
+use crate::answer::{Deeds, Location, Shadow};
+use crate::aspectj::declarations::AdviceKind;
+use crate::program::{MethodId, dotted};
+use crate::replay::{Dependence, Head, Leaving, Node, NodeId, Sink, Sort, Source, Statement, TemplateId, Templates};
+use crate::representation::Representation;
+use crate::translation::{Act, ApplicationId, Role};
+use ddst_bytecode::Op;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::collections::{BTreeMap, BTreeSet};
+
+type Site = (MethodId, ApplicationId);
+
+#[derive(Debug, Default)]
+pub struct Counts {
+    /// With whether its join points have a result.
+    pub shadow: Option<(Shadow, bool)>,
+    pub runs: u64,
+    /// How often its residue was evaluated.
+    pub tests: u64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Effects {
+    pub deeds: Deeds,
+    pub changed_fields: BTreeSet<String>,
+    pub affected_lines: BTreeSet<Location>,
+    pub affected_advice: BTreeSet<MethodId>,
+}
+
+/// One run of an advice.
+struct Activation {
+    advice: MethodId,
+    site: Option<Site>,
+    /// Whom its caller ran for.
+    outer: Option<u64>,
+    /// What its parameters are copies of, without the receiver.
+    given: SmallVec<[NodeId; 6]>,
+    /// How each `proceed` ended, by what the value or exception is a copy of.
+    outcomes: SmallVec<[Leaving; 1]>,
+    proceeds: u64,
+    has_changed_argument: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    /// The activation that it runs for.
+    context: Option<u64>,
+    is_advice: bool,
+    /// The activation whose `proceed` it is.
+    beneath: Option<u64>,
+}
+
+#[derive(Default)]
+struct Thread {
+    frames: Vec<Frame>,
+    /// The application whose advice is about to be entered.
+    advising: Option<Site>,
+    /// The activation whose `proceed` is on its way down, and whether no frame has been entered since.
+    proceeding: Option<(u64, bool)>,
+}
+
+pub struct Observer<'a> {
+    run: &'a Run,
+    representation: &'a Representation<'a>,
+    pub applications: FxHashMap<Site, Counts>,
+    effects: FxHashMap<MethodId, Effects>,
+    influences: Influences,
+    /// The templates of base code in which a node has had each influence.
+    affected: FxHashSet<(TemplateId, InfluenceId)>,
+    activations: BTreeMap<u64, Activation>,
+    activations_begun: u64,
+    /// For the copies made for advice that is still running: the originals.
+    originals: FxHashMap<NodeId, NodeId>,
+    threads: Vec<Thread>,
+    thread: usize,
+}
+
+impl<'a> Observer<'a> {
+    pub fn new(run: &'a Run, representation: &'a Representation<'a>) -> Self {
+        let (applications, effects, influences, affected, activations, originals, threads) = Default::default();
+        Observer {
+            run,
+            representation,
+            applications,
+            effects,
+            influences,
+            affected,
+            activations,
+            activations_begun: 0,
+            originals,
+            threads,
+            thread: 0,
+        }
+    }
+
+    pub fn effects_of(&self, advice: MethodId, templates: &Templates) -> Effects {
+        let mut effects = self.effects.get(&advice).cloned().unwrap_or_default();
+        let affected = self.affected.iter().filter(|(_, id)| self.influences[*id].changed_by.contains(&advice));
+        effects.affected_lines.extend(
+            affected
+                .filter_map(|(template, _)| templates[*template].line)
+                .map(|line| self.representation.location(line)),
+        );
+        effects
+    }
+
+    fn context(&self) -> Option<u64> {
+        self.threads[self.thread].frames.last()?.context
+    }
+
+    fn original(&self, node: NodeId) -> NodeId {
+        self.originals.get(&node).copied().unwrap_or(node)
+    }
+
+    fn counts(&mut self, site: Site) -> &mut Counts {
+        let shadow = || crate::aspectj::shadow_of(&self.run.program, &self.run.aspects, site.0, site.1);
+        self.applications.entry(site).or_insert_with(|| Counts { shadow: shadow(), ..Counts::default() })
+    }
+
+    fn op(&self, statement: Statement) -> Option<&'a Op> {
+        self.run.program.body(statement.method)?.code.ops.get(statement.insn)
+    }
+
+    fn written_by(&self, statement: Option<Statement>) -> String {
+        let field = statement.and_then(|statement| {
+            let Op::Put(access) = self.op(statement)? else { return Some("an array element".to_owned()) };
+            let field =
+                self.run.program.class(self.run.program.owner(statement.method)).pool.member(access.field).ok()?;
+            let renamed = self
+                .representation
+                .translation(statement.method)
+                .field_uses
+                .iter()
+                .find(|own| own.insn == statement.insn);
+            Some(format!("{}.{}", dotted(field.owner), renamed.map_or(field.name, |own| &own.name)))
+        });
+        field.unwrap_or_else(|| "an object that it made, or a library object".to_owned())
+    }
+
+    /// Counts placeholders, and notes a call that is about to enter an advice or what lies beneath one.
+    fn note(&mut self, node: &Node, id: NodeId) {
+        let Statement { method, insn, sort } = node.statement;
+        let meanings = &self.representation.translation(method).meanings;
+        match (sort, meanings[insn].act) {
+            (Sort::Pointcut(application), _) => {
+                self.counts((method, application)).runs += 1;
+                self.threads[self.thread].advising = Some((method, application));
+            }
+            (Sort::Decision(Some(application)), act) if !meanings[..insn].iter().any(|earlier| earlier.act == act) => {
+                self.counts((method, application)).tests += 1;
+            }
+            (Sort::Code, Act::Proceed { .. }) if !node.is_copy => {
+                // On another thread there is no context, and the newest around advice of this file is the one meant.
+                let file = self.representation.translation(method).file;
+                let is_here = |activation: &Activation| {
+                    self.representation.translation(activation.advice).file == file && self.is_around(activation.advice)
+                };
+                let own = self.context().or_else(|| {
+                    self.activations.iter().rfind(|(_, activation)| is_here(activation)).map(|(&key, _)| key)
+                });
+                self.threads[self.thread].proceeding = own.map(|own| (own, true));
+                if let Some(activation) = own.and_then(|own| self.activations.get_mut(&own)) {
+                    activation.proceeds += 1;
+                    if activation.proceeds > 1 {
+                        self.influences.pass_on(id, activation.advice, true);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn is_around(&self, advice: MethodId) -> bool {
+        self.run.aspects.advice(advice).is_some_and(|advice| advice.kind() == AdviceKind::Around)
+    }
+
+    /// The influence on a node that runs for `advice`, or for the base code, given those on its sources.
+    fn influence(
+        &mut self,
+        node: &Node,
+        advice: Option<MethodId>,
+        sources: &[(InfluenceId, Dependence)],
+    ) -> InfluenceId {
+        let mut own = Influence::default();
+        let is_code = matches!(node.statement.sort, Sort::Code | Sort::Assumed | Sort::Decision(_));
+        for &(source, dependence) in sources {
+            self.influences[source].changed_by.iter().for_each(|&changer| own.add_change(changer));
+            let is_data = matches!(dependence, Dependence::Value | Dependence::Address);
+            for &(maker, statement) in
+                self.influences[source].made_by.iter().filter(|maker| is_data && Some(maker.0) != advice)
+            {
+                if !is_code {
+                    own.made_by.extend((!own.made_by.contains(&(maker, statement))).then_some((maker, statement)));
+                    continue;
+                }
+                own.add_change(maker);
+                if advice.is_none()
+                    && !matches!(node.statement.sort, Sort::Decision(_))
+                    && self.representation.translation(node.statement.method).role != Role::Test
+                {
+                    let written = self.written_by(statement);
+                    self.effects.entry(maker).or_default().changed_fields.insert(written);
+                }
+            }
+        }
+        let decided = match node.statement.sort {
+            Sort::Decision(Some(id)) => self.representation.translation(node.statement.method).applications[id].advice,
+            _ => advice.filter(|_| is_code && !node.is_copy),
+        };
+        for (&changer, user) in
+            own.changed_by.iter().zip(decided.iter().cycle()).filter(|(changer, user)| changer != user)
+        {
+            self.effects.entry(changer).or_default().affected_advice.insert(*user);
+        }
+        let writes = matches!(self.op(node.statement), Some(Op::Put(_) | Op::ArrayStore(_)));
+        own.made_by.extend(
+            advice
+                .map(|advice| (advice, writes.then_some(node.statement)))
+                .filter(|maker| !own.made_by.contains(maker)),
+        );
+        self.influences.number(own)
+    }
+
+    /// Compares what a `proceed` hands down with what the advice was given. `in_order` says that the two line up.
+    fn check_arguments(&mut self, key: u64, parameters: &[NodeId], in_order: bool) {
+        let Some((advice, given)) =
+            self.activations.get(&key).map(|activation| (activation.advice, activation.given.clone()))
+        else {
+            return;
+        };
+        for (position, &parameter) in parameters.iter().enumerate() {
+            if self.influences.is_made_by(parameter, advice) {
+                let original = self.original(parameter);
+                let is_changed = if in_order {
+                    given.get(position) != Some(&original)
+                } else {
+                    self.influences.is_made_by(original, advice) || !given.contains(&original)
+                };
+                self.influences.pass_on(parameter, advice, is_changed);
+                self.activations.entry(key).and_modify(|activation| activation.has_changed_argument |= is_changed);
+            }
+        }
+    }
+
+    fn finish(&mut self, activation: Activation, how: Leaving) {
+        let advice = activation.advice;
+        let shadow = activation.site.and_then(|site| self.counts(site).shadow.clone());
+        let is_around = self.is_around(advice);
+        let mut deeds = Deeds { changed_argument: activation.has_changed_argument.into(), ..Deeds::default() };
+        match how {
+            Leaving::Returned(result) if is_around => {
+                let is_changed = shadow.as_ref().is_some_and(|shadow| shadow.1)
+                    && !activation.outcomes.contains(&Leaving::Returned(self.original(result)));
+                self.influences.pass_on(result, advice, is_changed);
+                deeds.changed_result = is_changed.into();
+                deeds.skipped = (activation.proceeds == 0).into();
+                deeds.swallowed = activation.outcomes.iter().any(|outcome| matches!(outcome, Leaving::Threw(_))).into();
+            }
+            Leaving::Returned(_) => {}
+            Leaving::Threw(cause) => {
+                let is_own = !activation.outcomes.contains(&Leaving::Threw(self.original(cause)));
+                self.influences.pass_on(cause, advice, is_own);
+                deeds.threw = is_own.into();
+            }
+        }
+        deeds.repeated = (activation.proceeds > 1).into();
+        let effects = self.effects.entry(advice).or_default();
+        // What did not run has no node, so its shadow is named for it.
+        effects.affected_lines.extend(shadow.map(|shadow| shadow.0.location).filter(|_| deeds.skipped > 0));
+        let total = &mut effects.deeds;
+        total.changed_argument += deeds.changed_argument;
+        total.changed_result += deeds.changed_result;
+        total.skipped += deeds.skipped;
+        total.repeated += deeds.repeated;
+        total.threw += deeds.threw;
+        total.swallowed += deeds.swallowed;
+        if self.activations.is_empty() {
+            self.originals.clear();
+        }
+    }
+}
+
+impl Sink for Observer<'_> {
+    fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
+        let inputs: SmallVec<[NodeId; 16]> = inputs.collect();
+        let node_of = |source| match source {
+            Source::Input(input) => inputs[usize::from(input)],
+            Source::Node(node) => head.first_node.plus(node),
+        };
+        let advice = self.context().and_then(|key| self.activations.get(&key)).map(|activation| activation.advice);
+        let template = &templates[head.template];
+        for (position, node) in template.nodes.iter().enumerate() {
+            let id = head.first_node.plus(position as u64);
+            let sources =
+                node.arcs.iter().map(|&(source, dependence)| (self.influences.on(node_of(source)), dependence));
+            let sources: SmallVec<[_; 6]> = sources.filter(|source| source.0 != InfluenceId::NONE).collect();
+            if advice.is_some() || !sources.is_empty() {
+                let influence = self.influence(node, advice, &sources);
+                self.influences.set(id, influence);
+                let is_base = advice.is_none() && self.representation.translation(template.method).role != Role::Test;
+                if is_base && template.nodes_on_line >> position & 1 != 0 {
+                    self.affected.insert((head.template, influence));
+                }
+            }
+            if let Some(copied) =
+                node.arcs.iter().find(|arc| advice.is_some() && node.is_copy && arc.1 == Dependence::Value)
+            {
+                self.originals.insert(id, self.original(node_of(copied.0)));
+            }
+            self.note(node, id);
+        }
+    }
+
+    fn switched_to(&mut self, thread: usize) {
+        self.threads.resize_with(self.threads.len().max(thread + 1), Thread::default);
+        self.thread = thread;
+    }
+
+    fn entered(&mut self, method: MethodId, parameters: impl Iterator<Item = NodeId>) {
+        let (context, member) = (self.context(), self.run.program.member(method));
+        let parameters: SmallVec<[NodeId; 6]> = parameters.skip((!member.is_static()).into()).collect();
+        let role = self.representation.translation(method).role;
+        let mut frame = Frame { context, is_advice: false, beneath: None };
+        let thread = &mut self.threads[self.thread];
+        match (role, thread.proceeding) {
+            (Role::Advice(advice), _) => {
+                let site = thread.advising.take();
+                let given = parameters.iter().map(|&parameter| self.original(parameter)).collect();
+                self.activations_begun += 1;
+                let activation = Activation {
+                    advice,
+                    site,
+                    outer: context,
+                    given,
+                    outcomes: SmallVec::new(),
+                    proceeds: 0,
+                    has_changed_argument: false,
+                };
+                self.activations.insert(self.activations_begun, activation);
+                frame = Frame { context: Some(self.activations_begun), is_advice: true, beneath: None };
+            }
+            (Role::Beneath { .. }, Some((key, is_direct))) => {
+                thread.proceeding = None;
+                self.check_arguments(key, &parameters, is_direct);
+                frame = Frame {
+                    context: self.activations.get(&key).and_then(|activation| activation.outer),
+                    is_advice: false,
+                    beneath: Some(key),
+                };
+            }
+            (_, Some((key, true))) => {
+                thread.proceeding = Some((key, false));
+                // The static method behind a code-style `proceed` takes the advice's own parameters.
+                if member.is_static() && !member.is_class_initialiser() {
+                    self.check_arguments(key, &parameters[..parameters.len().saturating_sub(1)], true);
+                }
+            }
+            // What initialises a class or an aspect is not the doing of whoever happened to trigger it.
+            _ if member.is_class_initialiser() || role == Role::LookUp => frame.context = None,
+            _ => {}
+        }
+        self.threads[self.thread].frames.push(frame);
+    }
+
+    fn left(&mut self, how: Leaving) {
+        let Some(frame) = self.threads[self.thread].frames.pop() else { return };
+        let outcome = match how {
+            Leaving::Returned(result) => Leaving::Returned(self.original(result)),
+            Leaving::Threw(cause) => Leaving::Threw(self.original(cause)),
+        };
+        if let Some(activation) = frame.beneath.and_then(|key| self.activations.get_mut(&key)) {
+            activation.outcomes.push(outcome);
+        }
+        if let Some(activation) =
+            frame.context.filter(|_| frame.is_advice).and_then(|key| self.activations.remove(&key))
+        {
+            self.finish(activation, how);
+        }
+    }
+}
