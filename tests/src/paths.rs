@@ -27,6 +27,26 @@ pub fn slicer() -> PathBuf {
     built("ddst-slice")
 }
 
+/// A package under `tests/programs`.
+pub fn program(package: &str) -> PathBuf {
+    root().join("tests/programs").join(package)
+}
+
+/// The number of the only line in a program's `Main.java` that holds `code`.
+#[track_caller]
+pub fn line(package: &str, code: &str) -> u32 {
+    let text = std::fs::read_to_string(program(package).join("Main.java")).unwrap();
+    let found: Vec<u32> = (1..).zip(text.lines()).filter(|(_, line)| line.contains(code)).map(|(n, _)| n).collect();
+    assert!(found.len() == 1, "`{code}` is on the lines {found:?} of {package}");
+    found[0]
+}
+
+/// That line, as `--at` takes it.
+#[track_caller]
+pub fn place(package: &str, code: &str) -> String {
+    format!("{package}/Main.java:{}", line(package, code))
+}
+
 /// The files at or under `path` that have one of the extensions, sorted.
 pub fn files(path: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     if !path.is_dir() {

@@ -1,7 +1,7 @@
 //! Runs a command to its end.
 
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, Write};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -51,4 +51,9 @@ fn text(mut file: File) -> String {
     let mut bytes = Vec::new();
     file.rewind().and_then(|()| file.read_to_end(&mut bytes)).unwrap();
     String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// Tells the reader of a passing run something, which `eprintln!` cannot: the test harness swallows it.
+pub fn note(text: &str) {
+    writeln!(std::io::stderr(), "note: {text}").unwrap();
 }

@@ -41,6 +41,12 @@ impl Program {
         self
     }
 
+    /// Adds a jar for the run alone, so that lint has no say about its manifest.
+    pub fn with_library(mut self, jar: &Path) -> Program {
+        self.libraries.push(jar.to_owned());
+        self
+    }
+
     /// The working directory of its runs; it goes when the program does.
     pub fn folder(&self) -> &Path {
         self.folder.path()

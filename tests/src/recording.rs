@@ -81,6 +81,13 @@ impl Slice {
         assert!(missing.is_empty() && extra.is_empty(), "{file}: lacks {missing:?}, holds {extra:?}; all: {lines:?}");
     }
 
+    /// Like [`Slice::assert_lines`], for lines of one of `tests/programs` that are given by their code.
+    #[track_caller]
+    pub fn assert_code(&self, package: &str, inside: &[&str], outside: &[&str]) {
+        let lines = |codes: &[&str]| codes.iter().map(|code| paths::line(package, code)).collect::<Vec<_>>();
+        self.assert_lines(&format!("{package}/Main.java"), &lines(inside), &lines(outside));
+    }
+
     /// What no slice of a whole, fully traced run may show.
     pub fn flaws(&self) -> Vec<String> {
         let mut flaws = Vec::new();
