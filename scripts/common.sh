@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# What the scripts share. They source it from the repository's root.
+
+step() {
+    if [[ -t 2 && -z ${NO_COLOR:-} ]]; then
+        printf '\033[1m==> %s\033[0m\n' "$*" >&2
+    else
+        printf '==> %s\n' "$*" >&2
+    fi
+}
+
+# Runs a command, and shows what it printed only if it fails.
+quietly() {
+    local output code=0
+    output=$("$@" 2>&1) || code=$?
+    if ((code != 0)); then
+        printf '%s\nerror: this failed: %s\n' "$output" "$*" >&2
+    fi
+    return "$code"
+}
+
+# Builds the agent, the slicer and the Java harness, and sets DDST_BUILD to the folder of the first two.
+build() {
+    local tool
+    for tool in cargo java javac mvn; do
+        if ! command -v "$tool" > /dev/null; then
+            echo "error: $tool is not on the path; ddst needs Rust, a JDK (17 or later) and Maven" >&2
+            return 1
+        fi
+    done
+    step "Building the agent and the slicer (a few minutes, the first time)"
+    quietly cargo build --release
+    DDST_BUILD=${CARGO_TARGET_DIR:-target}/release
+    export DDST_BUILD
+    step "Compiling and weaving the Java harness"
+    quietly mvn -q -B -f java-harness/pom.xml package
+}
