@@ -1,4 +1,5 @@
 //! What belongs in a slice of plain Java: the marked cases in `cases/java`, as each JDK compiles and runs them.
+//! The marks are model-labelled, from the rules and not from the slicer's output.
 
 use ddst_tests::{Jdk, Program, check_group};
 
