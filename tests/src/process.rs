@@ -55,5 +55,5 @@ fn text(mut file: File) -> String {
 
 /// Tells the reader of a passing run something, which `eprintln!` cannot: the test harness swallows it.
 pub fn note(text: &str) {
-    writeln!(std::io::stderr(), "note: {text}").unwrap();
+    std::io::stderr().write_all(format!("note: {text}\n").as_bytes()).unwrap();
 }
