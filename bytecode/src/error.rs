@@ -37,4 +37,7 @@ pub enum Error {
     /// A `StackMapTable` holds a reserved tag, or removes locals that are not there.
     #[error("malformed stack map frame")]
     BadFrame,
+    /// An annotation holds an unknown tag, or is nested without end.
+    #[error("malformed annotation")]
+    BadAnnotation,
 }

@@ -6,6 +6,7 @@
 //!
 //! This crate knows nothing of trace files or of AspectJ.
 
+mod annotation;
 mod class;
 mod code;
 pub mod descriptor;
@@ -20,6 +21,7 @@ pub mod probes;
 mod reader;
 mod scope;
 
+pub use annotation::Annotation;
 pub use class::{Access, Attribute, Bootstrap, Class, Member};
 pub use code::{Code, Handler, LocalVariable};
 pub use descriptor::Kind;

@@ -171,6 +171,30 @@ pub struct Untraced {
     pub cause: String,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TestOutcome {
+    Passed,
+    Failed,
+    /// An assumption did not hold.
+    Skipped,
+    /// It threw, and whether that is the exception it expects depends on untraced classes.
+    Unknown,
+    /// The run or the trace ended during it.
+    Unfinished,
+}
+
+/// One run of a test method. A set-up or tear-down method is listed if it failed.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct TestInfo {
+    /// `demo.CartTest#total`
+    pub name: String,
+    pub outcome: TestOutcome,
+    pub exception: Option<String>,
+    /// The innermost line outside the test framework that the exception passed.
+    pub location: Option<Location>,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Info {
     pub format_version: u32,
@@ -184,6 +208,7 @@ pub struct Info {
     pub classes: usize,
     pub threads: Vec<ThreadInfo>,
     pub aspects: Vec<AspectInfo>,
+    pub tests: Vec<TestInfo>,
     /// Class patterns, such as `java.*`.
     pub include: Vec<String>,
     pub exclude: Vec<String>,

@@ -31,6 +31,15 @@ pub enum Error {
         if *lacks_names { "; its class has no names for locals, so compile it with -g, or leave out --var" } else { "" }
     )]
     UnknownVariable { location: Location, name: String, in_scope: Vec<String>, lacks_names: bool },
+    #[error(
+        "no test called {given} ran{}",
+        hint("; the tests are ", tests, "", ", nor any other JUnit or TestNG test")
+    )]
+    UnknownTest { given: String, tests: Vec<String> },
+    #[error("{given} is ambiguous; name one of {}", candidates.join(", "))]
+    AmbiguousTest { given: String, candidates: Vec<String> },
+    #[error("{test} neither failed nor called an assertion; name one of its lines with --at")]
+    NoAssertions { test: String },
     #[error("{location} has no counterpart in the woven code, so the two levels cannot be compared there")]
     NotInWovenCode { location: Location },
     #[error("there are no class files in {given}")]

@@ -27,6 +27,7 @@ pub mod report;
 mod representation;
 mod run;
 pub mod source;
+mod test_frameworks;
 mod translation;
 mod woven_program;
 

@@ -59,7 +59,7 @@ pub enum Command {
     Compare {
         trace: PathBuf,
         /// Average the measures over all executed lines
-        #[arg(long, conflicts_with_all = ["at", "var", "occurrence"])]
+        #[arg(long, conflicts_with_all = ["at", "test", "var", "occurrence"])]
         all: bool,
         #[command(flatten)]
         criterion: Criterion,
@@ -109,9 +109,12 @@ pub struct Slicing {
 #[derive(Args)]
 #[command(next_help_heading = "The slice")]
 pub struct Criterion {
-    /// The line to start from; repeat it for a union [default: the uncaught exception, else the last output]
+    /// The line to start from; repeat it for a union [default: the failed test or uncaught exception, else the last output]
     #[arg(long, value_name = "FILE:LINE")]
     at: Vec<Position>,
+    /// Start from this test's failure, or else from its assertions
+    #[arg(long, value_name = "CLASS#METHOD", conflicts_with = "at")]
+    test: Option<String>,
     /// Only this local, parameter or field of the line
     #[arg(long, value_name = "NAME")]
     var: Option<String>,
@@ -204,6 +207,7 @@ impl Criterion {
     pub fn query(&self) -> Query {
         let mut query = Query::default();
         (query.at, query.variable, query.occurrence) = (self.at.clone(), self.var.clone(), self.occurrence);
+        query.test = self.test.clone();
         query.direction = if self.forward { Direction::Forward } else { Direction::Backward };
         query.weaving = match self.weaving {
             WeavingName::Effect => Weaving::Effect,

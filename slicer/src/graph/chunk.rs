@@ -5,7 +5,6 @@
 //! last stride. Only the misses are written, and zstd takes the rest.
 
 use crate::replay::{Head, NodeId, OccurrenceId, TemplateId, Templates};
-use rustc_hash::FxHashMap;
 use std::io;
 
 const COMPRESSION_LEVEL: i32 = 1;
@@ -16,6 +15,8 @@ pub struct Chunk {
     /// Where each record starts in `words`, and its first node as an offset from the chunk's.
     index: Vec<(u32, u32)>,
     first_node: NodeId,
+    /// While packing: for each template, its number in this chunk plus 1, or 0.
+    numbers: Vec<u32>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -149,22 +150,26 @@ impl Chunk {
         let mut outline = Outline { first_node: self.first_node, ..Outline::default() };
         let (mut shapes, mut misses) =
             (Vec::with_capacity(self.words.len() / 2), Vec::with_capacity(self.words.len() / 2));
-        let (mut predictor, mut numbers) = (Predictor::default(), FxHashMap::default());
+        let mut predictor = Predictor::default();
         let (mut node, mut newest, mut rest) = (self.first_node.0, 0, &self.words[..]);
         while let Some((&header, after)) = rest.split_first() {
             let (values, after) = after.split_at(1 + input_count(header));
             let template = TemplateId::from_raw((header >> 32) as u32);
-            let local: usize = *numbers.entry(template).or_insert(predictor.templates.len());
-            write_number(&mut shapes, (local as u64) << 1 | header & 1);
-            if local == predictor.templates.len() {
+            if template.index() >= self.numbers.len() {
+                self.numbers.resize(template.index() + 1, 0);
+            }
+            if self.numbers[template.index()] == 0 {
                 predictor.add(header);
                 outline.starts.push((template, 0));
+                self.numbers[template.index()] = outline.starts.len() as u32;
             }
+            let local = self.numbers[template.index()] as usize - 1;
+            write_number(&mut shapes, (local as u64) << 1 | header & 1);
             outline.starts[local].1 += header as u32 & 1;
             newest += header & 1;
 
             let (predictions, [nodes_moved, occurrences_moved]) = predictor.of(local, [node, newest]);
-            let (mut missed, mut moved) = (0u128, occurrences_moved);
+            let (mut missed, mut moved) = (0u64, occurrences_moved);
             for (position, (prediction, &actual)) in predictions.iter_mut().zip(values).enumerate() {
                 if prediction.next(moved) == actual {
                     prediction.last = actual;
@@ -178,14 +183,12 @@ impl Chunk {
                 }
                 moved = nodes_moved;
             }
-            write_number(&mut shapes, missed as u64);
-            if values.len() > 64 {
-                shapes.push((missed >> 64) as u8);
-            }
+            write_number(&mut shapes, missed);
             outline.last_occurrence = outline.last_occurrence.max(OccurrenceId(values[0]));
             (node, rest, outline.records) = (node + (header >> 8 & 0xFF), after, outline.records + 1);
         }
         self.words.clear();
+        outline.starts.iter().for_each(|(template, _)| self.numbers[template.index()] = 0);
         outline.plain_lengths = [shapes.len(), misses.len()];
         let mut packed = zstd::bulk::compress(&shapes, COMPRESSION_LEVEL)?;
         outline.first_part_length = packed.len();
@@ -214,22 +217,17 @@ impl Chunk {
             self.words.push(header);
 
             let (predictions, [nodes_moved, occurrences_moved]) = predictor.of(local, [node, newest]);
-            let mut missed = u128::from(read_number(&shapes, &mut shape_at));
-            if predictions.len() > 64 {
-                missed |= u128::from(shapes[shape_at]) << 64;
-                shape_at += 1;
-            }
-            self.words.extend(predictions.iter_mut().enumerate().map(|(position, prediction)| {
-                let moved = if position == 0 { occurrences_moved } else { nodes_moved };
+            let (mut missed, mut moved) = (read_number(&shapes, &mut shape_at), occurrences_moved);
+            for (position, prediction) in predictions.iter_mut().enumerate() {
                 if missed & 1 == 0 {
                     prediction.last = prediction.next(moved);
                 } else {
                     let near = if position == 0 { prediction.last } else { node };
                     prediction.correct(undo_miss(read_number(&misses, &mut miss_at), prediction.last, near), moved);
                 }
-                missed >>= 1;
-                prediction.last
-            }));
+                (missed, moved) = (missed >> 1, nodes_moved);
+                self.words.push(prediction.last);
+            }
             node += header >> 8 & 0xFF;
         }
         Ok(())

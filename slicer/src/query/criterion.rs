@@ -6,7 +6,7 @@ use crate::Error;
 use crate::answer::{Direction, Origin};
 use crate::graph::Record;
 use crate::program::{FileId, Line};
-use crate::replay::{Dependence, Inspection, Moment, NodeId, OccurrenceId, Sort, Source, Subject, TemplateId};
+use crate::replay::{Dependence, Inspection, NodeId, OccurrenceId, Sort, Source, Subject, TemplateId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
@@ -24,43 +24,24 @@ struct Usage {
 
 /// Which occurrences of a line are meant.
 #[derive(Clone, Copy)]
-enum Choice {
+pub(super) enum Choice<'a> {
     Numbered(u64),
-    Exactly(OccurrenceId),
+    Exactly(&'a BTreeSet<OccurrenceId>),
     All,
 }
 
 impl Analysis<'_> {
     pub(super) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {
         let mut seeds = Seeds::default();
-        if query.at.is_empty() {
-            self.add_default(query, &mut seeds)?;
+        match &query.test {
+            Some(test) => self.add_test(test, query, &mut seeds)?,
+            None if query.at.is_empty() => self.add_default(query, &mut seeds)?,
+            None => {}
         }
         for position in &query.at {
             self.add_line(self.executed_line(position)?, query, &mut seeds)?;
         }
         Ok(seeds)
-    }
-
-    fn add_default(&self, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
-        let summary = &self.graph.summary;
-        let failure = summary.uncaught.as_ref().filter(|failure| failure.thrown_at.is_some());
-        let (Moment { line, occurrence }, reason) = (failure
-            .and_then(|failure| Some((failure.thrown_at?, format!("the uncaught {}", failure.exception)))))
-        .or(summary.last_output.map(|moment| (moment, "the last output".to_owned())))
-        .or(summary.last_line.map(|moment| (moment, "the last line that ran, since nothing was printed".to_owned())))
-        .ok_or(Error::NothingRan)?;
-        match (failure.filter(|_| query.variable.is_none()), query.occurrence) {
-            // Only what made it throw, not all that its line had computed.
-            (Some(failure), Occurrence::Last) => {
-                self.add_occurrences(line, Choice::Exactly(occurrence), query, seeds)?;
-                seeds.nodes = vec![failure.cause];
-            }
-            (_, Occurrence::Last) => self.add_occurrences(line, Choice::Exactly(occurrence), query, seeds)?,
-            _ => self.add_line(line, query, seeds)?,
-        }
-        seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason = Some(reason.clone()));
-        Ok(())
     }
 
     pub(super) fn executed_line(&self, position: &Position) -> Result<Line, Error> {
@@ -111,7 +92,12 @@ impl Analysis<'_> {
     }
 
     /// Shows the records of the chosen occurrences to `visit`, and returns the number of the last of them.
-    fn each_record_of(&self, line: Line, choice: Choice, mut visit: impl FnMut(u64, Record<'_>)) -> Result<u64, Error> {
+    fn each_record_of(
+        &self,
+        line: Line,
+        choice: Choice<'_>,
+        mut visit: impl FnMut(u64, Record<'_>),
+    ) -> Result<u64, Error> {
         let (graph, templates) = (&self.graph, self.graph.templates());
         let starts = |chunk| {
             graph
@@ -124,7 +110,7 @@ impl Analysis<'_> {
         let mut chunks = (0..graph.chunk_count()).filter(|&chunk| starts(chunk).next().is_some()).peekable();
         let lies_before = |&chunk: &usize, passed: u64| match choice {
             Choice::Numbered(wanted) => passed + starts(chunk).sum::<u64>() < wanted,
-            Choice::Exactly(occurrence) => graph.last_occurrence_of(chunk) < occurrence,
+            Choice::Exactly(chosen) => chosen.first().is_some_and(|&first| graph.last_occurrence_of(chunk) < first),
             Choice::All => false,
         };
         while let Some(skipped) = chunks.next_if(|chunk| lies_before(chunk, passed)) {
@@ -136,13 +122,13 @@ impl Analysis<'_> {
                 passed += u64::from(record.head.starts_occurrence);
                 let is_chosen = match choice {
                     Choice::Numbered(wanted) => passed == wanted,
-                    Choice::Exactly(occurrence) => record.head.occurrence == occurrence,
+                    Choice::Exactly(chosen) => chosen.contains(&record.head.occurrence),
                     Choice::All => true,
                 };
                 if record.head.starts_occurrence && is_chosen {
                     (chosen, number) = (Some(record.head.occurrence), passed);
                 }
-                if matches!(choice, Choice::All) || chosen == Some(record.head.occurrence) {
+                if is_chosen && !matches!(choice, Choice::Numbered(_)) || chosen == Some(record.head.occurrence) {
                     visit(at, record);
                 }
             }
@@ -151,7 +137,13 @@ impl Analysis<'_> {
         Ok(number)
     }
 
-    fn add_occurrences(&self, line: Line, choice: Choice, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+    pub(super) fn add_occurrences(
+        &self,
+        line: Line,
+        choice: Choice<'_>,
+        query: &Query,
+        seeds: &mut Seeds,
+    ) -> Result<(), Error> {
         let variable = query.variable.as_deref().map(|name| Variable::new(self, name));
         let mut usages: FxHashMap<OccurrenceId, Usage> = FxHashMap::default();
         let mut results: FxHashMap<TemplateId, u64> = FxHashMap::default();

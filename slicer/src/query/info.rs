@@ -1,7 +1,7 @@
 //! What a trace holds, from a replay that keeps no graph.
 
 use crate::Run;
-use crate::answer::{AspectInfo, Ending, Info, Level, ThreadInfo, Untraced};
+use crate::answer::{AspectInfo, Ending, Info, Level, TestInfo, TestOutcome, ThreadInfo, Untraced};
 use crate::program::dotted;
 use crate::replay::{Head, NodeId, Sink, Templates};
 use std::collections::BTreeSet;
@@ -43,6 +43,19 @@ impl Run {
         };
         let mut aspects: Vec<AspectInfo> = self.aspects.all().map(aspect).collect();
         aspects.sort_by(|a, b| a.name.cmp(&b.name));
+        let tests =
+            summary.tests.iter().filter(|test| !test.is_fixture || test.outcome == TestOutcome::Failed).map(|test| {
+                TestInfo {
+                    name: test.name.clone(),
+                    outcome: test.outcome,
+                    exception: test.failure.as_ref().map(|failure| failure.exception.clone()),
+                    location: test
+                        .failure
+                        .as_ref()
+                        .and_then(|failure| failure.thrown_at)
+                        .map(|moment| representation.location(moment.line)),
+                }
+            });
         let ending = match (self.trace.damage(), &summary.uncaught) {
             (Some(damage), _) => Ending::CutShort { cause: damage.to_string() },
             (None, Some(failure)) if &*self.program.member(failure.escaped_from).name == "main" => Ending::Uncaught {
@@ -63,6 +76,7 @@ impl Run {
                 .map(|(thread, &instructions)| ThreadInfo { name: thread.name.clone(), instructions })
                 .collect(),
             aspects,
+            tests: tests.collect(),
             include: header.include.iter().map(|pattern| dotted(pattern)).collect(),
             exclude: header.exclude.iter().map(|pattern| dotted(pattern)).collect(),
             untraced: self

@@ -125,16 +125,15 @@ impl Analysis<'_> {
             .collect();
         lines.sort_by(|a, b| a.location.cmp(&b.location));
         let gaps = self.gaps();
+        let classes: FxHashSet<_> = nodes.iter().map(|statement| self.run.program.owner(statement.method)).collect();
+        let unreadable = self.run.aspects.unreadable.iter().zip(self.run.unreadable_aspects());
+        let unreadable = unreadable.filter(|((class, _), _)| classes.contains(class)).map(|(_, warning)| warning);
         Slice {
             level: self.representation.level,
             direction: query.direction,
             origins: seeds.origins.iter().map(|(_, origin)| origin.clone()).collect(),
             complete: gaps.is_empty(),
-            warnings: gaps
-                .into_iter()
-                .chain(self.run.unreadable_aspects())
-                .chain(doubts.into_iter().cloned())
-                .collect(),
+            warnings: gaps.into_iter().chain(unreadable).chain(doubts.into_iter().cloned()).collect(),
             lines,
             undeclared: listing
                 .undeclared

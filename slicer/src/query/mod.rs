@@ -4,6 +4,7 @@ mod advice;
 mod arguments;
 mod compare;
 mod criterion;
+mod defaults;
 mod info;
 mod lines;
 mod picture;
@@ -55,12 +56,14 @@ pub enum Weaving {
     All,
 }
 
-/// What to slice. The default starts from the uncaught exception, or else from the last output.
+/// What to slice. The default starts from the first failed test or the uncaught exception, or else from the last output.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Query {
     /// Several give the union of their slices.
     pub at: Vec<Position>,
+    /// `Class#method`: that test's failure, or else its assertions.
+    pub test: Option<String>,
     pub variable: Option<String>,
     pub occurrence: Occurrence,
     pub direction: Direction,

@@ -43,6 +43,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             Act::LeaveFlow(flow) => _ = thread.flows.entry(flow).or_default().pop(),
             _ => {}
         }
+        if site.is_assertion {
+            self.note_assertion(thread);
+        }
         self.await_call(thread, site, Progress::Begun)
     }
 
@@ -206,6 +209,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             routine.method,
             routine.parameters.iter().map(|parameter| thread.registers[base + parameter.0 as usize].node),
         );
+        if routine.test.is_some() {
+            self.begin_test(thread, base, routine);
+        }
         for &(register, site, kind) in &routine.entry_records {
             let mut value = thread.registers[base + register as usize];
             if !self.read_into(thread, &mut value, site, kind)? {
@@ -382,6 +388,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             }
             thread.events.expect(token::LEAVE)?;
         }
+        self.end_test_if_due(thread, None);
         let frame = self.pop_frame(thread, Leaving::Returned(result.node))?;
         match (frame.caller, thread.frames.last()) {
             (Caller::Direct { takes_receiver }, Some(&Frame { state: State::Calling(site, _), base: below, .. })) => {

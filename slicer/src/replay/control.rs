@@ -36,6 +36,8 @@ impl Reaches {
         let flow = &body.flow;
         let edges = flow.blocks.iter().map(|block| match body.code.ops[block.last()] {
             Op::Throw => throw_edges(program, class, body, block.last()),
+            // A subroutine is shared by the ways that call it, but does not join them.
+            Op::Jsr(_) if block.end < body.code.end() => vec![Some(flow.block_of(block.end))],
             _ if block.successors.is_empty() => vec![None],
             _ => block.successors.iter().copied().map(Some).collect(),
         });
@@ -49,7 +51,9 @@ impl Reaches {
             handler_ends.entry(start).or_insert_with(|| {
                 // Control has rejoined at the first place that can also be reached without this handler.
                 let is_reached_otherwise = flow.reachable_avoiding(start);
-                dominators.chain(start).find(|&block| is_reached_otherwise[block])
+                let follows_subroutine =
+                    |block: BlockId| block > 0 && matches!(body.code.ops[flow.blocks[block].start - 1], Op::Jsr(_));
+                dominators.chain(start).find(|&block| is_reached_otherwise[block] && !follows_subroutine(block))
             });
         }
         let mut is_an_end = index_vec![false; flow.blocks.len()];
@@ -108,11 +112,12 @@ fn throw_edges(program: &Program, class: ClassId, body: &Body, throw: Insn) -> V
 }
 
 /// `None` where it depends on untraced classes that are not known here.
-fn is_subclass(program: &Program, from: ClassId, thrown: &str, caught: &str) -> Option<bool> {
+pub fn is_subclass(program: &Program, from: ClassId, thrown: &str, caught: &str) -> Option<bool> {
     let traced = program.find_class(from, thrown);
     let base = traced.map_or(thrown, |class| program.untraced_base(class));
     let mut lineage = traced.into_iter().flat_map(|class| program.lineage(class));
     match caught {
+        "java/lang/Throwable" => Some(true),
         _ if base == caught || lineage.any(|class| &*program.class(class).name == caught) => Some(true),
         _ if program.find_class(from, caught).is_some() => Some(false),
         "java/lang/Exception" if base.starts_with("java") => Some(base.ends_with("Exception")),

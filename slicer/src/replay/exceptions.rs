@@ -3,10 +3,10 @@
 use super::events::Reference;
 use super::heap::{Handle, Value};
 use super::layout::TypeId;
-use super::machine::{Caller, Frame, InFlight, Machine, Pause, Progress, State, Thread};
+use super::machine::{Caller, Frame, InFlight, Machine, Pause, Progress, Reach, State, Thread};
 use super::segment::{CallSite, Start, register};
 use super::{Failure, Fault, Leaving, NodeId, Sink, Sort};
-use crate::program::dotted;
+use crate::program::{MethodId, dotted};
 use ddst_bytecode::{Insn, Op};
 use ddst_trace::token::{self, Thrown};
 use smallvec::SmallVec;
@@ -41,7 +41,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(pause) = self.handle_common(thread, lead)? {
             return Ok(pause);
         }
-        let (base, thrown_at) = thread.top().map(|frame| (frame.base, frame.moment()))?;
+        let (base, thrown_at) = thread.top().map(|frame| (frame.base, frame.moment_to_blame()))?;
         let value = thread.registers[base + register::EXIT as usize];
         let (thrown, exception) = self.read_thrown(thread, value.object())?;
         // Thrown on by a `finally` or by generated code, it is still the same failure.
@@ -72,7 +72,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let cause =
             self.output.node(&mut self.code.templates, frame.spot(insn, Sort::Code), control, NodeId::NONE, &culprits);
         thread.instructions += 1;
-        self.deliver(thread, thrown, InFlight { cause, exception, thrown_at: frame.moment() })
+        self.deliver(thread, thrown, InFlight { cause, exception, thrown_at: frame.moment_to_blame() })
     }
 
     /// An exception has come out of a call.
@@ -88,7 +88,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let (call, spot, here) = (
             thread.registers[frame.base + register::EXIT as usize].node,
             frame.spot(site.insn, Sort::Code),
-            frame.moment(),
+            frame.moment_to_blame(),
         );
         let receiver = thread.registers[frame.base + site.first_register as usize];
         let is_null_receiver = site.has_receiver
@@ -115,7 +115,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// A probe has overflowed the stack as the frame was returning.
     pub fn throw_on_return(&mut self, thread: &mut Thread<'a>) -> Result<(), Fault> {
         let (thrown, exception) = self.read_thrown(thread, Handle::NONE)?;
-        let (base, thrown_at) = thread.top().map(|frame| (frame.base, frame.moment()))?;
+        let (base, thrown_at) = thread.top().map(|frame| (frame.base, frame.moment_to_blame()))?;
         let cause = thread.registers[base + register::CONTROL as usize].node;
         self.deliver(thread, thrown, InFlight { cause, exception, thrown_at })
     }
@@ -140,11 +140,17 @@ impl<'a, S: Sink> Machine<'a, S> {
         let registers = &mut thread.registers[frame.base..];
         let caught = Value::of(exception.cause, exception.exception);
         (registers[routine.stack(0) as usize], registers[register::CAUGHT as usize]) = (caught, caught);
-        if let Some(end) = routine.reaches.of_handler(routine.body.flow.block_of(handler)) {
-            // The reaches that were open inside the `try` block will never come to their ends.
-            let is_passed = |reach: &mut (NodeId, _)| reach.1 == end || !routine.reaches.lies_ahead(reach.1, end);
+        let start = routine.body.flow.block_of(handler);
+        if let Some(end) = routine.reaches.of_handler(start) {
+            // The reaches that were open inside the `try` block will never come to their ends. Nor
+            // will that of a handler in it, such as a `finally`, which has now thrown.
+            let is_passed = |reach: &mut Reach| {
+                let is_inside =
+                    reach.handler.is_some_and(|inner| routine.body.flow.blocks[inner].handlers.contains(&start));
+                is_inside || reach.end == end || !routine.reaches.lies_ahead(reach.end, end)
+            };
             while thread.reaches.len() > frame.first_reach && thread.reaches.pop_if(is_passed).is_some() {}
-            thread.reaches.push((exception.cause, end));
+            thread.reaches.push(Reach { cause: exception.cause, end, handler: Some(start) });
             registers[register::CONTROL as usize].node = exception.cause;
         }
         Ok(())
@@ -160,6 +166,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// The exception leaves the top frame.
     pub fn unwind(&mut self, thread: &mut Thread<'a>, exception: InFlight) -> Result<(), Fault> {
         self.abandon_call(thread)?;
+        self.end_test_if_due(thread, Some(exception));
         let frame = self.pop_frame(thread, Leaving::Threw(exception.cause))?;
         thread.in_flight = Some(exception);
         if let Caller::Library(task) = frame.caller {
@@ -172,15 +179,15 @@ impl<'a, S: Sink> Machine<'a, S> {
             let ends_thread =
                 is_main(frame.routine.method) || thread.roots == 1 && thread.events.peek()? == super::events::END;
             if ends_thread && self.summary.uncaught.as_ref().is_none_or(|earlier| !is_main(earlier.escaped_from)) {
-                self.summary.uncaught = Some(Failure {
-                    exception: dotted(self.code.layout.types[self.heap[exception.exception].kind].name),
-                    thrown_at: exception.thrown_at,
-                    cause: exception.cause,
-                    escaped_from: frame.routine.method,
-                });
+                self.summary.uncaught = Some(self.failure(exception, frame.routine.method));
             }
         }
         Ok(())
+    }
+
+    pub fn failure(&self, thrown: InFlight, escaped_from: MethodId) -> Failure {
+        let exception = dotted(self.code.layout.types[self.heap[thrown.exception].kind].name);
+        Failure { exception, thrown_at: thrown.thrown_at, cause: thrown.cause, escaped_from }
     }
 }
 

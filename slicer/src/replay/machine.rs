@@ -10,7 +10,7 @@ use super::output::{Output, Spot};
 use super::routine::{Arenas, Code, Routine};
 use super::segment::{CallSite, Exit, Operand, Segment, Start, Step, register};
 use super::{Fault, Head, Moment, NodeId, OccurrenceId, Replay, Sink, Sort, Statement, Summary};
-use ddst_bytecode::Insn;
+use ddst_bytecode::{BlockId, Insn};
 use ddst_trace::token;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -34,8 +34,8 @@ pub struct Thread<'a> {
     pub events: Events<'a>,
     pub frames: Vec<Frame<'a>>,
     pub registers: Vec<Value>,
-    /// The open reaches of all frames, innermost last: the node that opened each, and where it ends.
-    pub reaches: Vec<(NodeId, End)>,
+    /// The open reaches of all frames, innermost last.
+    pub reaches: Vec<Reach>,
     /// The untraced calls in progress, innermost last.
     pub library_calls: Vec<LibraryCall<'a>>,
     /// For each `cflow`, the join points that the thread is in.
@@ -44,10 +44,21 @@ pub struct Thread<'a> {
     pub in_flight: Option<InFlight>,
     /// The exception that a handler took last.
     pub last_caught: Option<InFlight>,
+    /// The test in progress: its frame's depth, and its position in the summary.
+    pub test: Option<(usize, usize)>,
     pub instructions: u64,
     /// How often untraced code has entered it from the bottom.
     pub roots: u64,
     stamp: u64,
+}
+
+/// The stretch of a run that depends on one branch, or on one throw.
+#[derive(Debug, Clone, Copy)]
+pub struct Reach {
+    pub cause: NodeId,
+    pub end: End,
+    /// The handler that it began with, if it is a throw's.
+    pub handler: Option<BlockId>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -157,6 +168,7 @@ impl<'a> Thread<'a> {
             flows,
             in_flight: None,
             last_caught: None,
+            test: None,
             instructions: 0,
             roots: 0,
             stamp: 0,
@@ -177,6 +189,11 @@ impl<'a> Thread<'a> {
 impl Frame<'_> {
     pub fn moment(&self) -> Option<Moment> {
         self.line.map(|(number, occurrence)| Moment { line: self.routine.translation.line(number), occurrence })
+    }
+
+    /// The moment to name if an exception comes from here. A test framework's line would tell the user nothing.
+    pub fn moment_to_blame(&self) -> Option<Moment> {
+        self.moment().filter(|_| !self.routine.is_test_framework)
     }
 
     /// For a node that `insn` makes now.
@@ -274,10 +291,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             let frame = frames.last_mut().ok_or(Fault::Diverged)?;
             let registers = &mut registers[frame.base..];
             if let Some(block) = segment.ends_reaches {
-                while reaches.len() > frame.first_reach && reaches.pop_if(|reach| reach.1 == Some(block)).is_some() {}
+                while reaches.len() > frame.first_reach && reaches.pop_if(|reach| reach.end == Some(block)).is_some() {}
                 let innermost = reaches[frame.first_reach..].last();
                 registers[register::CONTROL as usize].node =
-                    innermost.map_or(registers[register::ENTRY as usize].node, |reach| reach.0);
+                    innermost.map_or(registers[register::ENTRY as usize].node, |reach| reach.cause);
             }
             *instructions += segment.insns.len() as u64;
             self.run_segment(segment, frame, registers, events)?;
@@ -288,8 +305,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                 registers[register::CONTROL as usize].node = branch;
                 // A loop's test replaces its last one, which ends at the same place.
                 match reaches[frame.first_reach..].last_mut() {
-                    Some(innermost) if innermost.1 == end => innermost.0 = branch,
-                    _ => reaches.push((branch, end)),
+                    Some(innermost) if innermost.end == end => innermost.cause = branch,
+                    _ => reaches.push(Reach { cause: branch, end, handler: None }),
                 }
             };
             segment = match &segment.exit {

@@ -19,9 +19,11 @@ mod output;
 mod routine;
 mod segment;
 mod template;
+mod test_runs;
 
 pub use inspect::{Inspection, Subject};
 pub use template::*;
+pub use test_runs::TestRun;
 
 use crate::program::{Line, MethodId};
 use crate::representation::Representation;
@@ -50,6 +52,7 @@ pub struct Moment {
 pub struct Failure {
     /// `java.lang.IllegalStateException`
     pub exception: String,
+    /// The innermost line that it passed outside any test framework.
     pub thrown_at: Option<Moment>,
     /// The operation that threw.
     pub cause: NodeId,
@@ -67,6 +70,7 @@ pub struct Summary {
     pub last_line: Option<Moment>,
     /// The exception that ended the main method, or else the last that ended a thread.
     pub uncaught: Option<Failure>,
+    pub tests: Vec<TestRun>,
     /// Reasons to doubt that slices are complete.
     pub problems: Vec<String>,
     /// The answer to each [`Inspection`].

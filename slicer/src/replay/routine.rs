@@ -7,6 +7,7 @@ use super::segment::{CallSite, Link, Register, Segment, Start, register};
 use super::{Fault, Templates};
 use crate::program::{ClassId, MethodId};
 use crate::representation::Representation;
+use crate::test_frameworks::{self, TestMethod};
 use crate::translation::Translation;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::probes::{Datum, Place, Plan, Record};
@@ -36,6 +37,8 @@ pub struct Routine<'a> {
     /// The registers of a frame, without scratch.
     pub frame_size: usize,
     pub entry: Link<'a>,
+    pub test: Option<TestMethod<'a>>,
+    pub is_test_framework: bool,
 }
 
 impl Routine<'_> {
@@ -128,6 +131,8 @@ impl<'a> Code<'a> {
             // One more, for the exception in a method that declares no stack.
             frame_size: Routine::local(body.code.max_locals) as usize + usize::from(body.code.max_stack) + 1,
             entry: Link::to(Start::Entry),
+            test: test_frameworks::test_method(program, method),
+            is_test_framework: test_frameworks::is_framework(&program.class(class).name),
         })
     }
 

@@ -216,6 +216,7 @@ pub struct CallSite<'a> {
     /// Which operands come straight from `System.out` or `System.err`, as bits.
     pub console_operands: u32,
     pub lambda: Option<LambdaSite<'a>>,
+    pub is_assertion: bool,
     pub model: Cell<Option<&'a Model>>,
     /// The last method that was entered from here, with its number.
     pub last_callee: Cell<Option<(u32, &'a Routine<'a>)>>,

@@ -32,8 +32,8 @@ index_vec::define_index_type! { pub struct TemplateId = u32; }
 
 pub type Templates = IndexVec<TemplateId, Template>;
 
-/// A template has at most this many inputs, and at most this many nodes, so that sets of them fit a word.
-pub const MAX_PER_TEMPLATE: usize = 64;
+/// A template has at most this many inputs, and at most this many nodes, so that a set of them and one more bit fit a word.
+pub const MAX_PER_TEMPLATE: usize = 63;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Dependence {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name};
+use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name, outcome_name};
 use crate::answer::{
     AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Nested, Shadow, Slice, Survey, Weave,
 };
@@ -55,6 +55,13 @@ pub fn info(info: &Info) -> Value {
         "classes": info.classes,
         "threads": each(&info.threads, |thread| json!({"name": thread.name, "instructions": thread.instructions})),
         "aspects": each(&info.aspects, |aspect| json!({"name": aspect.name, "advice": aspect.advice})),
+        "tests": each(&info.tests, |test| json!({
+            "name": test.name,
+            "outcome": outcome_name(test.outcome),
+            "exception": test.exception,
+            "file": test.location.as_ref().map(|location| &location.file),
+            "line": test.location.as_ref().map(|location| location.line),
+        })),
         "include": info.include,
         "exclude": info.exclude,
         "untraced": each(&info.untraced, |untraced| json!({"name": untraced.name, "cause": untraced.cause})),

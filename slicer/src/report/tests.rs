@@ -87,6 +87,12 @@ fn info() -> Info {
             .map(|(name, instructions)| ThreadInfo { name: name.into(), instructions })
             .into(),
         aspects: vec![AspectInfo { name: "demo.Discount".into(), advice: 1 }],
+        tests: vec![TestInfo {
+            name: "demo.CartTest#total".into(),
+            outcome: TestOutcome::Failed,
+            exception: Some("java.lang.AssertionError".into()),
+            location: Some(at("demo/CartTest.java", 9)),
+        }],
         include: Vec::new(),
         exclude: vec!["java.*".into(), "jdk.*".into()],
         untraced: vec![Untraced { name: "demo.Table.<clinit>".into(), cause: "too large".into() }],

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::answer::{AdviceName, Cause, Deeds, Direction, Level, LineKind};
+use crate::answer::{AdviceName, Cause, Deeds, Direction, Level, LineKind, TestOutcome};
 
 /// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -87,4 +87,14 @@ pub(super) fn deed_counts(deeds: &Deeds) -> [(&'static str, &'static str, u64); 
         ("threw", "threw", deeds.threw),
         ("swallowed", "swallowed an exception", deeds.swallowed),
     ]
+}
+
+pub(super) fn outcome_name(outcome: TestOutcome) -> &'static str {
+    match outcome {
+        TestOutcome::Passed => "passed",
+        TestOutcome::Failed => "failed",
+        TestOutcome::Skipped => "skipped",
+        TestOutcome::Unknown => "unknown",
+        TestOutcome::Unfinished => "unfinished",
+    }
 }

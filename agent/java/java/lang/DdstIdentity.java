@@ -101,10 +101,7 @@ final class DdstIdentity {
             log.put(NULL);
             return;
         }
-        int number = DdstWeakTable.find(array);
-        if (number == 0) {
-            number = array.getClass().isArray() ? DdstWeakTable.add(array, log) : numberOf(array, log);
-        }
+        int number = numberOf(array, log);
         if (number == 0) {
             log.put(UNKNOWN);
         } else {

@@ -245,7 +245,12 @@ public final class DdstProbes {
 
     @Hidden
     public static void array(Object array, DdstLog log, int site) {
-        DdstIdentity.recordArray(array, log, site);
+        int number = array == null ? 0 : DdstWeakTable.find(array);
+        if (number != 0) {
+            log.putValue(site, number);
+        } else {
+            DdstIdentity.recordArray(array, log, site);
+        }
     }
 
     @Hidden

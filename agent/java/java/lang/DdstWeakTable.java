@@ -47,7 +47,8 @@ final class DdstWeakTable {
             if (entry == null) {
                 return 0;
             }
-            if (entry.hash == hash && entry.refersTo(object)) {
+            // Not refersTo, which only the optimising compiler inlines.
+            if (entry.hash == hash && entry.get() == object) {
                 return entry.number;
             }
         }

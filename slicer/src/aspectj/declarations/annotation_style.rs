@@ -1,12 +1,11 @@
 //! The declarations that `@Aspect`, `@Pointcut` and the advice annotations make.
 
-use super::annotations::{self, Annotation};
 use super::error::Result;
 use super::parse::{Context, parse_per_clause, parse_pointcut};
 use super::weaving::declaration_line;
 use super::{Advice, AdviceKind, Aspect, Declarations, NamedPointcut, PerClause, Style};
 use ddst_bytecode::descriptor::Signature;
-use ddst_bytecode::{Access, Class, Code, Member, PoolIndex, Reader};
+use ddst_bytecode::{Access, Annotation, Class, Code, Member, PoolIndex, Reader};
 
 /// How the descriptor of each of AspectJ's annotations starts.
 pub(super) const PACKAGE: &str = "Lorg/aspectj/lang/annotation/";
@@ -23,7 +22,7 @@ pub(super) fn add(class: &Class, declarations: &mut Declarations) -> Result<()> 
         declarations.aspect = aspect(class)?;
     }
     for (index, method) in class.methods.iter().enumerate().filter(|(_, method)| !method.name.starts_with("ajc$")) {
-        for annotation in annotations::read(class, &method.attributes)? {
+        for annotation in Annotation::all(&method.attributes, &class.pool)? {
             let kind = match simple_name(&annotation) {
                 Some("Before") => AdviceKind::Before,
                 Some("After") => AdviceKind::After,
@@ -47,11 +46,11 @@ pub(super) fn add(class: &Class, declarations: &mut Declarations) -> Result<()> 
 }
 
 fn aspect(class: &Class) -> Result<Option<Aspect>> {
-    let annotations = annotations::read(class, &class.attributes)?;
+    let annotations = Annotation::all(&class.attributes, &class.pool)?;
     let Some(annotation) = annotations.iter().find(|found| simple_name(found) == Some("Aspect")) else {
         return Ok(None);
     };
-    let per_clause = match annotation.text("value") {
+    let per_clause = match text_of(annotation, "value") {
         Some(text) => parse_per_clause(text, &class_context(class))?,
         None if class.super_name.as_deref() == Some("java/lang/Object") => PerClause::Singleton,
         None => PerClause::Inherited,
@@ -63,8 +62,8 @@ fn advice(class: &Class, index: usize, kind: AdviceKind, annotation: &Annotation
     let method = &class.methods[index];
     let line = declaration_line(method);
     let context = Context { formals: formals(class, method, annotation), line, ..class_context(class) };
-    let text = annotation.text("pointcut").or(annotation.text("value")).unwrap_or_default();
-    let binds_outcome = annotation.text("returning").or(annotation.text("throwing")).is_some();
+    let text = text_of(annotation, "pointcut").or(text_of(annotation, "value")).unwrap_or_default();
+    let binds_outcome = text_of(annotation, "returning").or(text_of(annotation, "throwing")).is_some();
     Ok(Advice { method: index, kind, line, pointcut: parse_pointcut(text, &context)?, binds_outcome })
 }
 
@@ -73,9 +72,14 @@ fn named_pointcut(class: &Class, index: usize, annotation: &Annotation<'_>) -> R
     let line = declaration_line(method);
     let formals = formals(class, method, annotation);
     let context = Context { formals, test_method: Some(&method.name), line, ..class_context(class) };
-    let text = annotation.text("value").unwrap_or_default();
+    let text = text_of(annotation, "value").unwrap_or_default();
     let body = (!method.access.has(Access::ABSTRACT)).then(|| parse_pointcut(text, &context)).transpose()?;
     Ok(NamedPointcut { name: method.name.to_string(), method: Some(index), line, body })
+}
+
+/// A string element, unless it is absent or blank: AspectJ's annotations all default to "".
+fn text_of<'a>(annotation: &Annotation<'a>, element: &'static str) -> Option<&'a str> {
+    annotation.values(element).next().filter(|text| !text.trim().is_empty())
 }
 
 fn class_context(class: &Class) -> Context<'_> {
@@ -89,7 +93,7 @@ fn class_context(class: &Class) -> Context<'_> {
 /// The name and descriptor of each parameter whose name is known, from `argNames` or else from the debug data.
 fn formals<'a>(class: &Class, method: &'a Member, annotation: &Annotation<'_>) -> Vec<(String, &'a str)> {
     let Ok(signature) = Signature::parse(&method.descriptor) else { return Vec::new() };
-    if let Some(names) = annotation.text("argNames") {
+    if let Some(names) = text_of(annotation, "argNames") {
         let names: Vec<String> = names.split(',').map(|name| name.trim().to_owned()).collect();
         // The join point objects may go unnamed.
         let names_all = names.len() == signature.parameters.len();

@@ -67,12 +67,13 @@ impl<'a> Decoder<'a> {
         Ok(String::from_utf8_lossy(self.take(length.into())?))
     }
 
-    pub fn pooled_text(&mut self) -> Result<&'a str> {
-        Ok(self.pool.utf8(PoolIndex(self.u16()?))?)
+    /// `None` if the index is stale: a tool that rebuilds a class's pool, as shading does, copies these attributes as they are.
+    pub fn pooled_text(&mut self) -> Result<Option<&'a str>> {
+        Ok(self.pool.utf8(PoolIndex(self.u16()?)).ok())
     }
 
     pub fn text(&mut self, is_pooled: bool) -> Result<Cow<'a, str>> {
-        if is_pooled { self.pooled_text().map(Cow::Borrowed) } else { self.inline_text() }
+        if is_pooled { Ok(self.pooled_text()?.unwrap_or_default().into()) } else { self.inline_text() }
     }
 
     /// A count, read by `count`, and that many items. Every item takes a byte, so a wild count soon fails.

@@ -74,7 +74,11 @@ impl Decoder<'_> {
 
     fn exact_type(&mut self) -> Result<TypePattern> {
         self.skip(1)?; // version
-        let pattern = exact_pattern(self.pooled_text()?, self.bool()?, self.bool()?);
+        let (name, subtypes, varargs) = (self.pooled_text()?, self.bool()?, self.bool()?);
+        // A condition that cannot be checked leaves every match in doubt.
+        let unknown = || TypePattern::Any.annotated("@?".to_owned(), false);
+        let pattern = name.filter(|name| name.ends_with(';') || name.trim_start_matches('[').len() == 1);
+        let pattern = pattern.map_or_else(unknown, |name| exact_pattern(name, subtypes, varargs));
         let annotations = self.annotation_pattern()?;
         self.type_patterns()?; // the type arguments, which the signature has too
         Ok(annotations.on(pattern))

@@ -7,7 +7,6 @@
 //! Class names are in internal form (`a/b/C$D`) and lines count from 1.
 
 mod annotation_style;
-mod annotations;
 mod code_style;
 mod decode;
 mod decode_member;
@@ -23,7 +22,6 @@ mod pointcut;
 mod tests;
 mod weaving;
 
-pub use annotations::annotation_names;
 pub use error::Error;
 pub use pattern::{SignaturePattern, TypePattern};
 pub use pointcut::{Designator, Pointcut, ShadowKind};

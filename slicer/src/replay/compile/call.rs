@@ -7,6 +7,7 @@ use crate::replay::library::LambdaSite;
 use crate::replay::routine::Routine;
 use crate::replay::segment::{CallSite, Exit, Link, NodeRef, Register, Start, register};
 use crate::replay::{Dependence, Sort};
+use crate::test_frameworks;
 use crate::translation::{Act, Author};
 use ddst_bytecode::probes::Place;
 use ddst_bytecode::{Dispatch, Insn, Invoke, MemberRef, Op};
@@ -54,6 +55,8 @@ impl<'a> Compiler<'_, 'a> {
                 Resolved::Traced(_) => None,
             },
         };
+        let resolved = program.resolve_method(routine.class, callee).traced();
+        let declaring = resolved.map_or(callee.owner, |method| &program.class(program.owner(method)).name);
         let is_console = |producer: Option<Insn>| match producer.map(|producer| &routine.body.code.ops[producer]) {
             Some(Op::Get(access)) => class
                 .pool
@@ -78,6 +81,7 @@ impl<'a> Compiler<'_, 'a> {
             untraced_owner,
             console_operands: consoles.fold(0, |bits, operand| bits | 1 << operand),
             lambda: LambdaSite::of(program, routine.class, invoke.method),
+            is_assertion: !routine.is_test_framework && test_frameworks::is_assertion(callee, declaring),
             model: Cell::new(None),
             last_callee: Cell::new(None),
             after: Link::to(Start::After(insn)),

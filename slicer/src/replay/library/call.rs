@@ -420,6 +420,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         let contents = self.join(spot, &[known.contents, element.node]);
         let node = self.join(spot, &[earlier.unwrap_or_default(), element.node]);
+        // An array that the group wraps may now hold the element, and its readers see only the shape.
+        let known = &self.library.groups[group];
+        if known.members.as_ref().is_some_and(|members| !members.arrays.is_empty()) {
+            self.library.groups[group].shape = self.join(spot, &[known.shape, element.node]);
+        }
         let has_state = matches!(self.nature(object), Nature::Opaque | Nature::Array);
         self.heap[object].is_pinned = true;
         let group = &mut self.library.groups[group];

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use super::page::{ADVICE, CAUTION, PLAIN, Page, STRONG};
-use crate::answer::{Ending, Info};
-use crate::report::words::{counted, grouped};
+use crate::answer::{Ending, Info, TestInfo, TestOutcome};
+use crate::report::words::{counted, grouped, outcome_name};
 
 pub fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
     let page = &mut Page::new(out, colour);
@@ -33,8 +33,19 @@ pub fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
     page.list("Threads", PLAIN, &threads)?;
     let aspects: Vec<_> = info.aspects.iter().map(|it| (it.name.clone(), format!("{} advice", it.advice))).collect();
     page.list("Aspects", ADVICE, &aspects)?;
+    let mut tests: Vec<_> = info.tests.iter().collect();
+    tests.sort_by_key(|test| test.outcome == TestOutcome::Passed);
+    let failed = tests.iter().filter(|test| test.outcome == TestOutcome::Failed).count();
+    let title = format!("Tests ({} ran, {} failed)", grouped(tests.len() as u64), grouped(failed as u64));
+    page.list(&title, PLAIN, &tests.into_iter().map(|test| (test.name.clone(), outcome(test))).collect::<Vec<_>>())?;
     let untraced: Vec<_> = info.untraced.iter().map(|it| (it.name.clone(), it.cause.clone())).collect();
     page.list("Not traced", PLAIN, &untraced)
+}
+
+fn outcome(test: &TestInfo) -> String {
+    let exception = test.exception.as_ref().map(|exception| format!(": {exception}")).unwrap_or_default();
+    let place = test.location.as_ref().map(|location| format!(" at {location}")).unwrap_or_default();
+    format!("{}{exception}{place}", outcome_name(test.outcome))
 }
 
 fn ending(ending: &Ending) -> String {

@@ -9,6 +9,7 @@ use super::page::{CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
 use crate::answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine};
 use crate::report::words::{counted, grouped};
 use crate::source::Sources;
+use crate::test_frameworks::is_framework;
 
 /// A slice of at most this many lines fits on a screen, so nothing is gained by folding any.
 const SMALL_SLICE: usize = 20;
@@ -16,15 +17,17 @@ const SMALL_SLICE: usize = 20;
 pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool) -> io::Result<()> {
     let page = &mut Page::new(out, colour);
     heading(page, slice)?;
-    let files: Vec<_> = (slice.lines.chunk_by(|a, b| a.location.file == b.location.file))
-        .map(|lines| (lines, sources.file(&lines[0].location.file)))
-        .collect();
+    let holds_criterion =
+        |lines: &[SliceLine]| slice.origins.iter().any(|origin| origin.location.file == lines[0].location.file);
+    let (framework, files): (Vec<_>, Vec<_>) = (slice.lines.chunk_by(|a, b| a.location.file == b.location.file))
+        .partition(|lines| is_framework(&lines[0].location.file) && !holds_criterion(lines));
+    let files: Vec<_> = files.into_iter().map(|lines| (lines, sources.file(&lines[0].location.file))).collect();
     let without_source = files.iter().filter(|(_, source)| source.is_none()).count();
-    let shows_all = without_source == files.len() || slice.lines.len() <= SMALL_SLICE;
+    let shows_all =
+        without_source == files.len() || files.iter().map(|(lines, _)| lines.len()).sum::<usize>() <= SMALL_SLICE;
     let mut folded = Vec::new();
     for (lines, source) in &files {
-        let holds_criterion = slice.origins.iter().any(|origin| origin.location.file == lines[0].location.file);
-        if source.is_some() || shows_all || holds_criterion {
+        if source.is_some() || shows_all || holds_criterion(lines) {
             page.line(&[])?;
             listing::write(page, lines, source.as_deref(), &slice.origins)?;
         } else {
@@ -32,9 +35,14 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
         }
     }
     page.list("Without source", FILE, &fold(&folded))?;
-    page.list("Assumed the worst of these untraced calls", PLAIN, &by_callee(&slice.assumptions))?;
+    if !framework.is_empty() {
+        page.line(&[])?;
+        page.line(&[(FAINT, &format!("{} of the test framework; --format json lists them", line_count(&framework)))])?;
+    }
+    let assumptions = slice.assumptions.iter().filter(|assumption| !is_framework(&assumption.location.file));
+    page.list("Assumed the worst of these untraced calls", PLAIN, &by_callee(assumptions))?;
     page.line(&[])?;
-    summary(page, slice, files.len())?;
+    summary(page, slice, files.len() + framework.len())?;
     if without_source > 0 {
         let files = counted(without_source, "file");
         page.line(&[(FAINT, &format!("No source for {files}: name folders or source jars with --source-path."))])?;
@@ -100,7 +108,7 @@ fn line_count(files: &[&[SliceLine]]) -> String {
     }
 }
 
-fn by_callee(assumptions: &[Assumption]) -> Vec<(String, String)> {
+fn by_callee<'a>(assumptions: impl Iterator<Item = &'a Assumption>) -> Vec<(String, String)> {
     let mut callees: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for assumption in assumptions {
         callees.entry(&assumption.callee).or_default().push(&assumption.location);

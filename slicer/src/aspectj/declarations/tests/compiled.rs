@@ -159,7 +159,11 @@ fn annotation_style_lacks_only_lines_under_javac() {
     let output = compile(&mut Command::new("javac"), &[("Annotated.java", ANNOTATION_STYLE)]);
     let class = Class::parse(&output["Annotated"]).unwrap();
     assert_eq!(summary(&read(&class).unwrap()), expected.map(|(_, text)| format!("0 {text}")));
-    assert_eq!(annotation_names(&class, &class.attributes), ["Lorg/aspectj/lang/annotation/Aspect;"]);
+    let annotations = ddst_bytecode::Annotation::all(&class.attributes, &class.pool).unwrap();
+    assert_eq!(
+        annotations.iter().map(|own| own.descriptor).collect::<Vec<_>>(),
+        ["Lorg/aspectj/lang/annotation/Aspect;"]
+    );
     assert!(!is_woven(&class));
 }
 
