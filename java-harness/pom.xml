@@ -12,6 +12,11 @@
     <module>subjects</module>
     <module>workloads</module>
     <module>advised-workload</module>
+    <module>h2-orders</module>
+    <module>gson-catalogue</module>
+    <module>woven-lang</module>
+    <module>spring-bank</module>
+    <module>test-tools</module>
   </modules>
 
   <properties>
@@ -120,6 +125,25 @@
         </plugin>
 
         <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.8.1</version>
+          <executions>
+            <!-- A module that gives this a phase gets its libraries in its target/lib. -->
+            <execution>
+              <id>copy-libraries</id>
+              <phase>none</phase>
+              <goals>
+                <goal>copy-dependencies</goal>
+              </goals>
+              <configuration>
+                <outputDirectory>${project.build.directory}/lib</outputDirectory>
+                <stripVersion>true</stripVersion>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+
+        <plugin>
           <artifactId>maven-clean-plugin</artifactId>
           <version>3.5.0</version>
         </plugin>
@@ -141,11 +165,10 @@
     <plugins>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
-        <version>3.8.1</version>
-        <inherited>false</inherited>
         <executions>
           <execution>
             <id>copy-aspectj</id>
+            <inherited>false</inherited>
             <phase>package</phase>
             <goals>
               <goal>copy</goal>
