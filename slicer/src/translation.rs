@@ -184,7 +184,9 @@ impl Translation {
     pub fn literal(program: &Program, method: MethodId) -> Translation {
         let owner = &program.classes[program.owner(method)];
         let starts = program.body(method).map(|body| body.code.line_starts()).unwrap_or_default();
-        let unlisted = starts.iter().all(Option::is_none).then_some(0);
+        // Proxy generators name a source such as `<generated>`. Their code has no line at all.
+        let has_source = !owner.class.source_file().is_some_and(|file| file.starts_with('<'));
+        let unlisted = (has_source && starts.iter().all(Option::is_none)).then_some(0);
         let lines = starts.iter().scan(unlisted, |in_force, start| {
             *in_force = start.or(*in_force);
             Some(*in_force)

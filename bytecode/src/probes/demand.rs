@@ -142,7 +142,8 @@ impl Demands<'_> {
         for (parameter, producers) in signature.parameters.iter().zip(&operands[invoke.has_receiver().into()..]) {
             match parameter.kind {
                 Kind::Reference if makes_lambda || has_identity(parameter.descriptor) => {
-                    self.need(producers, Datum::Object)
+                    self.need(producers, Datum::Object);
+                    self.need_varargs(insn, producers);
                 }
                 Kind::Int if needs_ints => self.need(producers, Datum::Int),
                 _ => {}
@@ -152,6 +153,20 @@ impl Demands<'_> {
             self.record(insn, Datum::Object, Place::Top);
         }
         Ok(())
+    }
+
+    /// The objects in an array that is filled just for `call` are its arguments too.
+    fn need_varargs(&mut self, call: Insn, argument: &Producers) {
+        let &[array] = argument.as_slice() else { return };
+        if matches!(self.body.code.ops[array], Op::NewArray { .. }) {
+            for store in (array.index()..call.index()).map(Insn::new) {
+                if self.body.code.ops[store] == Op::ArrayStore(Kind::Reference)
+                    && self.body.operands.sole_producer(store, 0) == Some(array)
+                {
+                    self.need(&self.body.operands.of_insn(store)[2], Datum::Object);
+                }
+            }
+        }
     }
 
     /// Whether `insn` calls a method of a builder that returns that builder.

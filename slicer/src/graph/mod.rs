@@ -8,7 +8,7 @@ mod marks;
 mod store;
 mod sweep;
 
-pub use chunk::{Chunk, Record};
+pub use chunk::Record;
 pub use marks::Marks;
-pub use store::{Graph, GraphWriter};
-pub use sweep::{Deps, Sweep, Tally};
+pub use store::Graph;
+pub use sweep::{Deps, Sweep};

@@ -3,8 +3,9 @@
 use super::events::Reference;
 use super::heap::{Handle, Value};
 use super::layout::TypeId;
-use super::machine::{Caller, Frame, InFlight, Machine, Pause, Progress, Reach, State, Thread};
+use super::machine::{Machine, Pause};
 use super::segment::{CallSite, Start, register};
+use super::thread::{Caller, Frame, InFlight, Progress, Reach, State, Thread};
 use super::{Failure, Fault, Leaving, NodeId, Sink, Sort};
 use crate::program::{MethodId, dotted};
 use ddst_bytecode::{Insn, Op};

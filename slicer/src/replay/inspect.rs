@@ -1,8 +1,9 @@
 //! Looks at the program's state at a given record, for what the graph alone cannot tell a criterion.
 
 use super::heap::{Handle, Value};
-use super::machine::{Frame, Machine};
+use super::machine::Machine;
 use super::routine::Routine;
+use super::thread::Frame;
 use super::{NodeId, Sink};
 use crate::program::ClassId;
 use ddst_bytecode::Slot;

@@ -4,8 +4,9 @@
 //! belongs to one of them, which it names or which can be worked out. The segment is cut there.
 
 use super::events;
-use super::machine::{Frame, Machine, Pause, Thread};
+use super::machine::{Machine, Pause};
 use super::segment::{Exit, Segment, Start};
+use super::thread::{Frame, Thread};
 use super::{Fault, Sink};
 use crate::program::ClassId;
 use ddst_bytecode::{Insn, Op};

@@ -4,11 +4,13 @@
 //! lists its heap accesses, its inputs and the registers that it changes. Threads take turns in the
 //! order of their stamps. Replay is deterministic, so a second one numbers everything the same way.
 
+mod callbacks;
 mod calls;
 mod compile;
 mod control;
 mod events;
 mod exceptions;
+mod execute;
 mod heap;
 mod inspect;
 mod interruptions;
@@ -16,10 +18,12 @@ mod layout;
 pub mod library;
 mod machine;
 mod output;
+mod returns;
 mod routine;
 mod segment;
 mod template;
 mod test_runs;
+mod thread;
 
 pub use inspect::{Inspection, Subject};
 pub use template::*;
@@ -32,7 +36,7 @@ use library::Models;
 
 /// Why a replay could not go on. What it emitted until then is sound.
 #[derive(Debug, thiserror::Error)]
-enum Fault {
+pub enum Fault {
     #[error("the events do not fit the code")]
     Diverged,
     #[error("the run has more than {} objects alive at once", heap::MAX_OBJECTS)]

@@ -7,9 +7,8 @@
 use super::TemplateId;
 use super::control::End;
 use super::layout::{Field, TypeId};
-use super::library::{LambdaSite, Model};
+use super::library::LambdaSite;
 use super::routine::Routine;
-use crate::program::Line;
 use crate::translation::Meaning;
 use ddst_bytecode::{BlockId, Insn, Kind, MemberRef, Switch};
 use smallvec::SmallVec;
@@ -200,7 +199,6 @@ pub enum Exit<'a> {
 pub struct CallSite<'a> {
     pub insn: Insn,
     pub meaning: Meaning,
-    pub line: Option<Line>,
     pub callee: MemberRef<'a>,
     pub has_receiver: bool,
     /// The register and kind of each operand, receiver first.
@@ -209,7 +207,7 @@ pub struct CallSite<'a> {
     pub first_register: Register,
     pub operand_words: u32,
     pub result: Option<Kind>,
-    /// What the trace records after the call: where, at which site, and whether it is an `int`.
+    /// What the trace records after the call: where, at which site, and for an object the type to assume.
     pub record: Option<(Register, u16, Option<TypeId>)>,
     /// The class in which the callee is untraced, if resolution ends in one.
     pub untraced_owner: Option<&'a str>,
@@ -217,7 +215,10 @@ pub struct CallSite<'a> {
     pub console_operands: u32,
     pub lambda: Option<LambdaSite<'a>>,
     pub is_assertion: bool,
-    pub model: Cell<Option<&'a Model>>,
+    /// Which operands are arrays made for this call alone, as varargs are, as bits.
+    pub fresh_arrays: u32,
+    /// The static field that the call makes a handle for, if constants name it.
+    pub static_field: Option<Field>,
     /// The last method that was entered from here, with its number.
     pub last_callee: Cell<Option<(u32, &'a Routine<'a>)>>,
     pub after: Link<'a>,

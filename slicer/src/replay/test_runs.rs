@@ -1,9 +1,10 @@
 //! Notes each run of a test method: its assertions, and how it ended.
 
 use super::heap::Handle;
-use super::machine::{InFlight, Machine, Thread};
+use super::machine::Machine;
 use super::routine::Routine;
 use super::segment::register;
+use super::thread::{InFlight, Thread};
 use super::{Failure, Moment, Sink};
 use crate::answer::TestOutcome;
 use crate::program::dotted;

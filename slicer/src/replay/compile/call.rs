@@ -10,7 +10,7 @@ use crate::replay::{Dependence, Sort};
 use crate::test_frameworks;
 use crate::translation::{Act, Author};
 use ddst_bytecode::probes::Place;
-use ddst_bytecode::{Dispatch, Insn, Invoke, MemberRef, Op};
+use ddst_bytecode::{Dispatch, Insn, Invoke, Literal, MemberRef, Op};
 use smallvec::SmallVec;
 use std::cell::Cell;
 
@@ -66,11 +66,27 @@ impl<'a> Compiler<'_, 'a> {
         };
         let consoles =
             (0..kinds.len().min(32)).filter(|&operand| is_console(routine.body.operands.sole_producer(insn, operand)));
+        let producer = |operand| Some(&routine.body.code.ops[routine.body.operands.sole_producer(insn, operand)?]);
+        let is_fresh = |&operand: &usize| matches!(producer(operand), Some(Op::NewArray { .. }));
+        let fresh_arrays = (0..kinds.len().min(32)).filter(is_fresh).fold(0, |bits, operand| bits | 1 << operand);
+        let static_field = match (callee.name, producer(1), producer(2)) {
+            (
+                "findStaticVarHandle" | "findStaticGetter" | "findStaticSetter",
+                Some(Op::Push(Literal::Pooled(_, owner))),
+                Some(Op::Push(Literal::Pooled(_, name))),
+            ) => {
+                let owner =
+                    class.pool.class_name(*owner).ok().and_then(|owner| program.find_class(routine.class, owner));
+                owner
+                    .zip(class.pool.string(*name).ok())
+                    .and_then(|(owner, name)| self.code.layout.field_named(owner, name))
+            }
+            _ => None,
+        };
         let meaning = routine.translation.meanings[insn];
         Some(Exit::Call(self.code.arenas.call_sites.alloc(CallSite {
             insn,
             meaning,
-            line: meaning.line.map(|number| routine.translation.line(number)),
             callee,
             has_receiver: invoke.has_receiver(),
             operands: operands.collect(),
@@ -82,7 +98,8 @@ impl<'a> Compiler<'_, 'a> {
             console_operands: consoles.fold(0, |bits, operand| bits | 1 << operand),
             lambda: LambdaSite::of(program, routine.class, invoke.method),
             is_assertion: !routine.is_test_framework && test_frameworks::is_assertion(callee, declaring),
-            model: Cell::new(None),
+            fresh_arrays,
+            static_field,
             last_callee: Cell::new(None),
             after: Link::to(Start::After(insn)),
         })))

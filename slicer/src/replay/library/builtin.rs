@@ -44,11 +44,11 @@ impl<'a, S: Sink> Machine<'a, S> {
             }
             _ => return Ok(false),
         }
-        call.given = Arguments::from_slice(given);
+        call.is_builtin = true;
         Ok(true)
     }
 
-    fn reflected(&self, field: Handle) -> Option<Field> {
+    pub(super) fn reflected(&self, field: Handle) -> Option<Field> {
         self.code.layout.types[self.heap[field].kind].reflects
     }
 
@@ -92,7 +92,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         let is_carrier = call.site.meaning.author == Author::Carrier;
         let made = Value::of(if is_carrier { NodeId::NONE } else { call.progress }, object);
-        match (call.model.builtin, &call.given.clone()[..]) {
+        let builtin = call.model.builtin.filter(|&builtin| call.is_builtin || builtin == Builtin::ToArray);
+        match (builtin, &call.given.clone()[..]) {
             (Some(Builtin::ArrayCopy), [from, from_start, to, to_start, length]) => {
                 self.copy_cells(call, (from.object(), from_start.datum), (to.object(), to_start.datum), length.datum);
                 Some(Value::default())
@@ -116,6 +117,11 @@ impl<'a, S: Sink> Machine<'a, S> {
             (Some(Builtin::ToArray), _) if !is_carrier => {
                 let mut nodes = self.everything_read(call);
                 nodes.extend(self.hand_overs(call.read.iter().map(|read| read.0), Handle::NONE).0);
+                // A deep read of the array must find the states of the elements.
+                if let (None, Some(&(source, _))) = (self.library.group_of(&self.heap, object), call.read.first()) {
+                    let view = self.library.new_group(Some(source));
+                    self.library.put_in(&mut self.heap, object, view);
+                }
                 // What the array held before may still be there, past the elements.
                 nodes.push(self.digest(call.spot, object));
                 self.heap[object].floor =
@@ -190,7 +196,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(lambda) = self.lambda(receiver.object()) {
             return lambda.fits(routine, recorded).then(|| lambda.captured.iter().chain(rest).copied().collect());
         }
-        if self.model_of(site).builtin != Some(Builtin::Invoke)
+        if self.model_of(site, receiver.object()).builtin != Some(Builtin::Invoke)
             || routine.member.is_constructor() != (site.callee.name == "newInstance")
         {
             return None;

@@ -3,12 +3,14 @@
 use super::call::{LibraryCall, Nodes};
 use super::groups::{Chain, GroupId};
 use super::lambda::{Lambda, LambdaKey};
+use super::model::Mode;
 use crate::replay::calls::Arguments;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::Nature;
-use crate::replay::machine::{Machine, Thread};
+use crate::replay::machine::Machine;
 use crate::replay::output::Spot;
 use crate::replay::routine::Routine;
+use crate::replay::thread::Thread;
 use crate::replay::{NodeId, Sink, Sort, Statement};
 use crate::translation::Author;
 use ddst_bytecode::{Insn, Kind};
@@ -212,6 +214,11 @@ impl<'a, S: Sink> Machine<'a, S> {
             match call.target.or(receiver) {
                 Some(group) => self.hold(spot, group, result),
                 None => self.heap[result.object()].is_pinned = true,
+            }
+            // A collector fills the container that its supplier returns.
+            if matches!(call.model.mode(0), Mode::Read | Mode::Link) && self.nature(result.object()) == Nature::Opaque {
+                let group = self.library.group_for(&mut self.heap, result.object());
+                call.written.push(group);
             }
             if call.late.len() >= call.late.inline_size() {
                 call.late = Nodes::from_slice(&[self.join(spot, &call.late)]);

@@ -2,9 +2,11 @@
 
 use super::callback::Handed;
 use super::lambda::{Lambda, LambdaKey};
+use super::model::Model;
 use crate::program::MethodId;
 use crate::replay::NodeId;
 use crate::replay::heap::{Handle, Heap};
+use crate::replay::layout::{Field, TypeId};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -31,6 +33,8 @@ pub struct Group {
     pub anonymous: NodeId,
     /// Whether what is printed to it reaches standard output or standard error.
     pub is_console: bool,
+    /// Whether untraced code that it was given, such as `List::stream`, works on its elements out of sight.
+    pub transforms_elements: bool,
     pub members: Option<Box<Members>>,
 }
 
@@ -64,6 +68,8 @@ pub struct Entry<'a> {
     pub lambda: Option<Box<Lambda<'a>>>,
     /// For an array or a traced object: stands for all its locations, when they were last read.
     pub digest: NodeId,
+    /// For a method or variable handle: the static field that it stands for.
+    pub static_field: Option<Field>,
 }
 
 #[derive(Debug)]
@@ -77,11 +83,15 @@ pub struct Library<'a> {
     /// For each method behind a lambda, how many values its lambdas capture.
     pub capture_counts: FxHashMap<MethodId, usize>,
     pub has_console_output: bool,
+    /// State that belongs to no object: that of an untraced class's statics, and the file system's.
+    pub ambient: FxHashMap<&'a str, GroupId>,
+    /// The model for a call site, by its address, and the class of its receiver.
+    pub models: FxHashMap<(usize, TypeId), &'a Model>,
 }
 
 impl Default for Library<'_> {
     fn default() -> Self {
-        let (groups, handed_objects, handed_lambdas, capture_counts) = Default::default();
+        let (groups, handed_objects, handed_lambdas, capture_counts, ambient, models) = Default::default();
         Library {
             groups,
             entries: vec![Entry::default()],
@@ -89,6 +99,8 @@ impl Default for Library<'_> {
             handed_lambdas,
             capture_counts,
             has_console_output: false,
+            ambient,
+            models,
         }
     }
 }
@@ -171,6 +183,7 @@ impl<'a> Library<'a> {
         (group.shape, group.contents) = (join(group.shape, lost.shape), join(group.contents, lost.contents));
         group.anonymous = join(group.anonymous, lost.anonymous);
         group.is_console |= lost.is_console;
+        group.transforms_elements |= lost.transforms_elements;
         if let Some(more) = lost.members {
             let members = group.members();
             for (element, node) in more.held {

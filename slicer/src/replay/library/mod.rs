@@ -7,12 +7,15 @@
 mod builtin;
 mod call;
 mod callback;
+mod elements;
 mod groups;
 mod lambda;
 mod model;
+mod outcome;
+mod sharing;
 
 pub use call::LibraryCall;
 pub use callback::Task;
 pub use groups::Library;
 pub use lambda::LambdaSite;
-pub use model::{Model, ModelError, Models};
+pub use model::{Model, Models};

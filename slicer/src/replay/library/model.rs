@@ -30,6 +30,8 @@ pub enum Mode {
     Key,
     /// Its elements become elements of the target.
     From,
+    /// `Link` for an array that the caller can still reach, and `From` for one made for this call alone.
+    Wrap,
     /// The target will call it back, perhaps on another thread.
     Task,
     /// Reads its traced fields.
@@ -66,6 +68,8 @@ pub enum Builtin {
     Invoke,
     FieldGet,
     FieldSet,
+    /// It also reads and writes the one state that stands for all files.
+    Files,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -161,11 +165,11 @@ impl Models {
         let owner = if method.owner.starts_with('[') { "java/lang/Object" } else { method.owner };
         let sections =
             self.sections.iter().filter(|section| section.classes.iter().any(|class| matches_pattern(class, owner)));
+        let with_descriptor = format!("{}{}", method.name, method.descriptor);
         let fits = |(name, wanted): &(String, Option<usize>)| {
             // A star alone is not meant to cover constructors.
-            wanted.is_none_or(|wanted| wanted == count)
-                && matches_pattern(name, method.name)
-                && (name != "*" || method.name != "<init>")
+            let is_named = matches_pattern(name, if name.contains('(') { &with_descriptor } else { method.name });
+            wanted.is_none_or(|wanted| wanted == count) && is_named && (name != "*" || method.name != "<init>")
         };
         let found = sections.flat_map(|section| &section.rules).find(|(names, _)| names.iter().any(fits));
         let is_jdk = ["java/", "javax/", "jdk/", "sun/", "com/sun/"].iter().any(|package| owner.starts_with(package));
@@ -176,7 +180,7 @@ impl Models {
 /// `names : modes [-> outcome] [@builtin]`
 fn parse_rule(text: &str) -> Result<(Vec<(String, Option<usize>)>, Model), String> {
     let (names, effects) = text.split_once(':').ok_or("expected `names : modes -> outcome`")?;
-    let name = |word: &str| match word.split_once('/') {
+    let name = |word: &str| match word.split_once('/').filter(|_| !word.contains('(')) {
         Some((name, count)) => count
             .parse()
             .map(|count| (name.to_owned(), Some(count)))
@@ -191,7 +195,8 @@ fn parse_rule(text: &str) -> Result<(Vec<(String, Option<usize>)>, Model), Strin
         outcome: choose(outcome.trim(), "outcome", OUTCOMES)?,
         builtin: builtin.map(|word| choose(word, "built-in", BUILTINS)).transpose()?,
         is_assumed: false,
-        touches_fields: false,
+        // A method handle that calls nothing back may be a field's getter or setter.
+        touches_fields: builtin == Some("invoke"),
     };
     Ok((names.split_whitespace().map(name).collect::<Result<_, _>>()?, model))
 }
@@ -215,6 +220,7 @@ const MODES: &[(&str, Mode)] = &[
     ("keep", Mode::Keep),
     ("key", Mode::Key),
     ("from", Mode::From),
+    ("wrap", Mode::Wrap),
     ("task", Mode::Task),
     ("fields", Mode::Fields),
     ("poke", Mode::Poke),
@@ -237,6 +243,7 @@ const BUILTINS: &[(&str, Builtin)] = &[
     ("invoke", Builtin::Invoke),
     ("field-get", Builtin::FieldGet),
     ("field-set", Builtin::FieldSet),
+    ("files", Builtin::Files),
 ];
 
 #[cfg(test)]

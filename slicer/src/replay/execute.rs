@@ -1,0 +1,214 @@
+//! The hot loop: runs the segments of one frame.
+
+use super::control::End;
+use super::events::{Events, Reference};
+use super::heap::{Handle, Value};
+use super::layout::{Field, TypeId};
+use super::machine::{Machine, Pause};
+use super::segment::{Exit, Operand, Segment, Start, Step, register};
+use super::thread::{Frame, Reach, State, Thread};
+use super::{Fault, Head, NodeId, OccurrenceId, Sink};
+use ddst_bytecode::Insn;
+use ddst_trace::token;
+
+impl<'a, S: Sink> Machine<'a, S> {
+    /// Runs the top frame until it calls, returns or throws, or something interrupts it.
+    pub(super) fn run_segments(
+        &mut self,
+        thread: &mut Thread<'a>,
+        mut segment: &'a Segment<'a>,
+    ) -> Result<Option<Pause>, Fault> {
+        let routine = thread.top()?.routine;
+        loop {
+            if !thread.events.is_clear_for(segment.event_bytes) || self.heap.wants_collection() {
+                thread.top()?.state = State::Running(segment);
+                match self.look_ahead(thread, segment)? {
+                    Ok(clear) => segment = clear,
+                    Err(pause) => return Ok(pause),
+                }
+            }
+            let Thread { events, frames, registers, reaches, instructions, .. } = &mut *thread;
+            let frame = frames.last_mut().ok_or(Fault::Diverged)?;
+            let registers = &mut registers[frame.base..];
+            if let Some(block) = segment.ends_reaches {
+                while reaches.len() > frame.first_reach && reaches.pop_if(|reach| reach.end == Some(block)).is_some() {}
+                let innermost = reaches[frame.first_reach..].last();
+                registers[register::CONTROL as usize].node =
+                    innermost.map_or(registers[register::ENTRY as usize].node, |reach| reach.cause);
+            }
+            *instructions += segment.insns.len() as u64;
+            self.run_segment(segment, frame, registers, events)?;
+
+            let mut open = |reach: Option<End>, registers: &mut [Value]| {
+                let Some(end) = reach else { return };
+                let branch = registers[register::EXIT as usize].node;
+                registers[register::CONTROL as usize].node = branch;
+                // A loop's test replaces its last one, which ends at the same place.
+                match reaches[frame.first_reach..].last_mut() {
+                    Some(innermost) if innermost.end == end => innermost.cause = branch,
+                    _ => reaches.push(Reach { cause: branch, end, handler: None }),
+                }
+            };
+            segment = match &segment.exit {
+                Exit::Next(link) => self.code.follow(routine, link)?,
+                Exit::Branch { ways, reach } => {
+                    let taken = events.branch()?;
+                    self.output.sink.branched(taken);
+                    open(*reach, registers);
+                    self.code.follow(routine, &ways[usize::from(taken)])?
+                }
+                Exit::Tick(link) => events.expect(token::TICK).and_then(|()| self.code.follow(routine, link))?,
+                Exit::Switch { table, reach } => {
+                    open(*reach, registers);
+                    self.code.segment(routine, Start::At(table.target(events.number()?)))?
+                }
+                Exit::Resume(register) => {
+                    self.code.segment(routine, Start::At(Insn::from_raw(registers[*register as usize].datum)))?
+                }
+                Exit::Call(site) => return self.begin_call(thread, site),
+                Exit::Return(register) => return self.finish_return(thread, *register),
+                Exit::Throw => return self.finish_throw(thread),
+            };
+        }
+    }
+
+    #[inline]
+    pub(super) fn run_segment(
+        &mut self,
+        segment: &Segment<'a>,
+        frame: &mut Frame<'a>,
+        registers: &mut [Value],
+        events: &mut Events<'_>,
+    ) -> Result<(), Fault> {
+        let first_node = self.output.next_node;
+        registers[register::BASE as usize].node = first_node;
+        for step in &segment.steps {
+            self.run_step(step, registers, events)?;
+        }
+        if let Some(template) = segment.template {
+            let (occurrence, starts_occurrence) =
+                segment.line.map_or((OccurrenceId(0), false), |line| self.arrive(frame, line, segment));
+            if self.output.records == self.inspect_at {
+                self.inspect(frame, registers);
+            }
+            let inputs = segment.inputs.iter().map(|&input| registers[input as usize].node);
+            let head = Head { template, node_count: segment.node_count, first_node, occurrence, starts_occurrence };
+            self.output.emit(head, inputs, &self.code.templates);
+        }
+        for change in &segment.moves {
+            registers[change.to as usize] = read(registers, change.value);
+        }
+        Ok(())
+    }
+
+    /// The occurrence that a segment on `line` is part of, and whether it is new.
+    #[inline]
+    pub(super) fn arrive(&mut self, frame: &mut Frame<'a>, line: u32, segment: &Segment<'a>) -> (OccurrenceId, bool) {
+        let resumed = frame.statement_line.filter(|_| !segment.starts_statement);
+        let known = frame.line.filter(|known| known.0 == line).or(resumed.filter(|known| known.0 == line));
+        let occurrence = known.map_or_else(|| self.output.new_occurrence(), |known| known.1);
+        frame.line = Some((line, occurrence));
+        if segment.starts_statement {
+            frame.statement_line = frame.line;
+        }
+        (occurrence, known.is_none())
+    }
+
+    #[inline]
+    pub(super) fn run_step(
+        &mut self,
+        step: &Step,
+        registers: &mut [Value],
+        events: &mut Events<'_>,
+    ) -> Result<(), Fault> {
+        let datum = |register: u32| registers[register as usize].datum;
+        let object = |register: u32| registers[register as usize].object();
+        let plain = |datum| Value { node: NodeId::NONE, datum };
+        let (to, value) = match *step {
+            Step::Constant { to, value } => (to, plain(value)),
+            Step::Add { to, left, right } => (to, plain(datum(left).wrapping_add(datum(right)))),
+            Step::AddConstant { to, left, value } => (to, plain(datum(left).wrapping_add(value))),
+            Step::Subtract { to, left, right } => (to, plain(datum(left).wrapping_sub(datum(right)))),
+            Step::Multiply { to, left, right } => (to, plain(datum(left).wrapping_mul(datum(right)))),
+            Step::Copy { to, from } => (to, registers[from as usize]),
+            Step::ReadInt { to, site } => (to, plain(events.value(site)?)),
+            Step::ReadObject { to, expected, site, kind } => {
+                (to, plain(self.identify(events.reference(site)?, object(expected), kind)?.raw()))
+            }
+            Step::Allocate { to, kind, slots, node } => {
+                let node = read(registers, Operand { node, datum: register::EMPTY }).node;
+                (to, plain(self.heap.allocate(kind, slots as usize, node)?.raw()))
+            }
+            Step::LoadSlot { to, object: from, slot } => (to, self.heap.load(object(from), slot)),
+            Step::LoadElement { to, array, index } => (to, self.load_element(object(array), datum(index))),
+            Step::LoadField { to, object: from, field } => (to, self.load_field(object(from), field)),
+            Step::LoadState { to, object: from } => {
+                (to, Value { node: self.library.state_of(&self.heap, object(from)), datum: 0 })
+            }
+            Step::StoreSlot { object: into, slot, value } => {
+                return Ok(self.heap.store(object(into), slot, read(registers, value)));
+            }
+            Step::StoreElement { array, index, value } => {
+                return Ok(self.heap.store(object(array), datum(index), read(registers, value)));
+            }
+            Step::StoreField { object: into, field, value } => {
+                return Ok(self.store_field(object(into), field, read(registers, value)));
+            }
+            Step::StoreState { object: into, node } => {
+                let node = read(registers, Operand { node, datum: register::EMPTY }).node;
+                return Ok(self.library.set_state_of(&mut self.heap, object(into), node));
+            }
+        };
+        registers[to as usize] = value;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn identify(&mut self, reference: Reference, expected: Handle, assumed: TypeId) -> Result<Handle, Fault> {
+        let object = self.heap.identify(reference, expected, assumed)?;
+        if let Reference::Object { type_number: type_number @ 1.., .. } = reference {
+            if self.heap[object].kind != TypeId::LAMBDA {
+                self.heap[object].kind = self.code.layout.numbered(type_number);
+            }
+        }
+        Ok(object)
+    }
+
+    #[inline]
+    pub fn load_element(&self, array: Handle, index: u32) -> Value {
+        let element = self.heap.load(array, index);
+        match self.heap[array].is_wrapped {
+            true => Value { node: element.node.max(self.library.state_of(&self.heap, array)), ..element },
+            false => element,
+        }
+    }
+
+    #[inline]
+    pub fn load_field(&self, object: Handle, field: Field) -> Value {
+        match field {
+            Field::Static(index) => self.statics.get(index as usize).copied().unwrap_or_default(),
+            Field::Slot(slot) => self.heap.load(object, slot),
+            Field::Loose { name, .. } => self.heap.load_loose(object, name),
+        }
+    }
+
+    #[inline]
+    pub fn store_field(&mut self, object: Handle, field: Field, value: Value) {
+        match field {
+            Field::Static(index) => {
+                if index as usize >= self.statics.len() {
+                    self.statics.resize(self.code.layout.static_count(), Value::default());
+                }
+                self.statics[index as usize] = value;
+            }
+            Field::Slot(slot) => self.heap.store(object, slot, value),
+            Field::Loose { name, .. } => self.heap.store_loose(object, name, value),
+        }
+    }
+}
+
+#[inline]
+fn read(registers: &[Value], operand: Operand) -> Value {
+    let node = registers[operand.node.register as usize].node.plus(operand.node.offset);
+    Value { node, datum: registers[operand.datum as usize].datum }
+}

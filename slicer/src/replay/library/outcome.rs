@@ -1,0 +1,110 @@
+//! How an untraced call ends: its result, or what its exception depends on.
+
+use super::call::Nodes;
+use super::model::Outcome;
+use crate::replay::heap::{Handle, Value};
+use crate::replay::layout::Field;
+use crate::replay::layout::{Nature, TypeId};
+use crate::replay::machine::Machine;
+use crate::replay::thread::Thread;
+use crate::replay::{Fault, NodeId, Sink};
+use ddst_bytecode::Kind;
+
+impl<'a, S: Sink> Machine<'a, S> {
+    /// `recorded` is the result's object, if the trace gives it.
+    pub fn finish_library_call(&mut self, thread: &mut Thread<'a>, recorded: Option<Value>) -> Result<Value, Fault> {
+        let mut call = thread.library_calls.pop().ok_or(Fault::Diverged)?;
+        let mut object = recorded.map_or(Handle::NONE, Value::object);
+        if let Some(result) = self.finish_builtin(&mut call, object) {
+            return Ok(if recorded.is_some() { Value::of(result.node, object) } else { result });
+        }
+        // Elements may have arrived while the call waited.
+        if call.read.iter().any(|read| self.library.groups[self.library.root(read.0)].transforms_elements) {
+            self.read_for_untraced_lambdas(&mut call);
+        }
+        if call.has_called_back {
+            self.write(&mut call);
+        }
+        let reflected = call
+            .operands
+            .get(1)
+            .filter(|_| call.site.callee.name.starts_with("unreflect"))
+            .and_then(|field| self.reflected(field.object()));
+        if let Some(field @ Field::Static(_)) = call.site.static_field.or(reflected).filter(|_| object != Handle::NONE)
+        {
+            self.library.entry_mut(&mut self.heap, object).static_field = Some(field);
+        }
+        let Some(kind) = call.site.result else {
+            let is_made =
+                call.site.callee.name == "<init>" && self.nature(call.operands[0].object()) == Nature::Immutable;
+            let nodes = if is_made { self.everything_read(&call) } else { Nodes::new() };
+            return Ok(Value::of(self.join(call.spot, &nodes), Handle::NONE));
+        };
+        let is_unidentified = recorded.is_none() && kind == Kind::Reference;
+        if is_unidentified && call.model.outcome == Outcome::Receiver {
+            object = call.operands.first().map_or(Handle::NONE, |receiver| receiver.object());
+        } else if is_unidentified
+            && call.site.callee.descriptor.rsplit(')').next().is_some_and(ddst_bytecode::probes::has_identity)
+        {
+            // It came through a traced class that inherits the method. The trace will say later what it is.
+            object = self.heap.allocate(TypeId::UNKNOWN, 0, NodeId::NONE)?;
+            call.target = call.target.or_else(|| call.read.first().map(|read| read.0));
+        }
+
+        let mut nodes = self.everything_read(&call);
+        let is_new = self.library.group_of(&self.heap, object).is_none();
+        match (call.model.outcome, call.target.or(call.read.first().map(|read| read.0))) {
+            (Outcome::Element, Some(source)) => {
+                let (hand_overs, is_held) = self.hand_overs(call.read.iter().map(|read| read.0), object);
+                if is_held || self.nature(object) != Nature::Opaque {
+                    nodes.extend(hand_overs);
+                } else {
+                    // A map's entry, say. It is only the way to the elements, which are read through it.
+                    nodes.extend(call.read.iter().map(|read| self.library.groups[self.library.root(read.0)].anonymous));
+                }
+                if !is_held {
+                    self.adopt(&call, source, object);
+                }
+            }
+            (Outcome::New | Outcome::View, Some(target))
+                if is_new && self.nature(object) == Nature::Opaque && call.target.is_some() =>
+            {
+                self.library.put_in(&mut self.heap, object, target);
+                // The reference is no more than the way to its state.
+                nodes = Nodes::from_slice(&[call.progress]);
+            }
+            (Outcome::View, Some(target)) => self.adopt(&call, target, object),
+            (Outcome::Link, target) => {
+                let linked = target.and_then(|target| self.link(&call, Some(target), object));
+                nodes.extend(linked.map(|group| self.library.groups[group].shape));
+            }
+            (Outcome::Receiver, _) => nodes = call.operands.first().map(|receiver| receiver.node).into_iter().collect(),
+            _ => {}
+        }
+        let node = self.join(call.spot, &nodes);
+        if self.heap.extent(object) == 0
+            && self.heap[object].floor == NodeId::NONE
+            && object != Handle::NONE
+            && self.nature(object) != Nature::Immutable
+            && call.model.outcome != Outcome::Element
+        {
+            self.heap[object].floor = node;
+        }
+        Ok(Value::of(node, object))
+    }
+
+    /// The call has thrown. Gives the node that the exception depends on.
+    pub fn fail_library_call(&mut self, thread: &mut Thread<'a>, exception: Handle) -> Result<NodeId, Fault> {
+        let mut call = thread.library_calls.pop().ok_or(Fault::Diverged)?;
+        if call.has_called_back {
+            self.write(&mut call);
+        }
+        let mut nodes = self.everything_read(&call);
+        nodes.extend(call.operands.iter().map(|operand| operand.node));
+        // A future throws what its task threw.
+        nodes.extend(
+            self.hand_overs(call.read.iter().map(|read| read.0).filter(|_| call.has_async_source()), exception).0,
+        );
+        Ok(self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes))
+    }
+}
