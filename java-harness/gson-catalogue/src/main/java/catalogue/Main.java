@@ -17,7 +17,7 @@ public final class Main {
         for (int number = 0; number < (isLarge ? 1_000 : 20); number++) {
             books.add(book(number));
         }
-        for (int trip = 0; trip < (isLarge ? 60 : 1); trip++) {
+        for (int trip = 0; trip < (isLarge ? 25 : 1); trip++) {
             String json = gson.toJson(books);
             books = gson.fromJson(json, new TypeToken<List<Book>>() {});
         }

@@ -18,7 +18,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) throws Exception {
-        int ordersEach = List.of(args).contains("large") ? 4_000 : 12;
+        int ordersEach = List.of(args).contains("large") ? 1_500 : 12;
         String heading = "Orders of the day";
         System.out.println(heading);
         try (Connection connection = connect(); Statement sql = connection.createStatement()) {
