@@ -1,0 +1,132 @@
+//! Record a test suite once, list its tests, and slice from each. The suites in `suites/shop` have the same tests.
+
+use ddst_tests::{Jdk, Program, Recording, Slice, paths, run, slicer};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const BASKET: &str = "shop/Basket.java";
+
+/// The sources under one folder, whose lines are named by a text that they hold.
+struct Sources(PathBuf);
+
+impl Sources {
+    fn line(&self, file: &str, text: &str) -> u32 {
+        let path = paths::files(&self.0, &["java", "aj"]).into_iter().find(|path| path.ends_with(file)).unwrap();
+        let source = fs::read_to_string(path).unwrap();
+        let found: Vec<_> = (1..).zip(source.lines()).filter(|(_, line)| line.contains(text)).collect();
+        assert_eq!(found.len(), 1, "`{text}` must be on one line of {file}");
+        found[0].0
+    }
+
+    #[track_caller]
+    fn assert_lines(&self, slice: &Slice, file: &str, inside: &[&str], outside: &[&str]) {
+        let lines = |texts: &[&str]| texts.iter().map(|text| self.line(file, text)).collect::<Vec<_>>();
+        slice.assert_lines(file, &lines(inside), &lines(outside));
+    }
+}
+
+/// Each test's name and outcome, sorted.
+fn outcomes(info: &serde_json::Value) -> Vec<String> {
+    let show = |test: &serde_json::Value| format!("{} {}", test["name"], test["outcome"]).replace('"', "");
+    let mut outcomes: Vec<String> = info["tests"].as_array().expect("a list of tests").iter().map(show).collect();
+    outcomes.sort();
+    outcomes
+}
+
+/// `runner` is the framework's main class and what goes ahead of the suite's name.
+fn check_suite(class: &str, runner: &[&str], framework: &str) {
+    let sources = Sources(paths::root().join("tests/suites"));
+    let (file, suite) = (format!("shop/{class}.java"), format!("shop.{class}"));
+    let libraries = paths::files(&paths::provided("java-harness/test-tools/target/lib"), &["jar"]);
+    let program = Program::new(Jdk::usual(), libraries).with_sources(&[sources.0.join(BASKET), sources.0.join(&file)]);
+    // The runners print times, so their output is not compared with a plain run's.
+    let recording = program.record_unchecked(&[&["-XX:TieredStopAtLevel=1"], runner, &[&suite]].concat());
+    assert!(recording.outcome.code.is_some_and(|code| code > 0), "{:?}", recording.outcome);
+
+    let info = recording.assert_complete();
+    let expected = [
+        "keepsItsOwner passed",
+        "refusesANegativePrice passed",
+        "rightTotal failed",
+        "sharesAmongNobody failed",
+        "skipsItself skipped",
+        "wronglyExpectsARefusal failed",
+    ];
+    assert_eq!(outcomes(&info), expected.map(|outcome| format!("{suite}#{outcome}")));
+    let tests = info["tests"].as_array().unwrap();
+    let named = |method: &str| tests.iter().find(|test| test["name"] == format!("{suite}#{method}")).unwrap();
+    assert_eq!(named("rightTotal")["file"], file);
+    assert_eq!(named("rightTotal")["line"], sources.line(&file, "basket.total()"));
+    assert_eq!(named("sharesAmongNobody")["exception"], "java.lang.ArithmeticException");
+
+    let slice = |method: &str| recording.slice(&["--test", &format!("{class}#{method}")]).flawless();
+    let failed = slice("rightTotal");
+    sources.assert_lines(&failed, BASKET, &["seeded fault", "cents += price"], &["owner = name"]);
+    sources.assert_lines(&failed, &file, &["basket.add(100)", "basket.total()"], &["\"bob\"", "owned.add(7)"]);
+    assert_eq!(recording.slice(&[]).json["lines"], failed.json["lines"], "the first failure is the default");
+
+    let crashed = slice("sharesAmongNobody");
+    sources.assert_lines(&crashed, BASKET, &["cents / people"], &["seeded fault"]);
+    sources.assert_lines(&crashed, &file, &["int people = 0"], &["basket.add(100)"]);
+
+    let passed = slice("keepsItsOwner");
+    sources.assert_lines(&passed, BASKET, &["owner = name", "return owner"], &["cents += price"]);
+    sources.assert_lines(&passed, &file, &["owned.setOwner"], &["owned.add(7)", "\"bob\""]);
+
+    let text = recording.ask(&["--source-path", sources.0.to_str().unwrap()]).succeeded().stdout;
+    assert!(text.contains("int postage = 59") && !text.contains(framework), "{text}");
+    let unknown = recording.ask(&["--test", &format!("{class}#noSuchTest")]);
+    assert!(unknown.code == Some(1) && unknown.stderr.contains("noSuchTest"), "{unknown:?}");
+}
+
+#[test]
+fn junit_4() {
+    check_suite("JUnit4Suite", &["org.junit.runner.JUnitCore"], "org/junit/");
+}
+
+#[test]
+fn junit_5() {
+    let runner = ["org.junit.platform.console.ConsoleLauncher", "execute", "-e", "junit-jupiter", "-c"];
+    check_suite("JUnit5Suite", &runner, "org/junit/");
+}
+
+#[test]
+fn testng() {
+    check_suite("TestNgSuite", &["org.testng.TestNG", "-usedefaultlisteners", "false", "-testclass"], "org/testng/");
+}
+
+/// A copy, so that no two runs share a `target`.
+fn copy_project(from: &Path, to: &Path) {
+    for file in paths::files(&from.join("src"), &["java", "aj"]).into_iter().chain([from.join("pom.xml")]) {
+        let copy = to.join(file.strip_prefix(from).unwrap());
+        fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        fs::copy(file, copy).unwrap();
+    }
+}
+
+#[test]
+fn run_records_the_test_jvm_of_a_maven_build() {
+    let sources = Sources(paths::root().join("java-harness/failing-test"));
+    let recording = Recording::make(|trace| {
+        let project = trace.parent().unwrap();
+        copy_project(&sources.0, project);
+        let mut command = slicer();
+        command.current_dir(project).env("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+        run(command.args(["run", "--", "mvn", "-q", "-B", "test"]))
+    });
+    let outcome = &recording.outcome;
+    assert_eq!(outcome.code, Some(1), "{outcome:?}");
+    assert!(outcome.stdout.contains("expected: <1000> but was: <500>"), "{outcome:?}");
+    assert!(outcome.stdout.contains("if (ticket.age() <= 16)"), "the slice shows the sources: {outcome:?}");
+    assert_eq!(paths::files(recording.folder(), &["bin"]), std::slice::from_ref(&recording.trace));
+
+    let info = recording.assert_complete();
+    assert!(info["command"].as_str().unwrap().contains("surefire"), "{}", info["command"]);
+    let expected = ["fares.TicketTest#childrenPayHalf passed", "fares.TicketTest#sixteenPaysInFull failed"];
+    assert_eq!(outcomes(&info), expected);
+
+    let slice = recording.slice(&["--test", "TicketTest#sixteenPaysInFull"]).flawless();
+    sources.assert_lines(&slice, "fares/Concessions.aj", &["seeded fault", "pointcut pricing", "full / 2"], &[]);
+    sources.assert_lines(&slice, "fares/Ticket.java", &["this.age =", "20 * kilometres"], &["this.seat ="]);
+    sources.assert_lines(&slice, "fares/TicketTest.java", &["(50, 16)"], &["(30, 9)", "youth.reserve"]);
+}
