@@ -1,0 +1,93 @@
+//! The agent beside other tools that change or watch classes: JaCoCo, Mockito and a debugger.
+
+use ddst_tests::{Jdk, Program, Recording, check_group, paths, run};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn tool(name: &str) -> PathBuf {
+    paths::provided(format!("java-harness/test-tools/target/lib/{name}.jar"))
+}
+
+fn scores() -> PathBuf {
+    paths::root().join("tests/cases/covered/scores")
+}
+
+fn jacoco_flag(data: &Path) -> String {
+    format!("-javaagent:{}=destfile={},append=false", tool("org.jacoco.agent-runtime").display(), data.display())
+}
+
+/// JaCoCo's record of `scores.Main`: the class's checksum, its name, and which probes were hit.
+fn coverage(data: &Path) -> Vec<u8> {
+    let (bytes, name) = (fs::read(data).unwrap(), b"\x00\x0bscores/Main");
+    let at = bytes.windows(name.len()).position(|window| window == name).expect("coverage of scores.Main");
+    let probes = usize::from(bytes[at + name.len()]);
+    bytes[at - 8..at + name.len() + 1 + probes.div_ceil(8)].to_vec()
+}
+
+#[test]
+fn slices_hold_under_jacoco() {
+    for jdk in Jdk::all() {
+        check_group("covered", |cases| {
+            let mut program = Program::javac(jdk, cases);
+            program.flags.push(jacoco_flag(&program.folder().join("jacoco.exec")));
+            program
+        });
+    }
+}
+
+#[test]
+fn jacoco_measures_the_same_in_either_order_of_the_flags() {
+    let program = Program::javac(Jdk::usual(), &[scores()]);
+    let data = program.folder().join("jacoco.exec");
+    let jacoco = jacoco_flag(&data);
+    let plain = program.run(&[&jacoco, "scores.Main"]).succeeded();
+    let expected = coverage(&data);
+    let alone = program.record(&["scores.Main"]).slice(&[]);
+    for is_agent_first in [true, false] {
+        fs::remove_file(&data).unwrap();
+        let recording = Recording::make(|trace| {
+            let mut flags =
+                [format!("-agentpath:{}=out={}", paths::agent().display(), trace.display()), jacoco.clone()];
+            flags.rotate_left(usize::from(!is_agent_first));
+            program.run(&[&flags[0], &flags[1], "scores.Main"])
+        });
+        assert_eq!(recording.outcome, plain);
+        assert_eq!(coverage(&data), expected, "the agent's flag is first: {is_agent_first}");
+        let slice = recording.slice(&[]).flawless();
+        assert_eq!(slice.lines("scores/Main.java"), alone.lines("scores/Main.java"), "first: {is_agent_first}");
+    }
+}
+
+#[test]
+fn values_pass_through_mockitos_inline_mocks() {
+    let libraries = ["mockito-core", "byte-buddy", "byte-buddy-agent", "objenesis"].map(tool);
+    for jdk in Jdk::all() {
+        check_group("mocked", |cases| {
+            let mut program = Program::new(jdk, libraries.to_vec()).with_sources(cases);
+            program.flags.push(format!("-javaagent:{}", libraries[0].display()));
+            // With sharing, the JVM warns when Mockito extends the boot class path.
+            program.flags.extend(["-Xshare:off", "-XX:TieredStopAtLevel=1"].map(String::from));
+            program
+        });
+    }
+}
+
+#[test]
+fn a_debugger_stops_at_a_breakpoint_and_sees_the_same_locals() {
+    let source = fs::read_to_string(scores().join("Main.java")).unwrap();
+    let line = (1 + source.lines().position(|line| line.contains("if (score == 0)")).unwrap()).to_string();
+    for jdk in Jdk::all() {
+        let program = Program::javac(jdk, &[scores(), paths::root().join("tests/debugger")]);
+        let debug = |trace: Option<&Path>| {
+            let debuggee = program.command(&["scores.Main"], trace);
+            let mut debugger = program.command(&["Debugger", "scores.Main", &line], None);
+            run(debugger.arg(debuggee.get_program()).args(debuggee.get_args())).succeeded()
+        };
+        let recording = Recording::make(|trace| debug(Some(trace)));
+        let last_stop = "stopped with {args=_, bonus=_, misses=1, score=25, total=44}";
+        assert_eq!(recording.outcome.stdout.lines().nth(2), Some(last_stop), "on {jdk}");
+        assert_eq!(recording.outcome, debug(None), "on {jdk}");
+        let alone = program.record(&["scores.Main"]).slice(&[]);
+        assert_eq!(recording.slice(&[]).flawless().json["lines"], alone.json["lines"], "on {jdk}");
+    }
+}
