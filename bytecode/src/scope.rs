@@ -10,8 +10,20 @@ pub struct Scope {
 impl Scope {
     pub fn contains(&self, class: &str) -> bool {
         let matches = |pattern: &String| matches_pattern(pattern, class) || matches_outer_class(pattern, class);
-        !class.starts_with('[') && !self.exclude.iter().any(matches) && self.include.iter().any(matches)
+        !class.starts_with('[')
+            && !is_proxy(class)
+            && !self.exclude.iter().any(matches)
+            && self.include.iter().any(matches)
     }
+}
+
+/// The JDK's own code, which it puts in the program's package if the interface is not public.
+fn is_proxy(class: &str) -> bool {
+    class
+        .rsplit('/')
+        .next()
+        .and_then(|name| name.strip_prefix("$Proxy"))
+        .is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 /// A pattern that names a class also covers the classes nested in it.
@@ -41,6 +53,12 @@ mod tests {
         assert!(matches_pattern("*", ""));
         assert!(!matches_pattern("a*a", "a"));
         assert!(!matches_pattern("com/acme/*", "com/acmeister/X"));
+    }
+
+    #[test]
+    fn the_jdks_proxies_are_out_of_scope_in_any_package() {
+        let scope = Scope { include: vec!["*".into()], exclude: Vec::new() };
+        assert_eq!(["app/$Proxy12", "app/$ProxyMaker"].map(|class| scope.contains(class)), [false, true]);
     }
 
     #[test]
