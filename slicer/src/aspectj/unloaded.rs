@@ -7,12 +7,15 @@
 use super::catalog::{Stated, candidate_names};
 use super::{Aspects, declarations, names};
 use crate::program::{ClassId, ClassPath, Program};
-use ddst_bytecode::Constant;
+use ddst_bytecode::{Class, Constant};
 use ddst_trace::Header;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
+
+/// Where the load-time weaver looks for its aspects.
+const CONFIGURATIONS: [&str; 3] = ["META-INF/aop.xml", "META-INF/aop-ajc.xml", "org/aspectj/aop.xml"];
 
 pub fn add_unloaded_aspects(program: &mut Program, aspects: &mut Aspects, header: &Header) {
     // The trace's clock counts whole seconds.
@@ -29,6 +32,13 @@ pub fn add_unloaded_aspects(program: &mut Program, aspects: &mut Aspects, header
                 needed_by(program, aspects, aspect).into_iter().map(move |name| (aspect, name))
             }),
         );
+        // A class woven at load time does not list its aspects.
+        if let Some(softening) =
+            program.classes.indices().find(|&class| unsearched == 0 && softens(program.class(class)))
+        {
+            let configured = configured(class_path.get_or_insert_with(|| open(program, header)));
+            wanted.extend(configured.into_iter().map(|name| (softening, name)));
+        }
         unsearched = program.classes.len();
         for (from, name) in wanted {
             if program.find_class(from, &name).is_some() || name.starts_with("java/") || !tried.insert(name.clone()) {
@@ -57,6 +67,24 @@ fn open(program: &Program, header: &Header) -> ClassPath {
     class_path
 }
 
+fn softens(class: &Class) -> bool {
+    let is_wrapper = |(index, _)| class.pool.class_name(index) == Ok(names::SOFT_EXCEPTION);
+    declarations::is_woven(class) && class.pool.iter().any(is_wrapper)
+}
+
+/// What the names of the aspects in the weaver's configuration can mean.
+fn configured(class_path: &mut ClassPath) -> Vec<String> {
+    let mut aspects = Vec::new();
+    for bytes in CONFIGURATIONS.iter().flat_map(|name| class_path.resources(name)) {
+        let text = String::from_utf8_lossy(&bytes);
+        let tags = text.split('<').filter(|tag| tag.starts_with("aspect ") || tag.starts_with("concrete-aspect "));
+        for value in tags.flat_map(|tag| tag.split(['"', '\'']).skip(1).step_by(2)) {
+            aspects.extend(candidate_names("", &value.replace('.', "/")));
+        }
+    }
+    aspects
+}
+
 /// The aspects whose advice a woven class calls and, if it softens anything, all that were woven into it.
 fn mentioned(program: &Program, class: ClassId) -> Vec<String> {
     let class = program.class(class);
@@ -65,7 +93,7 @@ fn mentioned(program: &Program, class: ClassId) -> Vec<String> {
     let members: Vec<_> = members.filter_map(|(index, _)| class.pool.member(index).ok()).collect();
     let look_ups = members.iter().filter(|member| member.name == "aspectOf" || names::purpose(member.name).is_some());
     let mut aspects: Vec<String> = look_ups.map(|member| member.owner.to_owned()).collect();
-    if members.iter().any(|member| member.owner == names::SOFT_EXCEPTION) {
+    if softens(class) {
         // The list follows Java serialisation streams of no stated length, so its entries are found by their shape.
         aspects.extend((2..state.len()).filter_map(|at| {
             let length = usize::from(u16::from_be_bytes([state[at - 2], state[at - 1]]));

@@ -40,6 +40,11 @@ impl ClassPath {
         Class::parse(&bytes).ok().filter(|class| &*class.name == name && modified <= not_after)
     }
 
+    /// The content of every file called `name`.
+    pub fn resources(&mut self, name: &str) -> Vec<Vec<u8>> {
+        self.entries.iter_mut().filter_map(|entry| Some(entry.read(name).ok()?.0)).collect()
+    }
+
     /// Every class file in order, with its name for messages.
     pub fn read_all(&mut self) -> io::Result<Vec<(String, Vec<u8>)>> {
         let mut all = Vec::new();
