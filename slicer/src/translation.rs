@@ -37,6 +37,8 @@ pub enum Control {
     JoinPoint,
     /// The last residue test of the advice in progress, or else its join point.
     Decision,
+    /// Work that is done once and kept, for whoever comes later.
+    Nothing,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

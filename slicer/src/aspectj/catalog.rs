@@ -1,6 +1,8 @@
 //! What all the aspects of a program declare, with named pointcuts resolved.
 
 use super::declarations::{self, Advice, AdviceKind, Declarations, Designator, NamedPointcut, Pointcut, ShadowKind};
+use super::moves::{Moves, moved};
+use super::roles::Roles;
 use crate::answer::LineKind;
 use crate::program::{ClassId, Line, MethodId, Program, dotted};
 use crate::translation::{Declaration, Place};
@@ -8,6 +10,7 @@ use ddst_bytecode::MemberRef;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 /// Named pointcuts cannot be circular, but a damaged class can say so.
 const MAX_REFERENCE_DEPTH: usize = 24;
@@ -24,6 +27,8 @@ pub struct Aspects {
     /// Only the classes that declare something.
     declared: BTreeMap<ClassId, Declarations>,
     advice: FxHashMap<MethodId, (ClassId, usize)>,
+    /// Only the classes that have any.
+    moves: FxHashMap<ClassId, OnceLock<Moves>>,
     /// Classes whose AspectJ attributes could not be read, with the cause.
     pub unreadable: Vec<(ClassId, String)>,
 }
@@ -56,6 +61,9 @@ impl Aspects {
     }
 
     pub(super) fn add(&mut self, program: &Program, class: ClassId, read: Result<Declarations, declarations::Error>) {
+        if program.class(class).methods.iter().any(|method| moved(method).is_some()) {
+            self.moves.insert(class, OnceLock::new());
+        }
         match read {
             Ok(declared) if declared.aspect.is_some() || !declared.pointcuts.is_empty() => {
                 for (position, advice) in declared.advice.iter().enumerate() {
@@ -66,6 +74,10 @@ impl Aspects {
             Ok(_) => {}
             Err(error) => self.unreadable.push((class, error.to_string())),
         }
+    }
+
+    pub(super) fn moves(&self, program: &Program, class: ClassId) -> Option<&Moves> {
+        Some(self.moves.get(&class)?.get_or_init(|| Moves::of(Roles { program, aspects: self }, class)))
     }
 
     pub fn declared_in(&self, class: ClassId) -> Option<&Declarations> {
@@ -188,7 +200,7 @@ impl Aspects {
         let clause = declared.aspect.iter().filter_map(|aspect| match &aspect.per_clause {
             declarations::PerClause::This(entry)
             | declarations::PerClause::Target(entry)
-            | declarations::PerClause::Cflow { entry, .. } => Some((entry, owner.clone())),
+            | declarations::PerClause::Cflow(entry) => Some((entry, owner.clone())),
             _ => None,
         });
         named.chain(advice).chain(clause).find_map(|(pointcut, member)| {

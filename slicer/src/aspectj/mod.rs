@@ -6,6 +6,7 @@
 mod catalog;
 pub mod declarations;
 mod machinery;
+mod moves;
 mod names;
 mod nesting;
 mod recovery;

@@ -1,5 +1,7 @@
 //! The names that ajc gives to what it generates.
 
+use ddst_bytecode::MemberRef;
+
 pub const CLOSURE: &str = "org/aspectj/runtime/internal/AroundClosure";
 pub const CLOSURE_DESCRIPTOR: &str = "Lorg/aspectj/runtime/internal/AroundClosure;";
 pub const CONVERSIONS: &str = "org/aspectj/runtime/internal/Conversions";
@@ -44,11 +46,37 @@ pub enum Purpose {
     Access,
     /// Aspect instances, join point objects, control flow counters and markers.
     Bookkeeping,
+    /// Something that no release read here generates.
+    Unknown,
 }
+
+/// How the names of bookkeeping members start, after `ajc$`.
+const BOOKKEEPING: [&str; 16] = [
+    "anno$",
+    "cflowCounter$",
+    "cflowStack$",
+    "clinit",
+    "createAspectInstance",
+    "declare_",
+    "getInstance",
+    "initFailureCause",
+    "instance$",
+    "perCflow",
+    "perObjectBind",
+    "perSingletonInstance",
+    "pointcut$",
+    "postClinit",
+    "preClinit",
+    "tjp_",
+];
+/// How those end that have an aspect's name in the middle.
+const PER_ASPECT: [&str; 6] =
+    ["localAspectOf", "perObjectField", "perObjectGet", "perObjectSet", "ptwAspectInstance", "withinType"];
 
 pub fn purpose(member: &str) -> Option<Purpose> {
     let rest = member.strip_prefix("ajc$")?;
     Some(match rest.split('$').next().unwrap_or(rest) {
+        _ if PER_ASPECT.iter().any(|end| rest.ends_with(end)) => Purpose::Bookkeeping,
         "around" if rest.ends_with("proceed") => Purpose::Proceed,
         "before" | "after" | "afterReturning" | "afterThrowing" | "around" => Purpose::Advice,
         "if" => Purpose::Test,
@@ -57,7 +85,8 @@ pub fn purpose(member: &str) -> Option<Purpose> {
             Purpose::Access
         }
         word if word.starts_with("inlineAccess") || word.starts_with("inter") => Purpose::Access,
-        _ => Purpose::Bookkeeping,
+        _ if BOOKKEEPING.iter().any(|start| rest.starts_with(start)) => Purpose::Bookkeeping,
+        _ => Purpose::Unknown,
     })
 }
 
@@ -76,6 +105,15 @@ pub fn advice_kind(method: &str) -> Option<super::declarations::AdviceKind> {
 
 pub fn is_aspect_look_up(method: &str) -> bool {
     method == "aspectOf" || method.starts_with("ajc$") && method.ends_with("$localAspectOf")
+}
+
+pub fn caches_annotation(field: &str) -> bool {
+    field.starts_with("ajc$anno$")
+}
+
+/// Whether using the member shows that a shadow has advice, or enters a control flow.
+pub fn starts_advice(used: MemberRef<'_>) -> bool {
+    is_aspect_look_up(used.name) || used.name.starts_with("ajc$cflow") || used.name.starts_with("ajc$per")
 }
 
 /// The field that a generated accessor, or a renamed inter-type field, stands for.

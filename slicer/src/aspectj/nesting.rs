@@ -73,7 +73,7 @@ impl Trees<'_> {
         let starts_here =
             |site: &&Site| !is_copy && (site.shadow.at.is_some() || !matches!(translation.role, Role::Beneath { .. }));
         let mut groups: Vec<Vec<&Site>> = Vec::new();
-        for site in sites.iter().filter(starts_here) {
+        for site in sites.iter().filter(starts_here).filter(|site| !site.is_copied) {
             match groups.iter_mut().find(|group| group[0].shadow == site.shadow) {
                 Some(group) => group.push(site),
                 None => groups.push(vec![site]),

@@ -3,7 +3,7 @@
 use super::error::Result;
 use super::parse::{Context, parse_per_clause, parse_pointcut};
 use super::weaving::declaration_line;
-use super::{Advice, AdviceKind, Aspect, Declarations, NamedPointcut, PerClause, Style};
+use super::{Advice, AdviceKind, Aspect, Declarations, NamedPointcut, PerClause};
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{Access, Annotation, Class, Code, Member, PoolIndex, Reader};
 
@@ -55,7 +55,7 @@ fn aspect(class: &Class) -> Result<Option<Aspect>> {
         None if class.super_name.as_deref() == Some("java/lang/Object") => PerClause::Singleton,
         None => PerClause::Inherited,
     };
-    Ok(Some(Aspect { style: Style::Annotation, per_clause }))
+    Ok(Some(Aspect { per_clause }))
 }
 
 fn advice(class: &Class, index: usize, kind: AdviceKind, annotation: &Annotation<'_>) -> Result<Advice> {
@@ -63,8 +63,7 @@ fn advice(class: &Class, index: usize, kind: AdviceKind, annotation: &Annotation
     let line = declaration_line(method);
     let context = Context { formals: formals(class, method, annotation), line, ..class_context(class) };
     let text = text_of(annotation, "pointcut").or(text_of(annotation, "value")).unwrap_or_default();
-    let binds_outcome = text_of(annotation, "returning").or(text_of(annotation, "throwing")).is_some();
-    Ok(Advice { method: index, kind, line, pointcut: parse_pointcut(text, &context)?, binds_outcome })
+    Ok(Advice { method: index, kind, line, pointcut: parse_pointcut(text, &context)? })
 }
 
 fn named_pointcut(class: &Class, index: usize, annotation: &Annotation<'_>) -> Result<NamedPointcut> {

@@ -3,12 +3,10 @@
 use super::decode::{Decoder, weaver_attributes};
 use super::error::{Error, Result};
 use super::weaving::declaration_line;
-use super::{Advice, AdviceKind, Aspect, Declarations, NamedPointcut, PerClause, Soften, Style};
+use super::{Advice, AdviceKind, Aspect, Declarations, NamedPointcut, PerClause, Soften};
 use ddst_bytecode::{Access, Class};
 
 const DECLARE_SOFT: u8 = 3;
-/// An advice flag: there is a parameter for the returned value, the exception or the closure.
-const EXTRA_ARGUMENT: u8 = 1;
 
 pub(super) fn read(class: &Class) -> Result<Declarations> {
     let of_class = |name| weaver_attributes(&class.attributes, name);
@@ -19,7 +17,7 @@ pub(super) fn read(class: &Class) -> Result<Declarations> {
     let mut declarations = Declarations::default();
     if let Some(bytes) = of_class("Aspect").next() {
         let per_clause = Decoder::whole(bytes, pool, line_ends, per_clause)?;
-        declarations.aspect = Some(Aspect { style: Style::Code, per_clause });
+        declarations.aspect = Some(Aspect { per_clause });
     }
     for (index, method) in class.methods.iter().enumerate() {
         if let Some(bytes) = weaver_attributes(&method.attributes, "Advice").next() {
@@ -52,7 +50,10 @@ fn line_ends(decoder: &mut Decoder<'_>) -> Result<Vec<u32>> {
 fn per_clause(decoder: &mut Decoder<'_>) -> Result<PerClause> {
     let clause = match decoder.u8()? {
         1 => PerClause::Singleton,
-        2 => PerClause::Cflow { entry: decoder.pointcut()?, below: decoder.bool()? },
+        2 => {
+            let (entry, _is_below) = (decoder.pointcut()?, decoder.bool()?);
+            PerClause::Cflow(entry)
+        }
         3 => match (decoder.pointcut()?, decoder.bool()?) {
             (entry, true) => PerClause::This(entry),
             (entry, false) => PerClause::Target(entry),
@@ -74,15 +75,14 @@ fn advice(decoder: &mut Decoder<'_>, method: usize) -> Result<Advice> {
         5 => AdviceKind::Around,
         tag => return Err(Error::UnknownTag { what: "advice", tag }),
     };
-    let (pointcut, flags, line) = (decoder.pointcut()?, decoder.u8()?, decoder.location()?);
+    let (pointcut, _flags, line) = (decoder.pointcut()?, decoder.u8()?, decoder.location()?);
     if kind == AdviceKind::Around {
         decoder.skip(1)?; // whether an inner class proceeds
         decoder.list(Decoder::u32, Decoder::member)?; // the calls of proceed
         decoder.list(Decoder::u32, Decoder::bool)?; // the formals that it passes on unchanged
         decoder.list(Decoder::u16, Decoder::inline_text)?; // exceptions
     }
-    let binds_outcome = kind != AdviceKind::Around && flags & EXTRA_ARGUMENT != 0;
-    Ok(Advice { method, kind, line, pointcut, binds_outcome })
+    Ok(Advice { method, kind, line, pointcut })
 }
 
 fn named_pointcut(decoder: &mut Decoder<'_>, class: &Class) -> Result<NamedPointcut> {

@@ -20,14 +20,16 @@ mod pattern;
 mod pointcut;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod unwoven;
 mod weaving;
 
 pub use error::Error;
-pub use pattern::{SignaturePattern, TypePattern};
+pub use pattern::TypePattern;
 pub use pointcut::{Designator, Pointcut, ShadowKind};
-pub use weaving::{
-    EffectiveSignature, declaration_line, effective_signature, is_weaver_synthetic, is_woven, unwoven_class,
-};
+#[cfg(test)]
+pub use unwoven::unwoven_class;
+pub use weaving::{declaration_line, effective_signature, is_weaver_synthetic, is_woven};
 
 use ddst_bytecode::{Class, Constant};
 use std::fmt;
@@ -64,16 +66,7 @@ pub struct Declarations {
 
 #[derive(Debug, Clone)]
 pub struct Aspect {
-    pub style: Style,
     pub per_clause: PerClause,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Style {
-    /// `aspect A`
-    Code,
-    /// `@Aspect class A`
-    Annotation,
 }
 
 /// How an aspect is instantiated.
@@ -84,10 +77,8 @@ pub enum PerClause {
     Inherited,
     This(Pointcut),
     Target(Pointcut),
-    Cflow {
-        below: bool,
-        entry: Pointcut,
-    },
+    /// `percflow` or `percflowbelow`.
+    Cflow(Pointcut),
     TypeWithin,
 }
 
@@ -98,8 +89,6 @@ pub struct Advice {
     pub kind: AdviceKind,
     pub line: Option<u32>,
     pub pointcut: Pointcut,
-    /// Whether a parameter receives the returned value or the exception.
-    pub binds_outcome: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

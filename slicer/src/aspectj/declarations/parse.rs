@@ -36,8 +36,7 @@ pub(super) fn parse_per_clause(text: &str, context: &Context<'_>) -> Result<PerC
             "issingleton" => Ok(PerClause::Singleton),
             "perthis" => parser.pointcut().map(PerClause::This),
             "pertarget" => parser.pointcut().map(PerClause::Target),
-            "percflow" => Ok(PerClause::Cflow { below: false, entry: parser.pointcut()? }),
-            "percflowbelow" => Ok(PerClause::Cflow { below: true, entry: parser.pointcut()? }),
+            "percflow" | "percflowbelow" => Ok(PerClause::Cflow(parser.pointcut()?)),
             "pertypewithin" => parser.type_pattern().map(|_| PerClause::TypeWithin),
             _ => parser.fail("a per-clause"),
         })

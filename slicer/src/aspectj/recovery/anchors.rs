@@ -2,8 +2,8 @@
 
 use super::Reading;
 use crate::aspectj::declarations::{self, AdviceKind};
+use crate::aspectj::moves::moved;
 use crate::aspectj::names::{self, Purpose};
-use crate::aspectj::roles::Roles;
 use crate::program::MethodId;
 use ddst_bytecode::{Dispatch, Insn, MemberRef, Op};
 use std::hash::BuildHasher;
@@ -48,8 +48,8 @@ impl Reading<'_> {
         }
         let used = self.used(insn)?;
         let is_call = matches!(self.op(insn), Op::Invoke(_));
-        if let Some(body) = names::around_body(used.name).filter(|_| is_call && used.owner == &*self.class.name) {
-            return Some(self.body_call(used, body));
+        if let Some(anchor) = self.body_call(used).filter(|_| is_call) {
+            return Some(anchor);
         }
         match names::purpose(used.name) {
             Some(Purpose::Advice) if is_call => return Some(self.advice_call(used)),
@@ -77,15 +77,18 @@ impl Reading<'_> {
         }
     }
 
-    fn body_call(&self, used: MemberRef<'_>, body: names::AroundBody<'_>) -> Anchor {
+    fn body_call(&self, used: MemberRef<'_>) -> Option<Anchor> {
         let program = self.roles.program;
+        let body = names::around_body(used.name).filter(|_| used.owner == &*self.class.name)?;
+        let callee = self.roles.numbered(program.owner(self.method), body.number);
+        let callee = callee.filter(|&callee| &*program.member(callee).name == used.name)?;
         if body.is_advice {
-            let copy = program.declared_method(program.owner(self.method), used.name, used.descriptor);
-            let advice = copy.and_then(|copy| self.roles.copied_advice(copy)).map(|advice| advice.method);
-            return Anchor::Advise { advice, kind: Some(AdviceKind::Around) };
+            let advice = self.roles.copied_advice(callee).map(|advice| advice.method);
+            return Some(Anchor::Advise { advice, kind: Some(AdviceKind::Around) });
         }
-        let own = MemberRef { owner: "", name: &program.member(self.method).name, descriptor: "" };
-        if Roles::body_beneath(own) == Some(body.number) { Anchor::Proceed } else { Anchor::Bypass }
+        let own = moved(program.member(self.method));
+        let is_its_advice = own.is_some_and(|own| own.is_advice && own.number.checked_sub(1) == Some(body.number));
+        Some(if is_its_advice { Anchor::Proceed } else { Anchor::Bypass })
     }
 
     pub(super) fn callee(&self, used: MemberRef<'_>) -> Option<MethodId> {

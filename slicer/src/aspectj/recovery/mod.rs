@@ -3,7 +3,7 @@
 //! Nothing in a class lists its shadows, and neither flags nor line numbers tell generated code from
 //! written code. So recovery starts from what can only be the weaver's and works outwards:
 //! 1. [`anchors`]: calls of advice, of moved bodies and of the runtime library.
-//! 2. [`glue`]: whatever only feeds those, the residue tests before them, generated handlers and merged returns.
+//! 2. [`glue`]: whatever only feeds those, with the [`residues`], [`handlers`] and [`temporaries`] around them.
 //! 3. [`shadows`]: the shadow that each advice call belongs to.
 //! 4. [`placeholders`]: all of that as a [`Translation`].
 //!
@@ -11,9 +11,13 @@
 
 mod anchors;
 mod glue;
+mod handlers;
 mod placeholders;
 mod residues;
 mod shadows;
+mod temporaries;
+#[cfg(test)]
+mod tests;
 
 pub use shadows::{Shadow, Site};
 
@@ -45,8 +49,10 @@ struct Reading<'a> {
     /// What is known of the method as a whole, and the line in force at each instruction.
     literal: &'a Translation,
     line_starts: IndexVec<Insn, Option<u32>>,
-    /// The slots below this hold parameters, and so are never the weaver's temporaries.
-    parameter_words: Slot,
+    /// By slot. These are never the weaver's temporaries.
+    is_parameter: Vec<bool>,
+    /// The constructors whose bodies were copied into this one.
+    copied: Vec<MethodId>,
     anchors: IndexVec<Insn, Option<Anchor>>,
     is_glue: IndexVec<Insn, bool>,
     is_temporary: Vec<bool>,
@@ -83,10 +89,9 @@ pub fn recover(program: &Program, aspects: &Aspects, method: MethodId) -> Recove
     try_recover(Roles { program, aspects }, method).unwrap_or_else(|cause| {
         let mut translation = literal_with_declaration(program, method);
         let name = &program.member(method).name;
-        let plain_name =
-            names::around_body(name).map(|body| body.member).or(names::purpose(name).map(|_| "(generated)"));
-        translation.member =
-            format!("{}{}", translation.member.strip_suffix(&**name).unwrap_or_default(), plain_name.unwrap_or(name));
+        let member = names::around_body(name).map_or(&**name, |body| body.member);
+        let plain_name = if names::purpose(member).is_some() { "(generated)" } else { member };
+        translation.member = format!("{}{}", translation.member.strip_suffix(&**name).unwrap_or_default(), plain_name);
         translation.doubt = Some(format!(
             "{} is sliced at the woven level, so its lines may be the weaver's: {cause}",
             translation.member
@@ -121,33 +126,37 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
     let program = roles.program;
     let mut translation = Translation::literal(program, method);
     if !roles.describe(method, &mut translation) {
-        return Err("the declaration that it was generated from is not in the trace");
+        return Err("what it was generated from is unknown, or is not in the trace");
     }
     translation.has_written_entry = matches!(translation.role, Role::Plain | Role::Advice(_) | Role::Test);
     roles.name_variables(method, &mut translation);
-    let author = match translation.role {
-        Role::Generated(author) => Some(author),
-        Role::LookUp => Some(Author::Carrier),
-        _ => None,
-    };
-    if let Some(author) = author {
-        translation.meanings.iter_mut().for_each(|meaning| *meaning = Meaning::by(author, None));
-    }
     let (class, member) = (program.class(program.owner(method)), program.member(method));
-    let mentions_weaver = |op: &Op| {
-        roles.operand(method, op).is_some_and(|used| used.name.starts_with("ajc$") || names::is_runtime(used.owner))
+    let mentions = |is_sought: fn(MemberRef<'_>) -> bool| roles.operands(method).any(is_sought);
+    let may_hold_glue = match translation.role {
+        // The compiler's accessors hold the shadows of what they access.
+        Role::Generated(Author::Accessor) => roles.is_forwarder(method) && mentions(names::starts_advice),
+        Role::Generated(_) | Role::LookUp => false,
+        _ => {
+            declarations::is_woven(class)
+                || roles.aspects.is_aspect(program.owner(method))
+                || mentions(|used| names::purpose(used.name).is_some() || names::is_runtime(used.owner))
+        }
     };
-    let may_hold_glue = |body: &&Body| {
-        declarations::is_woven(class)
-            || roles.aspects.is_aspect(program.owner(method))
-            || body.code.ops.iter().any(mentions_weaver)
-    };
-    let Some(body) = program.body(method).filter(|_| author.is_none()).filter(may_hold_glue) else {
+    let Some(body) = program.body(method).filter(|_| may_hold_glue) else {
+        match translation.role {
+            Role::Generated(author) => translation.meanings.raw.fill(Meaning::by(author, None)),
+            Role::LookUp => translation.meanings.raw.fill(Meaning::by(Author::Carrier, None)),
+            _ => {}
+        }
         return Ok(Recovered { translation, sites: Vec::new() });
     };
+    if mentions(|used| names::purpose(used.name) == Some(names::Purpose::Unknown)) {
+        return Err("it uses a generated member of an unknown kind");
+    }
 
     let signature =
         ddst_bytecode::descriptor::Signature::parse(&member.descriptor).map_err(|_| "its descriptor is malformed")?;
+    let parameter_words = signature.parameter_words() + Slot::from(!member.is_static());
     let mut reading = Reading {
         roles,
         method,
@@ -155,7 +164,8 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
         body,
         literal: &translation,
         line_starts: body.code.line_starts(),
-        parameter_words: signature.parameter_words() + Slot::from(!member.is_static()),
+        is_parameter: (0..body.code.max_locals).map(|slot| slot < parameter_words).collect(),
+        copied: roles.copied_constructors(method),
         anchors: IndexVec::new(),
         is_glue: index_vec![false; body.code.ops.len()],
         is_temporary: vec![false; body.code.max_locals.into()],

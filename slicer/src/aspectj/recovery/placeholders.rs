@@ -9,15 +9,16 @@ use crate::aspectj::declarations::{AdviceKind, ShadowKind};
 use crate::aspectj::names;
 use crate::program::{Line, dotted};
 use crate::translation::{
-    Act, Application, ApplicationId, Author, Control, Declaration, Meaning, Place, Role, Softening, Translation,
+    Act, Application, ApplicationId, Author, Control, Declaration, Meaning, Place, Softening, Translation,
 };
 use ddst_bytecode::{Insn, MemberRef, Op};
 
 impl Reading<'_> {
     pub(super) fn translate(&self, sites: &[Site]) -> Translation {
         let mut translation = self.literal.clone();
+        let writer = if self.is_in_accessor() { Author::Accessor } else { Author::Programmer };
         for insn in self.insns() {
-            translation.meanings[insn] = self.meaning(insn);
+            translation.meanings[insn] = self.meaning(insn, writer);
         }
         for guard in self.guards.iter().filter(|guard| matches!(self.anchors[guard.action], Some(Anchor::EnterFlow(_))))
         {
@@ -29,18 +30,34 @@ impl Reading<'_> {
         for handler in &self.handlers {
             self.place_handler(&mut translation, *handler.start(), *handler.end());
         }
+        self.detach_cached_annotations(&mut translation);
+        // A local's scope starts at the programmer's next instruction, and advice may have come in before that.
+        for variable in &mut translation.variables {
+            let glue = between(Insn::new(0), variable.range.start).rev().take_while(|&insn| self.is_glue[insn]);
+            variable.range.start = glue.last().unwrap_or(variable.range.start);
+        }
         translation
     }
 
-    fn meaning(&self, insn: Insn) -> Meaning {
-        let line = match self.literal.role {
-            Role::Beneath { line: Some(line) } => Some(line),
-            _ => self.literal.meanings[insn].line,
-        };
+    /// An annotation is looked up at the first join point that binds it, and owes nothing to that one.
+    fn detach_cached_annotations(&self, translation: &mut Translation) {
+        let uses = self.insns().filter(|&insn| self.used(insn).is_some_and(|used| names::caches_annotation(used.name)));
+        let uses: Vec<Insn> = uses.collect();
+        for pair in uses.windows(2).filter(|pair| matches!(self.op(pair[1]), Op::Put(_))) {
+            between(pair[0], pair[1]).for_each(|insn| translation.meanings[insn].control = Control::Nothing);
+        }
+    }
+
+    /// Whether this is, or was moved from, a method that a compiler made to reach a member. Its lines are made up.
+    fn is_in_accessor(&self) -> bool {
+        self.roles.is_forwarder(self.literal.home)
+    }
+
+    fn meaning(&self, insn: Insn, writer: Author) -> Meaning {
         let author = match self.anchors[insn] {
             Some(Anchor::Initialise) => Author::Accessor,
             _ if self.is_glue[insn] => Author::Carrier,
-            _ => Author::Programmer,
+            _ => writer,
         };
         let act = match self.anchors[insn] {
             Some(Anchor::Proceed) => Act::Proceed { arguments: self.argument_array(insn) },
@@ -49,7 +66,7 @@ impl Reading<'_> {
             Some(Anchor::TestFlow(flow)) => Act::TestFlow(flow),
             _ => Act::Plain,
         };
-        Meaning { act, ..Meaning::by(author, line) }
+        Meaning { act, ..Meaning::by(author, self.line_of(insn)) }
     }
 
     /// The temporary whose elements an inlined `proceed(Object[])` passes on.
@@ -65,7 +82,8 @@ impl Reading<'_> {
 
     fn place_site(&self, translation: &mut Translation, site: &Site, all: &[Site]) {
         let id = translation.applications.push(self.application(site));
-        let join_point = if site.shadow.at.is_some() { Control::JoinPoint } else { Control::Entry };
+        let at = site.shadow.at.filter(|_| !self.is_in_accessor());
+        let join_point = if at.is_some() { Control::JoinPoint } else { Control::Entry };
         place_guard(translation, &site.guard, Some(id), join_point);
         let meanings = &mut translation.meanings;
         meanings[site.guard.start].follows_throw = site.kind == Some(AdviceKind::AfterThrowing);
@@ -73,7 +91,7 @@ impl Reading<'_> {
         if let Some(bypass) = site.guard.bypass {
             meanings[bypass].act = Act::Bypass(id);
         }
-        let Some(at) = site.shadow.at else { return };
+        let Some(at) = at else { return };
         if site.beneath.is_some() {
             [site.guard.action, site.guard.last()].into_iter().for_each(|call| meanings[call].line = site.shadow.line);
         }

@@ -5,7 +5,7 @@
 
 use super::anchors::Anchor;
 use super::{Reading, Unrecognised, between};
-use crate::aspectj::roles::{MovedOperation, Roles};
+use crate::aspectj::moves::{MovedOperation, number_beneath};
 use ddst_bytecode::{Insn, Kind, Op};
 
 /// An action with its residue: the instructions from `start` to `last`.
@@ -128,7 +128,7 @@ impl Reading<'_> {
 
     pub(super) fn body_beneath(&self, around: Insn) -> Option<crate::program::MethodId> {
         let earlier = between(Insn::new(0), around + 1).rev();
-        let number = earlier.filter_map(|insn| self.used(insn)).find_map(Roles::body_beneath)?;
-        self.roles.numbered_body(self.roles.program.owner(self.method), number)
+        let number = earlier.filter_map(|insn| self.used(insn)).find_map(number_beneath)?;
+        self.roles.numbered(self.roles.program.owner(self.method), number)
     }
 }

@@ -11,7 +11,7 @@ use crate::aspectj::declarations::{self, AdviceKind, ShadowKind};
 use crate::program::{ClassId, MethodId};
 use crate::translation::Role;
 use ddst_bytecode::descriptor::class_name;
-use ddst_bytecode::{Insn, MemberRef, Op};
+use ddst_bytecode::{Access, Dispatch, Insn, MemberRef, Op};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Shadow {
@@ -37,21 +37,12 @@ pub struct Site {
     pub is_on_throw: bool,
     /// For an around advice, the method that holds what lies beneath it.
     pub beneath: Option<MethodId>,
+    /// Whether it came with the body of another constructor, which has the same site.
+    pub is_copied: bool,
 }
 
 impl Reading<'_> {
-    pub(super) fn find_shadows(&mut self) -> Result<Vec<Site>, Unrecognised> {
-        let mut sites = self.sites()?;
-        let enters_flow = self.anchors.iter().any(|anchor| matches!(anchor, Some(Anchor::EnterFlow(_))));
-        let has_unlined_start = self.line_starts.get(self.body_start()).is_some_and(Option::is_none);
-        if sites.iter().any(|site| site.shadow.at.is_none()) || enters_flow && has_unlined_start {
-            self.mark_parameter_copies();
-            sites = self.sites()?;
-        }
-        Ok(sites)
-    }
-
-    fn sites(&self) -> Result<Vec<Site>, Unrecognised> {
+    pub(super) fn find_shadows(&self) -> Result<Vec<Site>, Unrecognised> {
         let mut sites: Vec<Site> = Vec::new();
         for guard in &self.guards {
             let Some(Anchor::Advise { advice, kind }) = self.anchors[guard.action] else { continue };
@@ -63,9 +54,7 @@ impl Reading<'_> {
                 .then(|| self.body_beneath(guard.action).ok_or("an around advice has no body"));
             let mut candidates = self.candidates(guard, kind, is_on_throw);
             let verdict = |shadow: &Shadow| self.verdict(advice, &aspect, shadow);
-            if candidates.iter().any(|shadow| verdict(shadow) != Some(false)) {
-                candidates.retain(|shadow| verdict(shadow) != Some(false));
-            }
+            candidates.retain(|shadow| verdict(shadow) != Some(false));
             // An advice applies once at a shadow, so of two calls in a row the second is at the other candidate.
             let is_taken = |shadow: &Shadow| {
                 sites.iter().any(|site| {
@@ -75,15 +64,16 @@ impl Reading<'_> {
             };
             let is_repeated = kind == Some(AdviceKind::Before) && self.is_called_again(guard);
             let rank = |shadow: &Shadow| {
-                (
-                    advice.is_some() && is_taken(shadow),
-                    is_repeated && shadow.at.is_some(),
-                    verdict(shadow) != Some(true),
-                )
+                let is_operation = shadow.at.is_some() && shadow.kind != ShadowKind::Handler;
+                (advice.is_some() && is_taken(shadow), is_repeated && is_operation, verdict(shadow) != Some(true))
             };
-            let shadow = candidates.into_iter().min_by_key(rank).ok_or("an advice call is next to no shadow")?;
+            let shadow = candidates
+                .into_iter()
+                .min_by_key(rank)
+                .ok_or("an advice call is next to no shadow that its pointcut picks out")?;
             sites.push(Site {
                 guard: guard.clone(),
+                is_copied: self.is_copied(&shadow),
                 shadow,
                 advice,
                 kind,
@@ -93,6 +83,16 @@ impl Reading<'_> {
             });
         }
         Ok(sites)
+    }
+
+    fn is_copied(&self, shadow: &Shadow) -> bool {
+        self.copied.iter().any(|&callee| match shadow.line {
+            Some(line) => self.roles.lines(callee).contains(&line),
+            None => {
+                let is_callee = shadow.member[2] == *self.roles.program.member(callee).descriptor;
+                is_callee && shadow.kind == ShadowKind::ConstructorExecution
+            }
+        })
     }
 
     pub(super) fn stated(&self, advice: MethodId, concrete: &str) -> Stated {
@@ -135,6 +135,9 @@ impl Reading<'_> {
                 return shadow.map_or_else(|| self.body_shadows(), |shadow| vec![shadow]);
             }
             _ if is_on_throw => self.covered(guard),
+            Some(AdviceKind::Before) if self.reads_parameter_copy(between(guard.start, guard.action)) => {
+                (Vec::new(), true)
+            }
             Some(AdviceKind::Before) => self.before(ahead, behind),
             Some(_) => self.after(ahead, behind),
             None => {
@@ -145,14 +148,58 @@ impl Reading<'_> {
         // Initialisation shadows start and end in mid-constructor, so a body is never ruled out there.
         let is_initialiser = self.roles.program.member(self.literal.home).name.starts_with('<');
         if is_at_edge || is_initialiser || near.is_empty() {
-            near.extend(self.body_shadows());
+            near.extend(self.shadows_around(guard, kind));
         }
         near
     }
 
-    /// The programmer's instruction, or the around advice that stands for one.
-    fn is_landmark(&self, insn: Insn) -> bool {
-        !self.is_glue[insn] || self.is_around(insn)
+    /// The shadows of the whole method that an advice call can belong to, in the order in which they call advice.
+    fn shadows_around(&self, guard: &Guard, kind: Option<AdviceKind>) -> Vec<Shadow> {
+        let mut shadows = self.body_shadows();
+        if !self.roles.program.member(self.method).is_constructor() {
+            return shadows;
+        }
+        let is_early = guard.action < self.body_start();
+        shadows.retain(|shadow| (shadow.kind == ShadowKind::PreInitialization) == is_early);
+        if is_early {
+            return shadows;
+        }
+        // Initialisation encloses the empty initialisation of each interface, and then the constructors' executions.
+        let program = self.roles.program;
+        let whole = |kind, owner: &str, descriptor: &str| Shadow {
+            kind,
+            member: [owner, "<init>", descriptor].map(str::to_owned),
+            at: None,
+            line: None,
+        };
+        let copied = self
+            .copied
+            .iter()
+            .map(|&own| whole(ShadowKind::ConstructorExecution, &self.class.name, &program.member(own).descriptor));
+        let faces = self.own_interfaces().into_iter().map(|face| whole(ShadowKind::Initialization, face, "()V"));
+        let inner: Vec<Shadow> = faces.chain(copied).collect();
+        let position = match kind {
+            Some(AdviceKind::Before) => {
+                shadows.reverse();
+                shadows.len().min(1)
+            }
+            _ => 0,
+        };
+        shadows.splice(position..position, inner);
+        shadows
+    }
+
+    /// The interfaces that the class has and its superclass has not, as far as they are known.
+    fn own_interfaces(&self) -> Vec<&str> {
+        let (program, class) = (self.roles.program, self.roles.program.owner(self.method));
+        let declared = |types: Vec<ClassId>| types.into_iter().flat_map(|own| &program.class(own).interfaces);
+        let mut seen: Vec<_> =
+            declared(program.superclass(class).map_or(Vec::new(), |parent| program.supertypes(parent))).collect();
+        let inherited = seen.len();
+        for face in declared(program.supertypes(class)) {
+            seen.extend((!seen.contains(&face)).then_some(face));
+        }
+        seen[inherited..].iter().map(|face| &***face).collect()
     }
 
     fn before(&self, ahead: impl Iterator<Item = Insn>, mut behind: impl Iterator<Item = Insn>) -> (Vec<Shadow>, bool) {
@@ -161,19 +208,14 @@ impl Reading<'_> {
             ahead.filter(|&insn| self.is_landmark(insn) && !matches!(self.op(insn), Op::New(_) | Op::Shuffle(_)));
         let next = landmarks.next();
         let start = self.body_start();
-        let is_handler = |insn: Insn| self.body.code.handlers.iter().any(|handler| handler.target == insn);
-        let previous =
-            behind.find(|&insn| insn < start || is_handler(insn) || self.is_landmark(insn) && !self.may_be_copy(insn));
-        let handler = previous.filter(|&insn| is_handler(insn)).and_then(|insn| self.handler_shadow(insn, next));
+        let is_catch = |insn: Insn| {
+            self.body.code.handlers.iter().any(|handler| handler.target == insn) && !self.is_generated_handler(insn)
+        };
+        let previous = behind.find(|&insn| insn < start || is_catch(insn) || self.is_landmark(insn));
+        let handler = previous.filter(|&insn| is_catch(insn) && self.is_glue[insn]);
+        let handler = handler.and_then(|insn| self.handler_shadow(insn, next));
         let is_at_edge = previous.is_none_or(|insn| insn < start);
         (handler.into_iter().chain(next.and_then(|insn| self.shadow_at(insn))).collect(), is_at_edge)
-    }
-
-    /// Whether `insn` may be part of the copying of parameters that starts an execution shadow.
-    fn may_be_copy(&self, insn: Insn) -> bool {
-        let is_parameter = |at: Insn| matches!(*self.op(at), Op::Load(_, slot) if slot < self.parameter_words);
-        is_parameter(insn) && matches!(self.op(insn + 1), Op::Store(..))
-            || insn > 0 && is_parameter(insn - 1) && matches!(self.op(insn), Op::Store(..))
     }
 
     fn after(
@@ -210,9 +252,23 @@ impl Reading<'_> {
     pub(super) fn shadow_at(&self, insn: Insn) -> Option<Shadow> {
         let shadow = match self.is_around(insn) {
             true => self.moved_by(insn).and_then(|moved| self.operation_shadow(moved.method, moved.insn, moved.line)),
+            false if !self.can_be_shadow(insn) => None,
             false => self.operation_shadow(self.method, insn, self.literal.meanings[insn].line?),
         };
         Some(Shadow { at: Some(insn), ..shadow? }).filter(|_| insn + 1 != self.body_start())
+    }
+
+    /// Neither a use of a compiler's own field nor a `super` call is a join point.
+    fn can_be_shadow(&self, insn: Insn) -> bool {
+        let (program, Some(used)) = (self.roles.program, self.used(insn)) else { return false };
+        match self.op(insn) {
+            Op::Invoke(invoke) if invoke.dispatch == Dispatch::Special => {
+                used.name == "<init>" || used.owner == &*self.class.name
+            }
+            Op::Invoke(invoke) => invoke.dispatch != Dispatch::Dynamic,
+            _ => (program.resolve_field(program.owner(self.method), used).traced())
+                .is_none_or(|(class, field)| !program.class(class).fields[field].access.has(Access::SYNTHETIC)),
+        }
     }
 
     fn operation_shadow(&self, method: MethodId, insn: Insn, line: u32) -> Option<Shadow> {

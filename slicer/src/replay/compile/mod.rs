@@ -97,6 +97,7 @@ fn register_of(control: Control) -> super::segment::Register {
         Control::Entry => register::ENTRY,
         Control::JoinPoint => register::JOIN_POINT,
         Control::Decision => register::DECISION,
+        Control::Nothing => register::EMPTY,
     }
 }
 

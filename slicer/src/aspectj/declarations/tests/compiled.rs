@@ -1,5 +1,6 @@
 //! Aspects compiled by the real ajc and javac. The Java harness must have been built, for its copy of AspectJ.
 
+use super::super::weaving::EffectiveSignature;
 use super::super::*;
 use std::collections::HashMap;
 use std::process::Command;
@@ -81,10 +82,10 @@ fn summary(declarations: &Declarations) -> Vec<String> {
         let body = pointcut.body.as_ref().map_or("abstract".into(), Pointcut::to_string);
         format!("{} {}: {body}", pointcut.line.unwrap_or(0), pointcut.name)
     });
-    let advice = declarations.advice.iter().map(|advice| {
-        let outcome = if advice.binds_outcome { " (bound)" } else { "" };
-        format!("{} {}{outcome}: {}", advice.line.unwrap_or(0), advice.kind, advice.pointcut)
-    });
+    let advice = declarations
+        .advice
+        .iter()
+        .map(|advice| format!("{} {}: {}", advice.line.unwrap_or(0), advice.kind, advice.pointcut));
     pointcuts.chain(advice).collect()
 }
 
@@ -94,7 +95,7 @@ fn code_style_has_kinds_and_lines() {
     let expected = [
         "3 positive: call(int p.Target.run(int)) && args(int) && if(…)",
         "6 before: positive()",
-        "7 after returning (bound): p.Target.runs()",
+        "7 after returning: p.Target.runs()",
         "8 after throwing: get(java.util.List<java.lang.String> p..*.*)",
         "9 after: handler(java.lang.Error+) && @within(java.lang.Deprecated) && within(Nowhere*)",
         "10 around: execution(@java.lang.Deprecated !static * *(java.lang.String...))",
@@ -120,12 +121,12 @@ fn an_if_has_its_own_line_and_method() {
 
 #[test]
 fn per_clauses_and_styles() {
-    let aspect = |name| woven(name).1.aspect.map(|aspect| (aspect.style, aspect.per_clause));
-    assert!(matches!(aspect("Code"), Some((Style::Code, PerClause::Cflow { below: true, .. }))));
-    assert!(matches!(aspect("Base"), Some((Style::Code, PerClause::Singleton))));
-    assert!(matches!(aspect("Derived"), Some((Style::Code, PerClause::Inherited))));
-    assert!(matches!(aspect("Each"), Some((Style::Code, PerClause::Target(_)))));
-    assert!(matches!(aspect("Annotated"), Some((Style::Annotation, PerClause::This(_)))));
+    let aspect = |name| woven(name).1.aspect.map(|aspect| aspect.per_clause);
+    assert!(matches!(aspect("Code"), Some(PerClause::Cflow(_))));
+    assert!(matches!(aspect("Base"), Some(PerClause::Singleton)));
+    assert!(matches!(aspect("Derived"), Some(PerClause::Inherited)));
+    assert!(matches!(aspect("Each"), Some(PerClause::Target(_))));
+    assert!(matches!(aspect("Annotated"), Some(PerClause::This(_))));
     assert!(aspect("Target").is_none() && aspect("Each$ajcMightHaveAspect").is_none());
 }
 
@@ -152,7 +153,7 @@ fn annotation_style_lacks_only_lines_under_javac() {
     let expected = [
         (6, "large: call(* run(..)) && args(int) && if(…)"),
         (8, "before: large() && target(java.lang.Runnable)"),
-        (10, "after throwing (bound): execution(* Annotated.Inner.*(..))"),
+        (10, "after throwing: execution(* Annotated.Inner.*(..))"),
     ];
     assert_eq!(summary(&woven("Annotated").1), expected.map(|(line, text)| format!("{line} {text}")));
 

@@ -60,8 +60,8 @@ fn per_clauses() {
     assert!(matches!(clause("issingleton()"), Ok(PerClause::Singleton)));
     assert!(matches!(clause("perthis(p())"), Ok(PerClause::This(_))));
     assert!(matches!(clause("pertarget(p())"), Ok(PerClause::Target(_))));
-    assert!(matches!(clause("percflow(p())"), Ok(PerClause::Cflow { below: false, .. })));
-    assert!(matches!(clause("percflowbelow(p())"), Ok(PerClause::Cflow { below: true, .. })));
+    assert!(matches!(clause("percflow(p())"), Ok(PerClause::Cflow(_))));
+    assert!(matches!(clause("percflowbelow(p())"), Ok(PerClause::Cflow(_))));
     assert!(matches!(clause("pertypewithin(a..*)"), Ok(PerClause::TypeWithin)));
     assert!(clause("perhaps(p())").is_err());
 }
