@@ -47,6 +47,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut files = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    files.sort();
+    // The one superclass among them must be defined first.
+    files.sort_by_key(|file| (!file.ends_with("DdstProbes.class"), file.clone()));
     Ok(files)
 }

@@ -12,6 +12,7 @@ const WEAVER: &[&str] = &[
     "org/aspectj/apache/*",
     "org/aspectj/asm/*",
     "org/aspectj/bridge/*",
+    "org/aspectj/mirror/*",
     "org/aspectj/util/*",
     "aj/org/objectweb/*",
 ];

@@ -14,6 +14,7 @@ impl std::fmt::Display for Location {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Level {
     /// The program as it was written: weaver code is not there.
     #[default]
@@ -23,6 +24,7 @@ pub enum Level {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Direction {
     #[default]
     Backward,
@@ -31,6 +33,7 @@ pub enum Direction {
 
 /// What a line is to a slice. Where a line is several of these, the greatest is reported.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum LineKind {
     /// A method's declaration.
     Entry,
@@ -43,6 +46,7 @@ pub enum LineKind {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct SliceLine {
     pub location: Location,
     pub kind: LineKind,
@@ -56,6 +60,7 @@ pub struct SliceLine {
 
 /// A criterion as it was understood.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Origin {
     pub location: Location,
     pub variable: Option<String>,
@@ -69,6 +74,7 @@ pub struct Origin {
 
 /// An untraced call in the slice that has no model, so that the worst was assumed of it.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Assumption {
     pub location: Location,
     /// `java.util.Scanner.nextInt`
@@ -77,6 +83,7 @@ pub struct Assumption {
 
 /// A method in the slice whose class file does not give its declaration line. Its source may.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct UndeclaredMethod {
     /// The lowest line that holds code of the method.
     pub first_line: Location,
@@ -90,6 +97,7 @@ pub struct UndeclaredMethod {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Slice {
     pub level: Level,
     pub direction: Direction,
@@ -111,6 +119,7 @@ pub struct Slice {
 
 /// The arc kinds of the dynamic graph.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum ArcKind {
     ControlTrue,
     ControlFalse,
@@ -121,6 +130,7 @@ pub enum ArcKind {
 
 /// One occurrence of a line or of a placeholder.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Vertex {
     pub location: Location,
     pub kind: LineKind,
@@ -134,6 +144,7 @@ pub struct Vertex {
 
 /// The part of the dynamic graph that a slice covers.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct SliceGraph {
     pub vertices: Vec<Vertex>,
     /// `(cause, effect, kind)`, as positions in `vertices`.
@@ -143,18 +154,21 @@ pub struct SliceGraph {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ThreadInfo {
     pub name: String,
     pub instructions: u64,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct AspectInfo {
     pub name: String,
     pub advice: usize,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Ending {
     /// The JVM shut down.
     Exit,
@@ -166,6 +180,7 @@ pub enum Ending {
 
 /// A class or method that should have been traced and was not.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Untraced {
     pub name: String,
     pub cause: String,
@@ -186,6 +201,7 @@ pub enum TestOutcome {
 
 /// One run of a test method. A set-up or tear-down method is listed if it failed.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct TestInfo {
     /// `demo.CartTest#total`
     pub name: String,
@@ -196,6 +212,7 @@ pub struct TestInfo {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Info {
     pub format_version: u32,
     pub java_version: String,
@@ -239,6 +256,7 @@ pub enum Cause {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Difference {
     pub location: Location,
     /// The slice that holds it.
@@ -248,6 +266,7 @@ pub struct Difference {
 
 /// AJANA's measures of a slice, or their means over several.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Measures {
     pub lines: f64,
     pub nodes: f64,
@@ -257,6 +276,7 @@ pub struct Measures {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Comparison {
     pub source: Slice,
     pub woven: Slice,
@@ -267,6 +287,7 @@ pub struct Comparison {
 
 /// The slices from every executed line, at both levels.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Survey {
     pub criteria: u64,
     pub source: Measures,
@@ -277,6 +298,7 @@ pub struct Survey {
 
 /// A place in the code where a join point arises.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Shadow {
     pub location: Location,
     /// As ajc spells it: `method-call`, `field-get`.
@@ -289,6 +311,7 @@ pub struct Shadow {
 
 /// An advice as it is declared.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct AdviceName {
     /// Where the class file does not give the declaration's line, that of its first statement.
     pub location: Option<Location>,
@@ -300,6 +323,7 @@ pub struct AdviceName {
 
 /// One node of an advice nesting tree. Siblings are in the order in which they run.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Nested {
     /// The join point's own call, access or body.
     Operation,
@@ -307,6 +331,7 @@ pub enum Nested {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct AppliedAdvice {
     pub advice: AdviceName,
     /// The aspect that is instantiated, which may inherit the advice.
@@ -318,6 +343,7 @@ pub struct AppliedAdvice {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Weave {
     /// Each shadow that has advice, with the children of its `ph_root`.
     pub shadows: Vec<(Shadow, Vec<Nested>)>,
@@ -326,6 +352,7 @@ pub struct Weave {
 
 /// How often an advice did each thing.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Deeds {
     pub changed_argument: u64,
     pub changed_result: u64,
@@ -337,6 +364,7 @@ pub struct Deeds {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct AdviceSite {
     pub shadow: Shadow,
     pub runs: u64,
@@ -344,6 +372,7 @@ pub struct AdviceSite {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct AdviceEffects {
     pub advice: AdviceName,
     pub sites: Vec<AdviceSite>,
@@ -372,6 +401,7 @@ impl AdviceEffects {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct AdviceReport {
     pub advice: Vec<AdviceEffects>,
     pub complete: bool,

@@ -13,19 +13,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! What is documented here stays compatible from release to release. The hidden modules serve the command alone.
+//!
 //! Data flows one way: program, AspectJ recovery, replay, graph, queries, reports. `docs/architecture.md` has the map.
 
 pub mod answer;
 mod aspectj;
 mod error;
 mod graph;
+#[doc(hidden)]
 pub mod launch;
 mod program;
 mod query;
 mod replay;
+#[doc(hidden)]
 pub mod report;
 mod representation;
 mod run;
+#[doc(hidden)]
 pub mod source;
 mod test_frameworks;
 mod translation;

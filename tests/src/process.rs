@@ -57,3 +57,16 @@ fn text(mut file: File) -> String {
 pub fn note(text: &str) {
     std::io::stderr().write_all(format!("note: {text}\n").as_bytes()).unwrap();
 }
+
+/// The SVG that Graphviz draws, without a warning, from `graph`. `None` if it is not installed and this is not CI.
+pub fn drawn(graph: &str) -> Option<String> {
+    if Command::new("dot").arg("-V").output().is_err() && std::env::var_os("CI").is_none() {
+        note("Graphviz is not installed, so the DOT form was not drawn");
+        return None;
+    }
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, graph).unwrap();
+    let drawn = run(Command::new("dot").arg("-Tsvg").arg(file.path())).succeeded();
+    assert!(!drawn.stderr.contains("Warning"), "{}", drawn.stderr);
+    Some(drawn.stdout)
+}

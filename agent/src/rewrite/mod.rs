@@ -144,8 +144,17 @@ fn write_attribute(out: &mut Vec<u8>, name: u16, content: &[u8]) {
 fn needs_number_field(class: &Class) -> bool {
     !class.access.has(Access::INTERFACE)
         && class.super_name.as_deref().is_some_and(|name| name.starts_with("java/"))
+        && !mirrors_layout(class)
         && class.fields.len() < usize::from(u16::MAX)
         && !class.fields.iter().any(|field| &*field.name == NUMBER_FIELD)
+}
+
+/// AspectJ, Byte Buddy and Lombok find the offset of `AccessibleObject.override` from a look-alike class:
+/// a `boolean` first, and no methods. One more field would move it, and they would write to the wrong place.
+fn mirrors_layout(class: &Class) -> bool {
+    let first_field = class.fields.iter().find(|field| !field.is_static());
+    first_field.is_some_and(|field| &*field.descriptor == "Z")
+        && class.methods.iter().all(|method| method.name.starts_with('<'))
 }
 
 fn write_class(class: &Class, bytes: &[u8], mut pool: PoolAdditions, methods: &[u8]) -> Result<Vec<u8>, Error> {

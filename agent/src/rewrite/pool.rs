@@ -5,7 +5,6 @@ use ddst_bytecode::Class;
 use rustc_hash::FxHashMap;
 
 pub const LOG_CLASS: &str = "java/lang/DdstLog";
-const PROBES_CLASS: &str = "java/lang/DdstProbes";
 
 /// A static method of `DdstProbes`: its name, and its descriptor with `@` for the log's type and `O` for `Object`.
 pub type Probe = (&'static str, &'static str);
@@ -63,20 +62,20 @@ impl PoolAdditions {
     }
 
     pub fn probe(&mut self, probe: Probe) -> u16 {
-        self.member(10, PROBES_CLASS, probe)
+        self.member(10, probe)
     }
 
     /// A field of `DdstLog`.
     pub fn log_field(&mut self, name: &'static str, descriptor: &'static str) -> u16 {
-        self.member(9, LOG_CLASS, (name, descriptor))
+        self.member(9, (name, descriptor))
     }
 
-    fn member(&mut self, tag: u8, owner: &str, member: Probe) -> u16 {
+    fn member(&mut self, tag: u8, member: Probe) -> u16 {
         if let Some(&index) = self.members.get(&member) {
             return index;
         }
         let descriptor = member.1.replace('O', "Ljava/lang/Object;").replace('@', "Ljava/lang/DdstLog;");
-        let (owner, name, descriptor) = (self.class(owner), self.utf8(member.0), self.utf8(&descriptor));
+        let (owner, name, descriptor) = (self.class(LOG_CLASS), self.utf8(member.0), self.utf8(&descriptor));
         let name_and_type = self.add(12, &[&name.to_be_bytes(), &descriptor.to_be_bytes()]);
         let index = self.add(tag, &[&owner.to_be_bytes(), &name_and_type.to_be_bytes()]);
         self.members.insert(member, index);

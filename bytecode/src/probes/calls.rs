@@ -1,7 +1,7 @@
 //! How a call is recorded, judged from the call site alone. Part of the trace format.
 
 use crate::descriptor::{Signature, class_name};
-use crate::{Class, Dispatch, Invoke, Kind, Result, Scope};
+use crate::{Class, Dispatch, Invoke, Kind, Op, Pool, Result, Scope};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Callee {
@@ -52,4 +52,8 @@ pub(super) fn is_value_class(name: &str) -> bool {
 /// Builders are so common and short-lived that they get an identity only when one is asked for.
 pub(super) fn is_builder(name: &str) -> bool {
     matches!(name, "java/lang/StringBuilder" | "java/lang/StringBuffer")
+}
+
+pub(super) fn makes_builder(op: &Op, pool: &Pool) -> bool {
+    matches!(op, Op::New(class) if pool.class_name(*class).is_ok_and(is_builder))
 }

@@ -1,12 +1,12 @@
 //! Follows each value that replay needs back to where it is made. Part of the trace format.
 
-use super::calls::{has_identity, is_builder, is_value_class};
+use super::calls::{has_identity, is_builder, is_value_class, makes_builder};
 use super::{Callee, Datum, Place, Plan, Record, known};
 use crate::descriptor::Signature;
 use crate::{
     Arithmetic, BlockId, Body, Class, Constant, Insn, Invoke, Kind, Literal, Member, Op, Producers, Result, Scope, Slot,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How deep a sum or product may be for replay to work it out.
 const MAX_EXPRESSION_DEPTH: usize = 6;
@@ -21,8 +21,8 @@ struct Demands<'a> {
     is_constructor: bool,
     /// Whether local 0 holds `this` throughout.
     keeps_this: bool,
-    /// Objects that a constructor is called on. No probe may see them before it, and replay knows them after it.
-    unconstructed: FxHashSet<Insn>,
+    /// Objects that a constructor is called on, with that call. No probe may see them before it.
+    unconstructed: FxHashMap<Insn, Insn>,
     /// Values that are needed, by their producer.
     pending: Vec<(Insn, Datum)>,
     demanded: FxHashSet<Insn>,
@@ -48,7 +48,7 @@ pub(super) fn place_records(
         parameters: receiver.into_iter().chain(declared).collect(),
         is_constructor: method.is_constructor(),
         keeps_this: receiver.is_some() && !body.code.ops.iter().any(|op| matches!(op, Op::Store(_, 0))),
-        unconstructed: FxHashSet::default(),
+        unconstructed: FxHashMap::default(),
         pending: Vec::new(),
         demanded: FxHashSet::default(),
         searched: FxHashSet::default(),
@@ -61,7 +61,7 @@ pub(super) fn place_records(
         demands.satisfy(producer, datum);
         next += 1;
     }
-    known::drop_repeated_records(body, plan);
+    known::drop_repeated_records(body, &class.pool, plan);
     Ok(())
 }
 
@@ -113,7 +113,7 @@ impl Demands<'_> {
         let operands = self.body.operands.of_insn(insn);
         let constructs = method.name == "<init>" && invoke.has_receiver();
         if constructs {
-            self.unconstructed.extend(&operands[0]);
+            self.unconstructed.extend(operands[0].iter().map(|&made| (made, insn)));
             // An object gets its identity as soon as the untraced part of its construction is over.
             if callee == Some(Callee::Traced) {
             } else if self.plan.construction.is_super_call(insn) {
@@ -130,7 +130,9 @@ impl Demands<'_> {
 
         if invoke.has_receiver() && !constructs && !is_value_class(method.owner) {
             let mut receivers = operands[0].clone();
-            receivers.retain(|producer| !self.returns_builder(*producer));
+            receivers.retain(|made| {
+                !self.returns_builder(*made) && !makes_builder(&self.body.code.ops[*made], &self.class.pool)
+            });
             self.need(&receivers, Datum::Object);
         }
         let signature = Signature::parse(method.descriptor)?;
@@ -182,10 +184,13 @@ impl Demands<'_> {
     fn satisfy(&mut self, producer: Insn, datum: Datum) {
         let op = &self.body.code.ops[producer];
         let kind = if datum == Datum::Int { Kind::Int } else { Kind::Reference };
-        if op.result() != Some(kind)
-            || self.unconstructed.contains(&producer)
-            || self.plan.construction.loads_uninitialised_this(producer, op)
-        {
+        if let Some(&constructor) = self.unconstructed.get(&producer) {
+            if makes_builder(op, &self.class.pool) && self.body.operands.leaves_first_operand(constructor) {
+                self.record(constructor, Datum::Object, Place::Top);
+            }
+            return;
+        }
+        if op.result() != Some(kind) || self.plan.construction.loads_uninitialised_this(producer, op) {
             return;
         }
         match (op, datum) {
@@ -204,7 +209,7 @@ impl Demands<'_> {
                 self.plan.steps[producer].is_derived = true;
                 self.body.operands.of_insn(producer).iter().for_each(|operand| self.need(operand, Datum::Int));
             }
-            (Op::CheckCast(_), _) if known::is_known(self.body, self.plan, producer) => {}
+            (Op::CheckCast(_), _) if known::is_known(self.body, &self.class.pool, self.plan, producer) => {}
             _ => self.record(producer, datum, Place::Top),
         }
     }

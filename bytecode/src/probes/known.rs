@@ -1,7 +1,8 @@
 //! Drops the record of a local whose object is already known on every path. Part of the trace format.
 
+use super::calls::makes_builder;
 use super::{Place, Plan};
-use crate::{BlockId, Body, Insn, Kind, Op, Slot};
+use crate::{BlockId, Body, Insn, Kind, Op, Pool, Slot};
 use index_vec::{IndexVec, index_vec};
 
 /// One bit for each of the first 128 locals. Later ones are recorded at each load.
@@ -12,9 +13,9 @@ fn bit(slot: Slot) -> Locals {
 }
 
 /// Whether replay knows which object `producer` made, however it is used.
-pub(super) fn is_known(body: &Body, plan: &Plan, producer: Insn) -> bool {
+pub(super) fn is_known(body: &Body, pool: &Pool, plan: &Plan, producer: Insn) -> bool {
     let is_fresh = |insn: Insn| match body.code.ops[insn] {
-        Op::New(_) => true,
+        ref new @ Op::New(_) => !makes_builder(new, pool),
         Op::Load(..) => false,
         _ => plan.steps[insn].record.is_some_and(|record| record.place == Place::Top),
     };
@@ -22,7 +23,7 @@ pub(super) fn is_known(body: &Body, plan: &Plan, producer: Insn) -> bool {
     is_fresh(producer) || is_cast && body.operands.sole_producer(producer, 0).is_some_and(is_fresh)
 }
 
-pub(super) fn drop_repeated_records(body: &Body, plan: &mut Plan) {
+pub(super) fn drop_repeated_records(body: &Body, pool: &Pool, plan: &mut Plan) {
     let is_recorded_load = |plan: &Plan, insn: Insn| match body.code.ops[insn] {
         Op::Load(Kind::Reference, slot) if plan.steps[insn].record.is_some() => Some(slot),
         _ => None,
@@ -31,7 +32,9 @@ pub(super) fn drop_repeated_records(body: &Body, plan: &mut Plan) {
         return;
     }
     let after = |plan: &Plan, insn: Insn, known: Locals| match body.code.ops[insn] {
-        Op::Store(_, slot) if body.operands.sole_producer(insn, 0).is_some_and(|made| is_known(body, plan, made)) => {
+        Op::Store(_, slot)
+            if body.operands.sole_producer(insn, 0).is_some_and(|made| is_known(body, pool, plan, made)) =>
+        {
             known | bit(slot)
         }
         Op::Store(_, slot) => known & !bit(slot),

@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 /// Which dependences a slice follows.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Deps {
     #[default]
     All,

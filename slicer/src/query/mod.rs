@@ -26,6 +26,7 @@ use std::num::NonZeroU64;
 
 /// Which of the times that a line ran.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Occurrence {
     #[default]
     Last,
@@ -48,6 +49,7 @@ impl std::str::FromStr for Occurrence {
 
 /// Which advice a slice holds.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Weaving {
     /// Only advice that affected the criterion.
     #[default]

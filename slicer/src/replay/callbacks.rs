@@ -65,9 +65,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         is_announced: bool,
     ) -> Result<(), Fault> {
         thread.in_flight = None;
-        if routine.member.is_class_initialiser()
-            || call.is_some_and(|(site, _)| routine.is_called_by_jvm(site) && !routine.is_named_at(site))
-        {
+        if routine.member.is_class_initialiser() || call.is_some_and(|(site, _)| routine.is_called_by_jvm(site)) {
             return self.start(thread, routine, NodeId::NONE, &arguments, Caller::Jvm, is_announced);
         }
         if routine.member.is_constructor() {

@@ -25,8 +25,11 @@ impl Routine<'_> {
 
     /// Whether the JVM calls it of its own accord, whatever call is in progress.
     pub(super) fn is_called_by_jvm(&self, site: &CallSite<'_>) -> bool {
-        let loads_class = &*self.member.name == "loadClass" && !matches!(site.callee.name, "loadClass" | "forName");
-        self.member.is_class_initialiser() || loads_class
+        let is_asked_for = self.is_named_at(site) || matches!(site.callee.name, "loadClass" | "forName");
+        // The JVM asks a loader for the classes that the call names, and loading leads on to the loader's other methods.
+        let loads_class =
+            self.is_of_class_loader && matches!(&*self.member.name, "loadClass" | "findClass" | "getClassLoadingLock");
+        self.member.is_class_initialiser() || loads_class && !is_asked_for
     }
 }
 
@@ -214,6 +217,11 @@ impl<'a, S: Sink> Machine<'a, S> {
             routine.method,
             routine.parameters.iter().map(|parameter| thread.registers[base + parameter.0 as usize].node),
         );
+        if !routine.is_test_framework
+            && matches!(&thread.frames[..], [.., caller, _] if caller.routine.is_test_framework)
+        {
+            self.detach_from_framework(thread, base, routine);
+        }
         if routine.test.is_some() {
             self.begin_test(thread, base, routine);
         }

@@ -38,6 +38,13 @@ impl Reaches {
             Op::Throw => throw_edges(program, class, body, block.last()),
             // A subroutine is shared by the ways that call it, but does not join them.
             Op::Jsr(_) if block.end < body.code.end() => vec![Some(flow.block_of(block.end))],
+            Op::Switch(_) if block.successors.len() > 1 => block
+                .successors
+                .iter()
+                .copied()
+                .filter(|&arm| !is_made_up_default(program, class, body, arm))
+                .map(Some)
+                .collect(),
             _ if block.successors.is_empty() => vec![None],
             _ => block.successors.iter().copied().map(Some).collect(),
         });
@@ -84,6 +91,14 @@ impl Reaches {
     pub fn lies_ahead(&self, end: End, from: End) -> bool {
         end.is_none() || from.is_some_and(|from| self.dominators.chain(from).any(|block| Some(block) == end))
     }
+}
+
+/// Compilers give an exhaustive switch a default that throws. The programmer wrote no such edge.
+fn is_made_up_default(program: &Program, class: ClassId, body: &Body, arm: BlockId) -> bool {
+    let (block, pool) = (&body.flow.blocks[arm], &program.class(class).pool);
+    let Op::New(made) = body.code.ops[block.start] else { return false };
+    body.code.ops[block.last()] == Op::Throw
+        && matches!(pool.class_name(made), Ok("java/lang/MatchException" | "java/lang/IncompatibleClassChangeError"))
 }
 
 /// A `throw` leads to each handler that may catch it, and to the exit unless one is sure to.

@@ -39,6 +39,7 @@ pub struct Routine<'a> {
     pub entry: Link<'a>,
     pub test: Option<TestMethod<'a>>,
     pub is_test_framework: bool,
+    pub is_of_class_loader: bool,
 }
 
 impl Routine<'_> {
@@ -131,6 +132,7 @@ impl<'a> Code<'a> {
             // One more, for the exception in a method that declares no stack.
             frame_size: Routine::local(body.code.max_locals) as usize + usize::from(body.code.max_stack) + 1,
             entry: Link::to(Start::Entry),
+            is_of_class_loader: program.untraced_base(class).ends_with("Loader"),
             test: test_frameworks::test_method(program, method),
             is_test_framework: test_frameworks::is_framework(&program.class(class).name),
         })

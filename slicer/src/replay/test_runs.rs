@@ -5,7 +5,7 @@ use super::machine::Machine;
 use super::routine::Routine;
 use super::segment::register;
 use super::thread::{InFlight, Thread};
-use super::{Failure, Moment, Sink};
+use super::{Failure, Moment, NodeId, Sink};
 use crate::answer::TestOutcome;
 use crate::program::dotted;
 use crate::test_frameworks;
@@ -42,6 +42,23 @@ impl<'a, S: Sink> Machine<'a, S> {
             last_line: None,
             is_fixture: test.is_fixture,
         });
+    }
+
+    /// A test, its set-up and its class's constructor do not depend on how the framework came to call them,
+    /// which every earlier test has had a part in.
+    #[cold]
+    pub fn detach_from_framework(&mut self, thread: &mut Thread<'a>, base: usize, routine: &Routine<'a>) {
+        if thread.test.is_some() {
+            return;
+        }
+        thread.registers[base + register::EXIT as usize].node = NodeId::NONE;
+        if !routine.member.is_static() {
+            let this = &mut thread.registers[base + register::FIRST_LOCAL as usize];
+            this.node = NodeId::NONE;
+            if routine.member.is_constructor() {
+                self.heap[this.object()].floor = NodeId::NONE;
+            }
+        }
     }
 
     #[cold]

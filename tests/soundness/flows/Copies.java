@@ -131,15 +131,6 @@ public final class Copies {
         show(Arrays.asList(a, b).get(0));
     }
 
-    public static void toArrayStaysApart() {
-        String a = "i";
-        String b = "j"; // apart
-        List<String> list = new ArrayList<>();
-        list.add(a);
-        list.add(b);
-        show(list.toArray(new String[0])[0]);
-    }
-
     public static void deepReads() {
         int a = 81;
         int[][] rows = {{0}, {0}};

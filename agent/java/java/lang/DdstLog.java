@@ -13,7 +13,7 @@ import jdk.internal.vm.annotation.Hidden;
  * <p>Any call here can end in a {@code StackOverflowError}. So each method writes its token first,
  * lead byte last, and only then changes fields: an event is either recorded whole or not at all.
  */
-public final class DdstLog {
+public final class DdstLog extends DdstProbes {
     private static final Unsafe UNSAFE = Unsafe.getUnsafe();
     private static final int FIRST_CAPACITY = 2 << 10;
     private static final int FULL_CAPACITY = 256 << 10;

@@ -9,7 +9,8 @@ import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.Hidden;
 
 /**
- * What rewritten code calls.
+ * What rewritten code calls. It names these methods through {@link DdstLog}, which inherits them, so that a
+ * class loader is asked for one class only, and that before a method's first event. The loader may be traced too.
  *
  * <p><b>Calls.</b> A caller stores a hash of the callee's name and descriptor in {@code log.expected}. A
  * method that finds its own hash there was called directly; any other was called back by untraced code.
@@ -20,7 +21,7 @@ import jdk.internal.vm.annotation.Hidden;
  * newest stamp. Replay runs the stretches between stamps in their order, which respects happens-before.
  * A lone thread always holds the newest stamp, and pays one comparison.
  */
-public final class DdstProbes {
+public class DdstProbes {
     private static final int NO_CALL = 0;
     private static final int RETURNED_DIRECTLY = 1;
     static final int UNTRACED_CALL = 2;
@@ -35,7 +36,7 @@ public final class DdstProbes {
     /** Counts finished class initialisers. A thread that sees it change may have waited for one. */
     private static final AtomicInteger INITIALISERS = new AtomicInteger(1);
 
-    private DdstProbes() {}
+    DdstProbes() {}
 
     /** Loads and initialises all that the probes use, so that none of it first happens on a full stack or heap. */
     static void prepare() {

@@ -3,7 +3,7 @@
 //! Its writes take effect as it begins, because another thread may see them before it returns.
 
 use super::groups::{Chain, GroupId, MAX_VIEW_DEPTH};
-use super::model::{Mode, Model, Outcome};
+use super::model::{Builtin, Mode, Model, Outcome};
 use crate::replay::calls::Arguments;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::{Nature, TypeId};
@@ -218,6 +218,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         if nature == Nature::Opaque || self.heap[object].is_wrapped {
             let group = self.library.group_for(&mut self.heap, object);
+            self.library.groups[group].reorders |= call.model.builtin == Some(Builtin::Reordering);
             let chain = self.library.chain(group);
             for &group in &chain {
                 inputs.push(self.library.groups[group].shape);
@@ -232,6 +233,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             match mode {
                 Step => call.written.extend(chain.first().copied()),
                 Edit | Write | Poke => call.written.extend(chain),
+                Shape if self.library.groups[group].reorders => call.written.extend(chain),
                 _ => {}
             }
         }

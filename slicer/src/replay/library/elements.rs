@@ -22,6 +22,14 @@ impl<'a, S: Sink> Machine<'a, S> {
             match mode {
                 Mode::Keep | Mode::Key => {
                     keys.push(operand.node);
+                    // A list or a builder is a key by what it holds.
+                    if mode == Mode::Key && self.nature(operand.object()) == Nature::Opaque {
+                        let known = call.late.len();
+                        self.read_beneath(call, operand.object(), false);
+                        keys.extend(
+                            call.late.drain(known..).chain(self.library.everything_of(&self.heap, operand.object())),
+                        );
+                    }
                     let node = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &keys);
                     self.hold(call.spot, target, Value { node, ..operand });
                     self.hand_over(call, operand, node, false);

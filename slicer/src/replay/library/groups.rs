@@ -35,6 +35,8 @@ pub struct Group {
     pub is_console: bool,
     /// Whether untraced code that it was given, such as `List::stream`, works on its elements out of sight.
     pub transforms_elements: bool,
+    /// Whether a look-up changes its order, as in an access-ordered map.
+    pub reorders: bool,
     pub members: Option<Box<Members>>,
 }
 
@@ -183,6 +185,7 @@ impl<'a> Library<'a> {
         (group.shape, group.contents) = (join(group.shape, lost.shape), join(group.contents, lost.contents));
         group.anonymous = join(group.anonymous, lost.anonymous);
         group.is_console |= lost.is_console;
+        group.reorders |= lost.reorders;
         group.transforms_elements |= lost.transforms_elements;
         if let Some(more) = lost.members {
             let members = group.members();

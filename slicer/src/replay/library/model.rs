@@ -70,6 +70,10 @@ pub enum Builtin {
     FieldSet,
     /// It also reads and writes the one state that stands for all files.
     Files,
+    /// The same for the system properties.
+    Properties,
+    /// From now on, reading the receiver changes its shape.
+    Reordering,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -244,6 +248,8 @@ const BUILTINS: &[(&str, Builtin)] = &[
     ("field-get", Builtin::FieldGet),
     ("field-set", Builtin::FieldSet),
     ("files", Builtin::Files),
+    ("properties", Builtin::Properties),
+    ("reordering", Builtin::Reordering),
 ];
 
 #[cfg(test)]

@@ -85,7 +85,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         inputs.extend(self.static_field_of(call).map(|field| self.load_field(Handle::NONE, field).node));
         let name = match call.site.untraced_owner {
             _ if call.model.builtin == Some(Builtin::Files) => "files",
-            Some(class) if call.model.is_assumed && !call.site.has_receiver => class,
+            _ if call.model.builtin == Some(Builtin::Properties) => "properties",
+            Some(class) if call.model.is_assumed && call.model.touches_fields && !call.site.has_receiver => class,
             _ => return linked,
         };
         let group = self.library.ambient.get(name).copied().unwrap_or_else(|| self.library.new_group(None));
