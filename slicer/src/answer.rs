@@ -394,9 +394,12 @@ impl AdviceEffects {
         self.sites.iter().map(|site| site.residue_failures).sum()
     }
 
-    /// Whether it ran, and changed nothing for the base code by itself.
+    /// Whether it ran, and nothing of the base code depends on it.
     pub fn only_observed(&self) -> bool {
-        self.runs() > 0 && self.deeds == Deeds::default() && self.changed_fields.is_empty()
+        self.runs() > 0
+            && self.deeds == Deeds::default()
+            && self.changed_fields.is_empty()
+            && self.affected_lines.is_empty()
     }
 }
 

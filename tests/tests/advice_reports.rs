@@ -36,10 +36,9 @@ fn advice_says_what_each_advice_did_however_it_was_woven() {
         };
         let affects = |code, base| find(&advice(code)["affected_lines"], "Main.java", base).is_some();
 
-        assert_eq!(
-            (&advice("Main.watched")["only_observed"], &advice("Main.watched")["affected_lines"]),
-            (&json!(true), &json!([]))
-        );
+        // It passes everything on as it came, but another advice computes with its counter.
+        assert_eq!((deeds("Main.watched"), &advice("Main.watched")["changed_fields"]), (vec![], &json!([])));
+        assert!(affects("Main.watched", "int charged") && !affects("Main.watched", "int seen"));
         assert!(find(&advice("Main.watched")["affected_advice"], "Meddling.aj", "Main.fee").is_some());
         assert_eq!(deeds("Main.fee"), ["changed_result"]);
         assert!(affects("Main.fee", "println(charged") && !affects("Main.fee", "return amount / 10"));

@@ -123,7 +123,9 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// The operands with their modes. A reference to an untraced method brings along what it has captured.
     fn uses(&self, call: &LibraryCall<'a>) -> SmallVec<[(Value, Mode); 6]> {
         let mut uses: SmallVec<[(Value, Mode); 6]> = SmallVec::new();
-        for (position, &operand) in call.operands.iter().enumerate() {
+        // A proxy hands its arguments to its handler, each apart.
+        let used = if self.is_proxy_call(Some(call)) { 1 } else { call.operands.len() };
+        for (position, &operand) in call.operands[..used].iter().enumerate() {
             let mode = match (call.model.mode(position), self.nature(operand.object())) {
                 (Mode::From, Nature::Traced) => Mode::Task,
                 (Mode::From, Nature::Immutable) => Mode::Key,
@@ -172,7 +174,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 continue;
             }
             self.read_operand(call, object, mode, &mut inputs);
-            if mode == Mode::Link || mode == Mode::Task && nature == Nature::Opaque {
+            if mode == Mode::Link || matches!(mode, Mode::Task | Mode::Poke) && nature == Nature::Opaque {
                 linked = self.link(call, linked, object);
             }
             if call.site.console_operands >> position.min(31) & 1 != 0 && nature == Nature::Opaque {

@@ -180,7 +180,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if is_unknown || is_held {
             nodes.extend(hand_overs);
         }
-        if is_unknown {
+        if is_unknown && !self.is_proxy_call(call) {
             nodes.extend(
                 operands.map(|operand| operand.node).chain(call.iter().flat_map(|call| call.late.iter().copied())),
             );

@@ -18,4 +18,4 @@ pub use call::LibraryCall;
 pub use callback::Task;
 pub use groups::Library;
 pub use lambda::LambdaSite;
-pub use model::{Model, Models};
+pub use model::Models;

@@ -199,8 +199,7 @@ fn parse_rule(text: &str) -> Result<(Vec<(String, Option<usize>)>, Model), Strin
         outcome: choose(outcome.trim(), "outcome", OUTCOMES)?,
         builtin: builtin.map(|word| choose(word, "built-in", BUILTINS)).transpose()?,
         is_assumed: false,
-        // A method handle that calls nothing back may be a field's getter or setter.
-        touches_fields: builtin == Some("invoke"),
+        touches_fields: false,
     };
     Ok((names.split_whitespace().map(name).collect::<Result<_, _>>()?, model))
 }

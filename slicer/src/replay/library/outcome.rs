@@ -18,6 +18,9 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(result) = self.finish_builtin(&mut call, object) {
             return Ok(if recorded.is_some() { Value::of(result.node, object) } else { result });
         }
+        if self.is_proxy_call(Some(&call)) && !call.has_called_back {
+            call.late.extend(call.operands.iter().map(|operand| operand.node));
+        }
         // Elements may have arrived while the call waited.
         if call.read.iter().any(|read| self.library.groups[self.library.root(read.0)].transforms_elements) {
             self.read_for_untraced_lambdas(&mut call);
