@@ -10,7 +10,7 @@
 
 use crate::answer::LineKind;
 use crate::program::{FileId, Line, MethodId, Program, dotted};
-use ddst_bytecode::{Insn, LocalVariable, Slot};
+use ddst_bytecode::{Code, Insn, LocalVariable, Op, Slot};
 use index_vec::IndexVec;
 
 index_vec::define_index_type! {
@@ -212,6 +212,18 @@ impl Translation {
             softenings: Vec::new(),
             generated_handlers: Vec::new(),
             doubt: None,
+        }
+    }
+
+    /// A compiler ends a `finally` or `synchronized` block by throwing its exception on, under the closing brace.
+    pub fn unline_rethrows(&mut self, code: &Code) {
+        for handler in code.handlers.iter().filter(|handler| handler.catch_type.is_none()) {
+            let Op::Store(kind, slot) = code.ops[handler.target] else { continue };
+            let rethrow = [Op::Load(kind, slot), Op::Throw];
+            if let Some(offset) = code.ops.raw[handler.target.index()..].windows(2).position(|pair| pair == rethrow) {
+                (self.meanings[handler.target + offset].line, self.meanings[handler.target + offset + 1].line) =
+                    (None, None);
+            }
         }
     }
 

@@ -86,7 +86,7 @@ fn between(start: Insn, end: Insn) -> impl DoubleEndedIterator<Item = Insn> + Cl
 
 /// The method at the source level.
 pub fn recover(program: &Program, aspects: &Aspects, method: MethodId) -> Recovered {
-    try_recover(Roles { program, aspects }, method).unwrap_or_else(|cause| {
+    let mut recovered = try_recover(Roles { program, aspects }, method).unwrap_or_else(|cause| {
         let mut translation = literal_with_declaration(program, method);
         let name = &program.member(method).name;
         let member = names::around_body(name).map_or(&**name, |body| body.member);
@@ -97,7 +97,9 @@ pub fn recover(program: &Program, aspects: &Aspects, method: MethodId) -> Recove
             translation.member
         ));
         Recovered { translation, sites: Vec::new() }
-    })
+    });
+    program.body(method).into_iter().for_each(|body| recovered.translation.unline_rethrows(&body.code));
+    recovered
 }
 
 /// The method at the woven level. Recovery only says which of its instructions count as generated.

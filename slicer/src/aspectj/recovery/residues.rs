@@ -84,10 +84,10 @@ impl Reading<'_> {
                     self.mark_with_operands(candidate);
                     guard.branches.push(candidate);
                     guard.start = cursor;
-                    if let Op::Load(Kind::Int, flag) = *self.op(cursor) {
-                        if cursor + 1 == candidate {
-                            self.mark_sources_of(flag);
-                        }
+                    if let Op::Load(Kind::Int, flag) = *self.op(cursor)
+                        && cursor + 1 == candidate
+                    {
+                        self.mark_sources_of(flag);
                     }
                 }
                 Op::Goto(target) if target > action && fails_or_goes_on(target) => cursor = candidate,

@@ -49,8 +49,8 @@ public class Main {
         int left = 1;                                                           //@ +long -before
         int right = 2;                                                          //@ -long +before
         int picked = pick(                                                      //@ +long +before
-            left,                                                               //@ +long -before
-            right                                                               //@ -long +before
+            left,                                                               //@ -before
+            right                                                               //@ -long
         );
         System.out.println(picked);                                             //@ ?long
         System.out.println(seen);                                               //@ ?before

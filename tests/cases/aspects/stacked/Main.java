@@ -8,7 +8,7 @@ public class Main {
         return value + level;                                                   //@ +result
     }
 
-    static int helper(int value) {
+    public static int helper(int value) {
         return value;                                                           //@ +result
     }
 
