@@ -58,6 +58,8 @@ impl AspectJ {
                 program.flags.push(format!("-javaagent:{}", self.jar("aspectjweaver").display()));
                 // The weaver defines closures through the JDK's internals.
                 program.flags.push("--add-opens=java.base/java.lang=ALL-UNNAMED".to_owned());
+                // Most of such a run is the weaver starting up.
+                program.flags.extend(["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].map(str::to_owned));
                 program.agent_first = weave == Weave::LoadTimeAgentFirst;
                 outcome
             }
@@ -66,7 +68,8 @@ impl AspectJ {
         program
     }
 
-    fn ajc(self, into: &Path) -> Command {
+    /// The compiler, with no sources yet.
+    pub fn ajc(self, into: &Path) -> Command {
         // An old ajc cannot read a much newer JDK's classes.
         let mut command = Jdk::all().iter().min_by_key(|jdk| jdk.version).unwrap().tool("java");
         command.args(["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp"]).arg(self.jar("aspectjtools"));
@@ -88,7 +91,9 @@ fn write_aop_xml(classes: &Path, sources: &[PathBuf]) {
     let mark = b"Lorg/aspectj/lang/annotation/Aspect;";
     let mut aspects = String::new();
     for file in paths::files(classes, &["class"]) {
-        if fs::read(&file).unwrap().windows(mark.len()).any(|window| window == mark) {
+        // It also copies it to the interface that marks the objects of a `perthis` or `pertarget` aspect.
+        let is_marker = file.to_string_lossy().ends_with("$ajcMightHaveAspect.class");
+        if !is_marker && fs::read(&file).unwrap().windows(mark.len()).any(|window| window == mark) {
             let name = file.strip_prefix(classes).unwrap().with_extension("").display().to_string();
             aspects += &format!("<aspect name=\"{}\"/>\n", name.replace('/', "."));
         }
