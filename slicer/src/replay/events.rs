@@ -164,7 +164,7 @@ impl<'a> Events<'a> {
         while self.peek()? == token::GROW {
             self.grow()?;
         }
-        Ok(self.peek().map(|lead| lead != END && !token::is_interruption(lead))?)
+        self.peek().map(|lead| lead != END && !token::is_interruption(lead))
     }
 
     /// Frees the buffers of a thread that is done.

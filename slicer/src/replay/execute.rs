@@ -146,17 +146,21 @@ impl<'a, S: Sink> Machine<'a, S> {
                 (to, Value { node: self.library.state_of(&self.heap, object(from)), datum: 0 })
             }
             Step::StoreSlot { object: into, slot, value } => {
-                return Ok(self.heap.store(object(into), slot, read(registers, value)));
+                self.heap.store(object(into), slot, read(registers, value));
+                return Ok(());
             }
             Step::StoreElement { array, index, value } => {
-                return Ok(self.heap.store(object(array), datum(index), read(registers, value)));
+                self.heap.store(object(array), datum(index), read(registers, value));
+                return Ok(());
             }
             Step::StoreField { object: into, field, value } => {
-                return Ok(self.store_field(object(into), field, read(registers, value)));
+                self.store_field(object(into), field, read(registers, value));
+                return Ok(());
             }
             Step::StoreState { object: into, node } => {
                 let node = read(registers, Operand { node, datum: register::EMPTY }).node;
-                return Ok(self.library.set_state_of(&mut self.heap, object(into), node));
+                self.library.set_state_of(&mut self.heap, object(into), node);
+                return Ok(());
             }
         };
         registers[to as usize] = value;
@@ -166,10 +170,10 @@ impl<'a, S: Sink> Machine<'a, S> {
     #[inline]
     pub fn identify(&mut self, reference: Reference, expected: Handle, assumed: TypeId) -> Result<Handle, Fault> {
         let object = self.heap.identify(reference, expected, assumed)?;
-        if let Reference::Object { type_number: type_number @ 1.., .. } = reference {
-            if self.heap[object].kind != TypeId::LAMBDA {
-                self.heap[object].kind = self.code.layout.numbered(type_number);
-            }
+        if let Reference::Object { type_number: type_number @ 1.., .. } = reference
+            && self.heap[object].kind != TypeId::LAMBDA
+        {
+            self.heap[object].kind = self.code.layout.numbered(type_number);
         }
         Ok(object)
     }

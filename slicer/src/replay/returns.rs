@@ -40,17 +40,17 @@ impl<'a, S: Sink> Machine<'a, S> {
         self.end_test_if_due(thread, None);
         let frame = self.pop_frame(thread, Leaving::Returned(result.node))?;
         match (frame.caller, thread.frames.last()) {
-            (Caller::Direct { takes_receiver }, Some(&Frame { state: State::Calling(site, _), base: below, .. })) => {
-                if site.result.is_some() {
-                    let constructed = thread.registers[base + register::FIRST_LOCAL as usize];
-                    let is_object = routine.plan.callback_result.is_some() || site.result != Some(Kind::Reference);
-                    let result = if takes_receiver {
-                        constructed
-                    } else {
-                        Value { datum: if is_object { result.datum } else { 0 }, ..result }
-                    };
-                    thread.registers[below + site.first_register as usize] = result;
-                }
+            (Caller::Direct { takes_receiver }, Some(&Frame { state: State::Calling(site, _), base: below, .. }))
+                if site.result.is_some() =>
+            {
+                let constructed = thread.registers[base + register::FIRST_LOCAL as usize];
+                let is_object = routine.plan.callback_result.is_some() || site.result != Some(Kind::Reference);
+                let result = if takes_receiver {
+                    constructed
+                } else {
+                    Value { datum: if is_object { result.datum } else { 0 }, ..result }
+                };
+                thread.registers[below + site.first_register as usize] = result;
             }
             (Caller::Library(task), _) => {
                 let is_object = routine.plan.callback_result.is_some();

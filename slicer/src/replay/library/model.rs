@@ -108,9 +108,11 @@ pub struct ModelError {
 #[derive(Debug, Clone)]
 struct Section {
     classes: Vec<String>,
-    /// Name patterns with their parameter counts, and the model for them.
-    rules: Vec<(Vec<(String, Option<usize>)>, Model)>,
+    rules: Vec<Rule>,
 }
+
+/// Name patterns with their parameter counts, and the model for them.
+type Rule = (Vec<(String, Option<usize>)>, Model);
 
 #[derive(Debug, Clone)]
 pub struct Models {
@@ -182,7 +184,7 @@ impl Models {
 }
 
 /// `names : modes [-> outcome] [@builtin]`
-fn parse_rule(text: &str) -> Result<(Vec<(String, Option<usize>)>, Model), String> {
+fn parse_rule(text: &str) -> Result<Rule, String> {
     let (names, effects) = text.split_once(':').ok_or("expected `names : modes -> outcome`")?;
     let name = |word: &str| match word.split_once('/').filter(|_| !word.contains('(')) {
         Some((name, count)) => count
