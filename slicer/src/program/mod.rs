@@ -47,6 +47,8 @@ struct Method {
 #[derive(Debug, Default)]
 pub struct Program {
     pub scope: Scope,
+    /// Whether every method that ran in a traced class had its probes.
+    pub all_traced: bool,
     pub classes: IndexVec<ClassId, LoadedClass>,
     /// Package path plus source file name.
     pub files: IndexVec<FileId, String>,
@@ -65,7 +67,7 @@ impl Program {
         let scope = Scope { include: header.include.clone(), exclude: header.exclude.clone() };
         let parse = |mut record: ddst_trace::ClassRecord| (Class::parse(&std::mem::take(&mut record.bytes)), record);
         let parsed: Vec<_> = trace.classes().map(|record| record.map(parse)).collect::<Result<_, _>>()?;
-        let mut program = Program { scope, ..Program::default() };
+        let mut program = Program { scope, all_traced: trace.untraced().is_empty(), ..Program::default() };
         // The agent stores only what it could parse. Events that name any other class stop the replay.
         for (class, record) in parsed.into_iter().filter_map(|(class, record)| Some((class.ok()?, record))) {
             let id = program.add(class, record.loaders, record.is_redefinition);

@@ -79,6 +79,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                     let caller = Caller::Direct { takes_receiver: routine.member.is_constructor() };
                     return self.start(thread, routine, entry, &arguments, caller, is_announced);
                 }
+                if self.is_bound_for_traced_code(thread, site) && self.code.representation.program.all_traced {
+                    return self.start(thread, routine, NodeId::NONE, &arguments, Caller::Jvm, is_announced);
+                }
                 self.begin_library_call(thread, site)?;
             }
             Some((site, Progress::Traced)) => {

@@ -1,13 +1,14 @@
 //! Calls (rule 4): what the trace says became of one, and the frame of a method that it entered.
 
 use super::heap::Value;
-use super::layout::TypeId;
+use super::layout::{Nature, TypeId};
 use super::machine::{Machine, Pause};
 use super::routine::Routine;
 use super::segment::{CallSite, register};
 use super::thread::{Caller, Frame, Progress, State, Thread};
 use super::{Fault, Leaving, NodeId, Sink};
 use crate::translation::{Act, Role};
+use ddst_bytecode::Access;
 use ddst_trace::token::{self};
 use smallvec::SmallVec;
 
@@ -29,7 +30,11 @@ impl Routine<'_> {
         // The JVM asks a loader for the classes that the call names, and loading leads on to the loader's other methods.
         let loads_class =
             self.is_of_class_loader && matches!(&*self.member.name, "loadClass" | "findClass" | "getClassLoadingLock");
-        self.member.is_class_initialiser() || loads_class && !is_asked_for
+        // Loading also calls each agent's `ClassFileTransformer`.
+        let transforms = &*self.member.name == "transform"
+            && self.member.descriptor.ends_with("Ljava/security/ProtectionDomain;[B)[B")
+            && !self.is_named_at(site);
+        self.member.is_class_initialiser() || loads_class && !is_asked_for || transforms
     }
 }
 
@@ -73,13 +78,25 @@ impl<'a, S: Sink> Machine<'a, S> {
             token::THROWN => self.throw_from_call(thread, site, progress)?,
             _ => {
                 // Other threads may see what an untraced call does before it returns, and it may never return.
-                if progress == Progress::Begun && lead != token::GROW && !self.enters_after_stamp(thread, site) {
+                let may_be_untraced = progress == Progress::Begun && !self.is_bound_for_traced_code(thread, site);
+                if may_be_untraced && lead != token::GROW && !self.enters_after_stamp(thread, site) {
                     self.begin_library_call(thread, site)?;
                 }
                 return self.handle_common(thread, lead)?.ok_or(Fault::Diverged);
             }
         }
         Ok(None)
+    }
+
+    /// Whether the call's method and its receiver are both wholly traced, so that anything else entered first is the JVM's doing.
+    pub(super) fn is_bound_for_traced_code(&self, thread: &Thread<'a>, site: &CallSite<'a>) -> bool {
+        let Some(frame) = thread.frames.last().filter(|_| site.has_receiver && site.untraced_owner.is_none()) else {
+            return false;
+        };
+        let receiver = &self.code.layout.types
+            [self.heap[thread.registers[frame.base + site.first_register as usize].object()].kind];
+        let is_instantiable = |class| !self.code.representation.program.class(class).access.has(Access::INTERFACE);
+        receiver.nature == Nature::Traced && receiver.class.is_some_and(is_instantiable)
     }
 
     /// Whether the token after the next one enters what may be the callee itself.

@@ -48,15 +48,19 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// which every earlier test has had a part in.
     #[cold]
     pub fn detach_from_framework(&mut self, thread: &mut Thread<'a>, base: usize, routine: &Routine<'a>) {
-        if thread.test.is_some() {
+        if thread.test.is_some() || routine.test.is_none() && !routine.member.is_constructor() {
             return;
         }
-        thread.registers[base + register::EXIT as usize].node = NodeId::NONE;
+        // They do depend on the program's own call of the framework, if there is one.
+        let mut callers = thread.frames.iter().rev().skip(1);
+        let starter = callers.find(|frame| !frame.routine.is_test_framework);
+        let start = starter.map_or(NodeId::NONE, |frame| thread.registers[frame.base + register::EXIT as usize].node);
+        thread.registers[base + register::EXIT as usize].node = start;
         if !routine.member.is_static() {
             let this = &mut thread.registers[base + register::FIRST_LOCAL as usize];
-            this.node = NodeId::NONE;
+            this.node = start;
             if routine.member.is_constructor() {
-                self.heap[this.object()].floor = NodeId::NONE;
+                self.heap[this.object()].floor = start;
             }
         }
     }

@@ -125,6 +125,13 @@ impl Reading<'_> {
             let owner = owner.as_ref().map(|owner| dotted(owner) + ".").unwrap_or_default();
             format!("the class that declares the pointcut {owner}{name} is not in the trace, so its line is missing")
         });
+        let doubt = doubt.or_else(|| {
+            let (rival, advice) = (site.rivals.first()?.kind, advice.member(program));
+            let (kind, within) = (site.shadow.kind, &self.literal.member);
+            Some(format!(
+                "in {within}, {advice} is taken to apply at a {kind} shadow, but a {rival} shadow fits as well"
+            ))
+        });
         Application { advice: Some(advice.method), pointcuts: expansion.named, tests, doubt }
     }
 

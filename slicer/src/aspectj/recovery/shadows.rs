@@ -39,6 +39,8 @@ pub struct Site {
     pub beneath: Option<MethodId>,
     /// Whether it came with the body of another constructor, which has the same site.
     pub is_copied: bool,
+    /// Other shadows that fit its position and its pointcut as well, and have no call of this advice of their own.
+    pub rivals: Vec<Shadow>,
 }
 
 impl Reading<'_> {
@@ -67,10 +69,10 @@ impl Reading<'_> {
                 let is_operation = shadow.at.is_some() && shadow.kind != ShadowKind::Handler;
                 (advice.is_some() && is_taken(shadow), is_repeated && is_operation, verdict(shadow) != Some(true))
             };
-            let shadow = candidates
-                .into_iter()
-                .min_by_key(rank)
+            let shadow = (candidates.iter().min_by_key(|shadow| rank(shadow)).cloned())
                 .ok_or("an advice call is next to no shadow that its pointcut picks out")?;
+            let is_sure = verdict(&shadow) == Some(true);
+            candidates.retain(|rival| *rival != shadow && (!is_sure || verdict(rival) == Some(true)));
             sites.push(Site {
                 guard: guard.clone(),
                 is_copied: self.is_copied(&shadow),
@@ -80,7 +82,12 @@ impl Reading<'_> {
                 aspect,
                 is_on_throw,
                 beneath: beneath.transpose()?,
+                rivals: candidates,
             });
+        }
+        let taken: Vec<_> = sites.iter().map(|site| (site.advice, site.shadow.clone())).collect();
+        for site in &mut sites {
+            site.rivals.retain(|rival| !taken.contains(&(site.advice, rival.clone())));
         }
         Ok(sites)
     }

@@ -10,7 +10,7 @@ use crate::replay::{Dependence, Sort};
 use crate::test_frameworks;
 use crate::translation::{Act, Author};
 use ddst_bytecode::probes::Place;
-use ddst_bytecode::{Dispatch, Insn, Invoke, Literal, MemberRef, Op};
+use ddst_bytecode::{Access, Dispatch, Insn, Invoke, Literal, MemberRef, Op};
 use smallvec::SmallVec;
 use std::cell::Cell;
 
@@ -52,7 +52,7 @@ impl<'a> Compiler<'_, 'a> {
             }
             _ => match program.resolve_method(routine.class, callee) {
                 Resolved::Untraced(owner) => Some(owner),
-                Resolved::Traced(_) => None,
+                Resolved::Traced(method) => program.member(method).access.has(Access::NATIVE).then_some(callee.owner),
             },
         };
         let resolved = program.resolve_method(routine.class, callee).traced();
