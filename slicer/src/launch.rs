@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{env, fs, io};
+use tempfile::NamedTempFile;
 
 const TOOL_OPTIONS: &str = "JAVA_TOOL_OPTIONS";
 
@@ -12,6 +13,15 @@ const TOOL_OPTIONS: &str = "JAVA_TOOL_OPTIONS";
 const MAVEN_PROPERTIES: [&str; 2] = ["-Dmaven.surefire.debug", "-Dmaven.failsafe.debug"];
 /// What those properties mean when they are set with no value.
 const MAVEN_DEBUGGER: &str = "-agentlib:jdwp=transport=dt_socket,server=y,suspend=y,address=localhost:5005";
+
+/// It acts once the build's own scripts have run, since they may replace a task's `jvmArgs`.
+const GRADLE_SCRIPT: &str = "gradle.projectsEvaluated { build ->
+    def agent = build.startParameter.projectProperties['ddst.agent']
+    if (agent) build.rootProject.allprojects { project ->
+        [Test, JavaExec].each { type -> project.tasks.withType(type) { task -> task.jvmArgs(agent) } }
+    }
+}
+";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -74,11 +84,15 @@ fn record_with(
     let (program, arguments) = command.split_first().ok_or(Error::NoCommand)?;
     let destination = Destination::new(trace, Launcher::of(program) == Launcher::Java)?;
     let flag = agent_flag(agent, &destination.agent_pattern()?, agent_options)?;
+    let failed = |cause| Error::Start { program: program.clone(), cause };
     let mut process = with_agent(program, arguments, &flag, env::var_os(TOOL_OPTIONS));
+    let script = (Launcher::of(program) == Launcher::Gradle).then(gradle_script).transpose().map_err(failed)?;
+    if let Some(script) = &script {
+        process.arg("--init-script").arg(script.path());
+    }
     if stdout_to_stderr {
         process.stdout(io::stderr());
     }
-    let failed = |cause| Error::Start { program: program.clone(), cause };
     let mut child = process.spawn().map_err(failed)?;
     let status = child.wait().map_err(failed)?;
     Ok(Recording { exit_code: exit_code(status), traces: destination.collect(child.id()) })
@@ -88,6 +102,7 @@ fn record_with(
 enum Launcher {
     Java,
     Maven,
+    Gradle,
     Other,
 }
 
@@ -96,6 +111,7 @@ impl Launcher {
         match Path::new(program).file_name().and_then(OsStr::to_str) {
             Some("java" | "java.exe") => Launcher::Java,
             Some("mvn" | "mvnw" | "mvnd" | "mvn.cmd" | "mvnw.cmd") => Launcher::Maven,
+            Some("gradle" | "gradlew" | "gradle.bat" | "gradlew.bat") => Launcher::Gradle,
             _ => Launcher::Other,
         }
     }
@@ -117,12 +133,18 @@ fn with_agent(program: &OsStr, arguments: &[OsString], flag: &str, tool_options:
     match Launcher::of(program) {
         Launcher::Java => process.arg(flag).args(arguments),
         Launcher::Maven => process.args(maven_arguments(arguments, flag)),
+        Launcher::Gradle => process.args(arguments).arg(format!("-Pddst.agent={flag}")),
         Launcher::Other => {
             let options: Vec<_> = tool_options.into_iter().chain([quoted(flag).into()]).collect();
             process.env(TOOL_OPTIONS, options.join(OsStr::new(" "))).args(arguments)
         }
     };
     process
+}
+
+fn gradle_script() -> io::Result<NamedTempFile> {
+    let script = tempfile::Builder::new().prefix("ddst-").suffix(".gradle").tempfile()?;
+    fs::write(script.path(), GRADLE_SCRIPT).map(|()| script)
 }
 
 fn maven_arguments(arguments: &[OsString], flag: &str) -> Vec<OsString> {
@@ -275,7 +297,7 @@ mod tests {
             arguments("./mvnw", &["test", "-Dmaven.surefire.debug=-Xint"]),
             ["-Dmaven.failsafe.debug='-a b'", "-Dmaven.surefire.debug=-Xint '-a b'", "test"]
         );
-        let other = with_agent("gradle".as_ref(), &[], "-it's", Some("-Xmx1g".into()));
+        let other = with_agent("ant".as_ref(), &[], "-it's", Some("-Xmx1g".into()));
         assert_eq!(other.get_envs().next().unwrap().1.unwrap(), r#"-Xmx1g '-it'"'"'s'"#);
     }
 

@@ -21,6 +21,6 @@ mod recording;
 pub use aspectj::{AspectJ, Weave};
 pub use cases::check_group;
 pub use jdk::Jdk;
-pub use process::{Outcome, drawn, note, run};
+pub use process::{Outcome, drawn, is_installed, note, run};
 pub use program::Program;
 pub use recording::{Recording, Slice, slicer};

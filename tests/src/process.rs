@@ -58,10 +58,19 @@ pub fn note(text: &str) {
     std::io::stderr().write_all(format!("note: {text}\n").as_bytes()).unwrap();
 }
 
+/// Whether a test that needs `tool` is to run. In CI it always is, so that a missing tool fails it.
+pub fn is_installed(tool: &str) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let found = std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
+    if !found {
+        note(&format!("{tool} is not installed, so a check that needs it fails in CI and is left out elsewhere"));
+    }
+    found || std::env::var_os("CI").is_some()
+}
+
 /// The SVG that Graphviz draws, without a warning, from `graph`. `None` if it is not installed and this is not CI.
 pub fn drawn(graph: &str) -> Option<String> {
-    if Command::new("dot").arg("-V").output().is_err() && std::env::var_os("CI").is_none() {
-        note("Graphviz is not installed, so the DOT form was not drawn");
+    if !is_installed("dot") {
         return None;
     }
     let file = tempfile::NamedTempFile::new().unwrap();

@@ -1,6 +1,6 @@
 //! Record a test suite once, list its tests, and slice from each. The suites in `suites/shop` have the same tests.
 
-use ddst_tests::{Jdk, Program, Recording, Slice, paths, run, slicer};
+use ddst_tests::{Jdk, Program, Recording, Slice, is_installed, paths, run, slicer};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -129,4 +129,34 @@ fn run_records_the_test_jvm_of_a_maven_build() {
     sources.assert_lines(&slice, "fares/Concessions.aj", &["seeded fault", "pointcut pricing", "full / 2"], &[]);
     sources.assert_lines(&slice, "fares/Ticket.java", &["this.age =", "20 * kilometres"], &["this.seat ="]);
     sources.assert_lines(&slice, "fares/TicketTest.java", &["(50, 16)"], &["(30, 9)", "youth.reserve"]);
+}
+
+#[test]
+fn run_records_the_test_jvm_of_a_gradle_build() {
+    if !is_installed("gradle") {
+        return;
+    }
+    let sources = Sources(paths::root().join("tests/suites"));
+    let libraries = paths::provided("java-harness/test-tools/target/lib");
+    let recording = Recording::make(|trace| {
+        let project = trace.parent().unwrap();
+        for (set, file) in [("main", BASKET), ("test", "shop/JUnit4Suite.java")] {
+            fs::create_dir_all(project.join(format!("src/{set}/java/shop"))).unwrap();
+            fs::copy(sources.0.join(file), project.join(format!("src/{set}/java/{file}"))).unwrap();
+        }
+        let jars = format!("files('{0}/junit.jar', '{0}/hamcrest-core.jar')", libraries.display());
+        let build = format!(
+            "apply plugin: 'java'\ndependencies {{ testImplementation {jars} }}\ntest {{ jvmArgs = ['-Xss2m'] }}\n"
+        );
+        fs::write(project.join("build.gradle"), build).unwrap();
+        let mut command = slicer();
+        command.current_dir(project).env("GRADLE_USER_HOME", project.join("home"));
+        command.env("GRADLE_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+        run(command.args(["run", "--", "gradle", "--offline", "--no-daemon", "-q", "test"]))
+    });
+    let outcome = &recording.outcome;
+    assert!(outcome.code == Some(1) && outcome.stdout.contains("int postage = 59"), "{outcome:?}");
+    assert!(outcomes(&recording.assert_complete()).contains(&"shop.JUnit4Suite#rightTotal failed".to_owned()));
+    let slice = recording.slice(&["--test", "JUnit4Suite#rightTotal"]).flawless();
+    sources.assert_lines(&slice, BASKET, &["seeded fault", "cents += price"], &["owner = name"]);
 }

@@ -38,6 +38,11 @@ fn the_default_version_id_and_the_serialised_bytes_are_the_same() {
 }
 
 #[test]
+fn a_class_loader_gets_the_same_requests() {
+    record("loading", "answer 42");
+}
+
+#[test]
 fn a_clone_is_an_object_of_its_own() {
     for recording in record("clones", "the twin keeps 1") {
         let slice = recording.slice(&["--at", &paths::place("introspection", "int kept")]).flawless();

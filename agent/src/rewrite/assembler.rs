@@ -22,11 +22,13 @@ pub mod opcode {
     pub const DUP2: u8 = 92;
     pub const IAND: u8 = 126;
     pub const IOR: u8 = 128;
+    pub const IFEQ: u8 = 153;
     pub const IFGE: u8 = 156;
     pub const GOTO: u8 = 167;
     pub const JSR: u8 = 168;
     pub const TABLESWITCH: u8 = 170;
     pub const LOOKUPSWITCH: u8 = 171;
+    pub const ARETURN: u8 = 176;
     pub const GETFIELD: u8 = 180;
     pub const PUTFIELD: u8 = 181;
     pub const INVOKESTATIC: u8 = 184;

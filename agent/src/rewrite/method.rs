@@ -70,6 +70,7 @@ pub fn instrument(
         keeps_this: !context.member.is_static() && !body.code.ops.iter().any(|op| matches!(op, Op::Store(_, 0))),
         super_calls: Vec::new(),
     };
+    emitter.answer_for_probe_class();
     let entered = emitter.entry()?;
     for insn in body.code.ops.indices() {
         emitter.instruction(insn)?;
@@ -101,6 +102,21 @@ impl<'a> Emitter<'a> {
     /// Pushes the first two arguments of the `acquire` probes.
     pub fn at_position(&mut self, insn: Insn) -> &mut Assembler<'a> {
         self.log().int((insn.raw() + 1) as i16)
+    }
+
+    /// The JVM asks each class loader for the probes' class. A loader that counts or logs requests must not see that one.
+    fn answer_for_probe_class(&mut self) {
+        let member = self.context.member;
+        let takes_name = matches!(
+            &*member.descriptor,
+            "(Ljava/lang/String;)Ljava/lang/Class;" | "(Ljava/lang/String;Z)Ljava/lang/Class;"
+        );
+        if &*member.name == "loadClass" && takes_name && !member.is_static() {
+            let other = self.code.new_label();
+            self.code.local(ALOAD, 1).call(("namesProbeClass", "(O)Z")).jump(IFEQ, other);
+            self.code.call(("probeClass", "()Ljava/lang/Class;")).op(ARETURN).bind(other);
+            self.frames.add(other, Frame { locals: self.frames.initial_locals.clone(), stack: Vec::new() });
+        }
     }
 
     /// Returns the place from which the activation is in the trace.
@@ -152,7 +168,13 @@ impl<'a> Emitter<'a> {
             _ => self.code.copy(insn),
         }
         self.order_after(insn)?;
-        step.record.map_or(Ok(()), |record| self.record(record))
+        let Some(record) = step.record else { return Ok(()) };
+        self.record(record)?;
+        if step.lists_elements {
+            let site = token::prediction_site(self.context.number, record.ordinal);
+            self.code.op(DUP).local(ALOAD, self.locals.log).int(site).call(("elements", "([O@I)V"));
+        }
+        Ok(())
     }
 
     /// Leaves out what can fail only in linking, since each mark makes the JIT less willing to inline.

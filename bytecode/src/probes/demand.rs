@@ -153,6 +153,7 @@ impl Demands<'_> {
         }
         if has_identity(signature.result) && !makes_lambda && !self.returns_builder(insn) {
             self.record(insn, Datum::Object, Place::Top);
+            self.plan.steps[insn].lists_elements = method.name == "toArray" && signature.result.starts_with("[L");
         }
         Ok(())
     }

@@ -57,6 +57,8 @@ pub struct Step {
     pub is_derived: bool,
     /// A backward `goto` that might close a loop with no other event in it, and so records its passing.
     pub ticks: bool,
+    /// A `toArray`: the record of its result is followed by the elements, up to the first null.
+    pub lists_elements: bool,
     /// Set on calls.
     pub callee: Option<Callee>,
 }

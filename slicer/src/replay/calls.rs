@@ -146,6 +146,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             return self.enter_indirectly(thread, Some((site, progress)), routine, unrecorded, false);
         }
         site.last_callee.set(Some((number, routine)));
+        // Whatever a class loader threw on the way here, another loader has caught.
+        thread.in_flight = None;
         thread.top()?.state = State::Calling(site, Progress::Traced);
         let call = thread.registers[caller + register::EXIT as usize].node;
         let base = self.push_frame(thread, routine, call, Caller::Direct { takes_receiver: false }, false)?;

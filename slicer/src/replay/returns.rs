@@ -1,5 +1,6 @@
 //! The end of a method, and of the call that waited for it.
 
+use super::events::Reference;
 use super::heap::{Handle, Value};
 use super::layout::TypeId;
 use super::machine::{Machine, Pause};
@@ -93,7 +94,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.begin_library_call(thread, site)?;
         }
         let result = base + site.first_register as usize;
-        let mut is_recorded = false;
+        let (mut is_recorded, mut elements) = (false, Vec::new());
         if progress != Progress::Traced && site.result.is_some() {
             thread.registers[result] =
                 thread.library_calls.last().map_or(Value::default(), |call| call.expected_result());
@@ -102,10 +103,13 @@ impl<'a, S: Sink> Machine<'a, S> {
             let mut value = thread.registers[base + register as usize];
             is_recorded = self.read_into(thread, &mut value, prediction, kind)?;
             thread.registers[base + register as usize] = value;
+            if is_recorded && site.lists_elements {
+                elements = self.read_elements(thread, prediction)?;
+            }
         }
         if progress != Progress::Traced {
             let recorded = (is_recorded && site.result.is_some()).then(|| thread.registers[result]);
-            let value = self.finish_library_call(thread, recorded)?;
+            let value = self.finish_library_call(thread, recorded, &elements)?;
             if site.result.is_some() {
                 thread.registers[result] = value;
             } else if value.node != NodeId::NONE
@@ -121,5 +125,18 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         thread.top()?.state = State::Running(self.code.follow(routine, &site.after)?);
         Ok(())
+    }
+
+    /// Reads the objects that a `toArray` has put into its array, up to the null that ends them.
+    #[cold]
+    fn read_elements(&mut self, thread: &mut Thread<'a>, site: u16) -> Result<Vec<Handle>, Fault> {
+        let mut elements = Vec::new();
+        while thread.events.has_value()? {
+            match thread.events.reference(site)? {
+                Reference::Null => break,
+                element => elements.push(self.identify(element, Handle::NONE, TypeId::UNKNOWN)?),
+            }
+        }
+        Ok(elements)
     }
 }

@@ -209,6 +209,8 @@ pub struct CallSite<'a> {
     pub result: Option<Kind>,
     /// What the trace records after the call: where, at which site, and for an object the type to assume.
     pub record: Option<(Register, u16, Option<TypeId>)>,
+    /// Whether the elements of the recorded array follow it in the trace.
+    pub lists_elements: bool,
     /// The class in which the callee is untraced, if resolution ends in one.
     pub untraced_owner: Option<&'a str>,
     /// Which operands come straight from `System.out` or `System.err`, as bits.

@@ -3,6 +3,7 @@ package introspection;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
@@ -35,8 +36,41 @@ public class Main {
             case "serial" -> serial();
             case "clones" -> clones();
             case "weak" -> weak();
+            case "loading" -> loading();
             default -> throw new IllegalArgumentException(args[0]);
         }
+    }
+
+    /** Defines {@link Guest} itself, and prints each request. */
+    static class Talkative extends ClassLoader {
+        @Override
+        protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+            System.out.println("asked for " + name);
+            if (!name.endsWith("Guest")) {
+                return super.loadClass(name, resolve);
+            }
+            try (InputStream file = Main.class.getResourceAsStream("Main$Guest.class")) {
+                byte[] bytes = file.readAllBytes();
+                return defineClass(name, bytes, 0, bytes.length);
+            } catch (IOException e) {
+                throw new ClassNotFoundException(name, e);
+            }
+        }
+    }
+
+    public static class Guest {
+        public static int answer(int[] numbers) {
+            try {
+                return numbers[0];
+            } catch (RuntimeException e) {
+                return 0;
+            }
+        }
+    }
+
+    static void loading() throws ReflectiveOperationException {
+        Class<?> guest = new Talkative().loadClass("introspection.Main$Guest");
+        System.out.println("answer " + guest.getMethod("answer", int[].class).invoke(null, new int[] {42}));
     }
 
     static void stacks() {

@@ -31,6 +31,23 @@ public final class Copies {
         show(to[0]);
     }
 
+    public static void toArrayStaysApart() {
+        String a = "i";
+        String b = "j"; // apart
+        List<String> list = new ArrayList<>();
+        list.add(a);
+        list.add(b);
+        show(list.toArray(new String[0])[0]);
+    }
+
+    public static void toArrayPastANull() {
+        String a = "k";
+        List<String> list = new ArrayList<>();
+        list.add(null);
+        list.add(a);
+        show(list.toArray()[1]);
+    }
+
     public static void arraycopyOffsets() {
         int start = 1;
         int length = 2;

@@ -259,6 +259,29 @@ public class DdstProbes {
         DdstIdentity.recordObject(object, log, site);
     }
 
+    /** Records an array's elements up to its first null, and then a null. */
+    @Hidden
+    public static void elements(Object[] array, DdstLog log, int site) {
+        for (int i = 0; array != null && i < array.length; i++) {
+            Object element = array[i];
+            if (element == null) {
+                break;
+            }
+            object(element, log, site);
+        }
+        log.put(NULL);
+    }
+
+    @Hidden
+    public static boolean namesProbeClass(Object name) {
+        return DdstLog.class.getName().equals(name);
+    }
+
+    @Hidden
+    public static Class<?> probeClass() {
+        return DdstLog.class;
+    }
+
     /** At the start of a method that has no other probe, because they did not fit. */
     @Hidden
     public static void ranUntraced(int method) {

@@ -94,6 +94,7 @@ impl<'a> Compiler<'_, 'a> {
             operand_words,
             result: invoke.result,
             record,
+            lists_elements: routine.plan.steps[insn].lists_elements,
             untraced_owner,
             console_operands: consoles.fold(0, |bits, operand| bits | 1 << operand),
             lambda: LambdaSite::of(program, routine.class, invoke.method),

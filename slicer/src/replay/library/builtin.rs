@@ -78,7 +78,12 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     /// Finishes a built-in or a carrier's call. `object` is the result, if the trace gives it.
-    pub(super) fn finish_builtin(&mut self, call: &mut LibraryCall<'a>, object: Handle) -> Option<Value> {
+    pub(super) fn finish_builtin(
+        &mut self,
+        call: &mut LibraryCall<'a>,
+        object: Handle,
+        elements: &[Handle],
+    ) -> Option<Value> {
         if let Some(stream) = call.printed_to {
             // What `toString` methods returned was printed too.
             if call.has_called_back {
@@ -115,17 +120,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 Some(copy)
             }
             (Some(Builtin::ToArray), _) if !is_carrier => {
-                let mut nodes = self.everything_read(call);
-                nodes.extend(self.hand_overs(call.read.iter().map(|read| read.0), Handle::NONE).0);
-                // A deep read of the array must find the states of the elements.
-                if let (None, Some(&(source, _))) = (self.library.group_of(&self.heap, object), call.read.first()) {
-                    let view = self.library.new_group(Some(source));
-                    self.library.put_in(&mut self.heap, object, view);
-                }
-                // What the array held before may still be there, past the elements.
-                nodes.push(self.digest(call.spot, object));
-                self.heap[object].floor =
-                    self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
+                self.fill_with_elements(call, object, elements);
                 Some(made)
             }
             _ if is_carrier && call.result.is_none() => {
@@ -136,6 +131,29 @@ impl<'a, S: Sink> Machine<'a, S> {
                 Some(Value::of(passed.map_or(NodeId::NONE, |first| first.node), object))
             }
             _ => call.result,
+        }
+    }
+
+    /// Each element that the trace lists depends on its own hand-overs. Any others depend on those of all.
+    fn fill_with_elements(&mut self, call: &LibraryCall<'a>, array: Handle, elements: &[Handle]) {
+        let read = self.everything_read(call);
+        let mut nodes = read.clone();
+        nodes.extend(self.hand_overs(call.read.iter().map(|read| read.0), Handle::NONE).0);
+        // What the array held before may still be there, past the elements.
+        nodes.push(self.digest(call.spot, array));
+        self.heap[array].floor =
+            self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
+        let Some(&(source, _)) = call.read.first() else { return };
+        // A deep read of the array must find the states of the elements.
+        if self.library.group_of(&self.heap, array).is_none() {
+            let view = self.library.new_group(Some(source));
+            self.library.put_in(&mut self.heap, array, view);
+        }
+        for (slot, &element) in (0..).zip(elements) {
+            let mut nodes = read.clone();
+            self.take_out(call, source, element, &mut nodes);
+            let node = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
+            self.heap.store(array, slot, Value::of(node, element));
         }
     }
 

@@ -224,7 +224,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             let chain = self.library.chain(group);
             for &group in &chain {
                 inputs.push(self.library.groups[group].shape);
-                call.read.push((group, !matches!(mode, Shape | Step | Edit | From)));
+                inputs.extend(matches!(mode, Walk | From).then_some(self.library.groups[group].keys));
+                call.read.push((group, !matches!(mode, Shape | Walk | Step | Edit | From)));
                 let arrays = self.library.groups[group]
                     .members
                     .as_ref()
@@ -235,7 +236,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             match mode {
                 Step => call.written.extend(chain.first().copied()),
                 Edit | Write | Poke => call.written.extend(chain),
-                Shape if self.library.groups[group].reorders => call.written.extend(chain),
+                Shape | Walk if self.library.groups[group].reorders => call.written.extend(chain),
                 _ => {}
             }
         }

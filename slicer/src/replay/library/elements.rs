@@ -34,11 +34,19 @@ impl<'a, S: Sink> Machine<'a, S> {
                     self.hold(call.spot, target, Value { node, ..operand });
                     self.hand_over(call, operand, node, false);
                     match mode {
-                        Mode::Key => call.late.push(node),
+                        Mode::Key => {
+                            call.late.push(node);
+                            self.add_key(call.spot, target, node);
+                        }
                         _ => _ = keys.pop(),
                     }
                 }
-                Mode::From => self.copy_elements(call, operand.object(), target),
+                Mode::From => {
+                    self.copy_elements(call, operand.object(), target);
+                    if self.fills_set(call) {
+                        self.add_key(call.spot, target, self.library.groups[self.library.root(target)].contents);
+                    }
+                }
                 Mode::Task => self.hand_over(call, operand, call.progress, true),
                 Mode::Link if self.nature(operand.object()) == Nature::Traced => {
                     self.hand_over(call, operand, call.progress, true)
@@ -49,6 +57,18 @@ impl<'a, S: Sink> Machine<'a, S> {
         if uses.iter().any(|(_, mode)| *mode == Mode::Key) && call.model.outcome == Outcome::Value {
             call.read.push((target, true));
         }
+    }
+
+    fn add_key(&mut self, spot: Spot, group: GroupId, key: NodeId) {
+        let group = self.library.root(group);
+        self.library.groups[group].keys = self.join(spot, &[self.library.groups[group].keys, key]);
+    }
+
+    /// Whether the call's target takes each element as a key.
+    fn fills_set(&self, call: &LibraryCall<'a>) -> bool {
+        let first = call.operands.first().filter(|_| call.model.outcome != Outcome::New);
+        let own = first.map(|first| self.code.layout.types[self.heap[first.object()].kind].name);
+        own.into_iter().chain(call.site.untraced_owner).any(|class| self.models.is_set(class))
     }
 
     /// Makes `element` one of a group's elements. Its node is the hand-over.
@@ -105,6 +125,20 @@ impl<'a, S: Sink> Machine<'a, S> {
         match own.is_empty() {
             true => (groups.map(|group| group.contents).collect(), false),
             false => (own.into_iter().chain(groups.map(|group| group.anonymous)).collect(), true),
+        }
+    }
+
+    /// `object` comes out of `source` as one of its elements. Adds what it depends on to `nodes`.
+    pub(super) fn take_out(&mut self, call: &LibraryCall<'a>, source: GroupId, object: Handle, nodes: &mut Nodes) {
+        let (hand_overs, is_held) = self.hand_overs(call.read.iter().map(|read| read.0), object);
+        if is_held || self.nature(object) != Nature::Opaque {
+            nodes.extend(hand_overs);
+        } else {
+            // A map's entry, say. It is only the way to the elements, which are read through it.
+            nodes.extend(call.read.iter().map(|read| self.library.groups[self.library.root(read.0)].anonymous));
+        }
+        if !is_held {
+            self.adopt(call, source, object);
         }
     }
 

@@ -29,6 +29,8 @@ pub struct Group {
     pub shape: NodeId,
     /// Stands for all hand-overs of elements.
     pub contents: NodeId,
+    /// Stands for the hand-overs of its keys, which decide how many elements it has and in what order.
+    pub keys: NodeId,
     /// Stands for the hand-overs of elements that have no identity.
     pub anonymous: NodeId,
     /// Whether what is printed to it reaches standard output or standard error.
@@ -183,7 +185,7 @@ impl<'a> Library<'a> {
         let group = &mut self.groups[kept];
         group.backing = None;
         (group.shape, group.contents) = (join(group.shape, lost.shape), join(group.contents, lost.contents));
-        group.anonymous = join(group.anonymous, lost.anonymous);
+        (group.keys, group.anonymous) = (join(group.keys, lost.keys), join(group.anonymous, lost.anonymous));
         group.is_console |= lost.is_console;
         group.reorders |= lost.reorders;
         group.transforms_elements |= lost.transforms_elements;

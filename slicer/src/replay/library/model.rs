@@ -12,6 +12,8 @@ pub enum Mode {
     Value,
     /// Reads its state, but not its elements.
     Shape,
+    /// Reads its state and its keys, as going through a hash table does.
+    Walk,
     /// Reads its state and its elements.
     Count,
     /// Reads its state, its elements and their states.
@@ -119,6 +121,7 @@ pub struct Models {
     /// The first rule that fits decides.
     sections: Vec<Section>,
     immutable: Vec<String>,
+    sets: Vec<String>,
     /// For the JDK, and for other code.
     worst_cases: [Model; 2],
 }
@@ -126,8 +129,8 @@ pub struct Models {
 impl Default for Models {
     /// The models of the JDK.
     fn default() -> Models {
-        let mut models =
-            Models { sections: Vec::new(), immutable: Vec::new(), worst_cases: [false, true].map(Model::worst_case) };
+        let (sections, immutable, sets) = Default::default();
+        let mut models = Models { sections, immutable, sets, worst_cases: [false, true].map(Model::worst_case) };
         models.extend(JDK).expect("the built-in models are checked by a test");
         models
     }
@@ -145,6 +148,7 @@ impl Models {
             match first_word {
                 "" => {}
                 "immutable" => self.immutable.extend(patterns(rest)),
+                "sets" => self.sets.extend(patterns(rest)),
                 "class" if rest.is_empty() => return Err(fail("`class` needs at least one class name".to_owned())),
                 "class" => match sections.last_mut().filter(|open| open.rules.is_empty()) {
                     Some(open) => open.classes.extend(patterns(rest)),
@@ -164,6 +168,10 @@ impl Models {
 
     pub fn is_immutable(&self, class: &str) -> bool {
         self.immutable.iter().any(|pattern| matches_pattern(pattern, class))
+    }
+
+    pub fn is_set(&self, class: &str) -> bool {
+        self.sets.iter().any(|pattern| matches_pattern(pattern, class))
     }
 
     pub fn of(&self, method: MemberRef<'_>) -> &Model {
@@ -216,6 +224,7 @@ fn choose<T: Copy>(word: &str, what: &str, choices: &[(&str, T)]) -> Result<T, S
 const MODES: &[(&str, Mode)] = &[
     ("value", Mode::Value),
     ("shape", Mode::Shape),
+    ("walk", Mode::Walk),
     ("count", Mode::Count),
     ("read", Mode::Read),
     ("step", Mode::Step),

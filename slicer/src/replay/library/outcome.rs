@@ -11,11 +11,16 @@ use crate::replay::{Fault, NodeId, Sink};
 use ddst_bytecode::Kind;
 
 impl<'a, S: Sink> Machine<'a, S> {
-    /// `recorded` is the result's object, if the trace gives it.
-    pub fn finish_library_call(&mut self, thread: &mut Thread<'a>, recorded: Option<Value>) -> Result<Value, Fault> {
+    /// `recorded` is the result's object, and `elements` are those of that array, as far as the trace gives them.
+    pub fn finish_library_call(
+        &mut self,
+        thread: &mut Thread<'a>,
+        recorded: Option<Value>,
+        elements: &[Handle],
+    ) -> Result<Value, Fault> {
         let mut call = thread.library_calls.pop().ok_or(Fault::Diverged)?;
         let mut object = recorded.map_or(Handle::NONE, Value::object);
-        if let Some(result) = self.finish_builtin(&mut call, object) {
+        if let Some(result) = self.finish_builtin(&mut call, object, elements) {
             return Ok(if recorded.is_some() { Value::of(result.node, object) } else { result });
         }
         if self.is_proxy_call(Some(&call)) && !call.has_called_back {
@@ -57,18 +62,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let mut nodes = self.everything_read(&call);
         let is_new = self.library.group_of(&self.heap, object).is_none();
         match (call.model.outcome, call.target.or(call.read.first().map(|read| read.0))) {
-            (Outcome::Element, Some(source)) => {
-                let (hand_overs, is_held) = self.hand_overs(call.read.iter().map(|read| read.0), object);
-                if is_held || self.nature(object) != Nature::Opaque {
-                    nodes.extend(hand_overs);
-                } else {
-                    // A map's entry, say. It is only the way to the elements, which are read through it.
-                    nodes.extend(call.read.iter().map(|read| self.library.groups[self.library.root(read.0)].anonymous));
-                }
-                if !is_held {
-                    self.adopt(&call, source, object);
-                }
-            }
+            (Outcome::Element, Some(source)) => self.take_out(&call, source, object, &mut nodes),
             (Outcome::New | Outcome::View, Some(target))
                 if is_new && self.nature(object) == Nature::Opaque && call.target.is_some() =>
             {

@@ -27,7 +27,7 @@ public class Main {
         real.base = 10;                                //@ +before +spied +after
         System.out.println(real.price("A"));           //@ ?before
 
-        int quoted = 1234;                             //@ +stubbed -after
+        int quoted = 1234;                             //@ +stubbed -after -spied -fee
         Feed mocked = mock(Feed.class);                //@ +stubbed
         when(mocked.price("B")).thenReturn(quoted);    //@ +stubbed
         System.out.println(mocked.price("B"));         //@ ?stubbed
