@@ -4,7 +4,7 @@
 //! a slow disk costs time and never events. When writing fails, chunks are dropped and the program runs on.
 
 use crate::buffer::Buffer;
-use ddst_trace::{Chunk, ThreadId, ThreadRecord, Writer};
+use ddst_trace::{Chunk, Deaths, ThreadId, ThreadRecord, Writer};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -19,11 +19,15 @@ use std::time::Duration;
 const QUEUED_CHUNKS: usize = 64;
 /// How old the newest events in the file can be if the JVM is killed.
 const COLLECTION_INTERVAL: Duration = Duration::from_millis(500);
+/// Many numbers together lie close, and take few bits each.
+const DEATHS_PER_CHUNK: usize = 1 << 17;
 
 pub struct Recorder {
     queue: SyncSender<Chunk>,
     buffers: Mutex<BTreeMap<ThreadId, Arc<Mutex<Buffer>>>>,
     threads_opened: AtomicU32,
+    /// The numbers of dead objects that are not yet in the trace, and a stamp by which all had died.
+    deaths: Mutex<(Vec<u32>, u64)>,
     writer: Mutex<Option<JoinHandle<()>>>,
 }
 
@@ -39,6 +43,7 @@ impl Recorder {
             queue,
             buffers: Mutex::default(),
             threads_opened: AtomicU32::new(0),
+            deaths: Mutex::default(),
             writer: Mutex::new(Some(writer)),
         });
         let collected = Arc::downgrade(&recorder);
@@ -74,6 +79,24 @@ impl Recorder {
         self.send_events(id, buffer.take_until(used));
         buffer.reset(capacity);
         buffer.address()
+    }
+
+    /// The calling thread, `id`, has found that these objects had died when `stamp` was the newest.
+    pub fn note_deaths(&self, id: ThreadId, stamp: u64, numbers: impl Iterator<Item = u32>) {
+        let mut deaths = self.deaths.lock();
+        deaths.0.extend(numbers);
+        deaths.1 = deaths.1.max(stamp);
+        if deaths.0.len() >= DEATHS_PER_CHUNK {
+            let (mut numbers, stamp) = std::mem::take(&mut *deaths);
+            drop(deaths);
+            // Its own events go first, since they may still name the objects.
+            let buffer = self.buffers.lock().get(&id).cloned();
+            buffer.inspect(|buffer| self.collect(id, buffer));
+            numbers.sort_unstable();
+            numbers
+                .chunks(2 * DEATHS_PER_CHUNK)
+                .for_each(|some| self.send(Chunk::Deaths(id, Deaths::new(stamp, some))));
+        }
     }
 
     /// Writes all that the threads have recorded, then `last`, and waits for the file to be complete.

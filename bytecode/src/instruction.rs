@@ -1,7 +1,7 @@
 //! JVM instructions (JVMS 6.5), grouped by what they mean for dependence, and their stack effects.
 
 use crate::descriptor::Signature;
-use crate::{Constant, Error, Kind, Pool, PoolIndex, Reader, Result};
+use crate::{Constant, Error, Kind, Pool, PoolIndex, Reader};
 
 index_vec::define_index_type! {
     /// An instruction's number in its method, from 0. Not its byte offset.
@@ -177,7 +177,7 @@ pub type OperandKinds = smallvec::SmallVec<[Kind; 8]>;
 
 impl Op {
     /// The values that it takes from the stack. A [`Shuffle`] moves words and takes no value.
-    pub fn operand_kinds(&self, pool: &Pool) -> Result<OperandKinds> {
+    pub fn operand_kinds(&self, pool: &Pool) -> crate::Result<OperandKinds> {
         use Kind::{Int, Reference};
         let of = OperandKinds::from_slice;
         Ok(match *self {
@@ -264,7 +264,7 @@ fn kind_at(position: u8) -> Kind {
 }
 
 /// Decodes the instruction at the reader's position. Its jump targets hold byte offsets.
-pub(crate) fn decode(code: &mut Reader<'_>, pool: &Pool) -> Result<Op> {
+pub(crate) fn decode(code: &mut Reader<'_>, pool: &Pool) -> crate::Result<Op> {
     let offset = code.position() as u32;
     let target = |distance: i32| {
         let destination = i64::from(offset) + i64::from(distance);
@@ -338,7 +338,7 @@ pub(crate) fn decode(code: &mut Reader<'_>, pool: &Pool) -> Result<Op> {
     })
 }
 
-fn pooled_literal(index: PoolIndex, pool: &Pool) -> Result<Literal> {
+fn pooled_literal(index: PoolIndex, pool: &Pool) -> crate::Result<Literal> {
     Ok(match pool.get(index) {
         Constant::Integer(value) => Literal::Int(*value),
         Constant::Float(_) => Literal::Number(Kind::Float),
@@ -379,7 +379,7 @@ fn computation(opcode: u8) -> Op {
     Op::Compute { what, left, right, result }
 }
 
-fn switch(code: &mut Reader<'_>, is_table: bool, target: impl Fn(i32) -> Result<Insn>) -> Result<Switch> {
+fn switch(code: &mut Reader<'_>, is_table: bool, target: impl Fn(i32) -> crate::Result<Insn>) -> crate::Result<Switch> {
     code.take(code.position().next_multiple_of(4) - code.position())?;
     let default = target(code.i32()?)?;
     let mut cases = Vec::new();

@@ -186,7 +186,7 @@ pub struct Untraced {
     pub cause: String,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum TestOutcome {
     Passed,

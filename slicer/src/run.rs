@@ -3,13 +3,15 @@
 use crate::Error;
 use crate::answer::Level;
 use crate::aspectj::{self, Aspects};
+use crate::graph::Cache;
 use crate::program::{Program, dotted};
 use crate::query::Analysis;
 use crate::replay::library::Models;
 use crate::replay::{Replay, Summary};
 use crate::representation::Representation;
 use ddst_trace::Trace;
-use std::path::Path;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
 
 type Progress = dyn Fn(&'static str, f64) + Send + Sync;
 
@@ -20,6 +22,10 @@ pub struct Run {
     /// How many of the program's classes come from the trace.
     pub(crate) loaded_classes: usize,
     models: Models,
+    /// Takes in all that a graph is made from, but for the level and the build.
+    origins: DefaultHasher,
+    path: PathBuf,
+    keeps_graphs: bool,
     progress: Box<Progress>,
 }
 
@@ -34,12 +40,42 @@ impl Run {
         let loaded_classes = program.classes.len();
         let mut aspects = Aspects::of(&program);
         aspectj::add_unloaded_aspects(&mut program, &mut aspects, trace.header());
-        Ok(Run { trace, program, aspects, loaded_classes, models: Models::default(), progress: Box::new(|_, _| {}) })
+        let mut origins = DefaultHasher::new();
+        trace.fingerprint().hash(&mut origins);
+        program.classes.iter().skip(loaded_classes).for_each(|added| format!("{:?}", added.class).hash(&mut origins));
+        Ok(Run {
+            trace,
+            program,
+            aspects,
+            loaded_classes,
+            models: Models::default(),
+            origins,
+            path: path.to_owned(),
+            keeps_graphs: false,
+            progress: Box::new(|_, _| {}),
+        })
+    }
+
+    /// From now on a large graph is kept beside the trace, if that is possible, and a later analysis starts from it.
+    pub fn keep_graphs(&mut self) {
+        self.keeps_graphs = true;
+    }
+
+    pub(crate) fn cache(&self, level: Level) -> Option<Cache> {
+        let trace = self.path.metadata().ok().filter(|trace| self.keeps_graphs && trace.is_file())?;
+        let build = std::env::current_exe().and_then(std::fs::metadata).ok()?;
+        let suffix = if level == Level::Source { ".graph" } else { ".woven.graph" };
+        let mut key = self.origins.clone();
+        (suffix, build.len(), build.modified().ok()?).hash(&mut key);
+        let mut path = self.path.clone().into_os_string();
+        path.push(suffix);
+        Some(Cache { path: path.into(), key: key.finish(), permissions: trace.permissions() })
     }
 
     /// Adds the library models in a file, ahead of the built-in ones.
     pub fn add_models(&mut self, path: &Path) -> Result<(), Error> {
         let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
+        bytes.hash(&mut self.origins);
         self.models.extend(&crate::source::decode::decode(&bytes)).map_err(|cause| unreadable(path, cause))
     }
 

@@ -18,6 +18,7 @@ pub mod kind {
     pub const END: u8 = 8;
     /// Kinds from here on add information that a reader may skip.
     pub const FIRST_OPTIONAL: u8 = 128;
+    pub const DEATHS: u8 = 128;
 }
 
 pub fn metadata_encoding() -> impl bincode::config::Config {

@@ -27,7 +27,7 @@ mod writer;
 
 pub use mapping::Mapping;
 pub use reader::{ChunkRef, Damage, Error, ThreadEvents, Trace};
-pub use records::{Chunk, ClassRecord, Header, LoaderId, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
+pub use records::{Chunk, ClassRecord, Deaths, Header, LoaderId, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
 pub use writer::Writer;
 
 /// The version that this release writes. It covers the chunks, the tokens and where probes go.

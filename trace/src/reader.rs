@@ -1,10 +1,11 @@
 //! Opens a trace, finds its sound prefix, and indexes it.
 
 use crate::frame::{FRAME_BYTES, Frame, MAGIC, MAX_PAYLOAD_BYTES, PREAMBLE_BYTES, kind, metadata_encoding};
-use crate::{ClassRecord, FORMAT_VERSION, Header, Mapping, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
+use crate::{ClassRecord, Deaths, FORMAT_VERSION, Header, Mapping, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
 use rayon::prelude::*;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hasher};
 use std::path::Path;
 
 #[derive(Debug, thiserror::Error)]
@@ -55,12 +56,17 @@ impl ChunkRef {
 pub struct ThreadEvents {
     pub name: String,
     pub chunks: Vec<ChunkRef>,
+    /// The [`Deaths`] that it reports, each after so many bytes of its events.
+    pub deaths: Vec<(usize, ChunkRef)>,
+    /// The size of its events once decompressed.
+    pub plain_length: usize,
 }
 
 #[derive(Debug)]
 pub struct Trace {
     bytes: Mapping,
     version: u32,
+    fingerprint: u64,
     header: Header,
     classes: Vec<ChunkRef>,
     threads: Vec<ThreadEvents>,
@@ -84,7 +90,11 @@ impl Trace {
         let header = chunks.first().filter(|first| first.frame.kind == kind::HEADER).ok_or(Error::NoHeader)?;
         let header = decode(&bytes, *header)?;
         let (classes, threads, types, untraced) = Default::default();
-        let mut trace = Trace { bytes, version, header, classes, threads, types, untraced, damage: Some(damage) };
+        let mut hasher = DefaultHasher::new();
+        chunks.iter().for_each(|chunk| hasher.write(&chunk.frame.to_bytes()));
+        let fingerprint = hasher.finish();
+        let mut trace =
+            Trace { bytes, version, fingerprint, header, classes, threads, types, untraced, damage: Some(damage) };
 
         let mut threads: BTreeMap<ThreadId, ThreadEvents> = BTreeMap::new();
         for &chunk in &chunks[1..] {
@@ -96,7 +106,15 @@ impl Trace {
                 }
                 kind::TYPE => trace.types.push(decode(&trace.bytes, chunk)?),
                 kind::UNTRACED => trace.untraced.push(decode(&trace.bytes, chunk)?),
-                kind::EVENTS => threads.entry(ThreadId(chunk.frame.thread)).or_default().chunks.push(chunk),
+                kind::EVENTS => {
+                    let thread = threads.entry(ThreadId(chunk.frame.thread)).or_default();
+                    thread.chunks.push(chunk);
+                    thread.plain_length += chunk.plain_length();
+                }
+                kind::DEATHS => {
+                    let thread = threads.entry(ThreadId(chunk.frame.thread)).or_default();
+                    thread.deaths.push((thread.plain_length, chunk));
+                }
                 kind::STOPPED => trace.damage = Some(Damage::Stopped(decode(&trace.bytes, chunk)?)),
                 kind::END => trace.damage = None,
                 kind::FIRST_OPTIONAL.. => {}
@@ -109,6 +127,11 @@ impl Trace {
 
     pub fn version(&self) -> u32 {
         self.version
+    }
+
+    /// Tells the sound part of this trace from any other, within one build of the reader.
+    pub fn fingerprint(&self) -> u64 {
+        self.fingerprint
     }
 
     pub fn header(&self) -> &Header {
@@ -140,6 +163,10 @@ impl Trace {
     /// `None` if the trace covers the whole run.
     pub fn damage(&self) -> Option<&Damage> {
         self.damage.as_ref()
+    }
+
+    pub fn deaths(&self, chunk: ChunkRef) -> Result<Deaths, Error> {
+        decode(&self.bytes, chunk)
     }
 
     /// Decompresses a chunk of events onto the end of `events`.

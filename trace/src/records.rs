@@ -63,6 +63,31 @@ pub struct UntracedRecord {
     pub cause: String,
 }
 
+/// Objects that the JVM has collected, so that a replay need not keep them.
+///
+/// No event names them under a later stamp, nor among those that the reporting thread has after this chunk.
+#[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
+pub struct Deaths {
+    pub stamp: u64,
+    /// From each number to the next, starting from 0.
+    steps: Vec<u32>,
+}
+
+impl Deaths {
+    /// Sorted numbers take the least room.
+    pub fn new(stamp: u64, numbers: &[u32]) -> Deaths {
+        let steps = numbers.iter().scan(0, |last, &number| Some(number.wrapping_sub(std::mem::replace(last, number))));
+        Deaths { stamp, steps: steps.collect() }
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = u32> {
+        self.steps.iter().scan(0u32, |number, &step| {
+            *number = number.wrapping_add(step);
+            Some(*number)
+        })
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Chunk {
     Header(Header),
@@ -72,6 +97,8 @@ pub enum Chunk {
     Untraced(UntracedRecord),
     /// Whole [tokens](crate::token), continuing that thread's earlier ones.
     Events(ThreadId, Vec<u8>),
+    /// With the thread that reports them.
+    Deaths(ThreadId, Deaths),
     /// The agent gave up recording, for this reason, while the program ran on.
     Stopped(String),
     /// The JVM shut down and every event before that is in the file.

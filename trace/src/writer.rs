@@ -28,6 +28,7 @@ impl<W: Write> Writer<W> {
             Chunk::Type(record) => (kind::TYPE, 0, encode(record)?),
             Chunk::Untraced(record) => (kind::UNTRACED, 0, encode(record)?),
             Chunk::Events(thread, tokens) => (kind::EVENTS, thread.0, Cow::from(tokens)),
+            Chunk::Deaths(thread, deaths) => (kind::DEATHS, thread.0, encode(deaths)?),
             Chunk::Stopped(cause) => (kind::STOPPED, 0, encode(cause)?),
             Chunk::End => (kind::END, 0, Cow::from(&[])),
         };

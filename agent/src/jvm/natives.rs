@@ -3,7 +3,7 @@
 //! They are exported by name, because `RegisterNatives` on a `java.lang` class makes the JVM print a warning.
 
 use super::{guarded, loaders, with_jni};
-use ::jni::objects::{JClass, JObject, JString};
+use ::jni::objects::{JClass, JIntArray, JObject, JString};
 use ddst_trace::ThreadId;
 use jvmti_bindings::sys::jni::{JNIEnv, jint, jlong, jobject};
 
@@ -36,6 +36,24 @@ extern "system" fn Java_java_lang_DdstNative_exchange(
     let address = guarded(|agent| agent.recorder.exchange(ThreadId(thread as u32), used as usize, capacity as usize));
     // The probes write to whatever they are given, so even after a panic it must be real memory.
     address.unwrap_or_else(|| vec![0u8; capacity as usize].leak().as_mut_ptr().expose_provenance()) as jlong
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_objectsDied(
+    jni: *mut JNIEnv,
+    _: JClass<'_>,
+    thread: jint,
+    stamp: jlong,
+    numbers: JIntArray<'_>,
+    count: jint,
+) {
+    guarded(|agent| {
+        let mut dead = vec![0; count as usize];
+        // SAFETY: the JVM passes this thread's environment.
+        unsafe { with_jni(jni, |env| numbers.get_region(env, 0, &mut dead)) }?;
+        agent.recorder.note_deaths(ThreadId(thread as u32), stamp as u64, dead.into_iter().map(i32::cast_unsigned));
+        Some(())
+    });
 }
 
 #[unsafe(no_mangle)]

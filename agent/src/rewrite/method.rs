@@ -169,7 +169,8 @@ impl<'a> Emitter<'a> {
         }
         self.order_after(insn)?;
         let Some(record) = step.record else { return Ok(()) };
-        self.record(record)?;
+        let is_newborn = step.callee == Some(Callee::Leaf) && self.plan.construction.is_super_call(insn);
+        self.record_by(record, if is_newborn { "newborn" } else { "instance" })?;
         if step.lists_elements {
             let site = token::prediction_site(self.context.number, record.ordinal);
             self.code.op(DUP).local(ALOAD, self.locals.log).int(site).call(("elements", "([O@I)V"));
@@ -244,6 +245,10 @@ impl<'a> Emitter<'a> {
     }
 
     fn record(&mut self, record: Record) -> Result<(), Error> {
+        self.record_by(record, "instance")
+    }
+
+    fn record_by(&mut self, record: Record, probe_for_instance: &'static str) -> Result<(), Error> {
         let Context { rewriter, class, loader, number, .. } = self.context;
         match record.place {
             // A copy, so that a NullPointerException's message still names where the value came from.
@@ -259,7 +264,7 @@ impl<'a> Emitter<'a> {
             Datum::Instance(owner) => self
                 .code
                 .int(rewriter.symbols.owner(loader, class.pool.class_name(owner)?))
-                .call(("instance", "(O@II)V")),
+                .call((probe_for_instance, "(O@II)V")),
         };
         Ok(())
     }

@@ -94,6 +94,9 @@ pub enum Command {
 pub struct Slicing {
     #[command(flatten)]
     pub criterion: Criterion,
+    /// A slice for each --at, instead of their union
+    #[arg(long, requires = "at", help_heading = "The slice")]
+    pub each: bool,
     /// The program as it was written, or the bytecode as it ran
     #[arg(long, value_enum, default_value = "source", help_heading = "The slice")]
     pub level: LevelName,
@@ -141,6 +144,9 @@ pub struct Inputs {
     /// A file of library models, which go ahead of the built-in ones
     #[arg(long, value_name = "FILE")]
     pub models: Vec<PathBuf>,
+    /// Neither use nor keep a dependence graph beside the trace
+    #[arg(long)]
+    pub no_cache: bool,
 }
 
 #[derive(Args)]

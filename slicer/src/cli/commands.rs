@@ -5,6 +5,8 @@ use crate::terminal::{self, Failure};
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::source::Sources;
 use ddst_slicer::{Run, WovenProgram, launch};
+use rayon::prelude::*;
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -12,7 +14,7 @@ use std::process::ExitCode;
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     match arguments.command {
         None => {
-            prepare(&arguments.slicing.output, arguments.trace.as_deref(), true)?;
+            prepare(&arguments.slicing.output, arguments.trace.as_deref(), !arguments.slicing.each)?;
             slice(&arguments.trace.unwrap_or_default(), &arguments.slicing, &sources(&arguments.slicing.inputs)?)?;
         }
         Some(Command::Run { out, include, exclude, slicing, command }) => {
@@ -24,7 +26,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         Some(Command::Info { trace, output }) => {
             prepare(&output, Some(&trace), false)?;
-            let info = open(&trace, &[])?.info();
+            let info = open(&trace, None)?.info();
             terminal::warn_of(&info.warnings);
             show(&output, || json::info(&info), |out, colour| text::info(out, &info, colour))?;
         }
@@ -35,7 +37,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         Some(Command::Compare { trace, all, criterion, inputs, output }) => {
             prepare(&output, Some(&trace), false)?;
-            let (sources, run) = (sources(&inputs)?, open(&trace, &inputs.models)?);
+            let (sources, run) = (sources(&inputs)?, open(&trace, Some(&inputs))?);
             let levels = run.analyse_both_levels()?;
             if all {
                 let survey = levels.survey(&criterion.query())?;
@@ -53,7 +55,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         Some(Command::Advice { trace, inputs, output }) => {
             prepare(&output, Some(&trace), false)?;
-            let report = open(&trace, &inputs.models)?.advice();
+            let report = open(&trace, Some(&inputs))?.advice();
             terminal::warn_of(&report.warnings);
             show(&output, || json::advice(&report), |out, colour| text::advice(out, &report, colour))?;
         }
@@ -84,9 +86,14 @@ fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), 
     Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global()?)
 }
 
-fn open(trace: &Path, models: &[PathBuf]) -> Result<Run, Failure> {
+fn open(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Failure> {
     let mut run = Run::open(trace)?;
-    models.iter().try_for_each(|file| run.add_models(file))?;
+    if let Some(inputs) = inputs {
+        inputs.models.iter().try_for_each(|file| run.add_models(file))?;
+        if !inputs.no_cache {
+            run.keep_graphs();
+        }
+    }
     run.on_progress(terminal::progress_display());
     Ok(run)
 }
@@ -111,7 +118,7 @@ fn show(
 }
 
 fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failure> {
-    let run = open(trace, &slicing.inputs.models)?;
+    let run = open(trace, Some(&slicing.inputs))?;
     let (analysis, query) = (run.analyse(slicing.level.into())?, slicing.criterion.query());
     // A refusal may be due to the trace's being cut short, so that is said either way.
     let refuse = |error| {
@@ -122,6 +129,22 @@ fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failu
         let (slice, graph) = analysis.slice_with_graph(&query).map_err(refuse)?;
         terminal::warn_of(&slice.warnings);
         return terminal::write(&slicing.output, |out, _| dot::slice(out, &graph, sources));
+    }
+    if slicing.each {
+        let mut slices = analysis.slice_each(&query).map_err(refuse)?;
+        slices.par_iter_mut().for_each(|slice| sources.complete(slice));
+        let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
+        terminal::warn_of(&Vec::from_iter(warnings));
+        return show(
+            &slicing.output,
+            || json::slices(&slices),
+            |out, colour| {
+                slices.iter().enumerate().try_for_each(|(position, slice)| {
+                    out.write_all(if position == 0 { b"" } else { b"\n" })?;
+                    text::slice(out, slice, sources, colour)
+                })
+            },
+        );
     }
     let mut slice = analysis.slice(&query).map_err(refuse)?;
     sources.complete(&mut slice);
@@ -135,7 +158,7 @@ fn record_and_slice(
     options: &[String],
     slicing: &Slicing,
 ) -> Result<ExitCode, Failure> {
-    prepare(&slicing.output, Some(out), true)?;
+    prepare(&slicing.output, Some(out), !slicing.each)?;
     // A wrong source path is better found before the run than after it.
     sources(&slicing.inputs)?;
     let shares_stdout = slicing.output.file.is_none();

@@ -1,267 +1,258 @@
-//! A run of records, plain and packed.
+//! A run of phrase instances, plain and packed.
 //!
-//! Plain, a record is a header word, its occurrence and its inputs. Packed, each of those numbers is
-//! predicted from the template's previous record: it has moved as far as the records have, or by its own
-//! last stride. Only the misses are written, and zstd takes the rest.
+//! Packed, a slot's value is its distance from the instance or from the last value at its site, whichever
+//! is less. The first suits what a line has just computed; the second, loop invariants and arrays.
 
-use crate::replay::{Head, NodeId, OccurrenceId, TemplateId, Templates};
+use super::numbers::{self, Numbers};
+use super::phrase::{Extent, Origin, PhraseId, Phrases};
+use crate::replay::{Head, NodeId, OccurrenceId, TemplateId};
+use index_vec::{IndexSlice, IndexVec};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 use std::io;
+use std::ops::Range;
 
-const COMPRESSION_LEVEL: i32 = 1;
+/// A plain chunk takes about 2 MB, so that it stays in the processor's cache between its unpacker and a sweep.
+const NUMBERS_PER_CHUNK: usize = 1 << 18;
 
-#[derive(Debug, Default)]
-pub struct Chunk {
-    words: Vec<u64>,
-    /// Where each record starts in `words`, and its first node as an offset from the chunk's.
-    index: Vec<(u32, u32)>,
-    first_node: NodeId,
-    /// While packing: for each template, its number in this chunk plus 1, or 0.
-    numbers: Vec<u32>,
+/// What is known of a packed chunk without unpacking it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Outline {
+    pub records: Range<u64>,
+    pub nodes: Range<u64>,
+    /// Those that start in it.
+    pub occurrences: Range<u64>,
+    /// No older one has a record in it.
+    pub oldest_occurrence: u64,
+    /// The templates that start occurrences in it, sorted, each with how many.
+    pub starts: Vec<(TemplateId, u32)>,
+}
+
+impl Outline {
+    /// That of an empty chunk which follows this one.
+    fn next(&self) -> Outline {
+        let after = |range: &Range<u64>| range.end..range.end;
+        Outline {
+            records: after(&self.records),
+            nodes: after(&self.nodes),
+            occurrences: after(&self.occurrences),
+            oldest_occurrence: self.occurrences.end,
+            starts: Vec::new(),
+        }
+    }
+
+    pub fn starts_of(&self, template: TemplateId) -> u64 {
+        self.starts.binary_search_by_key(&template, |start| start.0).map_or(0, |found| self.starts[found].1.into())
+    }
+}
+
+pub struct ChunkWriter {
+    outline: Outline,
+    phrases: Vec<u64>,
+    slots: Vec<u64>,
+    /// By site.
+    last_values: Vec<u64>,
+    instances: IndexVec<PhraseId, u32>,
+    numbers: Numbers,
+    zstd: zstd::bulk::Compressor<'static>,
+}
+
+impl ChunkWriter {
+    pub fn new() -> io::Result<ChunkWriter> {
+        let outline = Outline { records: 0..0, nodes: 1..1, occurrences: 1..1, oldest_occurrence: 1, starts: vec![] };
+        let (phrases, slots, last_values, instances, numbers) = Default::default();
+        Ok(ChunkWriter { outline, phrases, slots, last_values, instances, numbers, zstd: numbers::compressor()? })
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.phrases.len() + self.slots.len() >= NUMBERS_PER_CHUNK
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, phrase: PhraseId, slots: &[u64], phrases: &Phrases) {
+        if self.instances.len() < phrases.extents.len() {
+            self.instances.resize(phrases.extents.len(), 0);
+            self.last_values.resize(phrases.site_count, 0);
+        }
+        self.phrases.push(phrase.raw().into());
+        let (extent, outline) = (phrases.extents[phrase], &mut self.outline);
+        let (firsts, mut oldest) = ([outline.nodes.end, outline.occurrences.end], outline.oldest_occurrence);
+        let last_values = &mut self.last_values[..];
+        self.slots.extend(phrases.sites(extent).iter().zip(slots).map(|(site, &value)| {
+            let change = value.wrapping_sub(std::mem::replace(&mut last_values[site.number()], value)) as i64;
+            let distance = firsts[usize::from(site.is_occurrence())] - value;
+            oldest = oldest.min(if site.is_occurrence() & (value != 0) { value } else { u64::MAX });
+            (distance << 1).min(((change << 1 ^ change >> 63) as u64) << 1 | 1)
+        }));
+        outline.oldest_occurrence = oldest;
+        outline.records.end += u64::from(extent.records);
+        outline.nodes.end += u64::from(extent.nodes);
+        outline.occurrences.end += u64::from(extent.occurrences);
+    }
+
+    /// Packs the chunk, and begins the next.
+    pub fn pack(&mut self, phrases: &Phrases) -> io::Result<(Vec<u8>, Outline)> {
+        let next = self.outline.next();
+        let mut outline = std::mem::replace(&mut self.outline, next);
+        self.phrases.iter().for_each(|&phrase| self.instances[phrase as usize] += 1);
+        // A phrase comes after the one that it extends, so one pass counts each instance for all its records.
+        let mut starts: FxHashMap<TemplateId, u32> = FxHashMap::default();
+        for phrase in self.instances.indices().rev() {
+            let count = std::mem::take(&mut self.instances[phrase]);
+            if let Some((tail, _)) = (count > 0).then(|| phrases.backwards(phrase).next()).flatten() {
+                self.instances[tail.before] += count;
+                tail.starts.inspect(|_| *starts.entry(tail.template).or_default() += count);
+            }
+        }
+        outline.starts.extend(starts);
+        outline.starts.sort_unstable();
+        self.last_values.fill(0);
+        let mut packed = Vec::new();
+        for plain in [&mut self.phrases, &mut self.slots] {
+            self.numbers.pack(plain, &mut self.zstd, &mut packed)?;
+            plain.clear();
+        }
+        Ok((packed, outline))
+    }
+}
+
+/// One phrase as it ran.
+#[derive(Clone, Copy)]
+pub struct Instance<'a> {
+    pub phrase: PhraseId,
+    pub extent: Extent,
+    pub first_node: u64,
+    pub first_occurrence: u64,
+    pub slots: &'a [u64],
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct Record<'a> {
+    /// Counts the run's records from 0.
+    pub number: u64,
     pub head: Head,
-    inputs: &'a [u64],
+    inputs: &'a [NodeId],
 }
 
 impl Record<'_> {
     #[inline]
     pub fn input(&self, position: impl Into<usize>) -> NodeId {
-        NodeId(self.inputs[position.into()])
+        self.inputs[position.into()]
     }
 }
 
-/// What is known of a packed chunk without unpacking it.
-#[derive(Debug, Default)]
-pub struct Outline {
-    pub first_node: NodeId,
-    pub last_occurrence: OccurrenceId,
-    pub records: u64,
-    /// Each of its templates, with how many of its records start an occurrence.
-    pub starts: Vec<(TemplateId, u32)>,
-    plain_lengths: [usize; 2],
-    first_part_length: usize,
-}
-
-#[inline]
-fn header(template: TemplateId, inputs: usize, nodes: u8, starts_occurrence: bool) -> u64 {
-    u64::from(template.raw()) << 32 | (inputs as u64) << 16 | u64::from(nodes) << 8 | u64::from(starts_occurrence)
-}
-
-#[derive(Clone, Copy, Default)]
-struct Prediction {
-    last: u64,
-    stride: u64,
-    /// All ones if it keeps its distance from the record, and zero if it keeps its stride.
-    follows: u64,
-}
-
-impl Prediction {
-    #[inline]
-    fn next(&self, moved: u64) -> u64 {
-        self.last.wrapping_add(moved & self.follows | self.stride & !self.follows)
-    }
-
-    #[inline]
-    fn correct(&mut self, actual: u64, moved: u64) {
-        let stride = actual.wrapping_sub(self.last);
-        // A jump to somewhere else is seldom repeated.
-        let is_short = stride.wrapping_add(1 << 12) < 1 << 13;
-        *self = Prediction {
-            last: actual,
-            stride: if is_short { stride } else { 0 },
-            follows: if stride == moved { u64::MAX } else { 0 },
-        };
-    }
-}
-
-/// The predictions of the templates in one chunk, which are numbered as they first appear.
+/// A chunk that was unpacked, and the buffers that serve for the next.
 #[derive(Default)]
-struct Predictor {
-    /// For each: its header, where its predictions start, and its last record's first node and newest occurrence.
-    templates: Vec<(u64, usize, [u64; 2])>,
-    predictions: Vec<Prediction>,
-}
-
-impl Predictor {
-    fn add(&mut self, header: u64) {
-        self.templates.push((header & !1, self.predictions.len(), [0; 2]));
-        self.predictions.resize(self.predictions.len() + 1 + input_count(header), Prediction::default());
-    }
-
-    /// The predictions for an occurrence and the inputs, and how far nodes and occurrences have moved on.
-    #[inline]
-    fn of(&mut self, local: usize, now: [u64; 2]) -> (&mut [Prediction], [u64; 2]) {
-        let (header, first, before) = &mut self.templates[local];
-        let before = std::mem::replace(before, now);
-        (
-            &mut self.predictions[*first..][..1 + input_count(*header)],
-            [now[0] - before[0], now[1].wrapping_sub(before[1])],
-        )
-    }
-}
-
-#[inline]
-fn input_count(header: u64) -> usize {
-    usize::from((header >> 16) as u8)
-}
-
-#[inline]
-fn write_number(out: &mut Vec<u8>, mut number: u64) {
-    while number >= 0x80 {
-        out.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    out.push(number as u8);
-}
-
-#[inline]
-fn read_number(bytes: &[u8], at: &mut usize) -> u64 {
-    let (mut number, mut shift) = (0, 0);
-    loop {
-        let byte = bytes[*at];
-        *at += 1;
-        number |= u64::from(byte & 0x7F) << shift;
-        shift += 7;
-        if byte < 0x80 {
-            return number;
-        }
-    }
+pub struct Chunk {
+    phrases: Vec<(PhraseId, Extent)>,
+    slots: Vec<u64>,
+    first_record: u64,
+    nodes: Range<u64>,
+    occurrences: Range<u64>,
+    numbers: Numbers,
+    /// For each slot its site's number, doubled, plus 1 if its value is given as a change.
+    sites: Vec<u32>,
+    last_values: Vec<u64>,
+    zstd: zstd::bulk::Decompressor<'static>,
 }
 
 impl Chunk {
-    pub fn word_count(&self) -> usize {
-        self.words.len()
-    }
+    pub fn unpack(&mut self, mut packed: &[u8], outline: &Outline, phrases: &Phrases) -> io::Result<()> {
+        self.first_record = outline.records.start;
+        (self.nodes, self.occurrences) = (outline.nodes.clone(), outline.occurrences.clone());
+        self.numbers.unpack(&mut self.zstd, &mut packed)?;
+        self.phrases.clear();
+        let known = |number| (PhraseId::new(number as usize), phrases.extents[number as usize]);
+        self.phrases.extend(self.numbers.iter().map(known));
 
-    #[inline]
-    pub fn push(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>) {
-        if self.words.is_empty() {
-            self.first_node = head.first_node;
+        self.numbers.unpack(&mut self.zstd, &mut packed)?;
+        self.slots.clear();
+        self.slots.extend(self.numbers.iter());
+        // First all that does not depend on last values, so that the loop which does is flat.
+        self.sites.clear();
+        let (mut firsts, mut slots) = ([self.nodes.start, self.occurrences.start], &mut self.slots[..]);
+        for &(_, extent) in &self.phrases {
+            let (own, sites);
+            ((own, slots), sites) = (slots.split_at_mut(extent.slots.into()), phrases.sites(extent));
+            self.sites.extend(own.iter_mut().zip(sites).map(|(slot, site)| {
+                let distant = firsts[usize::from(site.is_occurrence())].wrapping_sub(*slot >> 1);
+                let (is_change, change) = (*slot & 1 != 0, *slot >> 2 ^ (*slot >> 1 & 1).wrapping_neg());
+                *slot = std::hint::select_unpredictable(is_change, change, distant);
+                (site.number() as u32) << 1 | u32::from(is_change)
+            }));
+            firsts = [firsts[0] + u64::from(extent.nodes), firsts[1] + u64::from(extent.occurrences)];
         }
-        self.words
-            .extend([header(head.template, inputs.len(), head.node_count, head.starts_occurrence), head.occurrence.0]);
-        self.words.extend(inputs.map(|input| input.0));
-    }
-
-    /// Packs the records and empties the chunk.
-    pub fn pack(&mut self) -> io::Result<(Vec<u8>, Outline)> {
-        let mut outline = Outline { first_node: self.first_node, ..Outline::default() };
-        let (mut shapes, mut misses) =
-            (Vec::with_capacity(self.words.len() / 2), Vec::with_capacity(self.words.len() / 2));
-        let mut predictor = Predictor::default();
-        let (mut node, mut newest, mut rest) = (self.first_node.0, 0, &self.words[..]);
-        while let Some((&header, after)) = rest.split_first() {
-            let (values, after) = after.split_at(1 + input_count(header));
-            let template = TemplateId::from_raw((header >> 32) as u32);
-            if template.index() >= self.numbers.len() {
-                self.numbers.resize(template.index() + 1, 0);
-            }
-            if self.numbers[template.index()] == 0 {
-                predictor.add(header);
-                outline.starts.push((template, 0));
-                self.numbers[template.index()] = outline.starts.len() as u32;
-            }
-            let local = self.numbers[template.index()] as usize - 1;
-            write_number(&mut shapes, (local as u64) << 1 | header & 1);
-            outline.starts[local].1 += header as u32 & 1;
-            newest += header & 1;
-
-            let (predictions, [nodes_moved, occurrences_moved]) = predictor.of(local, [node, newest]);
-            let (mut missed, mut moved) = (0u64, occurrences_moved);
-            for (position, (prediction, &actual)) in predictions.iter_mut().zip(values).enumerate() {
-                if prediction.next(moved) == actual {
-                    prediction.last = actual;
-                } else {
-                    missed |= 1 << position;
-                    write_number(
-                        &mut misses,
-                        miss(actual, prediction.last, if position == 0 { prediction.last } else { node }),
-                    );
-                    prediction.correct(actual, moved);
-                }
-                moved = nodes_moved;
-            }
-            write_number(&mut shapes, missed);
-            outline.last_occurrence = outline.last_occurrence.max(OccurrenceId(values[0]));
-            (node, rest, outline.records) = (node + (header >> 8 & 0xFF), after, outline.records + 1);
+        self.last_values.clear();
+        self.last_values.resize(phrases.site_count, 0);
+        let last_values = &mut self.last_values[..];
+        let mut resolve = |slot: &mut u64, site: u32| {
+            let last = &mut last_values[site as usize >> 1];
+            *last = slot.wrapping_add(*last & u64::from(site & 1).wrapping_neg());
+            *slot = *last;
+        };
+        // Several sites are loaded ahead of the stores that they place: see `Branch::fill`.
+        let ((slots, last_slots), (sites, last_sites)) = (self.slots.as_chunks_mut::<4>(), self.sites.as_chunks::<4>());
+        for (slots, &sites) in slots.iter_mut().zip(sites) {
+            slots.iter_mut().zip(sites).for_each(|(slot, site)| resolve(slot, site));
         }
-        self.words.clear();
-        outline.starts.iter().for_each(|(template, _)| self.numbers[template.index()] = 0);
-        outline.plain_lengths = [shapes.len(), misses.len()];
-        let mut packed = zstd::bulk::compress(&shapes, COMPRESSION_LEVEL)?;
-        outline.first_part_length = packed.len();
-        packed.extend(zstd::bulk::compress(&misses, COMPRESSION_LEVEL)?);
-        Ok((packed, outline))
-    }
-
-    /// Replaces the chunk's records with those that [`Chunk::pack`] packed.
-    pub fn unpack(&mut self, packed: &[u8], outline: &Outline, templates: &Templates) -> io::Result<()> {
-        let (shapes, misses) = packed.split_at(outline.first_part_length);
-        let shapes = zstd::bulk::decompress(shapes, outline.plain_lengths[0])?;
-        let misses = zstd::bulk::decompress(misses, outline.plain_lengths[1])?;
-        let mut predictor = Predictor::default();
-        for &(id, _) in &outline.starts {
-            predictor.add(header(id, templates[id].inputs.into(), templates[id].nodes.len() as u8, false));
-        }
-        self.words.clear();
-        self.index.clear();
-        self.first_node = outline.first_node;
-        let (mut node, mut newest, mut shape_at, mut miss_at) = (self.first_node.0, 0, 0, 0);
-        for _ in 0..outline.records {
-            let shape = read_number(&shapes, &mut shape_at);
-            let (local, header) = (shape as usize >> 1, predictor.templates[shape as usize >> 1].0 | shape & 1);
-            newest += shape & 1;
-            self.index.push((self.words.len() as u32, (node - self.first_node.0) as u32));
-            self.words.push(header);
-
-            let (predictions, [nodes_moved, occurrences_moved]) = predictor.of(local, [node, newest]);
-            let (mut missed, mut moved) = (read_number(&shapes, &mut shape_at), occurrences_moved);
-            for (position, prediction) in predictions.iter_mut().enumerate() {
-                if missed & 1 == 0 {
-                    prediction.last = prediction.next(moved);
-                } else {
-                    let near = if position == 0 { prediction.last } else { node };
-                    prediction.correct(undo_miss(read_number(&misses, &mut miss_at), prediction.last, near), moved);
-                }
-                (missed, moved) = (missed >> 1, nodes_moved);
-                self.words.push(prediction.last);
-            }
-            node += header >> 8 & 0xFF;
-        }
+        last_slots.iter_mut().zip(last_sites).for_each(|(slot, &site)| resolve(slot, site));
         Ok(())
     }
 
-    /// The records of a chunk that was unpacked.
     #[inline]
-    pub fn records(&self) -> impl DoubleEndedIterator<Item = Record<'_>> + ExactSizeIterator {
-        self.index.iter().map(|&(at, node)| {
-            let (words, header) = (&self.words[at as usize..], self.words[at as usize]);
-            let head = Head {
-                template: TemplateId::from_raw_unchecked((header >> 32) as u32),
-                node_count: (header >> 8) as u8,
-                first_node: self.first_node.plus(node),
-                occurrence: OccurrenceId(words[1]),
-                starts_occurrence: header & 1 != 0,
-            };
-            Record { head, inputs: &words[2..2 + input_count(header)] }
+    pub fn forwards(&self) -> impl Iterator<Item = Instance<'_>> {
+        let (mut node, mut occurrence, mut rest) = (self.nodes.start, self.occurrences.start, &self.slots[..]);
+        self.phrases.iter().map(move |&(phrase, extent)| {
+            let (first_node, first_occurrence, slots) = (node, occurrence, &rest[..extent.slots.into()]);
+            (node, occurrence) = (node + u64::from(extent.nodes), occurrence + u64::from(extent.occurrences));
+            rest = &rest[slots.len()..];
+            Instance { phrase, extent, first_node, first_occurrence, slots }
         })
     }
-}
 
-/// A missed number, as its distance from its last value or from `near`, whichever is less. The low bit says which.
-#[inline]
-fn miss(actual: u64, last: u64, near: u64) -> u64 {
-    let distance = |from: u64| {
-        let signed = actual.wrapping_sub(from) as i64;
-        (signed << 1 ^ signed >> 63) as u64
-    };
-    (distance(near) << 1).min(distance(last) << 1 | 1)
-}
+    #[inline]
+    pub fn backwards(&self) -> impl Iterator<Item = Instance<'_>> {
+        let (mut node, mut occurrence, mut rest) = (self.nodes.end, self.occurrences.end, &self.slots[..]);
+        self.phrases.iter().rev().map(move |&(phrase, extent)| {
+            let slots;
+            (rest, slots) = rest.split_at(rest.len() - usize::from(extent.slots));
+            (node, occurrence) = (node - u64::from(extent.nodes), occurrence - u64::from(extent.occurrences));
+            Instance { phrase, extent, first_node: node, first_occurrence: occurrence, slots }
+        })
+    }
 
-#[inline]
-fn undo_miss(miss: u64, last: u64, near: u64) -> u64 {
-    let distance = miss >> 1;
-    (if miss & 1 == 0 { near } else { last }).wrapping_add(distance >> 1 ^ (distance & 1).wrapping_neg())
+    /// Shows the records of the phrases that are `wanted` to `visit`, in order.
+    pub fn each_record(
+        &self,
+        phrases: &Phrases,
+        wanted: &IndexSlice<PhraseId, [bool]>,
+        mut visit: impl FnMut(Record<'_>),
+    ) {
+        let mut next_record = self.first_record;
+        for instance in self.forwards() {
+            let numbers = next_record..;
+            next_record += u64::from(instance.extent.records);
+            if !wanted[instance.phrase] {
+                continue;
+            }
+            let value = |origin: Origin, first_own: u64| match origin {
+                Origin::Nothing => 0,
+                Origin::Own(own) => first_own + u64::from(own),
+                Origin::Slot(slot) => instance.slots[usize::from(slot)],
+            };
+            for ((tail, origins), number) in phrases.forwards(instance.phrase).zip(numbers) {
+                let head = Head {
+                    template: tail.template,
+                    node_count: tail.nodes,
+                    first_node: NodeId(instance.first_node).plus(tail.first_node),
+                    occurrence: OccurrenceId(value(origins[0], instance.first_occurrence)),
+                    starts_occurrence: tail.starts.is_some(),
+                };
+                let inputs: SmallVec<[NodeId; 16]> =
+                    origins[1..].iter().map(|&origin| NodeId(value(origin, instance.first_node))).collect();
+                visit(Record { number, head, inputs: &inputs });
+            }
+        }
+    }
 }

@@ -2,13 +2,33 @@
 //!
 //! Arcs only point backwards, so a backward slice is one sweep towards the start, which skips the chunks
 //! with nothing marked, and a forward slice is one sweep towards the end.
+//!
+//! A run repeats itself, so the graph is stored and swept in [`phrase`]s of many records each:
+//!
+//! ```text
+//! replay ── batch ──> phraser ── phrases ──> chunk ── bytes ──> file ──> scan ──> sweep
+//! ```
 
+mod backward;
+mod batch;
 mod chunk;
+mod closure;
+mod file;
+mod forward;
 mod marks;
+mod memo;
+mod numbers;
+mod phrase;
+mod phraser;
+mod shared_marks;
 mod store;
 mod sweep;
+mod writer;
 
-pub use chunk::Record;
-pub use marks::Marks;
+pub use backward::{MAX_CRITERIA, sweep_together};
+pub use chunk::{Outline, Record};
+pub use closure::Deps;
+pub use file::Cache;
+pub use marks::{Marking, Marks};
 pub use store::Graph;
-pub use sweep::{Deps, Sweep};
+pub use sweep::{Sweep, Tallies};

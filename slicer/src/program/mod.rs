@@ -12,6 +12,7 @@ use ddst_trace::{LoaderId, Trace};
 use index_vec::IndexVec;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
@@ -21,7 +22,7 @@ index_vec::define_index_type! { pub struct MethodId = u32; }
 index_vec::define_index_type! { pub struct FileId = u32; }
 
 /// A source line. Line 0 stands for code without a line table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Line {
     pub file: FileId,
     pub number: u32,

@@ -3,6 +3,7 @@
 use super::{Analysis, Query, Seeds};
 use crate::answer::{Cause, Comparison, Difference, Level, LineKind, Location, Measures, Slice, Survey};
 use crate::aspectj::{self, Machinery};
+use crate::graph::MAX_CRITERIA;
 use crate::program::Line;
 use crate::replay::Statement;
 use crate::translation::Place;
@@ -65,7 +66,8 @@ impl BothLevels<'_> {
     pub fn compare(&self, query: &Query, complete: impl Fn(&mut Slice)) -> Result<Comparison, Error> {
         let ((source_seeds, mut source), source_seconds) = timed(|| {
             let seeds = self.source.seeds(query)?;
-            let slice = self.source.to_slice(query, &seeds, &self.source.sweep(query, &seeds, false, |_| false)?);
+            let slice =
+                self.source.to_slice(query, &seeds, &self.source.sweep(query, &seeds, false, |_| false)?.tallies);
             Ok((seeds, slice))
         })?;
         let ((seeds, sweep), woven_seconds) = timed(|| {
@@ -77,12 +79,12 @@ impl BothLevels<'_> {
             let sweep = self.woven.sweep(query, &seeds, false, |_| false)?;
             Ok((seeds, sweep))
         })?;
-        let mut woven = self.woven.to_slice(query, &seeds, &sweep);
+        let mut woven = self.woven.to_slice(query, &seeds, &sweep.tallies);
         complete(&mut source);
         complete(&mut woven);
 
         let mut statements: BTreeMap<Location, Vec<Statement>> = BTreeMap::new();
-        for (statement, _) in self.woven.statements(&sweep) {
+        for (statement, _) in self.woven.statements(&sweep.tallies) {
             let appearance = self.woven.appearance(statement);
             let declared = appearance
                 .declarations
@@ -94,7 +96,8 @@ impl BothLevels<'_> {
         }
         let without = |machinery| -> Result<BTreeSet<Location>, Error> {
             let is_barrier = |statement: Statement| self.machinery(statement) == Some(machinery);
-            let mut slice = self.woven.to_slice(query, &seeds, &self.woven.sweep(query, &seeds, false, is_barrier)?);
+            let mut slice =
+                self.woven.to_slice(query, &seeds, &self.woven.sweep(query, &seeds, false, is_barrier)?.tallies);
             complete(&mut slice);
             Ok(locations(&slice))
         };
@@ -169,21 +172,21 @@ impl BothLevels<'_> {
             .filter(|line| self.moved.contains_key(line) || self.woven.executed.contains_key(line))
             .collect();
         let (mut means, mut warnings) = ([Measures::default(); 2], BTreeSet::new());
-        for (done, &line) in lines.iter().enumerate() {
-            self.source.run.report("comparing", done as f64 / lines.len() as f64);
-            let levels = [(&self.source, line), (&self.woven, self.moved.get(&line).copied().unwrap_or(line))];
-            for ((analysis, line), mean) in levels.into_iter().zip(&mut means) {
-                let (slice, seconds) = timed(|| {
-                    let mut seeds = Seeds::default();
-                    analysis.add_line(line, query, &mut seeds)?;
-                    Ok(analysis.to_slice(query, &seeds, &analysis.sweep(query, &seeds, false, |_| false)?))
-                })?;
-                let share = 1.0 / lines.len() as f64;
-                mean.lines += share * slice.lines.len() as f64;
-                mean.nodes += share * slice.nodes as f64;
-                mean.relevance += share * slice.relevance;
+        let share = 1.0 / lines.len() as f64;
+        for (done, written) in lines.chunks(MAX_CRITERIA).enumerate() {
+            self.source.run.report("comparing", (done * MAX_CRITERIA) as f64 * share);
+            let as_run: Vec<Line> = written.iter().map(|line| *self.moved.get(line).unwrap_or(line)).collect();
+            for ((analysis, lines), mean) in
+                [(&self.source, written), (&self.woven, &as_run)].into_iter().zip(&mut means)
+            {
+                let (slices, seconds) = timed(|| analysis.slices_from(lines, query))?;
                 mean.seconds += share * seconds;
-                warnings.extend(slice.warnings);
+                for slice in slices {
+                    mean.lines += share * slice.lines.len() as f64;
+                    mean.nodes += share * slice.nodes as f64;
+                    mean.relevance += share * slice.relevance;
+                    warnings.extend(slice.warnings);
+                }
             }
         }
         if lines.is_empty() {

@@ -4,13 +4,13 @@ use super::variables::{Mention, Variable};
 use super::{Analysis, Occurrence, Position, Query, Seeds};
 use crate::Error;
 use crate::answer::{Direction, Origin};
-use crate::graph::Record;
+use crate::graph::{Outline, Record};
 use crate::program::{FileId, Line};
 use crate::replay::{Dependence, Inspection, NodeId, OccurrenceId, Sort, Source, Subject, TemplateId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
+use std::ops::Range;
 
 /// What one occurrence has done with the variable so far.
 #[derive(Default)]
@@ -92,49 +92,62 @@ impl Analysis<'_> {
     }
 
     /// Shows the records of the chosen occurrences to `visit`, and returns the number of the last of them.
-    fn each_record_of(
-        &self,
-        line: Line,
-        choice: Choice<'_>,
-        mut visit: impl FnMut(u64, Record<'_>),
-    ) -> Result<u64, Error> {
+    fn each_record_of(&self, line: Line, choice: Choice<'_>, mut visit: impl FnMut(Record<'_>)) -> Result<u64, Error> {
         let (graph, templates) = (&self.graph, self.graph.templates());
-        let starts = |chunk| {
-            graph
-                .starts_in(chunk)
-                .iter()
-                .filter(|(template, _)| templates[*template].line == Some(line))
-                .map(|start| u64::from(start.1))
-        };
+        let is_on_line = |template: TemplateId| templates[template].line == Some(line);
+        let own: Vec<TemplateId> = templates.indices().filter(|&template| is_on_line(template)).collect();
+        // The numbers of the line's occurrences that start in each chunk, by its first record.
         let mut passed = 0;
-        let mut chunks = (0..graph.chunk_count()).filter(|&chunk| starts(chunk).next().is_some()).peekable();
-        let lies_before = |&chunk: &usize, passed: u64| match choice {
-            Choice::Numbered(wanted) => passed + starts(chunk).sum::<u64>() < wanted,
-            Choice::Exactly(chosen) => chosen.first().is_some_and(|&first| graph.last_occurrence_of(chunk) < first),
-            Choice::All => false,
+        let numbers_in = |outline: &Outline| {
+            let first = passed + 1;
+            passed += own.iter().map(|&template| outline.starts_of(template)).sum::<u64>();
+            (outline.records.start, first..passed + 1)
         };
-        while let Some(skipped) = chunks.next_if(|chunk| lies_before(chunk, passed)) {
-            passed += starts(skipped).sum::<u64>();
-        }
-        let (mut chosen, mut number) = (None, 0);
-        graph.each_record(chunks, |at, record| {
-            if templates[record.head.template].line == Some(line) {
-                passed += u64::from(record.head.starts_occurrence);
+        let mut numbers: FxHashMap<u64, Range<u64>> = graph.outlines().map(numbers_in).collect();
+        let starts_chosen = |outline: &Outline| {
+            let (numbers, ids) = (&numbers[&outline.records.start], &outline.occurrences);
+            !numbers.is_empty()
+                && match choice {
+                    Choice::Numbered(wanted) => numbers.contains(&wanted),
+                    Choice::Exactly(chosen) => {
+                        chosen.range(OccurrenceId(ids.start)..OccurrenceId(ids.end)).next().is_some()
+                    }
+                    Choice::All => true,
+                }
+        };
+        let starting: BTreeSet<u64> =
+            graph.outlines().filter(|outline| starts_chosen(outline)).map(|outline| outline.records.start).collect();
+
+        // The newest chosen occurrence so far, and its number. It can go on in any later chunk.
+        let mut newest = (OccurrenceId(0), 0);
+        let is_wanted = |newest: &(OccurrenceId, u64), outline: &Outline| {
+            starting.contains(&outline.records.start) || outline.oldest_occurrence <= newest.0.0
+        };
+        graph.some_records(
+            0..graph.outlines().len(),
+            is_on_line,
+            &mut newest,
+            is_wanted,
+            |newest, outline, record| {
+                let head = record.head;
+                if !is_on_line(head.template) {
+                    return;
+                }
+                let number = head.starts_occurrence.then(|| numbers.get_mut(&outline.records.start)?.next()).flatten();
                 let is_chosen = match choice {
-                    Choice::Numbered(wanted) => passed == wanted,
-                    Choice::Exactly(chosen) => chosen.contains(&record.head.occurrence),
+                    Choice::Numbered(wanted) => {
+                        number == Some(wanted) || newest.1 == wanted && newest.0 == head.occurrence
+                    }
+                    Choice::Exactly(chosen) => chosen.contains(&head.occurrence),
                     Choice::All => true,
                 };
-                if record.head.starts_occurrence && is_chosen {
-                    (chosen, number) = (Some(record.head.occurrence), passed);
+                if is_chosen {
+                    *newest = number.map_or(*newest, |number| (head.occurrence, number));
+                    visit(record);
                 }
-                if is_chosen && !matches!(choice, Choice::Numbered(_)) || chosen == Some(record.head.occurrence) {
-                    visit(at, record);
-                }
-            }
-            ControlFlow::Continue(())
-        })?;
-        Ok(number)
+            },
+        )?;
+        Ok(newest.1)
     }
 
     pub(super) fn add_occurrences(
@@ -148,7 +161,7 @@ impl Analysis<'_> {
         let mut usages: FxHashMap<OccurrenceId, Usage> = FxHashMap::default();
         let mut results: FxHashMap<TemplateId, u64> = FxHashMap::default();
         let is_backward = query.direction == Direction::Backward;
-        let number = self.each_record_of(line, choice, |at, record| {
+        let number = self.each_record_of(line, choice, |record| {
             let template = &self.graph.templates()[record.head.template];
             let node_of = |source| match source {
                 Source::Input(input) => record.input(input),
@@ -172,7 +185,7 @@ impl Analysis<'_> {
                 return seeds.nodes.extend(on_line.map(|node| record.head.first_node.plus(node)));
             };
             let usage = usages.entry(record.head.occurrence).or_default();
-            usage.first.get_or_insert((at, record.head.template));
+            usage.first.get_or_insert((record.number, record.head.template));
             for access in &template.accesses {
                 let Some(mention) =
                     variable.mention(template.method, access.insn).filter(|&mention| Some(mention) >= usage.mention)
@@ -187,8 +200,9 @@ impl Analysis<'_> {
                 };
                 usage.value.extend(access.value.iter().filter(|arc| is_followed(arc.1)).map(|arc| node_of(arc.0)));
                 usage.mention = Some(mention);
-                usage.fields =
-                    mention.is_object.then_some(Inspection { record: at, subject: Subject::FieldsOf(access.register) });
+                usage.fields = mention
+                    .is_object
+                    .then_some(Inspection { record: record.number, subject: Subject::FieldsOf(access.register) });
             }
         })?;
 

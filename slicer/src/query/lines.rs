@@ -2,7 +2,7 @@
 
 use super::{Analysis, Query, Seeds};
 use crate::answer::{Assumption, Direction, LineKind, Slice, SliceLine, UndeclaredMethod};
-use crate::graph::{Deps, Sweep};
+use crate::graph::{Deps, Tallies};
 use crate::program::{Line, MethodId, dotted};
 use crate::replay::{Sort, Statement};
 use crate::translation::{Declaration, Place, Role, Translation};
@@ -67,18 +67,21 @@ impl Analysis<'_> {
     }
 
     /// Each static node of the slice, once for each template that holds it, with that template's count of records.
-    pub(super) fn statements<'s>(&'s self, sweep: &'s Sweep<'_>) -> impl Iterator<Item = (Statement, u64)> + 's {
-        self.graph.templates().iter().zip(&sweep.tallies).flat_map(|(template, tally)| {
-            let in_slice = template.nodes.iter().enumerate().filter(|(position, _)| tally.nodes >> position & 1 != 0);
-            in_slice.map(|(_, node)| (node.statement, tally.records))
-        })
+    pub(super) fn statements<'s>(&'s self, tallies: &'s Tallies) -> impl Iterator<Item = (Statement, u64)> + 's {
+        self.graph.templates().iter().zip(tallies).filter(|(_, tally)| tally.nodes != 0).flat_map(
+            |(template, tally)| {
+                let in_slice =
+                    template.nodes.iter().enumerate().filter(|(position, _)| tally.nodes >> position & 1 != 0);
+                in_slice.map(|(_, node)| (node.statement, tally.records))
+            },
+        )
     }
 
-    pub(super) fn to_slice(&self, query: &Query, seeds: &Seeds, sweep: &Sweep<'_>) -> Slice {
+    pub(super) fn to_slice(&self, query: &Query, seeds: &Seeds, tallies: &Tallies) -> Slice {
         let mut listing = Listing::default();
         let (mut nodes, mut written) = (FxHashSet::default(), 0);
         let (mut doubts, mut assumptions, mut methods) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
-        for (statement, records) in self.statements(sweep) {
+        for (statement, records) in self.statements(tallies) {
             let appearance = self.appearance(statement);
             if let Some(line) = appearance.line {
                 self.list(
@@ -103,7 +106,7 @@ impl Analysis<'_> {
             let declarations = methods.iter().flat_map(|&method| &self.representation.translation(method).declarations);
             declarations.for_each(|declaration| self.declare(&mut listing, declaration, 0));
         }
-        for (template, tally) in self.graph.templates().iter().zip(&sweep.tallies) {
+        for (template, tally) in self.graph.templates().iter().zip(tallies) {
             let Some(line) = template.line else { continue };
             if let Some((_, origin)) =
                 seeds.origins.iter().find(|origin| origin.0 == line).filter(|_| !listing.lines.contains_key(&line))

@@ -16,11 +16,12 @@ pub use compare::BothLevels;
 pub use position::Position;
 
 use crate::answer::{Direction, Level, Origin, Slice, SliceGraph};
-use crate::graph::{Deps, Graph, Sweep};
+use crate::graph::{Deps, Graph, MAX_CRITERIA, Sweep, sweep_together};
 use crate::program::Line;
 use crate::replay::{NodeId, OccurrenceId, Statement};
 use crate::representation::Representation;
 use crate::{Error, Run};
+use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::num::NonZeroU64;
 
@@ -105,12 +106,14 @@ struct Seeds {
 impl<'a> Analysis<'a> {
     pub(crate) fn new(run: &'a Run, level: Level) -> Result<Self, Error> {
         let representation = run.represent(level);
-        let graph = run.replay(&representation, Graph::build)?;
+        let graph = run.replay(&representation, |replay| Graph::of(replay, run.cache(level).as_ref()))?;
+        let mut starts = vec![0; graph.templates().len()];
+        for &(template, count) in graph.outlines().flat_map(|outline| &outline.starts) {
+            starts[template.index()] += u64::from(count);
+        }
         let mut executed = BTreeMap::new();
-        for &(template, starts) in (0..graph.chunk_count()).flat_map(|chunk| graph.starts_in(chunk)) {
-            if let Some(line) = graph.templates()[template].line.filter(|_| starts > 0) {
-                *executed.entry(line).or_default() += u64::from(starts);
-            }
+        for (template, count) in graph.templates().iter().zip(starts).filter(|(_, count)| *count > 0) {
+            template.line.inspect(|&line| *executed.entry(line).or_default() += count);
         }
         Ok(Analysis { run, representation, graph, executed })
     }
@@ -122,14 +125,45 @@ impl<'a> Analysis<'a> {
 
     pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
         let seeds = self.seeds(query)?;
-        Ok(self.to_slice(query, &seeds, &self.sweep(query, &seeds, false, |_| false)?))
+        Ok(self.to_slice(query, &seeds, &self.sweep(query, &seeds, false, |_| false)?.tallies))
+    }
+
+    /// A slice for each of the query's lines, where [`Analysis::slice`] gives their union.
+    ///
+    /// Backward slices share their sweeps, 64 to each.
+    pub fn slice_each(&self, query: &Query) -> Result<Vec<Slice>, Error> {
+        let lines = query.at.iter().map(|position| self.executed_line(position)).collect::<Result<Vec<_>, _>>()?;
+        self.slices_from(&lines, query)
+    }
+
+    fn slices_from(&self, lines: &[Line], query: &Query) -> Result<Vec<Slice>, Error> {
+        let mut slices = Vec::new();
+        for lines in lines.chunks(MAX_CRITERIA) {
+            let seeds_of = |&line: &Line| {
+                let mut seeds = Seeds::default();
+                self.add_line(line, query, &mut seeds).map(|()| seeds)
+            };
+            let seeds: Vec<Seeds> =
+                lines.par_iter().map(seeds_of).collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?;
+            let tallies = if query.direction == Direction::Backward && query.weaving == Weaving::Effect {
+                let criteria: Vec<&[NodeId]> = seeds.iter().map(|seeds| &seeds.nodes[..]).collect();
+                sweep_together(&self.graph, query.deps, &criteria, &|done| self.run.report("slicing", done))?
+            } else {
+                let alone = |seeds| self.sweep(query, seeds, false, |_| false).map(|sweep| sweep.tallies);
+                seeds.par_iter().map(alone).collect::<Result<_, _>>()?
+            };
+            slices.par_extend(
+                seeds.par_iter().zip(&tallies).map(|(seeds, tallies)| self.to_slice(query, seeds, tallies)),
+            );
+        }
+        Ok(slices)
     }
 
     /// The slice, and the part of the dynamic graph that it covers.
     pub fn slice_with_graph(&self, query: &Query) -> Result<(Slice, SliceGraph), Error> {
         let seeds = self.seeds(query)?;
         let sweep = self.sweep(query, &seeds, true, |_| false)?;
-        Ok((self.to_slice(query, &seeds, &sweep), self.picture(query, &seeds, &sweep.marks)?))
+        Ok((self.to_slice(query, &seeds, &sweep.tallies), self.picture(query, &seeds, &sweep.marks)?))
     }
 
     /// No dependence is followed through a statement that `is_barrier`.

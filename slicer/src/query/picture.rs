@@ -6,7 +6,7 @@
 use super::{Analysis, Query, Seeds};
 use crate::Error;
 use crate::answer::{ArcKind, Direction, Level, LineKind, Location, SliceGraph, Vertex};
-use crate::graph::Marks;
+use crate::graph::{Marking, Marks, Outline, Record};
 use crate::program::MethodId;
 use crate::replay::{Dependence, Head, NodeId, OccurrenceId, Sink, Sort, Source, Statement, Templates};
 use crate::translation::{Place, Role};
@@ -14,7 +14,7 @@ use ddst_bytecode::{BlockId, Insn, Loops, Op};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 /// Graphviz lays out this many records in a moment, and a person can still find their way in them.
 const MAX_RECORDS: usize = 500;
@@ -78,27 +78,24 @@ impl Analysis<'_> {
     /// The nodes of the records nearest to the criterion, and whether that leaves any out.
     fn window(&self, direction: Direction, marks: &Marks) -> Result<(Range<u64>, bool), Error> {
         let is_backward = direction == Direction::Backward;
-        let mut chunks: Vec<usize> =
-            (0..self.graph.chunk_count()).filter(|&chunk| marks.any_near(self.graph.nodes_of(chunk))).collect();
-        if !is_backward {
+        let mut chunks: Vec<usize> = (0..self.graph.outlines().len()).collect();
+        if is_backward {
             chunks.reverse();
         }
         let mut nearest: Vec<u64> = Vec::new();
-        self.graph.scan(
+        let is_wanted = |nearest: &Vec<u64>, outline: &Outline| {
+            nearest.len() <= MAX_RECORDS && marks.any_near(outline.nodes.clone())
+        };
+        self.graph.some_records(
+            chunks.into_iter(),
+            |_| true,
             &mut nearest,
-            |_, _| chunks.pop().into_iter().collect(),
-            |nearest, _, chunk| {
-                let marked =
-                    chunk.records().filter(|record| marks.bits(record.head.first_node.0, record.head.node_count) != 0);
-                let firsts = marked.map(|record| record.head.first_node.0);
-                if is_backward {
-                    nearest.extend(firsts.rev())
-                } else {
-                    nearest.extend(firsts)
-                }
-                if nearest.len() > MAX_RECORDS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            is_wanted,
+            |nearest, _, Record { head, .. }| {
+                nearest.extend((marks.bits(head.first_node.0, head.node_count) != 0).then_some(head.first_node.0))
             },
         )?;
+        nearest.sort_by(|a, b| if is_backward { b.cmp(a) } else { a.cmp(b) });
         Ok(match nearest.get(MAX_RECORDS) {
             None => (0..u64::MAX, false),
             Some(_) if is_backward => (nearest[MAX_RECORDS - 1]..u64::MAX, true),

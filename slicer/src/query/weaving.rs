@@ -6,7 +6,6 @@ use crate::answer::Direction;
 use crate::graph::{Marks, Record, Sweep};
 use crate::replay::{Dependence, Sort, Source};
 use crate::translation::Role;
-use std::ops::ControlFlow;
 
 fn node_of(record: &Record<'_>, source: Source) -> u64 {
     match source {
@@ -22,7 +21,7 @@ impl Analysis<'_> {
         // The advice, and the placeholders that lead to it. Those come in only if the advice needs them.
         let mut reached = Marks::default();
         let mut has_grown = false;
-        self.graph.each_record(0..self.graph.chunk_count(), |_, record| {
+        self.graph.each_record(|record| {
             for (node, id) in self.graph.templates()[record.head.template].nodes.iter().zip(record.head.first_node.0..)
             {
                 let translation = self.representation.translation(node.statement.method);
@@ -42,7 +41,6 @@ impl Analysis<'_> {
                     has_grown |= translation.is_in_advice && !is_test && sweep.marks.insert(id);
                 }
             }
-            ControlFlow::Continue(())
         })?;
         Ok(has_grown)
     }
@@ -50,8 +48,10 @@ impl Analysis<'_> {
     /// A backward slice holds the nodes of its join points. A forward slice holds what happened under them.
     fn join_points(&self, sweep: &Sweep<'_>, direction: Direction) -> Result<Marks, Error> {
         let mut join_points = sweep.marks.clone();
-        let chunks = 0..if direction == Direction::Forward { self.graph.chunk_count() } else { 0 };
-        self.graph.each_record(chunks, |_, record| {
+        if direction == Direction::Backward {
+            return Ok(join_points);
+        }
+        self.graph.each_record(|record| {
             for (node, id) in self.graph.templates()[record.head.template].nodes.iter().zip(record.head.first_node.0..)
             {
                 if node.statement.sort == Sort::Root && sweep.holds_occurrence(record.head.occurrence) {
@@ -60,7 +60,6 @@ impl Analysis<'_> {
                 let controls = node.arcs.iter().filter(|arc| arc.1 == Dependence::Control && sweep.marks.contains(id));
                 controls.for_each(|arc| _ = join_points.insert(node_of(&record, arc.0)));
             }
-            ControlFlow::Continue(())
         })?;
         Ok(join_points)
     }

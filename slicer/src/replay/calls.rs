@@ -4,7 +4,7 @@ use super::heap::Value;
 use super::layout::{Nature, TypeId};
 use super::machine::{Machine, Pause};
 use super::routine::Routine;
-use super::segment::{CallSite, register};
+use super::segment::{CallSite, Segment, register};
 use super::thread::{Caller, Frame, Progress, State, Thread};
 use super::{Fault, Leaving, NodeId, Sink};
 use crate::translation::{Act, Role};
@@ -39,7 +39,30 @@ impl Routine<'_> {
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
-    #[inline]
+    /// The usual call, which enters the same method as last time. Gives the callee's first segment if this is one.
+    #[inline(always)]
+    pub fn enter_known_callee(
+        &mut self,
+        thread: &mut Thread<'a>,
+        site: &'a CallSite<'a>,
+    ) -> Result<Option<&'a Segment<'a>>, Fault> {
+        let is_plain = !site.is_assertion && !matches!(site.meaning.act, Act::EnterFlow(_) | Act::LeaveFlow(_));
+        let next = thread.events.entry_ahead().filter(|_| is_plain);
+        match site.last_callee.get() {
+            Some((last, routine)) if next == Some(last) && !self.is_call_of_lambda(thread, site) => {
+                thread.events.method()?;
+                self.enter(thread, site, routine).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    #[inline(always)]
+    fn is_call_of_lambda(&self, thread: &Thread<'a>, site: &CallSite<'a>) -> bool {
+        let receiver = |frame: &Frame<'a>| thread.registers[frame.base + site.first_register as usize].object();
+        site.has_receiver && thread.frames.last().is_some_and(|frame| self.heap[receiver(frame)].kind == TypeId::LAMBDA)
+    }
+
     pub fn begin_call(&mut self, thread: &mut Thread<'a>, site: &'a CallSite<'a>) -> Result<Option<Pause>, Fault> {
         let frame = thread.frames.last_mut().ok_or(Fault::Diverged)?;
         frame.state = State::Calling(site, Progress::Begun);
@@ -57,7 +80,6 @@ impl<'a, S: Sink> Machine<'a, S> {
         self.await_call(thread, site, Progress::Begun)
     }
 
-    #[inline]
     pub fn await_call(
         &mut self,
         thread: &mut Thread<'a>,
@@ -101,11 +123,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// Whether the token after the next one enters what may be the callee itself.
     fn enters_after_stamp(&mut self, thread: &Thread<'a>, site: &CallSite<'a>) -> bool {
-        let receiver = thread
-            .frames
-            .last()
-            .map_or(Value::default(), |frame| thread.registers[frame.base + site.first_register as usize]);
-        let is_lambda = site.has_receiver && self.heap[receiver.object()].kind == TypeId::LAMBDA;
+        let is_lambda = self.is_call_of_lambda(thread, site);
         match thread.events.upcoming().skip(1).find(|token| token[0] != token::GROW) {
             Some([token::ENTER, ..]) => true,
             Some([token::CALLBACK, number @ ..]) => {
@@ -124,8 +142,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
     }
 
-    #[inline]
-    pub(super) fn enter_directly(
+    fn enter_directly(
         &mut self,
         thread: &mut Thread<'a>,
         site: &'a CallSite<'a>,
@@ -136,26 +153,43 @@ impl<'a, S: Sink> Machine<'a, S> {
             Some((last, routine)) if last == number => routine,
             _ => self.code.routine(number)?,
         };
-        let caller = thread.top()?.base;
-        let first = caller + site.first_register as usize;
         let is_known = site.last_callee.get().is_some_and(|(last, _)| last == number);
-        let is_lambda = site.has_receiver && self.heap[thread.registers[first].object()].kind == TypeId::LAMBDA;
-        if progress != Progress::Begun || is_lambda || !is_known && !routine.is_named_at(site) {
+        if progress != Progress::Begun
+            || self.is_call_of_lambda(thread, site)
+            || !is_known && !routine.is_named_at(site)
+        {
             // The agent was misled by a namesake: untraced code lies between the two.
             let unrecorded = routine.parameters.iter().map(|_| Value::default()).collect();
             return self.enter_indirectly(thread, Some((site, progress)), routine, unrecorded, false);
         }
         site.last_callee.set(Some((number, routine)));
-        // Whatever a class loader threw on the way here, another loader has caught.
-        thread.in_flight = None;
-        thread.top()?.state = State::Calling(site, Progress::Traced);
-        let call = thread.registers[caller + register::EXIT as usize].node;
-        let base = self.push_frame(thread, routine, call, Caller::Direct { takes_receiver: false }, false)?;
-        thread.registers.copy_within(first..first + site.operand_words as usize, base + register::FIRST_LOCAL as usize);
-        self.finish_entry(thread, base, routine)
+        self.enter(thread, site, routine).map(drop)
     }
 
-    #[inline]
+    #[inline(always)]
+    fn enter(
+        &mut self,
+        thread: &mut Thread<'a>,
+        site: &'a CallSite<'a>,
+        routine: &'a Routine<'a>,
+    ) -> Result<&'a Segment<'a>, Fault> {
+        // Whatever a class loader threw on the way here, another loader has caught.
+        thread.in_flight = None;
+        let frame = thread.top()?;
+        frame.state = State::Calling(site, Progress::Traced);
+        let caller = frame.base;
+        let call = thread.registers[caller + register::EXIT as usize].node;
+        let base = self.push_frame(thread, routine, call, Caller::Direct { takes_receiver: false }, false)?;
+        for word in 0..site.operand_words {
+            // Field by field, as they were written: a wider load would have to wait for those stores.
+            let Value { node, datum } = thread.registers[caller + (site.first_register + word) as usize];
+            thread.registers[base + (register::FIRST_LOCAL + word) as usize] = Value { node, datum };
+        }
+        self.finish_entry(thread, base, routine)?;
+        self.code.follow(routine, &routine.entry)
+    }
+
+    #[inline(always)]
     pub(super) fn push_frame(
         &mut self,
         thread: &mut Thread<'a>,
@@ -198,7 +232,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         Ok(base)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop_frame(&mut self, thread: &mut Thread<'a>, how: Leaving) -> Result<Frame<'a>, Fault> {
         let frame = thread.frames.pop().ok_or(Fault::Diverged)?;
         thread.reaches.truncate(frame.first_reach);
@@ -207,7 +241,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     /// Reads one recorded value over what replay expects there. False if an exception or the end came instead.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_into(
         &mut self,
         thread: &mut Thread<'a>,
@@ -219,13 +253,13 @@ impl<'a, S: Sink> Machine<'a, S> {
             return Ok(false);
         }
         value.datum = match kind {
-            Some(kind) => self.identify(thread.events.reference(site)?, value.object(), kind)?.raw(),
+            Some(kind) => self.read_object(&mut thread.events, site, value.object(), kind)?.raw(),
             None => thread.events.value(site)?,
         };
         Ok(true)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn finish_entry(
         &mut self,
         thread: &mut Thread<'a>,
@@ -245,12 +279,25 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.begin_test(thread, base, routine);
         }
         for &(register, site, kind) in &routine.entry_records {
-            let mut value = thread.registers[base + register as usize];
-            if !self.read_into(thread, &mut value, site, kind)? {
+            if !self.read_register(thread, base + register as usize, site, kind)? {
                 break;
             }
-            thread.registers[base + register as usize] = value;
         }
         Ok(())
+    }
+
+    /// As [`Machine::read_into`], for one of the thread's registers.
+    #[inline(always)]
+    pub(super) fn read_register(
+        &mut self,
+        thread: &mut Thread<'a>,
+        register: usize,
+        site: u16,
+        kind: Option<TypeId>,
+    ) -> Result<bool, Fault> {
+        let mut value = thread.registers[register];
+        let is_read = self.read_into(thread, &mut value, site, kind)?;
+        thread.registers[register].datum = value.datum;
+        Ok(is_read)
     }
 }

@@ -27,6 +27,8 @@ pub struct Events<'a> {
     /// Up to here there is no interruption, and no need to read more.
     horizon: usize,
     last_values: Vec<i32>,
+    /// How many bytes came before those at hand.
+    passed: usize,
     /// How many bytes have been decompressed since this was last taken.
     pub bytes_read: usize,
 }
@@ -34,23 +36,24 @@ pub struct Events<'a> {
 impl<'a> Events<'a> {
     pub fn new(trace: &'a Trace, chunks: &'a [ChunkRef]) -> Self {
         let last_values = vec![0; token::FIRST_TABLE_SIZE as usize];
-        Events { trace, chunks, bytes: Vec::new(), at: 0, horizon: 0, last_values, bytes_read: 0 }
+        Events { trace, chunks, bytes: Vec::new(), at: 0, horizon: 0, last_values, passed: 0, bytes_read: 0 }
     }
 
     /// Whether `length` bytes can be read without meeting an interruption, or coming right up to one.
-    #[inline]
+    #[inline(always)]
     pub fn is_clear_for(&self, length: usize) -> bool {
         self.at + length < self.horizon
     }
 
     /// Reads on if need be, and finds the next interruption.
+    #[inline(never)]
     pub fn refresh(&mut self) -> Result<(), Fault> {
         while let Some((&chunk, rest)) =
             self.chunks.split_first().filter(|_| self.bytes.len() - self.at <= 2 * LOOKAHEAD)
         {
-            self.bytes.drain(..self.at);
+            self.passed += self.bytes.drain(..self.at).len();
             (self.at, self.horizon, self.chunks) = (0, 0, rest);
-            self.trace.append_events(chunk, &mut self.bytes)?;
+            self.trace.append_events(chunk, &mut self.bytes).map_err(|_| Fault::Malformed)?;
             self.bytes_read += chunk.plain_length();
         }
         let limit = self.bytes.len() - if self.chunks.is_empty() { 0 } else { LOOKAHEAD };
@@ -64,8 +67,13 @@ impl<'a> Events<'a> {
         Ok(())
     }
 
+    /// How many bytes of the thread's events have been read.
+    pub fn position(&self) -> usize {
+        self.passed + self.at
+    }
+
     /// The next token's lead, or [`END`].
-    #[inline]
+    #[inline(always)]
     pub fn peek(&mut self) -> Result<u8, Fault> {
         if self.at >= self.horizon {
             self.refresh()?;
@@ -84,14 +92,14 @@ impl<'a> Events<'a> {
     }
 
     /// Reads a token of `N` bytes.
-    #[inline]
+    #[inline(always)]
     pub fn take<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
         let taken = *self.bytes[self.at..].first_chunk().ok_or(Fault::Diverged)?;
         self.at += N;
         Ok(taken)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn branch(&mut self) -> Result<bool, Fault> {
         match self.take::<1>()? {
             [lead @ (token::TAKEN | token::NOT_TAKEN)] => Ok(lead == token::TAKEN),
@@ -99,20 +107,43 @@ impl<'a> Events<'a> {
         }
     }
 
+    #[inline(always)]
     pub fn expect(&mut self, lead: u8) -> Result<(), Fault> {
         if self.take::<1>()? == [lead] { Ok(()) } else { Err(Fault::Diverged) }
     }
 
+    /// The method of the next token, if that is an `ENTER` and is at hand.
+    #[inline(always)]
+    pub fn entry_ahead(&self) -> Option<u32> {
+        let [lead, number @ ..] = self.bytes.get(self.at..self.horizon)?.first_chunk::<4>()?;
+        (*lead == token::ENTER).then(|| token::field(number) as u32)
+    }
+
+    /// Whether the next token has this lead, and is at hand.
+    #[inline(always)]
+    pub fn is_ahead(&self, lead: u8) -> bool {
+        self.is_clear_for(0) && self.bytes.get(self.at) == Some(&lead)
+    }
+
     /// Reads an `ENTER`, `CALLBACK` or `UPCALL`.
-    #[inline]
+    #[inline(always)]
     pub fn method(&mut self) -> Result<u32, Fault> {
         Ok(token::field(&self.take::<4>()?[1..]) as u32)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self) -> Result<i32, Fault> {
+        match self.bytes.get(self.at) {
+            Some(&small @ token::SMALL_NUMBER..0x80) => {
+                self.at += 1;
+                Ok(token::signed((small - token::SMALL_NUMBER).into()))
+            }
+            _ => self.long_number(),
+        }
+    }
+
+    fn long_number(&mut self) -> Result<i32, Fault> {
         let number = match *self.bytes.get(self.at).ok_or(Fault::Diverged)? {
-            small @ token::SMALL_NUMBER..0x80 => self.take::<1>().map(|_| u64::from(small - token::SMALL_NUMBER))?,
             token::NUMBER_2 => token::field(&self.take::<3>()?[1..]),
             token::NUMBER_3 => token::field(&self.take::<4>()?[1..]),
             token::NUMBER_5 => token::field(&self.take::<6>()?[1..]),
@@ -121,20 +152,25 @@ impl<'a> Events<'a> {
         Ok(token::signed(number as u32))
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, site: u16, distance: i32) -> u32 {
         let entry = usize::from(site) & (self.last_values.len() - 1);
         self.last_values[entry] = self.last_values[entry].wrapping_add(distance);
         self.last_values[entry] as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, site: u16) -> Result<u32, Fault> {
         let distance = self.number()?;
         Ok(self.advance(site, distance))
     }
 
-    #[inline]
+    /// Reads a reference if it is only a number, as most are.
+    #[inline(always)]
+    pub fn numbered_object(&mut self, site: u16) -> Option<u32> {
+        self.value(site).ok()
+    }
+
     pub fn reference(&mut self, site: u16) -> Result<Reference, Fault> {
         match self.bytes.get(self.at) {
             Some(&token::NULL) => self.take::<1>().map(|_| Reference::Null),

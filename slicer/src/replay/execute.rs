@@ -1,38 +1,83 @@
-//! The hot loop: runs the segments of one frame.
+//! The hot loop: runs segments, one after another.
 
 use super::control::End;
 use super::events::{Events, Reference};
 use super::heap::{Handle, Value};
 use super::layout::{Field, TypeId};
 use super::machine::{Machine, Pause};
-use super::segment::{Exit, Operand, Segment, Start, Step, register};
+use super::segment::{CallSite, Exit, Operand, Register, Segment, Start, Step, register};
 use super::thread::{Frame, Reach, State, Thread};
 use super::{Fault, Head, NodeId, OccurrenceId, Sink};
 use ddst_bytecode::Insn;
 use ddst_trace::token;
 
+/// Why a frame's segments do not simply go on.
+enum Stop<'a> {
+    /// Something may interrupt this one.
+    Before(&'a Segment<'a>),
+    Call(&'a CallSite<'a>),
+    Return(Register),
+    Throw,
+}
+
 impl<'a, S: Sink> Machine<'a, S> {
-    /// Runs the top frame until it calls, returns or throws, or something interrupts it.
+    /// Runs the thread, through direct calls and their returns, until anything else happens.
+    #[inline(never)]
     pub(super) fn run_segments(
         &mut self,
         thread: &mut Thread<'a>,
         mut segment: &'a Segment<'a>,
     ) -> Result<Option<Pause>, Fault> {
-        let routine = thread.top()?.routine;
+        let mut is_cleared = false;
         loop {
-            if !thread.events.is_clear_for(segment.event_bytes) || self.heap.wants_collection() {
-                thread.top()?.state = State::Running(segment);
-                match self.look_ahead(thread, segment)? {
-                    Ok(clear) => segment = clear,
-                    Err(pause) => return Ok(pause),
+            segment = match self.run_frame(thread, segment, std::mem::take(&mut is_cleared))? {
+                Stop::Before(segment) => {
+                    thread.top()?.state = State::Running(segment);
+                    match self.look_ahead(thread, segment)? {
+                        Ok(clear) => {
+                            is_cleared = true;
+                            clear
+                        }
+                        Err(pause) => return Ok(pause),
+                    }
                 }
+                Stop::Call(site) => match self.enter_known_callee(thread, site)? {
+                    Some(entry) => entry,
+                    None => return self.begin_call(thread, site),
+                },
+                Stop::Return(register) => match self.return_directly(thread, register)? {
+                    Some(after) => after,
+                    None => return self.finish_return(thread, register),
+                },
+                Stop::Throw => return self.finish_throw(thread),
+            };
+        }
+    }
+
+    /// If `is_cleared`, nothing interrupts the first segment.
+    #[inline(always)]
+    fn run_frame(
+        &mut self,
+        thread: &mut Thread<'a>,
+        mut segment: &'a Segment<'a>,
+        mut is_cleared: bool,
+    ) -> Result<Stop<'a>, Fault> {
+        let Thread { events, frames, registers, reaches, instructions, .. } = thread;
+        let frame = frames.last_mut().ok_or(Fault::Diverged)?;
+        let (routine, first_reach, registers) = (frame.routine, frame.first_reach, &mut registers[frame.base..]);
+        // Said once, this spares the special registers their bounds checks.
+        if registers.len() < register::FIRST_LOCAL as usize {
+            return Err(Fault::Diverged);
+        }
+        loop {
+            if !std::mem::take(&mut is_cleared)
+                && (!events.is_clear_for(segment.event_bytes) || self.heap.wants_collection())
+            {
+                return Ok(Stop::Before(segment));
             }
-            let Thread { events, frames, registers, reaches, instructions, .. } = &mut *thread;
-            let frame = frames.last_mut().ok_or(Fault::Diverged)?;
-            let registers = &mut registers[frame.base..];
             if let Some(block) = segment.ends_reaches {
-                while reaches.len() > frame.first_reach && reaches.pop_if(|reach| reach.end == Some(block)).is_some() {}
-                let innermost = reaches[frame.first_reach..].last();
+                while reaches.len() > first_reach && reaches.pop_if(|reach| reach.end == Some(block)).is_some() {}
+                let innermost = reaches[first_reach..].last();
                 registers[register::CONTROL as usize].node =
                     innermost.map_or(registers[register::ENTRY as usize].node, |reach| reach.cause);
             }
@@ -44,7 +89,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 let branch = registers[register::EXIT as usize].node;
                 registers[register::CONTROL as usize].node = branch;
                 // A loop's test replaces its last one, which ends at the same place.
-                match reaches[frame.first_reach..].last_mut() {
+                match reaches[first_reach..].last_mut() {
                     Some(innermost) if innermost.end == end => innermost.cause = branch,
                     _ => reaches.push(Reach { cause: branch, end, handler: None }),
                 }
@@ -65,15 +110,15 @@ impl<'a, S: Sink> Machine<'a, S> {
                 Exit::Resume(register) => {
                     self.code.segment(routine, Start::At(Insn::from_raw(registers[*register as usize].datum)))?
                 }
-                Exit::Call(site) => return self.begin_call(thread, site),
-                Exit::Return(register) => return self.finish_return(thread, *register),
-                Exit::Throw => return self.finish_throw(thread),
+                Exit::Call(site) => return Ok(Stop::Call(site)),
+                Exit::Return(register) => return Ok(Stop::Return(*register)),
+                Exit::Throw => return Ok(Stop::Throw),
             };
         }
     }
 
-    #[inline]
-    pub(super) fn run_segment(
+    #[inline(always)]
+    fn run_segment(
         &mut self,
         segment: &Segment<'a>,
         frame: &mut Frame<'a>,
@@ -86,8 +131,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.run_step(step, registers, events)?;
         }
         if let Some(template) = segment.template {
-            let (occurrence, starts_occurrence) =
-                segment.line.map_or((OccurrenceId(0), false), |line| self.arrive(frame, line, segment));
+            let (occurrence, starts_occurrence) = match segment.line {
+                Some(line) => self.arrive(frame, line, segment),
+                None => (OccurrenceId(0), false),
+            };
             if self.output.records == self.inspect_at {
                 self.inspect(frame, registers);
             }
@@ -102,25 +149,22 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     /// The occurrence that a segment on `line` is part of, and whether it is new.
-    #[inline]
-    pub(super) fn arrive(&mut self, frame: &mut Frame<'a>, line: u32, segment: &Segment<'a>) -> (OccurrenceId, bool) {
-        let resumed = frame.statement_line.filter(|_| !segment.starts_statement);
-        let known = frame.line.filter(|known| known.0 == line).or(resumed.filter(|known| known.0 == line));
-        let occurrence = known.map_or_else(|| self.output.new_occurrence(), |known| known.1);
+    #[inline(always)]
+    fn arrive(&mut self, frame: &mut Frame<'a>, line: u32, segment: &Segment<'a>) -> (OccurrenceId, bool) {
+        let (occurrence, is_new) = match (frame.line, frame.statement_line) {
+            (Some((current, occurrence)), _) if current == line => (occurrence, false),
+            (_, Some((begun, occurrence))) if !segment.starts_statement && begun == line => (occurrence, false),
+            _ => (self.output.new_occurrence(), true),
+        };
         frame.line = Some((line, occurrence));
         if segment.starts_statement {
-            frame.statement_line = frame.line;
+            frame.statement_line = Some((line, occurrence));
         }
-        (occurrence, known.is_none())
+        (occurrence, is_new)
     }
 
-    #[inline]
-    pub(super) fn run_step(
-        &mut self,
-        step: &Step,
-        registers: &mut [Value],
-        events: &mut Events<'_>,
-    ) -> Result<(), Fault> {
+    #[inline(always)]
+    fn run_step(&mut self, step: &Step, registers: &mut [Value], events: &mut Events<'_>) -> Result<(), Fault> {
         let datum = |register: u32| registers[register as usize].datum;
         let object = |register: u32| registers[register as usize].object();
         let plain = |datum| Value { node: NodeId::NONE, datum };
@@ -133,7 +177,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             Step::Copy { to, from } => (to, registers[from as usize]),
             Step::ReadInt { to, site } => (to, plain(events.value(site)?)),
             Step::ReadObject { to, expected, site, kind } => {
-                (to, plain(self.identify(events.reference(site)?, object(expected), kind)?.raw()))
+                (to, plain(self.read_object(events, site, object(expected), kind)?.raw()))
             }
             Step::Allocate { to, kind, slots, node } => {
                 let node = read(registers, Operand { node, datum: register::EMPTY }).node;
@@ -167,7 +211,21 @@ impl<'a, S: Sink> Machine<'a, S> {
         Ok(())
     }
 
-    #[inline]
+    /// Reads a reference. `expected` is the object that replay thought was there.
+    #[inline(always)]
+    pub fn read_object(
+        &mut self,
+        events: &mut Events<'_>,
+        site: u16,
+        expected: Handle,
+        assumed: TypeId,
+    ) -> Result<Handle, Fault> {
+        match events.numbered_object(site) {
+            Some(number) => self.heap.numbered(number, expected, assumed),
+            None => self.identify(events.reference(site)?, expected, assumed),
+        }
+    }
+
     pub fn identify(&mut self, reference: Reference, expected: Handle, assumed: TypeId) -> Result<Handle, Fault> {
         let object = self.heap.identify(reference, expected, assumed)?;
         if let Reference::Object { type_number: type_number @ 1.., .. } = reference
@@ -178,7 +236,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         Ok(object)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn load_element(&self, array: Handle, index: u32) -> Value {
         let element = self.heap.load(array, index);
         match self.heap[array].is_wrapped {
@@ -187,7 +245,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn load_field(&self, object: Handle, field: Field) -> Value {
         match field {
             Field::Static(index) => self.statics.get(index as usize).copied().unwrap_or_default(),
@@ -196,7 +254,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn store_field(&mut self, object: Handle, field: Field, value: Value) {
         match field {
             Field::Static(index) => {
@@ -211,7 +269,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn read(registers: &[Value], operand: Operand) -> Value {
     let node = registers[operand.node.register as usize].node.plus(operand.node.offset);
     Value { node, datum: registers[operand.datum as usize].datum }

@@ -13,7 +13,8 @@ const HANDLE_BITS: u32 = 27;
 pub const MAX_OBJECTS: usize = 1 << HANDLE_BITS;
 const NUMBERS_PER_PAGE: usize = 4096;
 /// The fewest allocations between two collections.
-const MIN_ALLOWANCE: usize = 1 << 19;
+const MIN_ALLOWANCE: usize = 1 << 17;
+const MAX_SPARE_CELLS: usize = 16;
 
 index_vec::define_index_type! {
     /// A shadow object. Handles are reused once their objects are unreachable.
@@ -80,7 +81,7 @@ pub struct Object {
 struct Page {
     handles: Option<Box<[Handle; NUMBERS_PER_PAGE]>>,
     alive: u16,
-    /// Made when the first of them dies: which have.
+    /// Those that were freed with their state. If one comes back, replay has lost track of it.
     dead: Option<Box<[u64; NUMBERS_PER_PAGE / 64]>>,
 }
 
@@ -116,7 +117,7 @@ impl Default for Heap {
 impl std::ops::Index<Handle> for Heap {
     type Output = Object;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, object: Handle) -> &Object {
         // Only code that no verifier accepts takes an int for a reference.
         self.objects.get(object).unwrap_or(&self.objects[Handle::NONE])
@@ -124,7 +125,7 @@ impl std::ops::Index<Handle> for Heap {
 }
 
 impl std::ops::IndexMut<Handle> for Heap {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, object: Handle) -> &mut Object {
         let known = if object < self.objects.next_idx() { object } else { Handle::NONE };
         &mut self.objects[known]
@@ -133,30 +134,51 @@ impl std::ops::IndexMut<Handle> for Heap {
 
 impl Heap {
     pub fn allocate(&mut self, kind: TypeId, fields: usize, floor: NodeId) -> Result<Handle, Fault> {
-        let object = Object { cells: vec![0; fields].into(), floor, kind, is_dirty: true, ..Object::default() };
+        let object = |cells| Object { cells, floor, kind, is_dirty: true, ..Object::default() };
         self.allowance = self.allowance.saturating_sub(1);
         match self.free.pop() {
             Some(handle) => {
-                self.objects[handle] = object;
+                let mut cells = std::mem::take(&mut self.objects[handle].cells);
+                if cells.len() == fields {
+                    cells.fill(0)
+                } else {
+                    cells = vec![0; fields].into()
+                }
+                self.objects[handle] = object(cells);
                 Ok(handle)
             }
-            None if self.objects.len() < MAX_OBJECTS => Ok(self.objects.push(object)),
+            None if self.objects.len() < MAX_OBJECTS => Ok(self.objects.push(object(vec![0; fields].into()))),
             None => Err(Fault::TooManyObjects),
         }
     }
 
     /// The object that the trace names. `expected` is the one that replay thought was there.
-    #[inline]
     pub fn identify(&mut self, reference: Reference, expected: Handle, kind: TypeId) -> Result<Handle, Fault> {
         match reference {
-            Reference::Object { number, .. } if self[expected].number == number => Ok(expected),
-            Reference::Object { number, .. } => self.look_up(number, expected, kind),
+            Reference::Object { number, .. } => self.numbered(number, expected, kind),
             Reference::Null => Ok(Handle::NONE),
             Reference::Unknown => {
                 self.lost_identity |= expected == Handle::NONE;
                 Ok(expected)
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn numbered(&mut self, number: u32, expected: Handle, kind: TypeId) -> Result<Handle, Fault> {
+        if self[expected].number == number {
+            return Ok(expected);
+        }
+        match self.known(number) {
+            Some(known) if expected == Handle::NONE => Ok(known),
+            _ => self.look_up(number, expected, kind),
+        }
+    }
+
+    #[inline(always)]
+    fn known(&self, number: u32) -> Option<Handle> {
+        let handles = self.pages.get(number as usize / NUMBERS_PER_PAGE)?.handles.as_ref()?;
+        Some(handles[number as usize % NUMBERS_PER_PAGE]).filter(|&known| known != Handle::NONE)
     }
 
     fn look_up(&mut self, number: u32, expected: Handle, kind: TypeId) -> Result<Handle, Fault> {
@@ -168,8 +190,7 @@ impl Heap {
             && self[expected].number == 0
             && !self[expected].is_free
             && expected < self.objects.next_idx();
-        let known = self.pages[page].handles.as_ref().map_or(Handle::NONE, |handles| handles[entry]);
-        if known != Handle::NONE {
+        if let Some(known) = self.known(number) {
             if awaits_number && self[expected].library_entry != 0 {
                 self.aliases.push((expected, known));
             }
@@ -178,8 +199,11 @@ impl Heap {
         let handle = if awaits_number { expected } else { self.allocate(kind, 0, NodeId::NONE)? };
         self[handle].number = number;
         self[handle].is_pinned |= !awaits_number;
+        // A lambda that captures nothing is the same object each time that it is made.
+        let is_remade = self[handle].kind == TypeId::LAMBDA;
         let page = &mut self.pages[page];
-        self.lost_identity |= page.dead.as_ref().is_some_and(|dead| dead[entry / 64] >> (entry % 64) & 1 != 0);
+        self.lost_identity |=
+            !is_remade && page.dead.as_ref().is_some_and(|dead| dead[entry / 64] >> (entry % 64) & 1 != 0);
         page.handles.get_or_insert_with(|| Box::new([Handle::NONE; NUMBERS_PER_PAGE]))[entry] = handle;
         page.alive += 1;
         Ok(handle)
@@ -189,14 +213,14 @@ impl Heap {
         self[object].number != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn load(&self, object: Handle, slot: u32) -> Value {
         let object = &self[object];
         let value = unpack(object.cells.get(slot as usize).copied().unwrap_or(0));
         Value { node: value.node.max(object.floor), ..value }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, object: Handle, slot: u32, value: Value) {
         let object = &mut self[object];
         object.is_dirty = true;
@@ -215,7 +239,6 @@ impl Heap {
 
     pub fn store_loose(&mut self, object: Handle, field: u32, value: Value) {
         self[object].is_pinned = true;
-        self[value.object()].is_pinned = true;
         self.loose_fields.insert((object, field), value);
     }
 
@@ -251,39 +274,75 @@ impl Heap {
         self.loose_fields.iter().filter(move |(key, _)| key.0 == object).map(|(_, value)| *value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn wants_collection(&self) -> bool {
         self.allowance == 0
     }
 
-    /// Frees what neither `roots` nor untraced code can reach, so that memory follows the live heap.
-    pub fn collect(&mut self, roots: impl Iterator<Item = Handle>) {
-        let mut is_reached: IndexVec<Handle, bool> = index_vec::index_vec![false; self.objects.len()];
-        let pinned = self.objects.iter_enumerated().filter(|(_, object)| object.is_pinned).map(|(handle, _)| handle);
-        let mut pending: Vec<Handle> = roots.chain(pinned).collect();
-        let mut work = 0;
-        while let Some(handle) = pending.pop() {
-            if is_reached.get_mut(handle).is_some_and(|reached| !std::mem::replace(reached, true)) {
-                let cells = &self.objects[handle].cells;
-                work += 1 + cells.len() / 16;
-                pending.extend(cells.iter().map(|&cell| unpack(cell).object()).filter(|&child| child != Handle::NONE));
-            }
+    /// The object with this number has died.
+    pub fn unpin(&mut self, number: u32) {
+        if let Some(known) = self.known(number) {
+            self[known].is_pinned = false;
         }
-        for (handle, object) in self.objects.iter_mut_enumerated().rev() {
-            if is_reached[handle] || object.is_free {
-                continue;
-            }
-            let number = std::mem::replace(object, Object { is_free: true, ..Object::default() }).number as usize;
+    }
+
+    /// The objects that are kept whatever the program's frames hold.
+    pub fn roots(&self) -> impl Iterator<Item = Handle> {
+        let pinned = self.objects.iter_enumerated().filter(|(_, object)| object.is_pinned).map(|(handle, _)| handle);
+        pinned.chain(self.loose_fields.values().map(|value| value.object()))
+    }
+
+    pub fn begin_census(&self) -> Census {
+        Census { is_settled: self.objects.iter().map(|object| object.is_free).collect(), work: 0 }
+    }
+
+    /// Counts an object as alive, and adds those that it refers to to `pending`. Says whether it is new to the census.
+    #[inline(always)]
+    pub fn reach(&self, census: &mut Census, object: Handle, pending: &mut Vec<Handle>) -> bool {
+        let is_new = census.is_settled.get_mut(object).is_some_and(|settled| !std::mem::replace(settled, true));
+        if is_new {
+            let cells = &self.objects[object].cells;
+            census.work += 1 + cells.len() / 16;
+            pending.extend(cells.iter().map(|&cell| unpack(cell).object()).filter(|&child| child != Handle::NONE));
+        }
+        is_new
+    }
+
+    /// Frees the objects that the census did not reach. The more work it took, the later the next is due.
+    pub fn sweep(&mut self, census: Census, other_work: usize, has_state: impl Fn(TypeId) -> bool) {
+        self.loose_fields.retain(|&(object, _), _| census.holds(object));
+        for (handle, object) in self.objects.iter_mut_enumerated().rev().filter(|(handle, _)| !census.holds(*handle)) {
+            // The next object to take its place is likely to be of the same size.
+            let cells = Some(std::mem::take(&mut object.cells)).filter(|cells| cells.len() <= MAX_SPARE_CELLS);
+            let freed = Object { is_free: true, cells: cells.unwrap_or_default(), ..Object::default() };
+            let Object { number, kind, .. } = std::mem::replace(object, freed);
             self.free.push(handle);
             if number != 0 {
+                let number = number as usize;
                 let (page, entry) = (&mut self.pages[number / NUMBERS_PER_PAGE], number % NUMBERS_PER_PAGE);
-                page.dead.get_or_insert_with(|| Box::new([0; NUMBERS_PER_PAGE / 64]))[entry / 64] |= 1 << (entry % 64);
+                if has_state(kind) {
+                    page.dead.get_or_insert_with(|| Box::new([0; NUMBERS_PER_PAGE / 64]))[entry / 64] |=
+                        1 << (entry % 64);
+                }
                 page.handles.iter_mut().for_each(|handles| handles[entry] = Handle::NONE);
                 page.alive -= 1;
                 page.handles.take_if(|_| page.alive == 0);
             }
         }
-        self.allowance = work.max(MIN_ALLOWANCE);
+        self.allowance = ((census.work + other_work) / 2).max(self.objects.len() / 4).max(MIN_ALLOWANCE);
+    }
+}
+
+/// Which objects a collection has found to be alive.
+pub struct Census {
+    /// Those, and those that were free already.
+    is_settled: IndexVec<Handle, bool>,
+    work: usize,
+}
+
+impl Census {
+    pub fn holds(&self, object: Handle) -> bool {
+        self.is_settled.get(object).is_some_and(|&settled| settled)
     }
 }
 

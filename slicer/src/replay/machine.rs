@@ -1,5 +1,6 @@
 //! The state of a replay, and the turns that threads take.
 
+use super::collection::Obituaries;
 use super::events::{self, Events};
 use super::heap::{Heap, Value};
 use super::inspect::Inspection;
@@ -73,8 +74,8 @@ pub fn run<S: Sink>(replay: &Replay<'_>, sink: S, inspections: &[Inspection]) ->
 
 impl<'a, S: Sink> Machine<'a, S> {
     fn take_turns(&mut self, replay: &Replay<'_>, threads: &mut [Thread<'a>]) -> Result<(), (usize, Fault)> {
-        let total: usize =
-            replay.trace.threads().iter().flat_map(|thread| &thread.chunks).map(|chunk| chunk.plain_length()).sum();
+        let total: usize = replay.trace.threads().iter().map(|thread| thread.plain_length).sum();
+        let mut obituaries = Obituaries::of(replay.trace);
         let is_only_inspecting = !self.inspections.is_empty();
         let mut done = 0;
         // A thread's first token is a stamp, so its first turn ends at once.
@@ -100,10 +101,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             if is_only_inspecting && self.inspections.is_empty() {
                 break;
             }
-            if self.heap.wants_collection() {
-                self.join_aliases();
-                let statics = self.statics.iter().map(|value| value.object());
-                self.heap.collect(threads.iter().flat_map(Thread::roots).chain(statics));
+            if let Some(&Reverse((_, next))) = turns.peek().filter(|_| self.heap.wants_collection()) {
+                self.collect(threads, next, &mut obituaries);
             }
         }
         Ok(())

@@ -6,6 +6,7 @@
 
 mod callbacks;
 mod calls;
+mod collection;
 mod compile;
 mod control;
 mod events;
@@ -33,26 +34,29 @@ use crate::program::{Line, MethodId};
 use crate::representation::Representation;
 use ddst_trace::Trace;
 use library::Models;
+use serde::{Deserialize, Serialize};
 
 /// Why a replay could not go on. What it emitted until then is sound.
-#[derive(Debug, thiserror::Error)]
+///
+/// It holds no data, so that the results on the hot path stay in registers.
+#[derive(Debug, Clone, Copy, thiserror::Error)]
 pub enum Fault {
     #[error("the events do not fit the code")]
     Diverged,
     #[error("the run has more than {} objects alive at once", heap::MAX_OBJECTS)]
     TooManyObjects,
-    #[error(transparent)]
-    Trace(#[from] ddst_trace::Error),
+    #[error("the trace holds a malformed chunk of events")]
+    Malformed,
 }
 
 /// A place in the run.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Moment {
     pub line: Line,
     pub occurrence: OccurrenceId,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Failure {
     /// `java.lang.IllegalStateException`
     pub exception: String,
@@ -65,7 +69,7 @@ pub struct Failure {
 }
 
 /// What a replay learnt about the run as a whole.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
     pub templates: Templates,
     /// For each thread of the trace.

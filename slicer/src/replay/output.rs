@@ -52,7 +52,7 @@ impl<S: Sink> Output<S> {
     }
 
     /// `head.first_node` is [`Output::next_node`].
-    #[inline]
+    #[inline(always)]
     pub fn emit(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
         self.sink.record(head, inputs, templates);
         self.next_node = self.next_node.plus(head.node_count);

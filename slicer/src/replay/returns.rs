@@ -4,15 +4,72 @@ use super::events::Reference;
 use super::heap::{Handle, Value};
 use super::layout::TypeId;
 use super::machine::{Machine, Pause};
-use super::segment::{CallSite, Register, register};
+use super::routine::Routine;
+use super::segment::{CallSite, Register, Segment, register};
 use super::thread::{Caller, Frame, Progress, State, Thread};
 use super::{Fault, Leaving, NodeId, Sink, Sort};
 use crate::translation::Act;
 use ddst_bytecode::{Insn, Kind};
 use ddst_trace::token::{self, Thrown};
 
+impl Routine<'_> {
+    /// A lambda may box what its method returns, and an `int` must not pass for that object.
+    #[inline(always)]
+    fn as_result_of(&self, site: &CallSite<'_>, returned: Value) -> Value {
+        let keeps_datum = self.plan.callback_result.is_some() || site.result != Some(Kind::Reference);
+        Value { node: returned.node, datum: if keeps_datum { returned.datum } else { 0 } }
+    }
+}
+
 impl<'a, S: Sink> Machine<'a, S> {
-    #[inline]
+    /// The usual return, from a direct call. Gives the caller's next segment if this is one.
+    #[inline(always)]
+    pub fn return_directly(
+        &mut self,
+        thread: &mut Thread<'a>,
+        register: Register,
+    ) -> Result<Option<&'a Segment<'a>>, Fault> {
+        let [.., below, frame] = &thread.frames[..] else { return Ok(None) };
+        let (State::Calling(site, Progress::Traced), Caller::Direct { takes_receiver: false }) =
+            (below.state, frame.caller)
+        else {
+            return Ok(None);
+        };
+        let lead = if site.is_super_call { token::CONSTRUCTED } else { token::RETURNED };
+        let is_plain =
+            !frame.is_announced && !site.lists_elements && thread.test.is_none_or(|test| test.0 != thread.frames.len());
+        if !is_plain || !thread.events.is_ahead(lead) || thread.in_flight.is_some() {
+            return Ok(None);
+        }
+        let (routine, base, result) = (below.routine, below.base, thread.registers[frame.base + register as usize]);
+        if site.result.is_some() {
+            thread.registers[base + site.first_register as usize] = frame.routine.as_result_of(site, result);
+        }
+        self.pop_frame(thread, Leaving::Returned(result.node))?;
+        thread.events.expect(lead)?;
+        if let Some((register, prediction, kind)) = site.record {
+            self.read_register(thread, base + register as usize, prediction, kind)?;
+        }
+        self.resume_after(thread, routine, base, site).map(Some)
+    }
+
+    #[inline(always)]
+    fn resume_after(
+        &mut self,
+        thread: &mut Thread<'a>,
+        routine: &'a Routine<'a>,
+        base: usize,
+        site: &'a CallSite<'a>,
+    ) -> Result<&'a Segment<'a>, Fault> {
+        if let Act::TestFlow(flow) = site.meaning.act {
+            thread.registers[base + site.first_register as usize].node =
+                thread.flows.get(&flow).and_then(|entered| entered.last()).copied().unwrap_or_default();
+        }
+        let after = self.code.follow(routine, &site.after)?;
+        thread.top()?.state = State::Running(after);
+        Ok(after)
+    }
+
     pub fn finish_return(&mut self, thread: &mut Thread<'a>, register: Register) -> Result<Option<Pause>, Fault> {
         let depth = thread.frames.len();
         let frame = thread.frames.last_mut().ok_or(Fault::Diverged)?;
@@ -45,12 +102,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 if site.result.is_some() =>
             {
                 let constructed = thread.registers[base + register::FIRST_LOCAL as usize];
-                let is_object = routine.plan.callback_result.is_some() || site.result != Some(Kind::Reference);
-                let result = if takes_receiver {
-                    constructed
-                } else {
-                    Value { datum: if is_object { result.datum } else { 0 }, ..result }
-                };
+                let result = if takes_receiver { constructed } else { routine.as_result_of(site, result) };
                 thread.registers[below + site.first_register as usize] = result;
             }
             (Caller::Library(task), _) => {
@@ -74,7 +126,6 @@ impl<'a, S: Sink> Machine<'a, S> {
         Ok(None)
     }
 
-    #[inline]
     pub(super) fn finish_call(
         &mut self,
         thread: &mut Thread<'a>,
@@ -83,7 +134,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Result<(), Fault> {
         let lead = thread.events.peek()?;
         let (routine, base) = thread.top().map(|frame| (frame.routine, frame.base))?;
-        if lead == token::RETURNED && routine.plan.construction.is_super_call(site.insn) {
+        if lead == token::RETURNED && site.is_super_call {
             // An untraced superclass's constructor threw, which no handler can report, and untraced code caught it.
             let exception = super::thread::InFlight { cause: NodeId::NONE, exception: Handle::NONE, thrown_at: None };
             return self.unwind(thread, exception);
@@ -100,9 +151,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 thread.library_calls.last().map_or(Value::default(), |call| call.expected_result());
         }
         if let Some((register, prediction, kind)) = site.record {
-            let mut value = thread.registers[base + register as usize];
-            is_recorded = self.read_into(thread, &mut value, prediction, kind)?;
-            thread.registers[base + register as usize] = value;
+            is_recorded = self.read_register(thread, base + register as usize, prediction, kind)?;
             if is_recorded && site.lists_elements {
                 elements = self.read_elements(thread, prediction)?;
             }
@@ -119,12 +168,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 thread.registers[result - 1].node = value.node;
             }
         }
-        if let Act::TestFlow(flow) = site.meaning.act {
-            thread.registers[result].node =
-                thread.flows.get(&flow).and_then(|entered| entered.last()).copied().unwrap_or_default();
-        }
-        thread.top()?.state = State::Running(self.code.follow(routine, &site.after)?);
-        Ok(())
+        self.resume_after(thread, routine, base, site).map(drop)
     }
 
     /// Reads the objects that a `toArray` has put into its array, up to the null that ends them.

@@ -151,7 +151,7 @@ impl<'a> Code<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, routine: &'a Routine<'a>, link: &Link<'a>) -> Result<&'a Segment<'a>, Fault> {
         match link.segment.get() {
             Some(segment) => Ok(segment),
@@ -159,6 +159,7 @@ impl<'a> Code<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn segment(&mut self, routine: &'a Routine<'a>, start: Start) -> Result<&'a Segment<'a>, Fault> {
         self.shortened(routine, start, usize::MAX)
     }

@@ -60,6 +60,7 @@ pub struct Operand {
 }
 
 #[derive(Debug, Clone, Copy)]
+#[repr(u8)]
 pub enum Step {
     Constant {
         to: Register,
@@ -175,6 +176,7 @@ impl Link<'_> {
     }
 }
 
+#[repr(u8)]
 pub enum Exit<'a> {
     Next(Link<'a>),
     /// Reads a `TICK` first.
@@ -217,6 +219,7 @@ pub struct CallSite<'a> {
     pub console_operands: u32,
     pub lambda: Option<LambdaSite<'a>>,
     pub is_assertion: bool,
+    pub is_super_call: bool,
     /// Which operands are arrays made for this call alone, as varargs are, as bits.
     pub fresh_arrays: u32,
     /// The static field that the call makes a handle for, if constants name it.

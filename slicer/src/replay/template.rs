@@ -8,10 +8,11 @@ use crate::program::{Line, MethodId};
 use crate::translation::ApplicationId;
 use ddst_bytecode::{BlockId, Insn};
 use index_vec::IndexVec;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 /// A node of the dynamic graph: one execution of a [`Statement`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct NodeId(pub u64);
 
 impl NodeId {
@@ -25,7 +26,7 @@ impl NodeId {
 }
 
 /// Numbers the occurrences of all lines, from 1. Records on no line have 0.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct OccurrenceId(pub u64);
 
 index_vec::define_index_type! { pub struct TemplateId = u32; }
@@ -35,7 +36,7 @@ pub type Templates = IndexVec<TemplateId, Template>;
 /// A template has at most this many inputs, and at most this many nodes, so that a set of them and one more bit fit a word.
 pub const MAX_PER_TEMPLATE: usize = 63;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Dependence {
     Value,
     /// On the reference or index through which a location was reached.
@@ -45,7 +46,7 @@ pub enum Dependence {
     Weaving,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Sort {
     /// A computation, on the line of its instruction.
     Code,
@@ -65,14 +66,14 @@ pub enum Sort {
 }
 
 /// A static node.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Statement {
     pub method: MethodId,
     pub insn: Insn,
     pub sort: Sort,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Source {
     Input(u8),
     /// An earlier node of the same record.
@@ -81,7 +82,7 @@ pub enum Source {
 
 pub type Arcs = SmallVec<[(Source, Dependence); 5]>;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Node {
     pub statement: Statement,
     pub arcs: Arcs,
@@ -90,7 +91,7 @@ pub struct Node {
 }
 
 /// A read or write of a local or a field, for criteria that name a variable.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Access {
     pub insn: Insn,
     /// What the value read or written depends on.
@@ -99,7 +100,7 @@ pub struct Access {
     pub register: u32,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Template {
     pub method: MethodId,
     /// If it has a line, input 0 is the control that it ran under.

@@ -9,8 +9,9 @@ use super::{Failure, Moment, NodeId, Sink};
 use crate::answer::TestOutcome;
 use crate::program::dotted;
 use crate::test_frameworks;
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct TestRun {
     /// `demo.CartTest#total`
     pub name: String,

@@ -1,5 +1,6 @@
 //! The JSON reports. Scripts rely on these field names: add to them freely, but raise `SCHEMA` to change one.
 
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name, outcome_name};
@@ -8,6 +9,12 @@ use crate::answer::{
 };
 
 const SCHEMA: u32 = 1;
+
+pub fn slices(slices: &[Slice]) -> Value {
+    let mut all = json!({"schema": SCHEMA});
+    all["slices"] = slices.par_iter().map(slice).collect::<Vec<_>>().into();
+    all
+}
 
 pub fn slice(slice: &Slice) -> Value {
     json!({

@@ -64,6 +64,19 @@ final class DdstIdentity {
         return offset > 0 && object != null ? UNSAFE.getInt(object, offset) : 0;
     }
 
+    /** The fast way to a first number; 0 unless the object has a field for it at a known place. */
+    @Hidden
+    static int numberNewborn(Object object, DdstLog log, int owner) {
+        int offset = OFFSETS[owner];
+        if (offset <= 0 || log.numbersLeft == 0 || object instanceof Cloneable) {
+            return 0;
+        }
+        int number = log.nextNumber++;
+        log.numbersLeft--;
+        UNSAFE.putInt(object, offset, number);
+        return number;
+    }
+
     @Hidden
     @DontInline
     static void recordInstance(Object object, DdstLog log, int site, int owner) {
@@ -120,7 +133,7 @@ final class DdstIdentity {
         int number = offset > 0 ? UNSAFE.getInt(object, offset) : DdstWeakTable.find(object);
         if (number != 0) {
             log.putValue(site, number);
-        } else if ((number = numberOf(object, log)) != 0) {
+        } else if ((number = numberOf(object, offset, log)) != 0) {
             log.putIntroduction(site, typeOf(object), number);
         } else {
             log.put(UNKNOWN);
@@ -130,7 +143,11 @@ final class DdstIdentity {
     /** The object's number, new if need be; 0 if there is no memory for that. */
     @Hidden
     static int numberOf(Object object, DdstLog log) {
-        int offset = offsetIn(object);
+        return numberOf(object, offsetIn(object), log);
+    }
+
+    @Hidden
+    private static int numberOf(Object object, int offset, DdstLog log) {
         return offset > 0 ? numberAt(object, offset, log) : offset == 0 ? 0 : DdstWeakTable.add(object, log);
     }
 

@@ -49,11 +49,11 @@ public final class DdstLog extends DdstProbes {
     int numbersPerBatch = 8;
 
     final long javaThreadId;
-    final int number;
+    /** What the trace calls the thread, from its first event on. */
+    int number;
 
-    DdstLog(long javaThreadId, int number) {
+    DdstLog(long javaThreadId) {
         this.javaThreadId = javaThreadId;
-        this.number = number;
     }
 
     @Hidden
@@ -168,6 +168,9 @@ public final class DdstLog extends DdstProbes {
     @Hidden
     @DontInline
     private long makeRoom() {
+        if (number == 0) {
+            number = DdstNative.openThread(Thread.currentThread().getName());
+        }
         if (cursor >= start + capacity - 3 * SLACK) {
             int wanted = capacity == 0 ? FIRST_CAPACITY : capacity < FULL_CAPACITY ? 2 * capacity : capacity;
             start = cursor = DdstNative.exchange(number, (int) (cursor - start), wanted);

@@ -46,6 +46,10 @@ public class DdstProbes {
         DdstIdentity.typeOf(CLOCK);
     }
 
+    static long newestStamp() {
+        return CLOCK.get();
+    }
+
     /** {@code token} is the method's whole {@code ENTER} token. */
     @Hidden
     public static DdstLog enter(int token, int signature) {
@@ -237,6 +241,17 @@ public class DdstProbes {
     @Hidden
     public static void instance(Object object, DdstLog log, int site, int owner) {
         int number = DdstIdentity.numberInField(object, owner);
+        if (number != 0) {
+            log.putValue(site, number);
+        } else {
+            DdstIdentity.recordInstance(object, log, site, owner);
+        }
+    }
+
+    /** As {@link #instance}, straight after {@code Object}'s constructor, when no other thread can have seen it. */
+    @Hidden
+    public static void newborn(Object object, DdstLog log, int site, int owner) {
+        int number = DdstIdentity.numberNewborn(object, log, owner);
         if (number != 0) {
             log.putValue(site, number);
         } else {

@@ -12,6 +12,9 @@ final class DdstThreads {
     private static final Unsafe UNSAFE = Unsafe.getUnsafe();
     /** Read directly, because a subclass may override {@code getId} with traced code. */
     private static final long THREAD_ID = UNSAFE.objectFieldOffset(Thread.class, "tid");
+    /** The thread that started the JVM has a log that is a constant to the JIT, which spares it a chain of loads. */
+    private static final long FIRST_ID = UNSAFE.getLong(Thread.currentThread(), THREAD_ID);
+    private static final DdstLog FIRST = new DdstLog(FIRST_ID);
     private static final int CACHE_SIZE = 4096;
     private static final DdstLog[] CACHE = new DdstLog[CACHE_SIZE];
     private static final ConcurrentHashMap<Long, Registration> ALL = new ConcurrentHashMap<>();
@@ -31,6 +34,11 @@ final class DdstThreads {
     @Hidden
     static DdstLog current() {
         long id = UNSAFE.getLong(Thread.currentThread(), THREAD_ID);
+        return id == FIRST_ID ? FIRST : cached(id);
+    }
+
+    @Hidden
+    private static DdstLog cached(long id) {
         DdstLog log = CACHE[(int) id & CACHE_SIZE - 1];
         return log != null && log.javaThreadId == id ? log : find(id);
     }
@@ -43,8 +51,7 @@ final class DdstThreads {
             if (ALL.size() >= nextSweepAt) {
                 closeEndedThreads();
             }
-            Thread thread = Thread.currentThread();
-            known = new Registration(thread, new DdstLog(id, DdstNative.openThread(thread.getName())));
+            known = new Registration(Thread.currentThread(), new DdstLog(id));
             ALL.put(id, known);
         }
         CACHE[(int) id & CACHE_SIZE - 1] = known.log;

@@ -1,74 +1,94 @@
 package java.lang;
 
 import java.lang.ref.WeakReference;
+import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.Hidden;
 
 /**
  * Object numbers by identity, for objects that have no field to hold one. It keeps no object alive.
  *
- * <p>Look-ups take no lock: one that misses a concurrent insertion goes on to {@link #add}, which does.
- * Entries of dead objects are dropped whenever a segment fills.
+ * <p>An instance is one segment. Look-ups take no lock: one that misses a concurrent insertion goes on to
+ * {@link #add}, which does. A segment that fills is replaced by one without the dead, and the trace is told of those.
  */
 final class DdstWeakTable {
     private static final int SEGMENT_BITS = 6;
-    private static final int FIRST_SIZE = 64;
+    private static final int FIRST_SIZE = 32;
     private static final DdstWeakTable[] SEGMENTS = new DdstWeakTable[1 << SEGMENT_BITS];
+    private static final Object[] LOCKS = new Object[1 << SEGMENT_BITS];
+    /** Entries that were found lately, by hash. A hit takes so little code that every probe can have a copy of it. */
+    private static final Entry[] RECENT = new Entry[1 << 15];
 
     static {
         for (int i = 0; i < SEGMENTS.length; i++) {
-            SEGMENTS[i] = new DdstWeakTable();
+            SEGMENTS[i] = new DdstWeakTable(FIRST_SIZE);
+            LOCKS[i] = new Object();
         }
     }
 
     private static final class Entry extends WeakReference<Object> {
-        final int hash;
         final int number;
 
-        Entry(Object object, int hash, int number) {
+        Entry(Object object, int number) {
             super(object);
-            this.hash = hash;
             this.number = number;
         }
     }
 
-    /** Open addressing, at most half full. */
-    private volatile Entry[] entries = new Entry[FIRST_SIZE];
+    /** In the order of their making. References stored all over an old array would cost the collector dearly. */
+    private final Entry[] entries;
+    /** Open addressing, at most half full: a hash, above its entry's position plus 1. */
+    private final long[] index;
     private int used;
 
-    private DdstWeakTable() {}
+    private DdstWeakTable(int size) {
+        entries = new Entry[size];
+        index = new long[2 * size];
+    }
 
     /** The object's number, or 0. */
     @Hidden
     static int find(Object object) {
         int hash = System.identityHashCode(object);
-        Entry[] entries = SEGMENTS[hash & SEGMENTS.length - 1].entries;
+        Entry entry = RECENT[hash & RECENT.length - 1];
+        // Not refersTo, which only the optimising compiler inlines.
+        return entry != null && entry.get() == object ? entry.number : search(object, hash);
+    }
+
+    @Hidden
+    @DontInline
+    private static int search(Object object, int hash) {
+        DdstWeakTable segment = SEGMENTS[hash & SEGMENTS.length - 1];
+        long[] index = segment.index;
         for (int at = hash >>> SEGMENT_BITS;; at++) {
-            Entry entry = entries[at & entries.length - 1];
-            if (entry == null) {
+            long slot = index[at & index.length - 1];
+            if ((int) slot == 0) {
                 return 0;
             }
-            // Not refersTo, which only the optimising compiler inlines.
-            if (entry.hash == hash && entry.get() == object) {
-                return entry.number;
+            if ((int) (slot >>> 32) == hash) {
+                Entry entry = segment.entries[(int) slot - 1];
+                if (entry != null && entry.get() == object) {
+                    RECENT[hash & RECENT.length - 1] = entry;
+                    return entry.number;
+                }
             }
         }
     }
 
     /** The object's number, new if need be; 0 if there is no memory for its entry. */
     @Hidden
+    @DontInline
     static int add(Object object, DdstLog log) {
         int hash = System.identityHashCode(object);
-        DdstWeakTable segment = SEGMENTS[hash & SEGMENTS.length - 1];
-        synchronized (segment) {
-            int number = find(object);
+        int part = hash & SEGMENTS.length - 1;
+        synchronized (LOCKS[part]) {
+            int number = search(object, hash);
             try {
                 if (number == 0) {
-                    if (2 * segment.used >= segment.entries.length) {
-                        segment.rebuild();
+                    if (SEGMENTS[part].used == SEGMENTS[part].entries.length) {
+                        SEGMENTS[part] = SEGMENTS[part].withoutDead(log);
                     }
                     number = DdstIdentity.freshNumber(log);
-                    place(segment.entries, new Entry(object, hash, number));
-                    segment.used++;
+                    SEGMENTS[part].place(hash, new Entry(object, number));
                 }
                 return number;
             } catch (OutOfMemoryError e) {
@@ -78,27 +98,36 @@ final class DdstWeakTable {
     }
 
     @Hidden
-    private void rebuild() {
-        int alive = 0;
-        for (Entry entry : entries) {
-            alive += entry == null || entry.refersTo(null) ? 0 : 1;
-        }
-        Entry[] rebuilt = new Entry[Math.max(FIRST_SIZE, Integer.highestOneBit(3 * alive) << 1)];
-        for (Entry entry : entries) {
-            if (entry != null && !entry.refersTo(null)) {
-                place(rebuilt, entry);
+    private DdstWeakTable withoutDead(DdstLog log) {
+        int[] dead = new int[used];
+        int deaths = 0;
+        for (int i = 0; i < used; i++) {
+            if (entries[i] != null && entries[i].refersTo(null)) {
+                dead[deaths++] = entries[i].number;
+                entries[i] = null;
             }
         }
-        entries = rebuilt;
-        used = alive;
+        if (deaths > 0) {
+            DdstNative.objectsDied(log.number, DdstProbes.newestStamp(), dead, deaths);
+        }
+        // Room for twice the living; and no less than half of what the last turn needed, since the next is likely alike.
+        int size = Math.max(Math.max(FIRST_SIZE, used / 2), Integer.highestOneBit(3 * (used - deaths) / 2) << 1);
+        DdstWeakTable rebuilt = new DdstWeakTable(size);
+        for (long slot : index) {
+            if (slot != 0 && entries[(int) slot - 1] != null) {
+                rebuilt.place((int) (slot >>> 32), entries[(int) slot - 1]);
+            }
+        }
+        return rebuilt;
     }
 
     @Hidden
-    private static void place(Entry[] entries, Entry entry) {
-        int at = entry.hash >>> SEGMENT_BITS;
-        while (entries[at & entries.length - 1] != null) {
+    private void place(int hash, Entry entry) {
+        int at = hash >>> SEGMENT_BITS;
+        while (index[at & index.length - 1] != 0) {
             at++;
         }
-        entries[at & entries.length - 1] = entry;
+        entries[used++] = entry;
+        index[at & index.length - 1] = (long) hash << 32 | used;
     }
 }

@@ -99,6 +99,7 @@ impl<'a> Compiler<'_, 'a> {
             console_operands: consoles.fold(0, |bits, operand| bits | 1 << operand),
             lambda: LambdaSite::of(program, routine.class, invoke.method),
             is_assertion: !routine.is_test_framework && test_frameworks::is_assertion(callee, declaring),
+            is_super_call: routine.plan.construction.is_super_call(insn),
             fresh_arrays,
             static_field,
             last_callee: Cell::new(None),

@@ -29,6 +29,14 @@ pub struct Handed {
     captured: Arguments,
 }
 
+impl Handed {
+    /// Adds what must outlive it.
+    pub(super) fn lead_to(&self, groups: &mut Vec<GroupId>, objects: &mut Vec<Handle>) {
+        groups.push(self.holder);
+        objects.extend(self.captured.iter().map(|captured| captured.object()));
+    }
+}
+
 fn key_of(method: crate::program::MethodId, captured: &[Value]) -> LambdaKey {
     (method, captured.iter().map(|value| value.datum).collect())
 }

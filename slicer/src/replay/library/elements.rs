@@ -104,12 +104,18 @@ impl<'a, S: Sink> Machine<'a, S> {
             elements.extend(self.heap.written(source, 0..u32::MAX));
             elements.push(Value::of(self.heap[source].floor, Handle::NONE));
         }
-        for group in self.library.group_of(&self.heap, source).into_iter().flat_map(|group| self.library.chain(group)) {
+        for group in
+            self.library.group_of(&self.heap, source).map(|group| self.library.chain(group)).unwrap_or_default()
+        {
             let group = &self.library.groups[group];
             elements.extend(
                 group.members.iter().flat_map(|members| &members.held).map(|(&object, &node)| Value::of(node, object)),
             );
             elements.push(Value::of(group.anonymous, Handle::NONE));
+            // These also stand for the elements that have died.
+            let (contents, target) = (group.contents, self.library.root(target));
+            self.library.groups[target].contents =
+                self.join(call.spot, &[self.library.groups[target].contents, contents]);
         }
         elements
             .into_iter()

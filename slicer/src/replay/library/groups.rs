@@ -22,7 +22,9 @@ pub type Chain = SmallVec<[GroupId; 4]>;
 #[derive(Debug, Default)]
 pub struct Group {
     /// The group that it was linked into.
-    merged_into: Option<GroupId>,
+    pub(super) merged_into: Option<GroupId>,
+    /// Counts the groups in the order of their making.
+    birth: u64,
     /// The group that it is a view of.
     pub backing: Option<GroupId>,
     /// The last call that changed it. That depends on the earlier ones, but on no element.
@@ -80,7 +82,10 @@ pub struct Entry<'a> {
 pub struct Library<'a> {
     pub groups: IndexVec<GroupId, Group>,
     /// By an object's `library_entry`. The first is never used.
-    entries: Vec<Entry<'a>>,
+    pub(super) entries: Vec<Entry<'a>>,
+    pub(super) free_groups: Vec<GroupId>,
+    pub(super) free_entries: Vec<u32>,
+    births: u64,
     /// What untraced code may call back from anywhere.
     pub handed_objects: FxHashMap<Handle, Handed>,
     pub handed_lambdas: FxHashMap<LambdaKey, Handed>,
@@ -99,6 +104,9 @@ impl Default for Library<'_> {
         Library {
             groups,
             entries: vec![Entry::default()],
+            free_groups: Vec::new(),
+            free_entries: Vec::new(),
+            births: 0,
             handed_objects,
             handed_lambdas,
             capture_counts,
@@ -116,8 +124,10 @@ impl<'a> Library<'a> {
 
     pub fn entry_mut(&mut self, heap: &mut Heap, object: Handle) -> &mut Entry<'a> {
         if heap[object].library_entry == 0 {
-            heap[object].library_entry = self.entries.len() as u32;
-            self.entries.push(Entry::default());
+            heap[object].library_entry = self.free_entries.pop().unwrap_or_else(|| {
+                self.entries.push(Entry::default());
+                self.entries.len() as u32 - 1
+            });
         }
         &mut self.entries[heap[object].library_entry as usize]
     }
@@ -135,7 +145,10 @@ impl<'a> Library<'a> {
     }
 
     pub fn new_group(&mut self, backing: Option<GroupId>) -> GroupId {
-        self.groups.push(Group { backing, ..Group::default() })
+        let id = self.free_groups.pop().unwrap_or_else(|| self.groups.push(Group::default()));
+        self.births += 1;
+        (self.groups[id].backing, self.groups[id].birth) = (backing, self.births);
+        id
     }
 
     pub fn group_for(&mut self, heap: &mut Heap, object: Handle) -> GroupId {
@@ -179,7 +192,8 @@ impl<'a> Library<'a> {
             return first;
         }
         // On a tie the older group stays, so that a long-lived one does not end up at the end of a long way.
-        let is_first_kept = (self.groups[first].size(), second) > (self.groups[second].size(), first);
+        let rank = |group: GroupId| (self.groups[group].size(), std::cmp::Reverse(self.groups[group].birth));
+        let is_first_kept = rank(first) > rank(second);
         let (kept, lost) = if is_first_kept { (first, second) } else { (second, first) };
         let lost = std::mem::replace(&mut self.groups[lost], Group { merged_into: Some(kept), ..Group::default() });
         let group = &mut self.groups[kept];

@@ -75,10 +75,8 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Result<Value, Fault> {
         let mut captured = Arguments::from_slice(operands);
         for (value, &(_, kind)) in captured.iter_mut().zip(&site.operands) {
-            match kind {
-                Kind::Reference => self.heap[value.object()].is_pinned = true,
-                Kind::Int => {}
-                _ => value.datum = 0,
+            if !matches!(kind, Kind::Reference | Kind::Int) {
+                value.datum = 0;
             }
         }
         let object = self.heap.allocate(TypeId::LAMBDA, 0, NodeId::NONE)?;

@@ -7,6 +7,7 @@
 mod builtin;
 mod call;
 mod callback;
+mod collection;
 mod elements;
 mod groups;
 mod lambda;
@@ -16,6 +17,7 @@ mod sharing;
 
 pub use call::LibraryCall;
 pub use callback::Task;
+pub use collection::Reached;
 pub use groups::Library;
 pub use lambda::LambdaSite;
 pub use model::Models;
