@@ -64,7 +64,7 @@ impl Run {
     pub(crate) fn cache(&self, level: Level) -> Option<Cache> {
         let trace = self.path.metadata().ok().filter(|trace| self.keeps_graphs && trace.is_file())?;
         let build = std::env::current_exe().and_then(std::fs::metadata).ok()?;
-        let suffix = if level == Level::Source { ".graph" } else { ".woven.graph" };
+        let suffix = if level == Level::Source { ".ddst-graph" } else { ".woven.ddst-graph" };
         let mut key = self.origins.clone();
         (suffix, build.len(), build.modified().ok()?).hash(&mut key);
         let mut path = self.path.clone().into_os_string();

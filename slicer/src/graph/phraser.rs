@@ -229,3 +229,70 @@ impl Phraser {
         }) as usize
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::chunk::Chunk;
+    use super::*;
+    use crate::replay::{Head, OccurrenceId};
+
+    type Plain = (TemplateId, NodeId, OccurrenceId, bool, Vec<NodeId>);
+
+    /// A loop whose arcs mostly repeat, but now and then lead elsewhere. Template `n` has `n % 4` nodes and `9 * n` inputs.
+    fn records(seed: u64) -> Vec<Plain> {
+        let mut state = seed;
+        let mut below = |bound: u64| {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            (state >> 33) % bound
+        };
+        let (mut node, mut newest) = (1, 0);
+        let record = |turn: u64| {
+            let template = if below(20) == 0 { below(8) } else { turn % 3 };
+            let starts = (template == 1) != (below(30) == 0);
+            newest += u64::from(starts);
+            let occurrence = if starts || below(20) != 0 { newest } else { below(newest + 1) };
+            let input = |position| match below(200) {
+                0 => below(node),
+                1 => node.saturating_sub(1 + below(6)),
+                _ => [node.saturating_sub(1 + position), node.min(6) - 1, 0][position as usize % 3],
+            };
+            let inputs = (0..9 * template).map(input).map(NodeId).collect();
+            node += template % 4;
+            (TemplateId::new(template as usize), NodeId(node - template % 4), OccurrenceId(occurrence), starts, inputs)
+        };
+        (0..20_000).map(record).collect()
+    }
+
+    #[test]
+    fn any_records_come_back_from_their_phrases() {
+        for seed in 0..4 {
+            let given = records(seed);
+            let (mut phraser, mut batch, mut out) = (Phraser::default(), Batch::default(), ChunkWriter::new().unwrap());
+            let mut chunks = Vec::new();
+            for (template, first_node, occurrence, starts_occurrence, inputs) in given.iter().cloned() {
+                let head =
+                    Head { template, node_count: template.raw() as u8 % 4, first_node, occurrence, starts_occurrence };
+                if batch.push(head, inputs.into_iter()) {
+                    phraser.take(&mut batch, &mut out);
+                    chunks.push(out.pack(&phraser.phrases).unwrap());
+                }
+            }
+            phraser.take(&mut batch, &mut out);
+            phraser.finish(&mut out);
+            chunks.push(out.pack(&phraser.phrases).unwrap());
+            assert!(chunks.len() > 2 && phraser.phrases.extents.iter().any(|extent| extent.records > 6));
+
+            let (mut chunk, mut found) = (Chunk::default(), Vec::new());
+            for (bytes, outline) in &chunks {
+                chunk.unpack(bytes, outline, &phraser.phrases).unwrap();
+                chunk.each_record(&phraser.phrases, &phraser.phrases.holding(|_| true), |record| {
+                    let head = record.head;
+                    assert!(head.occurrence.0 == 0 || head.occurrence.0 >= outline.oldest_occurrence);
+                    let inputs = (0..9 * head.template.index()).map(|input| record.input(input)).collect();
+                    found.push((head.template, head.first_node, head.occurrence, head.starts_occurrence, inputs));
+                });
+            }
+            assert!(found == given, "with the seed {seed}");
+        }
+    }
+}

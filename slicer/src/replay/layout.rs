@@ -35,6 +35,7 @@ pub struct Type<'a> {
     pub name: &'a str,
     pub class: Option<ClassId>,
     pub nature: Nature,
+    pub is_proxy: bool,
     /// For a `java.lang.reflect.Field`: the field.
     pub reflects: Option<Field>,
 }
@@ -64,8 +65,10 @@ pub struct Layout<'a> {
 impl<'a> Layout<'a> {
     pub fn new(program: &'a Program, models: &'a Models, records: &'a [TypeRecord]) -> Self {
         let builtin = [("?", Nature::Opaque), ("[", Nature::Array), ("lambda", Nature::Traced)];
-        let types =
-            builtin.map(|(name, nature)| Type { name, class: None, nature, reflects: None }).into_iter().collect();
+        let types = builtin
+            .map(|(name, nature)| Type { name, class: None, nature, is_proxy: false, reflects: None })
+            .into_iter()
+            .collect();
         let (by_name, numbered, statics, loose_names) = Default::default();
         let mut layout = Layout { program, models, types, by_name, numbered, statics, loose_names };
         for record in records {
@@ -103,7 +106,7 @@ impl<'a> Layout<'a> {
                 _ if class.is_none() && self.models.is_immutable(name) => Nature::Immutable,
                 _ => Nature::Opaque,
             };
-            self.types.push(Type { name, class, nature, reflects: None })
+            self.types.push(Type { name, class, nature, is_proxy: name.contains("$Proxy"), reflects: None })
         })
     }
 

@@ -93,7 +93,8 @@ impl<S: Sink> Output<S> {
 
     fn single(&mut self, templates: &mut Templates, spot: Spot, inputs: &[NodeId]) -> NodeId {
         let count = inputs.len() as u8;
-        let template = *self.single_nodes.entry((spot.statement, count)).or_insert_with(|| {
+        let known = self.single_nodes.get(&(spot.statement, count)).copied();
+        let template = known.unwrap_or_else(|| {
             let kinds =
                 [Dependence::Control, Dependence::Address].into_iter().chain(std::iter::repeat(Dependence::Value));
             let nodes = vec![Node {
@@ -102,7 +103,7 @@ impl<S: Sink> Output<S> {
                 is_copy: false,
             }];
             let (method, first_insn) = (spot.statement.method, spot.statement.insn);
-            templates.push(Template {
+            let template = templates.push(Template {
                 method,
                 line: spot.line,
                 first_insn,
@@ -111,7 +112,9 @@ impl<S: Sink> Output<S> {
                 nodes_on_line: spot.line.is_some().into(),
                 accesses: Vec::new(),
                 blocks: SmallVec::new(),
-            })
+            });
+            self.single_nodes.insert((spot.statement, count), template);
+            template
         });
         let (first_node, occurrence) = (self.next_node, spot.line.map_or(OccurrenceId(0), |_| spot.occurrence));
         self.emit(

@@ -7,7 +7,7 @@
 use super::TemplateId;
 use super::control::End;
 use super::layout::{Field, TypeId};
-use super::library::LambdaSite;
+use super::library::{LambdaSite, Model};
 use super::routine::Routine;
 use crate::translation::Meaning;
 use ddst_bytecode::{BlockId, Insn, Kind, MemberRef, Switch};
@@ -226,6 +226,8 @@ pub struct CallSite<'a> {
     pub static_field: Option<Field>,
     /// The last method that was entered from here, with its number.
     pub last_callee: Cell<Option<(u32, &'a Routine<'a>)>>,
+    /// The model that was used last, with the receiver's type.
+    pub last_model: Cell<Option<(TypeId, &'a Model)>>,
     pub after: Link<'a>,
 }
 

@@ -18,7 +18,8 @@ pub struct Thread<'a> {
     /// The open reaches of all frames, innermost last.
     pub reaches: Vec<Reach>,
     /// The untraced calls in progress, innermost last.
-    pub library_calls: Vec<LibraryCall<'a>>,
+    #[expect(clippy::vec_box, reason = "each is large, and is taken out and put back at every callback")]
+    pub library_calls: Vec<Box<LibraryCall<'a>>>,
     /// For each `cflow`, the join points that the thread is in.
     pub flows: FxHashMap<u32, Vec<NodeId>>,
     /// The exception that has just left a frame.

@@ -31,11 +31,14 @@ final class DdstIdentity {
 
     private static final class Type {
         final int fieldOffset;
+        /** The same, unless it is {@code Cloneable}. Asking an object that costs a search of all its interfaces. */
+        final int numberOffset;
         /** 0 until the trace needs it. */
         int number;
 
-        Type(int fieldOffset) {
+        Type(Class<?> type, int fieldOffset) {
             this.fieldOffset = fieldOffset;
+            numberOffset = Cloneable.class.isAssignableFrom(type) ? NO_FIELD : fieldOffset;
         }
     }
 
@@ -43,14 +46,14 @@ final class DdstIdentity {
         @Override
         protected Type computeValue(Class<?> type) {
             if (type.getClassLoader0() == null || type.isArray() || type.isInterface()) {
-                return new Type(NO_FIELD);
+                return new Type(type, NO_FIELD);
             }
             // With untraced classes in between, a hierarchy can have the field twice. The highest counts.
             int inherited = get(type.getSuperclass()).fieldOffset;
             try {
-                return new Type(inherited != NO_FIELD ? inherited : (int) UNSAFE.objectFieldOffset(type, FIELD));
+                return new Type(type, inherited != NO_FIELD ? inherited : (int) UNSAFE.objectFieldOffset(type, FIELD));
             } catch (InternalError noSuchField) {
-                return new Type(NO_FIELD);
+                return new Type(type, NO_FIELD);
             }
         }
     }
@@ -84,7 +87,7 @@ final class DdstIdentity {
             findOffset(object, owner);
         }
         int offset = OFFSETS[owner];
-        if (offset > 0 && object != null && !(object instanceof Cloneable)) {
+        if (offset > 0 && object != null && offsetIn(object) > 0) {
             log.putValue(site, numberAt(object, offset, log));
         } else {
             recordObject(object, log, site);
@@ -156,7 +159,7 @@ final class DdstIdentity {
     private static int offsetIn(Object object) {
         Class<?> type = object.getClass();
         try {
-            return type.getClassLoader0() == null || object instanceof Cloneable ? NO_FIELD : TYPES.get(type).fieldOffset;
+            return type.getClassLoader0() == null ? NO_FIELD : TYPES.get(type).numberOffset;
         } catch (OutOfMemoryError e) {
             return 0;
         }

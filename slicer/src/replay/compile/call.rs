@@ -103,6 +103,7 @@ impl<'a> Compiler<'_, 'a> {
             fresh_arrays,
             static_field,
             last_callee: Cell::new(None),
+            last_model: Cell::new(None),
             after: Link::to(Start::After(insn)),
         })))
     }

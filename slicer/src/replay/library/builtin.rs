@@ -98,7 +98,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let is_carrier = call.site.meaning.author == Author::Carrier;
         let made = Value::of(if is_carrier { NodeId::NONE } else { call.progress }, object);
         let builtin = call.model.builtin.filter(|&builtin| call.is_builtin || builtin == Builtin::ToArray);
-        match (builtin, &call.given.clone()[..]) {
+        match (builtin, &call.given[..]) {
             (Some(Builtin::ArrayCopy), [from, from_start, to, to_start, length]) => {
                 self.copy_cells(call, (from.object(), from_start.datum), (to.object(), to_start.datum), length.datum);
                 Some(Value::default())
@@ -252,7 +252,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     pub(super) fn is_proxy_call(&self, call: Option<&LibraryCall<'a>>) -> bool {
         let receiver = call.filter(|call| call.site.has_receiver).map(|call| call.operands[0].object());
-        receiver.is_some_and(|receiver| self.code.layout.types[self.heap[receiver].kind].name.contains("$Proxy"))
+        receiver.is_some_and(|receiver| self.code.layout.types[self.heap[receiver].kind].is_proxy)
     }
 
     /// A proxy's handler gets the call's arguments in an array, each apart.

@@ -62,9 +62,12 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// The receiver's own class decides if it has a model for the method: a `Queue` may be a `PriorityQueue`.
     pub(super) fn model_of(&mut self, site: &'a CallSite<'a>, receiver: Handle) -> &'a Model {
         let kind = if site.has_receiver { self.heap[receiver].kind } else { TypeId::UNKNOWN };
+        if let Some((_, model)) = site.last_model.get().filter(|last| last.0 == kind) {
+            return model;
+        }
         let program = self.code.representation.program;
         let (models, own) = (self.models, &self.code.layout.types[kind]);
-        self.library.models.entry((std::ptr::from_ref(site).addr(), kind)).or_insert_with(|| {
+        let model = *self.library.models.entry((std::ptr::from_ref(site).addr(), kind)).or_insert_with(|| {
             let by_class = (own.class.is_none() && own.nature == Nature::Opaque)
                 .then(|| models.of(MemberRef { owner: own.name, ..site.callee }));
             // The JDK implements every annotation, whoever declares it.
@@ -74,7 +77,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             let named =
                 || models.of(MemberRef { owner: if is_annotation { ANNOTATION } else { owner }, ..site.callee });
             by_class.filter(|model| !model.is_assumed).unwrap_or_else(named)
-        })
+        });
+        site.last_model.set(Some((kind, model)));
+        model
     }
 
     pub fn begin_library_call(&mut self, thread: &mut Thread<'a>, site: &'a CallSite<'a>) -> Result<(), Fault> {
@@ -89,7 +94,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.model_of(site, given.first().map_or(Handle::NONE, |first| first.object())),
             registers[register::EXIT as usize].node,
         );
-        let mut call = LibraryCall {
+        let mut call = Box::new(LibraryCall {
             site,
             model,
             spot: frame.spot(site.insn, if model.is_assumed { Sort::Assumed } else { Sort::Code }),
@@ -104,10 +109,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             target: None,
             has_called_back: false,
             result: None,
-            given: given.clone(),
+            given: Arguments::from_slice(&given),
             is_builtin: false,
             printed_to: None,
-        };
+        });
         let moment = frame.moment();
         self.summary.last_line = moment.or(self.summary.last_line);
         self.join_aliases();
@@ -136,10 +141,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                 (mode, _) => mode,
             };
             uses.push((operand, mode));
-            let untraced = self.lambda(operand.object()).filter(|lambda| !lambda.site.is_traced);
-            uses.extend(
-                untraced.into_iter().flat_map(|lambda| &lambda.captured).map(|&captured| (captured, Mode::Link)),
-            );
+            if let Some(untraced) = self.lambda(operand.object()).filter(|lambda| !lambda.site.is_traced) {
+                uses.extend(untraced.captured.iter().map(|&captured| (captured, Mode::Link)));
+            }
         }
         uses
     }
@@ -163,8 +167,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                 Nature::Opaque => self.heap.is_numbered(object),
                 _ => !matches!(mode, Mode::Value | Mode::Read | Mode::Write),
             };
-            if let Some(range) =
-                call.range_of(position).filter(|_| nature == Nature::Array && !self.heap[object].is_wrapped)
+            if nature == Nature::Array
+                && !self.heap[object].is_wrapped
+                && let Some(range) = call.range_of(position)
             {
                 let slots = self.heap.written(object, range.clone()).map(|element| element.node);
                 let mut nodes: Vec<NodeId> = slots.chain([self.heap[object].floor]).collect();
@@ -224,14 +229,14 @@ impl<'a, S: Sink> Machine<'a, S> {
             let chain = self.library.chain(group);
             for &group in &chain {
                 inputs.push(self.library.groups[group].shape);
-                inputs.extend(matches!(mode, Walk | From).then_some(self.library.groups[group].keys));
+                if matches!(mode, Walk | From) {
+                    inputs.push(self.library.groups[group].keys);
+                }
                 call.read.push((group, !matches!(mode, Shape | Walk | Step | Edit | From)));
-                let arrays = self.library.groups[group]
-                    .members
-                    .as_ref()
-                    .map(|members| members.arrays.clone())
-                    .unwrap_or_default();
-                inputs.extend(arrays.into_iter().map(|array| self.digest(call.spot, array)));
+                let members = self.library.groups[group].members.as_ref();
+                for array in members.map(|members| members.arrays.clone()).unwrap_or_default() {
+                    inputs.push(self.digest(call.spot, array));
+                }
             }
             match mode {
                 Step => call.written.extend(chain.first().copied()),
@@ -265,11 +270,12 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// All that the call has read so far.
     pub(super) fn everything_read(&self, call: &LibraryCall<'a>) -> Nodes {
-        let mut nodes = call.late.clone();
+        let mut nodes = Nodes::from_slice(&call.late);
         nodes.push(call.progress);
         for &(group, reads_elements) in &call.read {
             let group = &self.library.groups[self.library.root(group)];
-            nodes.extend([group.shape, if reads_elements { group.contents } else { NodeId::NONE }]);
+            nodes.push(group.shape);
+            nodes.push(if reads_elements { group.contents } else { NodeId::NONE });
         }
         nodes
     }

@@ -151,7 +151,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             argument.node = match position.checked_sub(constructs).map(|position| captured.get(position)) {
                 None => entry,
                 Some(Some(captured)) => captured.node,
-                Some(None) => self.passed_in(call.as_ref(), spot, entry, &groups, object),
+                Some(None) => self.passed_in(call.as_deref(), spot, entry, &groups, object),
             };
         }
         if let Some(this) = arguments.first().filter(|_| !routine.member.is_static()) {

@@ -20,4 +20,4 @@ pub use callback::Task;
 pub use collection::Reached;
 pub use groups::Library;
 pub use lambda::LambdaSite;
-pub use model::Models;
+pub use model::{Model, Models};

@@ -112,14 +112,14 @@ impl<'a, S: Sink> Machine<'a, S> {
         let (is_given_one, may_change) = untraced.fold((false, false), |(_, may_change), lambda| {
             (true, may_change || lambda.captured.is_empty() && !self.models.is_immutable(lambda.site.target.owner))
         });
-        let groups: Chain = call.read.iter().map(|read| self.library.root(read.0)).collect();
-        if is_given_one || groups.iter().any(|&group| self.library.groups[group].transforms_elements) {
-            call.read.iter_mut().for_each(|read| read.1 = true);
-            call.operands
-                .first()
-                .map(|first| first.object())
-                .into_iter()
-                .for_each(|first| self.read_beneath(call, first, false));
+        let roots = || call.read.iter().map(|read| self.library.root(read.0));
+        if !is_given_one && !roots().any(|group| self.library.groups[group].transforms_elements) {
+            return false;
+        }
+        let groups: Chain = roots().collect();
+        call.read.iter_mut().for_each(|read| read.1 = true);
+        if let Some(first) = call.operands.first().map(|first| first.object()) {
+            self.read_beneath(call, first, false);
         }
         let elements = groups
             .iter()
