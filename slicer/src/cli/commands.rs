@@ -105,9 +105,9 @@ fn sources(inputs: &Inputs) -> Result<Sources, Failure> {
     Ok(Sources::new(&inputs.source_path.iter().flat_map(split).collect::<Vec<PathBuf>>())?)
 }
 
-fn show(
+fn show<T: serde::Serialize>(
     output: &Output,
-    as_json: impl FnOnce() -> serde_json::Value,
+    as_json: impl FnOnce() -> T,
     as_text: impl FnOnce(&mut dyn std::io::Write, bool) -> std::io::Result<()>,
 ) -> Result<(), Failure> {
     if output.format == Format::Json {

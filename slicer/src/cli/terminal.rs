@@ -98,6 +98,10 @@ pub fn write(output: &Output, render: impl FnOnce(&mut dyn Write, bool) -> io::R
     })
 }
 
-pub fn write_json(output: &Output, value: &serde_json::Value) -> Result<(), Failure> {
-    write(output, |out, _| writeln!(out, "{value:#}"))
+pub fn write_json(output: &Output, value: &impl serde::Serialize) -> Result<(), Failure> {
+    write(output, |out, _| {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        serde_json::to_writer_pretty(&mut out, value)?;
+        writeln!(out).and_then(|()| out.flush())
+    })
 }

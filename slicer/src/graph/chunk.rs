@@ -51,8 +51,8 @@ pub struct ChunkWriter {
     outline: Outline,
     phrases: Vec<u64>,
     slots: Vec<u64>,
-    /// By site.
-    last_values: Vec<u64>,
+    /// By site, each with the first record of the chunk that it was in. A chunk is read without the others.
+    last_values: Vec<(u64, u64)>,
     instances: IndexVec<PhraseId, u32>,
     numbers: Numbers,
     zstd: zstd::bulk::Compressor<'static>,
@@ -73,14 +73,15 @@ impl ChunkWriter {
     pub fn push(&mut self, phrase: PhraseId, slots: &[u64], phrases: &Phrases) {
         if self.instances.len() < phrases.extents.len() {
             self.instances.resize(phrases.extents.len(), 0);
-            self.last_values.resize(phrases.site_count, 0);
+            self.last_values.resize(phrases.site_count, (0, u64::MAX));
         }
         self.phrases.push(phrase.raw().into());
         let (extent, outline) = (phrases.extents[phrase], &mut self.outline);
         let (firsts, mut oldest) = ([outline.nodes.end, outline.occurrences.end], outline.oldest_occurrence);
-        let last_values = &mut self.last_values[..];
+        let (last_values, chunk) = (&mut self.last_values[..], outline.records.start);
         self.slots.extend(phrases.sites(extent).iter().zip(slots).map(|(site, &value)| {
-            let change = value.wrapping_sub(std::mem::replace(&mut last_values[site.number()], value)) as i64;
+            let (last, its_chunk) = std::mem::replace(&mut last_values[site.number()], (value, chunk));
+            let change = std::hint::select_unpredictable(its_chunk == chunk, value.wrapping_sub(last) as i64, 1 << 60);
             let distance = firsts[usize::from(site.is_occurrence())] - value;
             oldest = oldest.min(if site.is_occurrence() & (value != 0) { value } else { u64::MAX });
             (distance << 1).min(((change << 1 ^ change >> 63) as u64) << 1 | 1)
@@ -107,7 +108,6 @@ impl ChunkWriter {
         }
         outline.starts.extend(starts);
         outline.starts.sort_unstable();
-        self.last_values.fill(0);
         let mut packed = Vec::new();
         for plain in [&mut self.phrases, &mut self.slots] {
             self.numbers.pack(plain, &mut self.zstd, &mut packed)?;
@@ -183,7 +183,6 @@ impl Chunk {
             }));
             firsts = [firsts[0] + u64::from(extent.nodes), firsts[1] + u64::from(extent.occurrences)];
         }
-        self.last_values.clear();
         self.last_values.resize(phrases.site_count, 0);
         let last_values = &mut self.last_values[..];
         let mut resolve = |slot: &mut u64, site: u32| {

@@ -14,10 +14,11 @@ use smallvec::SmallVec;
 const MAX_PHRASES: usize = 1 << 18;
 /// Each is tried in turn.
 const MAX_CHILDREN: usize = 8;
-/// A phrase grows once it has ended this often, and once more for every so many phrases that there are.
-/// A small tree stays in the processor's cache, so growth must be earned.
+/// A small tree stays in the processor's cache, so growth must be earned. A phrase grows once it has ended
+/// this often, and once more for every so many phrases that there are. A larger program is allowed more.
 const FIRST_PATIENCE: u32 = 3;
 const PHRASES_PER_PATIENCE: u32 = 16;
+const TEMPLATES_PER_PHRASE: u32 = 32;
 
 /// Only a record with no more references than this can extend a phrase. With it, a [`Branch`] fills a cache line.
 const MAX_CHECKS: usize = 20;
@@ -145,7 +146,9 @@ impl Phraser {
         out: &mut ChunkWriter,
     ) -> PhraseId {
         self.tree[current].endings += 1;
-        if self.tree[current].endings > FIRST_PATIENCE + self.tree.len() as u32 / PHRASES_PER_PATIENCE
+        if self.tree[current].endings
+            > FIRST_PATIENCE
+                + self.tree.len() as u32 / (PHRASES_PER_PATIENCE + self.templates.len() as u32 / TEMPLATES_PER_PHRASE)
             && let Some(longer) = self.grow(current, header, references)
         {
             return longer;

@@ -1,6 +1,7 @@
 //! The JSON reports. Scripts rely on these field names: add to them freely, but raise `SCHEMA` to change one.
 
 use rayon::prelude::*;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name, outcome_name};
@@ -10,14 +11,41 @@ use crate::answer::{
 
 const SCHEMA: u32 = 1;
 
-pub fn slices(slices: &[Slice]) -> Value {
-    let mut all = json!({"schema": SCHEMA});
-    all["slices"] = slices.par_iter().map(slice).collect::<Vec<_>>().into();
-    all
+/// Many slices have millions of lines between them, so a slice's lines are written without a [`Value`] for each.
+#[derive(Serialize)]
+struct Line<'a> {
+    file: &'a str,
+    line: u32,
+    kind: &'static str,
+    member: &'a str,
+    occurrences: u64,
+    in_advice: bool,
+}
+
+#[derive(Serialize)]
+struct Whole<'a> {
+    #[serde(flatten)]
+    before: Value,
+    lines: Vec<Line<'a>>,
+    #[serde(flatten)]
+    after: Value,
+}
+
+pub fn slices(slices: &[Slice]) -> impl Serialize {
+    #[derive(Serialize)]
+    struct Several<'a> {
+        schema: u32,
+        slices: Vec<Whole<'a>>,
+    }
+    Several { schema: SCHEMA, slices: slices.par_iter().map(whole).collect() }
 }
 
 pub fn slice(slice: &Slice) -> Value {
-    json!({
+    json!(whole(slice))
+}
+
+fn whole(slice: &Slice) -> Whole<'_> {
+    let before = json!({
         "schema": SCHEMA,
         "level": level_name(slice.level),
         "direction": direction_name(slice.direction),
@@ -31,14 +59,16 @@ pub fn slice(slice: &Slice) -> Value {
         })),
         "complete": slice.complete,
         "warnings": slice.warnings,
-        "lines": each(&slice.lines, |line| json!({
-            "file": line.location.file,
-            "line": line.location.line,
-            "kind": kind_name(line.kind),
-            "member": line.member,
-            "occurrences": line.occurrences,
-            "in_advice": line.is_in_advice,
-        })),
+    });
+    let lines = slice.lines.iter().map(|line| Line {
+        file: &line.location.file,
+        line: line.location.line,
+        kind: kind_name(line.kind),
+        member: &line.member,
+        occurrences: line.occurrences,
+        in_advice: line.is_in_advice,
+    });
+    let after = json!({
         "assumptions": each(&slice.assumptions, |assumption| json!({
             "file": assumption.location.file,
             "line": assumption.location.line,
@@ -47,7 +77,8 @@ pub fn slice(slice: &Slice) -> Value {
         "executed_lines": slice.executed_lines,
         "nodes": slice.nodes,
         "relevance": slice.relevance,
-    })
+    });
+    Whole { before, lines: lines.collect(), after }
 }
 
 pub fn info(info: &Info) -> Value {

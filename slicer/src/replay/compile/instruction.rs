@@ -197,6 +197,22 @@ impl<'a> Compiler<'_, 'a> {
         Some(self.code.layout.field(self.routine.class, member, access.is_static))
     }
 
+    /// Whether `insn` could load what this segment has stored. A record's inputs must be nodes of earlier records.
+    pub(super) fn may_read_own_write(&mut self, insn: Insn) -> bool {
+        let op = &self.routine.body.code.ops[insn];
+        let field = if let Op::Get(access) | Op::Put(access) = *op { self.field(access) } else { None };
+        let (loaded, is_element) = (field.filter(|_| matches!(op, Op::Get(_))), matches!(op, Op::ArrayLoad(_)));
+        self.symbols.steps().iter().any(|step| match *step {
+            Step::StoreSlot { slot, .. } => loaded == Some(Field::Slot(slot)),
+            Step::StoreField { field, .. } => loaded == Some(field),
+            Step::StoreElement { .. } => is_element,
+            // A location never written depends on its allocation, and a wrapped array's on its wrapper's state.
+            Step::Allocate { .. } => is_element || loaded.is_some_and(|field| !matches!(field, Field::Static(_))),
+            Step::StoreState { .. } => is_element || matches!(field, Some(Field::Loose { is_shared: true, .. })),
+            _ => false,
+        })
+    }
+
     /// An untraced class's field is also part of the state that its methods read and write.
     fn shared_state(&mut self, field: Field, object: Register) -> Symbol {
         match field {

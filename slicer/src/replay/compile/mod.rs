@@ -59,7 +59,8 @@ pub fn compile<'a>(code: &mut Code<'a>, routine: &'a Routine<'a>, start: Start, 
         routine.body.code.ops.get(next)?;
         let is_first = compiler.insns.is_empty() && matches!(start, Start::At(_));
         let is_full = compiler.insns.len() >= MAX_INSNS || compiler.symbols.is_nearly_full();
-        let is_new_place = !is_first && (is_full || ending_at(next).is_some() || !compiler.fits_line(next));
+        let is_new_place = !is_first
+            && (is_full || ending_at(next).is_some() || !compiler.fits_line(next) || compiler.may_read_own_write(next));
         if compiler.insns.len() == length || is_new_place {
             break Exit::Next(Link::to(Start::At(next)));
         }

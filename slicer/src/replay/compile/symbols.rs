@@ -119,6 +119,10 @@ impl Symbols {
         self.next_scratch - 1
     }
 
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
     pub fn perform(&mut self, step: Step) {
         self.steps.push(step);
     }
