@@ -117,7 +117,7 @@ impl Trace {
                 }
                 kind::STOPPED => trace.damage = Some(Damage::Stopped(decode(&trace.bytes, chunk)?)),
                 kind::END => trace.damage = None,
-                kind::FIRST_OPTIONAL.. => {}
+                other if other >= kind::FIRST_OPTIONAL => {}
                 _ => return Err(Error::Malformed(chunk.payload_at)),
             }
         }

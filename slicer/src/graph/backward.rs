@@ -111,23 +111,35 @@ impl<'a, M: Marking, C: FnMut(TemplateId, Criteria, Tally)> Backward<'a, M, C> {
 
     /// Sorts the criteria into those that have marked the same, and follows each sort.
     fn step_apart(&mut self, instance: Instance<'_>, nodes: u64, occurrences: u64) {
-        let mut sorts: SmallVec<[[u64; 3]; 8]> = SmallVec::from_slice(&[[0, 0, Criteria::MAX]]);
-        let marked =
-            [(&*self.nodes, instance.first_node, nodes), (&self.occurrences, instance.first_occurrence, occurrences)];
-        for (kind, (marks, first, bits)) in marked.into_iter().enumerate() {
-            for bit in bits_of(bits) {
-                let criteria = marks.criteria_of(first + bit as u64);
-                for sort in 0..sorts.len() {
-                    let [nodes, occurrences, all] = sorts[sort];
-                    if all & criteria != 0 {
-                        sorts.extend((all & !criteria != 0).then_some([nodes, occurrences, all & !criteria]));
-                        sorts[sort][kind] |= 1 << bit;
-                        sorts[sort][2] &= criteria;
-                    }
+        // Few different sets of criteria occur, so first the marks of each set are gathered.
+        let mut alike: SmallVec<[[u64; 3]; 8]> = SmallVec::new();
+        let mut gather = |kind: usize, marks: &M, first: u64, mut bits: u64| {
+            while bits != 0 {
+                let criteria = marks.criteria_of(first + u64::from(bits.trailing_zeros()));
+                let is_alike = |bit: usize| u64::from(marks.criteria_of(first + bit as u64) == criteria) << bit;
+                let found = bits_of(bits).fold(0, |found, bit| found | is_alike(bit));
+                bits &= !found;
+                match alike.iter_mut().find(|known| known[2] == criteria) {
+                    Some(known) => known[kind] = found,
+                    None => alike.push(if kind == 0 { [found, 0, criteria] } else { [0, found, criteria] }),
                 }
             }
+        };
+        gather(0, self.nodes, instance.first_node, nodes);
+        gather(1, &self.occurrences, instance.first_occurrence, occurrences);
+
+        let mut unsorted = alike.iter().fold(0, |all, marks| all | marks[2]);
+        while unsorted != 0 {
+            let (one, mut sort) = (1 << unsorted.trailing_zeros(), [0, 0, unsorted]);
+            for &[nodes, occurrences, criteria] in &alike {
+                match criteria & one {
+                    0 => sort[2] &= !criteria,
+                    _ => sort = [sort[0] | nodes, sort[1] | occurrences, sort[2] & criteria],
+                }
+            }
+            unsorted &= !sort[2];
+            self.follow(instance, sort);
         }
-        sorts.into_iter().filter(|sort| sort[0] | sort[1] != 0).for_each(|sort| self.follow(instance, sort));
     }
 
     /// `marks` are the phrase's marked nodes, its marked occurrences, and the criteria that have marked them.

@@ -7,7 +7,7 @@ use crate::program::{Line, MethodId, dotted};
 use crate::replay::{Sort, Statement};
 use crate::translation::{Declaration, Place, Role, Translation};
 use ddst_bytecode::Op;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What a static node shows as.
@@ -28,7 +28,7 @@ impl Appearance<'_> {
 
 #[derive(Default)]
 struct Listing {
-    lines: BTreeMap<Line, SliceLine>,
+    lines: FxHashMap<Line, SliceLine>,
     undeclared: BTreeMap<MethodId, (Declaration, u64)>,
 }
 
@@ -80,7 +80,7 @@ impl Analysis<'_> {
     pub(super) fn to_slice(&self, query: &Query, seeds: &Seeds, tallies: &Tallies) -> Slice {
         let mut listing = Listing::default();
         let (mut nodes, mut written) = (FxHashSet::default(), 0);
-        let (mut doubts, mut assumptions, mut methods) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+        let (mut doubts, mut assumptions, mut methods) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
         for (statement, records) in self.statements(tallies) {
             let appearance = self.appearance(statement);
             if let Some(line) = appearance.line {
@@ -91,7 +91,7 @@ impl Analysis<'_> {
                     &appearance.translation.member,
                     appearance.translation.is_in_advice,
                 );
-                methods.insert(statement.method);
+                methods.extend((methods.last() != Some(&statement.method)).then_some(statement.method));
                 assumptions
                     .extend((statement.sort == Sort::Assumed).then(|| self.assumption(statement, line)).flatten());
             }
@@ -103,6 +103,8 @@ impl Analysis<'_> {
         }
         // Backwards through control, each entry is a node of the slice. Otherwise the declarations are added here.
         if query.deps == Deps::Data || query.deps == Deps::All && query.direction == Direction::Forward {
+            methods.sort();
+            methods.dedup();
             let declarations = methods.iter().flat_map(|&method| &self.representation.translation(method).declarations);
             declarations.for_each(|declaration| self.declare(&mut listing, declaration, 0));
         }
@@ -117,16 +119,19 @@ impl Analysis<'_> {
                 listed.occurrences = origin.occurrence.map_or(origin.occurrences, |_| 1);
             }
             // A line that also declares something has been counted for that.
-            listing.lines.entry(line).and_modify(|listed| listed.occurrences += tally.occurrences);
+            if let Some(listed) = (tally.occurrences > 0).then(|| listing.lines.get_mut(&line)).flatten() {
+                listed.occurrences += tally.occurrences;
+            }
         }
 
-        let mut lines: Vec<SliceLine> = (listing.lines.into_iter())
+        let mut lines = Vec::from_iter(listing.lines);
+        lines.sort_by_cached_key(|(line, _)| (self.file_ranks[line.file], line.number));
+        let lines: Vec<SliceLine> = (lines.into_iter())
             .map(|(line, listed)| SliceLine {
                 occurrences: listed.occurrences.min(self.executed.get(&line).copied().unwrap_or(u64::MAX)).max(1),
                 ..listed
             })
             .collect();
-        lines.sort_by(|a, b| a.location.cmp(&b.location));
         let gaps = self.gaps();
         let classes: FxHashSet<_> = nodes.iter().map(|statement| self.run.program.owner(statement.method)).collect();
         let unreadable = self.run.aspects.unreadable.iter().zip(self.run.unreadable_aspects());
@@ -183,7 +188,9 @@ impl Analysis<'_> {
                     listed.occurrences + records
                 };
             }
-            Place::Method(method) => listing.undeclared.entry(method).or_insert((declaration.clone(), 0)).1 += records,
+            Place::Method(method) => {
+                listing.undeclared.entry(method).or_insert_with(|| (declaration.clone(), 0)).1 += records
+            }
         }
     }
 
@@ -194,20 +201,27 @@ impl Analysis<'_> {
         occurrences: u64,
     ) -> Option<UndeclaredMethod> {
         let program = self.representation.program;
+        let (first, last) = (*self.spans[method].get_or_init(|| self.span(method)))?;
+        Some(UndeclaredMethod {
+            first_line: self.representation.location(self.representation.translation(method).line(first)),
+            last_line: last,
+            name: program.member(method).name.to_string(),
+            member: declaration.member,
+            kind: declaration.kind,
+            occurrences: occurrences.max(1),
+        })
+    }
+
+    /// The first and the last line of a method's body.
+    fn span(&self, method: MethodId) -> Option<(u32, u32)> {
+        let program = self.representation.program;
         // If around advice has taken the method's body, its lines went with that.
         let parts = program
             .methods_of(program.owner(method))
             .filter(|&part| part == method || program.member(part).access.has(ddst_bytecode::Access::SYNTHETIC));
         let parts = parts.map(|part| self.representation.translation(part)).filter(|part| part.home == method);
         let numbers: BTreeSet<u32> = parts.flat_map(Translation::lines).filter(|&number| number > 0).collect();
-        Some(UndeclaredMethod {
-            first_line: self.representation.location(self.representation.translation(method).line(*numbers.first()?)),
-            last_line: *numbers.last()?,
-            name: program.member(method).name.to_string(),
-            member: declaration.member,
-            kind: declaration.kind,
-            occurrences: occurrences.max(1),
-        })
+        Some((*numbers.first()?, *numbers.last()?))
     }
 
     fn assumption(&self, statement: Statement, line: Line) -> Option<Assumption> {

@@ -17,13 +17,15 @@ pub use position::Position;
 
 use crate::answer::{Direction, Level, Origin, Slice, SliceGraph};
 use crate::graph::{Deps, Graph, MAX_CRITERIA, Sweep, sweep_together};
-use crate::program::Line;
+use crate::program::{FileId, Line, MethodId};
 use crate::replay::{NodeId, OccurrenceId, Statement};
 use crate::representation::Representation;
 use crate::{Error, Run};
+use index_vec::IndexVec;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroU64;
+use std::sync::OnceLock;
 
 /// Which of the times that a line ran.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -91,6 +93,10 @@ pub struct Analysis<'a> {
     graph: Graph,
     /// How often each line ran.
     executed: BTreeMap<Line, u64>,
+    /// Each file's place in the order of their names.
+    file_ranks: IndexVec<FileId, usize>,
+    /// The lines that each method's body spans, once a slice has needed them.
+    spans: IndexVec<MethodId, OnceLock<Option<(u32, u32)>>>,
 }
 
 /// A criterion as nodes of the graph.
@@ -115,7 +121,14 @@ impl<'a> Analysis<'a> {
         for (template, count) in graph.templates().iter().zip(starts).filter(|(_, count)| *count > 0) {
             template.line.inspect(|&line| *executed.entry(line).or_default() += count);
         }
-        Ok(Analysis { run, representation, graph, executed })
+        let mut names: Vec<&String> = run.program.files.iter().collect();
+        names.sort();
+        let file_ranks = run.program.files.iter().map(|file| names.partition_point(|name| *name < file)).collect();
+        let spans = (0..run.program.method_count()).map(|_| OnceLock::new()).collect();
+        // A replay has translated these already, but a stored graph has not.
+        let methods: BTreeSet<MethodId> = graph.templates().iter().map(|template| template.method).collect();
+        methods.into_par_iter().for_each(|method| _ = representation.translation(method));
+        Ok(Analysis { run, representation, graph, executed, file_ranks, spans })
     }
 
     /// Why slices of this run may be incomplete. Empty if there is no reason.

@@ -22,15 +22,16 @@ impl Sources {
     /// that is ambiguous or no longer fits its class. From those, no line is added.
     pub fn complete(&self, slice: &mut Slice) {
         let mut excerpts: BTreeMap<&str, Excerpt> = BTreeMap::new();
-        for line in &slice.lines {
-            let excerpt = excerpts.entry(&line.location.file).or_default();
-            excerpt.statements.extend(Some(line).filter(|line| line.kind == LineKind::Statement));
+        for lines in slice.lines.chunk_by(|a, b| a.location.file == b.location.file) {
+            let excerpt = excerpts.entry(&lines[0].location.file).or_default();
+            excerpt.statements.extend(lines.iter().filter(|line| line.kind == LineKind::Statement));
         }
         for method in &slice.undeclared {
             excerpts.entry(&method.first_line.file).or_default().methods.push(method);
         }
         let outcomes: Vec<_> =
             excerpts.par_iter().map(|(file, excerpt)| self.declarations(file, excerpt, slice.level)).collect();
+        let known = slice.lines.len();
         for outcome in outcomes {
             match outcome {
                 Ok(declarations) => slice.lines.extend(declarations),
@@ -38,8 +39,10 @@ impl Sources {
                 Err(warning) => slice.warnings.push(warning),
             }
         }
-        slice.lines.sort_by(|a, b| a.location.cmp(&b.location).then(b.kind.cmp(&a.kind)));
-        slice.lines.dedup_by(|lesser, greater| lesser.location == greater.location);
+        if slice.lines.len() > known {
+            slice.lines.sort_by(|a, b| a.location.cmp(&b.location).then(b.kind.cmp(&a.kind)));
+            slice.lines.dedup_by(|lesser, greater| lesser.location == greater.location);
+        }
     }
 
     /// The lines to add for one file, or else a warning about it.

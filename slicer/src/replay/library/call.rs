@@ -233,10 +233,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                     inputs.push(self.library.groups[group].keys);
                 }
                 call.read.push((group, !matches!(mode, Shape | Walk | Step | Edit | From)));
-                let members = self.library.groups[group].members.as_ref();
-                for array in members.map(|members| members.arrays.clone()).unwrap_or_default() {
-                    inputs.push(self.digest(call.spot, array));
-                }
+                inputs.push(self.digest_of_arrays(call.spot, group));
             }
             match mode {
                 Step => call.written.extend(chain.first().copied()),

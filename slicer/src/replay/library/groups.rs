@@ -53,6 +53,8 @@ pub struct Members {
     pub stateful: Vec<Handle>,
     /// The arrays that it wraps.
     pub arrays: Vec<Handle>,
+    /// How many of them there were when they were last read, and a node that stands for them then.
+    pub arrays_digest: (usize, NodeId),
     /// The lambdas that it was given last.
     pub lambdas: Vec<Handle>,
 }

@@ -1,13 +1,10 @@
 //! State that objects share or lead to: linking groups, and reading arrays, fields and elements in depth.
 
-use super::call::LibraryCall;
-use super::call::Nodes;
-use super::groups::Chain;
-use super::groups::GroupId;
+use super::call::{LibraryCall, Nodes};
+use super::groups::{Chain, GroupId};
 use super::model::Builtin;
 use crate::replay::heap::{Handle, Value};
-use crate::replay::layout::Field;
-use crate::replay::layout::Nature;
+use crate::replay::layout::{Field, Nature};
 use crate::replay::machine::Machine;
 use crate::replay::output::Spot;
 use crate::replay::{NodeId, Sink};
@@ -30,6 +27,23 @@ impl<'a, S: Sink> Machine<'a, S> {
         held.into_iter().for_each(|element| self.heap[element].is_pinned = true);
         let digest = self.join(spot, &nodes);
         self.library.entry_mut(&mut self.heap, object).digest = digest;
+        digest
+    }
+
+    /// A node that stands for all the arrays that a group wraps. It may have thousands, and most calls change none.
+    pub(super) fn digest_of_arrays(&mut self, spot: Spot, group: GroupId) -> NodeId {
+        let Some(members) = self.library.groups[group].members.as_deref() else { return NodeId::NONE };
+        let (count, known) = members.arrays_digest;
+        let is_as_it_was = |&array: &Handle| {
+            let own = self.library.entry(&self.heap, array).digest;
+            !self.heap[array].is_dirty && own.max(self.heap[array].floor) <= known
+        };
+        if count == members.arrays.len() && members.arrays.iter().all(is_as_it_was) {
+            return known;
+        }
+        let digests: Vec<NodeId> = members.arrays.clone().into_iter().map(|array| self.digest(spot, array)).collect();
+        let digest = self.join(spot, &digests);
+        self.library.groups[group].members().arrays_digest = (digests.len(), digest);
         digest
     }
 
