@@ -7,7 +7,7 @@ use super::routine::Routine;
 use super::segment::{CallSite, Segment, register};
 use super::thread::{Caller, Frame, Progress, State, Thread};
 use super::{Fault, Leaving, NodeId, Sink};
-use crate::translation::{Act, Role};
+use crate::translation::Act;
 use ddst_bytecode::Access;
 use ddst_trace::token::{self};
 use smallvec::SmallVec;
@@ -206,18 +206,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         thread.registers[base..base + register::EXIT as usize].fill(Value::default());
         thread.registers[base + register::EXIT as usize] = Value { node: call, datum: 0 };
         // A call, get or set that advice has moved here is still part of its shadow's occurrence.
-        let line = match routine.translation.role {
-            Role::Beneath { line: Some(line) } => {
-                let hosts = thread
-                    .frames
-                    .iter()
-                    .rev()
-                    .take(MAX_ADVICE_FRAMES)
-                    .filter(|frame| frame.routine.translation.home == routine.translation.home);
-                hosts.filter_map(|host| host.line).find(|known| known.0 == line)
-            }
-            _ => None,
-        };
+        let line = routine.shadow_line.and_then(|line| {
+            let hosts = thread.frames.iter().rev().take(MAX_ADVICE_FRAMES);
+            let hosts = hosts.filter(|frame| frame.routine.translation.home == routine.translation.home);
+            hosts.filter_map(|host| host.line).find(|known| known.0 == line)
+        });
         let state = State::Running(self.code.follow(routine, &routine.entry)?);
         thread.frames.push(Frame {
             routine,
@@ -278,7 +271,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if routine.test.is_some() {
             self.begin_test(thread, base, routine);
         }
-        for &(register, site, kind) in &routine.entry_records {
+        for &(register, site, kind) in routine.entry_records {
             if !self.read_register(thread, base + register as usize, site, kind)? {
                 break;
             }

@@ -127,7 +127,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Result<(), Fault> {
         let first_node = self.output.next_node;
         registers[register::BASE as usize].node = first_node;
-        for step in &segment.steps {
+        for step in segment.steps {
             self.run_step(step, registers, events)?;
         }
         if let Some(template) = segment.template {
@@ -142,7 +142,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             let head = Head { template, node_count: segment.node_count, first_node, occurrence, starts_occurrence };
             self.output.emit(head, inputs, &self.code.templates);
         }
-        for change in &segment.moves {
+        for change in segment.moves {
             registers[change.to as usize] = read(registers, change.value);
         }
         Ok(())

@@ -16,7 +16,7 @@ impl Routine<'_> {
     /// A lambda may box what its method returns, and an `int` must not pass for that object.
     #[inline(always)]
     fn as_result_of(&self, site: &CallSite<'_>, returned: Value) -> Value {
-        let keeps_datum = self.plan.callback_result.is_some() || site.result != Some(Kind::Reference);
+        let keeps_datum = self.returns_reference || site.result != Some(Kind::Reference);
         Value { node: returned.node, datum: if keeps_datum { returned.datum } else { 0 } }
     }
 }
@@ -106,7 +106,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 thread.registers[below + site.first_register as usize] = result;
             }
             (Caller::Library(task), _) => {
-                let is_object = routine.plan.callback_result.is_some();
+                let is_object = routine.returns_reference;
                 let constructed =
                     routine.member.is_constructor().then(|| thread.registers[base + register::FIRST_LOCAL as usize]);
                 let result = constructed.unwrap_or(Value { datum: if is_object { result.datum } else { 0 }, ..result });

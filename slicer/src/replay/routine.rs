@@ -3,12 +3,13 @@
 use super::compile::compile;
 use super::control::Reaches;
 use super::layout::{Layout, TypeId};
-use super::segment::{CallSite, Link, Register, Segment, Start, register};
+use super::segment::{Link, Register, Segment, Start, register};
 use super::{Fault, Templates};
 use crate::program::{ClassId, MethodId};
 use crate::representation::Representation;
 use crate::test_frameworks::{self, TestMethod};
-use crate::translation::Translation;
+use crate::translation::{Role, Translation};
+use bumpalo::Bump;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::probes::{Datum, Place, Plan, Record};
 use ddst_bytecode::{Body, Insn, Kind, Member, Slot};
@@ -20,7 +21,18 @@ use typed_arena::Arena;
 /// A value that the trace gives on entry: its register, its site, and for an object the type to assume.
 pub type EntryRecord = (Register, u16, Option<TypeId>);
 
+/// The fields that a direct call and its return need come first, to share their cache lines.
+#[repr(C)]
 pub struct Routine<'a> {
+    pub entry: Link<'a>,
+    /// The registers of a frame, without scratch.
+    pub frame_size: usize,
+    pub entry_records: &'a [EntryRecord],
+    /// The line of the shadow that advice has moved it out of, if it is such a call, get or set.
+    pub shadow_line: Option<u32>,
+    pub is_test_framework: bool,
+    pub returns_reference: bool,
+    pub test: Option<Box<TestMethod<'a>>>,
     pub method: MethodId,
     /// What events call it.
     pub number: u32,
@@ -33,12 +45,6 @@ pub struct Routine<'a> {
     /// The register and kind of each parameter, receiver first.
     pub parameters: SmallVec<[(Register, Kind); 4]>,
     pub callback_records: Vec<EntryRecord>,
-    pub entry_records: Vec<EntryRecord>,
-    /// The registers of a frame, without scratch.
-    pub frame_size: usize,
-    pub entry: Link<'a>,
-    pub test: Option<TestMethod<'a>>,
-    pub is_test_framework: bool,
     pub is_of_class_loader: bool,
 }
 
@@ -64,8 +70,10 @@ impl Routine<'_> {
 #[derive(Default)]
 pub struct Arenas<'a> {
     routines: Arena<Routine<'a>>,
-    segments: Arena<Segment<'a>>,
-    pub call_sites: Arena<CallSite<'a>>,
+    /// Segments with their parts, close together.
+    pub hot: Bump,
+    /// What is seldom read of them.
+    pub cold: Bump,
 }
 
 pub struct Code<'a> {
@@ -108,6 +116,7 @@ impl<'a> Code<'a> {
         let receiver = (!member.is_static()).then_some((0, Kind::Reference));
         let signature = Signature::parse(&member.descriptor).ok()?;
         let declared = signature.slots(receiver.is_some().into()).map(|(slot, parameter)| (slot, parameter.kind));
+        let arenas = self.arenas;
         let mut on_entry = |records: &[Record]| -> Vec<EntryRecord> {
             let local = |record: &Record| {
                 if let Place::Local(slot) = record.place { Routine::local(slot) } else { register::EXIT }
@@ -127,13 +136,15 @@ impl<'a> Code<'a> {
             reaches: Reaches::of(program, class, body, translation),
             parameters: receiver.into_iter().chain(declared).map(|(slot, kind)| (Routine::local(slot), kind)).collect(),
             callback_records: on_entry(&plan.callback_entry),
-            entry_records: on_entry(&plan.entry),
+            entry_records: arenas.hot.alloc_slice_copy(&on_entry(&plan.entry)),
+            shadow_line: if let Role::Beneath { line } = translation.role { line } else { None },
+            returns_reference: plan.callback_result.is_some(),
             plan,
             // One more, for the exception in a method that declares no stack.
             frame_size: Routine::local(body.code.max_locals) as usize + usize::from(body.code.max_stack) + 1,
             entry: Link::to(Start::Entry),
             is_of_class_loader: program.untraced_base(class).ends_with("Loader"),
-            test: test_frameworks::test_method(program, method),
+            test: test_frameworks::test_method(program, method).map(Box::new),
             is_test_framework: test_frameworks::is_framework(&program.class(class).name),
         })
     }
@@ -175,7 +186,7 @@ impl<'a> Code<'a> {
             return Ok(segment);
         }
         let compiled = compile(self, routine, start, length).ok_or(Fault::Diverged)?;
-        let segment = &*self.arenas.segments.alloc(compiled);
+        let segment = &*self.arenas.hot.alloc(compiled);
         self.segments.insert((routine.number, start, length), segment);
         Ok(segment)
     }

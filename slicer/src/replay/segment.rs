@@ -11,7 +11,6 @@ use super::library::{LambdaSite, Model};
 use super::routine::Routine;
 use crate::translation::Meaning;
 use ddst_bytecode::{BlockId, Insn, Kind, MemberRef, Switch};
-use smallvec::SmallVec;
 use std::cell::Cell;
 
 pub type Register = u32;
@@ -198,39 +197,42 @@ pub enum Exit<'a> {
     Throw,
 }
 
+/// The fields that a direct call and its return need come first, to share their cache lines.
+#[repr(C)]
 pub struct CallSite<'a> {
-    pub insn: Insn,
-    pub meaning: Meaning,
-    pub callee: MemberRef<'a>,
-    pub has_receiver: bool,
-    /// The register and kind of each operand, receiver first.
-    pub operands: SmallVec<[(Register, Kind); 4]>,
+    /// The last method that was entered from here, with its number.
+    pub last_callee: Cell<Option<(u32, &'a Routine<'a>)>>,
+    pub after: Link<'a>,
     /// Where the operands start, and the result goes.
     pub first_register: Register,
     pub operand_words: u32,
+    pub has_receiver: bool,
     pub result: Option<Kind>,
-    /// What the trace records after the call: where, at which site, and for an object the type to assume.
-    pub record: Option<(Register, u16, Option<TypeId>)>,
+    pub is_assertion: bool,
+    pub is_super_call: bool,
     /// Whether the elements of the recorded array follow it in the trace.
     pub lists_elements: bool,
+    /// What the trace records after the call: where, at which site, and for an object the type to assume.
+    pub record: Option<(Register, u16, Option<TypeId>)>,
+    pub meaning: Meaning,
+    pub insn: Insn,
+    pub callee: MemberRef<'a>,
+    /// The register and kind of each operand, receiver first.
+    pub operands: &'a [(Register, Kind)],
     /// The class in which the callee is untraced, if resolution ends in one.
     pub untraced_owner: Option<&'a str>,
     /// Which operands come straight from `System.out` or `System.err`, as bits.
     pub console_operands: u32,
-    pub lambda: Option<LambdaSite<'a>>,
-    pub is_assertion: bool,
-    pub is_super_call: bool,
     /// Which operands are arrays made for this call alone, as varargs are, as bits.
     pub fresh_arrays: u32,
+    pub lambda: Option<LambdaSite<'a>>,
     /// The static field that the call makes a handle for, if constants name it.
     pub static_field: Option<Field>,
-    /// The last method that was entered from here, with its number.
-    pub last_callee: Cell<Option<(u32, &'a Routine<'a>)>>,
     /// The model that was used last, with the receiver's type.
     pub last_model: Cell<Option<(TypeId, &'a Model)>>,
-    pub after: Link<'a>,
 }
 
+/// It lies in memory right beside its steps, inputs and moves. A large program's replay mostly waits for these to load.
 pub struct Segment<'a> {
     pub start: Start,
     /// `None` if it makes no node and is on no line.
@@ -243,10 +245,10 @@ pub struct Segment<'a> {
     pub ends_reaches: Option<BlockId>,
     /// The most bytes of events that it can read.
     pub event_bytes: usize,
-    pub steps: Box<[Step]>,
-    pub inputs: Box<[Register]>,
-    pub moves: Box<[Move]>,
+    pub steps: &'a [Step],
+    pub inputs: &'a [Register],
+    pub moves: &'a [Move],
     pub exit: Exit<'a>,
     /// Its instructions in order, each with whether it reads an event.
-    pub insns: Box<[(Insn, bool)]>,
+    pub insns: &'a [(Insn, bool)],
 }

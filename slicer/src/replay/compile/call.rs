@@ -84,12 +84,12 @@ impl<'a> Compiler<'_, 'a> {
             _ => None,
         };
         let meaning = routine.translation.meanings[insn];
-        Some(Exit::Call(self.code.arenas.call_sites.alloc(CallSite {
+        Some(Exit::Call(self.code.arenas.hot.alloc(CallSite {
             insn,
             meaning,
             callee,
             has_receiver: invoke.has_receiver(),
-            operands: operands.collect(),
+            operands: self.code.arenas.cold.alloc_slice_copy(&operands.collect::<Vec<_>>()),
             first_register,
             operand_words,
             result: invoke.result,

@@ -84,11 +84,12 @@ pub fn compile<'a>(code: &mut Code<'a>, routine: &'a Routine<'a>, start: Start, 
         starts_statement,
         ends_reaches: ending_at(first_insn).filter(|_| matches!(start, Start::At(_))),
         event_bytes: insns.iter().filter(|(_, reads_event)| *reads_event).count() * token::MAX_ORDINARY_LENGTH,
-        steps: finished.steps,
-        inputs: finished.inputs,
-        moves: finished.moves,
+        // The arena grows downwards, so these come to lie after the segment, in the order of their use.
+        moves: code.arenas.hot.alloc_slice_copy(&finished.moves),
+        inputs: code.arenas.hot.alloc_slice_copy(&finished.inputs),
+        steps: code.arenas.hot.alloc_slice_copy(&finished.steps),
         exit,
-        insns: insns.into(),
+        insns: code.arenas.cold.alloc_slice_copy(&insns),
     })
 }
 

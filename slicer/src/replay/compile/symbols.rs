@@ -58,9 +58,9 @@ pub struct Symbols {
 
 pub struct Finished {
     pub template: Template,
-    pub steps: Box<[Step]>,
-    pub inputs: Box<[Register]>,
-    pub moves: Box<[Move]>,
+    pub steps: Vec<Step>,
+    pub inputs: Vec<Register>,
+    pub moves: Vec<Move>,
 }
 
 fn operand_in(register: Register) -> Operand {
@@ -263,7 +263,7 @@ impl Symbols {
         };
         let fits = self.nodes.len().max(self.inputs.len()) <= MAX_PER_TEMPLATE
             && (self.next_scratch - self.first_scratch) as usize <= register::SCRATCH;
-        fits.then(|| Finished { template, steps: self.steps.into(), inputs: self.inputs.into(), moves: moves.into() })
+        fits.then(|| Finished { template, steps: self.steps, inputs: self.inputs, moves })
     }
 
     /// The moves happen one after another, so a register that an earlier one overwrites is saved first.

@@ -87,7 +87,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         frame.state = State::Calling(site, Progress::Untraced);
         let registers = &thread.registers[frame.base..];
         let given: Arguments = site.operands.iter().map(|operand| registers[operand.0 as usize]).collect();
-        let references = given.iter().zip(&site.operands).map(|(&value, operand)| {
+        let references = given.iter().zip(site.operands).map(|(&value, operand)| {
             if operand.1 == Kind::Reference { value } else { Value::of(value.node, Handle::NONE) }
         });
         let (model, reached) = (

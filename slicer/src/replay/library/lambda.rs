@@ -74,7 +74,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         call: NodeId,
     ) -> Result<Value, Fault> {
         let mut captured = Arguments::from_slice(operands);
-        for (value, &(_, kind)) in captured.iter_mut().zip(&site.operands) {
+        for (value, &(_, kind)) in captured.iter_mut().zip(site.operands) {
             if !matches!(kind, Kind::Reference | Kind::Int) {
                 value.datum = 0;
             }
