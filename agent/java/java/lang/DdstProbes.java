@@ -41,7 +41,7 @@ public class DdstProbes {
     /** Loads and initialises all that the probes use, so that none of it first happens on a full stack or heap. */
     static void prepare() {
         UNSAFE.ensureClassInitialized(DdstLog.class);
-        UNSAFE.ensureClassInitialized(DdstThreads.class);
+        DdstThreads.prepare();
         DdstWeakTable.find(CLOCK);
         DdstIdentity.typeOf(CLOCK);
     }

@@ -31,6 +31,13 @@ final class DdstThreads {
 
     private DdstThreads() {}
 
+    /** Loads all that another thread's first probe needs. Loading it then could call a traced class file transformer. */
+    static void prepare() {
+        ALL.put(FIRST_ID, new Registration(Thread.currentThread(), FIRST));
+        find(FIRST_ID);
+        closeEndedThreads();
+    }
+
     @Hidden
     static DdstLog current() {
         long id = UNSAFE.getLong(Thread.currentThread(), THREAD_ID);
