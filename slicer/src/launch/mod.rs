@@ -1,0 +1,157 @@
+//! Runs a command with the agent in its JVMs, and finds the traces that they wrote.
+
+mod destination;
+mod launcher;
+
+use destination::Destination;
+use launcher::{Launcher, TOOL_OPTIONS, gradle_script, with_agent};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::ExitStatus;
+use std::{env, io};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot find the agent at {looked}; build it with `cargo build --release`, or set DDST_AGENT to its path")]
+    NoAgent { looked: String },
+    #[error("there is no command to record; give one after `--`, such as `-- java -cp classes demo.Main`")]
+    NoCommand,
+    #[error("cannot start `{}`: {cause}; check its name and your PATH", program.display())]
+    Start { program: OsString, cause: io::Error },
+    #[error("cannot pass {} to the JVM, because {why}; use another path", path.display())]
+    UnusablePath { path: PathBuf, why: &'static str },
+    #[error("cannot write the trace {}: {cause}; choose another place with --out", path.display())]
+    Trace { path: PathBuf, cause: io::Error },
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Recording {
+    /// 128 plus the signal if the command was killed.
+    pub exit_code: i32,
+    /// The traces that this run wrote, in the order in which they were finished. There may be none.
+    pub traces: Vec<PathBuf>,
+}
+
+/// `$DDST_AGENT`, else the library beside this executable, else the one in `../lib/ddst`.
+pub fn agent_path() -> Result<PathBuf, Error> {
+    find_agent(env::var_os("DDST_AGENT"), &env::current_exe().unwrap_or_default())
+}
+
+fn find_agent(chosen: Option<OsString>, executable: &Path) -> Result<PathBuf, Error> {
+    let library = format!("{}ddst{}", env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX);
+    let places: Vec<PathBuf> = match chosen.filter(|path| !path.is_empty()) {
+        Some(path) => vec![path.into()],
+        None => (executable.ancestors().skip(1).zip(["", "lib/ddst"]))
+            .map(|(folder, below)| folder.join(below).join(&library))
+            .collect(),
+    };
+    places.iter().find(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok()).ok_or_else(|| {
+        Error::NoAgent { looked: places.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(" or ") }
+    })
+}
+
+/// Runs `command` to its end. One JVM's trace goes to `trace`; of several, each gets `.PID` before the extension.
+/// `%p` in the file's name stands for the process id, as it does for the agent.
+pub fn record(
+    command: &[OsString],
+    trace: &Path,
+    agent_options: &[String],
+    stdout_to_stderr: bool,
+) -> Result<Recording, Error> {
+    record_with(&agent_path()?, command, trace, agent_options, stdout_to_stderr)
+}
+
+fn record_with(
+    agent: &Path,
+    command: &[OsString],
+    trace: &Path,
+    agent_options: &[String],
+    stdout_to_stderr: bool,
+) -> Result<Recording, Error> {
+    let (program, arguments) = command.split_first().ok_or(Error::NoCommand)?;
+    let destination = Destination::new(trace, Launcher::of(program) == Launcher::Java)?;
+    let flag = agent_flag(agent, &destination.agent_pattern()?, agent_options)?;
+    let failed = |cause| Error::Start { program: program.clone(), cause };
+    let mut process = with_agent(program, arguments, &flag, env::var_os(TOOL_OPTIONS));
+    let script = (Launcher::of(program) == Launcher::Gradle).then(gradle_script).transpose().map_err(failed)?;
+    if let Some(script) = &script {
+        process.arg("--init-script").arg(script.path());
+    }
+    if stdout_to_stderr {
+        process.stdout(io::stderr());
+    }
+    let mut child = process.spawn().map_err(failed)?;
+    let status = child.wait().map_err(failed)?;
+    Ok(Recording { exit_code: exit_code(status), traces: destination.collect(child.id()) })
+}
+
+fn agent_flag(agent: &Path, out: &str, options: &[String]) -> Result<String, Error> {
+    let library = text_of(agent)?;
+    if library.contains('=') {
+        return Err(Error::UnusablePath {
+            path: agent.into(),
+            why: "the JVM takes `=` for the end of an agent's path",
+        });
+    }
+    Ok(options.iter().fold(format!("-agentpath:{library}=out={out}"), |flag, option| flag + "," + option))
+}
+
+fn text_of(path: &Path) -> Result<&str, Error> {
+    path.to_str().ok_or_else(|| Error::UnusablePath { path: path.into(), why: "it is not valid UTF-8" })
+}
+
+fn exit_code(status: ExitStatus) -> i32 {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return 128 + signal;
+    }
+    status.code().unwrap_or(1)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    /// Records a shell script, in which `jvm N` writes a trace as the agent would in process N.
+    fn record_script(trace: &Path, script: &str) -> Recording {
+        let jvm = r#"jvm() { out=${JAVA_TOOL_OPTIONS##*=out=}; echo > "$(echo "${out%\%p*}$1" | tr -s %)"; }"#;
+        record_with(
+            "/lib.so".as_ref(),
+            &["sh", "-c", &format!("{jvm}; {script}")].map(OsString::from),
+            trace,
+            &[],
+            true,
+        )
+        .unwrap()
+    }
+
+    #[test]
+    fn the_flag_escapes_the_trace_path() {
+        let out = Destination::new("/a b,5%.bin".as_ref(), true).unwrap().agent_pattern().unwrap();
+        let flag = agent_flag("/lib.so".as_ref(), &out, &["include=a.*".into()]).unwrap();
+        assert_eq!(flag, "-agentpath:/lib.so=out=/a b%c5%%.bin,include=a.*");
+    }
+
+    #[test]
+    fn every_jvm_keeps_its_trace_and_old_ones_are_not_reported() {
+        let folder = tempfile::tempdir().unwrap();
+        let [trace, first, second] = ["a b.bin", "a b.1.bin", "a b.2.bin"].map(|name| folder.path().join(name));
+        assert_eq!(record_script(&trace, "jvm 1; exit 3"), Recording { exit_code: 3, traces: vec![trace.clone()] });
+        assert_eq!(record_script(&trace, "jvm 1; jvm 2").traces, [first.clone(), second]);
+        assert_eq!(record_script(&folder.path().join("a b.%p.bin"), "jvm 1").traces, [first]);
+        assert_eq!(record_script(&trace, "kill -9 $$"), Recording { exit_code: 137, traces: vec![] });
+    }
+
+    #[test]
+    fn refusals_name_their_cause() {
+        let folder = tempfile::tempdir().unwrap();
+        let refusal = |program: &Path, trace| {
+            let trace = folder.path().join(trace);
+            record_with("/lib.so".as_ref(), &[program.into()], &trace, &[], false).unwrap_err().to_string()
+        };
+        assert!(refusal(&folder.path().join("absent"), "t.bin").starts_with("cannot start"));
+        assert!(refusal("true".as_ref(), "absent/t.bin").starts_with("cannot write the trace"));
+        let missing = find_agent(None, &folder.path().join("bin/ddst-slice")).unwrap_err().to_string();
+        assert!(missing.contains("/bin/libddst.") && missing.contains("/lib/ddst/libddst."), "{missing}");
+    }
+}
