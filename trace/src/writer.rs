@@ -5,19 +5,24 @@ use crate::{Chunk, FORMAT_VERSION};
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-const COMPRESSION_LEVEL: i32 = 1;
+/// A run starts with classes and code that runs once, which a closer search shrinks by a twentieth.
+const OPENING_LEVEL: i32 = 3;
+const OPENING_BYTES: u64 = 64 << 20;
+/// What follows is mostly loops, where speed counts for more.
+const STEADY_LEVEL: i32 = 1;
 
 pub struct Writer<W> {
     out: W,
     compressor: zstd::bulk::Compressor<'static>,
     chunks_written: u64,
+    plain_bytes: u64,
 }
 
 impl<W: Write> Writer<W> {
     pub fn new(mut out: W) -> io::Result<Self> {
         out.write_all(MAGIC)?;
         out.write_all(&FORMAT_VERSION.to_le_bytes())?;
-        Ok(Writer { out, compressor: zstd::bulk::Compressor::new(COMPRESSION_LEVEL)?, chunks_written: 0 })
+        Ok(Writer { out, compressor: zstd::bulk::Compressor::new(OPENING_LEVEL)?, chunks_written: 0, plain_bytes: 0 })
     }
 
     pub fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
@@ -34,6 +39,11 @@ impl<W: Write> Writer<W> {
         };
         if plain.len() > MAX_PAYLOAD_BYTES {
             return Err(io::Error::other(format!("a record of {} bytes is too large for a trace", plain.len())));
+        }
+        let was_opening = self.plain_bytes < OPENING_BYTES;
+        self.plain_bytes += plain.len() as u64;
+        if was_opening && self.plain_bytes >= OPENING_BYTES {
+            self.compressor.set_compression_level(STEADY_LEVEL)?;
         }
         let stored = self.compressor.compress(&plain)?;
         let mut frame =
