@@ -3,6 +3,7 @@
 use ddst_tests::{Jdk, Program, Recording, Slice, is_installed, paths, run, slicer};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 const BASKET: &str = "shop/Basket.java";
 
@@ -104,16 +105,32 @@ fn copy_project(from: &Path, to: &Path) {
     }
 }
 
+/// Surefire's report on the failed test, with its stack trace, less the times.
+fn failure_report(project: &Path) -> Vec<String> {
+    let report = fs::read_to_string(project.join("target/surefire-reports/fares.TicketTest.txt")).unwrap();
+    report.lines().map(|line| line.split("Time elapsed").next().unwrap().to_owned()).collect()
+}
+
 #[test]
 fn run_records_the_test_jvm_of_a_maven_build() {
+    Jdk::all().iter().for_each(check_maven_build);
+}
+
+fn check_maven_build(jdk: &Jdk) {
     let sources = Sources(paths::root().join("java-harness/failing-test"));
+    let maven = |command: &mut Command, project: &Path| {
+        command.current_dir(project).env("JAVA_HOME", &jdk.home);
+        run(command.env("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC").args(["-q", "-B"]))
+    };
     let recording = Recording::make(|trace| {
-        let project = trace.parent().unwrap();
-        copy_project(&sources.0, project);
-        let mut command = slicer();
-        command.current_dir(project).env("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
-        run(command.args(["run", "--", "mvn", "-q", "-B", "test"]))
+        copy_project(&sources.0, trace.parent().unwrap());
+        maven(slicer().args(["run", "--", "mvn", "test"]), trace.parent().unwrap())
     });
+    let recorded = failure_report(recording.folder());
+    fs::remove_dir_all(recording.folder().join("target/surefire-reports")).unwrap();
+    assert_eq!(maven(Command::new("mvn").arg("surefire:test"), recording.folder()).code, Some(1));
+    assert_eq!(recorded, failure_report(recording.folder()), "on {jdk}");
+
     let outcome = &recording.outcome;
     assert_eq!(outcome.code, Some(1), "{outcome:?}");
     assert!(outcome.stdout.contains("expected: <1000> but was: <500>"), "{outcome:?}");
