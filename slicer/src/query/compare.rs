@@ -66,8 +66,7 @@ impl BothLevels<'_> {
     pub fn compare(&self, query: &Query, complete: impl Fn(&mut Slice)) -> Result<Comparison, Error> {
         let ((source_seeds, mut source), source_seconds) = timed(|| {
             let seeds = self.source.seeds(query)?;
-            let slice =
-                self.source.to_slice(query, &seeds, &self.source.sweep(query, &seeds, false, |_| false)?.tallies);
+            let slice = self.source.slice_from(query, &seeds, |_| false)?;
             Ok((seeds, slice))
         })?;
         let ((seeds, sweep), woven_seconds) = timed(|| {
@@ -96,8 +95,7 @@ impl BothLevels<'_> {
         }
         let without = |machinery| -> Result<BTreeSet<Location>, Error> {
             let is_barrier = |statement: Statement| self.machinery(statement) == Some(machinery);
-            let mut slice =
-                self.woven.to_slice(query, &seeds, &self.woven.sweep(query, &seeds, false, is_barrier)?.tallies);
+            let mut slice = self.woven.slice_from(query, &seeds, is_barrier)?;
             complete(&mut slice);
             Ok(locations(&slice))
         };

@@ -137,8 +137,11 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
-        let seeds = self.seeds(query)?;
-        Ok(self.to_slice(query, &seeds, &self.sweep(query, &seeds, false, |_| false)?.tallies))
+        self.slice_from(query, &self.seeds(query)?, |_| false)
+    }
+
+    fn slice_from(&self, query: &Query, seeds: &Seeds, is_barrier: impl Fn(Statement) -> bool) -> Result<Slice, Error> {
+        Ok(self.to_slice(query, seeds, &self.sweep(query, seeds, false, is_barrier)?.tallies))
     }
 
     /// A slice for each of the query's lines, where [`Analysis::slice`] gives their union.

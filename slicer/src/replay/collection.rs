@@ -8,30 +8,39 @@ use super::layout::Nature;
 use super::library::Reached;
 use super::machine::Machine;
 use super::thread::{Caller, Thread};
-use ddst_trace::{ChunkRef, Trace};
+use ddst_trace::{ChunkRef, Deaths, Trace};
 
 /// For each thread that reports deaths, those that are still to be taken in.
 pub struct Obituaries<'a> {
     trace: &'a Trace,
-    pending: Vec<(usize, &'a [(usize, ChunkRef)])>,
+    reporters: Vec<Reporter<'a>>,
+}
+
+struct Reporter<'a> {
+    thread: usize,
+    pending: &'a [(usize, ChunkRef)],
+    /// The first of them, if it has been read and was not yet due.
+    early: Option<Deaths>,
 }
 
 impl<'a> Obituaries<'a> {
     pub fn of(trace: &'a Trace) -> Self {
         let reports = trace.threads().iter().map(|thread| &thread.deaths[..]).enumerate();
-        Obituaries { trace, pending: reports.filter(|(_, deaths)| !deaths.is_empty()).collect() }
+        let reporters = reports.map(|(thread, pending)| Reporter { thread, pending, early: None });
+        Obituaries { trace, reporters: reporters.filter(|reporter| !reporter.pending.is_empty()).collect() }
     }
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
     /// `next` is the thread whose turn is next. All events under lower stamps than its own have been replayed.
     pub fn collect(&mut self, threads: &[Thread<'a>], next: usize, obituaries: &mut Obituaries<'_>) {
-        for (reporter, pending) in &mut obituaries.pending {
+        for Reporter { thread, pending, early } in &mut obituaries.reporters {
             while let Some(&(position, chunk)) = pending.first() {
                 // A report that cannot be read only costs memory.
-                if let Ok(deaths) = obituaries.trace.deaths(chunk) {
-                    let has_passed = *reporter == next && threads[next].events.position() >= position;
+                if let Some(deaths) = early.take().or_else(|| obituaries.trace.deaths(chunk).ok()) {
+                    let has_passed = *thread == next && threads[next].events.position() >= position;
                     if threads[next].stamp < deaths.stamp.saturating_add((!has_passed).into()) {
+                        *early = Some(deaths);
                         break;
                     }
                     deaths.numbers().for_each(|number| self.heap.unpin(number));

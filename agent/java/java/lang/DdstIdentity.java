@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import jdk.internal.misc.Unsafe;
 import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Hidden;
 import jdk.internal.vm.annotation.Stable;
 
@@ -74,8 +75,7 @@ final class DdstIdentity {
         if (offset <= 0 || log.numbersLeft == 0 || object instanceof Cloneable) {
             return 0;
         }
-        int number = log.nextNumber++;
-        log.numbersLeft--;
+        int number = numberFromBatch(log);
         UNSAFE.putInt(object, offset, number);
         return number;
     }
@@ -188,6 +188,13 @@ final class DdstIdentity {
             log.numbersLeft = batch;
             log.numbersPerBatch = batch < MAX_BATCH ? 2 * batch : batch;
         }
+        return numberFromBatch(log);
+    }
+
+    /** The thread's batch must have one left. */
+    @Hidden
+    @ForceInline
+    private static int numberFromBatch(DdstLog log) {
         log.numbersLeft--;
         return log.nextNumber++;
     }

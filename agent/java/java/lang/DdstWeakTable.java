@@ -110,7 +110,7 @@ final class DdstWeakTable {
         if (deaths > 0) {
             DdstNative.objectsDied(log.number, DdstProbes.newestStamp(), dead, deaths);
         }
-        // Room for twice the living; and no less than half of what the last turn needed, since the next is likely alike.
+        // Room for the living and half as many again; and for half of what the last turn needed, as the next is likely alike.
         int size = Math.max(Math.max(FIRST_SIZE, used / 2), Integer.highestOneBit(3 * (used - deaths) / 2) << 1);
         DdstWeakTable rebuilt = new DdstWeakTable(size);
         for (long slot : index) {
