@@ -44,6 +44,21 @@ pub enum Error {
     NotInWovenCode { location: Location },
     #[error("there are no class files in {given}")]
     NoClasses { given: String },
+    #[error(
+        "{given} is no class of the program that has a main method{}",
+        hint("; those are ", mains, "", "; leave out --main")
+    )]
+    NoMain { given: String, mains: Vec<String> },
+    #[error("no class of the program comes from {given}{}", hint("; did you mean ", similar, "?", ""))]
+    NotInProgram { given: String, similar: Vec<String> },
+    #[error("{location} holds no code{}", hint("; the nearest lines that do are ", nearest, "", ""))]
+    NoCode { location: Location, nearest: Vec<String> },
+    #[error("{location} can never run{}", if *has_main { " from that main method; leave out --main to slice from it anyway" } else { ", since nothing in the program leads to it" })]
+    Unreachable { location: Location, has_main: bool },
+    #[error("the program has no aspect {given}{}", hint("; its aspects are ", aspects, "", ", nor any other"))]
+    UnknownAspect { given: String, aspects: Vec<String> },
+    #[error("a static slice needs a line to start from, and knows no tests or occurrences")]
+    NoStaticCriterion,
 }
 
 fn hint(before: &str, items: &[String], after: &str, otherwise: &str) -> String {

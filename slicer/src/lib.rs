@@ -19,25 +19,30 @@
 
 pub mod answer;
 mod aspectj;
+mod effects;
 mod error;
 mod graph;
 #[doc(hidden)]
 pub mod launch;
+mod models;
 mod program;
 mod query;
+mod reaches;
 mod replay;
 #[doc(hidden)]
 pub mod report;
 mod representation;
 mod run;
+mod sdg;
 #[doc(hidden)]
 pub mod source;
+mod statement;
 mod test_frameworks;
 mod translation;
 mod woven_program;
 
 pub use error::Error;
-pub use graph::Deps;
-pub use query::{Analysis, BothLevels, Occurrence, Position, Query, Weaving};
+pub use query::{Analysis, BothLevels, Occurrence, Position, Query, StaticAnalysis, Weaving};
 pub use run::Run;
+pub use statement::Deps;
 pub use woven_program::WovenProgram;

@@ -4,9 +4,9 @@ use crate::Error;
 use crate::answer::Level;
 use crate::aspectj::{self, Aspects};
 use crate::graph::Cache;
+use crate::models::Models;
 use crate::program::{Program, dotted};
 use crate::query::Analysis;
-use crate::replay::library::Models;
 use crate::replay::{Replay, Summary};
 use crate::representation::Representation;
 use ddst_trace::Trace;
@@ -31,6 +31,13 @@ pub struct Run {
 
 fn unreadable(path: &Path, cause: impl ToString) -> Error {
     Error::Unreadable { path: path.to_owned(), cause: cause.to_string() }
+}
+
+/// Gives the file's content.
+pub(crate) fn read_models(models: &mut Models, path: &Path) -> Result<Vec<u8>, Error> {
+    let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
+    models.extend(&crate::source::decode::decode(&bytes)).map_err(|cause| unreadable(path, cause))?;
+    Ok(bytes)
 }
 
 impl Run {
@@ -74,9 +81,7 @@ impl Run {
 
     /// Adds the library models in a file, ahead of the built-in ones.
     pub fn add_models(&mut self, path: &Path) -> Result<(), Error> {
-        let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
-        bytes.hash(&mut self.origins);
-        self.models.extend(&crate::source::decode::decode(&bytes)).map_err(|cause| unreadable(path, cause))
+        read_models(&mut self.models, path).map(|bytes| bytes.hash(&mut self.origins))
     }
 
     /// `progress` is told what is being done, and the share of it that is done, from 0 to 1.

@@ -133,6 +133,10 @@ pub enum Place {
 pub struct Application {
     /// The advice's own method, unless its aspect is not to be had.
     pub advice: Option<MethodId>,
+    /// Its shadow's operation, the around advice that replaced that, or its handler. `None` for the method's own shadow.
+    pub at: Option<Insn>,
+    /// For around advice, the method that holds what lies beneath it.
+    pub beneath: Option<MethodId>,
     /// The named pointcuts that it uses.
     pub pointcuts: Vec<Declaration>,
     /// The pointcuts that state its residue tests.

@@ -2,6 +2,7 @@
 
 use crate::answer::Weave;
 use crate::aspectj::{self, Aspects};
+use crate::models::Models;
 use crate::program::{ClassPath, Program};
 use crate::{Error, Run};
 use ddst_bytecode::Class;
@@ -12,9 +13,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub struct WovenProgram {
-    program: Program,
-    aspects: Aspects,
-    warnings: Vec<String>,
+    pub(crate) program: Program,
+    pub(crate) aspects: Aspects,
+    pub(crate) models: Models,
+    /// Of class files that are left out.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl WovenProgram {
@@ -29,7 +32,7 @@ impl WovenProgram {
             && !is_zip(trace)
         {
             let Run { program, aspects, .. } = Run::open(trace)?;
-            return Ok(WovenProgram { program, aspects, warnings: Vec::new() });
+            return Ok(WovenProgram { program, aspects, models: Models::default(), warnings: Vec::new() });
         }
         let (mut program, mut warnings, mut seen) = (Program::default(), Vec::new(), FxHashSet::default());
         for entry in &entries {
@@ -49,7 +52,12 @@ impl WovenProgram {
         if program.classes.is_empty() {
             return Err(Error::NoClasses { given: given.display().to_string() });
         }
-        Ok(WovenProgram { aspects: Aspects::of(&program), program, warnings })
+        Ok(WovenProgram { aspects: Aspects::of(&program), program, models: Models::default(), warnings })
+    }
+
+    /// Adds the library models in a file, ahead of the built-in ones.
+    pub fn add_models(&mut self, path: &Path) -> Result<(), Error> {
+        crate::run::read_models(&mut self.models, path).map(drop)
     }
 
     /// Each shadow with its advice nesting tree.

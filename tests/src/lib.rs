@@ -11,6 +11,7 @@
 
 mod aspectj;
 mod cases;
+mod covering;
 mod jdk;
 mod marks;
 pub mod paths;
@@ -20,6 +21,7 @@ mod recording;
 
 pub use aspectj::{AspectJ, Weave};
 pub use cases::check_group;
+pub use covering::uncovered;
 pub use jdk::Jdk;
 pub use process::{Outcome, drawn, is_installed, note, run};
 pub use program::Program;

@@ -11,6 +11,7 @@ mod names;
 mod nesting;
 mod recovery;
 mod roles;
+mod support;
 mod unloaded;
 
 pub use catalog::Aspects;
@@ -18,4 +19,5 @@ pub use machinery::{Machinery, machinery};
 pub use names::is_runtime;
 pub use nesting::{advice_name, shadow_of, weave};
 pub use recovery::{as_woven, recover};
+pub use support::{Support, is_introduction, written_field_name, written_method_name};
 pub use unloaded::add_unloaded_aspects;

@@ -57,8 +57,15 @@ pub enum Command {
     },
     /// Show the source-level and the woven slice side by side
     Compare {
+        /// A trace; with --static, also a class path
         trace: PathBuf,
-        /// Average the measures over all executed lines
+        /// Compare static slices and their graphs; without --at, over all lines
+        #[arg(long = "static", conflicts_with_all = ["test", "occurrence"])]
+        is_static: bool,
+        /// With --static: the class whose main method starts the program [default: any method may be called]
+        #[arg(long, value_name = "CLASS", requires = "is_static")]
+        main: Option<String>,
+        /// Average the measures over all lines
         #[arg(long, conflicts_with_all = ["at", "test", "var", "occurrence"])]
         all: bool,
         #[command(flatten)]
@@ -83,6 +90,32 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Slice a program for any input, with no run; without --at, export its dependence graph
+    #[command(mut_arg("test", |own| own.hide(true)), mut_arg("occurrence", |own| own.hide(true)))]
+    #[command(mut_arg("engine", |own| own.hide(true)), mut_arg("no_cache", |own| own.hide(true)))]
+    #[command(mut_arg("at", |own| own.help("The line to start from; repeat it for a union")))]
+    Static {
+        #[command(flatten)]
+        program: WholeProgram,
+        /// Export only this aspect's part of the graph
+        #[arg(long, value_name = "NAME", conflicts_with_all = ["at", "all", "each"])]
+        aspect: Option<String>,
+        /// Average the measures over the slices from all lines
+        #[arg(long, conflicts_with_all = ["at", "var", "each"])]
+        all: bool,
+        #[command(flatten)]
+        slicing: Slicing,
+    },
+    /// Show what the advice at each shadow may do to the objects passed in
+    Effects {
+        #[command(flatten)]
+        program: WholeProgram,
+        /// A file of library models, which go ahead of the built-in ones
+        #[arg(long, value_name = "FILE")]
+        models: Vec<PathBuf>,
+        #[command(flatten)]
+        output: Output,
+    },
     /// Print where the agent library is
     AgentPath {
         #[command(flatten)]
@@ -91,11 +124,20 @@ pub enum Command {
 }
 
 #[derive(Args)]
+pub struct WholeProgram {
+    /// A class path (folders and jars, joined by colons), or a trace
+    pub program: OsString,
+    /// The class whose main method starts the program [default: any method may be called]
+    #[arg(long, value_name = "CLASS")]
+    pub main: Option<String>,
+}
+
+#[derive(Args)]
 pub struct Slicing {
     #[command(flatten)]
     pub criterion: Criterion,
-    /// A slice for each --at, instead of their union
-    #[arg(long, requires = "at", help_heading = "The slice")]
+    /// A slice for each --at, instead of their union; without --at, for every line
+    #[arg(long, conflicts_with = "test", help_heading = "The slice")]
     pub each: bool,
     /// The program as it was written, or the bytecode as it ran
     #[arg(long, value_enum, default_value = "source", help_heading = "The slice")]

@@ -1,7 +1,9 @@
 //! Each command: open what it needs, ask the library, and show the answer.
 
-use crate::arguments::{Arguments, Command, Format, Inputs, Output, Slicing};
+use crate::arguments::{Arguments, Command, Format, Inputs, Output, Slicing, WholeProgram};
+use crate::statics;
 use crate::terminal::{self, Failure};
+use ddst_slicer::answer::Slice;
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::source::Sources;
 use ddst_slicer::{Run, WovenProgram, launch};
@@ -35,7 +37,14 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             let path = launch::agent_path()?.display().to_string();
             show(&output, || serde_json::json!({"schema": 1, "path": path}), |out, _| writeln!(out, "{path}"))?;
         }
-        Some(Command::Compare { trace, all, criterion, inputs, output }) => {
+        Some(Command::Compare { trace, is_static: true, main, criterion, inputs, output, .. }) => {
+            statics::compare(&WholeProgram { program: trace.into(), main }, &criterion.query(), &inputs, &output)?
+        }
+        Some(Command::Static { program, aspect, all, slicing }) => {
+            statics::answer(&program, aspect.as_deref(), all, &slicing)?
+        }
+        Some(Command::Effects { program, models, output }) => statics::effects(&program, &models, &output)?,
+        Some(Command::Compare { trace, all, criterion, inputs, output, .. }) => {
             prepare(&output, Some(&trace), false)?;
             let (sources, run) = (sources(&inputs)?, open(&trace, Some(&inputs))?);
             let levels = run.analyse_both_levels()?;
@@ -73,7 +82,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 }
 
 /// Refuses a wrong call before any long work, and sizes the thread pool.
-fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
+pub fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
     if output.format == Format::Dot && !can_draw {
         return Err(Failure::WrongCall("this command has no DOT form; use --format text or json".to_owned()));
     }
@@ -98,14 +107,14 @@ fn open(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Failure> {
     Ok(run)
 }
 
-fn sources(inputs: &Inputs) -> Result<Sources, Failure> {
+pub fn sources(inputs: &Inputs) -> Result<Sources, Failure> {
     let split = |given: &OsString| {
         if Path::new(given).exists() { vec![given.into()] } else { std::env::split_paths(given).collect() }
     };
     Ok(Sources::new(&inputs.source_path.iter().flat_map(split).collect::<Vec<PathBuf>>())?)
 }
 
-fn show<T: serde::Serialize>(
+pub fn show<T: serde::Serialize>(
     output: &Output,
     as_json: impl FnOnce() -> T,
     as_text: impl FnOnce(&mut dyn std::io::Write, bool) -> std::io::Result<()>,
@@ -131,25 +140,31 @@ fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failu
         return terminal::write(&slicing.output, |out, _| dot::slice(out, &graph, sources));
     }
     if slicing.each {
-        let mut slices = analysis.slice_each(&query).map_err(refuse)?;
-        slices.par_iter_mut().for_each(|slice| sources.complete(slice));
-        let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
-        terminal::warn_of(&Vec::from_iter(warnings));
-        return show(
-            &slicing.output,
-            || json::slices(&slices),
-            |out, colour| {
-                slices.iter().enumerate().try_for_each(|(position, slice)| {
-                    out.write_all(if position == 0 { b"" } else { b"\n" })?;
-                    text::slice(out, slice, sources, colour)
-                })
-            },
-        );
+        return show_slices(analysis.slice_each(&query).map_err(refuse)?, &slicing.output, sources);
     }
-    let mut slice = analysis.slice(&query).map_err(refuse)?;
+    show_slice(analysis.slice(&query).map_err(refuse)?, &slicing.output, sources)
+}
+
+pub fn show_slice(mut slice: Slice, output: &Output, sources: &Sources) -> Result<(), Failure> {
     sources.complete(&mut slice);
     terminal::warn_of(&slice.warnings);
-    show(&slicing.output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour))
+    show(output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour))
+}
+
+pub fn show_slices(mut slices: Vec<Slice>, output: &Output, sources: &Sources) -> Result<(), Failure> {
+    slices.par_iter_mut().for_each(|slice| sources.complete(slice));
+    let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
+    terminal::warn_of(&Vec::from_iter(warnings));
+    show(
+        output,
+        || json::slices(&slices),
+        |out, colour| {
+            slices.iter().enumerate().try_for_each(|(position, slice)| {
+                out.write_all(if position == 0 { b"" } else { b"\n" })?;
+                text::slice(out, slice, sources, colour)
+            })
+        },
+    )
 }
 
 fn record_and_slice(

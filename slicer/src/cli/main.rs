@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod statics;
 mod terminal;
 
 use clap::Parser;

@@ -3,7 +3,7 @@
 //! An occurrence is marked like a node, and is counted when the sweep comes to the record that starts it.
 
 use super::chunk::{Instance, Outline};
-use super::closure::{Closures, Deps, bits_of};
+use super::closure::{Closures, bits_of};
 use super::marks::{Criteria, Marking};
 use super::memo::{Effect, Meeting, Memo};
 use super::phrase::{Origin, Phrases};
@@ -11,6 +11,7 @@ use super::shared_marks::SharedMarks;
 use super::sweep::{Tallies, Tally, no_tallies};
 use super::{Graph, Marks};
 use crate::replay::{NodeId, TemplateId};
+use crate::statement::Deps;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::io;

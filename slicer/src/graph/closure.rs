@@ -1,29 +1,8 @@
 //! What each node of a template depends on within its record, for the dependences that a slice follows.
 
-use crate::replay::{Dependence, Source, Statement, Template, TemplateId, Templates};
+use crate::replay::{Source, Statement, Template, TemplateId, Templates};
+use crate::statement::Deps;
 use index_vec::IndexVec;
-
-/// Which dependences a slice follows.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Deps {
-    #[default]
-    All,
-    /// None on control.
-    Data,
-    /// Nor on the references and indexes through which values were reached.
-    Thin,
-}
-
-impl Deps {
-    pub fn follows(self, dependence: Dependence) -> bool {
-        match dependence {
-            Dependence::Value => true,
-            Dependence::Address => self != Deps::Thin,
-            Dependence::Control | Dependence::Weaving => self == Deps::All,
-        }
-    }
-}
 
 /// What one node depends on, directly or through the template's other nodes. Both are bit sets.
 #[derive(Debug, Clone, Copy, Default)]

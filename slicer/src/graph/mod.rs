@@ -27,7 +27,6 @@ mod writer;
 
 pub use backward::{MAX_CRITERIA, sweep_together};
 pub use chunk::{Outline, Record};
-pub use closure::Deps;
 pub use file::Cache;
 pub use marks::{Marking, Marks};
 pub use store::Graph;

@@ -1,8 +1,9 @@
 //! A slice of the graph for one criterion: its marks, and what it holds of each template.
 
-use super::closure::{Closures, Deps};
+use super::closure::Closures;
 use super::{Graph, Marks, backward, forward};
 use crate::replay::{NodeId, OccurrenceId, Statement, TemplateId};
+use crate::statement::Deps;
 use index_vec::{IndexVec, index_vec};
 use std::io;
 

@@ -3,16 +3,16 @@
 //! `print(f(a, b))` does not bring in `b` unless the result needed it. So a criterion leaves out the
 //! arguments of a call whose result is used. Those of a call that stands alone are all that it computes.
 
-use super::Analysis;
-use crate::replay::Template;
+use crate::program::MethodId;
+use crate::representation::Representation;
 use crate::translation::Author;
 use ddst_bytecode::{Insn, Op, Shuffle};
 
-impl Analysis<'_> {
-    /// As bits.
-    pub(super) fn arguments_in(&self, template: &Template) -> u64 {
-        let Some(body) = self.representation.program.body(template.method) else { return 0 };
-        let (ops, meanings) = (&body.code.ops, &self.representation.translation(template.method).meanings);
+impl Representation<'_> {
+    /// Whether what `insn` makes or stores is such an argument.
+    pub(super) fn is_argument(&self, method: MethodId, insn: Insn) -> bool {
+        let Some(body) = self.program.body(method) else { return false };
+        let (ops, meanings) = (&body.code.ops, &self.translation(method).meanings);
         let from = |start: Insn| (start.index()..ops.len()).map(Insn::new);
         let uses_result = |call: Insn| {
             let next = from(call + 1).find(|&insn| {
@@ -32,13 +32,12 @@ impl Analysis<'_> {
                 _ => uses_result(user),
             })
         };
-        let is_passed = |insn: Insn| match ops[insn] {
+        match ops[insn] {
             Op::ArrayStore(_) => body
                 .operands
                 .sole_producer(insn, 0)
                 .is_some_and(|array| matches!(ops[array], Op::NewArray { .. }) && is_argument(array)),
             _ => is_argument(insn),
-        };
-        template.nodes.iter().rev().fold(0, |bits, node| bits << 1 | u64::from(is_passed(node.statement.insn)))
+        }
     }
 }

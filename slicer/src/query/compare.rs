@@ -1,12 +1,11 @@
 //! The source-level slice against the woven one: how they differ and why, and AJANA's measures.
 
+use super::differences::Levels;
 use super::{Analysis, Query, Seeds};
-use crate::answer::{Cause, Comparison, Difference, Level, LineKind, Location, Measures, Slice, Survey};
-use crate::aspectj::{self, Machinery};
+use crate::answer::{Comparison, Level, Measures, Slice, Survey};
 use crate::graph::MAX_CRITERIA;
 use crate::program::Line;
 use crate::replay::Statement;
-use crate::translation::Place;
 use crate::{Error, Run};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
@@ -26,16 +25,8 @@ impl Run {
         let mut moved = BTreeMap::new();
         for template in source.graph.templates() {
             let Some(line) = template.line.filter(|line| !woven.executed.contains_key(line)) else { continue };
-            let (written, as_run) =
-                (source.representation.translation(template.method), woven.representation.translation(template.method));
-            let there = written
-                .meanings
-                .iter()
-                .zip(&as_run.meanings)
-                .filter(|(own, _)| own.line == Some(line.number))
-                .filter_map(|(_, other)| other.line);
-            if let Some(there) =
-                there.map(|number| as_run.line(number)).find(|there| woven.executed.contains_key(there))
+            let levels = Levels { source: &source.representation, woven: &woven.representation };
+            if let Some(there) = levels.woven_lines(template.method, line).find(|own| woven.executed.contains_key(own))
             {
                 moved.entry(line).or_insert(there);
             }
@@ -44,7 +35,7 @@ impl Run {
     }
 }
 
-fn timed<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<(T, f64), Error> {
+pub(super) fn timed<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<(T, f64), Error> {
     let started = Instant::now();
     Ok((work()?, started.elapsed().as_secs_f64()))
 }
@@ -82,82 +73,17 @@ impl BothLevels<'_> {
         complete(&mut source);
         complete(&mut woven);
 
-        let mut statements: BTreeMap<Location, Vec<Statement>> = BTreeMap::new();
-        for (statement, _) in self.woven.statements(&sweep.tallies) {
-            let appearance = self.woven.appearance(statement);
-            let declared = appearance
-                .declarations
-                .iter()
-                .filter_map(|own| if let Place::Line(line) = own.place { Some(line) } else { None });
-            appearance.line.into_iter().chain(declared).for_each(|line| {
-                statements.entry(self.woven.representation.location(line)).or_default().push(statement)
-            });
-        }
-        let without = |machinery| -> Result<BTreeSet<Location>, Error> {
-            let is_barrier = |statement: Statement| self.machinery(statement) == Some(machinery);
-            let mut slice = self.woven.slice_from(query, &seeds, is_barrier)?;
-            complete(&mut slice);
-            Ok(locations(&slice))
+        let levels = Levels { source: &self.source.representation, woven: &self.woven.representation };
+        let without = |machinery| {
+            let is_barrier = |statement: Statement| levels.machinery(statement) == Some(machinery);
+            self.woven.slice_from(query, &seeds, is_barrier).map(|mut slice| {
+                complete(&mut slice);
+                slice
+            })
         };
-        let (without_cflow, without_look_up) = (without(Machinery::ControlFlow)?, without(Machinery::LookUp)?);
-
-        let (in_source, in_woven) = (locations(&source), locations(&woven));
-        let mut differences = Vec::new();
-        for location in in_woven.difference(&in_source) {
-            let own = statements.get(location).map_or(&[][..], Vec::as_slice);
-            let file = |statement: &Statement| {
-                &self.source.run.program.files[self.source.representation.translation(statement.method).file]
-            };
-            let cause = match () {
-                _ if aspectj::is_runtime(&location.file) => Cause::RuntimeLibrary,
-                _ if !own.is_empty() && own.iter().all(|&statement| !self.woven.appearance(statement).is_written) => {
-                    Cause::GlueLine
-                }
-                _ if own.iter().any(|statement| *file(statement) != location.file) => Cause::WrongFile,
-                _ if own.iter().any(|&statement| self.has_other_line(statement, location)) => Cause::GlueLine,
-                _ if !without_cflow.contains(location) => Cause::CflowCounter,
-                _ if !without_look_up.contains(location) => Cause::AspectLookUp,
-                _ => Cause::GeneratedCode,
-            };
-            differences.push(Difference { location: location.clone(), level: Level::Woven, cause });
-        }
-        let misfiled: BTreeSet<Location> =
-            statements.values().flatten().filter_map(|&statement| self.misfiled(statement)).collect();
-        for line in source.lines.iter().filter(|line| !in_woven.contains(&line.location)) {
-            let cause = match line.kind {
-                _ if misfiled.contains(&line.location) => Cause::WrongFile,
-                LineKind::Statement => Cause::HiddenByWeaving,
-                _ => Cause::Declaration,
-            };
-            differences.push(Difference { location: line.location.clone(), level: Level::Source, cause });
-        }
-        differences.sort_by(|a, b| a.location.cmp(&b.location));
+        let statements = self.woven.statements(&sweep.tallies).map(|(statement, _)| statement);
+        let differences = levels.differences(&source, &woven, statements, without)?;
         Ok(Comparison { source, woven, seconds: [source_seconds, woven_seconds], differences })
-    }
-
-    fn machinery(&self, statement: Statement) -> Option<Machinery> {
-        aspectj::machinery(
-            &self.source.run.program,
-            self.source.representation.translation(statement.method),
-            statement.method,
-        )
-    }
-
-    /// Whether the programmer wrote a woven statement on another line than the one that it carries.
-    fn has_other_line(&self, statement: Statement, location: &Location) -> bool {
-        self.source.representation.translation(statement.method).meanings[statement.insn]
-            .line
-            .is_some_and(|line| line != location.line)
-    }
-
-    /// The true place of a woven statement that carries another file's name.
-    fn misfiled(&self, statement: Statement) -> Option<Location> {
-        let (written, as_run) = (
-            self.source.representation.translation(statement.method),
-            self.woven.representation.translation(statement.method),
-        );
-        let number = written.meanings[statement.insn].line.filter(|_| written.file != as_run.file)?;
-        Some(self.source.representation.location(written.line(number)))
     }
 
     /// The mean measures of the slices from the last occurrence of each line that both levels have.
@@ -199,8 +125,4 @@ impl BothLevels<'_> {
             warnings: warnings.into_iter().collect(),
         })
     }
-}
-
-fn locations(slice: &Slice) -> BTreeSet<Location> {
-    slice.lines.iter().map(|line| line.location.clone()).collect()
 }

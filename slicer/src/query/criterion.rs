@@ -6,7 +6,7 @@ use crate::Error;
 use crate::answer::{Direction, Origin};
 use crate::graph::{Outline, Record};
 use crate::program::{FileId, Line};
-use crate::replay::{Dependence, Inspection, NodeId, OccurrenceId, Sort, Source, Subject, TemplateId};
+use crate::replay::{Dependence, Inspection, Node, NodeId, OccurrenceId, Sort, Source, Subject, Template, TemplateId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
@@ -150,6 +150,12 @@ impl Analysis<'_> {
         Ok(newest.1)
     }
 
+    /// The nodes that are only arguments on their way to a result, as bits.
+    fn arguments_in(&self, template: &Template) -> u64 {
+        let is_argument = |node: &Node| self.representation.is_argument(template.method, node.statement.insn);
+        template.nodes.iter().rev().fold(0, |bits, node| bits << 1 | u64::from(is_argument(node)))
+    }
+
     pub(super) fn add_occurrences(
         &self,
         line: Line,
@@ -157,7 +163,7 @@ impl Analysis<'_> {
         query: &Query,
         seeds: &mut Seeds,
     ) -> Result<(), Error> {
-        let variable = query.variable.as_deref().map(|name| Variable::new(self, name));
+        let variable = query.variable.as_deref().map(|name| Variable::new(&self.representation, name));
         let mut usages: FxHashMap<OccurrenceId, Usage> = FxHashMap::default();
         let mut results: FxHashMap<TemplateId, u64> = FxHashMap::default();
         let is_backward = query.direction == Direction::Backward;
@@ -211,10 +217,8 @@ impl Analysis<'_> {
             seeds.nodes.extend(usage.value);
             inspections.extend(usage.fields);
             if let (None, Some((record, template))) = (usage.mention, usage.first) {
-                inspections.push(Inspection {
-                    record,
-                    subject: variable.in_scope_at(&self.graph.templates()[template], line)?,
-                });
+                let Template { method, first_insn, .. } = self.graph.templates()[template];
+                inspections.push(Inspection { record, subject: variable.in_scope_at(method, first_insn, line)? });
             }
         }
         if !inspections.is_empty() {

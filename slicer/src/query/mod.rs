@@ -5,27 +5,29 @@ mod arguments;
 mod compare;
 mod criterion;
 mod defaults;
+mod differences;
 mod info;
 mod lines;
+mod listing;
 mod picture;
 mod position;
+mod statics;
 mod variables;
 mod weaving;
 
 pub use compare::BothLevels;
 pub use position::Position;
+pub use statics::StaticAnalysis;
 
 use crate::answer::{Direction, Level, Origin, Slice, SliceGraph};
-use crate::graph::{Deps, Graph, MAX_CRITERIA, Sweep, sweep_together};
-use crate::program::{FileId, Line, MethodId};
+use crate::graph::{Graph, MAX_CRITERIA, Sweep, sweep_together};
+use crate::program::{Line, MethodId};
 use crate::replay::{NodeId, OccurrenceId, Statement};
 use crate::representation::Representation;
-use crate::{Error, Run};
-use index_vec::IndexVec;
+use crate::{Deps, Error, Run};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroU64;
-use std::sync::OnceLock;
 
 /// Which of the times that a line ran.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -93,10 +95,6 @@ pub struct Analysis<'a> {
     graph: Graph,
     /// How often each line ran.
     executed: BTreeMap<Line, u64>,
-    /// Each file's place in the order of their names.
-    file_ranks: IndexVec<FileId, usize>,
-    /// The lines that each method's body spans, once a slice has needed them.
-    spans: IndexVec<MethodId, OnceLock<Option<(u32, u32)>>>,
 }
 
 /// A criterion as nodes of the graph.
@@ -121,14 +119,10 @@ impl<'a> Analysis<'a> {
         for (template, count) in graph.templates().iter().zip(starts).filter(|(_, count)| *count > 0) {
             template.line.inspect(|&line| *executed.entry(line).or_default() += count);
         }
-        let mut names: Vec<&String> = run.program.files.iter().collect();
-        names.sort();
-        let file_ranks = run.program.files.iter().map(|file| names.partition_point(|name| *name < file)).collect();
-        let spans = (0..run.program.method_count()).map(|_| OnceLock::new()).collect();
         // A replay has translated these already, but a stored graph has not.
         let methods: BTreeSet<MethodId> = graph.templates().iter().map(|template| template.method).collect();
         methods.into_par_iter().for_each(|method| _ = representation.translation(method));
-        Ok(Analysis { run, representation, graph, executed, file_ranks, spans })
+        Ok(Analysis { run, representation, graph, executed })
     }
 
     /// Why slices of this run may be incomplete. Empty if there is no reason.
@@ -144,11 +138,13 @@ impl<'a> Analysis<'a> {
         Ok(self.to_slice(query, seeds, &self.sweep(query, seeds, false, is_barrier)?.tallies))
     }
 
-    /// A slice for each of the query's lines, where [`Analysis::slice`] gives their union.
+    /// A slice for each of the query's lines, where [`Analysis::slice`] gives their union. If it names
+    /// none, one for every line that ran.
     ///
     /// Backward slices share their sweeps, 64 to each.
     pub fn slice_each(&self, query: &Query) -> Result<Vec<Slice>, Error> {
         let lines = query.at.iter().map(|position| self.executed_line(position)).collect::<Result<Vec<_>, _>>()?;
+        let lines = if lines.is_empty() { self.executed.keys().copied().collect() } else { lines };
         self.slices_from(&lines, query)
     }
 

@@ -147,7 +147,7 @@ impl Painter<'_> {
     }
 
     fn line_vertex(&mut self, statement: Statement, occurrence: OccurrenceId, location: Location) -> usize {
-        let appearance = self.analysis.appearance(statement);
+        let appearance = self.analysis.representation.appearance(statement);
         self.by_occurrence.get(&occurrence).copied().unwrap_or_else(|| {
             let vertex = self.add_vertex(
                 location,
@@ -163,7 +163,7 @@ impl Painter<'_> {
 
     /// `None` for a node that shows as nothing.
     fn vertex(&mut self, statement: Statement, occurrence: OccurrenceId) -> Option<usize> {
-        let (analysis, appearance) = (self.analysis, self.analysis.appearance(statement));
+        let (analysis, appearance) = (self.analysis, self.analysis.representation.appearance(statement));
         let (representation, translation) = (&analysis.representation, appearance.translation);
         let placeholder = match statement.sort {
             Sort::Root => Some("ph_root"),
@@ -187,7 +187,7 @@ impl Painter<'_> {
             (_, Some(declaration)) => {
                 let location = match declaration.place {
                     Place::Line(line) => representation.location(line),
-                    Place::Method(method) => analysis.undeclared(method, declaration.clone(), 1)?.first_line,
+                    Place::Method(method) => representation.undeclared(method, declaration.clone(), 1)?.first_line,
                 };
                 Some(self.add_vertex(location, declaration.kind, &declaration.member, placeholder, false))
             }

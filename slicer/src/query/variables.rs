@@ -1,9 +1,8 @@
 //! What a variable's name means at a line.
 
-use super::Analysis;
 use crate::Error;
 use crate::program::{ClassId, Line, MethodId};
-use crate::replay::{Subject, Template};
+use crate::replay::Subject;
 use crate::representation::Representation;
 use ddst_bytecode::probes::has_identity;
 use ddst_bytecode::{Insn, Member, Op};
@@ -28,15 +27,9 @@ pub struct Variable<'a> {
 }
 
 impl<'a> Variable<'a> {
-    pub fn new(analysis: &'a Analysis<'a>, given: &'a str) -> Self {
+    pub fn new(representation: &'a Representation<'a>, given: &'a str) -> Self {
         let name = given.rsplit('.').next().unwrap_or(given).trim();
-        Variable {
-            representation: &analysis.representation,
-            given,
-            name,
-            is_qualified: given.contains('.'),
-            mentions: RefCell::default(),
-        }
+        Variable { representation, given, name, is_qualified: given.contains('.'), mentions: RefCell::default() }
     }
 
     pub fn mention(&self, method: MethodId, insn: Insn) -> Option<Mention> {
@@ -79,17 +72,12 @@ impl<'a> Variable<'a> {
     }
 
     /// The variable as it stands when a line that does not mention it is reached.
-    pub fn in_scope_at(&self, template: &Template, line: Line) -> Result<Subject, Error> {
-        let (program, translation) = (self.representation.program, self.representation.translation(template.method));
+    pub fn in_scope_at(&self, method: MethodId, from: Insn, line: Line) -> Result<Subject, Error> {
+        let (program, translation) = (self.representation.program, self.representation.translation(method));
         let on_line = |&insn: &Insn| {
             translation.meanings[insn].opens_join_point.or(translation.meanings[insn].line) == Some(line.number)
         };
-        let insn = translation
-            .meanings
-            .indices()
-            .skip(template.first_insn.index())
-            .find(on_line)
-            .unwrap_or(template.first_insn);
+        let insn = translation.meanings.indices().skip(from.index()).find(on_line).unwrap_or(from);
         let locals = translation.variables.iter().filter(|local| local.range.contains(&insn));
         if let Some(local) = locals.clone().find(|local| &*local.name == self.name && !self.is_qualified) {
             return Ok(Subject::Local { slot: local.slot, is_object: has_identity(&local.descriptor) });
@@ -121,7 +109,7 @@ impl<'a> Variable<'a> {
         for name in names.filter(|name| !name.contains('$')) {
             in_scope.extend((!in_scope.iter().any(|known| **known == **name)).then(|| name.to_string()));
         }
-        let uses_locals = program.body(template.method).is_some_and(|body| body.code.max_locals > 0);
+        let uses_locals = program.body(method).is_some_and(|body| body.code.max_locals > 0);
         let lacks_names = translation.variables.is_empty() && uses_locals;
         Err(Error::UnknownVariable {
             location: self.representation.location(line),

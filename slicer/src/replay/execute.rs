@@ -1,6 +1,5 @@
 //! The hot loop: runs segments, one after another.
 
-use super::control::End;
 use super::events::{Events, Reference};
 use super::heap::{Handle, Value};
 use super::layout::{Field, TypeId};
@@ -8,6 +7,7 @@ use super::machine::{Machine, Pause};
 use super::segment::{CallSite, Exit, Operand, Register, Segment, Start, Step, register};
 use super::thread::{Frame, Reach, State, Thread};
 use super::{Fault, Head, NodeId, OccurrenceId, Sink};
+use crate::reaches::End;
 use ddst_bytecode::Insn;
 use ddst_trace::token;
 

@@ -1,6 +1,6 @@
 //! The types of shadow objects, and where each field lives.
 
-use super::library::Models;
+use crate::models::Models;
 use crate::program::{ClassId, Program, Resolved};
 use ddst_bytecode::MemberRef;
 use ddst_trace::TypeRecord;

@@ -8,7 +8,6 @@ mod callbacks;
 mod calls;
 mod collection;
 mod compile;
-mod control;
 mod events;
 mod exceptions;
 mod execute;
@@ -30,10 +29,10 @@ pub use inspect::{Inspection, Subject};
 pub use template::*;
 pub use test_runs::TestRun;
 
+use crate::models::Models;
 use crate::program::{Line, MethodId};
 use crate::representation::Representation;
 use ddst_trace::Trace;
-use library::Models;
 use serde::{Deserialize, Serialize};
 
 /// Why a replay could not go on. What it emitted until then is sound.

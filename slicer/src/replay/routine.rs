@@ -1,11 +1,11 @@
 //! What replay keeps for each method that runs, and the store of compiled code.
 
 use super::compile::compile;
-use super::control::Reaches;
 use super::layout::{Layout, TypeId};
 use super::segment::{Link, Register, Segment, Start, register};
 use super::{Fault, Templates};
 use crate::program::{ClassId, MethodId};
+use crate::reaches::Reaches;
 use crate::representation::Representation;
 use crate::test_frameworks::{self, TestMethod};
 use crate::translation::{Role, Translation};

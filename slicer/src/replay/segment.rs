@@ -5,10 +5,11 @@
 //! only. Its inputs are gathered into a record. Its [`Move`]s update the frame. Its [`Exit`] goes on.
 
 use super::TemplateId;
-use super::control::End;
 use super::layout::{Field, TypeId};
-use super::library::{LambdaSite, Model};
+use super::library::LambdaSite;
 use super::routine::Routine;
+use crate::models::Model;
+use crate::reaches::End;
 use crate::translation::Meaning;
 use ddst_bytecode::{BlockId, Insn, Kind, MemberRef, Switch};
 use std::cell::Cell;

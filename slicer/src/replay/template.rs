@@ -5,7 +5,7 @@
 //! every arc points backwards and a slice is one sweep.
 
 use crate::program::{Line, MethodId};
-use crate::translation::ApplicationId;
+pub use crate::statement::{Dependence, Sort, Statement};
 use ddst_bytecode::{BlockId, Insn};
 use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
@@ -35,43 +35,6 @@ pub type Templates = IndexVec<TemplateId, Template>;
 
 /// A template has at most this many inputs, and at most this many nodes, so that a set of them and one more bit fit a word.
 pub const MAX_PER_TEMPLATE: usize = 63;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Dependence {
-    Value,
-    /// On the reference or index through which a location was reached.
-    Address,
-    Control,
-    /// From a join point to its pointcut, and on to the advice.
-    Weaving,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Sort {
-    /// A computation, on the line of its instruction.
-    Code,
-    /// An untraced call that has no model.
-    Assumed,
-    /// Bookkeeping of a library model, on no line.
-    Hidden,
-    /// A method's or advice's entry; for what lies beneath an around advice, `ph_proceed`.
-    Entry,
-    /// `ph_root`
-    Root,
-    /// `ph_decision`
-    Decision(Option<ApplicationId>),
-    /// The pointcut of an advice that runs.
-    Pointcut(ApplicationId),
-    Soften(u32),
-}
-
-/// A static node.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Statement {
-    pub method: MethodId,
-    pub insn: Insn,
-    pub sort: Sort,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Source {

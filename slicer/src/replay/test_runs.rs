@@ -90,7 +90,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             None if expects.is_empty() => TestOutcome::Passed,
             None => TestOutcome::Failed,
             Some(thrown) => {
-                let is_a = |expected| super::control::is_subclass(program, routine.class, thrown, expected);
+                let is_a = |expected| crate::reaches::is_subclass(program, routine.class, thrown, expected);
                 let verdicts: Vec<_> = expects.iter().map(|&expected| is_a(expected)).collect();
                 match () {
                     _ if test_frameworks::means_skipped(thrown) => TestOutcome::Skipped,

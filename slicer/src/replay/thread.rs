@@ -1,6 +1,5 @@
 //! The shadow stack of one thread.
 
-use super::control::End;
 use super::events::Events;
 use super::heap::{Handle, Value};
 use super::library::{LibraryCall, Task};
@@ -8,6 +7,7 @@ use super::output::Spot;
 use super::routine::Routine;
 use super::segment::{CallSite, Segment};
 use super::{Fault, Moment, NodeId, OccurrenceId, Sort, Statement};
+use crate::reaches::End;
 use ddst_bytecode::{BlockId, Insn};
 use rustc_hash::FxHashMap;
 

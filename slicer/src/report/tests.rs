@@ -69,6 +69,7 @@ fn slice() -> Slice {
         undeclared: Vec::new(),
         assumptions: [9, 10].map(|line| Assumption { location: at(MAIN, line), callee: "lib.Tax.rate".into() }).into(),
         executed_lines: 64,
+        reachable_lines: None,
         nodes: 20,
         relevance: 0.75,
     }

@@ -47,6 +47,7 @@ fn slice(statements: &[u32], methods: &[(&str, u32, u32)]) -> Slice {
         undeclared: methods.iter().map(method).collect(),
         assumptions: Vec::new(),
         executed_lines: 0,
+        reachable_lines: None,
         nodes: 0,
         relevance: 1.0,
     }

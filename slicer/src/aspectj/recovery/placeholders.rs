@@ -106,12 +106,13 @@ impl Reading<'_> {
 
     fn application(&self, site: &Site) -> Application {
         let (program, aspects) = (self.roles.program, self.roles.aspects);
+        let placed = Application { at: site.shadow.at, beneath: site.beneath, ..Application::default() };
         let Some(advice) = site.advice.and_then(|method| aspects.advice(method)) else {
             let aspect = dotted(&site.aspect);
             let doubt = format!(
                 "the aspect {aspect} is not in the trace, so the lines of its advice and pointcuts are missing"
             );
-            return Application { doubt: Some(doubt), ..Application::default() };
+            return Application { doubt: Some(doubt), ..placed };
         };
         let expansion = aspects.expand(program, &advice.declared.pointcut, self.stated(advice.method, &site.aspect));
         let mut tests = expansion.named.clone();
@@ -132,7 +133,7 @@ impl Reading<'_> {
                 "in {within}, {advice} is taken to apply at a {kind} shadow, but a {rival} shadow fits as well"
             ))
         });
-        Application { advice: Some(advice.method), pointcuts: expansion.named, tests, doubt }
+        Application { advice: Some(advice.method), pointcuts: expansion.named, tests, doubt, ..placed }
     }
 
     fn place_handler(&self, translation: &mut Translation, start: Insn, last: Insn) {

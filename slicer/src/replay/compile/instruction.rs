@@ -2,9 +2,9 @@
 
 use super::symbols::{Origin, Symbol};
 use super::{Compiler, Then};
+use crate::reaches::End;
 use crate::replay::Dependence::{self, Address, Value};
 use crate::replay::Sort;
-use crate::replay::control::End;
 use crate::replay::layout::{Field, TypeId};
 use crate::replay::routine::Routine;
 use crate::replay::segment::{Exit, Link, NodeRef, Operand, Register, Start, Step, register};

@@ -1,7 +1,7 @@
 //! The models that take code: printing, copying element by element, and reflection.
 
 use super::call::{LibraryCall, Nodes};
-use super::model::Builtin;
+use crate::models::Builtin;
 use crate::replay::calls::Arguments;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::{Field, Nature};

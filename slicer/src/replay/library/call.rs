@@ -3,7 +3,7 @@
 //! Its writes take effect as it begins, because another thread may see them before it returns.
 
 use super::groups::{Chain, GroupId, MAX_VIEW_DEPTH};
-use super::model::{Builtin, Mode, Model, Outcome};
+use crate::models::{Builtin, Mode, Model, Outcome};
 use crate::replay::calls::Arguments;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::{Nature, TypeId};

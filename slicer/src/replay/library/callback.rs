@@ -3,7 +3,7 @@
 use super::call::{LibraryCall, Nodes};
 use super::groups::{Chain, GroupId};
 use super::lambda::{Lambda, LambdaKey};
-use super::model::Mode;
+use crate::models::Mode;
 use crate::replay::calls::Arguments;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::Nature;

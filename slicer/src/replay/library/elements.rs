@@ -2,7 +2,7 @@
 
 use super::call::{LibraryCall, Nodes};
 use super::groups::GroupId;
-use super::model::{Mode, Outcome};
+use crate::models::{Mode, Outcome};
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::Nature;
 use crate::replay::machine::Machine;

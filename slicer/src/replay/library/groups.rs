@@ -2,7 +2,7 @@
 
 use super::callback::Handed;
 use super::lambda::{Lambda, LambdaKey};
-use super::model::Model;
+use crate::models::Model;
 use crate::program::MethodId;
 use crate::replay::NodeId;
 use crate::replay::heap::{Handle, Heap};

@@ -1,7 +1,7 @@
 //! Untraced code (rule 9): what a call into it reads, writes, keeps and gives back.
 //!
 //! Each object with untraced state belongs to a [`groups::Group`], which has one node for its shape and
-//! one for each element handed to it. A [`Model`] says how a call treats each operand. A call with no
+//! one for each element handed to it. A model says how a call treats each operand. A call with no
 //! model reads and writes all that it is given, and links it into one group.
 
 mod builtin;
@@ -11,7 +11,6 @@ mod collection;
 mod elements;
 mod groups;
 mod lambda;
-mod model;
 mod outcome;
 mod sharing;
 
@@ -20,4 +19,3 @@ pub use callback::Task;
 pub use collection::Reached;
 pub use groups::Library;
 pub use lambda::LambdaSite;
-pub use model::{Model, Models};

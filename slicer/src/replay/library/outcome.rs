@@ -1,7 +1,7 @@
 //! How an untraced call ends: its result, or what its exception depends on.
 
 use super::call::Nodes;
-use super::model::Outcome;
+use crate::models::Outcome;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::Field;
 use crate::replay::layout::{Nature, TypeId};

@@ -2,7 +2,7 @@
 
 use super::call::{LibraryCall, Nodes};
 use super::groups::{Chain, GroupId};
-use super::model::Builtin;
+use crate::models::Builtin;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::{Field, Nature};
 use crate::replay::machine::Machine;

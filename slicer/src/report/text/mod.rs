@@ -6,10 +6,12 @@ mod info;
 mod listing;
 mod page;
 mod slice;
+mod statics;
 mod weave;
 
 pub use advice::advice;
 pub use compare::{comparison, survey};
 pub use info::info;
 pub use slice::slice;
+pub use statics::{effects, graph, static_comparison, static_surveys};
 pub use weave::weave;

@@ -56,7 +56,8 @@ pub(super) fn heading(page: &mut Page, slice: &Slice) -> io::Result<()> {
         Direction::Forward => "Forward",
     };
     let level = if slice.level == Level::Woven { " woven-level" } else { "" };
-    page.put(STRONG, &format!("{direction}{level} slice"))?;
+    let kind = if slice.reachable_lines.is_some() { " static" } else { "" };
+    page.put(STRONG, &format!("{direction}{kind}{level} slice"))?;
     for (index, origin) in slice.origins.iter().enumerate() {
         page.put(PLAIN, if index == 0 { " from " } else { "; and from " })?;
         if let Some(variable) = &origin.variable {
@@ -123,8 +124,11 @@ fn by_callee<'a>(assumptions: impl Iterator<Item = &'a Assumption>) -> Vec<(Stri
 fn summary(page: &mut Page, slice: &Slice, files: usize) -> io::Result<()> {
     // Declarations do not run: counted in, they could make a slice seem larger than the whole run.
     let statements = slice.lines.iter().filter(|line| line.kind == LineKind::Statement).count();
-    let executed = counted(slice.executed_lines as usize, "executed line");
-    page.put(STRONG, &format!("{} of {executed}", grouped(statements as u64)))?;
+    let all = match slice.reachable_lines {
+        Some(lines) => counted(lines as usize, "reachable line"),
+        None => counted(slice.executed_lines as usize, "executed line"),
+    };
+    page.put(STRONG, &format!("{} of {all}", grouped(statements as u64)))?;
     if statements < slice.lines.len() {
         page.put(PLAIN, &format!(" and {}", counted(slice.lines.len() - statements, "declaration")))?;
     }

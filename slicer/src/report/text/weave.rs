@@ -10,13 +10,7 @@ pub fn weave(out: &mut dyn Write, weave: &Weave, colour: bool) -> io::Result<()>
     let page = &mut Page::new(out, colour);
     let mut applications = 0;
     for (shadow, root) in &weave.shadows {
-        let title = format!("{}({})", shadow.kind, shadow.signature);
-        page.line(&[
-            (FILE, &shadow.location.to_string()),
-            (PLAIN, "  "),
-            (STRONG, &title),
-            (FAINT, &format!("  in {}", shadow.within)),
-        ])?;
+        shadow_heading(page, shadow)?;
         page.line(&[(FAINT, "ph_root")])?;
         applications += level(page, shadow, root, "")?;
         page.line(&[])?;
@@ -28,6 +22,16 @@ pub fn weave(out: &mut dyn Write, weave: &Weave, colour: bool) -> io::Result<()>
             &format!("{} at {}", counted(applications, "advice application"), counted(shadows, "shadow")),
         )]),
     }
+}
+
+pub(super) fn shadow_heading(page: &mut Page, shadow: &Shadow) -> io::Result<()> {
+    let title = format!("{}({})", shadow.kind, shadow.signature);
+    page.line(&[
+        (FILE, &shadow.location.to_string()),
+        (PLAIN, "  "),
+        (STRONG, &title),
+        (FAINT, &format!("  in {}", shadow.within)),
+    ])
 }
 
 /// Returns how many advice applications it drew.

@@ -1,5 +1,9 @@
 //! The JSON reports. Scripts rely on these field names: add to them freely, but raise `SCHEMA` to change one.
 
+mod statics;
+
+pub use statics::{effects, graph, static_comparison, static_survey, static_surveys};
+
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -75,6 +79,7 @@ fn whole(slice: &Slice) -> Whole<'_> {
             "callee": assumption.callee,
         })),
         "executed_lines": slice.executed_lines,
+        "reachable_lines": slice.reachable_lines,
         "nodes": slice.nodes,
         "relevance": slice.relevance,
     });
@@ -139,8 +144,11 @@ pub fn comparison(comparison: &Comparison) -> Value {
     })
 }
 
+fn means(own: Measures) -> Value {
+    json!({"mean_lines": own.lines, "nodes": own.nodes, "relevance": own.relevance, "seconds": own.seconds})
+}
+
 pub fn survey(survey: &Survey) -> Value {
-    let means = |own: Measures| json!({"mean_lines": own.lines, "nodes": own.nodes, "relevance": own.relevance, "seconds": own.seconds});
     json!({
         "schema": SCHEMA,
         "criteria": survey.criteria,

@@ -92,11 +92,19 @@ pub struct Model {
 
 impl Model {
     pub fn mode(&self, operand: usize) -> Mode {
-        self.modes.get(operand).or(self.modes.last()).copied().unwrap_or(Mode::Value)
+        self.modes.get(operand).or(self.modes.last()).copied().unwrap_or(if self.is_assumed {
+            Mode::Link
+        } else {
+            Mode::Value
+        })
     }
 
+    /// What is assumed of a call that has no model.
+    pub const ASSUMED: &Model =
+        &Model { modes: Vec::new(), outcome: Outcome::Link, builtin: None, is_assumed: true, touches_fields: false };
+
     fn worst_case(touches_fields: bool) -> Model {
-        Model { modes: vec![Mode::Link], outcome: Outcome::Link, builtin: None, is_assumed: true, touches_fields }
+        Model { touches_fields, ..Model::ASSUMED.clone() }
     }
 }
 
@@ -186,9 +194,14 @@ impl Models {
             wanted.is_none_or(|wanted| wanted == count) && is_named && (name != "*" || method.name != "<init>")
         };
         let found = sections.flat_map(|section| &section.rules).find(|(names, _)| names.iter().any(fits));
-        let is_jdk = ["java/", "javax/", "jdk/", "sun/", "com/sun/"].iter().any(|package| owner.starts_with(package));
-        found.map_or(&self.worst_cases[usize::from(!is_jdk)], |(_, model)| model)
+        found.map_or(&self.worst_cases[usize::from(!is_jdk(owner))], |(_, model)| model)
     }
+}
+
+pub fn is_jdk(class: &str) -> bool {
+    let packages =
+        ["java/", "javax/", "jdk/", "sun/", "com/sun/", "org/ietf/jgss/", "org/w3c/dom/", "org/xml/sax/", "["];
+    packages.iter().any(|package| class.starts_with(package))
 }
 
 /// `names : modes [-> outcome] [@builtin]`

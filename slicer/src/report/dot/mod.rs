@@ -1,5 +1,9 @@
 //! For Graphviz: a slice's part of the dynamic graph, with arcs from cause to effect, and advice nesting trees.
 
+mod statics;
+
+pub use statics::{effects, graph};
+
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 

@@ -1,5 +1,9 @@
 //! What queries answer: plain data, in source terms, that the reports render.
 
+mod statics;
+
+pub use statics::*;
+
 /// A source line. `file` is the package's path plus the source file's name; line 0 stands for code without a line table.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Location {
@@ -111,6 +115,8 @@ pub struct Slice {
     pub assumptions: Vec<Assumption>,
     /// How many distinct lines the whole run executed.
     pub executed_lines: u64,
+    /// For a static slice, how many lines of code the graph holds. All its counts of occurrences are 0.
+    pub reachable_lines: Option<u64>,
     /// The distinct static nodes in the slice.
     pub nodes: u64,
     /// The share of those nodes that the programmer wrote, from 0 to 1.

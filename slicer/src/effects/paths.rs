@@ -1,0 +1,127 @@
+//! The effect graph of one object: the flow graphs of a shadow and its callees, less all that is no event on it.
+
+use super::aliases::{Aliases, ContextId, Event, Object, Step};
+use super::automaton::{Automaton, Draft, Node};
+use super::passed::Scope;
+use crate::sdg::procedure::{Block, What};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+struct Paths<'a> {
+    aliases: &'a Aliases<'a>,
+    scope: &'a Scope,
+    object: &'a Object,
+    /// An event is its position here.
+    events: &'a [Event<'a>],
+    known: FxHashMap<ContextId, Rc<Automaton>>,
+}
+
+/// Its final states are those in which the shadow ends, normally or by a `throw` statement.
+pub fn effect_graph(aliases: &Aliases<'_>, scope: &Scope, object: &Object, events: &[Event<'_>]) -> Automaton {
+    if events.is_empty() {
+        return Automaton::any(0);
+    }
+    Paths { aliases, scope, object, events, known: FxHashMap::default() }.of(ContextId::new(0)).ended()
+}
+
+impl Paths<'_> {
+    fn of(&mut self, context: ContextId) -> Rc<Automaton> {
+        if let Some(known) = self.known.get(&context) {
+            return known.clone();
+        }
+        // A recursive call may do anything, since what it does is not regular.
+        self.known.insert(context, Rc::new(Automaton::any(self.events.len())));
+        let built = Rc::new(self.draft(context).finish().unwrap_or_else(|| Automaton::any(self.events.len())));
+        self.known.insert(context, built.clone());
+        built
+    }
+
+    fn draft(&mut self, id: ContextId) -> Draft {
+        let context = &self.aliases.contexts[id];
+        let (procedure, mut draft) = (&self.aliases.linked.procedures[context.procedure], Draft::default());
+        let starts: Vec<Node> = procedure.blocks.iter().map(|_| draft.node()).collect();
+        let (insns, mut has_started) = ((id == 0).then_some(&self.scope.insns).filter(|own| *own.start() > 0), false);
+        if insns.is_none() {
+            draft.skip(Draft::START, starts[0]);
+        }
+        for (block, &start) in procedure.blocks.iter().zip(&starts) {
+            let (first_node, mut throwing) = (draft.node(), Vec::new());
+            let mut at = first_node;
+            draft.skip(start, at);
+            for &value in &block.operations {
+                let operation = &procedure.operations[value];
+                if id == 0 && !self.scope.insns.contains(&operation.insn) {
+                    draft.skip(at, Draft::RETURNED);
+                    at = draft.node();
+                    continue;
+                }
+                if insns.is_some() && !std::mem::replace(&mut has_started, true) {
+                    at = draft.node();
+                    draft.skip(Draft::START, at);
+                }
+                if let Some(step) = context.steps.get(&value) {
+                    at = self.add_step(&mut draft, at, step, &mut throwing);
+                }
+                match operation.what {
+                    What::Return => draft.skip(at, Draft::RETURNED),
+                    What::Throw(_) => throwing.push(at),
+                    _ => {}
+                }
+            }
+            block.successors.iter().for_each(|next| draft.skip(at, starts[next.index()]));
+            self.add_handlers(&mut draft, (id, block), &starts, first_node, &throwing);
+        }
+        draft
+    }
+
+    /// Gives the node after it.
+    fn add_step(&mut self, draft: &mut Draft, mut at: Node, step: &Step<'_>, throwing: &mut Vec<Node>) -> Node {
+        if let Some((event, objects)) = step.event.as_ref().filter(|own| own.1.contains(self.object))
+            && let Ok(event) = self.events.binary_search(event)
+        {
+            let after = draft.node();
+            draft.edge(at, event, after);
+            if objects.len() > 1 {
+                draft.skip(at, after);
+            }
+            at = after;
+        }
+        let after = draft.node();
+        for &callee in &step.callees {
+            throwing.extend(draft.embed(&self.of(callee), at, after));
+        }
+        if step.callees.is_empty() || step.has_other_callee {
+            let untraced = draft.node();
+            draft.skip(at, untraced);
+            for &callback in &step.callbacks {
+                throwing.extend(draft.embed(&self.of(callback), untraced, untraced));
+            }
+            draft.skip(untraced, after);
+        }
+        after
+    }
+
+    /// A `catch` block can be reached from anywhere in the block. A handler that only throws on, as those of `finally`
+    /// and of after advice do, is reached from `throw` statements alone, or else every prefix of a path would be a path.
+    fn add_handlers(
+        &self,
+        draft: &mut Draft,
+        (id, block): (ContextId, &Block<'_>),
+        starts: &[Node],
+        first_node: Node,
+        throwing: &[Node],
+    ) {
+        let procedure = &self.aliases.linked.procedures[self.aliases.contexts[id].procedure];
+        let translation = procedure.origin.method().map(|method| self.aliases.world.representation.translation(method));
+        for handler in &block.handlers {
+            let start = procedure.operations[handler.catch].insn;
+            let is_generated = translation.is_some_and(|own| own.generated_handlers.contains(&start));
+            let is_outside = id == 0 && !self.scope.insns.contains(&start);
+            let anywhere = (first_node..draft.len()).filter(|_| handler.is_catch && !is_generated && !is_outside);
+            anywhere.chain(throwing.iter().copied()).for_each(|node| draft.skip(node, starts[handler.block.index()]));
+        }
+        if !block.handlers.iter().any(|handler| handler.class == "java/lang/Throwable") {
+            throwing.iter().for_each(|&node| draft.skip(node, Draft::THREW));
+        }
+    }
+}

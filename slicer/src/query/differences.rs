@@ -1,0 +1,105 @@
+//! Why a line is in the slice of one level and not in that of the other.
+
+use crate::Error;
+use crate::answer::{Cause, Difference, Level, LineKind, Location, Slice};
+use crate::aspectj::{self, Machinery};
+use crate::program::{Line, MethodId};
+use crate::representation::Representation;
+use crate::statement::Statement;
+use crate::translation::Place;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Clone, Copy)]
+pub(super) struct Levels<'a> {
+    pub source: &'a Representation<'a>,
+    pub woven: &'a Representation<'a>,
+}
+
+impl<'a> Levels<'a> {
+    /// The lines that the woven level gives to what `method` has of a source line, with repeats.
+    pub fn woven_lines(self, method: MethodId, line: Line) -> impl Iterator<Item = Line> + 'a {
+        let (written, as_run) = (self.source.translation(method), self.woven.translation(method));
+        let pairs = written.meanings.iter().zip(&as_run.meanings);
+        let there = pairs.filter(move |(own, _)| own.line.map(|number| written.line(number)) == Some(line));
+        there.filter_map(|(_, other)| other.line).map(|number| as_run.line(number))
+    }
+
+    /// `without` gives the woven slice as it would be if nothing depended on some machinery.
+    pub fn differences(
+        &self,
+        source: &Slice,
+        woven: &Slice,
+        woven_statements: impl Iterator<Item = Statement>,
+        without: impl Fn(Machinery) -> Result<Slice, Error>,
+    ) -> Result<Vec<Difference>, Error> {
+        let mut statements: BTreeMap<Location, Vec<Statement>> = BTreeMap::new();
+        for statement in woven_statements {
+            let appearance = self.woven.appearance(statement);
+            let declared = appearance
+                .declarations
+                .iter()
+                .filter_map(|own| if let Place::Line(line) = own.place { Some(line) } else { None });
+            appearance
+                .line
+                .into_iter()
+                .chain(declared)
+                .for_each(|line| statements.entry(self.woven.location(line)).or_default().push(statement));
+        }
+        let (without_cflow, without_look_up) =
+            (locations(&without(Machinery::ControlFlow)?), locations(&without(Machinery::LookUp)?));
+
+        let (in_source, in_woven) = (locations(source), locations(woven));
+        let mut differences = Vec::new();
+        for location in in_woven.difference(&in_source) {
+            let own = statements.get(location).map_or(&[][..], Vec::as_slice);
+            let file =
+                |statement: &Statement| &self.source.program.files[self.source.translation(statement.method).file];
+            let cause = match () {
+                _ if aspectj::is_runtime(&location.file) => Cause::RuntimeLibrary,
+                _ if !own.is_empty() && own.iter().all(|&statement| !self.woven.appearance(statement).is_written) => {
+                    Cause::GlueLine
+                }
+                _ if own.iter().any(|statement| *file(statement) != location.file) => Cause::WrongFile,
+                _ if own.iter().any(|&statement| self.has_other_line(statement, location)) => Cause::GlueLine,
+                _ if !without_cflow.contains(location) => Cause::CflowCounter,
+                _ if !without_look_up.contains(location) => Cause::AspectLookUp,
+                _ => Cause::GeneratedCode,
+            };
+            differences.push(Difference { location: location.clone(), level: Level::Woven, cause });
+        }
+        let misfiled: BTreeSet<Location> =
+            statements.values().flatten().filter_map(|&statement| self.misfiled(statement)).collect();
+        for line in source.lines.iter().filter(|line| !in_woven.contains(&line.location)) {
+            let cause = match line.kind {
+                _ if misfiled.contains(&line.location) => Cause::WrongFile,
+                LineKind::Statement => Cause::HiddenByWeaving,
+                _ => Cause::Declaration,
+            };
+            differences.push(Difference { location: line.location.clone(), level: Level::Source, cause });
+        }
+        differences.sort_by(|a, b| a.location.cmp(&b.location));
+        Ok(differences)
+    }
+
+    pub fn machinery(&self, statement: Statement) -> Option<Machinery> {
+        aspectj::machinery(self.source.program, self.source.translation(statement.method), statement.method)
+    }
+
+    /// Whether the programmer wrote a woven statement on another line than the one that it carries.
+    fn has_other_line(&self, statement: Statement, location: &Location) -> bool {
+        self.source.translation(statement.method).meanings[statement.insn]
+            .line
+            .is_some_and(|line| line != location.line)
+    }
+
+    /// The true place of a woven statement that carries another file's name.
+    fn misfiled(&self, statement: Statement) -> Option<Location> {
+        let (written, as_run) = (self.source.translation(statement.method), self.woven.translation(statement.method));
+        let number = written.meanings[statement.insn].line.filter(|_| written.file != as_run.file)?;
+        Some(self.source.location(written.line(number)))
+    }
+}
+
+fn locations(slice: &Slice) -> BTreeSet<Location> {
+    slice.lines.iter().map(|line| line.location.clone()).collect()
+}

@@ -1,0 +1,218 @@
+//! Maps the statements of a slice to source lines, and lists the declarations that go with them (rule 14).
+
+use super::Query;
+use crate::answer::{Assumption, Direction, LineKind, Origin, Slice, SliceLine, UndeclaredMethod};
+use crate::program::{Line, MethodId, dotted};
+use crate::representation::Representation;
+use crate::statement::{Deps, Sort, Statement};
+use crate::translation::{Declaration, Place, Role, Translation};
+use ddst_bytecode::Op;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// What a static node shows as.
+pub(super) struct Appearance<'a> {
+    pub translation: &'a Translation,
+    /// The line whose code it is.
+    pub line: Option<Line>,
+    pub declarations: &'a [Declaration],
+    pub doubt: Option<&'a String>,
+    pub is_written: bool,
+}
+
+impl Appearance<'_> {
+    pub fn kind(&self) -> LineKind {
+        if self.translation.role == Role::Test { LineKind::Pointcut } else { LineKind::Statement }
+    }
+}
+
+impl Representation<'_> {
+    pub(super) fn appearance(&self, statement: Statement) -> Appearance<'_> {
+        let translation = self.translation(statement.method);
+        let meaning = &translation.meanings[statement.insn];
+        let application = |id| &translation.applications[id];
+        let (line, declarations, doubt): (_, &[Declaration], _) = match statement.sort {
+            Sort::Code | Sort::Assumed => (meaning.line, &[], None),
+            Sort::Root => (meaning.opens_join_point, &[], None),
+            Sort::Entry if matches!(translation.role, Role::Beneath { .. }) => (None, &[], None),
+            Sort::Entry => (None, &translation.declarations, None),
+            Sort::Pointcut(id) => (None, &application(id).pointcuts, application(id).doubt.as_ref()),
+            Sort::Decision(Some(id)) => (None, &application(id).tests, application(id).doubt.as_ref()),
+            Sort::Soften(id) => (
+                None,
+                &translation.softenings[id as usize].declarations,
+                translation.softenings[id as usize].doubt.as_ref(),
+            ),
+            Sort::Hidden | Sort::Decision(None) => (None, &[], None),
+        };
+        let is_written = match statement.sort {
+            Sort::Code | Sort::Assumed | Sort::Hidden => !meaning.is_generated,
+            Sort::Entry => translation.has_written_entry,
+            Sort::Pointcut(_) | Sort::Soften(_) => true,
+            Sort::Root | Sort::Decision(_) => false,
+        };
+        Appearance {
+            translation,
+            line: line.map(|number| translation.line(number)),
+            declarations,
+            doubt: doubt.or(translation.doubt.as_ref()),
+            is_written,
+        }
+    }
+
+    pub(super) fn undeclared(
+        &self,
+        method: MethodId,
+        declaration: Declaration,
+        occurrences: u64,
+    ) -> Option<UndeclaredMethod> {
+        let program = self.program;
+        let (first, last) = self.span(method)?;
+        Some(UndeclaredMethod {
+            first_line: self.location(self.translation(method).line(first)),
+            last_line: last,
+            name: program.member(method).name.to_string(),
+            member: declaration.member,
+            kind: declaration.kind,
+            occurrences,
+        })
+    }
+
+    fn assumption(&self, statement: Statement, line: Line) -> Option<Assumption> {
+        let program = self.program;
+        let Op::Invoke(invoke) = program.body(statement.method)?.code.ops[statement.insn] else { return None };
+        let class = program.class(program.owner(statement.method));
+        let callee =
+            class.bootstrap(invoke.method).map(|(factory, _)| factory).or(class.pool.member(invoke.method).ok())?;
+        Some(Assumption { location: self.location(line), callee: format!("{}.{}", dotted(callee.owner), callee.name) })
+    }
+}
+
+/// A slice in the making. A static one counts no occurrences.
+pub(super) struct Listing<'a> {
+    representation: &'a Representation<'a>,
+    pub lines: FxHashMap<Line, SliceLine>,
+    undeclared: BTreeMap<MethodId, (Declaration, u64)>,
+    nodes: FxHashSet<Statement>,
+    written_nodes: usize,
+    doubts: BTreeSet<&'a String>,
+    assumptions: BTreeSet<Assumption>,
+}
+
+impl<'a> Listing<'a> {
+    /// Each statement comes with how often it is in the slice, and may come more than once.
+    pub fn of(
+        representation: &'a Representation<'a>,
+        query: &Query,
+        statements: impl Iterator<Item = (Statement, u64)>,
+    ) -> Self {
+        let (lines, undeclared, nodes, doubts, assumptions) = Default::default();
+        let mut listing = Listing { representation, lines, undeclared, nodes, written_nodes: 0, doubts, assumptions };
+        let mut methods = Vec::new();
+        for (statement, count) in statements {
+            let appearance = representation.appearance(statement);
+            if let Some(line) = appearance.line {
+                let translation = appearance.translation;
+                listing.list(line, appearance.kind(), &translation.member, translation.is_in_advice);
+                methods.extend((methods.last() != Some(&statement.method)).then_some(statement.method));
+                if statement.sort == Sort::Assumed {
+                    listing.assumptions.extend(representation.assumption(statement, line));
+                }
+            }
+            appearance.declarations.iter().for_each(|declaration| listing.declare(declaration, count));
+            listing.doubts.extend(appearance.doubt);
+            if statement.sort != Sort::Hidden && listing.nodes.insert(statement) {
+                listing.written_nodes += usize::from(appearance.is_written);
+            }
+        }
+        // Backwards through control, each entry is a node of the slice. Otherwise the declarations are added here.
+        if query.deps == Deps::Data || query.deps == Deps::All && query.direction == Direction::Forward {
+            methods.sort();
+            methods.dedup();
+            let declarations = methods.iter().flat_map(|&method| &representation.translation(method).declarations);
+            declarations.for_each(|declaration| listing.declare(declaration, 0));
+        }
+        listing
+    }
+
+    /// Lists a criterion's line, which is code of `method`. `None` if it is listed already.
+    pub fn add_criterion(&mut self, line: Line, method: MethodId) -> Option<&mut SliceLine> {
+        let translation = self.representation.translation(method);
+        let is_new = !self.lines.contains_key(&line);
+        is_new.then(|| self.list(line, LineKind::Statement, &translation.member, translation.is_in_advice))
+    }
+
+    fn list(&mut self, line: Line, kind: LineKind, member: &str, is_in_advice: bool) -> &mut SliceLine {
+        let fresh = || SliceLine {
+            location: self.representation.location(line),
+            kind,
+            member: member.to_owned(),
+            is_in_advice,
+            occurrences: 0,
+        };
+        let listed = self.lines.entry(line).or_insert_with(fresh);
+        if (kind, std::cmp::Reverse(member)) > (listed.kind, std::cmp::Reverse(&listed.member)) {
+            *listed = SliceLine { occurrences: listed.occurrences, ..fresh() };
+        }
+        listed
+    }
+
+    fn declare(&mut self, declaration: &Declaration, count: u64) {
+        match declaration.place {
+            // An advice's entry lists its pointcuts too, but they are counted where they are tested.
+            Place::Line(line) => {
+                let listed = self.list(line, declaration.kind, &declaration.member, false);
+                listed.occurrences = if declaration.kind == LineKind::Pointcut {
+                    listed.occurrences.max(count)
+                } else {
+                    listed.occurrences + count
+                };
+            }
+            Place::Method(method) => {
+                self.undeclared.entry(method).or_insert_with(|| (declaration.clone(), 0)).1 += count
+            }
+        }
+    }
+
+    /// `gaps` say why the slice may be incomplete.
+    pub fn finish(self, query: &Query, origins: Vec<Origin>, gaps: Vec<String>, extent: Extent) -> Slice {
+        let Listing { representation, nodes, .. } = self;
+        let mut lines = Vec::from_iter(self.lines);
+        lines.sort_by_cached_key(|(line, _)| representation.rank(*line));
+        let (program, aspects) = (representation.program, representation.aspects);
+        let classes: FxHashSet<_> = nodes.iter().map(|statement| program.owner(statement.method)).collect();
+        let unreadable = aspects.unreadable.iter().zip(crate::run::unreadable_aspects(program, aspects));
+        let unreadable = unreadable.filter(|((class, _), _)| classes.contains(class)).map(|(_, warning)| warning);
+        let (executed_lines, reachable_lines) = match extent {
+            Extent::Executed(lines) => (lines as u64, None),
+            Extent::Reachable(lines) => (0, Some(lines as u64)),
+        };
+        let least = u64::from(reachable_lines.is_none());
+        Slice {
+            level: representation.level,
+            direction: query.direction,
+            origins,
+            complete: gaps.is_empty(),
+            warnings: gaps.into_iter().chain(unreadable).chain(self.doubts.into_iter().cloned()).collect(),
+            lines: lines
+                .into_iter()
+                .map(|(_, line)| SliceLine { occurrences: line.occurrences.max(least), ..line })
+                .collect(),
+            undeclared: (self.undeclared.into_iter())
+                .filter_map(|(method, (own, count))| representation.undeclared(method, own, count.max(least)))
+                .collect(),
+            assumptions: self.assumptions.into_iter().collect(),
+            executed_lines,
+            reachable_lines,
+            nodes: nodes.len() as u64,
+            relevance: if nodes.is_empty() { 1.0 } else { self.written_nodes as f64 / nodes.len() as f64 },
+        }
+    }
+}
+
+/// How many lines a slice is chosen from: those of a run, or those of a static graph.
+#[derive(Clone, Copy)]
+pub(super) enum Extent {
+    Executed(usize),
+    Reachable(usize),
+}

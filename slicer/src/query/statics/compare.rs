@@ -1,0 +1,64 @@
+//! The source-level static slice against the woven one.
+
+use super::{Seeds, StaticAnalysis};
+use crate::Error;
+use crate::answer::{Comparison, Slice, StaticComparison};
+use crate::program::Line;
+use crate::query::Query;
+use crate::query::compare::timed;
+use crate::query::differences::Levels;
+use crate::sdg::vertex::VertexId;
+use std::collections::BTreeSet;
+
+impl StaticAnalysis<'_> {
+    /// This is the source level, and `woven` the woven level of the same program.
+    ///
+    /// `complete` may add to each slice what only the sources can tell, before the two are compared.
+    pub fn compare(
+        &self,
+        woven: &StaticAnalysis<'_>,
+        query: &Query,
+        complete: impl Fn(&mut Slice),
+    ) -> Result<StaticComparison, Error> {
+        let levels = Levels { source: &self.world.representation, woven: &woven.world.representation };
+        let completed = |mut slice| {
+            complete(&mut slice);
+            slice
+        };
+        let (source_slice, source_seconds) = timed(|| self.slice(query))?;
+        let ((seeds, reach), woven_seconds) = timed(|| {
+            let mut seeds = Seeds::default();
+            for position in &query.at {
+                let lines = woven.counterparts(levels, self.line_at(position)?)?;
+                lines.into_iter().try_for_each(|line| woven.add_line(line, query, &mut seeds))?;
+            }
+            let reach = woven.reach(query, &seeds, &[]);
+            Ok((seeds, reach))
+        })?;
+        let (source_slice, woven_slice) = (completed(source_slice), completed(woven.to_slice(query, &seeds, &reach)));
+        let without = |machinery| {
+            let is_barrier = |&vertex: &VertexId| {
+                woven.graph.statement(vertex).is_some_and(|own| levels.machinery(own) == Some(machinery))
+            };
+            let barriers: Vec<VertexId> = reach.vertices.iter().copied().filter(is_barrier).collect();
+            Ok(completed(woven.to_slice(query, &seeds, &woven.reach(query, &seeds, &barriers))))
+        };
+        let statements = reach.vertices.iter().filter_map(|&vertex| woven.graph.statement(vertex));
+        let differences = levels.differences(&source_slice, &woven_slice, statements, without)?;
+        let slices = Comparison {
+            source: source_slice,
+            woven: woven_slice,
+            seconds: [source_seconds, woven_seconds],
+            differences,
+        };
+        Ok(StaticComparison { slices, sizes: [self.size(), woven.size()] })
+    }
+
+    /// Where this woven level has a source line. Each inlined copy of an advice has it under its own host's file name.
+    fn counterparts(&self, levels: Levels<'_>, line: Line) -> Result<BTreeSet<Line>, Error> {
+        let methods = self.graph.linked.procedures.iter().filter_map(|procedure| procedure.origin.method());
+        let lines = methods.flat_map(|method| levels.woven_lines(method, line)).chain([line]);
+        let lines: BTreeSet<Line> = lines.filter(|own| self.lines.contains_key(own)).collect();
+        if lines.is_empty() { Err(Error::NotInWovenCode { location: levels.source.location(line) }) } else { Ok(lines) }
+    }
+}

@@ -1,0 +1,244 @@
+//! Finds a criterion in the static graph: the line, and the vertices that stand for it.
+
+use super::{Seeds, StaticAnalysis};
+use crate::Error;
+use crate::answer::Direction;
+use crate::program::{FileId, Line, MethodId};
+use crate::query::variables::Variable;
+use crate::query::{Position, Query};
+use crate::replay::Subject;
+use crate::sdg::location::{Location, LocationId};
+use crate::sdg::procedure::{Operation, Origin, ProcedureId, Value, What};
+use crate::sdg::vertex::{ArcKind, Role, Vertex, VertexId};
+use crate::sdg::{Sdg, World, location_vertex};
+use crate::statement::Sort;
+use ddst_bytecode::descriptor::Signature;
+use ddst_bytecode::{Body, Insn, Op, Slot};
+use std::collections::{BTreeMap, BTreeSet};
+
+pub(super) fn index_lines(world: &World<'_>, graph: &Sdg<'_>) -> BTreeMap<Line, Vec<VertexId>> {
+    let mut lines: BTreeMap<Line, Vec<VertexId>> = BTreeMap::new();
+    for (id, vertex) in graph.vertices.iter_enumerated() {
+        let method = vertex.procedure.and_then(|procedure| graph.linked.procedures[procedure].origin.method());
+        let (Some(method), Some(operation), Role::Operation | Role::Call | Role::Untraced) =
+            (method, graph.operation(id), vertex.role)
+        else {
+            continue;
+        };
+        let (translation, origin) =
+            (world.representation.translation(method), vertex.procedure.map(|own| graph.linked.procedures[own].origin));
+        let number = match vertex.sort {
+            _ if origin != Some(Origin::Method(method)) => None,
+            Sort::Root => translation.meanings[operation.insn].opens_join_point,
+            Sort::Code | Sort::Assumed => translation.meanings[operation.insn].line,
+            // A jump, or a call without a result, has only its control.
+            Sort::Hidden if matches!(operation.what, What::Compute | What::Return | What::Call(_)) => {
+                translation.meanings[operation.insn].line
+            }
+            _ => None,
+        };
+        number.into_iter().for_each(|number| lines.entry(translation.line(number)).or_default().push(id));
+    }
+    lines
+}
+
+/// A vertex of a criterion's line, with what it belongs to.
+#[derive(Clone, Copy)]
+struct OnLine<'g> {
+    id: VertexId,
+    vertex: Vertex,
+    procedure: ProcedureId,
+    method: MethodId,
+    operation: &'g Operation<'g>,
+}
+
+impl StaticAnalysis<'_> {
+    pub(super) fn line_at(&self, position: &Position) -> Result<Line, Error> {
+        let (program, representation) = (self.world.program, &self.world.representation);
+        let file =
+            position.file_in(program, &program.files.indices().collect::<BTreeSet<FileId>>()).map_err(|error| {
+                match error {
+                    Error::UnknownFile { given, similar } => Error::NotInProgram { given, similar },
+                    other => other,
+                }
+            })?;
+        let line = Line { file, number: position.line };
+        if self.lines.contains_key(&line) {
+            return Ok(line);
+        }
+        let classes = program.classes.iter_enumerated().filter(|(_, loaded)| loaded.file == file);
+        let translations =
+            classes.flat_map(|(class, _)| program.methods_of(class)).map(|own| representation.translation(own));
+        let numbers: BTreeSet<u32> = translations.filter(|own| own.file == file).flat_map(|own| own.lines()).collect();
+        let location = representation.location(line);
+        let nearest = [numbers.range(1..line.number).next_back(), numbers.range(line.number..).next()];
+        Err(match numbers.last() {
+            Some(0) => Error::NoLineNumbers { file: location.file },
+            _ if numbers.contains(&line.number) => {
+                Error::Unreachable { location, has_main: self.graph.linked.main.is_some() }
+            }
+            _ => Error::NoCode { location, nearest: nearest.into_iter().flatten().map(u32::to_string).collect() },
+        })
+    }
+
+    pub(super) fn add_line(&self, line: Line, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+        let describe = |&id: &VertexId| {
+            let (vertex, operation) = (self.graph.vertices[id], self.graph.operation(id)?);
+            let method = self.graph.linked.procedures[vertex.procedure?].origin.method()?;
+            Some(OnLine { id, vertex, procedure: vertex.procedure?, method, operation })
+        };
+        let on_line: Vec<OnLine<'_>> = self.lines.get(&line).into_iter().flatten().filter_map(describe).collect();
+        seeds.origins.extend(on_line.first().map(|first| (line, first.method)));
+        let is_backward = query.direction == Direction::Backward;
+        if is_backward && ArcKind::Control.is_followed(query.deps) {
+            // The branches that lead here count too.
+            let firsts = on_line.chunk_by(|a, b| a.procedure == b.procedure).map(|own| own[0]);
+            seeds.vertices.extend(firsts.filter_map(|first| self.vertex_of(first.procedure, first.operation.control)));
+        }
+        match &query.variable {
+            Some(name) => {
+                return self.add_variable(line, &Variable::new(&self.world.representation, name), &on_line, seeds);
+            }
+            None if is_backward => {
+                seeds.vertices.extend(on_line.iter().filter(|own| self.is_outcome(own, &on_line)).map(|own| own.id))
+            }
+            None => seeds.vertices.extend(on_line.iter().map(|own| own.id)),
+        }
+        Ok(())
+    }
+
+    /// Whether it counts by itself, and not only as far as a later operation of the line needs it.
+    fn is_outcome(&self, own: &OnLine<'_>, on_line: &[OnLine<'_>]) -> bool {
+        let insn = own.operation.insn;
+        let is_on_stack =
+            self.world.program.body(own.method).is_some_and(|body| body.code.ops[insn].result().is_some());
+        let uses = |user: &OnLine<'_>| {
+            let is_call = matches!(user.operation.what, What::Call(_) | What::Proceed { .. });
+            user.procedure == own.procedure && !is_call && user.operation.operands.contains(&own.vertex.operation)
+        };
+        let is_operand = own.vertex.role == Role::Operation && is_on_stack && on_line.iter().any(uses);
+        !is_operand && !self.world.representation.is_argument(own.method, insn)
+    }
+
+    fn vertex_of(&self, procedure: ProcedureId, value: Value) -> Option<VertexId> {
+        // The vertices of operations come first in a procedure, in their order.
+        self.graph.vertices_of(procedure).find(|&own| self.graph.vertices[own].operation == value).filter(|_| value > 0)
+    }
+
+    fn add_value(&self, procedure: ProcedureId, value: Value, is_object: bool, seeds: &mut Seeds) {
+        seeds.vertices.extend(self.vertex_of(procedure, value));
+        let parts = self.graph.linked.parts.get(&(procedure, value)).filter(|_| is_object);
+        parts.iter().flat_map(|parts| parts.iter()).for_each(|&part| seeds.vertices.extend(self.writers(part)));
+    }
+
+    fn writers(&self, location: LocationId) -> impl Iterator<Item = VertexId> {
+        self.graph.arcs.causes(location_vertex(location)).iter().map(|arc| arc.0)
+    }
+
+    /// Adds an access of a variable. A store to a field, or a call of its accessor, has the value as its last operand.
+    fn add_access(&self, procedure: ProcedureId, value: Value, is_object: bool, seeds: &mut Seeds) {
+        let operation = &self.graph.linked.procedures[procedure].operations[value];
+        let is_store = matches!(operation.what, What::Store(_))
+            || operation.call().is_some_and(|call| call.callee.descriptor.ends_with('V'));
+        let stored = operation.operands.last().filter(|_| is_store);
+        [value].iter().chain(stored).for_each(|&own| self.add_value(procedure, own, is_object, seeds));
+    }
+
+    fn add_variable(
+        &self,
+        line: Line,
+        variable: &Variable<'_>,
+        on_line: &[OnLine<'_>],
+        seeds: &mut Seeds,
+    ) -> Result<(), Error> {
+        let operations =
+            on_line.iter().filter(|own| own.vertex.role == Role::Operation && own.vertex.sort != Sort::Root);
+        let mut mentions: Vec<_> =
+            operations.filter_map(|own| Some((variable.mention(own.method, own.operation.insn)?, own))).collect();
+        mentions.sort_by_key(|(mention, _)| std::cmp::Reverse(*mention));
+        // The greatest mention is the one meant, unless a branch on the line can pass it by.
+        for alike in mentions.chunk_by(|a, b| a.0 == b.0) {
+            alike.iter().for_each(|(mention, own)| {
+                self.add_access(own.procedure, own.vertex.operation, mention.is_object, seeds)
+            });
+            let first_of = |own: &OnLine<'_>| {
+                on_line.iter().find(|first| first.procedure == own.procedure).map(|first| first.operation.control)
+            };
+            let is_certain = |own: &OnLine<'_>| {
+                let control = &self.graph.linked.procedures[own.procedure].operations[own.operation.control];
+                first_of(own) == Some(own.operation.control) || control.sort == Sort::Root
+            };
+            if alike.iter().any(|(_, own)| is_certain(own)) {
+                return Ok(());
+            }
+        }
+        let firsts = on_line.chunk_by(|a, b| a.procedure == b.procedure).map(|own| own[0]);
+        let found: Vec<_> = firsts
+            .map(|first| {
+                variable
+                    .in_scope_at(first.method, first.operation.insn, line)
+                    .map(|own| self.add_held(first, own, seeds))
+            })
+            .collect();
+        if mentions.is_empty() && found.iter().all(Result::is_err) { found.into_iter().collect() } else { Ok(()) }
+    }
+
+    /// Adds what a variable may hold as the line is reached.
+    fn add_held(&self, first: OnLine<'_>, subject: Subject, seeds: &mut Seeds) {
+        let (program, linked) = (self.world.program, &self.graph.linked);
+        match subject {
+            Subject::Local { slot, is_object } => {
+                let (procedure, member) = (&linked.procedures[first.procedure], program.member(first.method));
+                let stores = program.body(first.method).map(|body| reaching_stores(body, slot, first.operation.insn));
+                let receiver = (!member.is_static()).then_some(0);
+                let signature = Signature::parse(&member.descriptor).ok();
+                let declared = signature.iter().flat_map(|own| own.slots(receiver.is_some().into())).map(|own| own.0);
+                let parameter = receiver
+                    .into_iter()
+                    .chain(declared)
+                    .zip(&procedure.parameters)
+                    .find(|own| own.0 == slot)
+                    .map(|own| *own.1);
+                let values = stores
+                    .into_iter()
+                    .flatten()
+                    .filter_map(|store| store.map_or(parameter, |insn| procedure.operation_at(insn)));
+                values.for_each(|value| self.add_value(first.procedure, value, is_object, seeds));
+            }
+            Subject::Field { class, name, is_object, .. } => {
+                let position = program.class(class).fields.iter().position(|field| *field.name == name);
+                let location = linked
+                    .locations
+                    .position(|&own| Some(own) == position.map(|position| Location::Field(class, position)));
+                for Vertex { procedure, operation, .. } in
+                    location.into_iter().flat_map(|own| self.writers(own)).map(|own| self.graph.vertices[own])
+                {
+                    procedure.into_iter().for_each(|procedure| self.add_access(procedure, operation, is_object, seeds));
+                }
+            }
+            Subject::FieldsOf(_) => {}
+        }
+    }
+}
+
+/// The writes of a local that can be the last before `insn`. `None` stands for the method's entry.
+fn reaching_stores(body: &Body, slot: Slot, insn: Insn) -> BTreeSet<Option<Insn>> {
+    let (flow, mut stores, mut seen) = (&body.flow, BTreeSet::new(), BTreeSet::new());
+    let writes = |insn: &Insn| matches!(body.code.ops[*insn], Op::Store(_, own) | Op::Increment(own, _) if own == slot);
+    let mut pending = vec![(flow.block_of(insn), insn)];
+    while let Some((id, end)) = pending.pop() {
+        let block = &flow.blocks[id];
+        match block.insns().filter(|&own| own < end).rfind(writes) {
+            _ if !seen.insert((id, end)) => {}
+            Some(store) => _ = stores.insert(Some(store)),
+            None => {
+                stores.extend((id == 0).then_some(None));
+                pending.extend(block.predecessors.iter().map(|&before| (before, flow.blocks[before].end)));
+                pending.extend(
+                    block.covered.iter().flat_map(|&covered| flow.blocks[covered].insns().map(move |at| (covered, at))),
+                );
+            }
+        }
+    }
+    stores
+}

@@ -1,0 +1,130 @@
+//! The JSON of the static analyses.
+
+use super::{SCHEMA, comparison, each, means, shadow, with};
+use crate::answer::{DependenceGraph, Effects, GraphSize, Location, Sequences, StaticComparison, StaticSurvey};
+use crate::report::words::level_name;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+fn size(size: &GraphSize) -> Value {
+    json!({
+        "procedures": size.procedures,
+        "lines": size.lines,
+        "vertices": size.vertices,
+        "flow_edges": size.flow_edges,
+        "control_edges": size.control_edges,
+        "data_edges": size.data_edges,
+        "summary_edges": size.summary_edges,
+        "seconds": size.seconds,
+    })
+}
+
+fn surveyed(survey: &StaticSurvey) -> Value {
+    with(
+        means(survey.means),
+        json!({"criteria": survey.size.lines, "share": survey.share, "graph": size(&survey.size)}),
+    )
+}
+
+pub fn static_survey(survey: &StaticSurvey) -> Value {
+    let head = json!({"schema": SCHEMA, "level": level_name(survey.level), "complete": survey.complete, "warnings": survey.warnings});
+    with(head, surveyed(survey))
+}
+
+pub fn static_surveys([source, woven]: &[StaticSurvey; 2]) -> Value {
+    let more = woven.warnings.iter().filter(|warning| !source.warnings.contains(warning));
+    json!({
+        "schema": SCHEMA,
+        "criteria": source.size.lines,
+        "complete": source.complete && woven.complete,
+        "warnings": source.warnings.iter().chain(more).collect::<Vec<_>>(),
+        "source": surveyed(source),
+        "woven": surveyed(woven),
+    })
+}
+
+pub fn static_comparison(both: &StaticComparison) -> Value {
+    let mut value = comparison(&both.slices);
+    ["source", "woven"].into_iter().zip(&both.sizes).for_each(|(level, own)| value[level]["graph"] = size(own));
+    value
+}
+
+/// A graph can have millions of vertices and arcs, so these are written without a [`Value`] for each.
+pub fn graph(graph: &DependenceGraph) -> impl Serialize {
+    #[derive(Serialize)]
+    struct Vertex<'a> {
+        id: usize,
+        kind: &'static str,
+        label: &'a str,
+        procedure: Option<usize>,
+        file: Option<&'a str>,
+        line: Option<u32>,
+    }
+    #[derive(Serialize)]
+    struct Arc {
+        from: usize,
+        to: usize,
+        kind: &'static str,
+    }
+    #[derive(Serialize)]
+    struct Procedure<'a> {
+        id: usize,
+        kind: &'static str,
+        name: &'a str,
+        file: Option<&'a str>,
+        line: Option<u32>,
+        gref: &'a [String],
+        gmod: &'a [String],
+    }
+    #[derive(Serialize)]
+    struct Graph<'a> {
+        #[serde(flatten)]
+        head: Value,
+        procedures: Vec<Procedure<'a>>,
+        vertices: Vec<Vertex<'a>>,
+        arcs: Vec<Arc>,
+    }
+    fn split(location: &Option<Location>) -> (Option<&str>, Option<u32>) {
+        location.as_ref().map(|own| (own.file.as_str(), own.line)).unzip()
+    }
+    let procedures = graph.procedures.iter().enumerate().map(|(id, own)| {
+        let (file, line) = split(&own.location);
+        Procedure { id, kind: own.kind, name: &own.name, file, line, gref: &own.gref, gmod: &own.gmod }
+    });
+    let vertices = graph.vertices.iter().enumerate().map(|(id, own)| {
+        let (file, line) = split(&own.location);
+        Vertex { id, kind: own.kind, label: &own.label, procedure: own.procedure, file, line }
+    });
+    Graph {
+        head: json!({
+            "schema": SCHEMA,
+            "level": level_name(graph.level),
+            "complete": graph.complete,
+            "warnings": graph.warnings,
+            "graph": size(&graph.size),
+        }),
+        procedures: procedures.collect(),
+        vertices: vertices.collect(),
+        arcs: graph.arcs.iter().map(|&(from, to, kind)| Arc { from, to, kind }).collect(),
+    }
+}
+
+pub fn effects(effects: &Effects) -> Value {
+    let effect_graph = |own: &Sequences| {
+        let edges = each(&own.edges, |(from, event, to)| json!({"from": from, "event": event, "to": to}));
+        json!({"edges": edges, "final": own.final_states})
+    };
+    let shadows = each(&effects.shadows, |at| {
+        let objects = each(&at.objects, |own| {
+            json!({
+                "object": own.object,
+                "calls": own.calls.expression,
+                "fields": own.fields.expression,
+                "call_graph": effect_graph(&own.calls),
+                "field_graph": effect_graph(&own.fields),
+            })
+        });
+        with(shadow(&at.shadow), json!({"complete": at.complete, "objects": objects}))
+    });
+    json!({"schema": SCHEMA, "complete": effects.complete, "warnings": effects.warnings, "shadows": shadows})
+}

@@ -1,0 +1,54 @@
+//! Arcs, indexed by both of their ends.
+
+use super::vertex::{Arc, ArcKind, VertexId};
+
+struct Index {
+    /// Where each vertex's neighbours start, and then their count.
+    starts: Vec<u32>,
+    neighbours: Vec<(VertexId, ArcKind)>,
+}
+
+impl Index {
+    fn of(vertices: usize, arcs: impl Iterator<Item = Arc> + Clone) -> Index {
+        let mut starts = vec![0u32; vertices + 2];
+        arcs.clone().for_each(|(own, ..)| starts[own.index() + 2] += 1);
+        (1..starts.len()).for_each(|next| starts[next] += starts[next - 1]);
+        let mut neighbours = vec![(VertexId::new(0), ArcKind::Data); starts[vertices + 1] as usize];
+        for (own, other, kind) in arcs {
+            neighbours[starts[own.index() + 1] as usize] = (other, kind);
+            starts[own.index() + 1] += 1;
+        }
+        Index { starts, neighbours }
+    }
+
+    fn at(&self, vertex: VertexId) -> &[(VertexId, ArcKind)] {
+        &self.neighbours[self.starts[vertex.index()] as usize..self.starts[vertex.index() + 1] as usize]
+    }
+}
+
+pub struct Arcs {
+    causes: Index,
+    effects: Index,
+}
+
+impl Arcs {
+    pub fn new(vertices: usize, arcs: &[Arc]) -> Arcs {
+        let reversed = arcs.iter().map(|&(cause, effect, kind)| (effect, cause, kind));
+        let (causes, effects) =
+            rayon::join(|| Index::of(vertices, reversed), || Index::of(vertices, arcs.iter().copied()));
+        Arcs { causes, effects }
+    }
+
+    pub fn causes(&self, vertex: VertexId) -> &[(VertexId, ArcKind)] {
+        self.causes.at(vertex)
+    }
+
+    pub fn effects(&self, vertex: VertexId) -> &[(VertexId, ArcKind)] {
+        self.effects.at(vertex)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Arc> {
+        let vertices = (0..self.effects.starts.len() - 2).map(VertexId::new);
+        vertices.flat_map(|cause| self.effects(cause).iter().map(move |&(effect, kind)| (cause, effect, kind)))
+    }
+}

@@ -1,0 +1,74 @@
+//! From what throws to the handlers that may catch it, and out of the procedure (rule 5).
+
+use super::{Builder, vertex_of};
+use crate::reaches::is_subclass;
+use crate::sdg::location::Location;
+use crate::sdg::vertex::{ArcKind, Port, Role, Thrower, VertexId};
+
+const GENERAL: [&str; 4] =
+    ["java/lang/Throwable", "java/lang/Exception", "java/lang/RuntimeException", "java/lang/Error"];
+/// A word from the name of each exception that the JVM itself throws.
+const FAULTS: [&str; 7] =
+    ["NullPointer", "Arithmetic", "ClassCast", "IndexOutOfBounds", "ArrayStore", "NegativeArraySize", "Error"];
+
+impl Builder<'_> {
+    pub(super) fn add_fault(&mut self) {
+        let operation = self.operation();
+        let Some(fault) = operation.fault else { return };
+        let cause = self.vertex(Role::Fault, crate::statement::Sort::Code);
+        self.depend_on_control(cause);
+        let blamed = operation.operands.iter().take(fault.blamed.1.into()).skip(fault.blamed.0.into());
+        blamed.for_each(|&operand| self.arc(vertex_of(operand), cause, ArcKind::Data));
+        self.raise(cause, Thrower::Jvm, None, fault.kinds);
+    }
+
+    /// `class` is the exception's, if that is known. `kinds` narrow down what the JVM throws here.
+    pub(super) fn raise(&mut self, cause: VertexId, thrower: Thrower, class: Option<&str>, kinds: &[&str]) {
+        let (program, method) = (self.world.program, self.procedure.origin.method());
+        let host = method.map(|method| program.owner(method));
+        for handler in &self.procedure.blocks[self.block].handlers {
+            let is_general = GENERAL.contains(&handler.class) || handler.class == "java/lang/VirtualMachineError";
+            let verdict = match thrower {
+                _ if handler.class == GENERAL[0] => Some(true),
+                Thrower::Program => {
+                    class.zip(host).and_then(|(class, host)| is_subclass(program, host, class, handler.class))
+                }
+                _ if host.and_then(|host| program.find_class(host, handler.class)).is_some() => Some(false),
+                Thrower::Jdk => None,
+                Thrower::Jvm => {
+                    let kinds = if kinds.is_empty() { &FAULTS[..] } else { kinds };
+                    (!is_general && !kinds.iter().any(|kind| handler.class.contains(kind))).then_some(false)
+                }
+            };
+            if verdict != Some(false) {
+                self.arc(cause, vertex_of(handler.catch), ArcKind::Data);
+            }
+            if verdict == Some(true) {
+                return;
+            }
+        }
+        let escaping = self.formal_out(Port::Exception(thrower));
+        self.arc(cause, escaping, ArcKind::Data);
+    }
+
+    /// A failed class initialiser throws wherever its class is needed next.
+    pub(super) fn add_failed_initialisers(&mut self) {
+        let Some(failure) = self.location(Location::FailedInitialiser) else { return };
+        for block in &self.procedure.blocks {
+            for handler in block.handlers.iter().filter(|handler| handler.class.ends_with("Error")) {
+                self.read(failure, vertex_of(handler.catch));
+                for &value in &block.operations {
+                    self.arc(
+                        vertex_of(self.procedure.operations[value].control),
+                        vertex_of(handler.catch),
+                        ArcKind::Control,
+                    );
+                }
+            }
+        }
+        if self.linked.initialisers.contains(&self.id) {
+            let escaping = self.part.formal.outs.0.iter().filter(|(port, _)| matches!(port, Port::Exception(_)));
+            self.part.writes.extend(escaping.map(|&(_, vertex)| (failure, vertex)));
+        }
+    }
+}
