@@ -9,7 +9,7 @@ use crate::translation::Author;
 use ddst_bytecode::{Insn, Op, Shuffle};
 
 impl Representation<'_> {
-    /// Whether what `insn` makes or stores is such an argument.
+    /// Whether what `insn` makes or stores is such an argument, or a part of one.
     pub(super) fn is_argument(&self, method: MethodId, insn: Insn) -> bool {
         let Some(body) = self.program.body(method) else { return false };
         let (ops, meanings) = (&body.code.ops, &self.translation(method).meanings);
@@ -21,23 +21,28 @@ impl Representation<'_> {
             let is_dropped = next.is_some_and(|next| matches!(ops[next], Op::Shuffle(Shuffle::Pop | Shuffle::Pop2)));
             matches!(ops[call], Op::Invoke(invoke) if invoke.result.is_some()) && !is_dropped
         };
-        let is_argument = |made: Insn| {
-            let mut users = from(made + 1)
-                .filter(|&user| body.operands.of_insn(user).iter().flatten().any(|&producer| producer == made));
-            users.any(|user| match ops[user] {
-                // The weaver parks the operands of an advised call.
-                Op::Store(..) if meanings[user].author == Author::Carrier => {
-                    from(user).find(|&insn| meanings[insn].line.is_some()).is_some_and(uses_result)
+        let is_array = |&array: &Insn| matches!(ops[array], Op::NewArray { .. });
+        let mut parts = Vec::from_iter(match ops[insn] {
+            Op::ArrayStore(_) => body.operands.sole_producer(insn, 0).filter(is_array),
+            _ => Some(insn),
+        });
+        while let Some(made) = parts.pop() {
+            for user in from(made + 1).filter(|&user| body.operands.of_insn(user).iter().any(|own| own.contains(&made)))
+            {
+                let taker = match ops[user] {
+                    // The weaver parks the operands of an advised call.
+                    Op::Store(..) if meanings[user].author == Author::Carrier => {
+                        from(user).find(|&own| meanings[own].line.is_some())
+                    }
+                    _ => Some(user),
+                };
+                if taker.is_some_and(uses_result) {
+                    return true;
                 }
-                _ => uses_result(user),
-            })
-        };
-        match ops[insn] {
-            Op::ArrayStore(_) => body
-                .operands
-                .sole_producer(insn, 0)
-                .is_some_and(|array| matches!(ops[array], Op::NewArray { .. }) && is_argument(array)),
-            _ => is_argument(insn),
+                let is_computed = !matches!(ops[user], Op::Invoke(_)) && ops[user].result().is_some();
+                parts.extend((is_computed && !parts.contains(&user)).then_some(user));
+            }
         }
+        false
     }
 }

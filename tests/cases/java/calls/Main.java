@@ -42,6 +42,10 @@ public class Main {
         int fromQ = twice(q);                     //@ ?context
         int tail = last(p, q);                    //@ ?varargs
 
+        int r = 6;                                //@ -part
+        int s = 7;                                //@ +part
+        int part = second(twice(r) + twice(r), s, 0); //@ ?part
+
         boolean wanted = true;                    //@ +entry
         if (wanted) {                             //@ +entry
             store();                              //@ +entry
