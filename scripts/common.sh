@@ -35,3 +35,11 @@ build() {
     step "Compiling and weaving the Java harness"
     quietly mvn -q -B -f java-harness/pom.xml package
 }
+
+# fetch GROUP ARTIFACT VERSION FOLDER [CLASSIFIER] leaves FOLDER/ARTIFACT.jar, or FOLDER/ARTIFACT-CLASSIFIER.jar.
+fetch() {
+    [[ -f $4/$2${5:+-$5}.jar ]] && return
+    step "Fetching $2 $3"
+    quietly mvn -q -B org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy \
+        "-Dartifact=$1:$2:$3${5:+:jar:$5}" -Dmdep.stripVersion "-DoutputDirectory=$PWD/$4"
+}

@@ -37,8 +37,10 @@ impl WovenProgram {
         let (mut program, mut warnings, mut seen) = (Program::default(), Vec::new(), FxHashSet::default());
         for entry in &entries {
             let mut class_path = ClassPath::default();
-            let files = class_path.push(entry).and_then(|()| class_path.read_all());
-            let files = files.map_err(|cause| Error::Unreadable { path: entry.clone(), cause: cause.to_string() })?;
+            let files = class_path.push(entry).and_then(|()| Ok((class_path.read_all()?, class_path.providers()?)));
+            let (files, providers) =
+                files.map_err(|cause| Error::Unreadable { path: entry.clone(), cause: cause.to_string() })?;
+            program.providers.extend(providers);
             let parsed: Vec<_> = files.par_iter().map(|(_, bytes)| Class::parse(bytes)).collect();
             for ((file, _), class) in files.iter().zip(parsed) {
                 match class {

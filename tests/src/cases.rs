@@ -1,11 +1,16 @@
 //! Checks the marked cases: `tests/cases/GROUP/PACKAGE/`, each with a class `Main`.
 
 use crate::marks::{self, Expectation};
-use crate::{Program, Recording, paths};
+use crate::{Program, Slice, paths, run, slicer, uncovered};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+
+/// The marks of this group are those of static slices.
+const STATIC: &str = "static";
+/// In these, the static slice of each line must also hold its dynamic one. The others run large libraries.
+const COVERED: [&str; 5] = ["aspects", "java", "java17", "java21", STATIC];
 
 /// Has `compile` build all the group's folders at once, then records each case and checks each of its slices.
 /// It reports every failure, since one fault seldom shows in one place only.
@@ -41,18 +46,33 @@ fn check(program: &Program, root: &Path, case: &Path) -> Vec<String> {
         marks::read(file, &std::fs::read_to_string(&source).unwrap(), &mut slices);
     }
     assert!(!slices.is_empty(), "{} has no marks", case.display());
-    let recording = program.record(&[&format!("{}.Main", case.file_name().unwrap().display())]);
+    let main = format!("{}.Main", case.file_name().unwrap().display());
+    let recording = program.record(&[&main]);
     recording.outcome.clone().succeeded();
-    let check = |(name, expected)| guarded(&format!("slice {name}"), || check_slice(&recording, root, expected));
-    slices.iter().flat_map(check).collect()
+    // Only the trace has the classes that a load-time weaver made.
+    let is_woven_late = program.flags.iter().any(|flag| flag.starts_with("-javaagent"));
+    let classes = if is_woven_late { recording.trace.clone() } else { program.classes() };
+    let whole = [classes.to_str().unwrap(), "--main", &main];
+    let slice = |arguments: &[&str]| match root.ends_with(STATIC) {
+        true => Slice {
+            json: run(slicer().arg("static").args(whole).args(arguments).args(["--format", "json"])).succeeded().json(),
+        },
+        false => recording.slice(arguments),
+    };
+    let check = |(name, expected)| guarded(&format!("slice {name}"), || check_slice(slice, root, expected));
+    let mut failures: Vec<String> = slices.iter().flat_map(check).collect();
+    if COVERED.iter().any(|group| root.ends_with(group)) {
+        failures.extend(uncovered(&recording, &whole, &[]));
+    }
+    failures
 }
 
-fn check_slice(recording: &Recording, root: &Path, expected: &Expectation) -> Vec<String> {
+fn check_slice(slice: impl Fn(&[&str]) -> Slice, root: &Path, expected: &Expectation) -> Vec<String> {
     assert!(!expected.arguments.is_empty(), "no line is its criterion");
     assert!(expected.inside.len() + expected.outside.len() > 0, "no line is marked in or out");
     let mut arguments: Vec<&str> = expected.arguments.iter().map(String::as_str).collect();
     arguments.extend(["--source-path", root.to_str().unwrap()]);
-    let slice = recording.slice(&arguments);
+    let slice = slice(&arguments);
     let mut failures = slice.flaws();
     for (places, is_wanted, verb) in [(&expected.inside, true, "lacks"), (&expected.outside, false, "holds")] {
         for (file, line) in places.iter().filter(|(file, line)| slice.lines(file).contains(line) != is_wanted) {

@@ -11,7 +11,8 @@ fn place(line: &Value) -> String {
 }
 
 fn by_criterion(answer: Value) -> BTreeMap<String, Lines> {
-    let entry = |slice: &Value| (place(&slice["criteria"][0]), slice["lines"].as_array().unwrap().iter().map(place).collect());
+    let entry =
+        |slice: &Value| (place(&slice["criteria"][0]), slice["lines"].as_array().unwrap().iter().map(place).collect());
     answer["slices"].as_array().unwrap().iter().map(entry).collect()
 }
 

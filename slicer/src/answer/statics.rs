@@ -47,6 +47,8 @@ pub struct DependenceGraph {
     pub level: Level,
     /// Of the whole graph.
     pub size: GraphSize,
+    /// The names of the parts of the heap.
+    pub locations: Vec<String>,
     pub procedures: Vec<GraphProcedure>,
     pub vertices: Vec<GraphVertex>,
     /// `(cause, effect, kind)`, as positions in `vertices`. `docs/static.md` lists the kinds.
@@ -62,10 +64,10 @@ pub struct GraphProcedure {
     /// `method`, `advice`, `introduction`, `pointcut`, `ph_proceed`, `lambda`, `callbacks` or `generated`
     pub kind: &'static str,
     pub location: Option<Location>,
-    /// What it may read, with its callees.
-    pub gref: Vec<String>,
+    /// What it may read, with its callees, as positions in `locations`.
+    pub gref: Vec<u32>,
     /// What it may write.
-    pub gmod: Vec<String>,
+    pub gmod: Vec<u32>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -19,7 +19,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 const MAX_FIELD_DEPTH: usize = 3;
 /// Beyond these, a shadow's effects are reported as incomplete.
-const MAX_CONTEXTS: usize = 2000;
+const MAX_CONTEXTS: usize = 500;
+const MAX_CALLBACKS: usize = 32;
 const MAX_CALL_DEPTH: usize = 200;
 
 index_vec::define_index_type! { pub struct ContextId = u32; }
@@ -124,24 +125,21 @@ impl<'a> Aliases<'a> {
         aliases
     }
 
-    /// The contexts that the shadow comes to. Earlier passes have left others behind.
-    fn events(&self) -> Vec<&(Event<'a>, Objects)> {
-        let (mut pending, mut seen, mut events) = (vec![ContextId::new(0)], BTreeSet::new(), Vec::new());
+    /// Each object with its events, and the contexts in which each happens. Earlier passes have left other contexts behind.
+    pub fn events(&self) -> BTreeMap<Object, BTreeMap<Event<'a>, Vec<ContextId>>> {
+        let (mut pending, mut seen) = (vec![ContextId::new(0)], BTreeSet::new());
+        let mut events: BTreeMap<Object, BTreeMap<_, Vec<_>>> = BTreeMap::new();
         while let Some(context) = pending.pop() {
             for step in self.contexts[context].steps.values() {
-                events.extend(&step.event);
+                for (event, object) in
+                    step.event.iter().flat_map(|(event, objects)| objects.iter().map(move |own| (event, own)))
+                {
+                    events.entry(object.clone()).or_default().entry(*event).or_default().push(context);
+                }
                 pending.extend(step.callees.iter().chain(&step.callbacks).filter(|&&next| seen.insert(next)));
             }
         }
         events
-    }
-
-    pub fn affected(&self) -> Objects {
-        self.events().into_iter().flat_map(|(_, objects)| objects).cloned().collect()
-    }
-
-    pub fn events_of(&self, object: &Object) -> BTreeSet<Event<'a>> {
-        self.events().into_iter().filter(|(_, objects)| objects.contains(object)).map(|own| own.0).collect()
     }
 
     pub fn field_name(&self, field: LocationId) -> Option<&'a str> {
@@ -362,13 +360,21 @@ impl<'a> Aliases<'a> {
         step.has_other_callee = true;
         let returns_receiver = call.models.iter().all(|model| model.outcome == Outcome::Receiver);
         result.extend(operands.first().filter(|_| returns_receiver).cloned().unwrap_or_else(other));
-        let given: Objects = operands.into_iter().flatten().chain([Object::Other]).collect();
-        let callbacks = call
-            .callbacks
-            .iter()
-            .flat_map(|&own| self.linked.procedures[own].calls())
-            .flat_map(|(_, own)| &own.targets);
-        for &callback in callbacks {
+        // An immutable object has no method of the program's to call back.
+        let operations = &self.linked.procedures[caller].operations;
+        let objects = operands
+            .into_iter()
+            .zip(&operations[value].operands)
+            .filter(|own| operations[*own.1].holds == Holds::Object);
+        let given: Objects = objects.flat_map(|own| own.0).chain([Object::Other]).collect();
+        let hubs = call.callbacks.iter().flat_map(|&own| self.linked.procedures[own].calls());
+        let callbacks: Vec<ProcedureId> =
+            hubs.flat_map(|(_, own)| own.targets.iter().copied()).take(MAX_CALLBACKS + 1).collect();
+        if callbacks.len() > MAX_CALLBACKS {
+            self.is_complete &= !given.iter().any(|object| self.matters(object));
+            return result;
+        }
+        for callback in callbacks {
             let context = self.run(plain(callback, std::slice::from_ref(&given)));
             step.callbacks.extend(context);
         }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// An automaton that would have more states is replaced by one that accepts any order of the events.
-const MAX_STATES: usize = 256;
+const MAX_STATES: usize = 128;
 
 pub type Node = usize;
 
@@ -25,7 +25,7 @@ impl Automaton {
     /// Accepts any sequence of so many events.
     pub fn any(events: usize) -> Automaton {
         Automaton {
-            states: vec![State { next: (0..events).map(|event| (event, 0)).collect(), returns: true, throws: false }],
+            states: vec![State { next: (0..events).map(|event| (event, 0)).collect(), returns: true, throws: true }],
         }
     }
 

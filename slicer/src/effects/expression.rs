@@ -4,7 +4,7 @@ use super::automaton::Automaton;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Nobody reads an expression of more events, so it gives way to one that accepts them in any order.
-const MAX_EVENTS: usize = 120;
+const MAX_EVENTS: usize = 48;
 
 /// A sequence. The empty one is ε.
 type Sequence = Vec<Term>;

@@ -13,8 +13,11 @@ mod paths;
 use crate::answer::{ObjectEffects, Sequences, ShadowEffects};
 use crate::sdg::{Heap, Linked, World};
 use aliases::{Aliases, Event, Object};
+use automaton::Automaton;
 use passed::Scope;
+use paths::Paths;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 
 pub fn of_shadows(world: &World<'_>, linked: &Linked<'_>) -> Vec<ShadowEffects> {
     let heap = Heap::of(world, linked);
@@ -27,34 +30,33 @@ pub fn of_shadows(world: &World<'_>, linked: &Linked<'_>) -> Vec<ShadowEffects> 
 }
 
 fn of_shadow(aliases: &Aliases<'_>, scope: &Scope) -> ShadowEffects {
-    let mut objects = aliases.affected();
-    objects.extend((0..scope.objects.len()).map(|root| Object::Passed(root, Default::default())));
-    let describe = |object: &Object| {
-        let Object::Passed(root, fields) = object else { return None };
+    let (mut events, mut paths) = (aliases.events(), Paths::new(aliases, scope));
+    (0..scope.objects.len()).for_each(|root| _ = events.entry(Object::Passed(root, Default::default())).or_default());
+    let describe = |(object, events): (Object, BTreeMap<_, _>)| {
+        let Object::Passed(root, fields) = &object else { return None };
         let names = fields.iter().map(|&field| aliases.field_name(field).unwrap_or("(generated)"));
         let name = [scope.objects[*root].0.as_str()].into_iter().chain(names).collect::<Vec<_>>().join(".");
-        let [calls, fields] = [true, false].map(|wants_calls| sequences(aliases, scope, object, wants_calls));
+        let (calls, fields) = events.into_iter().partition(|(event, _)| matches!(event, Event::Call(_)));
+        let [calls, fields] =
+            [calls, fields].map(|events| sequences(&paths.effect_graph(&object, &events), events.into_keys()));
         Some(ObjectEffects { object: name, calls, fields })
     };
     ShadowEffects {
         shadow: scope.shadow.clone(),
-        objects: objects.iter().filter_map(describe).collect(),
+        objects: events.into_iter().filter_map(describe).collect(),
         complete: aliases.is_complete,
     }
 }
 
-fn sequences(aliases: &Aliases<'_>, scope: &Scope, object: &Object, wants_calls: bool) -> Sequences {
-    let events: Vec<Event<'_>> =
-        aliases.events_of(object).into_iter().filter(|own| matches!(own, Event::Call(_)) == wants_calls).collect();
-    let graph = paths::effect_graph(aliases, scope, object, &events);
-    let names: Vec<String> = events.iter().map(Event::to_string).collect();
+fn sequences<'a>(graph: &Automaton, events: impl Iterator<Item = Event<'a>>) -> Sequences {
+    let names: Vec<String> = events.map(|event| event.to_string()).collect();
     let edges = graph
         .states
         .iter()
         .enumerate()
         .flat_map(|(from, state)| state.next.iter().map(move |(&event, &to)| (from, event, to)));
     Sequences {
-        expression: expression::of(&graph, &names),
+        expression: expression::of(graph, &names),
         edges: edges.map(|(from, event, to)| (from, names[event].clone(), to)).collect(),
         final_states: (0..graph.states.len()).filter(|&state| graph.states[state].returns).collect(),
     }

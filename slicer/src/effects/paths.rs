@@ -4,36 +4,66 @@ use super::aliases::{Aliases, ContextId, Event, Object, Step};
 use super::automaton::{Automaton, Draft, Node};
 use super::passed::Scope;
 use crate::sdg::procedure::{Block, What};
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-struct Paths<'a> {
+pub struct Paths<'a> {
     aliases: &'a Aliases<'a>,
     scope: &'a Scope,
-    object: &'a Object,
+    callers: IndexVec<ContextId, Vec<ContextId>>,
+    /// How each context can end. That is all there is to one in which nothing happens to the object.
+    endings: FxHashMap<ContextId, Rc<Automaton>>,
+    object: Object,
     /// An event is its position here.
-    events: &'a [Event<'a>],
-    known: FxHashMap<ContextId, Rc<Automaton>>,
+    events: Vec<Event<'a>>,
+    /// The contexts in or beneath which those happen, with their automata once known.
+    concerned: FxHashMap<ContextId, Option<Rc<Automaton>>>,
 }
 
-/// Its final states are those in which the shadow ends, normally or by a `throw` statement.
-pub fn effect_graph(aliases: &Aliases<'_>, scope: &Scope, object: &Object, events: &[Event<'_>]) -> Automaton {
-    if events.is_empty() {
-        return Automaton::any(0);
+impl<'a> Paths<'a> {
+    pub fn new(aliases: &'a Aliases<'a>, scope: &'a Scope) -> Self {
+        let mut callers: IndexVec<ContextId, Vec<ContextId>> = aliases.contexts.iter().map(|_| Vec::new()).collect();
+        for (caller, context) in aliases.contexts.iter_enumerated() {
+            let callees = context.steps.values().flat_map(|step| step.callees.iter().chain(&step.callbacks));
+            callees.for_each(|&callee| callers[callee].push(caller));
+        }
+        let (endings, events, concerned) = Default::default();
+        Paths { aliases, scope, callers, endings, object: Object::Other, events, concerned }
     }
-    Paths { aliases, scope, object, events, known: FxHashMap::default() }.of(ContextId::new(0)).ended()
-}
 
-impl Paths<'_> {
+    /// Its final states are those in which the shadow ends, normally or by a `throw` statement.
+    pub fn effect_graph(&mut self, object: &Object, events: &BTreeMap<Event<'a>, Vec<ContextId>>) -> Automaton {
+        (self.object, self.events) = (object.clone(), events.keys().copied().collect());
+        self.concerned.clear();
+        let mut pending: Vec<ContextId> = events.values().flatten().copied().collect();
+        while let Some(context) = pending.pop() {
+            pending.extend(
+                self.concerned.insert(context, None).is_none().then(|| &self.callers[context]).into_iter().flatten(),
+            );
+        }
+        self.of(ContextId::new(0)).ended()
+    }
+
     fn of(&mut self, context: ContextId) -> Rc<Automaton> {
-        if let Some(known) = self.known.get(&context) {
+        let concerned = self.concerned.get(&context);
+        if let Some(known) = concerned.map_or(self.endings.get(&context), Option::as_ref) {
             return known.clone();
         }
         // A recursive call may do anything, since what it does is not regular.
-        self.known.insert(context, Rc::new(Automaton::any(self.events.len())));
-        let built = Rc::new(self.draft(context).finish().unwrap_or_else(|| Automaton::any(self.events.len())));
-        self.known.insert(context, built.clone());
+        let any = Rc::new(Automaton::any(if concerned.is_some() { self.events.len() } else { 0 }));
+        self.note(context, any.clone());
+        let built = self.draft(context).finish().map_or(any, Rc::new);
+        self.note(context, built.clone());
         built
+    }
+
+    fn note(&mut self, context: ContextId, automaton: Rc<Automaton>) {
+        match self.concerned.get_mut(&context) {
+            Some(known) => *known = Some(automaton),
+            None => _ = self.endings.insert(context, automaton),
+        }
     }
 
     fn draft(&mut self, id: ContextId) -> Draft {
@@ -76,7 +106,7 @@ impl Paths<'_> {
 
     /// Gives the node after it.
     fn add_step(&mut self, draft: &mut Draft, mut at: Node, step: &Step<'_>, throwing: &mut Vec<Node>) -> Node {
-        if let Some((event, objects)) = step.event.as_ref().filter(|own| own.1.contains(self.object))
+        if let Some((event, objects)) = step.event.as_ref().filter(|own| own.1.contains(&self.object))
             && let Ok(event) = self.events.binary_search(event)
         {
             let after = draft.node();

@@ -49,10 +49,7 @@ impl ClassPath {
     pub fn read_all(&mut self) -> io::Result<Vec<(String, Vec<u8>)>> {
         let mut all = Vec::new();
         for entry in &mut self.entries {
-            let mut files = match entry {
-                Entry::Folder(folder) => files_under(folder, "")?,
-                Entry::Jar(jar, _) => jar.file_names().map(str::to_owned).collect(),
-            };
+            let mut files = entry.files()?;
             files.retain(|file| file.ends_with(".class") && !file.starts_with("META-INF/"));
             files.sort();
             for file in files {
@@ -62,9 +59,32 @@ impl ClassPath {
         }
         Ok(all)
     }
+
+    /// Each service with a class that provides it, in internal form.
+    pub fn providers(&mut self) -> io::Result<Vec<(String, String)>> {
+        let mut all = Vec::new();
+        for entry in &mut self.entries {
+            for file in entry.files()? {
+                let Some(service) = file.strip_prefix("META-INF/services/").filter(|name| !name.is_empty()) else {
+                    continue;
+                };
+                let text = String::from_utf8_lossy(&entry.read(&file)?.0).replace('.', "/");
+                let names = text.lines().filter_map(|line| line.split('#').next()?.split_whitespace().next());
+                all.extend(names.map(|provider| (service.replace('.', "/"), provider.to_owned())));
+            }
+        }
+        Ok(all)
+    }
 }
 
 impl Entry {
+    fn files(&self) -> io::Result<Vec<String>> {
+        match self {
+            Entry::Folder(folder) => files_under(folder, ""),
+            Entry::Jar(jar, _) => Ok(jar.file_names().map(str::to_owned).collect()),
+        }
+    }
+
     fn read(&mut self, file: &str) -> io::Result<(Vec<u8>, SystemTime)> {
         let (content, modified): (Box<dyn Read>, _) = match self {
             Entry::Folder(folder) => {

@@ -55,6 +55,8 @@ pub struct Program {
     pub files: IndexVec<FileId, String>,
     /// The folders and jars that the classes came from, as URLs.
     pub origins: BTreeSet<String>,
+    /// Each service that the class path lists, with a class that provides it. A trace lists none.
+    pub providers: Vec<(String, String)>,
     methods: IndexVec<MethodId, Method>,
     classes_by_name: FxHashMap<Box<str>, SmallVec<[ClassId; 1]>>,
     files_by_name: FxHashMap<String, FileId>,

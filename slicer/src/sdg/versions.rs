@@ -30,6 +30,11 @@ impl<K: Copy + Eq + Hash, V: Copy> Versions<K, V> {
         self.writes.entry((block, key)).or_default().push(value);
     }
 
+    /// A write that comes before anything in its block can throw, so that no handler sees the earlier value.
+    pub fn write_first(&mut self, block: BlockId, key: K, value: V) {
+        self.starts.insert((block, key), value);
+    }
+
     /// `merge` makes a merge that has no inputs yet.
     pub fn read(&mut self, block: BlockId, key: K, merge: impl FnOnce() -> V) -> V {
         let written = self.writes.get(&(block, key)).and_then(|values| values.last().copied());

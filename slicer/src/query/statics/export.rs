@@ -98,8 +98,10 @@ impl<'a> Export<'a> {
     fn of(analysis: &'a StaticAnalysis<'a>, chosen: &Chosen, deps: Deps, by_line: bool) -> Export<'a> {
         let (sdg, (procedures, vertices, arcs)) = (&analysis.graph, Default::default());
         let (level, size, warnings) = (analysis.world.representation.level, analysis.size(), analysis.all_warnings());
+        let locations = sdg.linked.locations.indices().map(|location| analysis.location_name(location)).collect();
         let graph = DependenceGraph {
             level,
+            locations,
             size,
             procedures,
             vertices,

@@ -13,12 +13,8 @@ use crate::translation::{self, Declaration};
 impl StaticAnalysis<'_> {
     pub(super) fn describe_procedure(&self, id: ProcedureId) -> GraphProcedure {
         let (program, origin) = (self.world.program, self.graph.linked.procedures[id].origin);
-        let names = |locations: &mut dyn Iterator<Item = LocationId>| {
-            let mut names: Vec<String> = locations.map(|location| self.location_name(location)).collect();
-            names.sort();
-            names
-        };
-        let (gref, gmod) = (names(&mut self.graph.heap.gref(id)), names(&mut self.graph.heap.gmod(id)));
+        let heap = &self.graph.heap;
+        let (gref, gmod) = (heap.gref(id).map(LocationId::raw).collect(), heap.gmod(id).map(LocationId::raw).collect());
         let Some(method) = origin.method() else {
             return GraphProcedure { name: "untraced code".to_owned(), kind: "callbacks", location: None, gref, gmod };
         };
@@ -106,7 +102,7 @@ impl StaticAnalysis<'_> {
         }
     }
 
-    fn location_name(&self, id: LocationId) -> String {
+    pub(super) fn location_name(&self, id: LocationId) -> String {
         let (program, representation) = (self.world.program, &self.world.representation);
         match self.graph.linked.locations[id] {
             Location::Field(class, position) => {

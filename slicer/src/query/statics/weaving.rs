@@ -2,7 +2,8 @@
 
 use super::StaticAnalysis;
 use crate::answer::Direction;
-use crate::sdg::vertex::{ArcKind, Port, Site, VertexId};
+use crate::sdg::procedure::ProcedureId;
+use crate::sdg::vertex::{ArcKind, Port, Role, Site, VertexId};
 use crate::sdg::{Phase, Reach};
 use crate::statement::Sort;
 
@@ -12,7 +13,9 @@ impl StaticAnalysis<'_> {
         let (mut found, mut seen) = (Vec::new(), Vec::new());
         let mut pending = Vec::from_iter(site.actual.ins.get(Port::Entry));
         while let Some(vertex) = pending.pop() {
-            if matches!(self.graph.vertices[vertex].sort, Sort::Root | Sort::Entry) {
+            if self.graph.vertices[vertex].sort == Sort::Root
+                || self.graph.vertices[vertex].role == Role::FormalIn(Port::Entry)
+            {
                 found.push(vertex);
             } else if !seen.contains(&vertex) {
                 seen.push(vertex);
@@ -37,15 +40,36 @@ impl StaticAnalysis<'_> {
                 let effects = self.graph.arcs.effects(point).iter().filter(|_| direction == Direction::Forward);
                 effects.map(|arc| arc.0).chain([point]).map(|own| reach.phase(own)).max()
             };
-            let phase = self.join_points_of(site).iter().filter_map(under).max().unwrap_or(Phase::Unreached);
-            let at_shadow = if direction == Direction::Backward { &site.actual.ins } else { &site.actual.outs };
-            let body = site.targets.iter().flat_map(|&advice| self.graph.vertices_of(advice));
-            if phase != Phase::Unreached {
-                at_shadow.0.iter().for_each(|&(_, vertex)| has_grown |= reach.add(vertex, phase));
-                body.filter(|&own| self.graph.statement(own).is_some())
-                    .for_each(|own| has_grown |= reach.add(own, Phase::Down));
+            if self.join_points_of(site).iter().filter_map(under).any(|phase| phase != Phase::Unreached) {
+                has_grown |= self.add_advice(reach, site, direction).unwrap_or(false);
             }
         }
         has_grown
+    }
+
+    fn add_advice(&self, reach: &mut Reach<'_>, site: &Site, direction: Direction) -> Option<bool> {
+        let (graph, pointcut) = (&self.graph, site.actual.ins.get(Port::Entry)?);
+        // Further advice of the same shadow hangs from the entry of what lies beneath.
+        let has_advice = |&beneath: &ProcedureId| {
+            graph.linked.procedures[beneath].calls().any(|(_, call)| call.application.is_some())
+        };
+        let beneath =
+            graph.operation(pointcut)?.call()?.around.as_ref().and_then(|around| around.beneath).filter(has_advice);
+        let mut has_grown = beneath
+            .and_then(|own| graph.formals[own].ins.get(Port::Entry))
+            .is_some_and(|entry| reach.add(entry, Phase::Up));
+        // Around advice on an advice moves parts of its body out.
+        let mut parts = site.targets.clone();
+        while let Some(part) = parts.pop() {
+            parts.extend(graph.linked.procedures[part].calls().filter_map(|(_, call)| call.around.as_ref()?.beneath));
+            let body = graph.vertices_of(part).filter(|&own| {
+                !matches!(graph.vertices[own].role, Role::ActualOut(_) | Role::Merge | Role::FormalOut(_))
+            });
+            body.for_each(|vertex| has_grown |= reach.add(vertex, Phase::Down));
+        }
+        // The caller's summary arcs do not count on this advice, so what it needs is followed into every caller.
+        let at_shadow = if direction == Direction::Backward { &site.actual.ins } else { &site.actual.outs };
+        at_shadow.0.iter().for_each(|&(_, vertex)| has_grown |= reach.add(vertex, Phase::Up));
+        Some(has_grown)
     }
 }

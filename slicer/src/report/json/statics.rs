@@ -3,7 +3,7 @@
 use super::{SCHEMA, comparison, each, means, shadow, with};
 use crate::answer::{DependenceGraph, Effects, GraphSize, Location, Sequences, StaticComparison, StaticSurvey};
 use crate::report::words::level_name;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 fn size(size: &GraphSize) -> Value {
@@ -49,6 +49,17 @@ pub fn static_comparison(both: &StaticComparison) -> Value {
     value
 }
 
+struct Names<'a> {
+    all: &'a [String],
+    positions: &'a [u32],
+}
+
+impl Serialize for Names<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.positions.iter().map(|&position| &self.all[position as usize]))
+    }
+}
+
 /// A graph can have millions of vertices and arcs, so these are written without a [`Value`] for each.
 pub fn graph(graph: &DependenceGraph) -> impl Serialize {
     #[derive(Serialize)]
@@ -73,8 +84,8 @@ pub fn graph(graph: &DependenceGraph) -> impl Serialize {
         name: &'a str,
         file: Option<&'a str>,
         line: Option<u32>,
-        gref: &'a [String],
-        gmod: &'a [String],
+        gref: Names<'a>,
+        gmod: Names<'a>,
     }
     #[derive(Serialize)]
     struct Graph<'a> {
@@ -89,7 +100,15 @@ pub fn graph(graph: &DependenceGraph) -> impl Serialize {
     }
     let procedures = graph.procedures.iter().enumerate().map(|(id, own)| {
         let (file, line) = split(&own.location);
-        Procedure { id, kind: own.kind, name: &own.name, file, line, gref: &own.gref, gmod: &own.gmod }
+        Procedure {
+            id,
+            kind: own.kind,
+            name: &own.name,
+            file,
+            line,
+            gref: Names { all: &graph.locations, positions: &own.gref },
+            gmod: Names { all: &graph.locations, positions: &own.gmod },
+        }
     });
     let vertices = graph.vertices.iter().enumerate().map(|(id, own)| {
         let (file, line) = split(&own.location);

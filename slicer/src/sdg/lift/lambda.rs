@@ -52,7 +52,7 @@ impl<'a> LambdaShape<'a> {
         let parameters = self.signature.parameters.iter().map(|parameter| world.holds(parameter.descriptor));
         let mut procedure =
             Procedure::new(Origin::Lambda(method, insn), insn, [Holds::Plain].into_iter().chain(parameters));
-        let given = Values::from_slice(&procedure.parameters[1..]);
+        let (itself, given) = (procedure.parameters[0], Values::from_slice(&procedure.parameters[1..]));
         let mut add = |what, sort, holds, operands: &[Value]| {
             procedure.add(
                 BlockId::new(0),
@@ -60,7 +60,7 @@ impl<'a> LambdaShape<'a> {
             )
         };
         let made = (self.reference_kind == REF_NEW_INVOKE_SPECIAL)
-            .then(|| add(What::New(target.owner), Sort::Hidden, world.holds_instance(target.owner), &[]));
+            .then(|| add(What::New(target.owner), Sort::Hidden, world.holds_instance(target.owner), &[itself]));
         let mut operands = Values::from_iter(made);
         for (position, captured) in self.captured.parameters.iter().enumerate() {
             let place = Place::Fixed(Location::Captured(method, insn, position));

@@ -185,7 +185,10 @@ impl<'a> Lifter<'_, 'a> {
         let meaning = self.translation.meanings[self.insn];
         if meaning.opens_join_point.is_some() {
             let root = self.placeholder(Sort::Root, Control::Flow, &[]);
-            self.write(Variable::JoinPoint, root);
+            match self.procedure.blocks[self.block].operations.len() == 1 {
+                true => self.versions.write_first(self.block, Variable::JoinPoint, root),
+                false => self.write(Variable::JoinPoint, root),
+            }
         }
         if let Some(under) = meaning.opens_advice {
             let reached = if meaning.follows_throw {

@@ -51,6 +51,10 @@ pub enum Protocol<'a> {
     Deep,
     /// The objects' own fields are read and written.
     Tamper,
+    /// They are read.
+    Clone,
+    /// An enum's `values` method is called.
+    Constants(ClassId),
     ReflectedMethods,
     ReflectedConstructors,
     ReflectedFields {
@@ -86,7 +90,7 @@ fn is_among(patterns: &str, name: &str) -> bool {
 }
 
 impl<'a> Linker<'_, 'a> {
-    pub(super) fn demand_callbacks(&mut self, site: &Site<'a>, used: &mut Use<'a>) {
+    pub(super) fn demand_callbacks(&mut self, host: ClassId, site: &Site<'a>, used: &mut Use<'a>) {
         use Mode::*;
         let (owner, name) = (site.callee.owner, site.callee.name);
         let is_text = is_among(TEXT_CLASSES, owner) || name.ends_with("oString");
@@ -112,10 +116,13 @@ impl<'a> Linker<'_, 'a> {
             if matches!(mode, Read | Key | Count | Write | From) && !matches!(name, "size" | "isEmpty") {
                 demands.push((self.regions.contents(region), as_value));
             }
+            demands.extend((site.model.builtin == Some(Builtin::Clone)).then_some((region, Protocol::Clone)));
             demands.extend((mode == Deep).then_some((region, Protocol::Deep)));
             demands.extend(site.model.touches_fields.then_some((region, Protocol::Tamper)));
         }
         demands.extend(self.reflective_demands(site));
+        demands.extend(self.demands_for_constants(host, site));
+        demands.extend(self.demands_for_providers(host, site));
 
         let mut pool = None;
         for &(region, protocol) in &demands {
@@ -157,6 +164,13 @@ impl<'a> Linker<'_, 'a> {
         let mut offer = Offer::default();
         match protocol {
             Protocol::Deep => self.offer_deep(region, &mut offer),
+            Protocol::Clone => offer.reads = self.fields_in(region).into_iter().collect(),
+            Protocol::Constants(class) => {
+                let values = format!("()[L{};", self.world.program.class(class).name);
+                let target =
+                    self.world.program.declared_method(class, "values", &values).and_then(|own| self.procedure_of(own));
+                target.into_iter().for_each(|target| self.offer_target(region, target, &mut offer));
+            }
             Protocol::Tamper => {
                 offer.reads = self.fields_in(region).into_iter().collect();
                 offer.writes = offer.reads.clone();

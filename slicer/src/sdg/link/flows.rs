@@ -76,10 +76,6 @@ impl<'a> Linker<'_, 'a> {
         };
         self.instantiate(traced);
         self.regions.settle(region, Inhabitant::Traced(traced));
-        // The JDK hands out constants that it was never given.
-        if self.world.program.untraced_base(traced) == "java/lang/Enum" {
-            self.join(Name::Class("java/lang/Enum"), region);
-        }
     }
 
     pub(super) fn look_up(&mut self, host: ClassId, aspect: &'a str, region: Option<RegionId>) {

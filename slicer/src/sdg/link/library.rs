@@ -99,7 +99,7 @@ impl<'a> Linker<'_, 'a> {
             self.apply_modes(&site, &mut used);
             self.apply_outcome(&site, &mut used);
             self.apply_builtin(&site, &mut used);
-            self.demand_callbacks(&site, &mut used);
+            self.demand_callbacks(self.host(at.0), &site, &mut used);
         }
         self.uses.insert(at, used);
         Some(())
@@ -128,7 +128,9 @@ impl<'a> Linker<'_, 'a> {
                 From => self.regions.share_contents(target, Some(region)),
                 Wrap => self.regions.unify(site.result.0, region),
                 // What ends a stream is done with its tasks.
-                Task if site.result.1 != Declared::Object => self.regions.link(target, super::Link::Tasks, region),
+                Task if site.result.1 != Declared::Object || !site.callee.owner.starts_with("java/util/stream/") => {
+                    self.regions.link(target, super::Link::Tasks, region)
+                }
                 Link => {
                     self.regions.unify(linked, region);
                     linked = Some(region);
@@ -202,11 +204,6 @@ impl<'a> Linker<'_, 'a> {
             self.regions.link(first, Link::Contents, result);
             let defaults = site.objects().filter(|own| own.2 == Declared::Object && own.3 == Mode::Value);
             defaults.for_each(|own| self.regions.unify(result, own.1));
-        }
-        if matches!(owner, "java/lang/Enum" | "java/util/EnumSet" | "java/util/EnumMap") || name == "getEnumConstants" {
-            let constants = self.regions.named(Name::Class("java/lang/Enum"));
-            self.regions.link(result, Link::Contents, constants);
-            self.regions.unify((name == "valueOf").then_some(result), constants);
         }
     }
 

@@ -14,6 +14,7 @@ use super::lift::lift;
 use super::location::{Location, LocationId, RegionId};
 use super::procedure::{Holds, Operation, Origin, Procedure, ProcedureId, Procedures, Value, What};
 use super::world::World;
+use crate::answer::Level;
 use crate::program::{ClassId, MethodId};
 use crate::statement::Sort;
 use crate::translation::Role;
@@ -238,6 +239,12 @@ impl<'a> Linker<'_, 'a> {
             if self.initialised.insert(class) {
                 self.add_initialiser(program.declared_method(class, "<clinit>", "()V"));
                 let own = program.class(class);
+                // A singleton aspect is made as its class is initialised, by code that the source level leaves out.
+                let is_aspect = self.world.representation.level == Level::Source
+                    && self.world.representation.aspects.is_aspect(class);
+                if is_aspect && !own.access.has(Access::ABSTRACT) {
+                    self.look_up(class, &own.name, None);
+                }
                 own.super_name.iter().chain(&own.interfaces).for_each(|parent| self.note_use(class, parent));
             }
         }

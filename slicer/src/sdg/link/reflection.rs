@@ -2,9 +2,10 @@
 
 use super::callbacks::{Offer, Protocol};
 use super::library::Site;
-use super::regions::{Inhabitant, Name};
+use super::regions::{Inhabitant, Link, Name};
 use super::{At, Linker};
 use crate::models::{Builtin, Mode};
+use crate::program::ClassId;
 use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::What;
 use crate::translation::Role;
@@ -98,6 +99,45 @@ impl<'a> Linker<'_, 'a> {
         protocols.into_iter().map(|protocol| (reflected, protocol)).collect()
     }
 
+    /// The JDK loads the providers of its own services unasked, as `DriverManager` does drivers. A call without a
+    /// model is taken to use those of its package.
+    pub(super) fn demands_for_providers(&mut self, host: ClassId, site: &Site<'a>) -> Vec<(RegionId, Protocol<'a>)> {
+        let package = |class: &'a str| class.rsplit_once('/').map(|own| own.0.trim_end_matches("/spi"));
+        let mut demands = Vec::new();
+        for (service, provider) in self.world.program.providers.iter().filter(|_| site.model.is_assumed) {
+            if package(service) == package(site.callee.owner)
+                && !matches!(package(service), Some("java/lang" | "java/util"))
+            {
+                let region = self.regions.named(Name::Class(provider));
+                self.look_up(host, provider, Some(region));
+                self.regions.unify(region, site.result.0);
+                demands.push((region, Protocol::Overrides));
+            }
+        }
+        demands
+    }
+
+    /// The JDK asks an enum for its constants. It is taken for one that the calling class names, if that names any.
+    pub(super) fn demands_for_constants(&mut self, host: ClassId, site: &Site<'a>) -> Vec<(RegionId, Protocol<'a>)> {
+        let (world, program) = (self.world, self.world.program);
+        let is_switch = match (site.callee.owner, site.callee.name) {
+            ("java/lang/Enum", "valueOf") | ("java/util/EnumMap", "<init>") | (_, "getEnumConstants") => false,
+            ("java/util/EnumSet", _) if !site.has_receiver => false,
+            ("java/lang/runtime/SwitchBootstraps", _) => true,
+            _ => return Vec::new(),
+        };
+        let is_enum = |&class: &ClassId| program.class(class).super_name.as_deref() == Some("java/lang/Enum");
+        let pool = &program.class(host).pool;
+        let named = pool.iter().filter_map(|(index, _)| world.class(host, pool.class_name(index).ok()?));
+        let mut enums: Vec<ClassId> = named.filter(is_enum).collect();
+        if enums.is_empty() && !is_switch {
+            enums = world.classes().filter(is_enum).collect();
+        }
+        let constants = self.regions.named(Name::Class("java/lang/Enum"));
+        self.regions.link(constants, Link::Contents, site.result.0.filter(|_| site.callee.name == "valueOf"));
+        enums.into_iter().map(|class| (constants, Protocol::Constants(class))).collect()
+    }
+
     pub(super) fn offer_reflected(&mut self, region: RegionId, protocol: Protocol<'a>, offer: &mut Offer) {
         let (world, program) = (self.world, self.world.program);
         offer.exchanges = true;
@@ -123,7 +163,7 @@ impl<'a> Linker<'_, 'a> {
                     _ => !member.name.starts_with('<') && self.reflection.methods.has(&member.name),
                 };
                 let is_callable = || {
-                    !member.access.has(Access::SYNTHETIC)
+                    (!member.access.has(Access::SYNTHETIC) || self.reflection.methods.constant.contains(&*member.name))
                         && matches!(world.representation.translation(method).role, Role::Plain | Role::Generated(_))
                 };
                 let Some(target) = (is_wanted && is_callable()).then(|| self.procedure_of(method)).flatten() else {

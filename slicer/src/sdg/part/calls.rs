@@ -161,11 +161,15 @@ impl Builder<'_> {
         operation.reads.iter().for_each(|&location| self.read(location, work));
         // A future or a reflective call throws an exception of its own for that of its callback.
         let wraps = call.is_concurrent || call.models.iter().any(|model| model.builtin == Some(Builtin::Invoke));
-        for port in THROWERS.map(Port::Exception).into_iter().filter(|_| wraps).chain([Port::Result]) {
-            let outcome = self.actual_out(&mut site, port);
-            self.arc(outcome, work, ArcKind::Data);
+        let result = self.actual_out(&mut site, Port::Result);
+        self.arc(result, work, ArcKind::Data);
+        for thrower in THROWERS {
+            let thrown = self.actual_out(&mut site, Port::Exception(thrower));
+            let failure = if wraps { work } else { self.vertex(Role::Untraced, self.part.vertices[work].sort) };
+            self.arc(thrown, failure, ArcKind::Data);
+            self.raise(failure, thrower, None, &[]);
         }
-        self.take_outcome(site, false);
+        self.part.sites.push(site);
     }
 
     fn add_around(&mut self, call: &Call<'_>, around: &Around, reached: VertexId) {
