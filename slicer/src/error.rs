@@ -59,6 +59,8 @@ pub enum Error {
     UnknownAspect { given: String, aspects: Vec<String> },
     #[error("a static slice needs a line to start from, and knows no tests or occurrences")]
     NoStaticCriterion,
+    #[error("the streaming engine gives only backward slices of what had an effect; use --engine graph")]
+    NeedsGraph,
 }
 
 fn hint(before: &str, items: &[String], after: &str, otherwise: &str) -> String {

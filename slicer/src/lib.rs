@@ -37,12 +37,13 @@ mod sdg;
 #[doc(hidden)]
 pub mod source;
 mod statement;
+mod streaming;
 mod test_frameworks;
 mod translation;
 mod woven_program;
 
 pub use error::Error;
-pub use query::{Analysis, BothLevels, Occurrence, Position, Query, StaticAnalysis, Weaving};
+pub use query::{Analysis, BothLevels, Occurrence, Position, Query, StaticAnalysis, Streaming, Weaving};
 pub use run::Run;
 pub use statement::Deps;
 pub use woven_program::WovenProgram;

@@ -57,7 +57,8 @@ fn check(program: &Program, root: &Path, case: &Path) -> Vec<String> {
         true => Slice {
             json: run(slicer().arg("static").args(whole).args(arguments).args(["--format", "json"])).succeeded().json(),
         },
-        false => recording.slice(arguments),
+        false if arguments.contains(&"--forward") || arguments.contains(&"--weaving") => recording.slice(arguments),
+        false => recording.slice_with_each_engine(arguments),
     };
     let check = |(name, expected)| guarded(&format!("slice {name}"), || check_slice(slice, root, expected));
     let mut failures: Vec<String> = slices.iter().flat_map(check).collect();

@@ -47,6 +47,23 @@ impl Recording {
         Slice { json: self.ask(&[arguments, &["--format", "json"]].concat()).succeeded().json() }
     }
 
+    /// As [`Recording::slice`], and asserts that the streaming engine answers alike, but for the counts that it lacks.
+    #[track_caller]
+    pub fn slice_with_each_engine(&self, arguments: &[&str]) -> Slice {
+        let (slice, streamed) = (self.slice(arguments), self.slice(&[arguments, &["--engine", "streaming"]].concat()));
+        let mut uncounted = slice.json.clone();
+        let slices = match uncounted.get_mut("slices") {
+            Some(several) => &mut several.as_array_mut().unwrap()[..],
+            None => std::slice::from_mut(&mut uncounted),
+        };
+        let lines = slices.iter_mut().flat_map(|own| own["lines"].as_array_mut().unwrap());
+        lines.for_each(|line| line["occurrences"] = 0.into());
+        let [one, other] = [uncounted, streamed.json].map(|json| format!("{json:#}"));
+        let difference = one.lines().zip(other.lines()).find(|(one, other)| one != other);
+        assert!(one == other, "the engines differ on {arguments:?}, first in {difference:?}");
+        slice
+    }
+
     #[track_caller]
     pub fn info(&self) -> Value {
         run(slicer().arg("info").arg(&self.trace).args(["--format", "json"])).succeeded().json()

@@ -44,7 +44,7 @@ impl Application {
         assert!(output.lines().any(|line| line == self.symptom), "{output}");
         let info = recording.assert_complete();
         let place = format!("{}:{}", self.criterion.0, self.line(self.criterion));
-        let slice = recording.slice(&["--at", &place]).flawless();
+        let slice = recording.slice_with_each_engine(&["--at", &place]).flawless();
         self.report(program.jdk, &info, &slice);
 
         let holds = |line: &&Line| slice.lines(line.0).contains(&self.line(**line));

@@ -81,7 +81,7 @@ fn what_outlives_many_dead_objects_keeps_its_origins() {
     let trace = ddst_trace::Trace::open(&recording.trace).unwrap();
     assert!(trace.threads().iter().any(|thread| !thread.deaths.is_empty()), "the trace reports no deaths");
     let (inside, outside) = (["int early", "int captured", "cell.value = captured"], ["int other", "passing.add"]);
-    recording.slice(&[]).flawless().assert_code("lengthy", &inside, &outside);
+    recording.slice_with_each_engine(&[]).flawless().assert_code("lengthy", &inside, &outside);
 }
 
 #[test]

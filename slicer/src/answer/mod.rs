@@ -58,7 +58,7 @@ pub struct SliceLine {
     pub member: String,
     /// Whether the line lies in the body of an advice.
     pub is_in_advice: bool,
-    /// How many occurrences of the line are in the slice.
+    /// How many occurrences of the line are in the slice; 0 where they are not counted.
     pub occurrences: u64,
 }
 
@@ -121,6 +121,39 @@ pub struct Slice {
     pub nodes: u64,
     /// The share of those nodes that the programmer wrote, from 0 to 1.
     pub relevance: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub enum VariableKind {
+    Local,
+    Static,
+    Field,
+    /// An object in an array or in an untraced container.
+    Element,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct VariableSlice {
+    /// The shortest way to it: `total`, `cart.items`, `demo.Main.count`, `rows[2]`, or `list{2}` for a container's second object.
+    pub name: String,
+    pub kind: VariableKind,
+    /// A position in [`Variables::slices`].
+    pub slice: usize,
+}
+
+/// The slice of everything that the program holds at one moment.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Variables {
+    /// The moment is the end of this occurrence.
+    pub origin: Origin,
+    pub variables: Vec<VariableSlice>,
+    /// Many variables have the same.
+    pub slices: Vec<Slice>,
+    pub complete: bool,
+    pub warnings: Vec<String>,
 }
 
 /// The arc kinds of the dynamic graph.

@@ -83,6 +83,22 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Show the slice of every variable, field and object at the end of the run, or after a line
+    #[command(mut_arg("var", |own| own.hide(true)), mut_arg("forward", |own| own.hide(true)))]
+    #[command(mut_arg("weaving", |own| own.hide(true)), mut_arg("no_cache", |own| own.hide(true)))]
+    #[command(mut_arg("at", |own| own.help("The line after which to look [default: the end of the run]")))]
+    Vars {
+        trace: PathBuf,
+        #[command(flatten)]
+        criterion: Criterion,
+        /// The program as it was written, or the bytecode as it ran
+        #[arg(long, value_enum, default_value = "source")]
+        level: LevelName,
+        #[command(flatten)]
+        inputs: Inputs,
+        #[command(flatten)]
+        output: Output,
+    },
     /// Show each shadow with its advice nesting tree, residues and placeholders
     Weave {
         /// A class path (folders and jars, joined by colons), or a trace
@@ -213,9 +229,12 @@ pub enum Format {
     Dot,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Engine {
+    /// Store the dependence graph, and sweep it
     Graph,
+    /// Store nothing, and carry each live value's slice along
+    Streaming,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

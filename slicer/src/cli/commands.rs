@@ -1,12 +1,12 @@
 //! Each command: open what it needs, ask the library, and show the answer.
 
-use crate::arguments::{Arguments, Command, Format, Inputs, Output, Slicing, WholeProgram};
+use crate::arguments::{Arguments, Command, Engine, Format, Inputs, Output, Slicing, WholeProgram};
 use crate::statics;
 use crate::terminal::{self, Failure};
-use ddst_slicer::answer::Slice;
+use ddst_slicer::answer::{Direction, Slice};
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::source::Sources;
-use ddst_slicer::{Run, WovenProgram, launch};
+use ddst_slicer::{Occurrence, Query, Run, Weaving, WovenProgram, launch};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -16,7 +16,7 @@ use std::process::ExitCode;
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     match arguments.command {
         None => {
-            prepare(&arguments.slicing.output, arguments.trace.as_deref(), !arguments.slicing.each)?;
+            prepare_slicing(&arguments.slicing, arguments.trace.as_deref())?;
             slice(&arguments.trace.unwrap_or_default(), &arguments.slicing, &sources(&arguments.slicing.inputs)?)?;
         }
         Some(Command::Run { out, include, exclude, slicing, command }) => {
@@ -68,6 +68,24 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             terminal::warn_of(&report.warnings);
             show(&output, || json::advice(&report), |out, colour| text::advice(out, &report, colour))?;
         }
+        Some(Command::Vars { trace, criterion, level, inputs, output }) => {
+            prepare(&output, Some(&trace), false)?;
+            let query = criterion.query();
+            if query.variable.is_some()
+                || query.at.len() > 1
+                || query.occurrence == Occurrence::All
+                || needs_graph(&query)
+            {
+                let message = "vars gives the backward slices of all variables at one moment, so it takes one --at and \
+                               one occurrence, and none of --var, --forward and --weaving all";
+                return Err(Failure::WrongCall(message.to_owned()));
+            }
+            let (sources, run) = (sources(&inputs)?, open(&trace, Some(&inputs))?);
+            let mut all = run.streaming(level.into()).variables(&query)?;
+            all.slices.par_iter_mut().for_each(|slice| sources.complete(slice));
+            terminal::warn_of(&all.warnings);
+            show(&output, || json::variables(&all), |out, colour| text::variables(out, &all, colour))?;
+        }
         Some(Command::Weave { program, output }) => {
             prepare(&output, Some(program.as_ref()), true)?;
             let weave = WovenProgram::open(&program)?.weave();
@@ -93,6 +111,19 @@ pub fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let threads = output.threads.map_or(cores, |wanted| wanted.get().min(4 * cores));
     Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global()?)
+}
+
+fn prepare_slicing(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
+    if slicing.engine == Engine::Streaming
+        && (needs_graph(&slicing.criterion.query()) || slicing.output.format == Format::Dot)
+    {
+        return Err(Failure::WrongCall("--forward, --weaving all and --format dot need --engine graph".to_owned()));
+    }
+    prepare(&slicing.output, trace, !slicing.each)
+}
+
+fn needs_graph(query: &Query) -> bool {
+    query.direction != Direction::Backward || query.weaving != Weaving::Effect
 }
 
 fn open(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Failure> {
@@ -128,7 +159,15 @@ pub fn show<T: serde::Serialize>(
 
 fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failure> {
     let run = open(trace, Some(&slicing.inputs))?;
-    let (analysis, query) = (run.analyse(slicing.level.into())?, slicing.criterion.query());
+    let query = slicing.criterion.query();
+    if slicing.engine == Engine::Streaming {
+        let streaming = run.streaming(slicing.level.into());
+        return match slicing.each {
+            true => show_slices(streaming.slice_each(&query)?, &slicing.output, sources),
+            false => show_slice(streaming.slice(&query)?, &slicing.output, sources),
+        };
+    }
+    let analysis = run.analyse(slicing.level.into())?;
     // A refusal may be due to the trace's being cut short, so that is said either way.
     let refuse = |error| {
         terminal::warn_of(&analysis.gaps());
@@ -173,7 +212,7 @@ fn record_and_slice(
     options: &[String],
     slicing: &Slicing,
 ) -> Result<ExitCode, Failure> {
-    prepare(&slicing.output, Some(out), !slicing.each)?;
+    prepare_slicing(slicing, Some(out))?;
     // A wrong source path is better found before the run than after it.
     sources(&slicing.inputs)?;
     let shares_stdout = slicing.output.file.is_none();

@@ -174,7 +174,7 @@ mod tests {
         assert_eq!(expression(&[(0, ' ', 1)]), "ε");
         assert_eq!(expression(&[(0, 'a', 3), (0, ' ', 3), (3, 'b', 1)]), "a? b");
         assert_eq!(expression(&[(0, 'a', 3), (3, 'b', 1), (0, 'a', 4), (4, 'c', 1)]), "a (b | c)");
-        assert_eq!(expression(&[(0, 'a', 3), (3, 'b', 4), (4, ' ', 0), (4, ' ', 1)]), "a (b a)* b");
+        assert_eq!(expression(&[(0, 'a', 3), (3, 'b', 4), (4, ' ', 0), (4, ' ', 1)]), "(a b)+");
         assert_eq!(expression(&[(0, 'a', 3), (3, 'a', 3), (3, 'c', 1)]), "a+ c");
     }
 

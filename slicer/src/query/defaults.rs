@@ -1,7 +1,7 @@
 //! Criteria that name no line: a test, or whatever the run makes most worth asking about.
 
-use super::criterion::Choice;
-use super::{Analysis, Occurrence, Query, Seeds};
+use super::course::{Choice, Course, Criterion};
+use super::{Occurrence, Query};
 use crate::Error;
 use crate::answer::TestOutcome;
 use crate::replay::{Failure, Moment, OccurrenceId, TestRun};
@@ -10,24 +10,24 @@ use std::collections::{BTreeMap, BTreeSet};
 /// How many test names a refusal lists.
 const MAX_LISTED: usize = 20;
 
-impl Analysis<'_> {
+impl Course<'_> {
     /// The first failed test, else the uncaught exception, else the last output.
-    pub(super) fn add_default(&self, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
-        let summary = &self.graph.summary;
+    pub(super) fn by_default(&self, query: &Query) -> Result<Criterion, Error> {
+        let summary = self.summary;
         let (reason, moment) =
             match (summary.tests.iter().find(|test| test.outcome == TestOutcome::Failed), &summary.uncaught) {
-                (Some(test), _) => return self.add_failed_test(test, query, seeds),
+                (Some(test), _) => return self.of_failed_test(test, query),
                 (_, Some(failure)) if failure.thrown_at.is_some() => {
-                    return self.add_failure(failure, format!("the uncaught {}", failure.exception), query, seeds);
+                    return self.of_failure(failure, format!("the uncaught {}", failure.exception), query);
                 }
                 _ if summary.last_output.is_some() => ("the last output", summary.last_output),
                 _ => ("the last line that ran, since nothing was printed", summary.last_line),
             };
-        self.add_moments(&[moment.ok_or(Error::NothingRan)?], reason, query, seeds)
+        self.of_moments(&[moment.ok_or(Error::NothingRan)?], reason, query)
     }
 
     /// `given` is `Class#method`, or either half. The class may leave out its package.
-    pub(super) fn add_test(&self, given: &str, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+    pub(super) fn of_test(&self, given: &str, query: &Query) -> Result<Criterion, Error> {
         let ends_with = |name: &str, end: &str| {
             name.strip_suffix(end).is_some_and(|rest| rest.is_empty() || rest.ends_with(['.', '$', '#']))
         };
@@ -37,7 +37,7 @@ impl Analysis<'_> {
             [&*test.name, &test.name.replace('#', "."), class].iter().any(|name| ends_with(name, wanted))
         };
         let listed =
-            || self.graph.summary.tests.iter().filter(|test| !test.is_fixture || test.outcome == TestOutcome::Failed);
+            || self.summary.tests.iter().filter(|test| !test.is_fixture || test.outcome == TestOutcome::Failed);
         let names = |tests: &[&TestRun]| {
             tests.iter().map(|test| test.name.clone()).collect::<BTreeSet<_>>().into_iter().take(MAX_LISTED).collect()
         };
@@ -46,15 +46,15 @@ impl Analysis<'_> {
         match (classes.len(), tests.iter().find(|test| test.outcome == TestOutcome::Failed)) {
             (0, _) => Err(Error::UnknownTest { given: given.to_owned(), tests: names(&listed().collect::<Vec<_>>()) }),
             (2.., _) => Err(Error::AmbiguousTest { given: given.to_owned(), candidates: names(&tests) }),
-            (_, Some(failed)) => self.add_failed_test(failed, query, seeds),
+            (_, Some(failed)) => self.of_failed_test(failed, query),
             (_, None) => {
                 let assertions: Vec<Moment> = tests.iter().flat_map(|test| &test.assertions).copied().collect();
                 match tests.iter().find_map(|test| test.failure.as_ref()) {
                     _ if !assertions.is_empty() => {
-                        self.add_moments(&assertions, &format!("an assertion of {given}"), query, seeds)
+                        self.of_moments(&assertions, &format!("an assertion of {given}"), query)
                     }
                     Some(failure) => {
-                        self.add_failure(failure, format!("the {} that ended {given}", failure.exception), query, seeds)
+                        self.of_failure(failure, format!("the {} that ended {given}", failure.exception), query)
                     }
                     None => Err(Error::NoAssertions { test: tests[0].name.clone() }),
                 }
@@ -62,38 +62,34 @@ impl Analysis<'_> {
         }
     }
 
-    fn add_failed_test(&self, test: &TestRun, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+    fn of_failed_test(&self, test: &TestRun, query: &Query) -> Result<Criterion, Error> {
         match (&test.failure, test.last_line) {
-            (Some(failure), _) => self.add_failure(failure, format!("the failure of {}", test.name), query, seeds),
-            (None, Some(last)) => self.add_moments(
+            (Some(failure), _) => self.of_failure(failure, format!("the failure of {}", test.name), query),
+            (None, Some(last)) => self.of_moments(
                 &[last],
                 &format!("the end of {}, which did not throw what it expects", test.name),
                 query,
-                seeds,
             ),
             (None, None) => Err(Error::NoAssertions { test: test.name.clone() }),
         }
     }
 
-    fn add_failure(&self, failure: &Failure, reason: String, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
-        self.add_moments(&[failure.thrown_at.ok_or(Error::NothingRan)?], &reason, query, seeds)?;
-        if query.variable.is_none() && query.occurrence == Occurrence::Last {
-            // Only what made it throw, not all that its line had computed.
-            seeds.nodes = vec![failure.cause];
-        }
-        Ok(())
+    fn of_failure(&self, failure: &Failure, reason: String, query: &Query) -> Result<Criterion, Error> {
+        let cause = (query.variable.is_none() && query.occurrence == Occurrence::Last).then_some(failure.cause);
+        Ok(Criterion { cause, ..self.of_moments(&[failure.thrown_at.ok_or(Error::NothingRan)?], &reason, query)? })
     }
 
-    fn add_moments(&self, moments: &[Moment], reason: &str, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+    pub(super) fn of_moments(&self, moments: &[Moment], reason: &str, query: &Query) -> Result<Criterion, Error> {
         let mut by_line: BTreeMap<_, BTreeSet<OccurrenceId>> = BTreeMap::new();
         moments.iter().for_each(|moment| _ = by_line.entry(moment.line).or_default().insert(moment.occurrence));
-        for (line, occurrences) in by_line {
-            match query.occurrence {
-                Occurrence::Last => self.add_occurrences(line, Choice::Exactly(&occurrences), query, seeds)?,
-                _ => self.add_line(line, query, seeds)?,
-            }
-        }
-        seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason = Some(reason.to_owned()));
-        Ok(())
+        let choose = |(line, occurrences)| match query.occurrence {
+            Occurrence::Last => Ok((line, Choice::Exactly(occurrences))),
+            _ => self.choice(line, query).map(|choice| (line, choice)),
+        };
+        Ok(Criterion {
+            lines: by_line.into_iter().map(choose).collect::<Result<_, _>>()?,
+            reason: Some(reason.to_owned()),
+            cause: None,
+        })
     }
 }

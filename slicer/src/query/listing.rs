@@ -184,10 +184,10 @@ impl<'a> Listing<'a> {
         let unreadable = aspects.unreadable.iter().zip(crate::run::unreadable_aspects(program, aspects));
         let unreadable = unreadable.filter(|((class, _), _)| classes.contains(class)).map(|(_, warning)| warning);
         let (executed_lines, reachable_lines) = match extent {
-            Extent::Executed(lines) => (lines as u64, None),
+            Extent::Executed(lines) | Extent::Uncounted(lines) => (lines as u64, None),
             Extent::Reachable(lines) => (0, Some(lines as u64)),
         };
-        let least = u64::from(reachable_lines.is_none());
+        let least = u64::from(matches!(extent, Extent::Executed(_)));
         Slice {
             level: representation.level,
             direction: query.direction,
@@ -214,5 +214,7 @@ impl<'a> Listing<'a> {
 #[derive(Clone, Copy)]
 pub(super) enum Extent {
     Executed(usize),
+    /// The same, for a slice whose occurrences were not counted.
+    Uncounted(usize),
     Reachable(usize),
 }

@@ -3,21 +3,25 @@
 mod advice;
 mod arguments;
 mod compare;
+mod course;
 mod criterion;
 mod defaults;
 mod differences;
+mod gathering;
 mod info;
 mod lines;
 mod listing;
 mod picture;
 mod position;
 mod statics;
+mod streamed;
 mod variables;
 mod weaving;
 
 pub use compare::BothLevels;
 pub use position::Position;
 pub use statics::StaticAnalysis;
+pub use streamed::Streaming;
 
 use crate::answer::{Direction, Level, Origin, Slice, SliceGraph};
 use crate::graph::{Graph, MAX_CRITERIA, Sweep, sweep_together};
@@ -143,9 +147,7 @@ impl<'a> Analysis<'a> {
     ///
     /// Backward slices share their sweeps, 64 to each.
     pub fn slice_each(&self, query: &Query) -> Result<Vec<Slice>, Error> {
-        let lines = query.at.iter().map(|position| self.executed_line(position)).collect::<Result<Vec<_>, _>>()?;
-        let lines = if lines.is_empty() { self.executed.keys().copied().collect() } else { lines };
-        self.slices_from(&lines, query)
+        self.slices_from(&self.course().each_line(query)?, query)
     }
 
     fn slices_from(&self, lines: &[Line], query: &Query) -> Result<Vec<Slice>, Error> {

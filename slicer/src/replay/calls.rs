@@ -230,6 +230,9 @@ impl<'a, S: Sink> Machine<'a, S> {
         let frame = thread.frames.pop().ok_or(Fault::Diverged)?;
         thread.reaches.truncate(frame.first_reach);
         self.output.sink.left(how);
+        if thread.frames.is_empty() && &*frame.routine.member.name == "main" {
+            self.summary.end = frame.moment();
+        }
         Ok(frame)
     }
 

@@ -2,12 +2,12 @@
 //!
 //! What untraced code may hold is pinned until the trace reports its death. Nothing here changes a slice.
 
-use super::Sink;
 use super::heap::Handle;
 use super::layout::Nature;
 use super::library::Reached;
 use super::machine::Machine;
 use super::thread::{Caller, Thread};
+use super::{NodeId, NodeSet, Sink};
 use ddst_trace::{ChunkRef, Deaths, Trace};
 
 /// For each thread that reports deaths, those that are still to be taken in.
@@ -32,6 +32,36 @@ impl<'a> Obituaries<'a> {
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
+    /// Every node that replay still holds. A register that is out of use only adds one too many.
+    pub fn live_nodes(&self, threads: &[Thread<'a>]) -> NodeSet {
+        let (mut live, mut last) = (NodeSet::default(), NodeId::NONE);
+        let mut visit = |node| {
+            if node != NodeId::NONE && std::mem::replace(&mut last, node) != node {
+                live.insert(node);
+            }
+        };
+        self.heap.each_node(&mut visit);
+        self.library.each_node(&mut visit);
+        self.statics.iter().for_each(|value| visit(value.node));
+        for thread in threads {
+            thread.registers.iter().for_each(|value| visit(value.node));
+            thread.reaches.iter().for_each(|reach| visit(reach.cause));
+            thread.flows.values().flatten().copied().for_each(&mut visit);
+            thread.in_flight.iter().chain(&thread.last_caught).for_each(|thrown| visit(thrown.cause));
+            thread.library_calls.iter().flat_map(|call| call.nodes()).for_each(&mut visit);
+        }
+        let summary = &self.summary;
+        summary.tests.iter().flat_map(|test| &test.failure).chain(&summary.uncaught).for_each(|own| visit(own.cause));
+        summary
+            .inspected
+            .iter()
+            .chain(summary.state.variables.iter().map(|own| &own.nodes))
+            .flatten()
+            .copied()
+            .for_each(visit);
+        live
+    }
+
     /// `next` is the thread whose turn is next. All events under lower stamps than its own have been replayed.
     pub fn collect(&mut self, threads: &[Thread<'a>], next: usize, obituaries: &mut Obituaries<'_>) {
         for Reporter { thread, pending, early } in &mut obituaries.reporters {

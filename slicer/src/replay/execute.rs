@@ -136,7 +136,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 None => (OccurrenceId(0), false),
             };
             if self.output.records == self.inspect_at {
-                self.inspect(frame, registers);
+                self.inspect(frame, segment, registers);
             }
             let inputs = segment.inputs.iter().map(|&input| registers[input as usize].node);
             let head = Head { template, node_count: segment.node_count, first_node, occurrence, starts_occurrence };
@@ -270,7 +270,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 }
 
 #[inline(always)]
-fn read(registers: &[Value], operand: Operand) -> Value {
+pub(super) fn read(registers: &[Value], operand: Operand) -> Value {
     let node = registers[operand.node.register as usize].node.plus(operand.node.offset);
     Value { node, datum: registers[operand.datum as usize].datum }
 }

@@ -82,7 +82,38 @@ struct Page {
     handles: Option<Box<[Handle; NUMBERS_PER_PAGE]>>,
     alive: u16,
     /// Those that were freed with their state. If one comes back, replay has lost track of it.
-    dead: Option<Box<[u64; NUMBERS_PER_PAGE / 64]>>,
+    dead: Dead,
+}
+
+/// A long run has far more dead objects than live ones, so a page of nothing else keeps no bits.
+#[derive(Debug, Default)]
+enum Dead {
+    #[default]
+    None,
+    Some(Box<[u64; NUMBERS_PER_PAGE / 64]>),
+    All,
+}
+
+impl Dead {
+    fn contains(&self, entry: usize) -> bool {
+        match self {
+            Dead::None => false,
+            Dead::Some(bits) => bits[entry / 64] >> (entry % 64) & 1 != 0,
+            Dead::All => true,
+        }
+    }
+
+    fn insert(&mut self, entry: usize) {
+        if let Dead::None = self {
+            *self = Dead::Some(Box::new([0; NUMBERS_PER_PAGE / 64]));
+        }
+        if let Dead::Some(bits) = self {
+            bits[entry / 64] |= 1 << (entry % 64);
+            if bits[entry / 64] == u64::MAX && bits.iter().all(|&word| word == u64::MAX) {
+                *self = Dead::All;
+            }
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -202,8 +233,7 @@ impl Heap {
         // A lambda that captures nothing is the same object each time that it is made.
         let is_remade = self[handle].kind == TypeId::LAMBDA;
         let page = &mut self.pages[page];
-        self.lost_identity |=
-            !is_remade && page.dead.as_ref().is_some_and(|dead| dead[entry / 64] >> (entry % 64) & 1 != 0);
+        self.lost_identity |= !is_remade && page.dead.contains(entry);
         page.handles.get_or_insert_with(|| Box::new([Handle::NONE; NUMBERS_PER_PAGE]))[entry] = handle;
         page.alive += 1;
         Ok(handle)
@@ -292,6 +322,15 @@ impl Heap {
         pinned.chain(self.loose_fields.values().map(|value| value.object()))
     }
 
+    /// Shows `visit` every node that a later load can give.
+    pub fn each_node(&self, visit: &mut impl FnMut(NodeId)) {
+        for object in self.objects.iter().filter(|object| !object.is_free) {
+            visit(object.floor);
+            object.cells.iter().for_each(|&cell| visit(unpack(cell).node));
+        }
+        self.loose_fields.values().for_each(|value| visit(value.node));
+    }
+
     pub fn begin_census(&self) -> Census {
         Census { is_settled: self.objects.iter().map(|object| object.is_free).collect(), work: 0 }
     }
@@ -321,8 +360,7 @@ impl Heap {
                 let number = number as usize;
                 let (page, entry) = (&mut self.pages[number / NUMBERS_PER_PAGE], number % NUMBERS_PER_PAGE);
                 if has_state(kind) {
-                    page.dead.get_or_insert_with(|| Box::new([0; NUMBERS_PER_PAGE / 64]))[entry / 64] |=
-                        1 << (entry % 64);
+                    page.dead.insert(entry);
                 }
                 page.handles.iter_mut().for_each(|handles| handles[entry] = Handle::NONE);
                 page.alive -= 1;

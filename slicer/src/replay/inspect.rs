@@ -3,6 +3,7 @@
 use super::heap::{Handle, Value};
 use super::machine::Machine;
 use super::routine::Routine;
+use super::segment::Segment;
 use super::thread::Frame;
 use super::{NodeId, Sink};
 use crate::program::ClassId;
@@ -16,6 +17,8 @@ pub enum Subject {
     Local { slot: Slot, is_object: bool },
     /// The same for a field: of the object in the local `this`, unless it is static.
     Field { this: Slot, class: ClassId, name: String, is_object: bool },
+    /// Every variable, field and object, once the record is done.
+    Everything,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -28,7 +31,7 @@ pub struct Inspection {
 impl<'a, S: Sink> Machine<'a, S> {
     /// Called once the record's heap accesses are done, and before its locals change.
     #[cold]
-    pub fn inspect(&mut self, frame: &Frame<'a>, registers: &[Value]) {
+    pub fn inspect(&mut self, frame: &Frame<'a>, segment: &Segment<'a>, registers: &[Value]) {
         while let Some((inspection, rest)) =
             self.inspections.split_first().filter(|(next, _)| next.record == self.inspect_at)
         {
@@ -36,6 +39,10 @@ impl<'a, S: Sink> Machine<'a, S> {
                 registers[..frame.routine.frame_size].get(Routine::local(slot) as usize).copied().unwrap_or_default()
             };
             let (value, is_object) = match &inspection.subject {
+                Subject::Everything => {
+                    self.summary.state = self.state(frame, segment, registers);
+                    (Value::default(), false)
+                }
                 Subject::FieldsOf(register) => (Value { node: NodeId::NONE, ..registers[*register as usize] }, true),
                 Subject::Local { slot, is_object } => (local(*slot), *is_object),
                 Subject::Field { this, class, name, is_object } => {
@@ -43,17 +50,22 @@ impl<'a, S: Sink> Machine<'a, S> {
                     (field.map_or(Value::default(), |field| self.load_field(local(*this).object(), field)), *is_object)
                 }
             };
-            let mut nodes = vec![value.node];
-            if is_object && value.object() != Handle::NONE {
-                let object = value.object();
-                let fields = self.heap.written(object, 0..u32::MAX).chain(self.heap.loose_fields_of(object));
-                nodes.extend(fields.map(|field| field.node).chain([self.heap[object].floor]));
-                nodes.extend(self.library.everything_of(&self.heap, object));
-            }
-            nodes.retain(|&node| node != NodeId::NONE);
-            self.summary.inspected.push(nodes);
+            self.summary.inspected.push(self.nodes_of(value, is_object));
             self.inspections = rest;
         }
         self.inspect_at = self.inspections.first().map_or(u64::MAX, |next| next.record);
+    }
+
+    /// What a variable stands for: its value and, for an object, its own fields or elements.
+    pub(super) fn nodes_of(&self, value: Value, is_object: bool) -> Vec<NodeId> {
+        let mut nodes = vec![value.node];
+        if is_object && value.object() != Handle::NONE {
+            let object = value.object();
+            let fields = self.heap.written(object, 0..u32::MAX).chain(self.heap.loose_fields_of(object));
+            nodes.extend(fields.map(|field| field.node).chain([self.heap[object].floor]));
+            nodes.extend(self.library.everything_of(&self.heap, object));
+        }
+        nodes.retain(|&node| node != NodeId::NONE);
+        nodes
     }
 }

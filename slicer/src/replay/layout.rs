@@ -118,6 +118,11 @@ impl<'a> Layout<'a> {
             .sum()
     }
 
+    /// The static fields of traced classes that have been used.
+    pub fn statics(&self) -> impl Iterator<Item = (ClassId, &'a str, Field)> {
+        self.statics.iter().filter_map(|(&(owner, name), &index)| Some((owner.traced()?, name, Field::Static(index))))
+    }
+
     pub fn loose_count(&self) -> u32 {
         self.loose_names.len() as u32
     }
@@ -142,7 +147,7 @@ impl<'a> Layout<'a> {
         Some(self.declared(class, position))
     }
 
-    fn declared(&mut self, class: ClassId, position: usize) -> Field {
+    pub fn declared(&mut self, class: ClassId, position: usize) -> Field {
         let fields = &self.program.class(class).fields;
         if fields[position].is_static() {
             return self.static_field(Resolved::Traced(class), &fields[position].name);

@@ -69,6 +69,7 @@ pub fn run<S: Sink>(replay: &Replay<'_>, sink: S, inspections: &[Inspection]) ->
             .problems
             .push("some objects could not be told apart, so dependences through them may be missing".to_owned());
     }
+    machine.summary.end = machine.summary.end.or(machine.summary.last_line);
     let instructions = threads.iter().map(|thread| thread.instructions).collect();
     (machine.output.sink, Summary { templates: machine.code.templates, instructions, ..machine.summary })
 }
@@ -77,7 +78,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     fn take_turns(&mut self, replay: &Replay<'_>, threads: &mut [Thread<'a>]) -> Result<(), (usize, Fault)> {
         let total: usize = replay.trace.threads().iter().map(|thread| thread.plain_length).sum();
         let mut obituaries = Obituaries::of(replay.trace);
-        let is_only_inspecting = !self.inspections.is_empty();
+        let is_only_inspecting = !self.inspections.is_empty() && S::IS_IDLE;
         let mut done = 0;
         // A thread's first token is a stamp, so its first turn ends at once.
         let mut turns: BinaryHeap<_> = (0..threads.len()).map(|thread| Reverse((0, thread))).collect();
@@ -104,6 +105,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             }
             if let Some(&Reverse((_, next))) = turns.peek().filter(|_| self.heap.wants_collection()) {
                 self.collect(threads, next, &mut obituaries);
+            }
+            if self.output.sink.wants_live_nodes() {
+                let live = self.live_nodes(threads);
+                self.output.sink.keep_only(live);
             }
         }
         Ok(())

@@ -21,11 +21,13 @@ mod output;
 mod returns;
 mod routine;
 mod segment;
+mod state;
 mod template;
 mod test_runs;
 mod thread;
 
 pub use inspect::{Inspection, Subject};
+pub use state::State;
 pub use template::*;
 pub use test_runs::TestRun;
 
@@ -75,6 +77,8 @@ pub struct Summary {
     pub instructions: Vec<u64>,
     pub last_output: Option<Moment>,
     pub last_line: Option<Moment>,
+    /// The last line of the main method, however that ended. If it never did, the last line that ran.
+    pub end: Option<Moment>,
     /// The exception that ended the main method, or else the last that ended a thread.
     pub uncaught: Option<Failure>,
     pub tests: Vec<TestRun>,
@@ -82,6 +86,8 @@ pub struct Summary {
     pub problems: Vec<String>,
     /// The answer to each [`Inspection`].
     pub inspected: Vec<Vec<NodeId>>,
+    /// The answer to an inspection of [`Subject::Everything`].
+    pub state: State,
 }
 
 pub struct Replay<'a> {
@@ -95,6 +101,11 @@ pub struct Replay<'a> {
 impl Replay<'_> {
     pub fn run<S: Sink>(&self, sink: S) -> (S, Summary) {
         machine::run(self, sink, &[])
+    }
+
+    /// `inspections` are in the order of their records.
+    pub fn run_inspecting<S: Sink>(&self, sink: S, inspections: &[Inspection]) -> (S, Summary) {
+        machine::run(self, sink, inspections)
     }
 
     /// Replays only as far as the last of `inspections`, which are in the order of their records.

@@ -8,6 +8,7 @@ use crate::program::{Line, MethodId};
 pub use crate::statement::{Dependence, Sort, Statement};
 use ddst_bytecode::{BlockId, Insn};
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
@@ -22,6 +23,17 @@ impl NodeId {
 
     pub fn plus(self, offset: impl Into<u64>) -> NodeId {
         NodeId(self.0 + offset.into())
+    }
+}
+
+/// For each run of 64 nodes that has any in the set, those as bits.
+#[derive(Debug, Default)]
+pub struct NodeSet(pub FxHashMap<u64, u64>);
+
+impl NodeSet {
+    #[inline]
+    pub fn insert(&mut self, node: NodeId) {
+        *self.0.entry(node.0 / 64).or_default() |= 1 << (node.0 % 64);
     }
 }
 
@@ -90,6 +102,9 @@ pub struct Head {
 
 /// Takes the records of a replay, in order.
 pub trait Sink {
+    /// Whether it does nothing, so that a replay for inspections can end with the last of them.
+    const IS_IDLE: bool = false;
+
     fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates);
 
     /// The last record ended in a branch that was, or was not, taken.
@@ -102,6 +117,14 @@ pub trait Sink {
     fn entered(&mut self, _method: MethodId, _parameters: impl Iterator<Item = NodeId>) {}
 
     fn left(&mut self, _how: Leaving) {}
+
+    /// Whether it knows of so many nodes that it wants to be told which of them still matter.
+    fn wants_live_nodes(&self) -> bool {
+        false
+    }
+
+    /// No later record takes any earlier node but these, nor does the summary.
+    fn keep_only(&mut self, _live: NodeSet) {}
 }
 
 /// How a method ended.
@@ -117,5 +140,7 @@ pub enum Leaving {
 pub struct Discard;
 
 impl Sink for Discard {
+    const IS_IDLE: bool = true;
+
     fn record(&mut self, _: Head, _: impl ExactSizeIterator<Item = NodeId>, _: &Templates) {}
 }

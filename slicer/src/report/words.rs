@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::answer::{AdviceName, Cause, Deeds, Direction, Level, LineKind, TestOutcome};
+use crate::answer::{AdviceName, Cause, Deeds, Direction, Level, LineKind, TestOutcome, VariableKind};
 
 /// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -41,6 +41,15 @@ pub(super) fn kind_name(kind: LineKind) -> &'static str {
         LineKind::Declaration => "declaration",
         LineKind::Pointcut => "pointcut",
         LineKind::Advice => "advice",
+    }
+}
+
+pub(super) fn variable_kind_name(kind: VariableKind) -> &'static str {
+    match kind {
+        VariableKind::Local => "local",
+        VariableKind::Static => "static",
+        VariableKind::Field => "field",
+        VariableKind::Element => "element",
     }
 }
 

@@ -216,7 +216,7 @@ impl StaticAnalysis<'_> {
                     procedure.into_iter().for_each(|procedure| self.add_access(procedure, operation, is_object, seeds));
                 }
             }
-            Subject::FieldsOf(_) => {}
+            Subject::FieldsOf(_) | Subject::Everything => {}
         }
     }
 }

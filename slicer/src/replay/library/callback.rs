@@ -30,6 +30,10 @@ pub struct Handed {
 }
 
 impl Handed {
+    pub(super) fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        self.captured.iter().map(|captured| captured.node).chain([self.node])
+    }
+
     /// Adds what must outlive it.
     pub(super) fn lead_to(&self, groups: &mut Vec<GroupId>, objects: &mut Vec<Handle>) {
         groups.push(self.holder);

@@ -2,6 +2,7 @@
 
 use super::call::LibraryCall;
 use super::groups::{Entry, Group, GroupId, Library};
+use crate::replay::NodeId;
 use crate::replay::heap::{Handle, Heap};
 use index_vec::{IndexVec, index_vec};
 
@@ -27,9 +28,31 @@ impl LibraryCall<'_> {
         reached.pending.extend(read.chain(self.written.iter().copied()).chain(self.target).chain(self.printed_to));
         objects.extend(self.written_objects.iter().copied().chain(self.result.map(|result| result.object())));
     }
+
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        let values = self.operands.iter().chain(&self.given).chain(&self.result).map(|value| value.node);
+        values.chain([self.reached, self.progress]).chain(self.late.iter().copied())
+    }
 }
 
 impl Library<'_> {
+    pub fn each_node(&self, visit: &mut impl FnMut(NodeId)) {
+        for group in &self.groups {
+            [group.shape, group.contents, group.keys, group.anonymous].into_iter().for_each(&mut *visit);
+            let members = group.members.iter().flat_map(|own| own.held.values().chain([&own.arrays_digest.1]));
+            members.copied().for_each(&mut *visit);
+        }
+        for entry in &self.entries {
+            visit(entry.digest);
+            entry.lambda.iter().flat_map(|lambda| &lambda.captured).for_each(|captured| visit(captured.node));
+        }
+        self.handed_objects
+            .values()
+            .chain(self.handed_lambdas.values())
+            .flat_map(|handed| handed.nodes())
+            .for_each(visit);
+    }
+
     pub fn add_roots(&self, reached: &mut Reached, objects: &mut Vec<Handle>) {
         reached.pending.extend(self.ambient.values());
         self.handed_lambdas.values().for_each(|handed| handed.lead_to(&mut reached.pending, objects));

@@ -5,7 +5,7 @@ use super::lambda::{Lambda, LambdaKey};
 use crate::models::Model;
 use crate::program::MethodId;
 use crate::replay::NodeId;
-use crate::replay::heap::{Handle, Heap};
+use crate::replay::heap::{Handle, Heap, Value};
 use crate::replay::layout::{Field, TypeId};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -225,6 +225,15 @@ impl<'a> Library<'a> {
     pub fn set_state_of(&mut self, heap: &mut Heap, object: Handle, node: NodeId) {
         let group = self.group_for(heap, object);
         self.groups[group].shape = node;
+    }
+
+    /// The objects that an untraced one holds, in the order of their last hand-overs.
+    pub fn elements_of(&self, heap: &Heap, object: Handle) -> Vec<Value> {
+        let members = self.group_of(heap, object).and_then(|group| self.groups[group].members.as_ref());
+        let mut held: Vec<Value> =
+            members.iter().flat_map(|own| &own.held).map(|(&own, &node)| Value::of(node, own)).collect();
+        held.sort_by_key(|value| (value.node, value.datum));
+        held
     }
 
     /// All that an object's untraced state depends on.

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name, outcome_name};
+use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name, outcome_name, variable_kind_name};
 use crate::answer::{
-    AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Nested, Shadow, Slice, Survey, Weave,
+    AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Nested, Origin, Shadow, Slice, Survey,
+    Variables, Weave,
 };
 
 const SCHEMA: u32 = 1;
@@ -48,22 +49,40 @@ pub fn slice(slice: &Slice) -> Value {
     json!(whole(slice))
 }
 
-fn whole(slice: &Slice) -> Whole<'_> {
-    let before = json!({
-        "schema": SCHEMA,
-        "level": level_name(slice.level),
-        "direction": direction_name(slice.direction),
-        "criteria": each(&slice.origins, |origin| json!({
-            "file": origin.location.file,
-            "line": origin.location.line,
-            "variable": origin.variable,
-            "occurrence": origin.occurrence,
-            "occurrences": origin.occurrences,
-            "reason": origin.reason,
-        })),
-        "complete": slice.complete,
-        "warnings": slice.warnings,
+fn criterion(origin: &Origin) -> Value {
+    json!({
+        "file": origin.location.file,
+        "line": origin.location.line,
+        "variable": origin.variable,
+        "occurrence": origin.occurrence,
+        "occurrences": origin.occurrences,
+        "reason": origin.reason,
+    })
+}
+
+pub fn variables(all: &Variables) -> impl Serialize {
+    #[derive(Serialize)]
+    struct Variable<'a> {
+        name: &'a str,
+        kind: &'static str,
+        lines: Vec<Line<'a>>,
+    }
+    #[derive(Serialize)]
+    struct All<'a> {
+        #[serde(flatten)]
+        head: Value,
+        variables: Vec<Variable<'a>>,
+    }
+    let variables = all.variables.iter().map(|own| Variable {
+        name: &own.name,
+        kind: variable_kind_name(own.kind),
+        lines: lines(&all.slices[own.slice]),
     });
+    let head = json!({"schema": SCHEMA, "criterion": criterion(&all.origin), "complete": all.complete, "warnings": all.warnings});
+    All { head, variables: variables.collect() }
+}
+
+fn lines(slice: &Slice) -> Vec<Line<'_>> {
     let lines = slice.lines.iter().map(|line| Line {
         file: &line.location.file,
         line: line.location.line,
@@ -71,6 +90,18 @@ fn whole(slice: &Slice) -> Whole<'_> {
         member: &line.member,
         occurrences: line.occurrences,
         in_advice: line.is_in_advice,
+    });
+    lines.collect()
+}
+
+fn whole(slice: &Slice) -> Whole<'_> {
+    let before = json!({
+        "schema": SCHEMA,
+        "level": level_name(slice.level),
+        "direction": direction_name(slice.direction),
+        "criteria": each(&slice.origins, criterion),
+        "complete": slice.complete,
+        "warnings": slice.warnings,
     });
     let after = json!({
         "assumptions": each(&slice.assumptions, |assumption| json!({
@@ -83,7 +114,7 @@ fn whole(slice: &Slice) -> Whole<'_> {
         "nodes": slice.nodes,
         "relevance": slice.relevance,
     });
-    Whole { before, lines: lines.collect(), after }
+    Whole { before, lines: lines(slice), after }
 }
 
 pub fn info(info: &Info) -> Value {

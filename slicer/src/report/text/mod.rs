@@ -7,6 +7,7 @@ mod listing;
 mod page;
 mod slice;
 mod statics;
+mod variables;
 mod weave;
 
 pub use advice::advice;
@@ -14,4 +15,5 @@ pub use compare::{comparison, survey};
 pub use info::info;
 pub use slice::slice;
 pub use statics::{effects, graph, static_comparison, static_surveys};
+pub use variables::variables;
 pub use weave::weave;

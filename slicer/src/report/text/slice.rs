@@ -73,7 +73,7 @@ pub(super) fn heading(page: &mut Page, slice: &Slice) -> io::Result<()> {
     page.line(&[])
 }
 
-fn which_occurrence(origin: &Origin) -> String {
+pub(super) fn which_occurrence(origin: &Origin) -> String {
     match (origin.occurrence, origin.occurrences) {
         (_, 0) => String::new(),
         (_, 1) => ", its only occurrence".into(),

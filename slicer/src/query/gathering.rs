@@ -1,0 +1,116 @@
+//! The nodes that stand for a criterion, gathered from the records of its occurrences as they go by.
+
+use super::Query;
+use super::variables::{Mention, Variable};
+use crate::Error;
+use crate::answer::Direction;
+use crate::program::Line;
+use crate::replay::{Head, Inspection, Node, NodeId, OccurrenceId, Source, Subject, Template, TemplateId, Templates};
+use crate::representation::Representation;
+use crate::statement::{Dependence, Deps, Sort};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// What one occurrence has done with the variable so far.
+#[derive(Default)]
+struct Usage {
+    /// Its first record, and that record's template.
+    first: Option<(u64, TemplateId)>,
+    mention: Option<Mention>,
+    value: SmallVec<[NodeId; 4]>,
+    fields: Option<Inspection>,
+}
+
+pub(super) struct Gathering<'a> {
+    representation: &'a Representation<'a>,
+    variable: Option<Variable<'a>>,
+    is_backward: bool,
+    deps: Deps,
+    pub nodes: Vec<NodeId>,
+    usages: FxHashMap<OccurrenceId, Usage>,
+    /// For each template, the nodes that count, as bits.
+    computed: FxHashMap<TemplateId, u64>,
+}
+
+impl<'a> Gathering<'a> {
+    pub fn new(representation: &'a Representation<'a>, query: &'a Query) -> Self {
+        let variable = query.variable.as_deref().map(|name| Variable::new(representation, name));
+        let (is_backward, (nodes, usages, computed)) = (query.direction == Direction::Backward, Default::default());
+        Gathering { representation, variable, is_backward, deps: query.deps, nodes, usages, computed }
+    }
+
+    /// Forgets the occurrences so far.
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.usages.clear();
+    }
+
+    /// The nodes that a later record may still replace, and that are not yet among the others.
+    pub fn undecided(&self) -> impl Iterator<Item = NodeId> {
+        self.usages.values().flat_map(|usage| usage.value.iter().copied())
+    }
+
+    /// What the branches that led to an occurrence come to, given its first record.
+    pub fn control(head: Head, template: &Template, input: impl Fn(u8) -> NodeId) -> NodeId {
+        let enters = template.nodes.first().is_some_and(|first| first.statement.sort == Sort::Entry);
+        if enters { head.first_node } else { input(0) }
+    }
+
+    /// `number` counts the run's records from 0.
+    pub fn add(&mut self, number: u64, head: Head, template: &Template, input: impl Fn(u8) -> NodeId) {
+        if head.starts_occurrence && self.is_backward && self.deps.follows(Dependence::Control) {
+            self.nodes.push(Gathering::control(head, template, &input));
+        }
+        let Some(variable) = &self.variable else {
+            let is_argument =
+                |node: &Node| self.is_backward && self.representation.is_argument(template.method, node.statement.insn);
+            let arguments =
+                || template.nodes.iter().rev().fold(0, |bits, node| bits << 1 | u64::from(is_argument(node)));
+            let computed = *self.computed.entry(head.template).or_insert_with(|| template.nodes_on_line & !arguments());
+            return self.nodes.extend(
+                (0..head.node_count).filter(|node| computed >> node & 1 != 0).map(|node| head.first_node.plus(node)),
+            );
+        };
+        let node_of = |source| match source {
+            Source::Input(position) => input(position),
+            Source::Node(node) => head.first_node.plus(node),
+        };
+        let is_followed =
+            |dependence| if self.is_backward { self.deps.follows(dependence) } else { dependence == Dependence::Value };
+        let usage = self.usages.entry(head.occurrence).or_default();
+        usage.first.get_or_insert((number, head.template));
+        for access in &template.accesses {
+            let Some(mention) =
+                variable.mention(template.method, access.insn).filter(|&mention| Some(mention) >= usage.mention)
+            else {
+                continue;
+            };
+            if mention.is_write || Some(mention) > usage.mention {
+                usage.value.clear();
+            }
+            usage.value.extend(access.value.iter().filter(|arc| is_followed(arc.1)).map(|arc| node_of(arc.0)));
+            // A loop on one line reads the same few nodes again and again.
+            if usage.value.len() == usage.value.capacity() {
+                usage.value.sort_unstable();
+                usage.value.dedup();
+            }
+            usage.mention = Some(mention);
+            usage.fields =
+                mention.is_object.then_some(Inspection { record: number, subject: Subject::FieldsOf(access.register) });
+        }
+    }
+
+    /// Completes the nodes as far as records can. Gives what replay must be asked for the rest.
+    pub fn finish(&mut self, line: Line, templates: &Templates) -> Result<Vec<Inspection>, Error> {
+        let mut inspections = Vec::new();
+        for ((_, usage), variable) in self.usages.drain().zip(self.variable.iter().cycle()) {
+            self.nodes.extend(usage.value);
+            inspections.extend(usage.fields);
+            if let (None, Some((record, template))) = (usage.mention, usage.first) {
+                let Template { method, first_insn, .. } = templates[template];
+                inspections.push(Inspection { record, subject: variable.in_scope_at(method, first_insn, line)? });
+            }
+        }
+        Ok(inspections)
+    }
+}
