@@ -88,7 +88,7 @@ fn each_sequence_of_a_recorded_run_is_accepted() {
     let plain = AspectJ::Current.compile(Jdk::usual(), Weave::Closures, &sources());
     let observers = [sources(), vec![paths::root().join("tests/programs/observers")]].concat();
     let observed = AspectJ::Current.compile(Jdk::usual(), Weave::Inlined, &observers);
-    for (package, count) in [("boundpoint", 4), ("touched", 28)] {
+    for (package, count) in [("boundpoint", 4), ("touched", 36)] {
         let shadows = shadows(&plain.classes(), package);
         let output = observed.record(&[&format!("{package}.Main")]).outcome.succeeded().stdout;
         let sequences: Vec<Vec<&str>> =

@@ -3,12 +3,13 @@
 //! Single assignment makes this flow-sensitive for locals. It is context-sensitive since a procedure is analysed anew
 //! for each way in which objects are passed to it. A field holds whatever the shadow stores in it at any time.
 
+use super::facts::Facts;
 use super::passed::Scope;
 use crate::aspectj;
 use crate::models::Outcome;
 use crate::sdg::location::{Location, LocationId};
 use crate::sdg::procedure::{Call, Holds, Operation, Origin, Place, ProcedureId, Value, What};
-use crate::sdg::{Heap, Linked, World};
+use crate::sdg::{Linked, World};
 use crate::statement::Sort;
 use crate::translation::Role;
 use ddst_bytecode::Op;
@@ -63,6 +64,8 @@ pub struct Step<'a> {
     pub has_other_callee: bool,
     /// which may run these any number of times.
     pub callbacks: Vec<ContextId>,
+    /// Whether such code may end by a `throw` statement.
+    pub may_throw: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -85,12 +88,14 @@ pub struct Context<'a> {
 pub struct Aliases<'a> {
     pub world: &'a World<'a>,
     pub linked: &'a Linked<'a>,
-    heap: &'a Heap,
+    facts: &'a Facts,
     scope: &'a Scope,
     pub contexts: IndexVec<ContextId, Context<'a>>,
     ids: FxHashMap<Key, ContextId>,
     /// What has been stored in each field of each object. `None` stands for elements.
     stored: BTreeMap<(Object, Option<LocationId>), Objects>,
+    /// What the shadow's `throw` statements throw.
+    thrown: Objects,
     pass: u32,
     depth: usize,
     /// Whether this pass has found something that an earlier part of it has needed.
@@ -103,12 +108,13 @@ fn other() -> Objects {
 }
 
 impl<'a> Aliases<'a> {
-    pub fn of(world: &'a World<'a>, linked: &'a Linked<'a>, heap: &'a Heap, scope: &'a Scope) -> Aliases<'a> {
+    pub fn of(world: &'a World<'a>, linked: &'a Linked<'a>, facts: &'a Facts, scope: &'a Scope) -> Aliases<'a> {
         let (contexts, ids, stored) = Default::default();
         let mut aliases = Aliases {
             world,
             linked,
-            heap,
+            facts,
+            thrown: Objects::new(),
             scope,
             contexts,
             ids,
@@ -215,6 +221,11 @@ impl<'a> Aliases<'a> {
             What::Proceed { takes_array } => {
                 self.proceed(key, *takes_array, &operands, &mut step).unwrap_or_else(other)
             }
+            What::Throw(_) => {
+                operands.iter().flatten().for_each(|object| self.is_stale |= self.thrown.insert(object.clone()));
+                Objects::new()
+            }
+            What::Catch => &self.thrown | &other(),
             What::StrayProceed => {
                 self.is_complete = false;
                 other()
@@ -222,7 +233,7 @@ impl<'a> Aliases<'a> {
             _ => other(),
         };
         step.event.take_if(|(_, objects)| !objects.iter().any(|object| matches!(object, Object::Passed(..))));
-        if step.event.is_some() || step.callees.len() + step.callbacks.len() > 0 {
+        if step.event.is_some() || step.may_throw || step.callees.len() + step.callbacks.len() > 0 {
             self.contexts[id].steps.insert(value, step);
         }
         objects
@@ -311,7 +322,7 @@ impl<'a> Aliases<'a> {
         let kept = self
             .stored
             .range((Object::Other, None)..)
-            .filter(|((_, field), _)| field.is_some_and(|own| self.heap.may_read(key.procedure, own)));
+            .filter(|((_, field), _)| field.is_some_and(|own| self.facts.heap.may_read(key.procedure, own)));
         let is_concerned = key
             .arguments
             .iter()
@@ -325,7 +336,9 @@ impl<'a> Aliases<'a> {
     fn run_one_of(&mut self, keys: impl Iterator<Item = Key>, step: &mut Step<'a>) -> Objects {
         let mut result = Objects::new();
         for key in keys {
+            let may_throw = self.facts.may_throw[key.procedure];
             let context = self.run(key);
+            step.may_throw |= may_throw && context.is_none();
             step.callees.extend(context);
             step.has_other_callee |= context.is_none();
             result.extend(context.map_or_else(other, |context| self.contexts[context].result.clone()));
@@ -367,6 +380,9 @@ impl<'a> Aliases<'a> {
             .zip(&operations[value].operands)
             .filter(|own| operations[*own.1].holds == Holds::Object);
         let given: Objects = objects.flat_map(|own| own.0).chain([Object::Other]).collect();
+        // A varargs array has its elements looked at.
+        let given = &given | &self.load(&given, None);
+        step.may_throw |= call.callbacks.iter().any(|&own| self.facts.may_throw[own]);
         let hubs = call.callbacks.iter().flat_map(|&own| self.linked.procedures[own].calls());
         let callbacks: Vec<ProcedureId> =
             hubs.flat_map(|(_, own)| own.targets.iter().copied()).take(MAX_CALLBACKS + 1).collect();

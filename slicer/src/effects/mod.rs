@@ -7,11 +7,12 @@
 mod aliases;
 mod automaton;
 mod expression;
+mod facts;
 mod passed;
 mod paths;
 
 use crate::answer::{ObjectEffects, Sequences, ShadowEffects};
-use crate::sdg::{Heap, Linked, World};
+use crate::sdg::{Linked, World};
 use aliases::{Aliases, Event, Object};
 use automaton::Automaton;
 use passed::Scope;
@@ -20,11 +21,11 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 pub fn of_shadows(world: &World<'_>, linked: &Linked<'_>) -> Vec<ShadowEffects> {
-    let heap = Heap::of(world, linked);
+    let facts = facts::Facts::of(world, linked);
     let procedures: Vec<_> = linked.procedures.indices().collect();
     let scopes = procedures.into_par_iter().flat_map(|procedure| passed::scopes_in(world, linked, procedure));
     let mut shadows: Vec<ShadowEffects> =
-        scopes.map(|scope| of_shadow(&Aliases::of(world, linked, &heap, &scope), &scope)).collect();
+        scopes.map(|scope| of_shadow(&Aliases::of(world, linked, &facts, &scope), &scope)).collect();
     shadows.sort_by(|a, b| a.shadow.cmp(&b.shadow));
     shadows
 }

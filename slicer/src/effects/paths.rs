@@ -127,6 +127,7 @@ impl<'a> Paths<'a> {
                 throwing.extend(draft.embed(&self.of(callback), untraced, untraced));
             }
             draft.skip(untraced, after);
+            throwing.extend(step.may_throw.then_some(untraced));
         }
         after
     }

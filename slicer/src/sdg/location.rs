@@ -26,6 +26,8 @@ pub enum Location {
     ProceedResults,
     /// What has made a class initialiser fail.
     FailedInitialiser,
+    /// What has ended a thread.
+    Uncaught,
 }
 
 impl Location {

@@ -18,6 +18,10 @@ class Counter {
 
     void setEither(int value) {}
 
+    void setChecked(int value) {}
+
+    void setThrown(int value) {}
+
     void setLinked(int value) {}
 
     void setGuarded(int value) {

@@ -11,6 +11,12 @@ public class Main {
             counter.setRetried(turns);
             counter.setNested(turns);
             counter.setLinked(turns);
+            counter.setThrown(turns);
+            try {
+                counter.setChecked(turns);
+            } catch (IllegalArgumentException refused) {
+                System.out.println("refused elsewhere");
+            }
             try {
                 counter.setGuarded(turns);
             } catch (IllegalArgumentException refused) {

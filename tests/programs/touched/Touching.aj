@@ -40,6 +40,31 @@ aspect Touching {
         }
     }
 
+    static class Carrier extends RuntimeException {
+        Counter counter;
+    }
+
+    static void check(int value) {
+        if (value == 1) {
+            throw new IllegalArgumentException();
+        }
+    }
+
+    before(Counter counter, int value): call(void setChecked(int)) && target(counter) && args(value) {
+        counter.peek();
+        check(value);
+    }
+
+    before(Counter counter): call(void setThrown(int)) && target(counter) {
+        try {
+            Carrier carrier = new Carrier();
+            carrier.counter = counter;
+            throw carrier;
+        } catch (Carrier caught) {
+            caught.counter.bump();
+        }
+    }
+
     after(): call(void setNested(int)) {}
 
     before(Counter counter): call(void setLinked(int)) && target(counter) {

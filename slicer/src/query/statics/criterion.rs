@@ -97,7 +97,10 @@ impl StaticAnalysis<'_> {
         }
         match &query.variable {
             Some(name) => {
-                return self.add_variable(line, &Variable::new(&self.world.representation, name), &on_line, seeds);
+                self.add_variable(line, &Variable::new(&self.world.representation, name), &on_line, seeds)?;
+                if !is_backward {
+                    self.add_allocations(seeds);
+                }
             }
             None if is_backward => {
                 seeds.vertices.extend(on_line.iter().filter(|own| self.is_outcome(own, &on_line)).map(|own| own.id))
@@ -127,8 +130,21 @@ impl StaticAnalysis<'_> {
 
     fn add_value(&self, procedure: ProcedureId, value: Value, is_object: bool, seeds: &mut Seeds) {
         seeds.vertices.extend(self.vertex_of(procedure, value));
-        let parts = self.graph.linked.parts.get(&(procedure, value)).filter(|_| is_object);
-        parts.iter().flat_map(|parts| parts.iter()).for_each(|&part| seeds.vertices.extend(self.writers(part)));
+        let Some((region, parts)) = self.graph.linked.parts.get(&(procedure, value)).filter(|_| is_object) else {
+            return;
+        };
+        parts.iter().for_each(|&part| seeds.vertices.extend(self.writers(part)));
+        seeds.objects.push(*region);
+    }
+
+    /// A location that was never written has its value from the allocation. Backwards, the reference leads there anyway.
+    fn add_allocations(&self, seeds: &mut Seeds) {
+        let linked = &self.graph.linked;
+        for (&(procedure, value), _) in linked.parts.iter().filter(|(_, (region, _))| seeds.objects.contains(region)) {
+            if matches!(linked.procedures[procedure].operations[value].what, What::New(_) | What::NewArray) {
+                seeds.vertices.extend(self.vertex_of(procedure, value));
+            }
+        }
     }
 
     fn writers(&self, location: LocationId) -> impl Iterator<Item = VertexId> {

@@ -12,6 +12,7 @@ use super::{Occurrence, Query, Weaving};
 use crate::answer::{Effects, Level, Origin, Slice};
 use crate::program::{Line, MethodId, dotted};
 use crate::representation::Representation;
+use crate::sdg::location::RegionId;
 use crate::sdg::vertex::VertexId;
 use crate::sdg::{self, Linked, Phase, Reach, Sdg, World};
 use crate::{Deps, Error, WovenProgram};
@@ -40,6 +41,8 @@ struct Seeds {
     /// Each with a method that has code on the line.
     origins: Vec<(Line, MethodId)>,
     vertices: Vec<VertexId>,
+    /// The objects that a variable of the criterion may hold.
+    objects: Vec<RegionId>,
 }
 
 impl WovenProgram {

@@ -119,6 +119,7 @@ impl StaticAnalysis<'_> {
             Location::BoundInFlow => "values bound by cflow".to_owned(),
             Location::ProceedArguments => "arguments of a proceed outside its advice".to_owned(),
             Location::ProceedResults => "results of a proceed outside its advice".to_owned(),
+            Location::Uncaught => "uncaught exception".to_owned(),
             Location::FailedInitialiser => "failure of a class initialiser".to_owned(),
         }
     }

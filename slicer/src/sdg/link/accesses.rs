@@ -42,7 +42,12 @@ impl<'a> Linker<'_, 'a> {
             }
         }
         self.add_callbacks(&mut numbering);
-        numbering.of([Location::ProceedArguments, Location::ProceedResults, Location::FailedInitialiser]);
+        numbering.of([
+            Location::ProceedArguments,
+            Location::ProceedResults,
+            Location::FailedInitialiser,
+            Location::Uncaught,
+        ]);
 
         let global = self.regions.global();
         let is_confined = |location: &Location| matches!(location, Location::State(region) if !global.contains(region));
@@ -64,7 +69,7 @@ impl<'a> Linker<'_, 'a> {
         &mut self,
         procedures: impl Iterator<Item = ProcedureId>,
         numbering: &Numbering,
-    ) -> FxHashMap<At, Arc<[LocationId]>> {
+    ) -> FxHashMap<At, (RegionId, Arc<[LocationId]>)> {
         let (mut by_region, mut parts) = (FxHashMap::default(), FxHashMap::default());
         for procedure in procedures {
             for at in self.procedures[procedure].operations.indices().map(|value| (procedure, value)) {
@@ -73,7 +78,7 @@ impl<'a> Linker<'_, 'a> {
                     let states = self.regions.with_bases(root).into_iter().map(Location::State);
                     states.chain(self.fields_in(root)).filter_map(|own| numbering.ids.get(&own).copied()).collect()
                 });
-                parts.extend((!locations.is_empty()).then(|| (at, locations.clone())));
+                parts.insert(at, (root, locations.clone()));
             }
         }
         parts

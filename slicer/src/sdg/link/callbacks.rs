@@ -6,6 +6,7 @@ use super::library::{Declared, Site, Use};
 use super::regions::{Inhabitant, Link, Mark, Name};
 use crate::models::{Builtin, Mode};
 use crate::program::{ClassId, MethodId};
+use crate::sdg::lift::LambdaShape;
 use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::{Origin, ProcedureId};
 use ddst_bytecode::{Access, matches_pattern};
@@ -13,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+const EXCEPTIONS: &str = "java/lang/Throwable java*Exception java*Error";
 /// The methods that the JDK knows of, in the subtypes of its commonest types. Of any other type it may know them all.
 const KNOWN_METHODS: &[(&str, &str)] = &[
     (
@@ -28,10 +30,7 @@ const KNOWN_METHODS: &[(&str, &str)] = &[
     ("java/lang/CharSequence", "length charAt subSequence isEmpty chars codePoints getChars"),
     ("java/lang/Appendable", "append"),
     ("java/lang/Number", "*Value"),
-    (
-        "java/lang/Throwable java*Exception java*Error",
-        "getMessage getLocalizedMessage getCause fillInStackTrace printStackTrace",
-    ),
+    (EXCEPTIONS, "getMessage getLocalizedMessage getCause fillInStackTrace printStackTrace"),
 ];
 const TEXT_METHODS: &str = "toString formatTo";
 const COMPARING_METHODS: &str = "equals hashCode compareTo";
@@ -95,7 +94,10 @@ impl<'a> Linker<'_, 'a> {
         let (owner, name) = (site.callee.owner, site.callee.name);
         let is_text = is_among(TEXT_CLASSES, owner) || name.ends_with("oString");
         let as_value = if is_text { Protocol::Text } else { Protocol::Comparison };
-        let mut demands = Vec::new();
+        let (mut demands, is_threading) = (Vec::new(), is_among("java/util/concurrent/* java/lang/Thread*", owner));
+        // An exception takes the text of its cause for its message.
+        let is_exception = is_among(EXCEPTIONS, owner);
+        demands.extend(site.objects().filter(|own| own.3 == Keep && is_exception).map(|own| (own.1, Protocol::Text)));
         for (position, region, declared, mode) in site.objects().filter(|own| own.3 != Keep) {
             let is_receiver = site.has_receiver && position == 0;
             let prints = is_receiver && site.model.builtin == Some(Builtin::Print);
@@ -112,6 +114,9 @@ impl<'a> Linker<'_, 'a> {
                 });
                 let tasks = self.regions.linked(own, super::Link::Tasks).filter(|_| mode != Value || prints);
                 demands.extend(tasks.map(|tasks| (tasks, Protocol::Overrides)));
+                // An untraced task, such as a `FutureTask`, changes as it runs.
+                let run = tasks.into_iter().chain((mode == Task).then_some(own)).filter(|_| is_threading);
+                used.writes.extend(run.filter(|&task| self.regions.is_marked(task, Mark::Untraced)));
             }
             if matches!(mode, Read | Key | Count | Write | From) && !matches!(name, "size" | "isEmpty") {
                 demands.push((self.regions.contents(region), as_value));
@@ -136,8 +141,7 @@ impl<'a> Linker<'_, 'a> {
             self.exchange_through(pool, site, used);
         }
         let is_parallel = owner.starts_with("java/util/stream/") && self.reflection.has_parallel_streams;
-        used.is_concurrent |=
-            site.model.is_assumed || is_parallel || is_among("java/util/concurrent/* java/lang/Thread*", owner);
+        used.is_concurrent |= site.model.is_assumed || is_parallel || is_threading;
         used.demands.extend(demands);
     }
 
@@ -148,6 +152,10 @@ impl<'a> Linker<'_, 'a> {
                 Declared::Object => self.regions.unify(region, pool),
                 _ => self.regions.link(region, Link::Contents, pool),
             }
+        }
+        if is_among("orElseThrow *UncaughtExceptionHandler exceptionally* handle* whenComplete*", site.callee.name) {
+            let thrown = self.regions.named(Name::Thrown);
+            self.regions.unify(thrown, pool);
         }
         // A collector fills the container that its supplier returns.
         if site.callee.name == "collect" || site.callee.name.starts_with("flatMap") {
@@ -187,18 +195,29 @@ impl<'a> Linker<'_, 'a> {
         let program = self.world.program;
         for inhabitant in self.regions.inhabitants(region) {
             match (inhabitant, protocol) {
-                (Inhabitant::Lambda(method, insn), Protocol::Overrides) => {
+                (Inhabitant::Lambda(method, insn), Protocol::Inherited(name, _))
+                    if LambdaShape::of(self.world, method, insn).is_some_and(|shape| shape.implements.name == name) => {
+                }
+                (Inhabitant::Lambda(method, insn), Protocol::Overrides | Protocol::Inherited(..)) => {
                     let lambda = self.procedure(Origin::Lambda(method, insn));
                     self.offer_target(region, lambda, offer);
                 }
                 (Inhabitant::Traced(class), Protocol::Inherited(name, descriptor))
                     if self.method_of(class, name, descriptor).is_some() && !self.calls_super(class, name) => {}
                 (Inhabitant::Traced(class), _) => {
+                    // The JDK's own `toString` or `equals` may call any method of a collection or an exception.
+                    let is_collection = self
+                        .foreign_supertypes(class)
+                        .any(|own| is_among("java/util/*List java/util/*Set java/util/*Map*", own));
+                    let is_open = is_collection || program.untraced_base(class) != OBJECT;
+                    let has_own_text = self.method_of(class, "toString", "()Ljava/lang/String;").is_some();
                     for &method in self.overrides(class).iter() {
                         let name = &program.member(method).name;
                         let is_wanted = match protocol {
-                            Protocol::Text => is_among(TEXT_METHODS, name),
-                            Protocol::Comparison => is_among(COMPARING_METHODS, name),
+                            Protocol::Text if !is_open => {
+                                is_among(TEXT_METHODS, name) || !has_own_text && &**name == "hashCode"
+                            }
+                            Protocol::Comparison if !is_open => is_among(COMPARING_METHODS, name),
                             Protocol::Deep => true,
                             _ => !is_among(SERIAL_METHODS, name),
                         };

@@ -173,6 +173,8 @@ impl<'a> Linker<'_, 'a> {
                     };
                     if LambdaShape::of(self.world, method, insn).is_some_and(fits) {
                         selection.targets.insert(self.procedure(Origin::Lambda(method, insn)));
+                    } else if let Receivers::SubtypesOf(interface) = receivers {
+                        selection.is_inherited |= self.method_of(interface, callee.name, callee.descriptor).is_none();
                     }
                 }
                 // A `Queue` may be a `PriorityQueue`. A region can also hold classes that are no `Queue` at all.

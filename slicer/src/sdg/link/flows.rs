@@ -36,6 +36,8 @@ impl<'a> Linker<'_, 'a> {
                 self.regions.settle(own, Inhabitant::Lambda(method, insn));
                 let shape = LambdaShape::of(self.world, method, insn);
                 if let Some(interface) = shape.and_then(|shape| self.world.class(host, shape.implements.owner)) {
+                    // It has the interface's default methods.
+                    self.regions.settle(own, Inhabitant::Traced(interface));
                     self.instantiate(interface);
                     self.lambdas.entry(interface).or_default().push((method, insn));
                 }

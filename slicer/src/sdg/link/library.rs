@@ -159,7 +159,14 @@ impl<'a> Linker<'_, 'a> {
             (_, owner @ "java/lang/System", "setIn") => Name::Static(owner, "in"),
             (_, owner @ "java/lang/System", "setOut") => Name::Static(owner, "out"),
             (_, owner @ "java/lang/System", "setErr") => Name::Static(owner, "err"),
-            (_, owner, _) if site.model.touches_fields && !site.has_receiver => Name::Class(owner),
+            // A static method may give the same object again, as `Logger.getLogger` does.
+            (_, owner, _)
+                if site.model.is_assumed
+                    && !site.has_receiver
+                    && (site.model.touches_fields || site.result.0.is_some()) =>
+            {
+                Name::Class(owner)
+            }
             _ => return None,
         };
         Some(self.regions.named(name))
@@ -171,6 +178,11 @@ impl<'a> Linker<'_, 'a> {
         if let Some(map) = first.filter(|_| name == "entrySet" || name.ends_with("Entry")) {
             let entries = self.regions.contents(map);
             self.regions.link(entries, Link::Base, map);
+        }
+        if owner == "java/lang/Thread" && matches!(name, "currentThread" | "<init>") && self.reflection.asks_for_thread
+        {
+            let threads = self.regions.named(Name::Class(owner));
+            self.regions.unify(threads, site.result.0.or(first));
         }
         if owner.ends_with("Entry") {
             self.regions.link(first, Link::Contents, first);

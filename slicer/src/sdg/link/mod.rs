@@ -40,8 +40,8 @@ pub struct Linked<'a> {
     pub confined: BTreeMap<LocationId, Vec<ProcedureId>>,
     /// The classes that the code uses and that are neither in the program nor the JDK's.
     pub missing: BTreeSet<&'a str>,
-    /// For each operation that yields an object, the locations that make up that object.
-    pub parts: FxHashMap<At, Arc<[LocationId]>>,
+    /// For each operation that yields an object, its region, and the locations that make up the object.
+    pub parts: FxHashMap<At, (RegionId, Arc<[LocationId]>)>,
 }
 
 impl<'a> Linked<'a> {

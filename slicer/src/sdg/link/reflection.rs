@@ -31,6 +31,7 @@ pub struct Lookups<'a> {
     fields: Names<'a>,
     makes_handles_of_constructors: bool,
     pub has_parallel_streams: bool,
+    pub asks_for_thread: bool,
 }
 
 impl<'a> Linker<'_, 'a> {
@@ -43,6 +44,24 @@ impl<'a> Linker<'_, 'a> {
         }
         lookups.has_parallel_streams |= matches!(callee.name, "parallel" | "parallelStream");
         lookups.makes_handles_of_constructors |= matches!(callee.name, "findConstructor" | "unreflectConstructor");
+        lookups.asks_for_thread |= callee.name == "currentThread";
+        let text_of = |&operand| {
+            let source = &procedure.operations[procedure.source_of(operand)];
+            match (&source.what, &program.body(method)?.code.ops[source.insn]) {
+                (What::Compute, Op::Push(Literal::Pooled(_, text))) => {
+                    program.class(program.owner(method)).pool.string(*text).ok()
+                }
+                _ => None,
+            }
+        };
+        let constant = || operation.operands.iter().find_map(text_of);
+        if (callee.owner, callee.name) == ("java/lang/Class", "forName") {
+            let (world, name) = (self.world, constant().map(|name| name.replace('.', "/")));
+            let classes =
+                world.classes().filter(|&class| name.as_ref().is_none_or(|name| **name == *program.class(class).name));
+            classes.for_each(|class| self.initialise(class));
+            return Some(());
+        }
         let names = match callee.name {
             "getMethod" | "getDeclaredMethod" | "getMethods" | "getDeclaredMethods" | "getRecordComponents" => {
                 &mut lookups.methods
@@ -56,16 +75,7 @@ impl<'a> Linker<'_, 'a> {
             }
             _ => return None,
         };
-        let constant = |&operand| {
-            let source = &procedure.operations[procedure.source_of(operand)];
-            match (&source.what, &program.body(method)?.code.ops[source.insn]) {
-                (What::Compute, Op::Push(Literal::Pooled(_, text))) => {
-                    program.class(program.owner(method)).pool.string(*text).ok()
-                }
-                _ => None,
-            }
-        };
-        match operation.operands.iter().find_map(constant) {
+        match constant() {
             Some(name) => _ = names.constant.insert(name),
             None => names.includes_any = true,
         }

@@ -161,13 +161,20 @@ impl Builder<'_> {
         operation.reads.iter().for_each(|&location| self.read(location, work));
         // A future or a reflective call throws an exception of its own for that of its callback.
         let wraps = call.is_concurrent || call.models.iter().any(|model| model.builtin == Some(Builtin::Invoke));
-        let result = self.actual_out(&mut site, Port::Result);
+        let (result, uncaught) = (self.actual_out(&mut site, Port::Result), self.location(Location::Uncaught));
         self.arc(result, work, ArcKind::Data);
         for thrower in THROWERS {
             let thrown = self.actual_out(&mut site, Port::Exception(thrower));
             let failure = if wraps { work } else { self.vertex(Role::Untraced, self.part.vertices[work].sort) };
             self.arc(thrown, failure, ArcKind::Data);
             self.raise(failure, thrower, None, &[]);
+            self.part.writes.extend(uncaught.filter(|_| call.is_concurrent).map(|location| (location, thrown)));
+        }
+        if let Some(uncaught) = uncaught.filter(|_| call.callee.name.ends_with("UncaughtExceptionHandler")) {
+            self.read(uncaught, work);
+        }
+        if call.callee.name == "orElseThrow" {
+            self.raise(work, Thrower::Program, None, &[]);
         }
         self.part.sites.push(site);
     }

@@ -3,7 +3,9 @@
 use super::{Builder, vertex_of};
 use crate::reaches::is_subclass;
 use crate::sdg::location::Location;
+use crate::sdg::procedure::{Handler, Operation, Place, What};
 use crate::sdg::vertex::{ArcKind, Port, Role, Thrower, VertexId};
+use crate::statement::Sort;
 
 const GENERAL: [&str; 4] =
     ["java/lang/Throwable", "java/lang/Exception", "java/lang/RuntimeException", "java/lang/Error"];
@@ -15,7 +17,7 @@ impl Builder<'_> {
     pub(super) fn add_fault(&mut self) {
         let operation = self.operation();
         let Some(fault) = operation.fault else { return };
-        let cause = self.vertex(Role::Fault, crate::statement::Sort::Code);
+        let cause = self.vertex(Role::Fault, Sort::Code);
         self.depend_on_control(cause);
         let blamed = operation.operands.iter().take(fault.blamed.1.into()).skip(fault.blamed.0.into());
         blamed.for_each(|&operand| self.arc(vertex_of(operand), cause, ArcKind::Data));
@@ -54,21 +56,44 @@ impl Builder<'_> {
     /// A failed class initialiser throws wherever its class is needed next.
     pub(super) fn add_failed_initialisers(&mut self) {
         let Some(failure) = self.location(Location::FailedInitialiser) else { return };
+        let (operations, method) = (&self.procedure.operations, self.procedure.origin.method());
+        let generated = method.map_or(&[][..], |own| &self.world.representation.translation(own).generated_handlers);
+        let catches_errors = |handler: &&Handler<'_>| {
+            let is_written = handler.is_catch && !generated.contains(&operations[handler.catch].insn);
+            handler.class.ends_with("Error") || handler.class == GENERAL[0] && is_written
+        };
         for block in &self.procedure.blocks {
-            for handler in block.handlers.iter().filter(|handler| handler.class.ends_with("Error")) {
-                self.read(failure, vertex_of(handler.catch));
-                for &value in &block.operations {
-                    self.arc(
-                        vertex_of(self.procedure.operations[value].control),
-                        vertex_of(handler.catch),
-                        ArcKind::Control,
-                    );
+            for catch in block.handlers.iter().filter(catches_errors).map(|handler| vertex_of(handler.catch)) {
+                self.read(failure, catch);
+                for &value in block.operations.iter().filter(|&&value| may_initialise(&operations[value])) {
+                    self.value = value;
+                    let needs_class = self.vertex(Role::Fault, Sort::Code);
+                    self.depend_on_control(needs_class);
+                    self.arc(needs_class, catch, ArcKind::Data);
                 }
             }
         }
-        if self.linked.initialisers.contains(&self.id) {
-            let escaping = self.part.formal.outs.0.iter().filter(|(port, _)| matches!(port, Port::Exception(_)));
-            self.part.writes.extend(escaping.map(|&(_, vertex)| (failure, vertex)));
-        }
     }
+
+    /// Notes the exceptions that leave a procedure which no code of the program has called.
+    pub(super) fn add_unhandled(&mut self) {
+        let location = match () {
+            _ if self.linked.initialisers.contains(&self.id) => self.location(Location::FailedInitialiser),
+            _ if self.linked.main == Some(self.id) => self.location(Location::Uncaught),
+            _ => None,
+        };
+        let escaping = self.part.formal.outs.0.iter().filter(|(port, _)| matches!(port, Port::Exception(_)));
+        self.part.writes.extend(escaping.filter_map(|&(_, vertex)| Some((location?, vertex))));
+    }
+}
+
+/// JVMS 5.5
+fn may_initialise(operation: &Operation<'_>) -> bool {
+    operation.sort == Sort::Code
+        && match &operation.what {
+            What::Load(Place::Fixed(_)) => operation.operands.is_empty(),
+            What::Store(Place::Fixed(_)) => operation.operands.len() == 1,
+            What::Call(call) => !call.has_receiver(),
+            what => matches!(what, What::New(_)),
+        }
 }

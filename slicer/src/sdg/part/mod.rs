@@ -76,6 +76,7 @@ impl Part {
             own.operations.iter().for_each(|&value| builder.add_operation(value));
         }
         builder.add_failed_initialisers();
+        builder.add_unhandled();
         builder.finish()
     }
 }
