@@ -1,16 +1,16 @@
 //! Each command: open what it needs, ask the library, and show the answer.
 
-use crate::arguments::{Arguments, Command, Engine, Format, Inputs, Output, Slicing, WholeProgram};
+use crate::arguments::{Arguments, Command, Engine, Format, Inputs, Slicing, WholeProgram};
 use crate::statics;
+use crate::steps::{prepare, show, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};
-use ddst_slicer::answer::{Direction, Slice};
+use ddst_slicer::answer::Direction;
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::source::Sources;
 use ddst_slicer::{Occurrence, Query, Run, Weaving, WovenProgram, launch};
 use rayon::prelude::*;
-use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
@@ -99,20 +99,6 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Refuses a wrong call before any long work, and sizes the thread pool.
-pub fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
-    if output.format == Format::Dot && !can_draw {
-        return Err(Failure::WrongCall("this command has no DOT form; use --format text or json".to_owned()));
-    }
-    let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    if output.file.as_deref().zip(trace).is_some_and(|(file, trace)| real(file) == real(trace)) {
-        return Err(Failure::WrongCall("-o names the trace itself, which would destroy it".to_owned()));
-    }
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = output.threads.map_or(cores, |wanted| wanted.get().min(4 * cores));
-    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global()?)
-}
-
 fn prepare_slicing(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
     if slicing.engine == Engine::Streaming
         && (needs_graph(&slicing.criterion.query()) || slicing.output.format == Format::Dot)
@@ -136,25 +122,6 @@ fn open(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Failure> {
     }
     run.on_progress(terminal::progress_display());
     Ok(run)
-}
-
-pub fn sources(inputs: &Inputs) -> Result<Sources, Failure> {
-    let split = |given: &OsString| {
-        if Path::new(given).exists() { vec![given.into()] } else { std::env::split_paths(given).collect() }
-    };
-    Ok(Sources::new(&inputs.source_path.iter().flat_map(split).collect::<Vec<PathBuf>>())?)
-}
-
-pub fn show<T: serde::Serialize>(
-    output: &Output,
-    as_json: impl FnOnce() -> T,
-    as_text: impl FnOnce(&mut dyn std::io::Write, bool) -> std::io::Result<()>,
-) -> Result<(), Failure> {
-    if output.format == Format::Json {
-        terminal::write_json(output, &as_json())
-    } else {
-        terminal::write(output, as_text)
-    }
 }
 
 fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failure> {
@@ -182,28 +149,6 @@ fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failu
         return show_slices(analysis.slice_each(&query).map_err(refuse)?, &slicing.output, sources);
     }
     show_slice(analysis.slice(&query).map_err(refuse)?, &slicing.output, sources)
-}
-
-pub fn show_slice(mut slice: Slice, output: &Output, sources: &Sources) -> Result<(), Failure> {
-    sources.complete(&mut slice);
-    terminal::warn_of(&slice.warnings);
-    show(output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour))
-}
-
-pub fn show_slices(mut slices: Vec<Slice>, output: &Output, sources: &Sources) -> Result<(), Failure> {
-    slices.par_iter_mut().for_each(|slice| sources.complete(slice));
-    let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
-    terminal::warn_of(&Vec::from_iter(warnings));
-    show(
-        output,
-        || json::slices(&slices),
-        |out, colour| {
-            slices.iter().enumerate().try_for_each(|(position, slice)| {
-                out.write_all(if position == 0 { b"" } else { b"\n" })?;
-                text::slice(out, slice, sources, colour)
-            })
-        },
-    )
 }
 
 fn record_and_slice(

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod statics;
+mod steps;
 mod terminal;
 
 use clap::Parser;

@@ -1,7 +1,7 @@
 //! The commands that need no run.
 
 use crate::arguments::{Format, Inputs, Output, Slicing, WholeProgram};
-use crate::commands::{prepare, show, show_slice, show_slices, sources};
+use crate::steps::{prepare, show, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::{Direction, Level};
 use ddst_slicer::report::{dot, json, text};

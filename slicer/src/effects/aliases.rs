@@ -4,6 +4,7 @@
 //! for each way in which objects are passed to it. A field holds whatever the shadow stores in it at any time.
 
 use super::facts::Facts;
+use super::objects::{Event, Object, Objects, Stores, other};
 use super::passed::Scope;
 use crate::aspectj;
 use crate::models::Outcome;
@@ -18,41 +19,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, BTreeSet};
 
-const MAX_FIELD_DEPTH: usize = 3;
 /// Beyond these, a shadow's effects are reported as incomplete.
 const MAX_CONTEXTS: usize = 500;
 const MAX_CALLBACKS: usize = 32;
 const MAX_CALL_DEPTH: usize = 200;
 
 index_vec::define_index_type! { pub struct ContextId = u32; }
-
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Object {
-    /// One of the scope's objects, or what these fields of it lead to as the shadow is reached.
-    Passed(usize, SmallVec<[LocationId; MAX_FIELD_DEPTH]>),
-    /// Made under the shadow, by this operation.
-    Made(ProcedureId, Value),
-    Other,
-}
-
-pub type Objects = BTreeSet<Object>;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Event<'a> {
-    Call(&'a str),
-    Read(&'a str),
-    Write(&'a str),
-}
-
-impl std::fmt::Display for Event<'_> {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Event::Call(method) => write!(out, "{method}"),
-            Event::Read(field) => write!(out, "r_{field}"),
-            Event::Write(field) => write!(out, "w_{field}"),
-        }
-    }
-}
 
 /// What an operation does in one context.
 #[derive(Debug, Default)]
@@ -92,8 +64,7 @@ pub struct Aliases<'a> {
     scope: &'a Scope,
     pub contexts: IndexVec<ContextId, Context<'a>>,
     ids: FxHashMap<Key, ContextId>,
-    /// What has been stored in each field of each object. `None` stands for elements.
-    stored: BTreeMap<(Object, Option<LocationId>), Objects>,
+    stores: Stores,
     /// What the shadow's `throw` statements throw.
     thrown: Objects,
     pass: u32,
@@ -103,13 +74,9 @@ pub struct Aliases<'a> {
     pub is_complete: bool,
 }
 
-fn other() -> Objects {
-    Objects::from([Object::Other])
-}
-
 impl<'a> Aliases<'a> {
     pub fn of(world: &'a World<'a>, linked: &'a Linked<'a>, facts: &'a Facts, scope: &'a Scope) -> Aliases<'a> {
-        let (contexts, ids, stored) = Default::default();
+        let (contexts, ids, stores) = Default::default();
         let mut aliases = Aliases {
             world,
             linked,
@@ -118,7 +85,7 @@ impl<'a> Aliases<'a> {
             scope,
             contexts,
             ids,
-            stored,
+            stores,
             pass: 0,
             depth: 0,
             is_stale: true,
@@ -209,11 +176,15 @@ impl<'a> Aliases<'a> {
             What::Copy | What::Merge => operands.iter().flatten().cloned().collect(),
             What::New(_) | What::NewArray => Objects::from([made]),
             What::Pack => {
-                self.store(&Objects::from([made.clone()]), None, &operands.iter().flatten().cloned().collect());
+                self.is_stale |= self.stores.store(
+                    &Objects::from([made.clone()]),
+                    None,
+                    &operands.iter().flatten().cloned().collect(),
+                );
                 Objects::from([made])
             }
             What::Unpack { into_array: true } => operands.last().cloned().unwrap_or_default(),
-            What::Unpack { into_array: false } => self.load(operands.last().unwrap_or(&other()), None),
+            What::Unpack { into_array: false } => self.stores.load(operands.last().unwrap_or(&other()), None),
             What::Load(place) | What::Store(place) => {
                 self.access(key.procedure, operation, *place, &operands, &mut step)
             }
@@ -259,8 +230,8 @@ impl<'a> Aliases<'a> {
         let base = operands.first().filter(|_| operands.len() > usize::from(!is_load)).cloned().unwrap_or_else(other);
         step.event = name.map(|name| (if is_load { Event::Read(name) } else { Event::Write(name) }, base.clone()));
         match operands.last() {
-            Some(value) if !is_load => self.store(&base, field, value),
-            _ => return self.load(&base, field),
+            Some(value) if !is_load => self.is_stale |= self.stores.store(&base, field, value),
+            _ => return self.stores.load(&base, field),
         }
         Objects::new()
     }
@@ -276,60 +247,17 @@ impl<'a> Aliases<'a> {
         }
     }
 
-    fn load(&self, bases: &Objects, field: Option<LocationId>) -> Objects {
-        let mut loaded = Objects::new();
-        for base in bases {
-            loaded.extend(match (base, field) {
-                (Object::Passed(root, fields), Some(field)) if fields.len() < MAX_FIELD_DEPTH => {
-                    Some(Object::Passed(*root, fields.iter().copied().chain([field]).collect()))
-                }
-                (Object::Made(..), Some(_)) => None,
-                _ => Some(Object::Other),
-            });
-            // An unknown object may be this one.
-            let holders =
-                [base, &Object::Other].into_iter().filter_map(|holder| self.stored.get(&(holder.clone(), field)));
-            loaded.extend(holders.flatten().cloned());
-        }
-        loaded
-    }
-
-    fn store(&mut self, bases: &Objects, field: Option<LocationId>, values: &Objects) {
-        for base in bases {
-            let stored = self.stored.entry((base.clone(), field)).or_default();
-            values.iter().for_each(|value| self.is_stale |= stored.insert(value.clone()));
-        }
-    }
-
-    /// Whether it is one of the shadow's objects, or leads to one.
-    fn matters(&self, object: &Object) -> bool {
-        let (mut pending, mut seen) = (vec![object], BTreeSet::new());
-        while let Some(next) = pending.pop() {
-            match next {
-                Object::Passed(..) => return true,
-                Object::Made(..) if seen.insert(next) => pending.extend(
-                    self.stored.range((next.clone(), None)..).take_while(|own| own.0.0 == *next).flat_map(|own| own.1),
-                ),
-                _ => {}
-            }
-        }
-        false
-    }
-
     /// `None` if the procedure cannot get at any of the shadow's objects.
     fn run(&mut self, key: Key) -> Option<ContextId> {
         let at_hand = key.shadow.iter().flat_map(|shadow| &shadow.2);
-        let kept = self
-            .stored
-            .range((Object::Other, None)..)
-            .filter(|((_, field), _)| field.is_some_and(|own| self.facts.heap.may_read(key.procedure, own)));
+        let kept = self.stores.at_large().filter(|&(field, _)| self.facts.heap.may_read(key.procedure, field));
         let is_concerned = key
             .arguments
             .iter()
             .chain(at_hand)
             .chain(kept.map(|own| own.1))
             .flatten()
-            .any(|object| self.matters(object));
+            .any(|object| self.stores.matters(object));
         is_concerned.then(|| self.enter(key)).flatten()
     }
 
@@ -381,13 +309,13 @@ impl<'a> Aliases<'a> {
             .filter(|own| operations[*own.1].holds == Holds::Object);
         let given: Objects = objects.flat_map(|own| own.0).chain([Object::Other]).collect();
         // A varargs array has its elements looked at.
-        let given = &given | &self.load(&given, None);
+        let given = &given | &self.stores.load(&given, None);
         step.may_throw |= call.callbacks.iter().any(|&own| self.facts.may_throw[own]);
         let hubs = call.callbacks.iter().flat_map(|&own| self.linked.procedures[own].calls());
         let callbacks: Vec<ProcedureId> =
             hubs.flat_map(|(_, own)| own.targets.iter().copied()).take(MAX_CALLBACKS + 1).collect();
         if callbacks.len() > MAX_CALLBACKS {
-            self.is_complete &= !given.iter().any(|object| self.matters(object));
+            self.is_complete &= !given.iter().any(|object| self.stores.matters(object));
             return result;
         }
         for callback in callbacks {
@@ -418,7 +346,7 @@ impl<'a> Aliases<'a> {
         for (argument, given) in operands.iter().skip(1).enumerate() {
             let replaced = around.replaced_by(argument, &shadow.operands);
             match replaced[..] {
-                _ if takes_array => arguments.iter_mut().for_each(|own| own.extend(self.load(given, None))),
+                _ if takes_array => arguments.iter_mut().for_each(|own| own.extend(self.stores.load(given, None))),
                 [only] => arguments[only] = given.clone(),
                 _ => replaced.iter().for_each(|&own| arguments[own].extend(given.iter().cloned())),
             }

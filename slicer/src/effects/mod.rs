@@ -8,13 +8,15 @@ mod aliases;
 mod automaton;
 mod expression;
 mod facts;
+mod objects;
 mod passed;
 mod paths;
 
 use crate::answer::{ObjectEffects, Sequences, ShadowEffects};
 use crate::sdg::{Linked, World};
-use aliases::{Aliases, Event, Object};
+use aliases::Aliases;
 use automaton::Automaton;
+use objects::{Event, Object};
 use passed::Scope;
 use paths::Paths;
 use rayon::prelude::*;

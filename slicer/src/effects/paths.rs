@@ -1,7 +1,8 @@
 //! The effect graph of one object: the flow graphs of a shadow and its callees, less all that is no event on it.
 
-use super::aliases::{Aliases, ContextId, Event, Object, Step};
+use super::aliases::{Aliases, ContextId, Step};
 use super::automaton::{Automaton, Draft, Node};
+use super::objects::{Event, Object};
 use super::passed::Scope;
 use crate::sdg::procedure::{Block, What};
 use index_vec::IndexVec;

@@ -28,7 +28,7 @@ aspect Touching {
     }
 
     before(Counter counter, int turns): call(void setEither(int)) && target(counter) && args(turns) {
-        Counter either = turns > 1 ? counter : new Counter();
+        Counter either = turns > 1 ? counter : new Holder(new Counter()).held;
         either.peek();
     }
 

@@ -21,9 +21,6 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
-/// A warning names this many missing classes, and counts the rest.
-const NAMED_CLASSES: usize = 20;
-
 /// The system dependence graph of a program at one level.
 pub struct StaticAnalysis<'a> {
     program: &'a WovenProgram,
@@ -89,11 +86,7 @@ impl WovenProgram {
         let methods = linked.procedures.iter().filter_map(|procedure| procedure.origin.method());
         let doubts: BTreeSet<&String> =
             methods.filter_map(|own| world.representation.translation(own).doubt.as_ref()).collect();
-        let mut names: Vec<String> = linked.missing.iter().take(NAMED_CLASSES).map(|class| dotted(class)).collect();
-        names.extend(
-            (linked.missing.len() > NAMED_CLASSES)
-                .then(|| format!("and {} more", linked.missing.len() - NAMED_CLASSES)),
-        );
+        let names: Vec<String> = linked.missing.iter().map(|class| dotted(class)).collect();
         let missing = format!("not on the class path, and so treated as untraced code: {}", names.join(", "));
         (!names.is_empty()).then_some(missing).into_iter().chain(doubts.into_iter().cloned()).collect()
     }

@@ -1,0 +1,66 @@
+//! What most commands do before and after their own work.
+
+use crate::arguments::{Format, Inputs, Output};
+use crate::terminal::{self, Failure};
+use ddst_slicer::answer::Slice;
+use ddst_slicer::report::{json, text};
+use ddst_slicer::source::Sources;
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+/// Refuses a wrong call before any long work, and sizes the thread pool.
+pub fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
+    if output.format == Format::Dot && !can_draw {
+        return Err(Failure::WrongCall("this command has no DOT form; use --format text or json".to_owned()));
+    }
+    let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    if output.file.as_deref().zip(trace).is_some_and(|(file, trace)| real(file) == real(trace)) {
+        return Err(Failure::WrongCall("-o names the trace itself, which would destroy it".to_owned()));
+    }
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = output.threads.map_or(cores, |wanted| wanted.get().min(4 * cores));
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global()?)
+}
+
+pub fn sources(inputs: &Inputs) -> Result<Sources, Failure> {
+    let split = |given: &OsString| {
+        if Path::new(given).exists() { vec![given.into()] } else { std::env::split_paths(given).collect() }
+    };
+    Ok(Sources::new(&inputs.source_path.iter().flat_map(split).collect::<Vec<PathBuf>>())?)
+}
+
+pub fn show<T: serde::Serialize>(
+    output: &Output,
+    as_json: impl FnOnce() -> T,
+    as_text: impl FnOnce(&mut dyn std::io::Write, bool) -> std::io::Result<()>,
+) -> Result<(), Failure> {
+    if output.format == Format::Json {
+        terminal::write_json(output, &as_json())
+    } else {
+        terminal::write(output, as_text)
+    }
+}
+
+pub fn show_slice(mut slice: Slice, output: &Output, sources: &Sources) -> Result<(), Failure> {
+    sources.complete(&mut slice);
+    terminal::warn_of(&slice.warnings);
+    show(output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour))
+}
+
+pub fn show_slices(mut slices: Vec<Slice>, output: &Output, sources: &Sources) -> Result<(), Failure> {
+    slices.par_iter_mut().for_each(|slice| sources.complete(slice));
+    let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
+    terminal::warn_of(&Vec::from_iter(warnings));
+    show(
+        output,
+        || json::slices(&slices),
+        |out, colour| {
+            slices.iter().enumerate().try_for_each(|(position, slice)| {
+                out.write_all(if position == 0 { b"" } else { b"\n" })?;
+                text::slice(out, slice, sources, colour)
+            })
+        },
+    )
+}
