@@ -4,6 +4,7 @@ use super::callbacks::{Offer, Protocol};
 use super::library::Site;
 use super::regions::{Inhabitant, Link, Name};
 use super::{At, Linker};
+use crate::aspectj::is_runtime;
 use crate::models::{Builtin, Mode};
 use crate::program::ClassId;
 use crate::sdg::location::{Location, RegionId};
@@ -55,7 +56,9 @@ impl<'a> Linker<'_, 'a> {
             }
         };
         let constant = || operation.operands.iter().find_map(text_of);
-        if (callee.owner, callee.name) == ("java/lang/Class", "forName") {
+        // The AspectJ runtime has a program's classes loaded for their signatures, and not initialised.
+        let is_of_runtime = is_runtime(&program.class(program.owner(method)).name);
+        if (callee.owner, callee.name) == ("java/lang/Class", "forName") && !is_of_runtime {
             let (world, name) = (self.world, constant().map(|name| name.replace('.', "/")));
             let classes =
                 world.classes().filter(|&class| name.as_ref().is_none_or(|name| **name == *program.class(class).name));
