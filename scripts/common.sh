@@ -19,21 +19,26 @@ quietly() {
     return "$code"
 }
 
-# Builds the agent, the slicer and the Java harness, and sets DDST_BUILD to the folder of the first two.
+# build [COMMAND] builds the agent, the slicer and the Java harness, and sets DDST_BUILD to the folder of the first two.
+# The command follows the harness.
+# shellcheck disable=SC2120 # Most scripts have none.
 build() {
-    local tool
+    local tool maven code=0
     for tool in cargo java javac mvn; do
         if ! command -v "$tool" > /dev/null; then
             echo "error: $tool is not on the path; ddst needs Rust, a JDK (17 or later) and Maven" >&2
             return 1
         fi
     done
-    step "Building the agent and the slicer (a few minutes, the first time)"
-    quietly cargo build --release
+    step "Building the agent, the slicer and the Java harness (a few minutes, the first time)"
+    # Maven mostly waits for downloads, and the last crate leaves a core idle.
+    (quietly mvn -q -B -f java-harness/pom.xml package && "${@:-true}") &
+    maven=$!
+    quietly cargo build --release || code=$?
+    wait "$maven" || code=$?
     DDST_BUILD=${CARGO_TARGET_DIR:-target}/release
     export DDST_BUILD
-    step "Compiling and weaving the Java harness"
-    quietly mvn -q -B -f java-harness/pom.xml package
+    return "$code"
 }
 
 # fetch GROUP ARTIFACT VERSION FOLDER [CLASSIFIER] leaves FOLDER/ARTIFACT.jar, or FOLDER/ARTIFACT-CLASSIFIER.jar.

@@ -69,7 +69,7 @@ impl Program {
             flags.insert(if self.agent_first { 0 } else { flags.len() }, agent);
         }
         let mut java = self.jdk.tool("java");
-        java.current_dir(self.folder()).arg("-Xverify:all").args(flags).args(["-cp", &self.class_path()]).args(call);
+        java.current_dir(self.folder()).args(flags).args(["-cp", &self.class_path()]).args(call);
         java
     }
 

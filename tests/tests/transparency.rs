@@ -6,7 +6,9 @@ use ddst_tests::{Jdk, Program, Recording, paths};
 #[track_caller]
 fn record(part: &str, sign: &str) -> Vec<Recording> {
     let on = |jdk| {
-        let recording = Program::javac(jdk, &[paths::program("introspection")]).record(&["introspection.Main", part]);
+        // By default the JVM verifies every rewritten class, but not the probes' own.
+        let call = ["-Xverify:all", "introspection.Main", part];
+        let recording = Program::javac(jdk, &[paths::program("introspection")]).record(&call);
         let printed = recording.outcome.clone().succeeded().stdout;
         assert!(printed.contains(sign), "on {jdk}: {printed}");
         recording.assert_complete();
