@@ -1,8 +1,8 @@
 //! What the agent does at each event, free of JVMTI and JNI.
 
 use crate::options::Options;
-use crate::output;
-use crate::recorder::{Recorder, warn};
+use crate::output::{Outlet, warn};
+use crate::recorder::Recorder;
 use crate::rewrite::{self, Rewriter, Skipped};
 use ddst_bytecode::Class;
 use ddst_trace::{Chunk, ClassRecord, Header, LoaderId, TypeRecord, UntracedRecord, token};
@@ -27,13 +27,10 @@ impl Agent {
     /// `property` gives a system property. The error is one line for the user.
     pub fn start(options: &str, property: impl Fn(&str) -> String) -> Result<Agent, String> {
         let process_id = std::process::id();
-        let Options { out, scope } = Options::parse(options, process_id).map_err(|error| error.to_string())?;
+        let Options { out, live, scope } = Options::parse(options, process_id).map_err(|error| error.to_string())?;
         let cannot_write = |error| format!("cannot write the trace to {}: {error}", out.display());
-        let (file, path) = output::claim(&out, process_id).map_err(cannot_write)?;
-        if path != out {
-            warn(&format!("another JVM is recording to {}, so this one records to {}", out.display(), path.display()));
-        }
-        let recorder = Recorder::start(file, path).map_err(cannot_write)?;
+        let outlet = live.map_or_else(|| Outlet::file(&out, process_id), |socket| Ok(Outlet::slicer(&socket)));
+        let recorder = outlet.and_then(Recorder::start).map_err(cannot_write)?;
         let class_path = property("java.class.path");
         let class_path = class_path.split(':').filter_map(|entry| std::path::absolute(entry).ok());
         recorder.send(Chunk::Header(Header {

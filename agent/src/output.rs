@@ -1,12 +1,51 @@
-//! Claims the trace file, so that two JVMs never write to one.
+//! Where the trace goes: to a file that no other JVM writes to, or to a slicer that takes it live.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io;
+use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
+use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
+pub struct Outlet {
+    pub out: Box<dyn Write + Send>,
+    /// For messages.
+    pub name: String,
+    pub is_live: bool,
+}
+
+impl Outlet {
+    pub fn file(wanted: &Path, process_id: u32) -> io::Result<Outlet> {
+        let (file, path) = claim(wanted, process_id)?;
+        if path != wanted {
+            warn(&format!(
+                "another JVM is recording to {}, so this one records to {}",
+                wanted.display(),
+                path.display()
+            ));
+        }
+        Ok(Outlet { out: Box::new(file), name: path.display().to_string(), is_live: false })
+    }
+
+    /// The slicer may have died before this JVM was started, which is no reason for the program not to run.
+    pub fn slicer(socket: &Path) -> Outlet {
+        let name = "the slicer".to_owned();
+        match UnixStream::connect(socket) {
+            Ok(stream) => Outlet { out: Box::new(stream), name, is_live: true },
+            Err(error) => {
+                warn(&format!("no slicer listens at {}, and the program runs unrecorded: {error}", socket.display()));
+                Outlet { out: Box::new(io::sink()), name, is_live: false }
+            }
+        }
+    }
+}
+
+/// One line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn warn(message: &str) {
+    let _ = io::stderr().write_all(format!("ddst: {message}\n").as_bytes());
+}
+
 /// Opens an empty file at `wanted`. If a running JVM is writing there, the process id goes before the extension.
-pub fn claim(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
+fn claim(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
     if let Some(file) = try_claim(wanted, process_id)? {
         return Ok((file, wanted.to_owned()));
     }

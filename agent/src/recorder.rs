@@ -1,16 +1,15 @@
-//! Carries chunks from the program's threads to the file, through one bounded queue.
+//! Carries chunks from the program's threads to the outlet, through one bounded queue.
 //!
 //! The queue keeps each class ahead of the events that use it. When it is full the program waits, so
-//! a slow disk costs time and never events. When writing fails, chunks are dropped and the program runs on.
+//! a slow disk or slicer costs time and never events. When writing fails, chunks are dropped and the program runs on.
 
 use crate::buffer::Buffer;
-use ddst_trace::{Chunk, Deaths, ThreadId, ThreadRecord, Writer};
+use crate::output::{Outlet, warn};
+use ddst_trace::{Chunk, Deaths, Round, ThreadId, ThreadRecord, Writer};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed, Ordering::SeqCst};
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Weak};
 use std::thread::{self, JoinHandle};
@@ -19,10 +18,23 @@ use std::time::Duration;
 const QUEUED_CHUNKS: usize = 64;
 /// How old the newest events in the file can be if the JVM is killed.
 const COLLECTION_INTERVAL: Duration = Duration::from_millis(500);
+/// A live slicer is two such rounds behind the program, at the least.
+const LIVE_INTERVAL: Duration = Duration::from_millis(100);
 /// Many numbers together lie close, and take few bits each.
 const DEATHS_PER_CHUNK: usize = 1 << 17;
 
+/// The newest stamp, which the probes read and advance in place. It has a cache line to itself.
+#[repr(align(128))]
+struct Clock(AtomicU64);
+
+static CLOCK: Clock = Clock(AtomicU64::new(1));
+
+pub fn clock_address() -> usize {
+    CLOCK.0.as_ptr().expose_provenance()
+}
+
 pub struct Recorder {
+    pub is_live: bool,
     queue: SyncSender<Chunk>,
     buffers: Mutex<BTreeMap<ThreadId, Arc<Mutex<Buffer>>>>,
     threads_opened: AtomicU32,
@@ -32,14 +44,15 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn start(file: File, path: PathBuf) -> io::Result<Arc<Recorder>> {
+    pub fn start(Outlet { out, name, is_live }: Outlet) -> io::Result<Arc<Recorder>> {
         let (queue, chunks) = mpsc::sync_channel(QUEUED_CHUNKS);
         let writer = thread::Builder::new().name("ddst writer".into()).spawn(move || {
-            if let Err(error) = write_chunks(file, chunks) {
-                warn(&format!("recording to {} stopped, and the program runs on: {error}", path.display()));
+            if let Err(error) = write_chunks(out, chunks) {
+                warn(&format!("recording to {name} stopped, and the program runs on: {error}"));
             }
         })?;
         let recorder = Arc::new(Recorder {
+            is_live,
             queue,
             buffers: Mutex::default(),
             threads_opened: AtomicU32::new(0),
@@ -47,7 +60,8 @@ impl Recorder {
             writer: Mutex::new(Some(writer)),
         });
         let collected = Arc::downgrade(&recorder);
-        thread::Builder::new().name("ddst collector".into()).spawn(move || collect_regularly(&collected))?;
+        let interval = if is_live { LIVE_INTERVAL } else { COLLECTION_INTERVAL };
+        thread::Builder::new().name("ddst collector".into()).spawn(move || collect_regularly(&collected, interval))?;
         Ok(recorder)
     }
 
@@ -69,6 +83,9 @@ impl Recorder {
         if let Some(buffer) = buffer {
             self.collect(id, &buffer);
             self.buffers.lock().remove(&id);
+            if self.is_live {
+                self.send(Chunk::ThreadEnded(id));
+            }
         }
     }
 
@@ -109,6 +126,15 @@ impl Recorder {
         }
     }
 
+    fn collect_round(&self) {
+        let round = self.is_live.then(|| Round {
+            began_at: std::time::UNIX_EPOCH.elapsed().unwrap_or_default(),
+            stamp: CLOCK.0.fetch_add(1, SeqCst) + 1,
+        });
+        self.collect_all();
+        round.into_iter().for_each(|round| self.send(Chunk::Round(round)));
+    }
+
     fn collect_all(&self) {
         let buffers = self.buffers.lock().clone();
         buffers.iter().for_each(|(&id, buffer)| self.collect(id, buffer));
@@ -127,16 +153,16 @@ impl Recorder {
     }
 }
 
-fn collect_regularly(recorder: &Weak<Recorder>) {
+fn collect_regularly(recorder: &Weak<Recorder>, interval: Duration) {
     loop {
-        thread::sleep(COLLECTION_INTERVAL);
+        thread::sleep(interval);
         let Some(recorder) = recorder.upgrade() else { return };
-        recorder.collect_all();
+        recorder.collect_round();
     }
 }
 
-fn write_chunks(file: File, chunks: Receiver<Chunk>) -> io::Result<()> {
-    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, file))?;
+fn write_chunks(out: impl Write, chunks: Receiver<Chunk>) -> io::Result<()> {
+    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, out))?;
     while let Ok(first) = chunks.recv() {
         for chunk in std::iter::once(first).chain(chunks.try_iter()) {
             writer.write(&chunk)?;
@@ -147,9 +173,4 @@ fn write_chunks(file: File, chunks: Receiver<Chunk>) -> io::Result<()> {
         writer.flush()?;
     }
     Ok(())
-}
-
-/// One line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
-pub fn warn(message: &str) {
-    let _ = io::stderr().write_all(format!("ddst: {message}\n").as_bytes());
 }

@@ -87,6 +87,11 @@ fn split_type(text: &str) -> Option<(&str, &str)> {
     Some(text.split_at(text.len() - element.len() + length))
 }
 
+/// The descriptor of a method's result. A field's is its own.
+pub fn result_of(descriptor: &str) -> &str {
+    descriptor.rsplit(')').next().unwrap_or_default()
+}
+
 /// The class that a descriptor such as `Ljava/util/List;` names.
 pub fn class_name(descriptor: &str) -> Option<&str> {
     descriptor.strip_prefix('L')?.strip_suffix(';')

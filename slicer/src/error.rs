@@ -59,8 +59,22 @@ pub enum Error {
     UnknownAspect { given: String, aspects: Vec<String> },
     #[error("a static slice needs a line to start from, and knows no tests or occurrences")]
     NoStaticCriterion,
-    #[error("the streaming engine gives only backward slices of what had an effect; use --engine graph")]
+    #[error("without a stored graph there are only backward slices of what had an effect; use --engine graph")]
     NeedsGraph,
+    #[error(
+        "a live run keeps only what each line's last occurrence computed; for another occurrence, an object, or a \
+         variable that its line does not use, give --at with --var or --occurrence to `run --live` itself"
+    )]
+    NotDeclared,
+    #[error("{refusal}; the cause may be that {}", gaps.join(", and that "))]
+    InPartOfRun { refusal: Box<Error>, gaps: Vec<String> },
+}
+
+impl Error {
+    /// A refusal may be due to what the trace lacks.
+    pub(crate) fn given(self, gaps: Vec<String>) -> Error {
+        if gaps.is_empty() { self } else { Error::InPartOfRun { refusal: Box::new(self), gaps } }
+    }
 }
 
 fn hint(before: &str, items: &[String], after: &str, otherwise: &str) -> String {

@@ -24,6 +24,9 @@ mod error;
 mod graph;
 #[doc(hidden)]
 pub mod launch;
+#[doc(hidden)]
+pub mod live;
+mod marking;
 mod models;
 mod program;
 mod query;
@@ -43,7 +46,7 @@ mod translation;
 mod woven_program;
 
 pub use error::Error;
-pub use query::{Analysis, BothLevels, Occurrence, Position, Query, StaticAnalysis, Streaming, Weaving};
+pub use query::{Analysis, BothLevels, Marking, Occurrence, Position, Query, StaticAnalysis, Streaming, Weaving};
 pub use run::Run;
 pub use statement::Deps;
 pub use woven_program::WovenProgram;

@@ -74,6 +74,11 @@ impl Reaches {
         Reaches { dominators, handler_ends, is_an_end }
     }
 
+    /// So that the reaches which were opened under an `earlier` reading of the same method still end.
+    pub fn keep_ends_of(&mut self, earlier: &Reaches) {
+        self.is_an_end.iter_mut().zip(&earlier.is_an_end).for_each(|(own, earlier)| *own |= earlier);
+    }
+
     pub fn of_branch(&self, block: BlockId) -> End {
         self.dominators.immediate(block)
     }

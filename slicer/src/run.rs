@@ -2,14 +2,15 @@
 
 use crate::Error;
 use crate::answer::Level;
-use crate::aspectj::{self, Aspects};
+use crate::aspectj::{Aspects, Unloaded};
 use crate::graph::Cache;
 use crate::models::Models;
-use crate::program::{Program, dotted};
+use crate::program::{ClassId, Program, dotted};
 use crate::query::Analysis;
 use crate::replay::{Replay, Summary};
 use crate::representation::Representation;
-use ddst_trace::Trace;
+use crate::sdg::World;
+use ddst_trace::{Damage, Trace, UntracedRecord};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
@@ -43,10 +44,10 @@ pub(crate) fn read_models(models: &mut Models, path: &Path) -> Result<Vec<u8>, E
 impl Run {
     pub fn open(path: &Path) -> Result<Run, Error> {
         let trace = Trace::open(path).map_err(|cause| unreadable(path, cause))?;
-        let mut program = Program::of_trace(&trace).map_err(|cause| unreadable(path, cause))?;
+        let program = Program::of_trace(&trace).map_err(|cause| unreadable(path, cause))?;
         let loaded_classes = program.classes.len();
-        let mut aspects = Aspects::of(&program);
-        aspectj::add_unloaded_aspects(&mut program, &mut aspects, trace.header());
+        let aspects = Aspects::of(&program);
+        Unloaded::default().add_to(&program, &aspects, trace.header());
         let mut origins = DefaultHasher::new();
         trace.fingerprint().hash(&mut origins);
         program.classes.iter().skip(loaded_classes).for_each(|added| format!("{:?}", added.class).hash(&mut origins));
@@ -98,6 +99,11 @@ impl Run {
         Representation::new(&self.program, &self.aspects, level)
     }
 
+    /// For the static graph of the classes that ran.
+    pub(crate) fn world(&self, level: Level) -> World<'_> {
+        World { program: &self.program, representation: self.represent(level), models: &self.models }
+    }
+
     pub(crate) fn report(&self, task: &'static str, done: f64) {
         (self.progress)(task, done);
     }
@@ -113,24 +119,27 @@ impl Run {
 
     /// Why answers about this run may be incomplete. Empty if there is no reason.
     pub(crate) fn gaps(&self, summary: &Summary) -> Vec<String> {
-        let untraced = self.trace.untraced().iter().map(|code| format!("{} was not traced: {}", code.name, code.cause));
-        self.trace
-            .damage()
-            .map(ToString::to_string)
-            .into_iter()
-            .chain(untraced)
-            .chain(summary.problems.iter().cloned())
-            .collect()
+        gaps(self.trace.damage(), self.trace.untraced(), summary)
     }
 
-    pub(crate) fn unreadable_aspects(&self) -> impl Iterator<Item = String> {
-        unreadable_aspects(&self.program, &self.aspects)
+    pub(crate) fn unreadable_aspects(&self) -> Vec<String> {
+        unreadable_aspects(&self.program, &self.aspects, |_| true)
     }
 }
 
-pub(crate) fn unreadable_aspects<'a>(program: &'a Program, aspects: &'a Aspects) -> impl Iterator<Item = String> + 'a {
+pub(crate) fn gaps(damage: Option<&Damage>, untraced: &[UntracedRecord], summary: &Summary) -> Vec<String> {
+    let untraced = untraced.iter().map(|code| format!("{} was not traced: {}", code.name, code.cause));
+    damage.map(ToString::to_string).into_iter().chain(untraced).chain(summary.problems.iter().cloned()).collect()
+}
+
+/// A warning for each such class that `is_wanted`.
+pub(crate) fn unreadable_aspects(
+    program: &Program,
+    aspects: &Aspects,
+    is_wanted: impl Fn(ClassId) -> bool,
+) -> Vec<String> {
     let describe = |(class, cause): &(_, String)| {
         format!("the AspectJ declarations of {} cannot be read: {cause}", dotted(&program.class(*class).name))
     };
-    aspects.unreadable.iter().map(describe)
+    aspects.unreadable.read().iter().filter(|own| is_wanted(own.0)).map(describe).collect()
 }

@@ -129,7 +129,7 @@ pub enum Place {
     Method(MethodId),
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Application {
     /// The advice's own method, unless its aspect is not to be had.
     pub advice: Option<MethodId>,
@@ -145,20 +145,20 @@ pub struct Application {
     pub doubt: Option<String>,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Softening {
     pub declarations: Vec<Declaration>,
     pub doubt: Option<String>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct FieldUse {
     pub insn: Insn,
     pub name: String,
     pub descriptor: String,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Translation {
     /// `demo.Main.total`
     pub member: String,

@@ -67,7 +67,7 @@ impl WovenProgram {
         let mut weave = aspectj::weave(&self.program, &self.aspects);
         weave.warnings.splice(
             0..0,
-            self.warnings.iter().cloned().chain(crate::run::unreadable_aspects(&self.program, &self.aspects)),
+            self.warnings.iter().cloned().chain(crate::run::unreadable_aspects(&self.program, &self.aspects, |_| true)),
         );
         weave
     }

@@ -47,20 +47,14 @@ impl Recording {
         Slice { json: self.ask(&[arguments, &["--format", "json"]].concat()).succeeded().json() }
     }
 
-    /// As [`Recording::slice`], and asserts that the streaming engine answers alike, but for the counts that it lacks.
+    /// As [`Recording::slice`], and asserts that the other engines answer alike, but for the counts that they lack.
     #[track_caller]
     pub fn slice_with_each_engine(&self, arguments: &[&str]) -> Slice {
-        let (slice, streamed) = (self.slice(arguments), self.slice(&[arguments, &["--engine", "streaming"]].concat()));
-        let mut uncounted = slice.json.clone();
-        let slices = match uncounted.get_mut("slices") {
-            Some(several) => &mut several.as_array_mut().unwrap()[..],
-            None => std::slice::from_mut(&mut uncounted),
-        };
-        let lines = slices.iter_mut().flat_map(|own| own["lines"].as_array_mut().unwrap());
-        lines.for_each(|line| line["occurrences"] = 0.into());
-        let [one, other] = [uncounted, streamed.json].map(|json| format!("{json:#}"));
-        let difference = one.lines().zip(other.lines()).find(|(one, other)| one != other);
-        assert!(one == other, "the engines differ on {arguments:?}, first in {difference:?}");
+        let slice = self.slice(arguments);
+        for engine in ["streaming", "marking"] {
+            self.slice(&[arguments, &["--engine", engine]].concat())
+                .assert_is_uncounted(&slice, &format!("{engine} {arguments:?}"));
+        }
         slice
     }
 
@@ -103,6 +97,21 @@ impl Slice {
     pub fn assert_code(&self, package: &str, inside: &[&str], outside: &[&str]) {
         let lines = |codes: &[&str]| codes.iter().map(|code| paths::line(package, code)).collect::<Vec<_>>();
         self.assert_lines(&format!("{package}/Main.java"), &lines(inside), &lines(outside));
+    }
+
+    /// Asserts that it is the graph engine's `counted` slice or slices, but for the occurrences of their lines.
+    #[track_caller]
+    pub fn assert_is_uncounted(&self, counted: &Slice, what: &str) {
+        let mut uncounted = counted.json.clone();
+        let slices = match uncounted.get_mut("slices") {
+            Some(several) => &mut several.as_array_mut().unwrap()[..],
+            None => std::slice::from_mut(&mut uncounted),
+        };
+        let lines = slices.iter_mut().flat_map(|own| own["lines"].as_array_mut().unwrap());
+        lines.for_each(|line| line["occurrences"] = 0.into());
+        let [one, other] = [&uncounted, &self.json].map(|json| format!("{json:#}"));
+        let difference = one.lines().zip(other.lines()).find(|(one, other)| one != other);
+        assert!(one == other, "{what} differs from the graph engine, first in {difference:?}");
     }
 
     /// What no slice of a whole, fully traced run may show.

@@ -1,4 +1,4 @@
-//! The streaming engine and `vars`. Every marked case and every application also has both engines give its slices.
+//! The streaming engine and `vars`. Every marked case and every application also has all engines give its slices.
 
 use ddst_tests::{AspectJ, Jdk, Program, Recording, Slice, paths, run, slicer};
 use serde_json::Value;
@@ -28,7 +28,7 @@ fn slice_of(all: &Value, name: &str) -> Slice {
 }
 
 #[test]
-fn both_engines_give_the_same_slice_of_every_line_of_the_subjects() {
+fn all_engines_give_the_same_slice_of_every_line_of_the_subjects() {
     for subject in ["billing", "caching", "nullcheck", "tracing"] {
         let recording = record("subjects", &[&format!("{subject}.Main")]);
         for flags in
@@ -79,6 +79,15 @@ fn vars_names_every_local_static_field_and_object() {
     }
     let text = run(slicer().arg("vars").arg(&recording.trace)).succeeded().stdout;
     assert!(text.contains("box.inner.weight") && text.contains("Main.java:"), "{text}");
+}
+
+#[test]
+fn vars_looks_after_a_line_that_ends_in_a_call_or_throws() {
+    let recording = Program::javac(Jdk::usual(), &[paths::program("remarked")]).record(&["remarked.Main"]);
+    for code in ["first.set(one)", "int failed"] {
+        let all = variables(&recording, &["--at", &paths::place("remarked", code)]);
+        slice_of(&all, "first.value").assert_code("remarked", &["int one", "value = given"], &["int two"]);
+    }
 }
 
 #[test]

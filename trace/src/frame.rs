@@ -19,6 +19,8 @@ pub mod kind {
     /// Kinds from here on add information that a reader may skip.
     pub const FIRST_OPTIONAL: u8 = 128;
     pub const DEATHS: u8 = 128;
+    pub const ROUND: u8 = 129;
+    pub const THREAD_ENDED: u8 = 130;
 }
 
 pub fn metadata_encoding() -> impl bincode::config::Config {

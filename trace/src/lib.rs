@@ -20,14 +20,20 @@
 
 mod frame;
 mod mapping;
+mod payload;
 mod reader;
 mod records;
+mod stream;
 pub mod token;
 mod writer;
 
 pub use mapping::Mapping;
+pub use payload::Payload;
 pub use reader::{ChunkRef, Damage, Error, ThreadEvents, Trace};
-pub use records::{Chunk, ClassRecord, Deaths, Header, LoaderId, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
+pub use records::{
+    Chunk, ClassRecord, Deaths, Header, LoaderId, Round, ThreadId, ThreadRecord, TypeRecord, UntracedRecord,
+};
+pub use stream::{Arrival, Stream};
 pub use writer::Writer;
 
 /// The version that this release writes. It covers the chunks, the tokens and where probes go.

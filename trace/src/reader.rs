@@ -1,9 +1,9 @@
 //! Opens a trace, finds its sound prefix, and indexes it.
 
-use crate::frame::{FRAME_BYTES, Frame, MAGIC, MAX_PAYLOAD_BYTES, PREAMBLE_BYTES, kind, metadata_encoding};
+use crate::frame::{FRAME_BYTES, Frame, MAGIC, PREAMBLE_BYTES, kind};
+use crate::payload::Payload;
 use crate::{ClassRecord, Deaths, FORMAT_VERSION, Header, Mapping, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
 use rayon::prelude::*;
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hasher};
 use std::path::Path;
@@ -171,11 +171,11 @@ impl Trace {
 
     /// Decompresses a chunk of events onto the end of `events`.
     pub fn append_events(&self, chunk: ChunkRef, events: &mut Vec<u8>) -> Result<(), Error> {
-        append_payload(&self.bytes, chunk, events)
+        payload(&self.bytes, chunk).append_to(events)
     }
 }
 
-fn read_version(bytes: &[u8]) -> Result<u32, Error> {
+pub(crate) fn read_version(bytes: &[u8]) -> Result<u32, Error> {
     match bytes.strip_prefix(MAGIC).map(|rest| rest.first_chunk().map(|word| u32::from_le_bytes(*word))) {
         None if bytes.is_empty() => Err(Error::Empty),
         None => Err(Error::NotATrace),
@@ -210,23 +210,10 @@ fn stored(bytes: &[u8], chunk: ChunkRef) -> &[u8] {
     &bytes[chunk.payload_at..][..chunk.frame.stored_length as usize]
 }
 
-fn append_payload(bytes: &[u8], chunk: ChunkRef, out: &mut Vec<u8>) -> Result<(), Error> {
-    thread_local!(static DECOMPRESSOR: RefCell<zstd::bulk::Decompressor<'static>> = RefCell::default());
-    if chunk.plain_length() > MAX_PAYLOAD_BYTES {
-        return Err(Error::Malformed(chunk.payload_at));
-    }
-    let start = out.len();
-    out.resize(start + chunk.plain_length(), 0);
-    match DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress_to_buffer(stored(bytes, chunk), &mut out[start..])) {
-        Ok(length) if length == chunk.plain_length() => Ok(()),
-        _ => Err(Error::Malformed(chunk.payload_at)),
-    }
+fn payload(bytes: &[u8], chunk: ChunkRef) -> Payload<&[u8]> {
+    Payload { stored: stored(bytes, chunk), plain_length: chunk.plain_length(), position: chunk.payload_at }
 }
 
 fn decode<T: bincode::Decode<()>>(bytes: &[u8], chunk: ChunkRef) -> Result<T, Error> {
-    let mut plain = Vec::new();
-    append_payload(bytes, chunk, &mut plain)?;
-    let (record, _) =
-        bincode::decode_from_slice(&plain, metadata_encoding()).map_err(|_| Error::Malformed(chunk.payload_at))?;
-    Ok(record)
+    payload(bytes, chunk).decode()
 }

@@ -1,6 +1,7 @@
 //! What a chunk can hold. The order and types of these fields are part of the format.
 
 use bincode::{Decode, Encode};
+use std::time::Duration;
 
 /// Counts the threads that ran traced code, from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
@@ -88,6 +89,16 @@ impl Deaths {
     }
 }
 
+/// The agent has passed over every thread's buffer, so that a live reader knows how far it may replay.
+///
+/// Just before that pass it took this stamp, so whatever a thread learnt of another later, it learnt under a higher one.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Encode, Decode)]
+pub struct Round {
+    pub stamp: u64,
+    /// Since 1970. Every event before this time is in an earlier chunk.
+    pub began_at: Duration,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Chunk {
     Header(Header),
@@ -99,6 +110,10 @@ pub enum Chunk {
     Events(ThreadId, Vec<u8>),
     /// With the thread that reports them.
     Deaths(ThreadId, Deaths),
+    /// Only in a live stream.
+    Round(Round),
+    /// Only in a live stream. The thread has no further events.
+    ThreadEnded(ThreadId),
     /// The agent gave up recording, for this reason, while the program ran on.
     Stopped(String),
     /// The JVM shut down and every event before that is in the file.

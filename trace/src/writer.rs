@@ -34,6 +34,8 @@ impl<W: Write> Writer<W> {
             Chunk::Untraced(record) => (kind::UNTRACED, 0, encode(record)?),
             Chunk::Events(thread, tokens) => (kind::EVENTS, thread.0, Cow::from(tokens)),
             Chunk::Deaths(thread, deaths) => (kind::DEATHS, thread.0, encode(deaths)?),
+            Chunk::Round(round) => (kind::ROUND, 0, encode(round)?),
+            Chunk::ThreadEnded(thread) => (kind::THREAD_ENDED, thread.0, Cow::from(&[])),
             Chunk::Stopped(cause) => (kind::STOPPED, 0, encode(cause)?),
             Chunk::End => (kind::END, 0, Cow::from(&[])),
         };

@@ -2,7 +2,7 @@
 
 use super::{AGENT, guarded, loaders, reflection, with_jni};
 use crate::agent::Agent;
-use crate::recorder::warn;
+use crate::output::warn;
 use ::jni::objects::JClassLoader;
 use ::jni::strings::JNIStr;
 use ddst_trace::Chunk;

@@ -5,7 +5,7 @@
 use super::{guarded, loaders, with_jni};
 use ::jni::objects::{JClass, JIntArray, JObject, JString};
 use ddst_trace::ThreadId;
-use jvmti_bindings::sys::jni::{JNIEnv, jint, jlong, jobject};
+use jvmti_bindings::sys::jni::{JNIEnv, jboolean, jint, jlong, jobject};
 
 /// # Safety
 /// `jni` is the running native method's environment.
@@ -54,6 +54,16 @@ extern "system" fn Java_java_lang_DdstNative_objectsDied(
         agent.recorder.note_deaths(ThreadId(thread as u32), stamp as u64, dead.into_iter().map(i32::cast_unsigned));
         Some(())
     });
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_clock(_: *mut JNIEnv, _: JClass<'_>) -> jlong {
+    crate::recorder::clock_address() as jlong
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_isLive(_: *mut JNIEnv, _: JClass<'_>) -> jboolean {
+    guarded(|agent| agent.recorder.is_live).unwrap_or(false).into()
 }
 
 #[unsafe(no_mangle)]

@@ -4,8 +4,10 @@ mod statics;
 
 pub use statics::*;
 
+use serde::{Deserialize, Serialize};
+
 /// A source line. `file` is the package's path plus the source file's name; line 0 stands for code without a line table.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Location {
     pub file: String,
     pub line: u32,
@@ -17,7 +19,7 @@ impl std::fmt::Display for Location {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Level {
     /// The program as it was written: weaver code is not there.
@@ -27,7 +29,7 @@ pub enum Level {
     Woven,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Direction {
     #[default]
@@ -36,7 +38,7 @@ pub enum Direction {
 }
 
 /// What a line is to a slice. Where a line is several of these, the greatest is reported.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum LineKind {
     /// A method's declaration.
@@ -49,7 +51,7 @@ pub enum LineKind {
     Advice,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SliceLine {
     pub location: Location,
@@ -63,7 +65,7 @@ pub struct SliceLine {
 }
 
 /// A criterion as it was understood.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Origin {
     pub location: Location,
@@ -77,7 +79,7 @@ pub struct Origin {
 }
 
 /// An untraced call in the slice that has no model, so that the worst was assumed of it.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Assumption {
     pub location: Location,
@@ -86,7 +88,7 @@ pub struct Assumption {
 }
 
 /// A method in the slice whose class file does not give its declaration line. Its source may.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct UndeclaredMethod {
     /// The lowest line that holds code of the method.
@@ -100,7 +102,7 @@ pub struct UndeclaredMethod {
     pub occurrences: u64,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Slice {
     pub level: Level,
@@ -123,7 +125,7 @@ pub struct Slice {
     pub relevance: f64,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum VariableKind {
     Local,
@@ -225,7 +227,7 @@ pub struct Untraced {
     pub cause: String,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum TestOutcome {
     Passed,

@@ -1,6 +1,7 @@
 //! What the static analyses answer, beside slices.
 
 use super::{Comparison, Level, Location, Measures, Shadow};
+use std::collections::BTreeSet;
 
 /// The size of a static graph, in the terms of AJANA's Figure 6.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -55,6 +56,17 @@ pub struct DependenceGraph {
     pub arcs: Vec<(usize, usize, &'static str)>,
     pub complete: bool,
     pub warnings: Vec<String>,
+}
+
+/// A static graph at one moment of a run.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct MarkedGraph {
+    pub graph: DependenceGraph,
+    /// The arcs whose dependences held when their statements last ran, as positions in the graph's.
+    pub marked: BTreeSet<usize>,
+    /// Positions in the graph's vertices.
+    pub in_slice: BTreeSet<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

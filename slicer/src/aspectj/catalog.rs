@@ -4,12 +4,11 @@ use super::declarations::{self, Advice, AdviceKind, Declarations, Designator, Na
 use super::moves::{Moves, moved};
 use super::roles::Roles;
 use crate::answer::LineKind;
-use crate::program::{ClassId, Line, MethodId, Program, dotted};
+use crate::program::{ClassId, Growing, Guarded, Line, MethodId, Program, dotted};
 use crate::translation::{Declaration, Place};
 use ddst_bytecode::MemberRef;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 /// Named pointcuts cannot be circular, but a damaged class can say so.
@@ -24,13 +23,20 @@ pub struct AdviceInfo<'a> {
 
 #[derive(Debug, Default)]
 pub struct Aspects {
-    /// Only the classes that declare something.
-    declared: BTreeMap<ClassId, Declarations>,
-    advice: FxHashMap<MethodId, (ClassId, usize)>,
-    /// Only the classes that have any.
-    moves: FxHashMap<ClassId, OnceLock<Moves>>,
+    classes: Growing<ClassId, Known>,
+    /// The classes that are aspects.
+    aspects: Guarded<Vec<ClassId>>,
     /// Classes whose AspectJ attributes could not be read, with the cause.
-    pub unreadable: Vec<(ClassId, String)>,
+    pub unreadable: Guarded<Vec<(ClassId, String)>>,
+    advice: Guarded<FxHashMap<MethodId, (ClassId, usize)>>,
+}
+
+#[derive(Debug)]
+struct Known {
+    /// If it declares anything.
+    declared: Option<Box<Declarations>>,
+    /// If it has any.
+    moves: Option<OnceLock<Moves>>,
 }
 
 /// Where a pointcut's names are looked up: the class that states it, and the aspect that was instantiated.
@@ -52,36 +58,39 @@ pub struct Expansion {
 
 impl Aspects {
     pub fn of(program: &Program) -> Aspects {
-        let read: Vec<_> = program.classes.raw.par_iter().map(|loaded| declarations::read(&loaded.class)).collect();
-        let mut aspects = Aspects::default();
-        for (class, outcome) in program.classes.indices().zip(read) {
-            aspects.add(program, class, outcome);
-        }
+        let aspects = Aspects::default();
+        aspects.read_new_classes(program);
         aspects
     }
 
-    pub(super) fn add(&mut self, program: &Program, class: ClassId, read: Result<Declarations, declarations::Error>) {
-        if program.class(class).methods.iter().any(|method| moved(method).is_some()) {
-            self.moves.insert(class, OnceLock::new());
-        }
-        match read {
-            Ok(declared) if declared.aspect.is_some() || !declared.pointcuts.is_empty() => {
-                for (position, advice) in declared.advice.iter().enumerate() {
-                    self.advice.insert(program.method_at(class, advice.method), (class, position));
-                }
-                self.declared.insert(class, declared);
+    pub fn read_new_classes(&self, program: &Program) {
+        let new = (self.classes.len()..program.classes.len()).into_par_iter();
+        let read: Vec<_> = new.map(|class| declarations::read(program.class(ClassId::new(class)))).collect();
+        for outcome in read {
+            let class = self.classes.next_idx();
+            let declared = outcome.inspect_err(|error| self.unreadable.write().push((class, error.to_string()))).ok();
+            let declared = declared.filter(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty());
+            if let Some(declared) = &declared {
+                let advice = declared.advice.iter().enumerate();
+                self.advice.write().extend(advice.map(|(at, own)| (program.method_at(class, own.method), (class, at))));
+                self.aspects.write().extend(declared.aspect.is_some().then_some(class));
             }
-            Ok(_) => {}
-            Err(error) => self.unreadable.push((class, error.to_string())),
+            let moves = program.class(class).methods.iter().any(|method| moved(method).is_some()).then(OnceLock::new);
+            self.classes.push(Known { declared: declared.map(Box::new), moves });
         }
+    }
+
+    /// For a class that was read from disk, once the run has loaded its own.
+    pub(super) fn forget(&self, class: ClassId) {
+        self.aspects.write().retain(|&other| other != class);
     }
 
     pub(super) fn moves(&self, program: &Program, class: ClassId) -> Option<&Moves> {
-        Some(self.moves.get(&class)?.get_or_init(|| Moves::of(Roles { program, aspects: self }, class)))
+        Some(self.classes[class].moves.as_ref()?.get_or_init(|| Moves::of(Roles { program, aspects: self }, class)))
     }
 
     pub fn declared_in(&self, class: ClassId) -> Option<&Declarations> {
-        self.declared.get(&class)
+        self.classes[class].declared.as_deref()
     }
 
     pub fn is_aspect(&self, class: ClassId) -> bool {
@@ -89,15 +98,13 @@ impl Aspects {
     }
 
     pub fn all(&self) -> impl Iterator<Item = (ClassId, &Declarations)> {
-        self.declared
-            .iter()
-            .map(|(&class, declared)| (class, declared))
-            .filter(|(_, declared)| declared.aspect.is_some())
+        let aspects = self.aspects.read().clone();
+        aspects.into_iter().filter_map(|class| Some((class, self.declared_in(class)?)))
     }
 
     pub fn advice(&self, method: MethodId) -> Option<AdviceInfo<'_>> {
-        let &(aspect, position) = self.advice.get(&method)?;
-        Some(AdviceInfo { method, aspect, declared: &self.declared[&aspect].advice[position] })
+        let &(aspect, position) = self.advice.read().get(&method)?;
+        Some(AdviceInfo { method, aspect, declared: &self.declared_in(aspect)?.advice[position] })
     }
 
     pub fn advice_in<'a>(&'a self, program: &'a Program, aspect: ClassId) -> impl Iterator<Item = AdviceInfo<'a>> {

@@ -20,4 +20,4 @@ pub use names::is_runtime;
 pub use nesting::{advice_name, shadow_of, weave};
 pub use recovery::{as_woven, recover};
 pub use support::{Support, is_introduction, written_field_name, written_method_name};
-pub use unloaded::add_unloaded_aspects;
+pub use unloaded::Unloaded;

@@ -17,47 +17,75 @@ use std::time::{Duration, SystemTime};
 /// Where the load-time weaver looks for its aspects.
 const CONFIGURATIONS: [&str; 3] = ["META-INF/aop.xml", "META-INF/aop-ajc.xml", "org/aspectj/aop.xml"];
 
-pub fn add_unloaded_aspects(program: &mut Program, aspects: &mut Aspects, header: &Header) {
-    // The trace's clock counts whole seconds.
-    let started = SystemTime::UNIX_EPOCH + Duration::from_secs(header.started_at.min(1 << 40) + 1);
-    let mut class_path = None;
-    let mut tried = FxHashSet::default();
-    let mut unsearched = 0;
-    while unsearched < program.classes.len() {
-        let classes = (unsearched..program.classes.len()).map(ClassId::new);
-        let mut wanted: Vec<_> =
-            classes.flat_map(|class| mentioned(program, class).into_iter().map(move |name| (class, name))).collect();
-        wanted.extend(
-            aspects.all().flat_map(|(aspect, _)| {
-                needed_by(program, aspects, aspect).into_iter().map(move |name| (aspect, name))
-            }),
-        );
+/// How far the search has come. A live run goes on with it as its classes arrive.
+#[derive(Default)]
+pub struct Unloaded {
+    /// How many of the program's classes have been searched.
+    searched: usize,
+    /// With how many origins it was opened.
+    class_path: Option<(usize, ClassPath)>,
+    tried: FxHashSet<String>,
+    added: Vec<ClassId>,
+}
+
+impl Unloaded {
+    pub fn add_to(&mut self, program: &Program, aspects: &Aspects, header: &Header) {
+        // The trace's clock counts whole seconds.
+        let started = SystemTime::UNIX_EPOCH + Duration::from_secs(header.started_at.min(1 << 40) + 1);
+        self.give_way(program, aspects);
+        if self.class_path.take_if(|opened| opened.0 != program.origins.read().len()).is_some() {
+            self.tried.clear();
+        }
+        while self.searched < program.classes.len() {
+            for (from, name) in self.wanted(program, aspects, header) {
+                if program.find_class(from, &name).is_some()
+                    || name.starts_with("java/")
+                    || !self.tried.insert(name.clone())
+                {
+                    continue;
+                }
+                let declares = |class: &Class| {
+                    declarations::read(class)
+                        .is_ok_and(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty())
+                };
+                if let Some(class) = self.class_path(program, header).find(&name, started).filter(declares) {
+                    self.added.push(program.add(class, program.classes[from].loaders.clone(), false));
+                    aspects.read_new_classes(program);
+                }
+            }
+        }
+    }
+
+    /// Drops what was read from disk in favour of the classes that the run has loaded since.
+    fn give_way(&mut self, program: &Program, aspects: &Aspects) {
+        let loaded: FxHashSet<&str> = program.classes.iter().skip(self.searched).map(|own| &*own.class.name).collect();
+        for class in self.added.extract_if(.., |&mut class| loaded.contains(&*program.class(class).name)) {
+            program.forget(class);
+            aspects.forget(class);
+        }
+    }
+
+    /// What the classes that are not yet searched may need, each with the class that does.
+    fn wanted(&mut self, program: &Program, aspects: &Aspects, header: &Header) -> Vec<(ClassId, String)> {
+        let mut classes = program.classes.indices().skip(std::mem::replace(&mut self.searched, program.classes.len()));
+        let by = |class, names: Vec<String>| names.into_iter().map(move |name| (class, name));
+        let mut wanted: Vec<_> = classes.clone().flat_map(|class| by(class, mentioned(program, class))).collect();
+        wanted.extend(aspects.all().flat_map(|(aspect, _)| by(aspect, needed_by(program, aspects, aspect))));
         // A class woven at load time does not list its aspects.
-        if let Some(softening) =
-            program.classes.indices().find(|&class| unsearched == 0 && softens(program.class(class)))
-        {
-            let configured = configured(class_path.get_or_insert_with(|| open(program, header)));
-            wanted.extend(configured.into_iter().map(|name| (softening, name)));
+        if let Some(softening) = classes.find(|&class| softens(program.class(class))) {
+            wanted.extend(by(softening, configured(self.class_path(program, header))));
         }
-        unsearched = program.classes.len();
-        for (from, name) in wanted {
-            if program.find_class(from, &name).is_some() || name.starts_with("java/") || !tried.insert(name.clone()) {
-                continue;
-            }
-            let Some(class) = class_path.get_or_insert_with(|| open(program, header)).find(&name, started) else {
-                continue;
-            };
-            let read = declarations::read(&class);
-            if read.as_ref().is_ok_and(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty()) {
-                let added = program.add(class, program.classes[from].loaders.clone(), false);
-                aspects.add(program, added, read);
-            }
-        }
+        wanted
+    }
+
+    fn class_path(&mut self, program: &Program, header: &Header) -> &mut ClassPath {
+        &mut self.class_path.get_or_insert_with(|| (program.origins.read().len(), open(program, header))).1
     }
 }
 
 fn open(program: &Program, header: &Header) -> ClassPath {
-    let origins = program.origins.iter().filter_map(|url| url.strip_prefix("file:"));
+    let origins = program.origins.read();
+    let origins = origins.iter().filter_map(|url| url.strip_prefix("file:"));
     let origins = origins.map(|path| percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned());
     let mut class_path = ClassPath::default();
     for entry in origins.chain(header.class_path.iter().cloned()).collect::<BTreeSet<_>>() {

@@ -33,22 +33,9 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Record a command, then slice its run
-    Run {
-        /// Where the trace goes
-        #[arg(long, value_name = "TRACE", default_value = "trace.bin")]
-        out: PathBuf,
-        /// Trace only these classes, such as com.acme.*
-        #[arg(long, value_name = "PATTERN")]
-        include: Vec<String>,
-        /// Do not trace these classes
-        #[arg(long, value_name = "PATTERN")]
-        exclude: Vec<String>,
-        #[command(flatten)]
-        slicing: Slicing,
-        /// The command, such as: java -cp classes demo.Main
-        #[arg(last = true, required = true)]
-        command: Vec<OsString>,
-    },
+    Run(Recorded),
+    /// Ask a `run --live` for a slice while its program runs
+    Ask(Asked),
     /// Show a trace's threads, classes, aspects and size, and how the run ended
     Info {
         trace: PathBuf,
@@ -140,6 +127,50 @@ pub enum Command {
 }
 
 #[derive(Args)]
+pub struct Recorded {
+    /// Where the trace goes
+    #[arg(long, value_name = "TRACE", default_value = "trace.bin")]
+    pub out: PathBuf,
+    /// Slice the run as it goes on, and store no trace
+    #[arg(long, conflicts_with = "out")]
+    pub live: bool,
+    /// Trace only these classes, such as com.acme.*
+    #[arg(long, value_name = "PATTERN")]
+    pub include: Vec<String>,
+    /// Do not trace these classes
+    #[arg(long, value_name = "PATTERN")]
+    pub exclude: Vec<String>,
+    #[command(flatten)]
+    pub slicing: Slicing,
+    /// The command, such as: java -cp classes demo.Main
+    #[arg(last = true, required = true)]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Asked {
+    /// The process id of the `run --live`, if there are several
+    pub process: Option<u32>,
+    /// The line whose last occurrence to start from; repeat it for a union [default: what `run --live` was given]
+    #[arg(long, value_name = "FILE:LINE")]
+    pub at: Vec<Position>,
+    /// Start from this test's failure, or else from its assertions
+    #[arg(long, value_name = "CLASS#METHOD", conflicts_with_all = ["at", "each"])]
+    pub test: Option<String>,
+    /// Only this local, parameter or field of the line
+    #[arg(long, value_name = "NAME")]
+    pub var: Option<String>,
+    /// A slice for each --at, instead of their union; without --at, for every line
+    #[arg(long)]
+    pub each: bool,
+    /// A folder or source jar with the program's sources [default: the usual places under this folder]
+    #[arg(long, value_name = "DIR")]
+    pub source_path: Vec<OsString>,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
 pub struct WholeProgram {
     /// A class path (folders and jars, joined by colons), or a trace
     pub program: OsString,
@@ -158,9 +189,9 @@ pub struct Slicing {
     /// The program as it was written, or the bytecode as it ran
     #[arg(long, value_enum, default_value = "source", help_heading = "The slice")]
     pub level: LevelName,
-    /// How the slice is computed
-    #[arg(long, value_enum, default_value = "graph", help_heading = "The slice")]
-    pub engine: Engine,
+    /// How the slice is computed [default: graph; with --live, marking]
+    #[arg(long, value_enum, help_heading = "The slice")]
+    pub engine: Option<Engine>,
     #[command(flatten)]
     pub inputs: Inputs,
     #[command(flatten)]
@@ -235,6 +266,8 @@ pub enum Engine {
     Graph,
     /// Store nothing, and carry each live value's slice along
     Streaming,
+    /// The same, and keep the edges into each line's last occurrence marked
+    Marking,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,31 +1,22 @@
 //! Each command: open what it needs, ask the library, and show the answer.
 
-use crate::arguments::{Arguments, Command, Engine, Format, Inputs, Slicing, WholeProgram};
-use crate::statics;
-use crate::steps::{prepare, show, show_slice, show_slices, sources};
+use crate::arguments::{Arguments, Command, Format, WholeProgram};
+use crate::steps::{open, prepare, show, sources};
 use crate::terminal::{self, Failure};
-use ddst_slicer::answer::Direction;
+use crate::{recording, slicing, statics};
 use ddst_slicer::report::{dot, json, text};
-use ddst_slicer::source::Sources;
-use ddst_slicer::{Occurrence, Query, Run, Weaving, WovenProgram, launch};
+use ddst_slicer::{Occurrence, WovenProgram, launch};
 use rayon::prelude::*;
-use std::ffi::OsString;
-use std::path::Path;
 use std::process::ExitCode;
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     match arguments.command {
         None => {
-            prepare_slicing(&arguments.slicing, arguments.trace.as_deref())?;
-            slice(&arguments.trace.unwrap_or_default(), &arguments.slicing, &sources(&arguments.slicing.inputs)?)?;
+            slicing::prepare(&arguments.slicing, arguments.trace.as_deref())?;
+            slicing::slice(&arguments.trace.unwrap_or_default(), &arguments.slicing)?;
         }
-        Some(Command::Run { out, include, exclude, slicing, command }) => {
-            let filters =
-                [("include", include), ("exclude", exclude)].into_iter().filter(|(_, patterns)| !patterns.is_empty());
-            let options: Vec<String> =
-                filters.map(|(key, patterns)| format!("{key}={}", patterns.join(":").replace(',', ":"))).collect();
-            return record_and_slice(&command, &out, &options, &slicing);
-        }
+        Some(Command::Run(recorded)) => return recording::run(&recorded),
+        Some(Command::Ask(asked)) => recording::ask(asked)?,
         Some(Command::Info { trace, output }) => {
             prepare(&output, Some(&trace), false)?;
             let info = open(&trace, None)?.info();
@@ -74,7 +65,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             if query.variable.is_some()
                 || query.at.len() > 1
                 || query.occurrence == Occurrence::All
-                || needs_graph(&query)
+                || slicing::needs_graph(&query)
             {
                 let message = "vars gives the backward slices of all variables at one moment, so it takes one --at and \
                                one occurrence, and none of --var, --forward and --weaving all";
@@ -97,92 +88,4 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn prepare_slicing(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
-    if slicing.engine == Engine::Streaming
-        && (needs_graph(&slicing.criterion.query()) || slicing.output.format == Format::Dot)
-    {
-        return Err(Failure::WrongCall("--forward, --weaving all and --format dot need --engine graph".to_owned()));
-    }
-    prepare(&slicing.output, trace, !slicing.each)
-}
-
-fn needs_graph(query: &Query) -> bool {
-    query.direction != Direction::Backward || query.weaving != Weaving::Effect
-}
-
-fn open(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Failure> {
-    let mut run = Run::open(trace)?;
-    if let Some(inputs) = inputs {
-        inputs.models.iter().try_for_each(|file| run.add_models(file))?;
-        if !inputs.no_cache {
-            run.keep_graphs();
-        }
-    }
-    run.on_progress(terminal::progress_display());
-    Ok(run)
-}
-
-fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failure> {
-    let run = open(trace, Some(&slicing.inputs))?;
-    let query = slicing.criterion.query();
-    if slicing.engine == Engine::Streaming {
-        let streaming = run.streaming(slicing.level.into());
-        return match slicing.each {
-            true => show_slices(streaming.slice_each(&query)?, &slicing.output, sources),
-            false => show_slice(streaming.slice(&query)?, &slicing.output, sources),
-        };
-    }
-    let analysis = run.analyse(slicing.level.into())?;
-    // A refusal may be due to the trace's being cut short, so that is said either way.
-    let refuse = |error| {
-        terminal::warn_of(&analysis.gaps());
-        Failure::from(error)
-    };
-    if slicing.output.format == Format::Dot {
-        let (slice, graph) = analysis.slice_with_graph(&query).map_err(refuse)?;
-        terminal::warn_of(&slice.warnings);
-        return terminal::write(&slicing.output, |out, _| dot::slice(out, &graph, sources));
-    }
-    if slicing.each {
-        return show_slices(analysis.slice_each(&query).map_err(refuse)?, &slicing.output, sources);
-    }
-    show_slice(analysis.slice(&query).map_err(refuse)?, &slicing.output, sources)
-}
-
-fn record_and_slice(
-    command: &[OsString],
-    out: &Path,
-    options: &[String],
-    slicing: &Slicing,
-) -> Result<ExitCode, Failure> {
-    prepare_slicing(slicing, Some(out))?;
-    // A wrong source path is better found before the run than after it.
-    sources(&slicing.inputs)?;
-    let shares_stdout = slicing.output.file.is_none();
-    let recording = launch::record(command, out, options, shares_stdout && slicing.output.format != Format::Text)?;
-    let sliced = match recording.traces.iter().max_by_key(|trace| trace.metadata().map_or(0, |file| file.len())) {
-        Some(trace) => {
-            if recording.traces.len() > 1 {
-                let all: Vec<String> = recording.traces.iter().map(|trace| trace.display().to_string()).collect();
-                terminal::say(
-                    "note",
-                    &format!(
-                        "{} JVMs were recorded ({}); slicing the largest, {}",
-                        all.len(),
-                        all.join(", "),
-                        trace.display()
-                    ),
-                );
-            }
-            if shares_stdout && slicing.output.format == Format::Text {
-                terminal::write(&slicing.output, |out, _| writeln!(out))?;
-            }
-            sources(&slicing.inputs).and_then(|sources| slice(trace, slicing, &sources))
-        }
-        None => Err(Failure::NoAnswer("the command started no JVM that could be recorded".to_owned())),
-    };
-    let own_code = sliced.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
-    Ok(if recording.exit_code == 0 { own_code } else { ExitCode::from(recording.exit_code as u8) })
 }

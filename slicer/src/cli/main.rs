@@ -2,6 +2,8 @@
 
 mod arguments;
 mod commands;
+mod recording;
+mod slicing;
 mod statics;
 mod steps;
 mod terminal;

@@ -1,6 +1,6 @@
 //! Where a run's traces go, and how they are told from those of other runs.
 
-use super::{Error, text_of};
+use super::{Error, as_option, text_of};
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{fs, io};
@@ -46,7 +46,7 @@ impl<'a> Destination<'a> {
         };
         let path = std::path::absolute(self.folder.join(name));
         let path = path.map_err(|cause| Error::Trace { path: self.trace.into(), cause })?;
-        Ok(text_of(&path)?.replace('%', "%%").replace(',', "%c") + pid)
+        Ok(as_option(&path)? + pid)
     }
 
     pub fn collect(&self, child: u32) -> Vec<PathBuf> {

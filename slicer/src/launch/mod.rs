@@ -5,9 +5,12 @@ mod launcher;
 
 use destination::Destination;
 use launcher::{Launcher, TOOL_OPTIONS, gradle_script, with_agent};
+use signal_hook::consts::SIGINT;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::{env, io};
 
 #[derive(Debug, thiserror::Error)]
@@ -68,11 +71,30 @@ fn record_with(
     agent_options: &[String],
     stdout_to_stderr: bool,
 ) -> Result<Recording, Error> {
-    let (program, arguments) = command.split_first().ok_or(Error::NoCommand)?;
+    let program = command.first().ok_or(Error::NoCommand)?;
     let destination = Destination::new(trace, Launcher::of(program) == Launcher::Java)?;
-    let flag = agent_flag(agent, &destination.agent_pattern()?, agent_options)?;
+    let flag = agent_flag(agent, &format!("out={}", destination.agent_pattern()?), agent_options)?;
+    let (exit_code, process) = run_to_end(command, &flag, stdout_to_stderr)?;
+    Ok(Recording { exit_code, traces: destination.collect(process) })
+}
+
+/// Runs `command` to its end, with its JVMs streaming to `socket`. Gives its exit code.
+pub fn stream(
+    command: &[OsString],
+    socket: &Path,
+    agent_options: &[String],
+    stdout_to_stderr: bool,
+) -> Result<i32, Error> {
+    let socket = std::path::absolute(socket).map_err(|cause| Error::Trace { path: socket.into(), cause })?;
+    let flag = agent_flag(&agent_path()?, &format!("live={}", as_option(&socket)?), agent_options)?;
+    run_to_end(command, &flag, stdout_to_stderr).map(|(exit_code, _)| exit_code)
+}
+
+/// Gives its exit code and its process id.
+fn run_to_end(command: &[OsString], flag: &str, stdout_to_stderr: bool) -> Result<(i32, u32), Error> {
+    let (program, arguments) = command.split_first().ok_or(Error::NoCommand)?;
     let failed = |cause| Error::Start { program: program.clone(), cause };
-    let mut process = with_agent(program, arguments, &flag, env::var_os(TOOL_OPTIONS));
+    let mut process = with_agent(program, arguments, flag, env::var_os(TOOL_OPTIONS));
     let script = (Launcher::of(program) == Launcher::Gradle).then(gradle_script).transpose().map_err(failed)?;
     if let Some(script) = &script {
         process.arg("--init-script").arg(script.path());
@@ -81,11 +103,21 @@ fn record_with(
         process.stdout(io::stderr());
     }
     let mut child = process.spawn().map_err(failed)?;
+    let is_interruptible = spare_first_interrupt().map_err(failed)?;
     let status = child.wait().map_err(failed)?;
-    Ok(Recording { exit_code: exit_code(status), traces: destination.collect(child.id()) })
+    is_interruptible.store(true, Relaxed);
+    Ok((exit_code(status), child.id()))
 }
 
-fn agent_flag(agent: &Path, out: &str, options: &[String]) -> Result<String, Error> {
+/// Ctrl-C is how a server is stopped, and then its slice is wanted. So the first one ends only the command.
+fn spare_first_interrupt() -> io::Result<Arc<AtomicBool>> {
+    let is_interruptible = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register_conditional_default(SIGINT, is_interruptible.clone())?;
+    signal_hook::flag::register(SIGINT, is_interruptible.clone())?;
+    Ok(is_interruptible)
+}
+
+fn agent_flag(agent: &Path, outlet: &str, options: &[String]) -> Result<String, Error> {
     let library = text_of(agent)?;
     if library.contains('=') {
         return Err(Error::UnusablePath {
@@ -93,7 +125,12 @@ fn agent_flag(agent: &Path, out: &str, options: &[String]) -> Result<String, Err
             why: "the JVM takes `=` for the end of an agent's path",
         });
     }
-    Ok(options.iter().fold(format!("-agentpath:{library}=out={out}"), |flag, option| flag + "," + option))
+    Ok(options.iter().fold(format!("-agentpath:{library}={outlet}"), |flag, option| flag + "," + option))
+}
+
+/// As the value of an agent option.
+fn as_option(path: &Path) -> Result<String, Error> {
+    Ok(text_of(path)?.replace('%', "%%").replace(',', "%c"))
 }
 
 fn text_of(path: &Path) -> Result<&str, Error> {
@@ -128,7 +165,7 @@ mod tests {
     #[test]
     fn the_flag_escapes_the_trace_path() {
         let out = Destination::new("/a b,5%.bin".as_ref(), true).unwrap().agent_pattern().unwrap();
-        let flag = agent_flag("/lib.so".as_ref(), &out, &["include=a.*".into()]).unwrap();
+        let flag = agent_flag("/lib.so".as_ref(), &format!("out={out}"), &["include=a.*".into()]).unwrap();
         assert_eq!(flag, "-agentpath:/lib.so=out=/a b%c5%%.bin,include=a.*");
     }
 

@@ -76,6 +76,10 @@ pub enum Builtin {
     Properties,
     /// From now on, reading the receiver changes its shape.
     Reordering,
+    /// It throws what its callback returns.
+    Throws,
+    /// Its callback is given the exceptions that end threads.
+    Uncaught,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -273,6 +277,8 @@ const BUILTINS: &[(&str, Builtin)] = &[
     ("files", Builtin::Files),
     ("properties", Builtin::Properties),
     ("reordering", Builtin::Reordering),
+    ("throws", Builtin::Throws),
+    ("uncaught", Builtin::Uncaught),
 ];
 
 #[cfg(test)]

@@ -7,6 +7,8 @@ use ddst_trace::LoaderId;
 /// Bounds a walk up the hierarchy. A trace can hold a ring of classes that the JVM went on to reject.
 const MAX_ANCESTORS: usize = 256;
 
+pub const ANNOTATION: &str = "java/lang/annotation/Annotation";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Resolved<'a, T> {
     Traced(T),
@@ -14,7 +16,14 @@ pub enum Resolved<'a, T> {
     Untraced(&'a str),
 }
 
-impl<T> Resolved<'_, T> {
+impl<'a, T> Resolved<'a, T> {
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Resolved<'a, U> {
+        match self {
+            Resolved::Traced(found) => Resolved::Traced(change(found)),
+            Resolved::Untraced(name) => Resolved::Untraced(name),
+        }
+    }
+
     pub fn traced(self) -> Option<T> {
         if let Resolved::Traced(found) = self { Some(found) } else { None }
     }
@@ -28,9 +37,20 @@ impl Program {
 
     /// Of several classes with one name: that of the nearest of `loaders`, else the first that loaded.
     pub fn find_class_in(&self, loaders: &[LoaderId], name: &str) -> Option<ClassId> {
-        let namesakes = self.classes_by_name.get(name)?;
+        let by_name = self.classes_by_name.read();
+        let namesakes = by_name.get(name)?;
         let defined_by = |loader| namesakes.iter().rfind(|&&class| self.classes[class].loaders.first() == Some(loader));
         loaders.iter().find_map(defined_by).or(namesakes.first()).copied()
+    }
+
+    /// Whether `class` is of the loader of `from`, or of one of that loader's parents.
+    pub fn is_visible(&self, from: ClassId, class: ClassId) -> bool {
+        self.classes[class].loaders.first().is_none_or(|loader| self.classes[from].loaders.contains(loader))
+    }
+
+    /// The JDK implements every annotation, whoever declares it.
+    pub fn is_annotation(&self, class: ClassId) -> bool {
+        self.class(class).interfaces.iter().any(|own| &**own == ANNOTATION)
     }
 
     pub fn superclass(&self, class: ClassId) -> Option<ClassId> {

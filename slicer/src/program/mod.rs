@@ -1,21 +1,23 @@
 //! The classes of a run, and how names in one lead to members of another.
 
 mod class_path;
+mod growing;
 mod hierarchy;
 
 pub use class_path::ClassPath;
-pub use hierarchy::Resolved;
+pub use growing::{Growing, Guarded, Versions};
+pub use hierarchy::{ANNOTATION, Resolved};
 
 use ddst_bytecode::probes::{Plan, Planner};
 use ddst_bytecode::{Body, Class, Member, Scope};
-use ddst_trace::{LoaderId, Trace};
-use index_vec::IndexVec;
+use ddst_trace::{ClassRecord, Header, LoaderId, Trace};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 index_vec::define_index_type! { pub struct ClassId = u32; }
 index_vec::define_index_type! { pub struct MethodId = u32; }
@@ -48,56 +50,77 @@ struct Method {
 #[derive(Debug, Default)]
 pub struct Program {
     pub scope: Scope,
-    /// Whether every method that ran in a traced class had its probes.
-    pub all_traced: bool,
-    pub classes: IndexVec<ClassId, LoadedClass>,
+    /// Whether some method that ran in a traced class had no probes.
+    pub lacks_probes: AtomicBool,
+    pub classes: Growing<ClassId, LoadedClass>,
     /// Package path plus source file name.
-    pub files: IndexVec<FileId, String>,
+    pub files: Growing<FileId, String>,
     /// The folders and jars that the classes came from, as URLs.
-    pub origins: BTreeSet<String>,
+    pub origins: Guarded<BTreeSet<String>>,
     /// Each service that the class path lists, with a class that provides it. A trace lists none.
     pub providers: Vec<(String, String)>,
-    methods: IndexVec<MethodId, Method>,
-    classes_by_name: FxHashMap<Box<str>, SmallVec<[ClassId; 1]>>,
-    files_by_name: FxHashMap<String, FileId>,
+    methods: Growing<MethodId, Method>,
+    classes_by_name: Guarded<FxHashMap<Box<str>, SmallVec<[ClassId; 1]>>>,
+    files_by_name: Guarded<FxHashMap<String, FileId>>,
     /// By the number that events use.
-    numbered_methods: Vec<Option<MethodId>>,
+    numbered_methods: Guarded<Vec<Option<MethodId>>>,
 }
 
 impl Program {
-    pub fn of_trace(trace: &Trace) -> Result<Program, ddst_trace::Error> {
-        let header = trace.header();
-        let scope = Scope { include: header.include.clone(), exclude: header.exclude.clone() };
-        let parse = |mut record: ddst_trace::ClassRecord| (Class::parse(&std::mem::take(&mut record.bytes)), record);
-        let parsed: Vec<_> = trace.classes().map(|record| record.map(parse)).collect::<Result<_, _>>()?;
-        let mut program = Program { scope, all_traced: trace.untraced().is_empty(), ..Program::default() };
-        // The agent stores only what it could parse. Events that name any other class stop the replay.
-        for (class, record) in parsed.into_iter().filter_map(|(class, record)| Some((class.ok()?, record))) {
-            let id = program.add(class, record.loaders, record.is_redefinition);
-            program.origins.insert(record.origin);
-            for (method, number) in
-                program.methods_of(id).zip(record.first_method as usize..ddst_trace::token::NUMBER_LIMIT as usize)
-            {
-                program.numbered_methods.resize(program.numbered_methods.len().max(number + 1), None);
-                program.numbered_methods[number] = Some(method);
-            }
+    /// With no classes yet.
+    pub fn of_run(header: &Header) -> Program {
+        Program {
+            scope: Scope { include: header.include.clone(), exclude: header.exclude.clone() },
+            ..Program::default()
         }
-        Ok(program)
     }
 
-    pub fn add(&mut self, class: Class, loaders: Vec<LoaderId>, is_redefinition: bool) -> ClassId {
-        let id = self.classes.next_idx();
-        let namesakes = self.classes_by_name.entry(class.name.clone()).or_default();
+    pub fn of_trace(trace: &Trace) -> Result<Program, ddst_trace::Error> {
+        let program = Program::of_run(trace.header());
+        program.lacks_probes.store(!trace.untraced().is_empty(), Relaxed);
+        program.add_loaded(trace.classes()).map(|()| program)
+    }
+
+    pub fn add_loaded<E: Send>(&self, records: impl ParallelIterator<Item = Result<ClassRecord, E>>) -> Result<(), E> {
+        let parse = |mut record: ClassRecord| (Class::parse(&std::mem::take(&mut record.bytes)), record);
+        let parsed: Vec<_> = records.map(|record| record.map(parse)).collect::<Result<_, _>>()?;
+        // The agent stores only what it could parse. Events that name any other class stop the replay.
+        for (class, record) in parsed.into_iter().filter_map(|(class, record)| Some((class.ok()?, record))) {
+            let id = self.add(class, record.loaders, record.is_redefinition);
+            self.origins.write().insert(record.origin);
+            let mut numbered = self.numbered_methods.write();
+            for (method, number) in
+                self.methods_of(id).zip(record.first_method as usize..ddst_trace::token::NUMBER_LIMIT as usize)
+            {
+                let length = numbered.len().max(number + 1);
+                numbered.resize(length, None);
+                numbered[number] = Some(method);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn add(&self, class: Class, loaders: Vec<LoaderId>, is_redefinition: bool) -> ClassId {
+        let (id, mut by_name) = (self.classes.next_idx(), self.classes_by_name.write());
+        let namesakes = by_name.entry(class.name.clone()).or_default();
         let redefined =
             namesakes.iter().copied().find(|&other| is_redefinition && self.classes[other].loaders == loaders);
         if redefined.is_none() {
             namesakes.push(id);
         }
-        let file =
-            *self.files_by_name.entry(source_path(&class)).or_insert_with_key(|path| self.files.push(path.clone()));
+        let file = *self
+            .files_by_name
+            .write()
+            .entry(source_path(&class))
+            .or_insert_with_key(|path| self.files.push(path.clone()));
         let first_method = self.methods.next_idx();
-        self.methods.extend(class.methods.iter().map(|_| Method { class: id, body: OnceLock::new() }));
+        class.methods.iter().for_each(|_| _ = self.methods.push(Method { class: id, body: OnceLock::new() }));
         self.classes.push(LoadedClass { class, loaders, file, original: redefined.unwrap_or(id), first_method })
+    }
+
+    /// No name leads to the class any more.
+    pub fn forget(&self, id: ClassId) {
+        self.classes_by_name.write().entry(self.class(id).name.clone()).or_default().retain(|other| *other != id);
     }
 
     pub fn class(&self, id: ClassId) -> &Class {
@@ -120,7 +143,7 @@ impl Program {
 
     /// The method that events call `number`.
     pub fn numbered_method(&self, number: u32) -> Option<MethodId> {
-        self.numbered_methods.get(number as usize).copied().flatten()
+        self.numbered_methods.read().get(number as usize).copied().flatten()
     }
 
     pub fn owner(&self, method: MethodId) -> ClassId {

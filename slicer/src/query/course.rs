@@ -4,7 +4,7 @@ use super::{Occurrence, Position, Query};
 use crate::Error;
 use crate::answer::Origin;
 use crate::program::{FileId, Line};
-use crate::replay::{NodeId, OccurrenceId, Summary};
+use crate::replay::{NodeId, OccurrenceId, Summary, Templates};
 use crate::representation::Representation;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,6 +14,13 @@ pub(super) enum Choice {
     Numbered(u64),
     Exactly(BTreeSet<OccurrenceId>),
     All,
+}
+
+/// Whether the lines of a criterion make one slice, or one each.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Grouping {
+    Union,
+    Each,
 }
 
 #[derive(Default)]
@@ -29,11 +36,27 @@ pub(super) struct Criterion {
 pub(super) struct Course<'a> {
     pub representation: &'a Representation<'a>,
     pub summary: &'a Summary,
+    /// A replay that goes on has not yet handed them to its summary.
+    pub templates: &'a Templates,
     /// How often each line ran.
     pub executed: &'a BTreeMap<Line, u64>,
 }
 
-impl Course<'_> {
+/// How often each line ran, given how many occurrences each template has started.
+pub(super) fn executed_lines(templates: &Templates, starts: impl IntoIterator<Item = u64>) -> BTreeMap<Line, u64> {
+    let mut executed = BTreeMap::new();
+    for (template, count) in templates.iter().zip(starts).filter(|(_, count)| *count > 0) {
+        template.line.inspect(|&line| *executed.entry(line).or_default() += count);
+    }
+    executed
+}
+
+impl<'a> Course<'a> {
+    /// Of a finished replay.
+    pub fn of(representation: &'a Representation<'a>, summary: &'a Summary, executed: &'a BTreeMap<Line, u64>) -> Self {
+        Course { representation, summary, templates: &summary.templates, executed }
+    }
+
     pub fn criterion(&self, query: &Query) -> Result<Criterion, Error> {
         let mut criterion = match &query.test {
             Some(test) => self.of_test(test, query)?,
@@ -46,6 +69,15 @@ impl Course<'_> {
             criterion.cause = None;
         }
         Ok(criterion)
+    }
+
+    /// As [`Course::criterion`], or for `--each` the lines of [`Course::each_line`].
+    pub fn criterion_for(&self, query: &Query, grouping: Grouping) -> Result<Criterion, Error> {
+        if grouping == Grouping::Union {
+            return self.criterion(query);
+        }
+        let lines = self.each_line(query)?.into_iter().map(|line| Ok((line, self.choice(line, query)?)));
+        Ok(Criterion { lines: lines.collect::<Result<_, Error>>()?, ..Criterion::default() })
     }
 
     /// The query's lines. If it names none, every line that ran.

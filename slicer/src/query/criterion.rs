@@ -13,7 +13,7 @@ use std::ops::Range;
 
 impl Analysis<'_> {
     pub(super) fn course(&self) -> Course<'_> {
-        Course { representation: &self.representation, summary: &self.graph.summary, executed: &self.executed }
+        Course::of(&self.representation, &self.graph.summary, &self.executed)
     }
 
     pub(super) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {

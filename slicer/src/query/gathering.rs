@@ -12,15 +12,18 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 /// What one occurrence has done with the variable so far.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Usage {
     /// Its first record, and that record's template.
     first: Option<(u64, TemplateId)>,
     mention: Option<Mention>,
     value: SmallVec<[NodeId; 4]>,
     fields: Option<Inspection>,
+    /// What replay has said at once of those fields or, while there is no mention, of the variable itself.
+    seen: Option<Vec<NodeId>>,
 }
 
+#[derive(Clone)]
 pub(super) struct Gathering<'a> {
     representation: &'a Representation<'a>,
     variable: Option<Variable<'a>>,
@@ -47,7 +50,7 @@ impl<'a> Gathering<'a> {
 
     /// The nodes that a later record may still replace, and that are not yet among the others.
     pub fn undecided(&self) -> impl Iterator<Item = NodeId> {
-        self.usages.values().flat_map(|usage| usage.value.iter().copied())
+        self.usages.values().flat_map(|usage| usage.value.iter().chain(usage.seen.iter().flatten()).copied())
     }
 
     /// What the branches that led to an occurrence come to, given its first record.
@@ -94,10 +97,26 @@ impl<'a> Gathering<'a> {
                 usage.value.sort_unstable();
                 usage.value.dedup();
             }
-            usage.mention = Some(mention);
+            (usage.mention, usage.seen) = (Some(mention), None);
             usage.fields =
                 mention.is_object.then_some(Inspection { record: number, subject: Subject::FieldsOf(access.register) });
         }
+    }
+
+    /// What [`Gathering::finish`] may want to know of the record that was added last.
+    pub fn question(&self, number: u64, head: Head, template: &Template) -> Option<Subject> {
+        let (variable, usage) = (self.variable.as_ref()?, self.usages.get(&head.occurrence)?);
+        match &usage.fields {
+            Some(fields) => (fields.record == number).then(|| fields.subject.clone()),
+            None if usage.mention.is_none() && usage.first?.0 == number => {
+                variable.in_scope_at(template.method, template.first_insn, template.line?).ok()
+            }
+            None => None,
+        }
+    }
+
+    pub fn answer(&mut self, occurrence: OccurrenceId, nodes: Vec<NodeId>) {
+        self.usages.entry(occurrence).or_default().seen = Some(nodes);
     }
 
     /// Completes the nodes as far as records can. Gives what replay must be asked for the rest.
@@ -105,6 +124,10 @@ impl<'a> Gathering<'a> {
         let mut inspections = Vec::new();
         for ((_, usage), variable) in self.usages.drain().zip(self.variable.iter().cycle()) {
             self.nodes.extend(usage.value);
+            if let Some(seen) = usage.seen {
+                self.nodes.extend(seen);
+                continue;
+            }
             inspections.extend(usage.fields);
             if let (None, Some((record, template))) = (usage.mention, usage.first) {
                 let Template { method, first_insn, .. } = templates[template];

@@ -181,8 +181,7 @@ impl<'a> Listing<'a> {
         lines.sort_by_cached_key(|(line, _)| representation.rank(*line));
         let (program, aspects) = (representation.program, representation.aspects);
         let classes: FxHashSet<_> = nodes.iter().map(|statement| program.owner(statement.method)).collect();
-        let unreadable = aspects.unreadable.iter().zip(crate::run::unreadable_aspects(program, aspects));
-        let unreadable = unreadable.filter(|((class, _), _)| classes.contains(class)).map(|(_, warning)| warning);
+        let unreadable = crate::run::unreadable_aspects(program, aspects, |class| classes.contains(&class));
         let (executed_lines, reachable_lines) = match extent {
             Extent::Executed(lines) | Extent::Uncounted(lines) => (lines as u64, None),
             Extent::Reachable(lines) => (0, Some(lines as u64)),

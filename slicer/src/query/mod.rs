@@ -19,9 +19,12 @@ mod variables;
 mod weaving;
 
 pub use compare::BothLevels;
+pub use course::Grouping;
 pub use position::Position;
 pub use statics::StaticAnalysis;
-pub use streamed::Streaming;
+pub use streamed::{Marking, Streaming};
+
+pub(crate) use streamed::{Question, Reply, follow};
 
 use crate::answer::{Direction, Level, Origin, Slice, SliceGraph};
 use crate::graph::{Graph, MAX_CRITERIA, Sweep, sweep_together};
@@ -119,10 +122,7 @@ impl<'a> Analysis<'a> {
         for &(template, count) in graph.outlines().flat_map(|outline| &outline.starts) {
             starts[template.index()] += u64::from(count);
         }
-        let mut executed = BTreeMap::new();
-        for (template, count) in graph.templates().iter().zip(starts).filter(|(_, count)| *count > 0) {
-            template.line.inspect(|&line| *executed.entry(line).or_default() += count);
-        }
+        let executed = course::executed_lines(graph.templates(), starts);
         // A replay has translated these already, but a stored graph has not.
         let methods: BTreeSet<MethodId> = graph.templates().iter().map(|template| template.method).collect();
         methods.into_par_iter().for_each(|method| _ = representation.translation(method));

@@ -17,6 +17,7 @@ pub struct Mention {
     pub is_object: bool,
 }
 
+#[derive(Clone)]
 pub struct Variable<'a> {
     representation: &'a Representation<'a>,
     given: &'a str,

@@ -8,6 +8,7 @@ use super::segment::{CallSite, register};
 use super::thread::{Caller, Progress, State, Thread};
 use super::{Fault, NodeId, Sink, Sort};
 use ddst_bytecode::Kind;
+use std::sync::atomic::Ordering::Relaxed;
 
 impl<'a, S: Sink> Machine<'a, S> {
     /// Reads an announced entry: its method, and the identities of what came in. The values have no nodes yet.
@@ -79,7 +80,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                     let caller = Caller::Direct { takes_receiver: routine.member.is_constructor() };
                     return self.start(thread, routine, entry, &arguments, caller, is_announced);
                 }
-                if self.is_bound_for_traced_code(thread, site) && self.code.representation.program.all_traced {
+                let lacks_probes = self.code.representation.program.lacks_probes.load(Relaxed);
+                if self.is_bound_for_traced_code(thread, site) && !lacks_probes {
                     return self.start(thread, routine, NodeId::NONE, &arguments, Caller::Jvm, is_announced);
                 }
                 self.begin_library_call(thread, site)?;
@@ -89,7 +91,11 @@ impl<'a, S: Sink> Machine<'a, S> {
                 self.begin_library_call(thread, site)?;
             }
             Some((_, Progress::Untraced)) => {}
-            None => thread.roots += 1,
+            None => {
+                thread.roots += 1;
+                // In a live run, a pool's thread passes for dead until its next task comes.
+                self.summary.uncaught.take_if(|failure| thread.died_of.take() == Some(failure.cause));
+            }
         }
         let (entry, task) = self.prepare_callback(thread, routine, &mut arguments);
         self.start(thread, routine, entry, &arguments, Caller::Library(task), is_announced)

@@ -1,5 +1,6 @@
 //! Calls (rule 4): what the trace says became of one, and the frame of a method that it entered.
 
+use super::events;
 use super::heap::Value;
 use super::layout::{Nature, TypeId};
 use super::machine::{Machine, Pause};
@@ -87,6 +88,12 @@ impl<'a, S: Sink> Machine<'a, S> {
         progress: Progress,
     ) -> Result<Option<Pause>, Fault> {
         let lead = thread.events.peek()?;
+        if lead == events::END && thread.events.is_open() {
+            if progress == Progress::Begun && self.rests_in_untraced_code(thread, site) {
+                self.begin_library_call(thread, site)?;
+            }
+            return Ok(Some(Pause::End));
+        }
         if let Some(exception) =
             thread.in_flight.filter(|_| progress == Progress::Traced && !token::is_interruption(lead))
         {

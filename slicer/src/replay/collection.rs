@@ -2,7 +2,7 @@
 //!
 //! What untraced code may hold is pinned until the trace reports its death. Nothing here changes a slice.
 
-use super::heap::Handle;
+use super::heap::{Handle, Heap};
 use super::layout::Nature;
 use super::library::Reached;
 use super::machine::Machine;
@@ -29,11 +29,57 @@ impl<'a> Obituaries<'a> {
         let reporters = reports.map(|(thread, pending)| Reporter { thread, pending, early: None });
         Obituaries { trace, reporters: reporters.filter(|reporter| !reporter.pending.is_empty()).collect() }
     }
+
+    /// `next` is the thread whose turn is next. All events under lower stamps than its own have been replayed.
+    pub fn unpin_due(&mut self, heap: &mut Heap, threads: &[Thread<'_>], next: usize) {
+        for Reporter { thread, pending, early } in &mut self.reporters {
+            while let Some(&(position, chunk)) = pending.first() {
+                // A report that cannot be read only costs memory.
+                if let Some(deaths) = early.take().or_else(|| self.trace.deaths(chunk).ok()) {
+                    let has_passed = *thread == next && threads[next].events.position() >= position;
+                    if threads[next].stamp < deaths.stamp.saturating_add((!has_passed).into()) {
+                        *early = Some(deaths);
+                        break;
+                    }
+                    deaths.numbers().for_each(|number| heap.unpin(number));
+                }
+                pending.split_off_first();
+            }
+        }
+    }
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
+    /// Tells the sink what it may forget, if it asks.
+    pub fn relieve_sink(&mut self, threads: &[Thread<'a>]) {
+        let wants_nodes = self.output.sink.wants_live_nodes();
+        if wants_nodes || self.output.sink.wants_open_occurrences() {
+            self.name_open_occurrences(threads);
+        }
+        if wants_nodes {
+            let live = self.live_nodes(threads);
+            self.output.sink.keep_only(live);
+        }
+    }
+
+    pub fn name_open_occurrences(&mut self, threads: &[Thread<'a>]) {
+        let summary = &self.summary;
+        let frames = threads.iter().flat_map(|thread| &thread.frames);
+        let running = frames.flat_map(|frame| [frame.line, frame.statement_line]).flatten().map(|line| line.1);
+        let thrown = threads.iter().flat_map(|thread| thread.in_flight.iter().chain(&thread.last_caught));
+        let failures = summary.tests.iter().flat_map(|test| &test.failure).chain(&summary.uncaught);
+        let moments = (thrown.map(|thrown| thrown.thrown_at))
+            .chain(failures.map(|failure| failure.thrown_at))
+            .chain(summary.tests.iter().map(|test| test.last_line))
+            .chain([summary.last_output, summary.last_line, summary.end])
+            .flatten()
+            .chain(summary.tests.iter().flat_map(|test| test.assertions.iter().copied()));
+        let open = running.chain(moments.map(|moment| moment.occurrence)).collect();
+        self.output.sink.keep_occurrences(&open, &self.code.templates);
+    }
+
     /// Every node that replay still holds. A register that is out of use only adds one too many.
-    pub fn live_nodes(&self, threads: &[Thread<'a>]) -> NodeSet {
+    fn live_nodes(&self, threads: &[Thread<'a>]) -> NodeSet {
         let (mut live, mut last) = (NodeSet::default(), NodeId::NONE);
         let mut visit = |node| {
             if node != NodeId::NONE && std::mem::replace(&mut last, node) != node {
@@ -62,23 +108,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         live
     }
 
-    /// `next` is the thread whose turn is next. All events under lower stamps than its own have been replayed.
-    pub fn collect(&mut self, threads: &[Thread<'a>], next: usize, obituaries: &mut Obituaries<'_>) {
-        for Reporter { thread, pending, early } in &mut obituaries.reporters {
-            while let Some(&(position, chunk)) = pending.first() {
-                // A report that cannot be read only costs memory.
-                if let Some(deaths) = early.take().or_else(|| obituaries.trace.deaths(chunk).ok()) {
-                    let has_passed = *thread == next && threads[next].events.position() >= position;
-                    if threads[next].stamp < deaths.stamp.saturating_add((!has_passed).into()) {
-                        *early = Some(deaths);
-                        break;
-                    }
-                    deaths.numbers().for_each(|number| self.heap.unpin(number));
-                }
-                pending.split_off_first();
-            }
-        }
-
+    pub fn collect(&mut self, threads: &[Thread<'a>]) {
         self.join_aliases();
         let mut reached = Reached::new(&self.library);
         let mut objects: Vec<Handle> =

@@ -1,6 +1,8 @@
 //! Reads one thread's tokens, a chunk at a time.
 
 use super::Fault;
+use super::live::Feed;
+use ddst_bytecode::Insn;
 use ddst_trace::{ChunkRef, Trace, token};
 
 /// More than any one segment reads. So much is always at hand, unless the thread's events end sooner.
@@ -19,9 +21,17 @@ pub enum Reference {
     },
 }
 
+/// Where a thread's chunks come from.
+#[derive(Clone, Copy)]
+pub enum Supply<'a> {
+    Stored(&'a Trace, &'a [ChunkRef]),
+    /// With the thread's position in the feed.
+    Live(&'a Feed<'a>, usize),
+    Nothing,
+}
+
 pub struct Events<'a> {
-    trace: &'a Trace,
-    chunks: &'a [ChunkRef],
+    supply: Supply<'a>,
     bytes: Vec<u8>,
     at: usize,
     /// Up to here there is no interruption, and no need to read more.
@@ -31,12 +41,62 @@ pub struct Events<'a> {
     passed: usize,
     /// How many bytes have been decompressed since this was last taken.
     pub bytes_read: usize,
+    /// Whether it has read on in a live run, whose new classes must be taken in before more code runs.
+    pub has_waited: bool,
+    /// Where the last stamp ended, and its first field.
+    last_stamp: (usize, u64),
 }
 
 impl<'a> Events<'a> {
-    pub fn new(trace: &'a Trace, chunks: &'a [ChunkRef]) -> Self {
+    pub fn new(supply: Supply<'a>) -> Self {
         let last_values = vec![0; token::FIRST_TABLE_SIZE as usize];
-        Events { trace, chunks, bytes: Vec::new(), at: 0, horizon: 0, last_values, passed: 0, bytes_read: 0 }
+        let (bytes, at, horizon, passed, bytes_read, has_waited, last_stamp) = Default::default();
+        Events { supply, bytes, at, horizon, last_values, passed, bytes_read, has_waited, last_stamp }
+    }
+
+    /// Whether more events may come than have been recorded so far.
+    pub fn is_open(&self) -> bool {
+        matches!(self.supply, Supply::Live(feed, thread) if feed.is_open(thread))
+    }
+
+    fn has_chunk(&self) -> bool {
+        match self.supply {
+            Supply::Stored(_, chunks) => !chunks.is_empty(),
+            Supply::Live(feed, thread) => feed.has_chunk(thread),
+            Supply::Nothing => false,
+        }
+    }
+
+    fn read_chunk(&mut self) -> Result<(), Fault> {
+        self.passed += self.bytes.drain(..self.at).len();
+        (self.at, self.horizon) = (0, 0);
+        let before = self.bytes.len();
+        let outcome = match &mut self.supply {
+            Supply::Stored(trace, chunks) => {
+                chunks.split_off_first().map(|&own| trace.append_events(own, &mut self.bytes))
+            }
+            Supply::Live(feed, thread) => feed.take_chunk(*thread).map(|own| own.append_to(&mut self.bytes)),
+            Supply::Nothing => None,
+        };
+        self.bytes_read += self.bytes.len() - before;
+        outcome.transpose().map(drop).map_err(|_| Fault::Malformed)
+    }
+
+    /// For a token that the thread writes straight after its last. False if none can come.
+    fn wait_for_chunk(&mut self) -> Result<bool, Fault> {
+        let Supply::Live(feed, thread) = self.supply else { return Ok(false) };
+        if !feed.wait_for_chunk(thread) {
+            return Ok(false);
+        }
+        self.has_waited = true;
+        self.read_chunk().map(|()| true)
+    }
+
+    /// What such a stamp belongs to shows only in the token after it.
+    fn ends_in_bare_stamp(&self) -> bool {
+        let rest = &self.bytes[self.at..];
+        let last = rest.strip_suffix(&[token::GROW]).unwrap_or(rest).last_chunk::<9>();
+        last.is_some_and(|last| last[0] == token::STAMP && token::field(&last[1..4]) == 0)
     }
 
     /// Whether `length` bytes can be read without meeting an interruption, or coming right up to one.
@@ -48,15 +108,14 @@ impl<'a> Events<'a> {
     /// Reads on if need be, and finds the next interruption.
     #[inline(never)]
     pub fn refresh(&mut self) -> Result<(), Fault> {
-        while let Some((&chunk, rest)) =
-            self.chunks.split_first().filter(|_| self.bytes.len() - self.at <= 2 * LOOKAHEAD)
-        {
-            self.passed += self.bytes.drain(..self.at).len();
-            (self.at, self.horizon, self.chunks) = (0, 0, rest);
-            self.trace.append_events(chunk, &mut self.bytes).map_err(|_| Fault::Malformed)?;
-            self.bytes_read += chunk.plain_length();
+        while self.bytes.len() - self.at <= 2 * LOOKAHEAD && self.has_chunk() {
+            self.read_chunk()?;
         }
-        let limit = self.bytes.len() - if self.chunks.is_empty() { 0 } else { LOOKAHEAD };
+        while !self.has_chunk() && self.ends_in_bare_stamp() && self.wait_for_chunk()? {}
+        if self.has_waited {
+            return Ok(());
+        }
+        let limit = self.bytes.len().saturating_sub(if self.has_chunk() { LOOKAHEAD } else { 0 });
         let mut clear = self.horizon.max(self.at);
         // Whole blocks at a time, which the compiler vectorises.
         let has_none = |block: &[u8]| !block.iter().fold(false, |any, &byte| any | token::is_interruption(byte));
@@ -192,19 +251,29 @@ impl<'a> Events<'a> {
 
     /// Reads a `STAMP`, and gives how much the stamp grew.
     pub fn stamp(&mut self) -> Result<u64, Fault> {
-        Ok(token::field(&self.take::<9>()?[4..]))
+        let stamp = self.take::<9>()?;
+        self.last_stamp = (self.position(), token::field(&stamp[1..4]));
+        Ok(token::field(&stamp[4..]))
+    }
+
+    /// Whether the last token was a stamp that names `insn`.
+    pub fn has_just_stamped(&self, insn: Insn) -> bool {
+        self.last_stamp == (self.position(), u64::from(insn.raw()) + 1)
     }
 
     /// Reads past any `GROW`, and says whether a value follows and not an exception or the end.
     pub fn has_value(&mut self) -> Result<bool, Fault> {
-        while self.peek()? == token::GROW {
-            self.grow()?;
+        loop {
+            match self.peek()? {
+                token::GROW => self.grow()?,
+                END if self.wait_for_chunk()? => {}
+                lead => return Ok(lead != END && !token::is_interruption(lead)),
+            }
         }
-        self.peek().map(|lead| lead != END && !token::is_interruption(lead))
     }
 
     /// Frees the buffers of a thread that is done.
     pub fn close(&mut self) {
-        *self = Events { bytes_read: self.bytes_read, last_values: vec![0], ..Events::new(self.trace, &[]) };
+        *self = Events { bytes_read: self.bytes_read, last_values: vec![0], ..Events::new(Supply::Nothing) };
     }
 }

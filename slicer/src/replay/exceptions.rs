@@ -180,6 +180,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             let ends_thread =
                 is_main(frame.routine.method) || thread.roots == 1 && thread.events.peek()? == super::events::END;
             if ends_thread && self.summary.uncaught.as_ref().is_none_or(|earlier| !is_main(earlier.escaped_from)) {
+                thread.died_of = (!is_main(frame.routine.method)).then_some(exception.cause);
                 self.summary.uncaught = Some(self.failure(exception, frame.routine.method));
             }
         }

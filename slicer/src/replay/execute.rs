@@ -133,7 +133,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(template) = segment.template {
             let (occurrence, starts_occurrence) = match segment.line {
                 Some(line) => self.arrive(frame, line, segment),
-                None => (OccurrenceId(0), false),
+                None => (OccurrenceId::NONE, false),
             };
             if self.output.records == self.inspect_at {
                 self.inspect(frame, segment, registers);
@@ -141,6 +141,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             let inputs = segment.inputs.iter().map(|&input| registers[input as usize].node);
             let head = Head { template, node_count: segment.node_count, first_node, occurrence, starts_occurrence };
             self.output.emit(head, inputs, &self.code.templates);
+            if let Some(subject) = self.output.sink.question() {
+                let nodes = self.nodes_of_subject(&subject, frame, segment, registers);
+                self.output.sink.answer(nodes);
+            }
         }
         for change in segment.moves {
             registers[change.to as usize] = read(registers, change.value);

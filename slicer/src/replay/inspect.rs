@@ -35,25 +35,37 @@ impl<'a, S: Sink> Machine<'a, S> {
         while let Some((inspection, rest)) =
             self.inspections.split_first().filter(|(next, _)| next.record == self.inspect_at)
         {
-            let local = |slot| {
-                registers[..frame.routine.frame_size].get(Routine::local(slot) as usize).copied().unwrap_or_default()
-            };
-            let (value, is_object) = match &inspection.subject {
-                Subject::Everything => {
-                    self.summary.state = self.state(frame, segment, registers);
-                    (Value::default(), false)
-                }
-                Subject::FieldsOf(register) => (Value { node: NodeId::NONE, ..registers[*register as usize] }, true),
-                Subject::Local { slot, is_object } => (local(*slot), *is_object),
-                Subject::Field { this, class, name, is_object } => {
-                    let field = self.code.layout.field_named(*class, name);
-                    (field.map_or(Value::default(), |field| self.load_field(local(*this).object(), field)), *is_object)
-                }
-            };
-            self.summary.inspected.push(self.nodes_of(value, is_object));
+            let nodes = self.nodes_of_subject(&inspection.subject, frame, segment, registers);
+            self.summary.inspected.push(nodes);
             self.inspections = rest;
         }
         self.inspect_at = self.inspections.first().map_or(u64::MAX, |next| next.record);
+    }
+
+    #[cold]
+    pub(super) fn nodes_of_subject(
+        &mut self,
+        subject: &Subject,
+        frame: &Frame<'a>,
+        segment: &Segment<'a>,
+        registers: &[Value],
+    ) -> Vec<NodeId> {
+        let local = |slot| {
+            registers[..frame.routine.frame_size].get(Routine::local(slot) as usize).copied().unwrap_or_default()
+        };
+        let (value, is_object) = match subject {
+            Subject::Everything => {
+                self.summary.state = self.state(frame, segment, registers);
+                (Value::default(), false)
+            }
+            Subject::FieldsOf(register) => (Value { node: NodeId::NONE, ..registers[*register as usize] }, true),
+            Subject::Local { slot, is_object } => (local(*slot), *is_object),
+            Subject::Field { this, class, name, is_object } => {
+                let field = self.code.layout.field_named(*class, name);
+                (field.map_or(Value::default(), |field| self.load_field(local(*this).object(), field)), *is_object)
+            }
+        };
+        self.nodes_of(value, is_object)
     }
 
     /// What a variable stands for: its value and, for an object, its own fields or elements.

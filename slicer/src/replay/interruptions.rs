@@ -8,8 +8,8 @@ use super::machine::{Machine, Pause};
 use super::segment::{Exit, Segment, Start};
 use super::thread::{Frame, Thread};
 use super::{Fault, Sink};
-use crate::program::ClassId;
-use ddst_bytecode::{Insn, Op};
+use crate::program::{ClassId, Resolved};
+use ddst_bytecode::{Dispatch, Insn, Op};
 use ddst_trace::token::{self, Thrown};
 
 /// Where in a window an interruption comes.
@@ -63,6 +63,8 @@ impl<'a, S: Sink> Machine<'a, S> {
 
         let (first, second) = (upcoming.next().unwrap_or(&[events::END]), upcoming.next());
         let found = match self.placement(frame, thread.frames.len(), first, second) {
+            _ if first[0] == events::END && thread.events.is_open() => (window_start..=reader.unwrap_or(last))
+                .find(|&position| !self.has_passed(thread, segment.insns[position].0)),
             Placement::AtOnce => window.next(),
             Placement::Before(insn) => {
                 let is_stamp = first[0] == token::STAMP;
@@ -70,7 +72,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                     .find(|&position| segment.insns[position].0 == insn && (is_stamp || !waits(position)))
             }
             Placement::Initialising(class) => {
-                window.find(|&position| self.initialises(frame, segment.insns[position].0, class))
+                let initialises = |used| self.code.representation.program.supertypes(used).contains(&class);
+                let needed = |position: usize| self.class_needed_by(frame, segment.insns[position].0)?.traced();
+                window.find(|&position| needed(position).is_some_and(initialises))
             }
             Placement::Late => None,
         };
@@ -102,19 +106,22 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
     }
 
-    /// Whether running `insn` makes the JVM initialise `class` (JVMS 5.5).
-    fn initialises(&self, frame: &Frame<'a>, insn: Insn, class: ClassId) -> bool {
+    /// The class that running `insn` makes the JVM initialise, with its supertypes (JVMS 5.5).
+    pub(super) fn class_needed_by(&self, frame: &Frame<'a>, insn: Insn) -> Option<Resolved<'a, ClassId>> {
         let (program, from) = (self.code.representation.program, frame.routine.class);
         let pool = &program.class(from).pool;
-        let used = match frame.routine.body.code.ops[insn] {
-            Op::New(made) => pool.class_name(made).ok().and_then(|name| program.find_class(from, name)),
-            Op::Get(access) | Op::Put(access) if access.is_static => pool
-                .member(access.field)
-                .ok()
-                .and_then(|field| program.resolve_field(from, field).traced())
-                .map(|(owner, _)| owner),
-            _ => None,
-        };
-        used.is_some_and(|used| program.supertypes(used).contains(&class))
+        Some(match frame.routine.body.code.ops[insn] {
+            Op::New(made) => {
+                let name = pool.class_name(made).ok()?;
+                program.find_class(from, name).map_or(Resolved::Untraced(name), Resolved::Traced)
+            }
+            Op::Get(access) | Op::Put(access) if access.is_static => {
+                program.resolve_field(from, pool.member(access.field).ok()?).map(|(owner, _)| owner)
+            }
+            Op::Invoke(invoke) if invoke.dispatch == Dispatch::Static => {
+                program.resolve_method(from, pool.member(invoke.method).ok()?).map(|method| program.owner(method))
+            }
+            _ => return None,
+        })
     }
 }

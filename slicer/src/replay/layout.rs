@@ -54,6 +54,8 @@ pub enum Field {
 pub struct Layout<'a> {
     program: &'a Program,
     models: &'a Models,
+    records: &'a boxcar::Vec<TypeRecord>,
+    records_read: usize,
     pub types: IndexVec<TypeId, Type<'a>>,
     by_name: FxHashMap<(&'a str, Option<ClassId>), TypeId>,
     /// By the trace's type numbers.
@@ -63,29 +65,41 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(program: &'a Program, models: &'a Models, records: &'a [TypeRecord]) -> Self {
+    pub fn new(program: &'a Program, models: &'a Models, records: &'a boxcar::Vec<TypeRecord>) -> Self {
         let builtin = [("?", Nature::Opaque), ("[", Nature::Array), ("lambda", Nature::Traced)];
         let types = builtin
             .map(|(name, nature)| Type { name, class: None, nature, is_proxy: false, reflects: None })
             .into_iter()
             .collect();
         let (by_name, numbered, statics, loose_names) = Default::default();
-        let mut layout = Layout { program, models, types, by_name, numbered, statics, loose_names };
-        for record in records {
-            let class = program.find_class_in(&[record.loader], &record.name);
-            let mut id = layout.named(&record.name, class);
-            if let Some((declaring, name)) = &record.reflects {
-                let owner = layout.types[layout.numbered(*declaring)].class;
-                let reflects = owner.and_then(|owner| layout.field_named(owner, name));
-                id = layout.types.push(Type { reflects, ..layout.types[id].clone() });
-            }
-            layout.numbered.insert(record.number, id);
-        }
-        layout
+        Layout { program, models, records, records_read: 0, types, by_name, numbered, statics, loose_names }
     }
 
-    pub fn numbered(&self, number: u32) -> TypeId {
+    pub fn numbered(&mut self, number: u32) -> TypeId {
+        while !self.numbered.contains_key(&number) && self.records_read < self.records.count() {
+            self.records_read += 1;
+            self.declare(&self.records[self.records_read - 1]);
+        }
         self.numbered.get(&number).copied().unwrap_or_default()
+    }
+
+    fn declare(&mut self, record: &'a TypeRecord) {
+        let mut id = self.named(&record.name, self.program.find_class_in(&[record.loader], &record.name));
+        if let Some((declaring, name)) = &record.reflects {
+            let owner = self.numbered.get(declaring).and_then(|&declaring| self.types[declaring].class);
+            let reflects = owner.and_then(|owner| self.field_named(owner, name));
+            id = self.types.push(Type { reflects, ..self.types[id].clone() });
+        }
+        self.numbered.insert(record.number, id);
+    }
+
+    /// In a live run, a class may have been named before its superclasses had arrived.
+    pub fn revise_natures(&mut self) {
+        for id in self.types.indices() {
+            if let Type { name, class: class @ Some(_), nature: Nature::Opaque, .. } = self.types[id] {
+                self.types[id].nature = self.nature(name, class);
+            }
+        }
     }
 
     /// The type that code in `from` means by `name`.
@@ -98,16 +112,21 @@ impl<'a> Layout<'a> {
     }
 
     fn named(&mut self, name: &'a str, class: Option<ClassId>) -> TypeId {
-        *self.by_name.entry((name, class)).or_insert_with(|| {
-            let base = class.map_or(name, |class| self.program.untraced_base(class));
-            let nature = match base {
-                _ if name.starts_with('[') => Nature::Array,
-                "java/lang/Object" | "java/lang/Enum" | "java/lang/Record" | "java/lang/Number" => Nature::Traced,
-                _ if class.is_none() && self.models.is_immutable(name) => Nature::Immutable,
-                _ => Nature::Opaque,
-            };
-            self.types.push(Type { name, class, nature, is_proxy: name.contains("$Proxy"), reflects: None })
+        self.by_name.get(&(name, class)).copied().unwrap_or_else(|| {
+            let nature = self.nature(name, class);
+            let id = self.types.push(Type { name, class, nature, is_proxy: name.contains("$Proxy"), reflects: None });
+            self.by_name.insert((name, class), id);
+            id
         })
+    }
+
+    fn nature(&self, name: &str, class: Option<ClassId>) -> Nature {
+        match class.map_or(name, |class| self.program.untraced_base(class)) {
+            _ if name.starts_with('[') => Nature::Array,
+            "java/lang/Object" | "java/lang/Enum" | "java/lang/Record" | "java/lang/Number" => Nature::Traced,
+            _ if class.is_none() && self.models.is_immutable(name) => Nature::Immutable,
+            _ => Nature::Opaque,
+        }
     }
 
     /// How many slots an instance of the class has.

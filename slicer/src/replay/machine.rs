@@ -1,7 +1,7 @@
 //! The state of a replay, and the turns that threads take.
 
 use super::collection::Obituaries;
-use super::events::{self, Events};
+use super::events::{self, Events, Supply};
 use super::heap::{Heap, Value};
 use super::inspect::Inspection;
 use super::layout::Layout;
@@ -11,7 +11,10 @@ use super::routine::{Arenas, Code};
 use super::thread::{State, Thread};
 use super::{Fault, Replay, Sink, Summary};
 use crate::models::Models;
-use ddst_trace::token;
+use crate::program::ClassId;
+use crate::representation::Representation;
+use ddst_trace::{TypeRecord, token};
+use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -27,6 +30,8 @@ pub struct Machine<'a, S> {
     pub inspections: &'a [Inspection],
     /// The record of the next inspection, for a quick test.
     pub inspect_at: u64,
+    /// The classes whose initialisers have returned.
+    pub initialised: FxHashSet<ClassId>,
 }
 
 /// Why a thread stops running for now.
@@ -35,46 +40,70 @@ pub enum Pause {
     Stamp(u64),
     /// The replay as a whole needs a look: for a collection, for progress, or because it is done.
     Attention,
+    /// It has no more events; in a live run, not yet.
     End,
 }
 
 pub fn run<S: Sink>(replay: &Replay<'_>, sink: S, inspections: &[Inspection]) -> (S, Summary) {
+    let (trace, types) = (replay.trace, replay.trace.types().iter().cloned().collect());
     let arenas = Arenas::default();
-    let layout = Layout::new(replay.representation.program, replay.models, replay.trace.types());
-    let mut machine = Machine {
-        code: Code::new(replay.representation, &arenas, layout),
-        models: replay.models,
-        heap: Heap::default(),
-        statics: Vec::new(),
-        library: Library::default(),
-        output: Output::new(sink),
-        summary: Summary::default(),
-        inspections,
-        inspect_at: inspections.first().map_or(u64::MAX, |first| first.record),
-    };
-    let mut threads: Vec<Thread<'_>> =
-        replay.trace.threads().iter().map(|thread| Thread::new(Events::new(replay.trace, &thread.chunks))).collect();
+    let mut machine = Machine::new(replay.representation, replay.models, &types, &arenas, sink);
+    (machine.inspections, machine.inspect_at) =
+        (inspections, inspections.first().map_or(u64::MAX, |first| first.record));
+    let threads = trace.threads().iter().map(|thread| Thread::new(Events::new(Supply::Stored(trace, &thread.chunks))));
+    let mut threads: Vec<Thread<'_>> = threads.collect();
     if let Err((thread, fault)) = machine.take_turns(replay, &mut threads) {
-        let place = threads[thread]
-            .frames
-            .last()
-            .map(|frame| format!(" in {}", frame.routine.translation.member))
-            .unwrap_or_default();
-        let name = &replay.trace.threads()[thread].name;
-        machine.summary.problems.push(format!("the replay stopped early, on thread \"{name}\"{place}: {fault}"));
+        machine.note_fault(&threads[thread], &trace.threads()[thread].name, fault);
     }
-    if machine.heap.lost_identity {
-        machine
-            .summary
-            .problems
-            .push("some objects could not be told apart, so dependences through them may be missing".to_owned());
-    }
-    machine.summary.end = machine.summary.end.or(machine.summary.last_line);
-    let instructions = threads.iter().map(|thread| thread.instructions).collect();
-    (machine.output.sink, Summary { templates: machine.code.templates, instructions, ..machine.summary })
+    machine.finish(&threads)
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
+    pub fn new(
+        representation: &'a Representation<'a>,
+        models: &'a Models,
+        types: &'a boxcar::Vec<TypeRecord>,
+        arenas: &'a Arenas<'a>,
+        sink: S,
+    ) -> Self {
+        let code = Code::new(representation, arenas, Layout::new(representation.program, models, types));
+        let (heap, statics, library, summary, inspections, initialised) = Default::default();
+        Machine {
+            code,
+            models,
+            heap,
+            statics,
+            library,
+            output: Output::new(sink),
+            summary,
+            inspections,
+            inspect_at: u64::MAX,
+            initialised,
+        }
+    }
+
+    pub fn note_fault(&mut self, thread: &Thread<'a>, name: &str, fault: Fault) {
+        let place = thread.frames.last().map(|frame| format!(" in {}", frame.routine.translation.member));
+        let place = place.unwrap_or_default();
+        self.summary.problems.push(format!("the replay stopped early, on thread \"{name}\"{place}: {fault}"));
+    }
+
+    /// Brings the sink and the summary up to date, for a look at them.
+    pub fn take_stock(&mut self, threads: &[Thread<'a>]) {
+        if std::mem::take(&mut self.heap.lost_identity) {
+            self.summary
+                .doubt("some objects could not be told apart, so dependences through them may be missing".to_owned());
+        }
+        self.name_open_occurrences(threads);
+    }
+
+    pub fn finish(mut self, threads: &[Thread<'a>]) -> (S, Summary) {
+        self.take_stock(threads);
+        let (instructions, end) =
+            (threads.iter().map(|own| own.instructions).collect(), self.summary.end.or(self.summary.last_line));
+        (self.output.sink, Summary { templates: self.code.templates, instructions, end, ..self.summary })
+    }
+
     fn take_turns(&mut self, replay: &Replay<'_>, threads: &mut [Thread<'a>]) -> Result<(), (usize, Fault)> {
         let total: usize = replay.trace.threads().iter().map(|thread| thread.plain_length).sum();
         let mut obituaries = Obituaries::of(replay.trace);
@@ -86,15 +115,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.output.sink.switched_to(current);
             let thread = &mut threads[current];
             match self.run_thread(thread).map_err(|fault| (current, fault))? {
-                Pause::Stamp(growth) => {
-                    thread.stamp = thread.stamp.saturating_add(growth);
-                    turns.push(Reverse((thread.stamp, current)));
-                }
-                Pause::Attention => turns.push(Reverse((thread.stamp, current))),
-                Pause::End => {
-                    thread.events.close();
-                    (thread.frames, thread.registers) = Default::default();
-                }
+                Pause::End => thread.close(),
+                Pause::Stamp(_) | Pause::Attention => turns.push(Reverse((thread.stamp, current))),
             }
             if thread.events.bytes_read > 0 {
                 done += std::mem::take(&mut thread.events.bytes_read);
@@ -104,17 +126,15 @@ impl<'a, S: Sink> Machine<'a, S> {
                 break;
             }
             if let Some(&Reverse((_, next))) = turns.peek().filter(|_| self.heap.wants_collection()) {
-                self.collect(threads, next, &mut obituaries);
+                obituaries.unpin_due(&mut self.heap, threads, next);
+                self.collect(threads);
             }
-            if self.output.sink.wants_live_nodes() {
-                let live = self.live_nodes(threads);
-                self.output.sink.keep_only(live);
-            }
+            self.relieve_sink(threads);
         }
         Ok(())
     }
 
-    fn run_thread(&mut self, thread: &mut Thread<'a>) -> Result<Pause, Fault> {
+    pub fn run_thread(&mut self, thread: &mut Thread<'a>) -> Result<Pause, Fault> {
         loop {
             let pause = match thread.frames.last().map(|frame| frame.state) {
                 Some(State::Running(segment)) => self.run_segments(thread, segment)?,
@@ -124,6 +144,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                 None => self.await_root(thread)?,
             };
             if let Some(pause) = pause {
+                if let Pause::Stamp(growth) = pause {
+                    thread.stamp = thread.stamp.saturating_add(growth);
+                }
                 return Ok(pause);
             }
         }

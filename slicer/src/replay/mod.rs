@@ -16,6 +16,7 @@ mod inspect;
 mod interruptions;
 mod layout;
 pub mod library;
+pub mod live;
 mod machine;
 mod output;
 mod returns;
@@ -88,6 +89,14 @@ pub struct Summary {
     pub inspected: Vec<Vec<NodeId>>,
     /// The answer to an inspection of [`Subject::Everything`].
     pub state: State,
+}
+
+impl Summary {
+    fn doubt(&mut self, problem: String) {
+        if !self.problems.contains(&problem) {
+            self.problems.push(problem);
+        }
+    }
 }
 
 pub struct Replay<'a> {

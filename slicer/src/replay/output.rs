@@ -21,7 +21,7 @@ pub struct Spot {
 impl Spot {
     /// For a node that `statement` makes on no line.
     pub fn nowhere(statement: Statement) -> Spot {
-        Spot { statement: Statement { sort: Sort::Hidden, ..statement }, line: None, occurrence: OccurrenceId(0) }
+        Spot { statement: Statement { sort: Sort::Hidden, ..statement }, line: None, occurrence: OccurrenceId::NONE }
     }
 }
 
@@ -40,7 +40,7 @@ impl<S: Sink> Output<S> {
             sink,
             next_node: NodeId::FIRST,
             records: 0,
-            last_occurrence: OccurrenceId(0),
+            last_occurrence: OccurrenceId::NONE,
             single_nodes: FxHashMap::default(),
         }
     }
@@ -112,11 +112,12 @@ impl<S: Sink> Output<S> {
                 nodes_on_line: spot.line.is_some().into(),
                 accesses: Vec::new(),
                 blocks: SmallVec::new(),
+                is_of_segment: false,
             });
             self.single_nodes.insert((spot.statement, count), template);
             template
         });
-        let (first_node, occurrence) = (self.next_node, spot.line.map_or(OccurrenceId(0), |_| spot.occurrence));
+        let (first_node, occurrence) = (self.next_node, spot.line.map_or(OccurrenceId::NONE, |_| spot.occurrence));
         self.emit(
             Head { template, node_count: 1, first_node, occurrence, starts_occurrence: false },
             inputs.iter().copied(),

@@ -1,6 +1,6 @@
 //! The end of a method, and of the call that waited for it.
 
-use super::events::Reference;
+use super::events::{self, Reference};
 use super::heap::{Handle, Value};
 use super::layout::TypeId;
 use super::machine::{Machine, Pause};
@@ -83,6 +83,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             }
         }
         if is_announced {
+            if thread.events.peek()? == events::END && thread.events.is_open() {
+                return Ok(Some(Pause::End));
+            }
             if let Some(ordinal) = routine.plan.callback_result.filter(|_| register != register::EMPTY) {
                 self.read_into(thread, &mut result, routine.site(ordinal), Some(TypeId::UNKNOWN))?;
             }
@@ -94,6 +97,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 };
             }
             thread.events.expect(token::LEAVE)?;
+            self.initialised.extend(routine.member.is_class_initialiser().then_some(routine.class));
         }
         self.end_test_if_due(thread, None);
         let frame = self.pop_frame(thread, Leaving::Returned(result.node))?;

@@ -69,7 +69,7 @@ impl Routine<'_> {
 
 #[derive(Default)]
 pub struct Arenas<'a> {
-    routines: Arena<Routine<'a>>,
+    pub routines: Arena<Routine<'a>>,
     /// Segments with their parts, close together.
     pub hot: Bump,
     /// What is seldom read of them.
@@ -81,9 +81,9 @@ pub struct Code<'a> {
     pub arenas: &'a Arenas<'a>,
     pub layout: Layout<'a>,
     pub templates: Templates,
-    routines: FxHashMap<u32, &'a Routine<'a>>,
+    pub routines: FxHashMap<u32, &'a Routine<'a>>,
     /// By method number, start, and the most instructions that it may hold.
-    segments: FxHashMap<(u32, Start, usize), &'a Segment<'a>>,
+    pub segments: FxHashMap<(u32, Start, usize), &'a Segment<'a>>,
 }
 
 impl<'a> Code<'a> {
@@ -107,7 +107,7 @@ impl<'a> Code<'a> {
         Ok(routine)
     }
 
-    fn prepare(&mut self, number: u32) -> Option<Routine<'a>> {
+    pub fn prepare(&mut self, number: u32) -> Option<Routine<'a>> {
         let program = self.representation.program;
         let method = program.numbered_method(number)?;
         let (class, member, body, plan) =

@@ -5,13 +5,14 @@ use super::heap::{Handle, Value};
 use super::layout::{Field, Nature};
 use super::machine::Machine;
 use super::routine::Routine;
-use super::segment::Segment;
+use super::segment::{Segment, Start};
 use super::thread::Frame;
 use super::{NodeId, Sink};
 use crate::answer::{Level, VariableKind};
 use crate::aspectj;
 use crate::program::dotted;
 use crate::test_frameworks::is_framework;
+use ddst_bytecode::Insn;
 use ddst_bytecode::probes::has_identity;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -57,7 +58,10 @@ impl<'a, S: Sink> Machine<'a, S> {
     fn locals(&self, frame: &Frame<'a>, segment: &Segment<'a>, registers: &[Value]) -> Vec<Found<'a>> {
         let mut after = registers.to_vec();
         segment.moves.iter().for_each(|change| after[change.to as usize] = read(&after, change.value));
-        let Some(last) = segment.insns.last().map(|insn| insn.0) else { return Vec::new() };
+        let last = segment.insns.last().map(|insn| insn.0).unwrap_or(match segment.start {
+            Start::At(insn) | Start::After(insn) => insn,
+            Start::Entry => Insn::new(0),
+        });
         // A variable's scope starts just after the store that initialises it.
         let locals = frame
             .routine

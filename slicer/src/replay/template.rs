@@ -4,11 +4,12 @@
 //! A record fills the holes with earlier nodes. Nodes are numbered in the order of their records, so
 //! every arc points backwards and a slice is one sweep.
 
+use super::Subject;
 use crate::program::{Line, MethodId};
 pub use crate::statement::{Dependence, Sort, Statement};
 use ddst_bytecode::{BlockId, Insn};
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
@@ -37,9 +38,16 @@ impl NodeSet {
     }
 }
 
-/// Numbers the occurrences of all lines, from 1. Records on no line have 0.
+/// Numbers the occurrences of all lines, from 1.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct OccurrenceId(pub u64);
+
+impl OccurrenceId {
+    /// Of a record on no line.
+    pub const NONE: OccurrenceId = OccurrenceId(0);
+}
+
+pub type Occurrences = FxHashSet<OccurrenceId>;
 
 index_vec::define_index_type! { pub struct TemplateId = u32; }
 
@@ -88,6 +96,8 @@ pub struct Template {
     pub accesses: Vec<Access>,
     /// The basic blocks whose start it passes.
     pub blocks: SmallVec<[BlockId; 2]>,
+    /// Whether it is compiled code, and no single node of a throw or an untraced call. Only then can state be inspected.
+    pub is_of_segment: bool,
 }
 
 /// A record, without its inputs.
@@ -125,6 +135,21 @@ pub trait Sink {
 
     /// No later record takes any earlier node but these, nor does the summary.
     fn keep_only(&mut self, _live: NodeSet) {}
+
+    /// Whether it wants to be told which occurrences still matter. It is told anyway before the nodes, and at the end.
+    fn wants_open_occurrences(&self) -> bool {
+        false
+    }
+
+    /// No other earlier occurrence gets a further record, nor does the summary name one.
+    fn keep_occurrences(&mut self, _open: &Occurrences, _templates: &Templates) {}
+
+    /// What it needs to know of the state at the last record, where no second replay can tell it.
+    fn question(&mut self) -> Option<Subject> {
+        None
+    }
+
+    fn answer(&mut self, _nodes: Vec<NodeId>) {}
 }
 
 /// How a method ended.

@@ -32,6 +32,10 @@ pub struct Thread<'a> {
     /// How often untraced code has entered it from the bottom.
     pub roots: u64,
     pub stamp: u64,
+    /// The cause of the exception that it is taken to have died of.
+    pub died_of: Option<NodeId>,
+    /// In a live run: whether it has recorded nothing for a whole round, and so is taken to be waiting.
+    pub is_resting: bool,
 }
 
 /// The stretch of a run that depends on one branch, or on one throw.
@@ -110,7 +114,15 @@ impl<'a> Thread<'a> {
             instructions: 0,
             roots: 0,
             stamp: 0,
+            died_of: None,
+            is_resting: false,
         }
+    }
+
+    /// Frees its buffers once it is done.
+    pub fn close(&mut self) {
+        self.events.close();
+        (self.frames, self.registers) = Default::default();
     }
 
     pub fn top(&mut self) -> Result<&mut Frame<'a>, Fault> {
@@ -144,7 +156,7 @@ impl Frame<'_> {
             .and_then(|meaning| meaning.line)
             .filter(|_| sort != Sort::Hidden);
         let occurrence =
-            self.line.filter(|current| Some(current.0) == line).map_or(OccurrenceId(0), |current| current.1);
+            self.line.filter(|current| Some(current.0) == line).map_or(OccurrenceId::NONE, |current| current.1);
         let line = line.map(|number| self.routine.translation.line(number));
         Spot { statement: Statement { method: self.routine.method, insn, sort }, line, occurrence }
     }

@@ -6,7 +6,7 @@ use crate::aspectj::Support;
 use crate::models::Models;
 use crate::program::{ClassId, Program};
 use crate::representation::Representation;
-use ddst_bytecode::descriptor::class_name;
+use ddst_bytecode::descriptor::{class_name, result_of};
 use ddst_bytecode::{Kind, MemberRef};
 
 pub struct World<'a> {
@@ -45,6 +45,6 @@ impl World<'_> {
     }
 
     pub fn holds_result(&self, method: MemberRef<'_>) -> Holds {
-        self.holds(method.descriptor.rsplit(')').next().unwrap_or_default())
+        self.holds(result_of(method.descriptor))
     }
 }

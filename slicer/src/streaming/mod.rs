@@ -31,6 +31,8 @@ struct Memo {
 
 pub struct Slices {
     deps: Deps,
+    /// Whether a set holds only the nearest statements that a node leads back to: its own, unless it is hidden.
+    is_shallow: bool,
     sets: Sets,
     nodes: NodeSlices,
     statements: IndexSet<Statement, FxBuildHasher>,
@@ -41,11 +43,17 @@ impl Slices {
     pub fn new(deps: Deps) -> Slices {
         Slices {
             deps,
+            is_shallow: false,
             sets: Sets::default(),
             nodes: NodeSlices::default(),
             statements: IndexSet::default(),
             memos: IndexVec::new(),
         }
+    }
+
+    /// Gives each node, instead of its slice, the statements from which an edge to its users starts.
+    pub fn shallow(deps: Deps) -> Slices {
+        Slices { is_shallow: true, ..Slices::new(deps) }
     }
 
     #[inline(always)]
@@ -64,7 +72,8 @@ impl Slices {
         if has_changed || memo.outputs.is_empty() {
             memo.outputs.clear();
             for (node, &own) in template.nodes.iter().zip(&memo.own) {
-                let causes = node.arcs.iter().filter(|arc| self.deps.follows(arc.1)).map(|arc| match arc.0 {
+                let arcs = if self.is_shallow && own != SetId::EMPTY { &[] } else { &node.arcs[..] };
+                let causes = arcs.iter().filter(|arc| self.deps.follows(arc.1)).map(|arc| match arc.0 {
                     Source::Input(input) => memo.inputs[usize::from(input)],
                     Source::Node(earlier) => memo.outputs[usize::from(earlier)],
                 });
@@ -87,6 +96,10 @@ impl Slices {
             inputs: Row::from_elem(SetId::EMPTY, template.inputs.into()),
             outputs: Row::new(),
         };
+    }
+
+    pub fn of(&self, node: NodeId) -> SetId {
+        self.nodes.get(node)
     }
 
     /// `slice` with the slices of `nodes` added.

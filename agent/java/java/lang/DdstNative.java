@@ -14,6 +14,11 @@ final class DdstNative {
     /** The first {@code count} of {@code numbers} were of objects that had died when {@code stamp} was the newest. */
     static native void objectsDied(int thread, long stamp, int[] numbers, int count);
 
+    /** The address of the newest stamp. */
+    static native long clock();
+
+    static native boolean isLive();
+
     static native long volatileNames();
 
     /** The name of the class that rewritten code means by {@code owner}. */

@@ -3,7 +3,6 @@ package java.lang;
 import static java.lang.DdstToken.*;
 
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import jdk.internal.misc.Unsafe;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.Hidden;
@@ -32,7 +31,9 @@ public class DdstProbes {
     private static final Unsafe UNSAFE = Unsafe.getUnsafe();
     /** A byte for each hash of a field name, set once some class declares a volatile field with it. */
     private static final long VOLATILE_NAMES = DdstNative.volatileNames();
-    private static final AtomicLong CLOCK = new AtomicLong(1);
+    private static final long CLOCK = DdstNative.clock();
+    /** A live slicer cannot wait for a thread's next event, so it must see that a monitor or a volatile was passed. */
+    private static final boolean IS_LIVE = DdstNative.isLive();
     /** Counts finished class initialisers. A thread that sees it change may have waited for one. */
     private static final AtomicInteger INITIALISERS = new AtomicInteger(1);
 
@@ -42,12 +43,14 @@ public class DdstProbes {
     static void prepare() {
         UNSAFE.ensureClassInitialized(DdstLog.class);
         DdstThreads.prepare();
-        DdstWeakTable.find(CLOCK);
-        DdstIdentity.typeOf(CLOCK);
+        DdstWeakTable.find(INITIALISERS);
+        DdstIdentity.typeOf(INITIALISERS);
+        UNSAFE.getAndAddLong(null, CLOCK, 0);
     }
 
+    @Hidden
     static long newestStamp() {
-        return CLOCK.get();
+        return UNSAFE.getLongVolatile(null, CLOCK);
     }
 
     /** {@code token} is the method's whole {@code ENTER} token. */
@@ -138,8 +141,9 @@ public class DdstProbes {
     /** {@code position} is the instruction that must come after the other threads' work, plus 1. */
     @Hidden
     public static void acquire(DdstLog log, int position) {
-        if (CLOCK.get() != log.stamp || INITIALISERS.getPlain() != log.initialisersSeen) {
-            takeStamp(log, position);
+        boolean always = IS_LIVE && position != BETWEEN_CALLS;
+        if (always || newestStamp() != log.stamp || INITIALISERS.getPlain() != log.initialisersSeen) {
+            takeStamp(log, position, always);
         }
     }
 
@@ -154,16 +158,16 @@ public class DdstProbes {
     @Hidden
     public static void acquireIfInitialised(DdstLog log, int position) {
         if (INITIALISERS.getPlain() != log.initialisersSeen) {
-            takeStamp(log, position);
+            takeStamp(log, position, false);
         }
     }
 
     @Hidden
     @DontInline
-    private static void takeStamp(DdstLog log, int position) {
+    private static void takeStamp(DdstLog log, int position, boolean always) {
         int initialisers = INITIALISERS.get();
-        if (CLOCK.get() != log.stamp) {
-            long stamp = CLOCK.incrementAndGet();
+        if (always || newestStamp() != log.stamp) {
+            long stamp = UNSAFE.getAndAddLong(null, CLOCK, 1) + 1;
             log.putNine(STAMP, position & 0xFFFF, stamp - log.stamp);
             log.stamp = stamp;
         }

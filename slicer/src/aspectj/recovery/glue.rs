@@ -5,7 +5,7 @@ use super::{Reading, Unrecognised, between};
 use crate::aspectj::declarations::AdviceKind;
 use crate::aspectj::names;
 use crate::translation::Role;
-use ddst_bytecode::descriptor::{Signature, class_name};
+use ddst_bytecode::descriptor::{Signature, class_name, result_of};
 use ddst_bytecode::{Insn, Kind, Literal, Op, Shuffle};
 
 impl<'a> Reading<'a> {
@@ -80,16 +80,15 @@ impl<'a> Reading<'a> {
     /// The weaver fits an around advice's result to its shadow's type, and makes up one for a `proceed` that has none.
     fn mark_conversions(&mut self) {
         let program = self.roles.program;
-        let result = |descriptor: &'a str| descriptor.rsplit(')').next().unwrap_or_default();
         for call in self.insns() {
-            let Some(given) = self.used(call).map(|used| result(used.descriptor)) else { continue };
+            let Some(given) = self.used(call).map(|used| result_of(used.descriptor)) else { continue };
             let converts = match *self.op(call + 1) {
                 Op::CheckCast(class) if self.is_around(call) => self.body_beneath(call).is_some_and(|body| {
-                    let wanted = result(&program.member(body).descriptor);
+                    let wanted = result_of(&program.member(body).descriptor);
                     wanted != given && self.class.pool.class_name(class) == Ok(class_name(wanted).unwrap_or(wanted))
                 }),
                 Op::Push(Literal::Null) if self.anchors[call] == Some(Anchor::Proceed) => {
-                    given == "V" && result(&program.member(self.method).descriptor) != "V"
+                    given == "V" && result_of(&program.member(self.method).descriptor) != "V"
                 }
                 _ => false,
             };

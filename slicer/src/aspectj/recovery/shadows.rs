@@ -10,7 +10,7 @@ use crate::aspectj::catalog::Stated;
 use crate::aspectj::declarations::{self, AdviceKind, ShadowKind};
 use crate::program::{ClassId, MethodId};
 use crate::translation::Role;
-use ddst_bytecode::descriptor::class_name;
+use ddst_bytecode::descriptor::{class_name, result_of};
 use ddst_bytecode::{Access, Dispatch, Insn, MemberRef, Op};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl Reading<'_> {
         for guard in &self.guards {
             let Some(Anchor::Advise { advice, kind }) = self.anchors[guard.action] else { continue };
             let look_up = self.look_up_of(guard.action).ok_or("an advice is called without a look-up of its aspect")?;
-            let aspect = look_up.descriptor.rsplit(')').next().and_then(class_name).unwrap_or(look_up.owner).to_owned();
+            let aspect = class_name(result_of(look_up.descriptor)).unwrap_or(look_up.owner).to_owned();
             let is_on_throw = self.handlers.iter().any(|handler| handler.contains(&guard.action));
             let beneath = self
                 .is_around(guard.action)

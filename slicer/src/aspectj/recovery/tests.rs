@@ -18,7 +18,7 @@ struct Loaded {
 
 impl Loaded {
     fn new(files: impl Iterator<Item = Vec<u8>>) -> Loaded {
-        let mut program = Program::default();
+        let program = Program::default();
         files.for_each(|bytes| _ = program.add(Class::parse(&bytes).unwrap(), Vec::new(), false));
         Loaded { aspects: Aspects::of(&program), program }
     }

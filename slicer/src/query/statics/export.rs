@@ -17,11 +17,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 type Chosen = IndexVec<VertexId, bool>;
 
-struct Export<'a> {
+pub(super) struct Export<'a> {
     analysis: &'a StaticAnalysis<'a>,
     graph: DependenceGraph,
     /// Where each vertex has gone. Those that only pass values on go nowhere if the graph is drawn by line.
-    positions: FxHashMap<VertexId, usize>,
+    pub positions: FxHashMap<VertexId, usize>,
     procedures: BTreeMap<ProcedureId, usize>,
     arcs: BTreeSet<(usize, usize, &'static str)>,
 }
@@ -55,14 +55,8 @@ impl StaticAnalysis<'_> {
 
     fn aspect_named(&self, given: &str) -> Result<ClassId, Error> {
         let name = |class| dotted(&self.world.program.class(class).name).replace('$', ".");
-        let aspects: BTreeMap<String, ClassId> = self
-            .program
-            .aspects
-            .all()
-            .map(|own| own.0)
-            .filter(|&own| self.program.aspects.is_aspect(own))
-            .map(|own| (name(own), own))
-            .collect();
+        let aspects: BTreeMap<String, ClassId> =
+            self.world.representation.aspects.all().map(|(own, _)| (name(own), own)).collect();
         let wanted = dotted(given).replace('$', ".");
         let fitting: Vec<_> = aspects.iter().filter(|(own, _)| own.ends_with(&format!(".{wanted}"))).collect();
         match (aspects.get(&wanted), &fitting[..]) {
@@ -95,7 +89,7 @@ impl StaticAnalysis<'_> {
 }
 
 impl<'a> Export<'a> {
-    fn of(analysis: &'a StaticAnalysis<'a>, chosen: &Chosen, deps: Deps, by_line: bool) -> Export<'a> {
+    pub fn of(analysis: &'a StaticAnalysis<'a>, chosen: &Chosen, deps: Deps, by_line: bool) -> Export<'a> {
         let (sdg, (procedures, vertices, arcs)) = (&analysis.graph, Default::default());
         let (level, size, warnings) = (analysis.world.representation.level, analysis.size(), analysis.all_warnings());
         let locations = sdg.linked.locations.indices().map(|location| analysis.location_name(location)).collect();
@@ -106,7 +100,7 @@ impl<'a> Export<'a> {
             procedures,
             vertices,
             arcs,
-            complete: analysis.program.warnings.is_empty(),
+            complete: analysis.gaps.is_empty(),
             warnings,
         };
         let mut export = Export {
@@ -233,7 +227,7 @@ impl<'a> Export<'a> {
         let classes: BTreeSet<ClassId> = shown.flat_map(|class| program.supertypes(class)).collect();
         let positions: BTreeMap<ClassId, usize> = classes.into_iter().zip(self.graph.vertices.len()..).collect();
         for (&class, &position) in &positions {
-            let (own, is_aspect) = (program.class(class), self.analysis.program.aspects.is_aspect(class));
+            let (own, is_aspect) = (program.class(class), world.representation.aspects.is_aspect(class));
             let kind = if is_aspect {
                 "aspect"
             } else if own.access.has(Access::INTERFACE) {
@@ -287,12 +281,12 @@ impl<'a> Export<'a> {
         }
     }
 
-    fn finish(self) -> DependenceGraph {
+    pub fn finish(self) -> DependenceGraph {
         DependenceGraph { arcs: self.arcs.into_iter().collect(), ..self.graph }
     }
 }
 
-fn arc_name(kind: ArcKind) -> &'static str {
+pub(super) fn arc_name(kind: ArcKind) -> &'static str {
     match kind {
         ArcKind::Control => "control",
         ArcKind::Data | ArcKind::Shared => "data",

@@ -3,9 +3,12 @@
 mod compare;
 mod criterion;
 mod export;
+mod marked;
 mod names;
 mod survey;
 mod weaving;
+
+pub(super) use marked::MarkedEdge;
 
 use super::listing::{Extent, Listing};
 use super::{Occurrence, Query, Weaving};
@@ -23,7 +26,8 @@ use std::time::Instant;
 
 /// The system dependence graph of a program at one level.
 pub struct StaticAnalysis<'a> {
-    program: &'a WovenProgram,
+    /// Why its answers may be incomplete.
+    gaps: &'a [String],
     world: World<'a>,
     graph: Sdg<'a>,
     /// The vertices of the operations on each line.
@@ -45,11 +49,7 @@ struct Seeds {
 impl WovenProgram {
     /// Builds the graph of all that can run from the `main` method of a class. Without one, any method may be called.
     pub fn analyse(&self, level: Level, main: Option<&str>) -> Result<StaticAnalysis<'_>, Error> {
-        let (started, world) = (Instant::now(), self.world(level));
-        let graph = Sdg::of(&world, sdg::link(&world, self.main_method(main)?));
-        graph.summaries(Deps::All);
-        let (lines, warnings) = (criterion::index_lines(&world, &graph), self.warnings_of(&world, &graph.linked));
-        Ok(StaticAnalysis { program: self, world, graph, lines, warnings, seconds: started.elapsed().as_secs_f64() })
+        Ok(StaticAnalysis::of(self.world(level), self.main_method(main)?, &self.warnings))
     }
 
     /// What the advice and the operation at each shadow may do to the objects that are passed in.
@@ -58,7 +58,7 @@ impl WovenProgram {
         let linked = sdg::link(&world, self.main_method(main)?);
         let shadows = crate::effects::of_shadows(&world, &linked);
         let complete = self.warnings.is_empty() && shadows.iter().all(|shadow| shadow.complete);
-        Ok(Effects { shadows, complete, warnings: [self.warnings.clone(), self.warnings_of(&world, &linked)].concat() })
+        Ok(Effects { shadows, complete, warnings: [self.warnings.clone(), warnings_of(&world, &linked)].concat() })
     }
 
     fn world(&self, level: Level) -> World<'_> {
@@ -80,19 +80,27 @@ impl WovenProgram {
         let unknown = || Error::NoMain { given: given.to_owned(), mains: mains.keys().cloned().collect() };
         found.map(|(_, &main)| Some(main)).ok_or_else(unknown)
     }
-
-    /// What holds for every answer about the program.
-    fn warnings_of(&self, world: &World<'_>, linked: &Linked<'_>) -> Vec<String> {
-        let methods = linked.procedures.iter().filter_map(|procedure| procedure.origin.method());
-        let doubts: BTreeSet<&String> =
-            methods.filter_map(|own| world.representation.translation(own).doubt.as_ref()).collect();
-        let names: Vec<String> = linked.missing.iter().map(|class| dotted(class)).collect();
-        let missing = format!("not on the class path, and so treated as untraced code: {}", names.join(", "));
-        (!names.is_empty()).then_some(missing).into_iter().chain(doubts.into_iter().cloned()).collect()
-    }
 }
 
-impl StaticAnalysis<'_> {
+/// What holds for every answer about the program.
+fn warnings_of(world: &World<'_>, linked: &Linked<'_>) -> Vec<String> {
+    let methods = linked.procedures.iter().filter_map(|procedure| procedure.origin.method());
+    let doubts: BTreeSet<&String> =
+        methods.filter_map(|own| world.representation.translation(own).doubt.as_ref()).collect();
+    let names: Vec<String> = linked.missing.iter().map(|class| dotted(class)).collect();
+    let missing = format!("not on the class path, and so treated as untraced code: {}", names.join(", "));
+    (!names.is_empty()).then_some(missing).into_iter().chain(doubts.into_iter().cloned()).collect()
+}
+
+impl<'a> StaticAnalysis<'a> {
+    pub(super) fn of(world: World<'a>, main: Option<MethodId>, gaps: &'a [String]) -> Self {
+        let started = Instant::now();
+        let graph = Sdg::of(&world, sdg::link(&world, main));
+        graph.summaries(Deps::All);
+        let (lines, warnings) = (criterion::index_lines(&world, &graph), warnings_of(&world, &graph.linked));
+        StaticAnalysis { gaps, world, graph, lines, warnings, seconds: started.elapsed().as_secs_f64() }
+    }
+
     /// The query must name lines, and neither a test nor an occurrence.
     pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
         let seeds = self.seeds(query)?;
@@ -148,14 +156,13 @@ impl StaticAnalysis<'_> {
             Origin { location, variable, occurrence: None, occurrences: 0, reason: None }
         };
         let origins = seeds.origins.iter().map(origin).collect();
-        let mut slice =
-            listing.finish(query, origins, self.program.warnings.clone(), Extent::Reachable(self.lines.len()));
+        let mut slice = listing.finish(query, origins, self.gaps.to_vec(), Extent::Reachable(self.lines.len()));
         slice.warnings.retain(|warning| !self.warnings.contains(warning));
         slice.warnings.extend_from_slice(&self.warnings);
         slice
     }
 
     fn all_warnings(&self) -> Vec<String> {
-        [&self.program.warnings[..], &self.warnings].concat()
+        [self.gaps, &self.warnings].concat()
     }
 }

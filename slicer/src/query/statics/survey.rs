@@ -90,7 +90,7 @@ impl StaticAnalysis<'_> {
             size: self.size(),
             means,
             share: means.lines / count,
-            complete: self.program.warnings.is_empty(),
+            complete: self.gaps.is_empty(),
             warnings: self.all_warnings(),
         })
     }

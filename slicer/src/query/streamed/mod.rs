@@ -1,19 +1,25 @@
-//! Questions about a run, and how the streaming engine answers them.
+//! Questions about a run, and how the engines that store no graph answer them.
 
+mod live;
+mod marked;
 mod pass;
+mod reading;
+mod watch;
 
-use super::course::{Choice, Course, Criterion};
-use super::listing::{Extent, Listing};
+pub(crate) use live::{Question, Reply, follow};
+pub use marked::Marking;
+
+use super::course::{Course, Criterion, Grouping};
 use super::{Query, Weaving};
-use crate::answer::{Direction, Level, Origin, Slice, VariableSlice, Variables};
+use crate::answer::{Direction, Level, Slice, VariableSlice, Variables};
 use crate::program::Line;
 use crate::replay::{Inspection, Subject, Summary};
 use crate::representation::Representation;
 use crate::statement::Dependence;
-use crate::streaming::SetId;
 use crate::{Error, Run};
 use indexmap::IndexSet;
-use pass::{Pass, Watch, Watched};
+use pass::{Pass, Watched};
+use reading::Reading;
 use std::collections::BTreeMap;
 
 /// Backward slices of a run that need no stored graph. Each question replays the run.
@@ -24,9 +30,6 @@ pub struct Streaming<'a> {
 
 /// A finished pass.
 struct Streamed<'a> {
-    run: &'a Run,
-    representation: &'a Representation<'a>,
-    query: &'a Query,
     pass: Pass<'a>,
     summary: Summary,
     executed: BTreeMap<Line, u64>,
@@ -38,29 +41,63 @@ impl Run {
     }
 }
 
+fn check_is_streamable(query: &Query) -> Result<(), Error> {
+    if query.direction == Direction::Backward && query.weaving == Weaving::Effect {
+        Ok(())
+    } else {
+        Err(Error::NeedsGraph)
+    }
+}
+
+fn names_lines(query: &Query) -> bool {
+    !query.at.is_empty() && query.test.is_none()
+}
+
 impl Streaming<'_> {
     /// The lines of [`crate::Analysis::slice`], without counts of their occurrences.
     pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
-        let names_lines = !query.at.is_empty() && query.test.is_none();
-        let first = self.stream(query, if names_lines { Watched::Queried } else { Watched::Nothing }, &[])?;
-        let Criterion { lines, reason, cause } = first.course().criterion(query)?;
-        let watched = if names_lines { first } else { self.stream(query, Watched::Chosen(&lines), &[])? };
-        let (mut streamed, slices) = self.gather(watched, &lines)?;
-        let slice = match cause {
-            Some(cause) => streamed.pass.slices.with(SetId::EMPTY, [cause]),
-            None => slices.into_iter().fold(SetId::EMPTY, |all, slice| streamed.pass.slices.union(all, slice)),
-        };
-        Ok(streamed.to_slice(slice, &lines, &reason))
+        Ok(self.answer(query, Grouping::Union)?.remove(0))
     }
 
     /// A slice for each of the query's lines, from the same pass. If it names none, for every line that ran.
     pub fn slice_each(&self, query: &Query) -> Result<Vec<Slice>, Error> {
-        let first = self.stream(query, Watched::Queried, &[])?;
-        let course = first.course();
-        let lines = course.each_line(query)?.into_iter().map(|line| Ok((line, course.choice(line, query)?)));
-        let lines: Vec<(Line, Choice)> = lines.collect::<Result<_, Error>>()?;
-        let (streamed, slices) = self.gather(first, &lines)?;
-        Ok(slices.into_iter().zip(lines.chunks(1)).map(|(slice, line)| streamed.to_slice(slice, line, &None)).collect())
+        self.answer(query, Grouping::Each)
+    }
+
+    fn answer(&self, query: &Query, grouping: Grouping) -> Result<Vec<Slice>, Error> {
+        let is_known = names_lines(query) || grouping == Grouping::Each;
+        let first = self.stream(query, if is_known { Watched::Queried } else { Watched::Nothing }, &[])?;
+        let criterion = self.explained(&first.summary, self.course(&first).criterion_for(query, grouping))?;
+        let watched = if is_known { first } else { self.stream(query, Watched::Chosen(&criterion.lines), &[])? };
+        self.gather(watched, query, &criterion, grouping)
+    }
+
+    /// A variable that is an object, or that its line does not use, takes another pass.
+    fn gather(
+        &self,
+        streamed: Streamed<'_>,
+        query: &Query,
+        criterion: &Criterion,
+        grouping: Grouping,
+    ) -> Result<Vec<Slice>, Error> {
+        let (mut asked, slices) = self.read(streamed, query, |reading| {
+            let asked = reading.finish_watches(&criterion.lines)?;
+            let slices = asked.is_empty().then(|| reading.answer(criterion, grouping));
+            Ok::<_, Error>((asked, slices))
+        })?;
+        if let Some(slices) = slices {
+            return Ok(slices);
+        }
+        asked.sort_by_key(|(_, inspection)| inspection.record);
+        let (askers, inspections): (Vec<Line>, Vec<Inspection>) = asked.into_iter().unzip();
+        self.read(self.stream(query, Watched::Chosen(&criterion.lines), &inspections)?, query, |reading| {
+            reading.finish_watches(&criterion.lines)?;
+            for (asker, nodes) in askers.into_iter().zip(&reading.course.summary.inspected) {
+                let watch = reading.watches.entry(asker);
+                watch.and_modify(|watch| watch.slice = reading.slices.with(watch.slice, nodes.iter().copied()));
+            }
+            Ok(reading.answer(criterion, grouping))
+        })
     }
 
     /// The slices of all variables, fields and objects once the query's last occurrence is done, or else the run.
@@ -68,36 +105,42 @@ impl Streaming<'_> {
     /// A first pass finds that moment, and a second makes all the slices.
     pub fn variables(&self, query: &Query) -> Result<Variables, Error> {
         let query = &Query { variable: None, ..query.clone() };
-        let names_line = !query.at.is_empty() && query.test.is_none();
-        let first = self.stream(query, if names_line { Watched::Queried } else { Watched::Nothing }, &[])?;
-        let Criterion { mut lines, reason, .. } = match (&query.test, names_line) {
-            (None, false) => first.course().of_moments(first.summary.end.as_slice(), "the end of the run", query)?,
-            _ => first.course().criterion(query)?,
-        };
-        let moment = [lines.pop().ok_or(Error::NothingRan)?];
-        let found = if names_line { first } else { self.stream(query, Watched::Chosen(&moment), &[])? };
-        let inspection = Inspection {
-            record: found.watch(moment[0].0).ok_or(Error::NothingRan)?.last_record,
-            subject: Subject::Everything,
-        };
-        drop(found);
+        let (Criterion { lines: moment, reason, .. }, record) = self.find_moment(query, true)?;
+        let inspection = Inspection { record, subject: Subject::Everything };
+        Ok(self.read(self.stream(query, Watched::Chosen(&moment), &[inspection])?, query, |reading| {
+            let watch = reading.watches.get(&moment[0].0).filter(|_| query.deps.follows(Dependence::Control));
+            let (control, mut distinct) = (watch.map(|watch| watch.control).unwrap_or_default(), IndexSet::new());
+            let state = &reading.course.summary.state;
+            let variables = state.variables.iter().map(|held| {
+                let slice = distinct.insert_full(reading.slices.with(control, held.nodes.iter().copied())).0;
+                VariableSlice { name: held.name.clone(), kind: held.kind, slice }
+            });
+            let variables: Vec<VariableSlice> = variables.collect();
+            let slices: Vec<Slice> =
+                distinct.into_iter().map(|slice| reading.to_slice(slice, &moment, &reason)).collect();
+            let gaps = reading.gaps();
+            let mut warnings: IndexSet<String> =
+                gaps.iter().chain(slices.iter().flat_map(|slice| &slice.warnings)).cloned().collect();
+            warnings
+                .extend(state.is_truncated.then(|| format!("only the first {} variables are listed", variables.len())));
+            let origin = reading.origin(&moment[0], &reason);
+            Variables { origin, variables, slices, complete: gaps.is_empty(), warnings: warnings.into_iter().collect() }
+        }))
+    }
 
-        let mut streamed = self.stream(query, Watched::Chosen(&moment), &[inspection])?;
-        let control =
-            streamed.watch(moment[0].0).filter(|_| query.deps.follows(Dependence::Control)).map(|watch| watch.control);
-        let (state, mut distinct) = (std::mem::take(&mut streamed.summary.state), IndexSet::new());
-        let variables = state.variables.into_iter().map(|held| {
-            let slice = distinct.insert_full(streamed.pass.slices.with(control.unwrap_or_default(), held.nodes)).0;
-            VariableSlice { name: held.name, kind: held.kind, slice }
-        });
-        let variables: Vec<VariableSlice> = variables.collect();
-        let slices: Vec<Slice> = distinct.into_iter().map(|slice| streamed.to_slice(slice, &moment, &reason)).collect();
-        let gaps = streamed.gaps();
-        let mut warnings: IndexSet<String> =
-            gaps.iter().chain(slices.iter().flat_map(|slice| &slice.warnings)).cloned().collect();
-        warnings.extend(state.is_truncated.then(|| format!("only the first {} variables are listed", variables.len())));
-        let origin = streamed.origin(&moment[0], &reason);
-        Ok(Variables { origin, variables, slices, complete: gaps.is_empty(), warnings: warnings.into_iter().collect() })
+    /// The one of the criterion's lines that is done last, and the record with which it is.
+    fn find_moment(&self, query: &Query, prefers_end: bool) -> Result<(Criterion, u64), Error> {
+        let first = self.stream(query, if names_lines(query) { Watched::Queried } else { Watched::Nothing }, &[])?;
+        let criterion = match query.test.is_none() && query.at.is_empty() && prefers_end {
+            true => self.course(&first).of_moments(first.summary.end.as_slice(), "the end of the run", query),
+            false => self.course(&first).criterion(query),
+        };
+        let criterion = self.explained(&first.summary, criterion)?;
+        let found =
+            if names_lines(query) { first } else { self.stream(query, Watched::Chosen(&criterion.lines), &[])? };
+        let ends = criterion.lines.iter().filter_map(|own| Some((found.pass.watches.get(&own.0)?.last_record, own)));
+        let (record, last) = ends.max_by_key(|end| end.0).ok_or(Error::NothingRan)?;
+        Ok((Criterion { lines: vec![last.clone()], reason: criterion.reason.clone(), cause: None }, record))
     }
 
     fn stream<'s>(
@@ -106,84 +149,26 @@ impl Streaming<'_> {
         watched: Watched<'s>,
         inspections: &[Inspection],
     ) -> Result<Streamed<'s>, Error> {
-        if query.direction != Direction::Backward || query.weaving != Weaving::Effect {
-            return Err(Error::NeedsGraph);
-        }
-        let Streaming { run, representation } = self;
-        let (pass, summary) = run.replay(representation, |replay| {
-            replay.run_inspecting(Pass::new(representation, query, watched), inspections)
-        });
-        Ok(Streamed { run, representation, query, executed: pass.executed(&summary.templates), pass, summary })
+        check_is_streamable(query)?;
+        Ok(self.run_pass(Pass::new(&self.representation, query, watched), inspections))
     }
 
-    /// The slice of each line. A variable that is an object, or that its line does not use, takes another pass.
-    fn gather<'s>(
-        &'s self,
-        mut streamed: Streamed<'s>,
-        lines: &'s [(Line, Choice)],
-    ) -> Result<(Streamed<'s>, Vec<SetId>), Error> {
-        let (mut slices, mut asked) = streamed.finish_watches(lines)?;
-        if !asked.is_empty() {
-            asked.sort_by_key(|(_, inspection)| inspection.record);
-            let (askers, inspections): (Vec<Line>, Vec<Inspection>) = asked.into_iter().unzip();
-            let query = streamed.query;
-            drop(streamed);
-            streamed = self.stream(query, Watched::Chosen(lines), &inspections)?;
-            slices = streamed.finish_watches(lines)?.0;
-            for (asker, nodes) in askers.into_iter().zip(std::mem::take(&mut streamed.summary.inspected)) {
-                slices.entry(asker).and_modify(|slice| *slice = streamed.pass.slices.with(*slice, nodes));
-            }
-        }
-        Ok((streamed, lines.iter().map(|(line, _)| slices.get(line).copied().unwrap_or_default()).collect()))
-    }
-}
-
-/// What replay must be asked for each line.
-type Asked = Vec<(Line, Inspection)>;
-
-impl<'a> Streamed<'a> {
-    fn course(&self) -> Course<'_> {
-        Course { representation: self.representation, summary: &self.summary, executed: &self.executed }
+    fn run_pass<'s>(&'s self, pass: Pass<'s>, inspections: &[Inspection]) -> Streamed<'s> {
+        let (pass, summary) = self.run.replay(&self.representation, |replay| replay.run_inspecting(pass, inspections));
+        Streamed { executed: pass.executed(&summary.templates), pass, summary }
     }
 
-    fn watch(&self, line: Line) -> Option<&Watch<'a>> {
-        Some(&self.pass.watches[*self.pass.watch_of.get(&line)?])
+    fn course<'s>(&'s self, streamed: &'s Streamed<'_>) -> Course<'s> {
+        Course::of(&self.representation, &streamed.summary, &streamed.executed)
     }
 
-    fn finish_watches(&mut self, lines: &[(Line, Choice)]) -> Result<(BTreeMap<Line, SetId>, Asked), Error> {
-        let (mut slices, mut asked) = (BTreeMap::new(), Asked::new());
-        for &(line, _) in lines {
-            let Some(watch) = self.pass.watch_of.get(&line).map(|&watch| &mut self.pass.watches[watch]) else {
-                continue;
-            };
-            asked.extend(
-                watch.gathering.finish(line, &self.summary.templates)?.into_iter().map(|inspection| (line, inspection)),
-            );
-            watch.slice = self.pass.slices.with(watch.slice, watch.gathering.nodes.drain(..));
-            slices.insert(line, watch.slice);
-        }
-        Ok((slices, asked))
+    fn read<T>(&self, streamed: Streamed<'_>, query: &Query, work: impl FnOnce(&mut Reading<'_, '_>) -> T) -> T {
+        let Streamed { pass: Pass { mut slices, watches, .. }, summary, executed } = streamed;
+        let (course, gaps) = (Course::of(&self.representation, &summary, &executed), self.run.gaps(&summary));
+        work(&mut Reading { course, query, slices: &mut slices, watches, gaps })
     }
 
-    fn gaps(&self) -> Vec<String> {
-        self.run.gaps(&self.summary).into_iter().chain(self.pass.slices.problem()).collect()
-    }
-
-    fn origin(&self, (line, choice): &(Line, Choice), reason: &Option<String>) -> Origin {
-        let number = self.watch(*line).map_or(0, |watch| watch.number);
-        Origin { reason: reason.clone(), ..self.course().origin(*line, choice, number, self.query) }
-    }
-
-    fn to_slice(&self, slice: SetId, lines: &[(Line, Choice)], reason: &Option<String>) -> Slice {
-        let mut listing = Listing::of(
-            self.representation,
-            self.query,
-            self.pass.slices.statements(slice).map(|statement| (statement, 0)),
-        );
-        for &(line, _) in lines {
-            self.watch(line).into_iter().for_each(|watch| _ = listing.add_criterion(line, watch.method));
-        }
-        let origins = lines.iter().map(|chosen| self.origin(chosen, reason)).collect();
-        listing.finish(self.query, origins, self.gaps(), Extent::Uncounted(self.executed.len()))
+    fn explained<T>(&self, summary: &Summary, outcome: Result<T, Error>) -> Result<T, Error> {
+        outcome.map_err(|refusal| refusal.given(self.run.gaps(summary)))
     }
 }

@@ -1,19 +1,16 @@
-//! One replay into the streaming engine, which watches some lines for their occurrences.
+//! One replay into the streaming engine, which watches some lines for their occurrences, and may mark edges.
 
+use super::watch::{Watch, Watches};
+use crate::marking::Marks;
 use crate::program::{Line, MethodId};
-use crate::query::course::Choice;
+use crate::query::course::{Choice, executed_lines};
 use crate::query::gathering::Gathering;
 use crate::query::{Occurrence, Query};
-use crate::replay::{Head, NodeId, NodeSet, OccurrenceId, Sink, Template, TemplateId, Templates};
+use crate::replay::{Head, NodeId, NodeSet, OccurrenceId, Occurrences, Sink, Subject, TemplateId, Templates};
 use crate::representation::Representation;
-use crate::streaming::{SetId, Slices};
+use crate::streaming::Slices;
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use std::collections::BTreeMap;
-
-/// A watch turns its nodes into one slice when it has so many.
-const MAX_GATHERED: usize = 256;
 
 pub enum Watched<'a> {
     /// The query's occurrences of each line that it may mean. Which file it means shows only at the end of the run.
@@ -21,24 +18,6 @@ pub enum Watched<'a> {
     Chosen(&'a [(Line, Choice)]),
     /// The run is only looked over, and no slice is made.
     Nothing,
-}
-
-/// The occurrences of one line.
-pub struct Watch<'a> {
-    /// `None` for the last, which each new one may be.
-    choice: Option<Choice>,
-    /// One that has code on the line.
-    pub method: MethodId,
-    started: u64,
-    /// The newest chosen occurrence, and its number.
-    newest: OccurrenceId,
-    pub number: u64,
-    pub last_record: u64,
-    pub gathering: Gathering<'a>,
-    /// Of the nodes that have left the gathering.
-    pub slice: SetId,
-    /// Of the branches that led to the newest occurrence.
-    pub control: SetId,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,25 +32,48 @@ pub struct Pass<'a> {
     query: &'a Query,
     watched: Watched<'a>,
     pub slices: Slices,
+    pub marks: Option<Marks>,
+    pub watches: Watches<'a>,
+    /// Later records are ignored.
+    pub last_record: u64,
+    /// Whether no pass can follow, so that the state of a variable must be looked at as its line runs.
+    pub is_only_one: bool,
+    question: Option<Subject>,
+    /// The watch and the occurrence that the last question was for.
+    asker: (usize, OccurrenceId),
     counts: IndexVec<TemplateId, Count>,
-    pub watches: Vec<Watch<'a>>,
-    pub watch_of: FxHashMap<Line, usize>,
+    inputs: Vec<NodeId>,
     records: u64,
 }
 
 impl<'a> Pass<'a> {
     pub fn new(representation: &'a Representation<'a>, query: &'a Query, watched: Watched<'a>) -> Self {
-        let (counts, watches, watch_of) = Default::default();
-        Pass { representation, query, watched, slices: Slices::new(query.deps), counts, watches, watch_of, records: 0 }
+        let (marks, watches, is_only_one, question, asker, counts, inputs, records) = Default::default();
+        let (slices, last_record) = (Slices::new(query.deps), u64::MAX);
+        Pass {
+            representation,
+            query,
+            watched,
+            slices,
+            marks,
+            watches,
+            last_record,
+            is_only_one,
+            question,
+            asker,
+            counts,
+            inputs,
+            records,
+        }
+    }
+
+    pub fn marking(self) -> Self {
+        Pass { marks: Some(Marks::default()), ..self }
     }
 
     /// How often each line ran.
     pub fn executed(&self, templates: &Templates) -> BTreeMap<Line, u64> {
-        let mut executed = BTreeMap::new();
-        for (template, count) in templates.iter().zip(&self.counts).filter(|(_, count)| count.starts > 0) {
-            template.line.inspect(|&line| *executed.entry(line).or_default() += count.starts);
-        }
-        executed
+        executed_lines(templates, self.counts.iter().map(|count| count.starts))
     }
 
     #[cold]
@@ -86,53 +88,18 @@ impl<'a> Pass<'a> {
             (_, Occurrence::Number(wanted)) => Some(Choice::Numbered(wanted.get())),
             (_, Occurrence::All) => Some(Choice::All),
         };
-        Some(*self.watch_of.entry(line).or_insert_with(|| {
-            let (gathering, (newest, slice, control)) =
-                (Gathering::new(self.representation, self.query), Default::default());
-            self.watches.push(Watch {
-                choice,
-                method,
-                started: 0,
-                newest,
-                number: 0,
-                last_record: 0,
-                gathering,
-                slice,
-                control,
-            });
-            self.watches.len() - 1
-        }))
+        let entry = self.watches.entry(line);
+        let position = entry.index();
+        entry.or_insert_with(|| Watch::new(choice, method, Gathering::new(self.representation, self.query)));
+        Some(position)
     }
 
     #[inline(never)]
-    fn watch(&mut self, watch: usize, head: Head, inputs: &[NodeId], template: &Template) {
-        self.slices.record(head, inputs.iter().copied(), template);
-        let (watch, input) = (&mut self.watches[watch], |position: u8| inputs[usize::from(position)]);
-        watch.started += u64::from(head.starts_occurrence);
-        let is_chosen = match &watch.choice {
-            Some(Choice::All) => true,
-            Some(Choice::Exactly(chosen)) => chosen.contains(&head.occurrence),
-            _ if !head.starts_occurrence => watch.number > 0 && head.occurrence == watch.newest,
-            Some(Choice::Numbered(wanted)) => watch.started == *wanted,
-            None => {
-                watch.gathering.clear();
-                watch.slice = SetId::EMPTY;
-                true
-            }
-        };
-        if !is_chosen {
-            return;
-        }
-        if head.starts_occurrence {
-            (watch.newest, watch.number) = (head.occurrence, watch.started);
-            watch.control = self.slices.with(SetId::EMPTY, [Gathering::control(head, template, input)]);
-        }
-        if head.occurrence == watch.newest {
-            watch.last_record = self.records;
-        }
-        watch.gathering.add(self.records, head, template, input);
-        if watch.gathering.nodes.len() >= MAX_GATHERED {
-            watch.slice = self.slices.with(watch.slice, watch.gathering.nodes.drain(..));
+    fn watch(&mut self, position: usize, head: Head, templates: &Templates) {
+        let (watch, template) = (&mut self.watches[position], &templates[head.template]);
+        if watch.see(self.records, head, &self.inputs, template, &mut self.slices) && self.is_only_one {
+            self.question = watch.gathering.question(self.records, head, template);
+            self.asker = (position, head.occurrence);
         }
     }
 }
@@ -140,6 +107,9 @@ impl<'a> Pass<'a> {
 impl Sink for Pass<'_> {
     #[inline(always)]
     fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
+        if self.records > self.last_record {
+            return;
+        }
         if self.counts.len() <= head.template.index() {
             self.counts.resize(templates.len(), Count::default());
         }
@@ -149,10 +119,17 @@ impl Sink for Pass<'_> {
             let watch = template.line.and_then(|line| self.watch_for(line, template.method));
             *self.counts[head.template].watch.insert(watch)
         });
-        match watch {
-            Some(watch) => self.watch(watch, head, &inputs.collect::<SmallVec<[NodeId; 16]>>(), template),
-            None if matches!(self.watched, Watched::Nothing) => {}
-            None => self.slices.record(head, inputs, template),
+        match (watch, &mut self.marks) {
+            _ if matches!(self.watched, Watched::Nothing) => {}
+            (None, None) => self.slices.record(head, inputs, template),
+            (None, Some(marks)) => self.slices.record(head, marks.mark(head, inputs).iter().copied(), template),
+            (Some(watch), marks) => {
+                self.inputs.clear();
+                self.inputs.extend(inputs);
+                marks.iter_mut().for_each(|marks| _ = marks.mark(head, self.inputs.iter().copied()));
+                self.slices.record(head, self.inputs.iter().copied(), template);
+                self.watch(watch, head, templates);
+            }
         }
         self.records += 1;
     }
@@ -162,9 +139,28 @@ impl Sink for Pass<'_> {
     }
 
     fn keep_only(&mut self, mut live: NodeSet) {
-        for gathering in self.watches.iter().map(|watch| &watch.gathering) {
+        for gathering in self.watches.values().map(|watch| &watch.gathering) {
             gathering.nodes.iter().copied().chain(gathering.undecided()).for_each(|node| live.insert(node));
         }
-        self.slices.keep_only(live, self.watches.iter_mut().flat_map(|watch| [&mut watch.slice, &mut watch.control]));
+        self.marks.iter().flat_map(Marks::nodes).for_each(|node| live.insert(node));
+        let kept = self.watches.values_mut().flat_map(|watch| [&mut watch.slice, &mut watch.control]);
+        self.slices.keep_only(live, kept);
+    }
+
+    fn wants_open_occurrences(&self) -> bool {
+        self.marks.as_ref().is_some_and(Marks::is_crowded)
+    }
+
+    fn keep_occurrences(&mut self, open: &Occurrences, templates: &Templates) {
+        self.marks.iter_mut().for_each(|marks| marks.sift(open, templates, &self.slices));
+    }
+
+    #[inline(always)]
+    fn question(&mut self) -> Option<Subject> {
+        self.question.is_some().then(|| self.question.take())?
+    }
+
+    fn answer(&mut self, nodes: Vec<NodeId>) {
+        self.watches[self.asker.0].gathering.answer(self.asker.1, nodes);
     }
 }

@@ -260,6 +260,7 @@ impl Symbols {
             nodes: nodes.collect::<Option<_>>()?,
             accesses: accesses.collect::<Option<_>>()?,
             blocks,
+            is_of_segment: true,
         };
         let fits = self.nodes.len().max(self.inputs.len()) <= MAX_PER_TEMPLATE
             && (self.next_scratch - self.first_scratch) as usize <= register::SCRATCH;

@@ -4,6 +4,7 @@
 
 use super::groups::{Chain, GroupId, MAX_VIEW_DEPTH};
 use crate::models::{Builtin, Mode, Model, Outcome};
+use crate::program::ANNOTATION;
 use crate::replay::calls::Arguments;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::{Nature, TypeId};
@@ -16,8 +17,6 @@ use crate::translation::Author;
 use ddst_bytecode::{Kind, MemberRef};
 use smallvec::SmallVec;
 use std::ops::Range;
-
-const ANNOTATION: &str = "java/lang/annotation/Annotation";
 
 pub type Nodes = SmallVec<[NodeId; 8]>;
 
@@ -60,7 +59,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     /// The receiver's own class decides if it has a model for the method: a `Queue` may be a `PriorityQueue`.
-    pub(super) fn model_of(&mut self, site: &'a CallSite<'a>, receiver: Handle) -> &'a Model {
+    pub fn model_of(&mut self, site: &'a CallSite<'a>, receiver: Handle) -> &'a Model {
         let kind = if site.has_receiver { self.heap[receiver].kind } else { TypeId::UNKNOWN };
         if let Some((_, model)) = site.last_model.get().filter(|last| last.0 == kind) {
             return model;
@@ -70,10 +69,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         let model = *self.library.models.entry((std::ptr::from_ref(site).addr(), kind)).or_insert_with(|| {
             let by_class = (own.class.is_none() && own.nature == Nature::Opaque)
                 .then(|| models.of(MemberRef { owner: own.name, ..site.callee }));
-            // The JDK implements every annotation, whoever declares it.
             let owner = site.untraced_owner.unwrap_or(site.callee.owner);
-            let declared = program.find_class_in(&[], owner).map(|class| program.class(class));
-            let is_annotation = declared.is_some_and(|class| class.interfaces.iter().any(|face| &**face == ANNOTATION));
+            let is_annotation = program.find_class_in(&[], owner).is_some_and(|class| program.is_annotation(class));
             let named =
                 || models.of(MemberRef { owner: if is_annotation { ANNOTATION } else { owner }, ..site.callee });
             by_class.filter(|model| !model.is_assumed).unwrap_or_else(named)

@@ -9,6 +9,7 @@ use crate::replay::machine::Machine;
 use crate::replay::thread::Thread;
 use crate::replay::{Fault, NodeId, Sink};
 use ddst_bytecode::Kind;
+use ddst_bytecode::descriptor::result_of;
 
 impl<'a, S: Sink> Machine<'a, S> {
     /// `recorded` is the result's object, and `elements` are those of that array, as far as the trace gives them.
@@ -51,9 +52,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let is_unidentified = recorded.is_none() && kind == Kind::Reference;
         if is_unidentified && call.model.outcome == Outcome::Receiver {
             object = call.operands.first().map_or(Handle::NONE, |receiver| receiver.object());
-        } else if is_unidentified
-            && call.site.callee.descriptor.rsplit(')').next().is_some_and(ddst_bytecode::probes::has_identity)
-        {
+        } else if is_unidentified && ddst_bytecode::probes::has_identity(result_of(call.site.callee.descriptor)) {
             // It came through a traced class that inherits the method. The trace will say later what it is.
             object = self.heap.allocate(TypeId::UNKNOWN, 0, NodeId::NONE)?;
             call.target = call.target.or_else(|| call.read.first().map(|read| read.0));

@@ -2,7 +2,7 @@
 
 mod statics;
 
-pub use statics::{effects, graph};
+pub use statics::{effects, graph, marked_graph};
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};

@@ -1,7 +1,7 @@
 //! For Graphviz: the system dependence graph, and effect graphs.
 
 use super::{ADVICE_FILL, MAX_CODE_WIDTH, PLACEHOLDER_FILL, POINTCUT_FILL, escaped};
-use crate::answer::{DependenceGraph, Effects, GraphVertex};
+use crate::answer::{DependenceGraph, Effects, GraphVertex, MarkedGraph};
 use crate::report::words::shortened;
 use crate::source::Sources;
 use std::collections::BTreeMap;
@@ -22,8 +22,25 @@ const ARCS: [(&str, &str, &str, &str); 11] = [
     ("inheritance", "#999999", "bold", "empty"),
 ];
 
-/// One cluster for each procedure.
+const SLICE_FILL: &str = "#a5d6a7";
+const UNMARKED_COLOUR: &str = "#aaaaaa";
+
 pub fn graph(out: &mut dyn Write, graph: &DependenceGraph, sources: &Sources) -> io::Result<()> {
+    draw(out, graph, None, sources)
+}
+
+/// Marked arcs are thick and the others faint. The vertices of the slice are shaded.
+pub fn marked_graph(out: &mut dyn Write, marks: &MarkedGraph, sources: &Sources) -> io::Result<()> {
+    draw(out, &marks.graph, Some(marks), sources)
+}
+
+/// One cluster for each procedure.
+fn draw(
+    out: &mut dyn Write,
+    graph: &DependenceGraph,
+    marks: Option<&MarkedGraph>,
+    sources: &Sources,
+) -> io::Result<()> {
     writeln!(out, "digraph dependences {{")?;
     writeln!(out, r#"  graph [fontname="Helvetica", fontsize=11, newrank=true, rankdir=LR, nodesep=0.15];"#)?;
     writeln!(out, r#"  node [fontname="Helvetica", fontsize=10, style=filled, height=0.25];"#)?;
@@ -41,17 +58,20 @@ pub fn graph(out: &mut dyn Write, graph: &DependenceGraph, sources: &Sources) ->
         }
         let is_advice = procedure.is_some_and(|own| graph.procedures[own].kind == "advice");
         for (index, vertex) in vertices {
-            writeln!(out, "    v{index} [{}];", attributes(vertex, is_advice, sources))?;
+            let is_in_slice = marks.is_some_and(|marks| marks.in_slice.contains(&index));
+            writeln!(out, "    v{index} [{}];", attributes(vertex, is_advice, is_in_slice, sources))?;
         }
         procedure.map_or(Ok(()), |_| writeln!(out, "  }}"))?;
     }
     let mut shown = Vec::new();
     for (class, colour, style, head) in ARCS {
-        for (cause, effect, _) in graph.arcs.iter().filter(|arc| arc.2 == class) {
-            writeln!(
-                out,
-                r#"  v{cause} -> v{effect} [class="{class}", color="{colour}", style={style}, arrowhead={head}];"#
-            )?;
+        for (arc, (cause, effect, _)) in graph.arcs.iter().enumerate().filter(|(_, arc)| arc.2 == class) {
+            let look = match marks.map(|marks| marks.marked.contains(&arc)) {
+                None => format!(r#"class="{class}", color="{colour}""#),
+                Some(true) => format!(r#"class="{class} marked", color="{colour}", penwidth=2.5"#),
+                Some(false) => format!(r#"class="{class}", color="{UNMARKED_COLOUR}", penwidth=0.6"#),
+            };
+            writeln!(out, "  v{cause} -> v{effect} [{look}, style={style}, arrowhead={head}];")?;
             shown.extend(
                 (shown.last().is_none_or(|last: &(&str, _, _)| last.0 != class)).then_some((class, colour, style)),
             );
@@ -61,17 +81,20 @@ pub fn graph(out: &mut dyn Write, graph: &DependenceGraph, sources: &Sources) ->
     let cell = |(class, colour, style): (&str, &str, &str)| {
         format!(r#"<td><font color="{colour}">{} ({style})</font></td>"#, class.replace('_', " "))
     };
+    let key = marks.map_or(String::new(), |_| {
+        format!(r#"<td><b>thick: marked</b></td><td border="1" bgcolor="{SLICE_FILL}">in the slice</td>"#)
+    });
     if !shown.is_empty() {
         writeln!(
             out,
-            r#"  label=<<table border="0" cellspacing="6"><tr>{}</tr></table>>;"#,
+            r#"  label=<<table border="0" cellspacing="6"><tr>{}{key}</tr></table>>;"#,
             shown.into_iter().map(cell).collect::<String>()
         )?;
     }
     writeln!(out, "}}")
 }
 
-fn attributes(vertex: &GraphVertex, is_in_advice: bool, sources: &Sources) -> String {
+fn attributes(vertex: &GraphVertex, is_in_advice: bool, is_in_slice: bool, sources: &Sources) -> String {
     let source = vertex.location.as_ref().and_then(|own| sources.file(&own.file));
     let code =
         source.as_ref().zip(vertex.location.as_ref()).and_then(|(source, own)| source.line(own.line)).map(str::trim);
@@ -97,7 +120,8 @@ fn attributes(vertex: &GraphVertex, is_in_advice: bool, sources: &Sources) -> St
         "location" => ("cylinder", "white"),
         _ => ("plaintext", PLACEHOLDER_FILL),
     };
-    format!(r#"label="{}", class="{}", shape={shape}, fillcolor="{fill}""#, label.join("\\n"), vertex.kind)
+    let (fill, class) = if is_in_slice { (SLICE_FILL, " sliced") } else { (fill, "") };
+    format!(r#"label="{}", class="{}{class}", shape={shape}, fillcolor="{fill}""#, label.join("\\n"), vertex.kind)
 }
 
 /// One cluster for each object's calls, and one for its fields, where it has any.

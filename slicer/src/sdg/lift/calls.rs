@@ -6,7 +6,7 @@ use crate::sdg::location::Location;
 use crate::sdg::procedure::{Around, Call, Holds, NOTHING, Operation, Place, Value, Values, What};
 use crate::statement::Sort;
 use crate::translation::{Act, Author, Role};
-use ddst_bytecode::descriptor::class_name;
+use ddst_bytecode::descriptor::{class_name, result_of};
 use ddst_bytecode::{Dispatch, Invoke, MemberRef};
 
 impl<'a> Lifter<'_, 'a> {
@@ -38,7 +38,7 @@ impl<'a> Lifter<'_, 'a> {
         let resolved = world.program.resolve_method(self.class, callee).traced();
         match resolved.map(|method| world.representation.translation(method).role) {
             Some(Role::LookUp) => {
-                let aspect = callee.descriptor.rsplit(')').next().and_then(class_name);
+                let aspect = class_name(result_of(callee.descriptor));
                 return Some(self.emit(aspect.map_or(What::Compute, What::LookUp), holds, operands));
             }
             None if (callee.owner, callee.name) == ("java/lang/Object", "<init>") => {

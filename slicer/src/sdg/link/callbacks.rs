@@ -9,6 +9,7 @@ use crate::program::{ClassId, MethodId};
 use crate::sdg::lift::LambdaShape;
 use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::{Origin, ProcedureId};
+use ddst_bytecode::descriptor::result_of;
 use ddst_bytecode::{Access, matches_pattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -153,7 +154,9 @@ impl<'a> Linker<'_, 'a> {
                 _ => self.regions.link(region, Link::Contents, pool),
             }
         }
-        if is_among("orElseThrow *UncaughtExceptionHandler exceptionally* handle* whenComplete*", site.callee.name) {
+        if matches!(site.model.builtin, Some(Builtin::Throws | Builtin::Uncaught))
+            || is_among("exceptionally* handle* whenComplete*", site.callee.name)
+        {
             let thrown = self.regions.named(Name::Thrown);
             self.regions.unify(thrown, pool);
         }
@@ -250,8 +253,7 @@ impl<'a> Linker<'_, 'a> {
         self.regions.link(region, Link::Contents, result);
         // An iterator that is returned is then called in its turn.
         if let Origin::Method(method) = self.procedures[target].origin
-            && self.world.program.member(method).descriptor.rsplit(')').next().map(Declared::of)
-                == Some(Declared::Other)
+            && Some(Declared::of(result_of(&self.world.program.member(method).descriptor))) == Some(Declared::Other)
         {
             self.regions.unify(region, result);
         }

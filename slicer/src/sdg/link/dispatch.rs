@@ -5,7 +5,7 @@ use super::regions::{Inhabitant, Mark};
 use super::{At, Linker};
 use crate::aspectj::is_runtime;
 use crate::models::{Model, is_jdk};
-use crate::program::{ClassId, MethodId, Resolved};
+use crate::program::{ANNOTATION, ClassId, MethodId, Resolved};
 use crate::sdg::lift::LambdaShape;
 use crate::sdg::location::RegionId;
 use crate::sdg::procedure::{Call, Origin, ProcedureId, What};
@@ -18,7 +18,6 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub const OBJECT: &str = "java/lang/Object";
-const ANNOTATION: &str = "java/lang/annotation/Annotation";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 enum Receivers {
@@ -91,8 +90,7 @@ impl<'a> Linker<'_, 'a> {
         let selection = receivers.filter(|_| is_virtual).map(|own| self.select(own, callee)).unwrap_or_default();
         selection.targets.iter().for_each(|&target| self.connect(at, target));
 
-        let is_annotation =
-            declared.is_some_and(|class| program.class(class).interfaces.iter().any(|own| &**own == ANNOTATION));
+        let is_annotation = declared.is_some_and(|class| program.is_annotation(class));
         let owner = match program.resolve_method(host, callee) {
             _ if is_annotation => ANNOTATION,
             Resolved::Untraced(owner) => owner,

@@ -147,7 +147,12 @@ impl Builder<'_> {
         } else {
             self.add_callbacks(call, work);
         }
-        self.raise(writer, if is_jdk(call.callee.owner) { Thrower::Jdk } else { Thrower::Program }, None, &[]);
+        let is_of_jdk = is_jdk(call.callee.owner);
+        self.raise(writer, if is_of_jdk { Thrower::Jdk } else { Thrower::Program }, None, &[]);
+        // A `ForkJoinTask` throws its task's exception again, wherever it is joined.
+        if is_of_jdk && call.models.iter().any(|model| model.is_assumed || model.builtin == Some(Builtin::Throws)) {
+            self.raise(writer, Thrower::Program, None, &[]);
+        }
     }
 
     /// Untraced code may call back any number of times, so all that the call writes comes before all that it reads.
@@ -159,8 +164,9 @@ impl Builder<'_> {
         self.take_state(&mut site);
         self.pass_state(&mut site);
         operation.reads.iter().for_each(|&location| self.read(location, work));
+        let has = |builtin| call.models.iter().any(|model| model.builtin == Some(builtin));
         // A future or a reflective call throws an exception of its own for that of its callback.
-        let wraps = call.is_concurrent || call.models.iter().any(|model| model.builtin == Some(Builtin::Invoke));
+        let wraps = call.is_concurrent || has(Builtin::Invoke);
         let (result, uncaught) = (self.actual_out(&mut site, Port::Result), self.location(Location::Uncaught));
         self.arc(result, work, ArcKind::Data);
         for thrower in THROWERS {
@@ -170,11 +176,8 @@ impl Builder<'_> {
             self.raise(failure, thrower, None, &[]);
             self.part.writes.extend(uncaught.filter(|_| call.is_concurrent).map(|location| (location, thrown)));
         }
-        if let Some(uncaught) = uncaught.filter(|_| call.callee.name.ends_with("UncaughtExceptionHandler")) {
+        if let Some(uncaught) = uncaught.filter(|_| has(Builtin::Uncaught)) {
             self.read(uncaught, work);
-        }
-        if call.callee.name == "orElseThrow" {
-            self.raise(work, Thrower::Program, None, &[]);
         }
         self.part.sites.push(site);
     }

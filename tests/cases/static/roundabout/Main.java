@@ -3,6 +3,7 @@ package roundabout;
 import java.util.AbstractList;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ForkJoinTask;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.logging.Level;
@@ -87,6 +88,16 @@ public class Main {
             Optional.empty().orElseThrow(() -> refusal);                        //@ +thrown
         } catch (Refusal caught) {
             System.out.println("caught");                                       //@ ?thrown
+        }
+
+        ForkJoinTask<?> task = ForkJoinTask.adapt((Runnable) () -> {
+            throw new Refusal();                                                //@ +joined
+        });
+        task.quietlyInvoke();
+        try {
+            task.join();                                                        //@ +joined
+        } catch (Refusal caught) {
+            System.out.println("joined");                                       //@ ?joined
         }
 
         Thread.setDefaultUncaughtExceptionHandler((thread, exception) -> {

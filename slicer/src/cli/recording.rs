@@ -1,0 +1,121 @@
+//! `run`, which records a command and slices it, afterwards or live; and `ask`, which talks to a live one.
+
+use crate::arguments::{Asked, Engine, Format, Inputs, Output, Recorded};
+use crate::slicing;
+use crate::steps::{prepare, show_slice, show_slices, sources};
+use crate::terminal::{self, Failure};
+use ddst_slicer::answer::Slice;
+use ddst_slicer::launch;
+use ddst_slicer::live::{self, Grouping, Request, Session, Settings};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+/// A command that ends sooner is no server, and its user needs no word of `ask`.
+const HINT_AFTER: Duration = Duration::from_secs(5);
+
+pub fn run(recorded: &Recorded) -> Result<ExitCode, Failure> {
+    let filters = [("include", &recorded.include), ("exclude", &recorded.exclude)];
+    let filters = filters.into_iter().filter(|(_, patterns)| !patterns.is_empty());
+    let options: Vec<String> =
+        filters.map(|(key, patterns)| format!("{key}={}", patterns.join(":").replace(',', ":"))).collect();
+    let (exit_code, sliced) =
+        if recorded.live { run_live(recorded, &options)? } else { run_stored(recorded, &options)? };
+    let own_code = sliced.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    Ok(if exit_code == 0 { own_code } else { ExitCode::from(exit_code as u8) })
+}
+
+/// The command's exit code, and what came of slicing it.
+type Ran = (i32, Result<(), Failure>);
+
+fn run_stored(Recorded { out, slicing, command, .. }: &Recorded, options: &[String]) -> Result<Ran, Failure> {
+    slicing::prepare(slicing, Some(out))?;
+    // A wrong source path is better found before the run than after it.
+    sources(&slicing.inputs)?;
+    let launch::Recording { exit_code, traces } = launch::record(command, out, options, needs_stdout(&slicing.output))?;
+    let slice = |trace: &PathBuf| {
+        if traces.len() > 1 {
+            let all: Vec<String> = traces.iter().map(|trace| trace.display().to_string()).collect();
+            let (count, all, largest) = (all.len(), all.join(", "), trace.display());
+            terminal::say("note", &format!("{count} JVMs were recorded ({all}); slicing the largest, {largest}"));
+        }
+        set_apart(&slicing.output)?;
+        slicing::slice(trace, slicing)
+    };
+    let largest = traces.iter().max_by_key(|trace| trace.metadata().map_or(0, |file| file.len()));
+    Ok((exit_code, largest.map_or_else(|| Err(live::Error::NoJvm.into()), slice)))
+}
+
+fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) -> Result<Ran, Failure> {
+    let (query, output) = (slicing.criterion.query(), &slicing.output);
+    if slicing.engine == Some(Engine::Graph) || slicing::needs_graph(&query) || output.format == Format::Dot {
+        let message =
+            "--live stores no graph, so it takes none of --engine graph, --forward, --weaving all and --format dot";
+        return Err(Failure::WrongCall(message.to_owned()));
+    }
+    prepare(output, None, false)?;
+    sources(&slicing.inputs)?;
+    let grouping = if slicing.each { Grouping::Each } else { Grouping::Union };
+    let session = Session::start(Settings {
+        level: slicing.level.into(),
+        query,
+        grouping,
+        model_files: slicing.inputs.models.clone(),
+    })?;
+
+    let (is_running, has_ended) = mpsc::channel::<()>();
+    std::thread::spawn(move || {
+        if has_ended.recv_timeout(HINT_AFTER) == Err(RecvTimeoutError::Timeout) {
+            terminal::say(
+                "note",
+                &format!("for a slice while it runs: ddst-slice ask {} --at FILE:LINE", std::process::id()),
+            );
+        }
+    });
+    let exit_code = launch::stream(command, &session.socket(), options, needs_stdout(output))?;
+    drop(is_running);
+
+    let show = |outcome: live::Outcome| {
+        if outcome.jvms > 1 {
+            terminal::say(
+                "note",
+                &format!("{} JVMs were sliced; this is the longest run that has an answer", outcome.jvms),
+            );
+        }
+        if outcome.is_still_running {
+            terminal::say("note", "the JVM has outlived the command; this is its run so far");
+        }
+        set_apart(output)?;
+        show_all(outcome.slices?, slicing.each, &slicing.inputs, output)
+    };
+    Ok((exit_code, session.finish().map_err(Failure::from).and_then(show)))
+}
+
+pub fn ask(Asked { process, at, test, var, each, source_path, output }: Asked) -> Result<(), Failure> {
+    prepare(&output, None, false)?;
+    let at = at.into_iter().map(|position| (position.file, position.line)).collect();
+    let (slices, grouping) = live::ask(process, Request { at, test, variable: var, each })?;
+    show_all(slices, grouping == Grouping::Each, &Inputs { source_path, models: Vec::new(), no_cache: true }, &output)
+}
+
+fn show_all(mut slices: Vec<Slice>, each: bool, inputs: &Inputs, output: &Output) -> Result<(), Failure> {
+    match slices.pop_if(|_| !each) {
+        Some(slice) => show_slice(slice, output, &sources(inputs)?),
+        None => show_slices(slices, output, &sources(inputs)?),
+    }
+}
+
+/// Whether the program's own output must go to standard error, to keep the result readable by a machine.
+fn needs_stdout(output: &Output) -> bool {
+    output.file.is_none() && output.format != Format::Text
+}
+
+/// A blank line between the program's output and the slice.
+fn set_apart(output: &Output) -> Result<(), Failure> {
+    if output.file.is_none() && output.format == Format::Text {
+        terminal::write(output, |out, _| writeln!(out))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,64 @@
+//! The slice of a stored trace, by the engine that was asked for.
+
+use crate::arguments::{Engine, Format, Slicing};
+use crate::steps::{self, open, show_slice, show_slices, sources};
+use crate::terminal::{self, Failure};
+use ddst_slicer::answer::Direction;
+use ddst_slicer::report::dot;
+use ddst_slicer::{Query, Weaving};
+use std::path::Path;
+
+pub fn prepare(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
+    let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
+    match slicing.engine.unwrap_or(Engine::Graph) {
+        Engine::Streaming | Engine::Marking if needs_graph(&slicing.criterion.query()) => {
+            wrong("--forward and --weaving all need --engine graph")
+        }
+        Engine::Streaming if slicing.output.format == Format::Dot => {
+            wrong("--format dot needs --engine graph or marking")
+        }
+        _ => steps::prepare(&slicing.output, trace, !slicing.each),
+    }
+}
+
+pub fn needs_graph(query: &Query) -> bool {
+    query.direction != Direction::Backward || query.weaving != Weaving::Effect
+}
+
+pub fn slice(trace: &Path, slicing: &Slicing) -> Result<(), Failure> {
+    let (sources, run) = (&sources(&slicing.inputs)?, open(trace, Some(&slicing.inputs))?);
+    let (query, level, output) = (&slicing.criterion.query(), slicing.level.into(), &slicing.output);
+    match slicing.engine.unwrap_or(Engine::Graph) {
+        Engine::Streaming if slicing.each => show_slices(run.streaming(level).slice_each(query)?, output, sources),
+        Engine::Streaming => show_slice(run.streaming(level).slice(query)?, output, sources),
+        Engine::Marking => {
+            let mut marking = run.marking(level, query.deps);
+            if output.format == Format::Dot {
+                let (slice, marks) = marking.slice_with_graph(query)?;
+                terminal::warn_of(&slice.warnings);
+                terminal::write(output, |out, _| dot::marked_graph(out, &marks, sources))
+            } else if slicing.each {
+                show_slices(marking.slice_each(query)?, output, sources)
+            } else {
+                show_slice(marking.slice(query)?, output, sources)
+            }
+        }
+        Engine::Graph => {
+            let analysis = run.analyse(level)?;
+            // A refusal may be due to the trace's being cut short, so that is said either way.
+            let refuse = |error| {
+                terminal::warn_of(&analysis.gaps());
+                Failure::from(error)
+            };
+            if output.format == Format::Dot {
+                let (slice, graph) = analysis.slice_with_graph(query).map_err(refuse)?;
+                terminal::warn_of(&slice.warnings);
+                terminal::write(output, |out, _| dot::slice(out, &graph, sources))
+            } else if slicing.each {
+                show_slices(analysis.slice_each(query).map_err(refuse)?, output, sources)
+            } else {
+                show_slice(analysis.slice(query).map_err(refuse)?, output, sources)
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Questions about a run that is going on. It is replayed once, by the marking engine.
+
+use super::pass::{Pass, Watched};
+use super::reading::Reading;
+use super::{check_is_streamable, names_lines};
+use crate::Error;
+use crate::answer::{Level, Slice};
+use crate::aspectj::Aspects;
+use crate::models::Models;
+use crate::program::Program;
+use crate::query::course::{Course, Grouping};
+use crate::query::{Occurrence, Query};
+use crate::replay::live::{self, Feed};
+use crate::replay::{Summary, Templates};
+use crate::representation::Representation;
+use ddst_trace::Stream;
+use std::io::Read;
+use std::sync::mpsc::{Receiver, Sender};
+use std::time::Duration;
+
+pub struct Question {
+    pub query: Query,
+    pub grouping: Grouping,
+    /// Since 1970. The answer waits until all that the program did before has been replayed.
+    pub asked_at: Duration,
+    pub reply_to: Sender<Reply>,
+}
+
+pub struct Reply {
+    pub slices: Result<Vec<Slice>, Error>,
+    /// Of the trace so far, by which the JVM that matters most is told from others.
+    pub trace_bytes: usize,
+    pub is_running: bool,
+}
+
+struct Follower<'a> {
+    feed: &'a Feed<'a>,
+    declared: &'a Query,
+}
+
+/// Replays the trace that comes in, answers `questions` on the way, and at its end gives the `declared` slices.
+///
+/// Any line's last occurrence can be asked for. Other occurrences, and the state of objects, only as they are declared.
+pub fn follow(
+    input: Box<dyn Read>,
+    (level, models): (Level, &Models),
+    (declared, grouping): (&Query, Grouping),
+    questions: Receiver<Question>,
+) -> Result<Reply, ddst_trace::Error> {
+    let (stream, header) = Stream::open(input)?;
+    let (program, aspects) = (Program::of_run(&header), Aspects::default());
+    let representation = Representation::new(&program, &aspects, level);
+    let feed = Feed::new(stream, header, &representation);
+    let is_beyond_marks = declared.variable.is_some() || declared.occurrence != Occurrence::Last;
+    let is_watched = is_beyond_marks && (names_lines(declared) || grouping == Grouping::Each);
+    let mut pass =
+        Pass::new(&representation, declared, if is_watched { Watched::Queried } else { Watched::Chosen(&[]) })
+            .marking();
+    pass.is_only_one = true;
+
+    let (follower, mut waiting) = (Follower { feed: &feed, declared }, Vec::new());
+    let (mut pass, summary) = live::follow(&feed, models, pass, |interim| {
+        waiting.extend(questions.try_iter());
+        for Question { query, grouping, reply_to, .. } in waiting.extract_if(.., |own| own.asked_at <= interim.reached)
+        {
+            let reply = follower.reply(interim.sink, interim.summary, interim.templates, &query, grouping);
+            // Whoever asked may have given up.
+            let _ = reply_to.send(Reply { is_running: true, ..reply });
+        }
+    });
+    let mut reply = |query: &Query, grouping| follower.reply(&mut pass, &summary, &summary.templates, query, grouping);
+    for Question { query, grouping, reply_to, .. } in waiting.into_iter().chain(questions.try_iter()) {
+        let _ = reply_to.send(reply(&query, grouping));
+    }
+    Ok(reply(declared, grouping))
+}
+
+impl Follower<'_> {
+    fn reply(
+        &self,
+        pass: &mut Pass<'_>,
+        summary: &Summary,
+        templates: &Templates,
+        query: &Query,
+        grouping: Grouping,
+    ) -> Reply {
+        let (intake, executed) = (self.feed.intake(), pass.executed(templates));
+        let gaps = crate::run::gaps(intake.damage.as_ref(), &intake.untraced, summary);
+        let course = Course { representation: self.feed.representation, summary, templates, executed: &executed };
+        let is_as_declared = (&query.variable, query.occurrence) == (&self.declared.variable, self.declared.occurrence)
+            && (names_lines(query) || grouping == Grouping::Each);
+        let watches = if is_as_declared { pass.watches.clone() } else { Default::default() };
+        let mut reading = Reading { course, query, slices: &mut pass.slices, watches, gaps: gaps.clone() };
+        let mut look_up = || {
+            check_is_streamable(query)?;
+            reading.look_up(pass.marks.as_ref().ok_or(Error::NothingRan)?, grouping)?.ok_or(Error::NotDeclared)
+        };
+        Reply {
+            slices: look_up().map_err(|refusal| refusal.given(gaps)),
+            trace_bytes: intake.stream.bytes_read(),
+            is_running: false,
+        }
+    }
+}

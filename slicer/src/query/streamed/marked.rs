@@ -1,0 +1,90 @@
+//! Questions about a run, and how the marking engine answers them.
+
+use super::pass::{Pass, Watched};
+use super::reading::Reading;
+use super::{Streamed, Streaming, check_is_streamable};
+use crate::answer::{Level, MarkedGraph, Slice};
+use crate::marking::Marks;
+use crate::program::Line;
+use crate::query::Query;
+use crate::query::course::{Course, Grouping};
+use crate::query::statics::{MarkedEdge, StaticAnalysis};
+use crate::replay::{Source, Summary, Templates};
+use crate::statement::{Deps, Sort};
+use crate::streaming::Slices;
+use crate::{Error, Run};
+use std::collections::BTreeMap;
+
+/// A run with the edges into each line's last occurrence marked, so that the slice of that is a look-up.
+///
+/// Any other question replays the run, as [`Streaming`] does.
+pub struct Marking<'a> {
+    streaming: Streaming<'a>,
+    deps: Deps,
+    slices: Slices,
+    marks: Marks,
+    summary: Summary,
+    executed: BTreeMap<Line, u64>,
+}
+
+impl Run {
+    /// Replays the run, and marks the edges of the kinds that `deps` follows.
+    pub fn marking(&self, level: Level, deps: Deps) -> Marking<'_> {
+        let (streaming, query) = (self.streaming(level), Query { deps, ..Query::default() });
+        let pass = Pass::new(&streaming.representation, &query, Watched::Chosen(&[])).marking();
+        let Streamed { pass: Pass { slices, marks, .. }, summary, executed } = streaming.run_pass(pass, &[]);
+        Marking { streaming, deps, slices, marks: marks.unwrap_or_default(), summary, executed }
+    }
+}
+
+impl Marking<'_> {
+    /// The lines of [`crate::Analysis::slice`], without counts of their occurrences.
+    pub fn slice(&mut self, query: &Query) -> Result<Slice, Error> {
+        Ok(self.answer(query, Grouping::Union)?.remove(0))
+    }
+
+    /// A slice for each of the query's lines. If it names none, for every line that ran.
+    pub fn slice_each(&mut self, query: &Query) -> Result<Vec<Slice>, Error> {
+        self.answer(query, Grouping::Each)
+    }
+
+    fn answer(&mut self, query: &Query, grouping: Grouping) -> Result<Vec<Slice>, Error> {
+        check_is_streamable(query)?;
+        let Marking { streaming, slices, marks, summary, executed, .. } = self;
+        let (course, gaps) = (Course::of(&streaming.representation, summary, executed), streaming.run.gaps(summary));
+        let mut reading = Reading { course, query, slices, watches: Default::default(), gaps };
+        let found = if query.deps == self.deps { reading.look_up(marks, grouping) } else { Ok(None) };
+        streaming.explained(summary, found)?.map_or_else(|| streaming.answer(query, grouping), Ok)
+    }
+
+    /// The slice, and the static graph of its classes with the edges that were marked once the criterion had run.
+    pub fn slice_with_graph(&mut self, query: &Query) -> Result<(Slice, MarkedGraph), Error> {
+        let (slice, streaming) = (self.slice(query)?, &self.streaming);
+        let mut pass = Pass::new(&streaming.representation, query, Watched::Chosen(&[])).marking();
+        (pass.slices, pass.last_record) = (Slices::shallow(query.deps), streaming.find_moment(query, false)?.1);
+        let Streamed { pass, summary, .. } = streaming.run_pass(pass, &[]);
+        let edges = marked_edges(&pass.marks.unwrap_or_default(), &pass.slices, &summary.templates, query.deps);
+        let analysis = StaticAnalysis::of(streaming.run.world(streaming.representation.level), None, &[]);
+        let graph = analysis.with_marks(&edges, &slice, query.deps);
+        Ok((slice, graph))
+    }
+}
+
+/// `tails` are shallow.
+fn marked_edges(marks: &Marks, tails: &Slices, templates: &Templates, deps: Deps) -> Vec<MarkedEdge> {
+    let mut edges = Vec::new();
+    for record in marks.current() {
+        let nodes = templates[record.head.template].nodes.iter().filter(|node| node.statement.sort != Sort::Hidden);
+        for node in nodes {
+            for &(source, dependence) in node.arcs.iter().filter(|arc| deps.follows(arc.1)) {
+                let tail = match source {
+                    Source::Input(input) => record.inputs[usize::from(input)],
+                    Source::Node(earlier) => record.head.first_node.plus(earlier),
+                };
+                let edge = |cause| MarkedEdge { cause, effect: node.statement, dependence };
+                edges.extend(tails.statements(tails.of(tail)).map(edge));
+            }
+        }
+    }
+    edges
+}

@@ -1,0 +1,82 @@
+//! Reads the slices of one query off what a pass has left.
+
+use super::watch::{Watch, Watches};
+use crate::Error;
+use crate::answer::{Origin, Slice};
+use crate::marking::Marks;
+use crate::program::Line;
+use crate::query::Query;
+use crate::query::course::{Choice, Course, Criterion, Grouping};
+use crate::query::gathering::Gathering;
+use crate::query::listing::{Extent, Listing};
+use crate::replay::Inspection;
+use crate::streaming::{SetId, Slices};
+
+pub struct Reading<'r, 'a> {
+    pub course: Course<'a>,
+    pub query: &'a Query,
+    pub slices: &'r mut Slices,
+    pub watches: Watches<'a>,
+    /// Of the run.
+    pub gaps: Vec<String>,
+}
+
+impl Reading<'_, '_> {
+    /// `None` if the marks do not suffice: for an earlier occurrence, or for the state of a variable.
+    pub fn look_up(&mut self, marks: &Marks, grouping: Grouping) -> Result<Option<Vec<Slice>>, Error> {
+        let criterion = self.course.criterion_for(self.query, grouping)?;
+        for chosen in &criterion.lines {
+            if !self.watches.contains_key(&chosen.0) {
+                let gathering = Gathering::new(self.course.representation, self.query);
+                let Some(watch) = Watch::recall(chosen, gathering, marks, self.course.templates, self.slices) else {
+                    return Ok(None);
+                };
+                self.watches.insert(chosen.0, watch);
+            }
+        }
+        Ok(self.finish_watches(&criterion.lines)?.is_empty().then(|| self.answer(&criterion, grouping)))
+    }
+
+    /// Completes the slice of each line's watch as far as records can. Gives what replay must be asked for the rest.
+    pub fn finish_watches(&mut self, lines: &[(Line, Choice)]) -> Result<Vec<(Line, Inspection)>, Error> {
+        let mut asked = Vec::new();
+        for &(line, _) in lines {
+            let Some(watch) = self.watches.get_mut(&line) else { continue };
+            asked.extend(watch.gathering.finish(line, self.course.templates)?.into_iter().map(|own| (line, own)));
+            watch.slice = self.slices.with(watch.slice, watch.gathering.nodes.drain(..));
+        }
+        Ok(asked)
+    }
+
+    /// From finished watches.
+    pub fn answer(&mut self, Criterion { lines, reason, cause }: &Criterion, grouping: Grouping) -> Vec<Slice> {
+        let slice_of = |(line, _): &(Line, Choice)| self.watches.get(line).map_or(SetId::EMPTY, |watch| watch.slice);
+        if grouping == Grouping::Each {
+            return lines.chunks(1).map(|line| self.to_slice(slice_of(&line[0]), line, reason)).collect();
+        }
+        let slice = match cause {
+            Some(cause) => self.slices.of(*cause),
+            None => lines.iter().map(slice_of).fold(SetId::EMPTY, |all, slice| self.slices.union(all, slice)),
+        };
+        vec![self.to_slice(slice, lines, reason)]
+    }
+
+    pub fn gaps(&self) -> Vec<String> {
+        self.gaps.iter().cloned().chain(self.slices.problem()).collect()
+    }
+
+    pub fn origin(&self, (line, choice): &(Line, Choice), reason: &Option<String>) -> Origin {
+        let number = self.watches.get(line).map_or(0, |watch| watch.number);
+        Origin { reason: reason.clone(), ..self.course.origin(*line, choice, number, self.query) }
+    }
+
+    pub fn to_slice(&self, slice: SetId, lines: &[(Line, Choice)], reason: &Option<String>) -> Slice {
+        let statements = self.slices.statements(slice).map(|statement| (statement, 0));
+        let mut listing = Listing::of(self.course.representation, self.query, statements);
+        for (line, _) in lines {
+            self.watches.get(line).into_iter().for_each(|watch| _ = listing.add_criterion(*line, watch.method));
+        }
+        let origins = lines.iter().map(|chosen| self.origin(chosen, reason)).collect();
+        listing.finish(self.query, origins, self.gaps(), Extent::Uncounted(self.course.executed.len()))
+    }
+}

@@ -1,0 +1,104 @@
+//! The chosen occurrences of one line, picked out of its records as they go by.
+
+use crate::marking::Marks;
+use crate::program::{Line, MethodId};
+use crate::query::course::Choice;
+use crate::query::gathering::Gathering;
+use crate::replay::{Head, NodeId, OccurrenceId, Template, Templates};
+use crate::streaming::{SetId, Slices};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+/// A watch turns its nodes into one slice when it has so many.
+const MAX_GATHERED: usize = 256;
+
+pub type Watches<'a> = IndexMap<Line, Watch<'a>, FxBuildHasher>;
+
+#[derive(Clone)]
+pub struct Watch<'a> {
+    /// `None` for the last, which each new one may be.
+    choice: Option<Choice>,
+    /// One that has code on the line.
+    pub method: MethodId,
+    started: u64,
+    /// The newest chosen occurrence, and its number.
+    newest: OccurrenceId,
+    pub number: u64,
+    pub last_record: u64,
+    pub gathering: Gathering<'a>,
+    /// Of the nodes that have left the gathering.
+    pub slice: SetId,
+    /// Of the branches that led to the newest occurrence.
+    pub control: SetId,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(choice: Option<Choice>, method: MethodId, gathering: Gathering<'a>) -> Self {
+        let (started, newest, number, last_record, slice, control) = Default::default();
+        Watch { choice, method, started, newest, number, last_record, gathering, slice, control }
+    }
+
+    /// The watch that the line would have had. `None` if some chosen occurrence is no longer marked.
+    pub fn recall(
+        (line, choice): &(Line, Choice),
+        gathering: Gathering<'a>,
+        marks: &Marks,
+        templates: &Templates,
+        slices: &mut Slices,
+    ) -> Option<Self> {
+        let latest = || marks.latest(*line);
+        let executions = match choice {
+            Choice::Numbered(wanted) => vec![latest().filter(|own| own.ordinal == *wanted)?],
+            Choice::All => vec![latest().filter(|own| own.ordinal == 1)?],
+            Choice::Exactly(chosen) => chosen.iter().map(|&id| marks.execution(id)).collect::<Option<_>>()?,
+        };
+        let method = templates[executions.first()?.records.first()?.head.template].method;
+        let mut watch = Watch::new(Some(Choice::All), method, gathering);
+        for execution in executions {
+            watch.started = execution.ordinal.saturating_sub(1);
+            for record in &execution.records {
+                watch.see(record.number, record.head, &record.inputs, &templates[record.head.template], slices);
+            }
+        }
+        Some(watch)
+    }
+
+    /// Takes a record of its line, which `slices` has had. Says whether it is of a chosen occurrence.
+    pub fn see(
+        &mut self,
+        number: u64,
+        head: Head,
+        inputs: &[NodeId],
+        template: &Template,
+        slices: &mut Slices,
+    ) -> bool {
+        let input = |position: u8| inputs[usize::from(position)];
+        self.started += u64::from(head.starts_occurrence);
+        let is_chosen = match &self.choice {
+            Some(Choice::All) => true,
+            Some(Choice::Exactly(chosen)) => chosen.contains(&head.occurrence),
+            _ if !head.starts_occurrence => self.number > 0 && head.occurrence == self.newest,
+            Some(Choice::Numbered(wanted)) => self.started == *wanted,
+            None => {
+                self.gathering.clear();
+                self.slice = SetId::EMPTY;
+                true
+            }
+        };
+        if !is_chosen {
+            return false;
+        }
+        if head.starts_occurrence {
+            (self.newest, self.number) = (head.occurrence, self.started);
+            self.control = slices.of(Gathering::control(head, template, input));
+        }
+        if head.occurrence == self.newest && template.is_of_segment {
+            self.last_record = number;
+        }
+        self.gathering.add(number, head, template, input);
+        if self.gathering.nodes.len() >= MAX_GATHERED {
+            self.slice = slices.with(self.slice, self.gathering.nodes.drain(..));
+        }
+        true
+    }
+}
