@@ -59,13 +59,15 @@ pub enum Error {
     UnknownAspect { given: String, aspects: Vec<String> },
     #[error("a static slice needs a line to start from, and knows no tests or occurrences")]
     NoStaticCriterion,
-    #[error("without a stored graph there are only backward slices of what had an effect; use --engine graph")]
+    #[error("without a stored graph there are only whole backward slices of what had an effect; use --engine graph")]
     NeedsGraph,
     #[error(
         "a live run keeps only what each line's last occurrence computed; for another occurrence, an object, or a \
          variable that its line does not use, give --at with --var or --occurrence to `run --live` itself"
     )]
     NotDeclared,
+    #[error("no chain of dependences leads from {from} to the criterion: that line is not in its slice")]
+    NoChain { from: Location },
     #[error("{refusal}; the cause may be that {}", gaps.join(", and that "))]
     InPartOfRun { refusal: Box<Error>, gaps: Vec<String> },
 }

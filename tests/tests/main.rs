@@ -23,3 +23,4 @@ mod static_slices;
 mod streaming;
 mod test_suites;
 mod transparency;
+mod why;

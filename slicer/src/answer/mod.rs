@@ -1,7 +1,9 @@
 //! What queries answer: plain data, in source terms, that the reports render.
 
+mod chain;
 mod statics;
 
+pub use chain::*;
 pub use statics::*;
 
 use serde::{Deserialize, Serialize};
@@ -108,6 +110,8 @@ pub struct Slice {
     pub level: Level,
     pub direction: Direction,
     pub origins: Vec<Origin>,
+    /// If the slice holds only what lies between this line and the criterion. The file is named as in the query.
+    pub from: Option<Location>,
     /// False where the trace was cut short, or code that should have been traced was not.
     pub complete: bool,
     pub warnings: Vec<String>,

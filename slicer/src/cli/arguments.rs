@@ -62,6 +62,10 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Show the shortest chain of dependences from a line to the criterion
+    #[command(mut_arg("forward", |own| own.hide(true)), mut_arg("weaving", |own| own.hide(true)))]
+    #[command(mut_arg("at", |own| own.help("The line to explain [default: the failed test or uncaught exception, else the last output]")))]
+    Why(Explained),
     /// Show what each advice did to the program in this run
     Advice {
         trace: PathBuf,
@@ -171,6 +175,23 @@ pub struct Asked {
 }
 
 #[derive(Args)]
+pub struct Explained {
+    pub trace: PathBuf,
+    /// The line at which the chain starts, in any of its occurrences
+    #[arg(long, value_name = "FILE:LINE")]
+    pub from: Position,
+    #[command(flatten)]
+    pub criterion: Criterion,
+    /// The program as it was written, or the bytecode as it ran
+    #[arg(long, value_enum, default_value = "source")]
+    pub level: LevelName,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
 pub struct WholeProgram {
     /// A class path (folders and jars, joined by colons), or a trace
     pub program: OsString,
@@ -182,7 +203,10 @@ pub struct WholeProgram {
 #[derive(Args)]
 pub struct Slicing {
     #[command(flatten)]
-    pub criterion: Criterion,
+    criterion: Criterion,
+    /// Only what lies between this line and the criterion
+    #[arg(long, value_name = "FILE:LINE", help_heading = "The slice")]
+    from: Option<Position>,
     /// A slice for each --at, instead of their union; without --at, for every line
     #[arg(long, conflicts_with = "test", help_heading = "The slice")]
     pub each: bool,
@@ -258,6 +282,7 @@ pub enum Format {
     Text,
     Json,
     Dot,
+    Sarif,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -300,6 +325,14 @@ impl From<LevelName> for Level {
             LevelName::Source => Level::Source,
             LevelName::Woven => Level::Woven,
         }
+    }
+}
+
+impl Slicing {
+    pub fn query(&self) -> Query {
+        let mut query = self.criterion.query();
+        query.from = self.from.clone();
+        query
     }
 }
 

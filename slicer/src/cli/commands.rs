@@ -16,6 +16,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             slicing::slice(&arguments.trace.unwrap_or_default(), &arguments.slicing)?;
         }
         Some(Command::Run(recorded)) => return recording::run(&recorded),
+        Some(Command::Why(explained)) => slicing::why(&explained)?,
         Some(Command::Ask(asked)) => recording::ask(asked)?,
         Some(Command::Info { trace, output }) => {
             prepare(&output, Some(&trace), false)?;
@@ -65,7 +66,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             if query.variable.is_some()
                 || query.at.len() > 1
                 || query.occurrence == Occurrence::All
-                || slicing::needs_graph(&query)
+                || query.needs_graph()
             {
                 let message = "vars gives the backward slices of all variables at one moment, so it takes one --at and \
                                one occurrence, and none of --var, --forward and --weaving all";

@@ -2,7 +2,7 @@
 
 use crate::arguments::{Asked, Engine, Format, Inputs, Output, Recorded};
 use crate::slicing;
-use crate::steps::{prepare, show_slice, show_slices, sources};
+use crate::steps::{prepare_slices, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::Slice;
 use ddst_slicer::launch;
@@ -48,13 +48,12 @@ fn run_stored(Recorded { out, slicing, command, .. }: &Recorded, options: &[Stri
 }
 
 fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) -> Result<Ran, Failure> {
-    let (query, output) = (slicing.criterion.query(), &slicing.output);
-    if slicing.engine == Some(Engine::Graph) || slicing::needs_graph(&query) || output.format == Format::Dot {
-        let message =
-            "--live stores no graph, so it takes none of --engine graph, --forward, --weaving all and --format dot";
+    let (query, output) = (slicing.query(), &slicing.output);
+    if slicing.engine == Some(Engine::Graph) || query.needs_graph() || output.format == Format::Dot {
+        let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --weaving all and --format dot";
         return Err(Failure::WrongCall(message.to_owned()));
     }
-    prepare(output, None, false)?;
+    prepare_slices(output, None, false)?;
     sources(&slicing.inputs)?;
     let grouping = if slicing.each { Grouping::Each } else { Grouping::Union };
     let session = Session::start(Settings {
@@ -93,7 +92,7 @@ fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) ->
 }
 
 pub fn ask(Asked { process, at, test, var, each, source_path, output }: Asked) -> Result<(), Failure> {
-    prepare(&output, None, false)?;
+    prepare_slices(&output, None, false)?;
     let at = at.into_iter().map(|position| (position.file, position.line)).collect();
     let (slices, grouping) = live::ask(process, Request { at, test, variable: var, each })?;
     show_all(slices, grouping == Grouping::Each, &Inputs { source_path, models: Vec::new(), no_cache: true }, &output)

@@ -1,33 +1,27 @@
 //! The slice of a stored trace, by the engine that was asked for.
 
-use crate::arguments::{Engine, Format, Slicing};
-use crate::steps::{self, open, show_slice, show_slices, sources};
+use crate::arguments::{Engine, Explained, Format, Slicing};
+use crate::steps::{self, open, show, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};
-use ddst_slicer::answer::Direction;
-use ddst_slicer::report::dot;
-use ddst_slicer::{Query, Weaving};
+use ddst_slicer::report::{dot, json, sarif, text};
 use std::path::Path;
 
 pub fn prepare(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
     let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
     match slicing.engine.unwrap_or(Engine::Graph) {
-        Engine::Streaming | Engine::Marking if needs_graph(&slicing.criterion.query()) => {
-            wrong("--forward and --weaving all need --engine graph")
+        Engine::Streaming | Engine::Marking if slicing.query().needs_graph() => {
+            wrong("--forward, --from and --weaving all need --engine graph")
         }
         Engine::Streaming if slicing.output.format == Format::Dot => {
             wrong("--format dot needs --engine graph or marking")
         }
-        _ => steps::prepare(&slicing.output, trace, !slicing.each),
+        _ => steps::prepare_slices(&slicing.output, trace, !slicing.each),
     }
-}
-
-pub fn needs_graph(query: &Query) -> bool {
-    query.direction != Direction::Backward || query.weaving != Weaving::Effect
 }
 
 pub fn slice(trace: &Path, slicing: &Slicing) -> Result<(), Failure> {
     let (sources, run) = (&sources(&slicing.inputs)?, open(trace, Some(&slicing.inputs))?);
-    let (query, level, output) = (&slicing.criterion.query(), slicing.level.into(), &slicing.output);
+    let (query, level, output) = (&slicing.query(), slicing.level.into(), &slicing.output);
     match slicing.engine.unwrap_or(Engine::Graph) {
         Engine::Streaming if slicing.each => show_slices(run.streaming(level).slice_each(query)?, output, sources),
         Engine::Streaming => show_slice(run.streaming(level).slice(query)?, output, sources),
@@ -60,5 +54,22 @@ pub fn slice(trace: &Path, slicing: &Slicing) -> Result<(), Failure> {
                 show_slice(analysis.slice(query).map_err(refuse)?, output, sources)
             }
         }
+    }
+}
+
+pub fn why(Explained { trace, from, criterion, level, inputs, output }: &Explained) -> Result<(), Failure> {
+    let query = criterion.query();
+    if query.needs_graph() {
+        return Err(Failure::WrongCall(
+            "a chain leads from --from to the criterion, so why takes neither --forward nor --weaving all".to_owned(),
+        ));
+    }
+    steps::prepare_slices(output, Some(trace), false)?;
+    let (sources, run) = (&sources(inputs)?, open(trace, Some(inputs))?);
+    let chain = run.analyse((*level).into())?.why(&query, from)?;
+    terminal::warn_of(&chain.warnings);
+    match output.format {
+        Format::Sarif => terminal::write_json(output, &sarif::chain(&chain, sources)),
+        _ => show(output, || json::chain(&chain), |out, colour| text::chain(out, &chain, sources, colour)),
     }
 }

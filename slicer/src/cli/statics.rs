@@ -1,7 +1,7 @@
 //! The commands that need no run.
 
 use crate::arguments::{Format, Inputs, Output, Slicing, WholeProgram};
-use crate::steps::{prepare, show, show_slice, show_slices, sources};
+use crate::steps::{prepare, prepare_slices, show, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::{Direction, Level};
 use ddst_slicer::report::{dot, json, text};
@@ -9,8 +9,7 @@ use ddst_slicer::{Occurrence, Query, WovenProgram};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-fn open(given: &WholeProgram, models: &[PathBuf], output: &Output, can_draw: bool) -> Result<WovenProgram, Failure> {
-    prepare(output, Some(given.program.as_ref()), can_draw)?;
+fn open(given: &WholeProgram, models: &[PathBuf]) -> Result<WovenProgram, Failure> {
     let mut program = WovenProgram::open(&given.program)?;
     models.iter().try_for_each(|file| program.add_models(file))?;
     Ok(program)
@@ -22,16 +21,20 @@ fn check(query: &Query, is_survey: bool) -> Result<(), Failure> {
     if query.test.is_some() || !matches!(query.occurrence, Occurrence::Last | Occurrence::All) {
         return wrong("a static slice holds for every run, so it takes neither --test nor --occurrence");
     }
-    if query.at.is_empty() && (query.variable.is_some() || query.direction == Direction::Forward && !is_survey) {
+    if query.at.is_empty()
+        && (query.variable.is_some() || query.from.is_some() || query.direction == Direction::Forward && !is_survey)
+    {
         return wrong("a static slice needs a line to start from; name one with --at");
     }
     Ok(())
 }
 
 pub fn answer(given: &WholeProgram, aspect: Option<&str>, all: bool, slicing: &Slicing) -> Result<(), Failure> {
-    let (query, output) = (slicing.criterion.query(), &slicing.output);
+    let (query, output) = (slicing.query(), &slicing.output);
     check(&query, all || slicing.each)?;
-    let program = open(given, &slicing.inputs.models, output, !all && !slicing.each)?;
+    let prepare = if slicing.each || !query.at.is_empty() { prepare_slices } else { prepare };
+    prepare(output, Some(given.program.as_ref()), !all && !slicing.each)?;
+    let program = open(given, &slicing.inputs.models)?;
     let (sources, analysis) =
         (sources(&slicing.inputs)?, program.analyse(slicing.level.into(), given.main.as_deref())?);
     if all {
@@ -60,7 +63,8 @@ pub fn answer(given: &WholeProgram, aspect: Option<&str>, all: bool, slicing: &S
 
 pub fn compare(given: &WholeProgram, query: &Query, inputs: &Inputs, output: &Output) -> Result<(), Failure> {
     check(query, true)?;
-    let (program, sources) = (open(given, &inputs.models, output, false)?, sources(inputs)?);
+    prepare(output, Some(given.program.as_ref()), false)?;
+    let (program, sources) = (open(given, &inputs.models)?, sources(inputs)?);
     let [source, woven] = [Level::Source, Level::Woven].map(|level| program.analyse(level, given.main.as_deref()));
     let (source, woven) = (source?, woven?);
     let warn = |one: &[String], other: &[String]| {
@@ -81,7 +85,8 @@ pub fn compare(given: &WholeProgram, query: &Query, inputs: &Inputs, output: &Ou
 }
 
 pub fn effects(given: &WholeProgram, models: &[PathBuf], output: &Output) -> Result<(), Failure> {
-    let effects = open(given, models, output, true)?.effects(given.main.as_deref())?;
+    prepare(output, Some(given.program.as_ref()), true)?;
+    let effects = open(given, models)?.effects(given.main.as_deref())?;
     terminal::warn_of(&effects.warnings);
     match output.format {
         Format::Dot => terminal::write(output, |out, _| dot::effects(out, &effects)),

@@ -4,7 +4,7 @@ use crate::arguments::{Format, Inputs, Output};
 use crate::terminal::{self, Failure};
 use ddst_slicer::Run;
 use ddst_slicer::answer::Slice;
-use ddst_slicer::report::{json, text};
+use ddst_slicer::report::{json, sarif, text};
 use ddst_slicer::source::Sources;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -13,6 +13,14 @@ use std::path::{Path, PathBuf};
 
 /// Refuses a wrong call before any long work, and sizes the thread pool.
 pub fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
+    if output.format == Format::Sarif {
+        return Err(Failure::WrongCall("only slices and why have a SARIF form; use --format text or json".to_owned()));
+    }
+    prepare_slices(output, trace, can_draw)
+}
+
+/// As [`prepare`], for answers that have a SARIF form too.
+pub fn prepare_slices(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
     if output.format == Format::Dot && !can_draw {
         return Err(Failure::WrongCall("this command has no DOT form; use --format text or json".to_owned()));
     }
@@ -59,6 +67,9 @@ pub fn show<T: serde::Serialize>(
 pub fn show_slice(mut slice: Slice, output: &Output, sources: &Sources) -> Result<(), Failure> {
     sources.complete(&mut slice);
     terminal::warn_of(&slice.warnings);
+    if output.format == Format::Sarif {
+        return terminal::write_json(output, &sarif::slices(&[slice], sources));
+    }
     show(output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour))
 }
 
@@ -66,6 +77,9 @@ pub fn show_slices(mut slices: Vec<Slice>, output: &Output, sources: &Sources) -
     slices.par_iter_mut().for_each(|slice| sources.complete(slice));
     let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
     terminal::warn_of(&Vec::from_iter(warnings));
+    if output.format == Format::Sarif {
+        return terminal::write_json(output, &sarif::slices(&slices, sources));
+    }
     show(
         output,
         || json::slices(&slices),

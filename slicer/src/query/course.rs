@@ -86,7 +86,7 @@ impl<'a> Course<'a> {
         Ok(if lines.is_empty() { self.executed.keys().copied().collect() } else { lines })
     }
 
-    fn executed_line(&self, position: &Position) -> Result<Line, Error> {
+    pub fn executed_line(&self, position: &Position) -> Result<Line, Error> {
         let program = self.representation.program;
         let ran: BTreeSet<FileId> = self.executed.keys().map(|line| line.file).collect();
         if ran.is_empty() {

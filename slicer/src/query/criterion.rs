@@ -29,7 +29,12 @@ impl Analysis<'_> {
     }
 
     /// Shows the records of the chosen occurrences to `visit`, and returns the number of the last of them.
-    fn each_record_of(&self, line: Line, choice: &Choice, mut visit: impl FnMut(Record<'_>)) -> Result<u64, Error> {
+    pub(super) fn each_record_of(
+        &self,
+        line: Line,
+        choice: &Choice,
+        mut visit: impl FnMut(Record<'_>),
+    ) -> Result<u64, Error> {
         let (graph, templates) = (&self.graph, self.graph.templates());
         let is_on_line = |template: TemplateId| templates[template].line == Some(line);
         let own: Vec<TemplateId> = templates.indices().filter(|&template| is_on_line(template)).collect();

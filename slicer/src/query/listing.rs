@@ -1,7 +1,7 @@
 //! Maps the statements of a slice to source lines, and lists the declarations that go with them (rule 14).
 
 use super::Query;
-use crate::answer::{Assumption, Direction, LineKind, Origin, Slice, SliceLine, UndeclaredMethod};
+use crate::answer::{Assumption, Direction, LineKind, Location, Origin, Slice, SliceLine, UndeclaredMethod};
 use crate::program::{Line, MethodId, dotted};
 use crate::representation::Representation;
 use crate::statement::{Deps, Sort, Statement};
@@ -186,13 +186,22 @@ impl<'a> Listing<'a> {
             Extent::Executed(lines) | Extent::Uncounted(lines) => (lines as u64, None),
             Extent::Reachable(lines) => (0, Some(lines as u64)),
         };
+        let from = query.from.as_ref().map(|from| Location { file: from.file.clone(), line: from.line });
+        let unrelated = from.as_ref().filter(|_| nodes.is_empty());
+        let unrelated = unrelated.map(|from| format!("no dependence leads between {from} and the criterion"));
         let least = u64::from(matches!(extent, Extent::Executed(_)));
         Slice {
             level: representation.level,
             direction: query.direction,
             origins,
+            from,
             complete: gaps.is_empty(),
-            warnings: gaps.into_iter().chain(unreadable).chain(self.doubts.into_iter().cloned()).collect(),
+            warnings: gaps
+                .into_iter()
+                .chain(unreadable)
+                .chain(self.doubts.into_iter().cloned())
+                .chain(unrelated)
+                .collect(),
             lines: lines
                 .into_iter()
                 .map(|(_, line)| SliceLine { occurrences: line.occurrences.max(least), ..line })

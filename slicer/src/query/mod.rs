@@ -2,6 +2,7 @@
 
 mod advice;
 mod arguments;
+mod between;
 mod compare;
 mod course;
 mod criterion;
@@ -17,6 +18,7 @@ mod statics;
 mod streamed;
 mod variables;
 mod weaving;
+mod why;
 
 pub use compare::BothLevels;
 pub use course::Grouping;
@@ -80,6 +82,8 @@ pub struct Query {
     pub test: Option<String>,
     pub variable: Option<String>,
     pub occurrence: Occurrence,
+    /// Limits the slice to what lies between any occurrence of this line and the criterion.
+    pub from: Option<Position>,
     pub direction: Direction,
     pub weaving: Weaving,
     pub deps: Deps,
@@ -92,6 +96,11 @@ impl Query {
 
     pub fn variable(self, name: &str) -> Query {
         Query { variable: Some(name.to_owned()), ..self }
+    }
+
+    /// Whether only [`Analysis`] can answer it, since it asks for more than all that had an effect on the criterion.
+    pub fn needs_graph(&self) -> bool {
+        self.direction != Direction::Backward || self.weaving != Weaving::Effect || self.from.is_some()
     }
 }
 
@@ -159,7 +168,7 @@ impl<'a> Analysis<'a> {
             };
             let seeds: Vec<Seeds> =
                 lines.par_iter().map(seeds_of).collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?;
-            let tallies = if query.direction == Direction::Backward && query.weaving == Weaving::Effect {
+            let tallies = if !query.needs_graph() {
                 let criteria: Vec<&[NodeId]> = seeds.iter().map(|seeds| &seeds.nodes[..]).collect();
                 sweep_together(&self.graph, query.deps, &criteria, &|done| self.run.report("slicing", done))?
             } else {
@@ -188,7 +197,8 @@ impl<'a> Analysis<'a> {
         keeps_marks: bool,
         is_barrier: impl Fn(Statement) -> bool,
     ) -> Result<Sweep<'_>, Error> {
-        let keeps_marks = keeps_marks || query.weaving == Weaving::All;
+        let far_end = query.from.as_ref().map(|position| self.course().executed_line(position)).transpose()?;
+        let keeps_marks = keeps_marks || query.weaving == Weaving::All || far_end.is_some();
         let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, is_barrier);
         seeds.nodes.iter().for_each(|node| _ = sweep.marks.insert(node.0));
         loop {
@@ -199,7 +209,7 @@ impl<'a> Analysis<'a> {
             }
             // What that advice depends on can lie at further join points.
             if query.weaving == Weaving::Effect || !self.add_advice_at_join_points(&mut sweep, query.direction)? {
-                return Ok(sweep);
+                return far_end.map_or(Ok(()), |line| self.limit(&mut sweep, query, line)).map(|()| sweep);
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::answer::{ArcKind, Direction, Level, LineKind, Location, SliceGraph, Vertex};
 use crate::graph::{Marking, Marks, Outline, Record};
 use crate::program::MethodId;
-use crate::replay::{Dependence, Head, NodeId, OccurrenceId, Sink, Sort, Source, Statement, Templates};
+use crate::replay::{Dependence, Head, NodeId, OccurrenceId, Sink, Sort, Statement, Templates};
 use crate::translation::{Place, Role};
 use ddst_bytecode::{BlockId, Insn, Loops, Op};
 use rustc_hash::FxHashMap;
@@ -240,10 +240,7 @@ impl Sink for Painter<'_> {
     fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
         let template = &templates[head.template];
         let inputs: SmallVec<[NodeId; 16]> = inputs.collect();
-        let node_of = |source| match source {
-            Source::Input(input) => inputs[usize::from(input)],
-            Source::Node(node) => head.first_node.plus(node),
-        };
+        let node_of = |source| head.node(source, &inputs);
         let mut blocks = &template.blocks[..];
         let is_near = self.window.contains(&head.first_node.0);
         for (node, id) in template

@@ -27,6 +27,35 @@ pub struct Variable<'a> {
     mentions: RefCell<FxHashMap<(MethodId, Insn), Option<Mention>>>,
 }
 
+impl Representation<'_> {
+    /// The local or field that an instruction reads or writes, by the name that the source gives it.
+    pub(super) fn mention_at(&self, method: MethodId, insn: Insn) -> Option<(&str, Mention)> {
+        let (program, translation) = (self.program, self.translation(method));
+        let op = &program.body(method)?.code.ops[insn];
+        let is_write = op.result().is_none();
+        if let Op::Load(_, slot) | Op::Store(_, slot) | Op::Increment(slot, _) = *op {
+            // A variable's scope starts just after the store that initialises it.
+            let is_here = |range: &std::ops::Range<Insn>| range.contains(&insn) || is_write && range.start == insn + 1;
+            let local = translation.variables.iter().find(|local| local.slot == slot && is_here(&local.range))?;
+            return Some((
+                &local.name,
+                Mention { is_local: true, is_write, is_object: has_identity(&local.descriptor) },
+            ));
+        }
+        let (name, descriptor) = match (translation.field_uses.iter().find(|field| field.insn == insn), op) {
+            (Some(field), _) => (field.name.as_str(), field.descriptor.as_str()),
+            (None, Op::Get(access) | Op::Put(access)) => {
+                let field = program.class(program.owner(method)).pool.member(access.field).ok()?;
+                (field.name, field.descriptor)
+            }
+            _ => return None,
+        };
+        // An inner class keeps a captured local in a field of this name.
+        let name = name.strip_prefix("val$").unwrap_or(name);
+        Some((name, Mention { is_local: false, is_write, is_object: has_identity(descriptor) }))
+    }
+}
+
 impl<'a> Variable<'a> {
     pub fn new(representation: &'a Representation<'a>, given: &'a str) -> Self {
         let name = given.rsplit('.').next().unwrap_or(given).trim();
@@ -38,38 +67,8 @@ impl<'a> Variable<'a> {
     }
 
     fn find_mention(&self, method: MethodId, insn: Insn) -> Option<Mention> {
-        let (program, translation) = (self.representation.program, self.representation.translation(method));
-        let op = &program.body(method)?.code.ops[insn];
-        let is_write = op.result().is_none();
-        if let Op::Load(_, slot) | Op::Store(_, slot) | Op::Increment(slot, _) = *op {
-            // A variable's scope starts just after the store that initialises it.
-            let is_here = |range: &std::ops::Range<Insn>| range.contains(&insn) || is_write && range.start == insn + 1;
-            let local = translation
-                .variables
-                .iter()
-                .find(|local| local.slot == slot && &*local.name == self.name && is_here(&local.range))?;
-            return (!self.is_qualified).then(|| Mention {
-                is_local: true,
-                is_write,
-                is_object: has_identity(&local.descriptor),
-            });
-        }
-        let (name, descriptor) = match (translation.field_uses.iter().find(|field| field.insn == insn), op) {
-            (Some(field), _) => (field.name.as_str(), field.descriptor.as_str()),
-            (None, Op::Get(access) | Op::Put(access)) => program
-                .class(program.owner(method))
-                .pool
-                .member(access.field)
-                .map(|field| (field.name, field.descriptor))
-                .ok()?,
-            _ => return None,
-        };
-        // An inner class keeps a captured local in a field of this name.
-        (name.strip_prefix("val$").unwrap_or(name) == self.name).then(|| Mention {
-            is_local: false,
-            is_write,
-            is_object: has_identity(descriptor),
-        })
+        let (name, mention) = self.representation.mention_at(method, insn)?;
+        (name == self.name && !(mention.is_local && self.is_qualified)).then_some(mention)
     }
 
     /// The variable as it stands when a line that does not mention it is reached.

@@ -36,6 +36,10 @@ impl NodeSet {
     pub fn insert(&mut self, node: NodeId) {
         *self.0.entry(node.0 / 64).or_default() |= 1 << (node.0 % 64);
     }
+
+    pub fn contains(&self, node: NodeId) -> bool {
+        self.0.get(&(node.0 / 64)).is_some_and(|bits| bits >> (node.0 % 64) & 1 != 0)
+    }
 }
 
 /// Numbers the occurrences of all lines, from 1.
@@ -108,6 +112,16 @@ pub struct Head {
     pub first_node: NodeId,
     pub occurrence: OccurrenceId,
     pub starts_occurrence: bool,
+}
+
+impl Head {
+    /// The node at which an arc of its template starts.
+    pub fn node(self, source: Source, inputs: &[NodeId]) -> NodeId {
+        match source {
+            Source::Input(input) => inputs[usize::from(input)],
+            Source::Node(earlier) => self.first_node.plus(earlier),
+        }
+    }
 }
 
 /// Takes the records of a replay, in order.

@@ -2,6 +2,7 @@
 
 pub mod dot;
 pub mod json;
+pub mod sarif;
 #[cfg(test)]
 mod tests;
 pub mod text;

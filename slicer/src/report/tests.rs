@@ -45,6 +45,7 @@ fn line(file: &str, line: u32, kind: LineKind, member: &str, occurrences: u64) -
 
 fn slice() -> Slice {
     Slice {
+        from: None,
         level: Level::Source,
         direction: Direction::Backward,
         origins: vec![Origin {

@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::answer::{AdviceName, Cause, Deeds, Direction, Level, LineKind, TestOutcome, VariableKind};
+use crate::answer::{
+    AdviceName, Cause, Deeds, Direction, How, Level, LineKind, Location, Step, TestOutcome, VariableKind,
+};
 
 /// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -70,6 +72,47 @@ pub(super) fn direction_name(direction: Direction) -> &'static str {
 /// Its line, or its name if that is not known.
 pub(super) fn advice_place(advice: &AdviceName) -> String {
     advice.location.as_ref().map_or_else(|| advice.member.clone(), ToString::to_string)
+}
+
+/// `Main.java:12`
+pub(super) fn short_place(location: &Location) -> String {
+    format!("{}:{}", location.file.rsplit('/').next().unwrap_or_default(), location.line)
+}
+
+/// How a step follows from the one `before`: its kind's name in JSON, and in words.
+pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, String)> {
+    let is_near = step.location.file == before.location.file;
+    let it = if is_near { format!("line {}", before.location.line) } else { short_place(&before.location) };
+    let advice = |place: &Option<Location>| {
+        place.as_ref().map_or("advice".to_owned(), |own| format!("advice {}", short_place(own)))
+    };
+    Some(match step.how.as_ref()? {
+        How::Wrote(Some(name)) => ("wrote", format!("{it} wrote `{name}`")),
+        How::Wrote(None) => ("wrote", format!("{it} wrote a variable")),
+        How::WroteElement => ("wrote", format!("{it} wrote an array element")),
+        How::Passed(Some(name)) if name == "this" => ("argument", format!("receiver from {it}")),
+        How::Passed(Some(name)) => ("argument", format!("argument `{name}` from {it}")),
+        How::Passed(None) => ("argument", format!("argument from {it}")),
+        How::Returned => ("returned", format!("returned by {it}")),
+        How::AdviceReturned { advice: own, has_changed: true } => {
+            ("changed_result", format!("around {} changed the result", advice(own)))
+        }
+        How::AdviceReturned { advice: own, .. } => ("returned", format!("around {} passed the result on", advice(own))),
+        How::HandedTo(callee) => ("untraced", format!("through {callee} at {it}")),
+        How::Computed => ("value", format!("value from {it}")),
+        How::Located => ("address", format!("reference or index from {it}")),
+        How::Decided => ("decided", format!("decided by {it}")),
+        How::Called => ("called", format!("called by {it}")),
+        How::Threw => ("threw", format!("{it} threw")),
+        How::Advised(own) => ("advised", format!("{} ran at {it}", advice(own))),
+        How::Proceeded => ("proceeded", format!("{it} proceeded")),
+    })
+}
+
+/// What a fold stands for.
+pub(super) fn repeat_words(step: &Step) -> Option<String> {
+    let (times, last) = step.repeats.map(|repeats| (repeats.times, grouped(repeats.last_occurrence)))?;
+    Some(format!("and round to this line {}, up to occurrence {last}", counted(times as usize, "more time")))
 }
 
 /// Its name in JSON, and in words.

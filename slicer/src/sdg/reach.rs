@@ -44,6 +44,11 @@ impl<'g> Reach<'g> {
         self.vertices.drain(..).for_each(|vertex| self.phases[vertex] = Phase::Unreached);
     }
 
+    pub fn intersect(&mut self, other: &Reach<'_>) {
+        let apart = self.vertices.extract_if(.., |&mut vertex| other.phase(vertex) == Phase::Unreached);
+        apart.for_each(|vertex| self.phases[vertex] = Phase::Unreached);
+    }
+
     /// No arc is followed through it, and it is not among the vertices. [`Reach::clear`] does not undo this.
     pub fn block(&mut self, vertex: VertexId) {
         self.phases[vertex] = Phase::Up;

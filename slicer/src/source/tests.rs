@@ -38,6 +38,7 @@ fn slice(statements: &[u32], methods: &[(&str, u32, u32)]) -> Slice {
         occurrences: 1,
     };
     Slice {
+        from: None,
         level: Level::Source,
         direction: Direction::Backward,
         origins: Vec::new(),

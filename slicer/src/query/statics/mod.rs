@@ -12,7 +12,7 @@ pub(super) use marked::MarkedEdge;
 
 use super::listing::{Extent, Listing};
 use super::{Occurrence, Query, Weaving};
-use crate::answer::{Effects, Level, Origin, Slice};
+use crate::answer::{Direction, Effects, Level, Origin, Slice};
 use crate::program::{Line, MethodId, dotted};
 use crate::representation::Representation;
 use crate::sdg::location::RegionId;
@@ -44,6 +44,8 @@ struct Seeds {
     vertices: Vec<VertexId>,
     /// The objects that a variable of the criterion may hold.
     objects: Vec<RegionId>,
+    /// The line of `--from`.
+    far_end: Option<Line>,
 }
 
 impl WovenProgram {
@@ -127,7 +129,8 @@ impl<'a> StaticAnalysis<'a> {
         if lines.is_empty() || query.test.is_some() || !matches!(query.occurrence, Occurrence::Last | Occurrence::All) {
             return Err(Error::NoStaticCriterion);
         }
-        let mut seeds = Seeds::default();
+        let far_end = query.from.as_ref().map(|position| self.line_at(position)).transpose()?;
+        let mut seeds = Seeds { far_end, ..Seeds::default() };
         lines.iter().try_for_each(|&line| self.add_line(line, query, &mut seeds)).map(|()| seeds)
     }
 
@@ -135,6 +138,14 @@ impl<'a> StaticAnalysis<'a> {
         let mut reach = Reach::new(&self.graph, query.direction, query.deps);
         barriers.iter().for_each(|&barrier| reach.block(barrier));
         self.spread(&mut reach, query, seeds);
+        if let Some(line) = seeds.far_end {
+            let opposite =
+                if query.direction == Direction::Backward { Direction::Forward } else { Direction::Backward };
+            let mut towards = Reach::new(&self.graph, opposite, query.deps);
+            self.lines[&line].iter().for_each(|&vertex| _ = towards.add(vertex, Phase::Up));
+            towards.close();
+            reach.intersect(&towards);
+        }
         reach
     }
 

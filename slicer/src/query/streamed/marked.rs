@@ -9,7 +9,7 @@ use crate::program::Line;
 use crate::query::Query;
 use crate::query::course::{Course, Grouping};
 use crate::query::statics::{MarkedEdge, StaticAnalysis};
-use crate::replay::{Source, Summary, Templates};
+use crate::replay::{Summary, Templates};
 use crate::statement::{Deps, Sort};
 use crate::streaming::Slices;
 use crate::{Error, Run};
@@ -77,10 +77,7 @@ fn marked_edges(marks: &Marks, tails: &Slices, templates: &Templates, deps: Deps
         let nodes = templates[record.head.template].nodes.iter().filter(|node| node.statement.sort != Sort::Hidden);
         for node in nodes {
             for &(source, dependence) in node.arcs.iter().filter(|arc| deps.follows(arc.1)) {
-                let tail = match source {
-                    Source::Input(input) => record.inputs[usize::from(input)],
-                    Source::Node(earlier) => record.head.first_node.plus(earlier),
-                };
+                let tail = record.head.node(source, &record.inputs);
                 let edge = |cause| MarkedEdge { cause, effect: node.statement, dependence };
                 edges.extend(tails.statements(tails.of(tail)).map(edge));
             }

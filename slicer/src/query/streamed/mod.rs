@@ -9,9 +9,9 @@ mod watch;
 pub(crate) use live::{Question, Reply, follow};
 pub use marked::Marking;
 
+use super::Query;
 use super::course::{Course, Criterion, Grouping};
-use super::{Query, Weaving};
-use crate::answer::{Direction, Level, Slice, VariableSlice, Variables};
+use crate::answer::{Level, Slice, VariableSlice, Variables};
 use crate::program::Line;
 use crate::replay::{Inspection, Subject, Summary};
 use crate::representation::Representation;
@@ -42,11 +42,7 @@ impl Run {
 }
 
 fn check_is_streamable(query: &Query) -> Result<(), Error> {
-    if query.direction == Direction::Backward && query.weaving == Weaving::Effect {
-        Ok(())
-    } else {
-        Err(Error::NeedsGraph)
-    }
+    if query.needs_graph() { Err(Error::NeedsGraph) } else { Ok(()) }
 }
 
 fn names_lines(query: &Query) -> bool {

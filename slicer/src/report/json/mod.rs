@@ -1,7 +1,9 @@
 //! The JSON reports. Scripts rely on these field names: add to them freely, but raise `SCHEMA` to change one.
 
+mod chain;
 mod statics;
 
+pub use chain::chain;
 pub use statics::{effects, graph, static_comparison, static_survey, static_surveys};
 
 use rayon::prelude::*;
@@ -95,7 +97,7 @@ fn lines(slice: &Slice) -> Vec<Line<'_>> {
 }
 
 fn whole(slice: &Slice) -> Whole<'_> {
-    let before = json!({
+    let mut before = json!({
         "schema": SCHEMA,
         "level": level_name(slice.level),
         "direction": direction_name(slice.direction),
@@ -103,6 +105,7 @@ fn whole(slice: &Slice) -> Whole<'_> {
         "complete": slice.complete,
         "warnings": slice.warnings,
     });
+    slice.from.iter().for_each(|from| before["from"] = json!({"file": from.file, "line": from.line}));
     let after = json!({
         "assumptions": each(&slice.assumptions, |assumption| json!({
             "file": assumption.location.file,

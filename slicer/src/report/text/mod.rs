@@ -1,6 +1,7 @@
 //! The reports for people. Warnings are left to the command, which sends them to standard error.
 
 mod advice;
+mod chain;
 mod compare;
 mod info;
 mod listing;
@@ -11,6 +12,7 @@ mod variables;
 mod weave;
 
 pub use advice::advice;
+pub use chain::chain;
 pub use compare::{comparison, survey};
 pub use info::info;
 pub use slice::slice;

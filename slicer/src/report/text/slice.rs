@@ -58,8 +58,17 @@ pub(super) fn heading(page: &mut Page, slice: &Slice) -> io::Result<()> {
     let level = if slice.level == Level::Woven { " woven-level" } else { "" };
     let kind = if slice.reachable_lines.is_some() { " static" } else { "" };
     page.put(STRONG, &format!("{direction}{kind}{level} slice"))?;
-    for (index, origin) in slice.origins.iter().enumerate() {
-        page.put(PLAIN, if index == 0 { " from " } else { "; and from " })?;
+    origins(page, &slice.origins, "from")?;
+    slice
+        .from
+        .as_ref()
+        .map_or(Ok(()), |from| page.line(&[(PLAIN, "Only what lies between that and "), (FILE, &from.to_string())]))
+}
+
+/// Ends a heading.
+pub(super) fn origins(page: &mut Page, origins: &[Origin], preposition: &str) -> io::Result<()> {
+    for (index, origin) in origins.iter().enumerate() {
+        page.put(PLAIN, &format!("{} {preposition} ", if index == 0 { "" } else { "; and" }))?;
         if let Some(variable) = &origin.variable {
             page.put(CRITERION, variable)?;
             page.put(PLAIN, " at ")?;

@@ -1,0 +1,227 @@
+//! One replay that gives each node of a slice its shortest chain from a line.
+//!
+//! Chains share their beginnings. One that comes round a loop again is folded as it grows, so none gets long.
+
+use crate::graph::{Marking, Marks};
+use crate::program::{Line, MethodId};
+use crate::replay::{Head, Node, NodeId, NodeSet, OccurrenceId, Sink, Source, Template, Templates};
+use crate::representation::Representation;
+use crate::statement::{Dependence, Deps, Sort, Statement};
+use crate::translation::Act;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+/// The dead are dropped once there are this many nodes, and twice as many as were alive the last time.
+const MIN_NODES: usize = 1 << 20;
+
+/// An occurrence of a line.
+#[derive(Clone, Copy)]
+pub struct Visit {
+    pub line: Line,
+    pub occurrence: OccurrenceId,
+    pub method: MethodId,
+    pub thread: usize,
+}
+
+/// How a chain leaves a line, and what it has passed since that is on no line.
+#[derive(Clone, Copy)]
+pub struct Departure {
+    pub from: Statement,
+    pub dependence: Dependence,
+    /// The last method that it has entered.
+    pub entered: Option<MethodId>,
+    /// The method and the position of the parameter that it has become.
+    pub parameter: Option<(MethodId, usize)>,
+    /// Whether the value is still the very result of a `proceed`.
+    pub is_proceeds_result: bool,
+    /// Whether its node is one that no compiled code holds: of a fault, or of an untraced call.
+    pub is_single: bool,
+}
+
+#[derive(Clone)]
+pub struct Link {
+    pub previous: Option<(Rc<Link>, Departure)>,
+    pub visit: Visit,
+    /// How often the chain has come round to this line again, and its last visit.
+    pub folded: Option<(u64, OccurrenceId)>,
+    /// Unfolded.
+    pub length: u64,
+    is_first_of_line: bool,
+}
+
+/// A chain, as far as one node.
+#[derive(Clone)]
+pub struct Reached {
+    pub link: Rc<Link>,
+    pub departure: Departure,
+}
+
+pub struct Linker<'a> {
+    representation: &'a Representation<'a>,
+    slice: &'a Marks,
+    start: Line,
+    deps: Deps,
+    ends: FxHashSet<NodeId>,
+    /// The occurrences of the criterion.
+    goals: FxHashSet<OccurrenceId>,
+    /// The last of them.
+    pub goal: Option<Visit>,
+    /// To one of the ends, with the number of steps that it comes to at the criterion.
+    pub shortest: Option<(u64, Reached)>,
+    reached: FxHashMap<NodeId, Reached>,
+    survivors: usize,
+    thread: usize,
+}
+
+impl Link {
+    pub fn last_occurrence(&self) -> OccurrenceId {
+        self.folded.map_or(self.visit.occurrence, |folded| folded.1)
+    }
+
+    pub fn backwards(&self) -> impl Iterator<Item = &Link> {
+        std::iter::successors(Some(self), |link| link.previous.as_ref().map(|previous| &*previous.0))
+    }
+}
+
+impl Reached {
+    /// A line's third visit is folded into its second, unless that would hide a line that is new to the chain.
+    pub fn go_on_to(self, visit: Visit) -> Link {
+        let (length, is_same) = (self.link.length + 1, |link: &&Link| link.visit.line == visit.line);
+        if let Some(turn) = self.link.backwards().take_while(|link| !link.is_first_of_line).find(is_same) {
+            let times = turn.folded.map_or(0, |folded| folded.0) + 1;
+            return Link { folded: Some((times, visit.occurrence)), length, ..turn.clone() };
+        }
+        let is_first_of_line = !self.link.backwards().any(|link| is_same(&link));
+        Link { previous: Some((self.link, self.departure)), visit, folded: None, length, is_first_of_line }
+    }
+}
+
+impl<'a> Linker<'a> {
+    /// `ends` and `goals` are the criterion's nodes and occurrences.
+    pub fn new(
+        representation: &'a Representation<'a>,
+        slice: &'a Marks,
+        start: Line,
+        deps: Deps,
+        ends: &[NodeId],
+        goals: &[OccurrenceId],
+    ) -> Self {
+        let (ends, goals) = (ends.iter().copied().collect(), goals.iter().copied().collect());
+        let (goal, shortest, reached, survivors, thread) = Default::default();
+        Linker { representation, slice, start, deps, ends, goals, goal, shortest, reached, survivors, thread }
+    }
+
+    pub fn is_goal(&self, link: &Link) -> bool {
+        self.goals.contains(&link.last_occurrence())
+    }
+
+    /// `visit` is the node's, if it is code of a line.
+    fn reach(
+        &self,
+        node: &Node,
+        visit: Option<Visit>,
+        template: &Template,
+        source: impl Fn(Source) -> NodeId,
+    ) -> Option<Reached> {
+        let leaving = Departure {
+            from: node.statement,
+            dependence: Dependence::Value,
+            entered: None,
+            parameter: None,
+            is_proceeds_result: false,
+            is_single: !template.is_of_segment,
+        };
+        if let Some(visit) = visit.filter(|visit| visit.line == self.start) {
+            let link = Link { previous: None, visit, folded: None, length: 1, is_first_of_line: true };
+            return Some(Reached { link: Rc::new(link), departure: leaving });
+        }
+        let is_step = |cause: &Reached| visit.is_some_and(|visit| visit.occurrence != cause.link.last_occurrence());
+        let arcs = node.arcs.iter().filter(|arc| self.deps.follows(arc.1));
+        let causes = arcs.filter_map(|arc| Some((self.reached.get(&source(arc.0))?, arc.1)));
+        // Of two equally short, a value tells more than a branch.
+        let (cause, dependence) = causes.min_by_key(|(cause, dependence)| {
+            (cause.link.length + u64::from(is_step(cause)), *dependence != Dependence::Value)
+        })?;
+        let mut arriving = cause.clone();
+        if dependence != Dependence::Value && arriving.departure.dependence != Dependence::Control {
+            arriving.departure.dependence = dependence;
+        }
+        let Some(visit) = visit else {
+            let entered = (node.statement.sort == Sort::Entry).then_some(node.statement.method);
+            arriving.departure.entered = entered.or(arriving.departure.entered);
+            return Some(arriving);
+        };
+        let is_copied = node.is_copy && arriving.departure.dependence == Dependence::Value;
+        let is_proceeds_result =
+            is_copied && (cause.departure.is_proceeds_result || self.follows_proceed(template) && is_step(cause));
+        let link = if is_step(cause) { Rc::new(arriving.go_on_to(visit)) } else { arriving.link };
+        Some(Reached { link, departure: Departure { is_proceeds_result, ..leaving } })
+    }
+
+    fn follows_proceed(&self, template: &Template) -> bool {
+        let meanings = &self.representation.translation(template.method).meanings;
+        template.first_insn > 0 && matches!(meanings[template.first_insn - 1].act, Act::Proceed { .. })
+    }
+}
+
+impl Sink for Linker<'_> {
+    fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
+        let template = &templates[head.template];
+        let visit = template.line.map(|line| Visit {
+            line,
+            occurrence: head.occurrence,
+            method: template.method,
+            thread: self.thread,
+        });
+        let visit = visit.filter(|_| head.occurrence != OccurrenceId::NONE);
+        if head.starts_occurrence && self.goals.contains(&head.occurrence) {
+            self.goal = visit;
+        }
+        let marked = self.slice.bits(head.first_node.0, head.node_count);
+        if marked != 0 {
+            self.link_nodes(head, &inputs.collect::<SmallVec<[NodeId; 16]>>(), template, visit, marked);
+        }
+    }
+
+    fn switched_to(&mut self, thread: usize) {
+        self.thread = thread;
+    }
+
+    fn entered(&mut self, method: MethodId, parameters: impl Iterator<Item = NodeId>) {
+        for (position, node) in parameters.enumerate() {
+            if let Some(reached) =
+                self.reached.get_mut(&node).filter(|_| self.representation.has_written_parameters(method))
+            {
+                reached.departure.parameter = Some((method, position));
+            }
+        }
+    }
+
+    fn wants_live_nodes(&self) -> bool {
+        self.reached.len() >= MIN_NODES.max(2 * self.survivors)
+    }
+
+    fn keep_only(&mut self, live: NodeSet) {
+        self.reached.retain(|&node, _| live.contains(node));
+        self.survivors = self.reached.len();
+    }
+}
+
+impl Linker<'_> {
+    #[inline(never)]
+    fn link_nodes(&mut self, head: Head, inputs: &[NodeId], template: &Template, visit: Option<Visit>, marked: u64) {
+        for (position, node) in (0u8..).zip(&template.nodes).filter(|(position, _)| marked >> position & 1 != 0) {
+            let (id, visit) =
+                (head.first_node.plus(position), visit.filter(|_| template.nodes_on_line >> position & 1 != 0));
+            let Some(reached) = self.reach(node, visit, template, |source| head.node(source, inputs)) else { continue };
+            if self.ends.contains(&id) {
+                let length = reached.link.length + u64::from(!self.is_goal(&reached.link));
+                if self.shortest.as_ref().is_none_or(|shortest| length <= shortest.0) {
+                    self.shortest = Some((length, reached.clone()));
+                }
+            }
+            self.reached.insert(id, reached);
+        }
+    }
+}

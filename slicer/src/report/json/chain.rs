@@ -1,0 +1,32 @@
+//! The JSON of `why`.
+
+use super::{SCHEMA, criterion};
+use crate::answer::Chain;
+use crate::report::words::how_words;
+use serde_json::{Value, json};
+
+pub fn chain(chain: &Chain) -> Value {
+    let steps = chain.steps.iter().enumerate().map(|(position, step)| {
+        let (kind, how) = position.checked_sub(1).and_then(|before| how_words(step, &chain.steps[before])).unzip();
+        json!({
+            "file": step.location.file,
+            "line": step.location.line,
+            "member": step.member,
+            "in_advice": step.is_in_advice,
+            "occurrence": step.occurrence,
+            "occurrences": step.occurrences,
+            "thread": step.thread,
+            "kind": kind,
+            "how": how,
+            "repeats": step.repeats.map(|own| json!({"times": own.times, "last_occurrence": own.last_occurrence})),
+        })
+    });
+    json!({
+        "schema": SCHEMA,
+        "criteria": Vec::from_iter(chain.origins.iter().map(criterion)),
+        "complete": chain.complete,
+        "warnings": chain.warnings,
+        "length": chain.length,
+        "steps": Vec::from_iter(steps),
+    })
+}

@@ -1,0 +1,60 @@
+//! A chain as text: a step a row, with its code and how it follows from the row above.
+
+use super::page::{ADVICE, CRITERION, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG, gap, width};
+use super::slice::origins;
+use crate::answer::{Chain, Step};
+use crate::report::words::{counted, grouped, how_words, repeat_words, short_place, shortened};
+use crate::source::Sources;
+use std::io::{self, Write};
+
+const MAX_CODE_WIDTH: usize = 56;
+
+pub fn chain(out: &mut dyn Write, chain: &Chain, sources: &Sources, colour: bool) -> io::Result<()> {
+    let (page, steps) = (&mut Page::new(out, colour), &chain.steps);
+    page.put(STRONG, "Shortest chain")?;
+    steps.first().map_or(Ok(()), |first| page.put(PLAIN, &format!(" from {}", first.location)))?;
+    origins(page, &chain.origins, "to")?;
+    page.line(&[])?;
+
+    let has_threads = steps.iter().any(|step| step.thread != steps[0].thread);
+    let rows: Vec<[String; 3]> =
+        steps.iter().map(|step| [short_place(&step.location), when(step, has_threads), code(step, sources)]).collect();
+    let widths = [0, 1, 2].map(|column| rows.iter().map(|row| width(&row[column])).max().unwrap_or(0));
+    for (position, (step, [place, when, code])) in steps.iter().zip(&rows).enumerate() {
+        match () {
+            _ if position + 1 == steps.len() => page.put(CRITERION, "> ")?,
+            _ => page.put(ADVICE, if step.is_in_advice { "│ " } else { "  " })?,
+        }
+        page.put(FILE, place)?;
+        page.put(PLAIN, &gap(place, widths[0]))?;
+        if widths[1] > 0 {
+            page.put(FAINT, &format!("{when}{}", gap(when, widths[1])))?;
+        }
+        page.put(if step.is_in_advice { ADVICE } else { PLAIN }, code)?;
+        let how = position.checked_sub(1).and_then(|before| how_words(step, &steps[before]));
+        how.map_or(Ok(()), |(_, how)| page.put(POINTCUT, &format!("{}← {how}", gap(code, widths[2]))))?;
+        page.line(&[])?;
+        repeat_words(step).map_or(Ok(()), |repeats| page.line(&[(FAINT, &format!("    … {repeats}"))]))?;
+    }
+    page.line(&[])?;
+    page.put(STRONG, &counted(chain.length as usize, "step"))?;
+    match steps.first().filter(|_| !has_threads) {
+        Some(first) => page.line(&[(PLAIN, &format!(", on thread \"{}\"", first.thread))])?,
+        None => page.line(&[])?,
+    }
+    page.note_if_incomplete(chain.complete)
+}
+
+fn when(step: &Step, has_threads: bool) -> String {
+    let occurrence =
+        (step.occurrences > 1).then(|| format!("{} of {}", grouped(step.occurrence), grouped(step.occurrences)));
+    let thread = has_threads.then(|| format!("[{}]", shortened(&step.thread, MAX_CODE_WIDTH)));
+    Vec::from_iter(occurrence.into_iter().chain(thread)).join(" ")
+}
+
+fn code(step: &Step, sources: &Sources) -> String {
+    let source = sources.file(&step.location.file);
+    let code =
+        source.as_ref().and_then(|source| source.line(step.location.line)).map(|code| code.trim().replace('\t', " "));
+    shortened(&code.unwrap_or_else(|| format!("in {}", step.member)), MAX_CODE_WIDTH).into_owned()
+}
