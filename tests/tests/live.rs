@@ -1,10 +1,11 @@
 //! `run --live` and `ask`.
 
 use ddst_tests::paths::{self, place};
-use ddst_tests::{AspectJ, Jdk, Outcome, Program, Slice, Weave, run, slicer};
+use ddst_tests::{AspectJ, Jdk, Outcome, Program, Recording, Slice, Weave, run, slicer};
 use rayon::prelude::*;
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::net::{UnixListener, UnixStream};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::LazyLock;
@@ -21,9 +22,9 @@ fn slicer_in(folder: &TempDir) -> Command {
     command
 }
 
-fn live(folder: &TempDir, program: &Program, call: &[&str], options: &[&str]) -> Command {
-    let (java, mut command) = (program.command(call, None), slicer_in(folder));
-    command.args(["run", "--live"]).args(options).arg("--").arg(java.get_program()).args(java.get_args());
+fn live(folder: &TempDir, program: &Command, options: &[&str]) -> Command {
+    let mut command = slicer_in(folder);
+    command.args(["run", "--live"]).args(options).arg("--").arg(program.get_program()).args(program.get_args());
     command
 }
 
@@ -31,7 +32,8 @@ fn live(folder: &TempDir, program: &Program, call: &[&str], options: &[&str]) ->
 fn assert_as_stored(program: &Program, call: &[&str], queries: &[&[&str]]) {
     let (recording, folder) = (program.record_unchecked(call), TempDir::new().unwrap());
     for options in queries {
-        let outcome = run(&mut live(&folder, program, call, &[options, &["--format", "json"][..]].concat()));
+        let outcome =
+            run(&mut live(&folder, &program.command(call, None), &[options, &["--format", "json"][..]].concat()));
         assert_eq!(outcome.code, recording.outcome.code, "{outcome:?}");
         assert!(outcome.stderr.contains(&recording.outcome.stdout), "{outcome:?}");
         Slice { json: outcome.json() }.assert_is_uncounted(&recording.slice(options), &format!("{call:?} {options:?}"));
@@ -47,8 +49,12 @@ struct Server {
 
 impl Server {
     fn start(program: &Program, call: &[&str], options: &[&str]) -> Server {
+        Server::of(&program.command(call, None), options)
+    }
+
+    fn of(program: &Command, options: &[&str]) -> Server {
         let folder = TempDir::new().unwrap();
-        let mut command = live(&folder, program, call, &[options, &["--format", "json", "-o", "slice.json"]].concat());
+        let mut command = live(&folder, program, &[options, &["--format", "json", "-o", "slice.json"]].concat());
         command.process_group(0).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut slicer = command.spawn().unwrap();
         Server { output: BufReader::new(slicer.stdout.take().unwrap()), slicer, folder }
@@ -86,7 +92,6 @@ impl Server {
 
     fn last_slice(&self) -> Slice {
         Slice { json: serde_json::from_slice(&fs::read(self.folder.path().join("slice.json")).unwrap()).unwrap() }
-            .flawless()
     }
 }
 
@@ -130,7 +135,7 @@ fn a_server_is_sliced_while_it_runs() {
         assert!(outcome.code == Some(1) && outcome.stderr.contains(words), "{outcome:?}");
     }
     server.finish().succeeded();
-    server.last_slice().assert_code("serving", &["value = 31"], &["total += 5"]);
+    server.last_slice().flawless().assert_code("serving", &["value = 31"], &["total += 5"]);
     assert_eq!(server.ask(&[]).code, Some(1));
 }
 
@@ -171,11 +176,11 @@ fn the_program_runs_on_when_the_slicer_dies() {
 fn a_slow_slicer_holds_the_program_back_and_loses_nothing() {
     let call = ["lengthy.Main", "noise", "12000000"];
     let mut server = Server::start(&LENGTHY, &call, &["--each"]);
-    let jvm_threads = format!("/proc/{0}/task/{0}/children", server.slicer.id());
-    while fs::read_to_string(&jvm_threads).unwrap().is_empty() {
+    let children = format!("/proc/{0}/task/{0}/children", server.slicer.id());
+    while fs::read_to_string(&children).unwrap().is_empty() {
         std::thread::sleep(Duration::from_millis(1));
     }
-    let jvm = fs::read_to_string(&jvm_threads).unwrap();
+    let jvm = fs::read_to_string(&children).unwrap();
     let status = || fs::read_to_string(format!("/proc/{}/status", jvm.trim())).unwrap();
     while !status().contains("java") {
         std::thread::sleep(Duration::from_millis(1));
@@ -186,8 +191,7 @@ fn a_slow_slicer_holds_the_program_back_and_loses_nothing() {
     assert!(!status().contains("zombie"), "the program has ended without its slicer");
     server.signal("CONT", "");
     assert_eq!(server.finish().succeeded().stdout, recording.outcome.stdout);
-    let json = serde_json::from_slice(&fs::read(server.folder.path().join("slice.json")).unwrap()).unwrap();
-    Slice { json }.assert_is_uncounted(&recording.slice(&["--each"]), "the live run");
+    server.last_slice().assert_is_uncounted(&recording.slice(&["--each"]), "the live run");
 }
 
 #[test]
@@ -198,23 +202,27 @@ fn aspects_that_load_late_give_the_slices_of_a_stored_trace() {
     });
 }
 
+/// No two runs of H2 are quite alike, so the test takes the stream of one, and hands it on.
 #[test]
 fn an_application_gives_the_slices_of_a_stored_trace() {
     let module = paths::provided("java-harness/h2-orders/target");
     let program = Program::new(Jdk::usual(), [paths::files(&module, &["jar"]), vec![module.join("classes")]].concat());
-    let call = ["-XX:TieredStopAtLevel=1", "orders.Main"];
-    let folder = TempDir::new().unwrap();
-    let outcome = run(&mut live(&folder, &program, &call, &["--deps", "thin", "--format", "json"])).succeeded();
-    let stored = program.record_unchecked(&call).slice(&["--deps", "thin"]);
-    let places = |slice: &Slice| -> Vec<_> {
-        slice.json["lines"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|line| format!("{}:{}", line["file"], line["line"]))
-            .collect()
-    };
-    assert_eq!(places(&Slice { json: outcome.json() }.flawless()), places(&stored));
+    let recording = Recording::make(|trace| {
+        let socket = trace.with_extension("socket");
+        let (listener, agent) = (UnixListener::bind(&socket).unwrap(), paths::agent());
+        let mut file = fs::File::create(trace).unwrap();
+        let copier = std::thread::spawn(move || std::io::copy(&mut listener.accept().unwrap().0, &mut file).unwrap());
+        let flag = format!("-agentpath:{}=live={}", agent.display(), socket.display());
+        let outcome = program.run(&[&flag, "-XX:TieredStopAtLevel=1", "orders.Main"]).succeeded();
+        assert!(outcome.stderr.is_empty() && copier.join().unwrap() > 0, "{outcome:?}");
+        outcome
+    });
+    let mut server = Server::of(&Command::new("cat"), &[]);
+    assert_eq!(server.request("ready"), "ready");
+    let socket = paths::entries(server.folder.path())[0].join("traces");
+    UnixStream::connect(socket).unwrap().write_all(&fs::read(&recording.trace).unwrap()).unwrap();
+    server.finish().succeeded();
+    server.last_slice().flawless().assert_is_uncounted(&recording.slice(&[]), "the live run");
 }
 
 #[test]
