@@ -87,3 +87,11 @@ fn with_no_options_the_trace_is_trace_bin() {
     });
     assert_whole(&recording);
 }
+
+#[test]
+fn exceptions_from_other_threads_that_are_handled_end_nothing_and_keep_their_causes() {
+    let recording = Program::javac(Jdk::usual(), &[paths::program("recovering")]).record(&["recovering.Main"]);
+    let slice = recording.slice_with_each_engine(&[]).flawless();
+    assert_eq!(slice.json["criteria"][0]["reason"], "the last output");
+    slice.assert_code("recovering", &["throw new", "boolean isImpatient", "sleeper.interrupt"], &[]);
+}

@@ -103,6 +103,14 @@ fn a_chain_names_the_advice_that_changed_the_result() {
         ["returned by Main.java:17", "line 8 wrote `full`", "around advice Discount.aj:7 changed the result"];
     assert_eq!(column(&found, "how")[2..5], through_advice, "{found:#}");
     assert!(!found.to_string().contains("ajc$"));
+
+    // The pointcut and the advice's header are in the slice, though no code of theirs runs.
+    for declaration in [5, 7] {
+        let from = format!("Discount.aj:{declaration}");
+        let found = chain(&recording, &from, "demo/Main.java:22");
+        assert_eq!((column(&found, "line")[0], column(&found, "kind")[1]), (&json!(declaration), &json!("declared")));
+        recording.slice(&["--from", &from]).flawless().assert_lines("demo/Discount.aj", &[declaration, 9], &[]);
+    }
 }
 
 /// Two ways to the same answer: the chain comes from a replay, and the slices from sweeps.

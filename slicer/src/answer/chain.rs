@@ -22,7 +22,7 @@ pub struct Step {
     pub location: Location,
     pub member: String,
     pub is_in_advice: bool,
-    /// From 1.
+    /// From 1; 0 for a declaration, with which a chain can start.
     pub occurrence: u64,
     /// How often the line ran.
     pub occurrences: u64,
@@ -68,4 +68,6 @@ pub enum How {
     /// It is a join point of the advice that is declared here.
     Advised(Option<Location>),
     Proceeded,
+    /// It declares what this line is part of, or follows from.
+    Declared,
 }

@@ -12,8 +12,8 @@ use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-/// A command that ends sooner is no server, and its user needs no word of `ask`.
-const HINT_AFTER: Duration = Duration::from_secs(5);
+/// A command that ends sooner is no server, and an answer that comes sooner needs no excuse.
+const NOTE_AFTER: Duration = Duration::from_secs(5);
 
 pub fn run(recorded: &Recorded) -> Result<ExitCode, Failure> {
     let filters = [("include", &recorded.include), ("exclude", &recorded.exclude)];
@@ -63,17 +63,9 @@ fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) ->
         model_files: slicing.inputs.models.clone(),
     })?;
 
-    let (is_running, has_ended) = mpsc::channel::<()>();
-    std::thread::spawn(move || {
-        if has_ended.recv_timeout(HINT_AFTER) == Err(RecvTimeoutError::Timeout) {
-            terminal::say(
-                "note",
-                &format!("for a slice while it runs: ddst-slice ask {} --at FILE:LINE", std::process::id()),
-            );
-        }
-    });
-    let exit_code = launch::stream(command, &session.socket(), options, needs_stdout(output))?;
-    drop(is_running);
+    let hint = format!("for a slice while it runs: ddst-slice ask {} --at FILE:LINE", std::process::id());
+    let exit_code =
+        with_note_if_slow(hint, || launch::stream(command, &session.socket(), options, needs_stdout(output)))?;
 
     let show = |outcome: live::Outcome| {
         if outcome.jvms > 1 {
@@ -94,8 +86,20 @@ fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) ->
 pub fn ask(Asked { process, at, test, var, each, source_path, output }: Asked) -> Result<(), Failure> {
     prepare_slices(&output, None, false)?;
     let at = at.into_iter().map(|position| (position.file, position.line)).collect();
-    let (slices, grouping) = live::ask(process, Request { at, test, variable: var, each })?;
+    let note =
+        "waiting for the replay to catch up with the program, which cannot happen while the JVM is stopped".to_owned();
+    let (slices, grouping) = with_note_if_slow(note, || live::ask(process, Request { at, test, variable: var, each }))?;
     show_all(slices, grouping == Grouping::Each, &Inputs { source_path, models: Vec::new(), no_cache: true }, &output)
+}
+
+fn with_note_if_slow<T>(note: String, work: impl FnOnce() -> T) -> T {
+    let (_is_working, has_ended) = mpsc::channel::<()>();
+    std::thread::spawn(move || {
+        if has_ended.recv_timeout(NOTE_AFTER) == Err(RecvTimeoutError::Timeout) {
+            terminal::say("note", &note);
+        }
+    });
+    work()
 }
 
 fn show_all(mut slices: Vec<Slice>, each: bool, inputs: &Inputs, output: &Output) -> Result<(), Failure> {

@@ -74,6 +74,8 @@ pub enum Builtin {
     Files,
     /// The same for the system properties.
     Properties,
+    /// The same for whether any thread is interrupted, which an `InterruptedException` also depends on.
+    Interrupts,
     /// From now on, reading the receiver changes its shape.
     Reordering,
     /// It throws what its callback returns.
@@ -276,6 +278,7 @@ const BUILTINS: &[(&str, Builtin)] = &[
     ("field-set", Builtin::FieldSet),
     ("files", Builtin::Files),
     ("properties", Builtin::Properties),
+    ("interrupts", Builtin::Interrupts),
     ("reordering", Builtin::Reordering),
     ("throws", Builtin::Throws),
     ("uncaught", Builtin::Uncaught),

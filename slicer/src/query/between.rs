@@ -1,29 +1,61 @@
 //! `--from`: the part of a slice that lies between a line and the criterion.
 
-use super::course::Choice;
-use super::{Analysis, Query};
+use super::{Analysis, Position, Query};
 use crate::Error;
 use crate::answer::Direction;
 use crate::graph::{Marking, Marks, Outline, Record, Sweep};
 use crate::program::Line;
-use crate::replay::{Source, Template};
+use crate::replay::{Head, Node, Source, TemplateId};
+use crate::translation::Place;
+use index_vec::{IndexVec, index_vec};
+
+/// The line of `--from`.
+pub(super) struct FarEnd {
+    pub line: Line,
+    /// For each template, the nodes that are its code or that it declares, as bits.
+    pub nodes: IndexVec<TemplateId, u64>,
+}
 
 impl Analysis<'_> {
+    /// A line that ran, or one that declares an advice, a pointcut or a softening that did.
+    pub(super) fn far_end(&self, position: &Position) -> Result<FarEnd, Error> {
+        let (program, executed) = (self.representation.program, self.course().executed_line(position));
+        let declaring = || {
+            Some(Line {
+                file: position.file_in(program, &program.files.indices().collect()).ok()?,
+                number: position.line,
+            })
+        };
+        let end = executed.as_ref().ok().copied().or_else(declaring).map(|line| {
+            let declares = |node: &Node| {
+                let declarations = self.representation.appearance(node.statement).declarations;
+                declarations.iter().any(|declaration| declaration.place == Place::Line(line))
+            };
+            let nodes = self.graph.templates().iter().map(|template| {
+                let declared = template.nodes.iter().rev().fold(0, |bits, node| bits << 1 | u64::from(declares(node)));
+                declared | if template.line == Some(line) { template.nodes_on_line } else { 0 }
+            });
+            FarEnd { line, nodes: nodes.collect() }
+        });
+        match end.filter(|end| end.nodes.iter().any(|&nodes| nodes != 0)) {
+            Some(end) => Ok(end),
+            None => executed.map(|line| FarEnd { line, nodes: index_vec![0; self.graph.templates().len()] }),
+        }
+    }
+
     /// `sweep` has kept its marks. Backward, the line is where the part starts; forward, where it ends.
-    pub(super) fn limit(&self, sweep: &mut Sweep<'_>, query: &Query, line: Line) -> Result<(), Error> {
+    pub(super) fn limit(&self, sweep: &mut Sweep<'_>, query: &Query, end: &FarEnd) -> Result<(), Error> {
         let slice = std::mem::take(&mut sweep.marks);
         if query.direction == Direction::Backward {
-            let on_line = |_: &Record<'_>, template: &Template| {
-                if template.line == Some(line) { template.nodes_on_line } else { 0 }
-            };
-            return self.mark_onwards(sweep, query, &slice, on_line);
+            return self.mark_onwards(sweep, query, &slice, |head| end.nodes[head.template]);
         }
-        let in_slice = |record: &Record<'_>, _: &Template| slice.bits(record.head.first_node.0, record.head.node_count);
+        let in_slice = |head: Head| slice.bits(head.first_node.0, head.node_count);
         let mut leading = Sweep::new(&self.graph, query.deps, true, |_| false);
-        self.each_record_of(line, &Choice::All, |record| {
-            let template = &self.graph.templates()[record.head.template];
-            leading.marks.insert_bits(record.head.first_node.0, in_slice(&record, template) & template.nodes_on_line);
-        })?;
+        let mark = |_: &mut (), _: &Outline, Record { head, .. }: Record<'_>| {
+            leading.marks.insert_bits(head.first_node.0, in_slice(head) & end.nodes[head.template]);
+        };
+        let chunks = 0..self.graph.outlines().len();
+        self.graph.some_records(chunks, |template| end.nodes[template] != 0, &mut (), |_, _| true, mark)?;
         leading.backward(&|done| self.run.report("slicing", done))?;
         self.mark_onwards(sweep, query, &leading.marks, in_slice)
     }
@@ -34,7 +66,7 @@ impl Analysis<'_> {
         sweep: &mut Sweep<'_>,
         query: &Query,
         within: &Marks,
-        starts: impl Fn(&Record<'_>, &Template) -> u64,
+        starts: impl Fn(Head) -> u64,
     ) -> Result<(), Error> {
         let (templates, mut occurrences) = (self.graph.templates(), Marks::default());
         sweep.tallies.iter_mut().for_each(|tally| *tally = Default::default());
@@ -42,7 +74,7 @@ impl Analysis<'_> {
         let visit = |_: &mut (), _: &Outline, record: Record<'_>| {
             let (head, template) = (record.head, &templates[record.head.template]);
             let allowed = within.bits(head.first_node.0, head.node_count);
-            let mut reached = allowed & starts(&record, template);
+            let mut reached = allowed & starts(head);
             for (position, node) in
                 template.nodes.iter().enumerate().filter(|(position, _)| allowed >> position & 1 != 0)
             {

@@ -197,7 +197,7 @@ impl<'a> Analysis<'a> {
         keeps_marks: bool,
         is_barrier: impl Fn(Statement) -> bool,
     ) -> Result<Sweep<'_>, Error> {
-        let far_end = query.from.as_ref().map(|position| self.course().executed_line(position)).transpose()?;
+        let far_end = query.from.as_ref().map(|position| self.far_end(position)).transpose()?;
         let keeps_marks = keeps_marks || query.weaving == Weaving::All || far_end.is_some();
         let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, is_barrier);
         seeds.nodes.iter().for_each(|node| _ = sweep.marks.insert(node.0));
@@ -209,7 +209,7 @@ impl<'a> Analysis<'a> {
             }
             // What that advice depends on can lie at further join points.
             if query.weaving == Weaving::Effect || !self.add_advice_at_join_points(&mut sweep, query.direction)? {
-                return far_end.map_or(Ok(()), |line| self.limit(&mut sweep, query, line)).map(|()| sweep);
+                return far_end.map_or(Ok(()), |end| self.limit(&mut sweep, query, &end)).map(|()| sweep);
             }
         }
     }

@@ -176,9 +176,10 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         if thread.frames.is_empty() {
             let is_main = |method| &*self.code.representation.program.member(method).name == "main";
-            // A pool catches what its tasks throw; a thread that has run only this is taken to have died of it.
-            let ends_thread =
-                is_main(frame.routine.method) || thread.roots == 1 && thread.events.peek()? == super::events::END;
+            let is_caught = matches!(frame.caller, Caller::Library(Some(task)) if self.library.groups[self.library.root(task)].catches_failures);
+            // Otherwise a thread that has run only this is taken to have died of it.
+            let ends_thread = is_main(frame.routine.method)
+                || !is_caught && thread.roots == 1 && thread.events.peek()? == super::events::END;
             if ends_thread && self.summary.uncaught.as_ref().is_none_or(|earlier| !is_main(earlier.escaped_from)) {
                 thread.died_of = (!is_main(frame.routine.method)).then_some(exception.cause);
                 self.summary.uncaught = Some(self.failure(exception, frame.routine.method));

@@ -104,7 +104,8 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
         How::Decided => ("decided", format!("decided by {it}")),
         How::Called => ("called", format!("called by {it}")),
         How::Threw => ("threw", format!("{it} threw")),
-        How::Advised(own) => ("advised", format!("{} ran at {it}", advice(own))),
+        How::Advised(own) => ("advised", format!("{it} set off {}", advice(own))),
+        How::Declared => ("declared", format!("as {it} declares")),
         How::Proceeded => ("proceeded", format!("{it} proceeded")),
     })
 }
@@ -112,7 +113,7 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
 /// What a fold stands for.
 pub(super) fn repeat_words(step: &Step) -> Option<String> {
     let (times, last) = step.repeats.map(|repeats| (repeats.times, grouped(repeats.last_occurrence)))?;
-    Some(format!("and round to this line {}, up to occurrence {last}", counted(times as usize, "more time")))
+    Some(format!("and round to this line {}, as far as occurrence {last}", counted(times as usize, "more time")))
 }
 
 /// Its name in JSON, and in words.

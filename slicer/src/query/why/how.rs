@@ -18,6 +18,7 @@ impl Representation<'_> {
         let written = self.mention_at(from.method, from.insn).filter(|mention| mention.1.is_write);
         let is_proceed = matches!(translation.meanings[from.insn].act, Act::Proceed { .. });
         match (dependence, entered.map(|method| (method, self.translation(method).role))) {
+            _ if !matches!(from.sort, Sort::Code | Sort::Assumed | Sort::Root) => How::Declared,
             (_, Some((method, Role::Advice(_)))) => How::Advised(self.declared_at(method)),
             (_, Some((_, Role::Beneath { .. }))) if is_proceed => How::Proceeded,
             (_, Some(_)) => How::Called,

@@ -4,6 +4,7 @@
 
 use crate::graph::{Marking, Marks};
 use crate::program::{Line, MethodId};
+use crate::query::between::FarEnd;
 use crate::replay::{Head, Node, NodeId, NodeSet, OccurrenceId, Sink, Source, Template, Templates};
 use crate::representation::Representation;
 use crate::statement::{Dependence, Deps, Sort, Statement};
@@ -60,7 +61,7 @@ pub struct Reached {
 pub struct Linker<'a> {
     representation: &'a Representation<'a>,
     slice: &'a Marks,
-    start: Line,
+    start: &'a FarEnd,
     deps: Deps,
     ends: FxHashSet<NodeId>,
     /// The occurrences of the criterion.
@@ -72,6 +73,21 @@ pub struct Linker<'a> {
     reached: FxHashMap<NodeId, Reached>,
     survivors: usize,
     thread: usize,
+}
+
+impl Departure {
+    fn of(node: &Node, template: &Template) -> Departure {
+        let (entered, parameter, is_proceeds_result) = Default::default();
+        let is_single = !template.is_of_segment;
+        Departure {
+            from: node.statement,
+            dependence: Dependence::Value,
+            entered,
+            parameter,
+            is_proceeds_result,
+            is_single,
+        }
+    }
 }
 
 impl Link {
@@ -102,7 +118,7 @@ impl<'a> Linker<'a> {
     pub fn new(
         representation: &'a Representation<'a>,
         slice: &'a Marks,
-        start: Line,
+        start: &'a FarEnd,
         deps: Deps,
         ends: &[NodeId],
         goals: &[OccurrenceId],
@@ -124,18 +140,6 @@ impl<'a> Linker<'a> {
         template: &Template,
         source: impl Fn(Source) -> NodeId,
     ) -> Option<Reached> {
-        let leaving = Departure {
-            from: node.statement,
-            dependence: Dependence::Value,
-            entered: None,
-            parameter: None,
-            is_proceeds_result: false,
-            is_single: !template.is_of_segment,
-        };
-        if let Some(visit) = visit.filter(|visit| visit.line == self.start) {
-            let link = Link { previous: None, visit, folded: None, length: 1, is_first_of_line: true };
-            return Some(Reached { link: Rc::new(link), departure: leaving });
-        }
         let is_step = |cause: &Reached| visit.is_some_and(|visit| visit.occurrence != cause.link.last_occurrence());
         let arcs = node.arcs.iter().filter(|arc| self.deps.follows(arc.1));
         let causes = arcs.filter_map(|arc| Some((self.reached.get(&source(arc.0))?, arc.1)));
@@ -156,7 +160,19 @@ impl<'a> Linker<'a> {
         let is_proceeds_result =
             is_copied && (cause.departure.is_proceeds_result || self.follows_proceed(template) && is_step(cause));
         let link = if is_step(cause) { Rc::new(arriving.go_on_to(visit)) } else { arriving.link };
-        Some(Reached { link, departure: Departure { is_proceeds_result, ..leaving } })
+        Some(Reached { link, departure: Departure { is_proceeds_result, ..Departure::of(node, template) } })
+    }
+
+    fn begin(&self, node: &Node, visit: Option<Visit>, template: &Template) -> Reached {
+        let declaration = Visit {
+            line: self.start.line,
+            occurrence: OccurrenceId::NONE,
+            method: template.method,
+            thread: self.thread,
+        };
+        let visit = visit.filter(|visit| visit.line == self.start.line).unwrap_or(declaration);
+        let link = Link { previous: None, visit, folded: None, length: 1, is_first_of_line: true };
+        Reached { link: Rc::new(link), departure: Departure::of(node, template) }
     }
 
     fn follows_proceed(&self, template: &Template) -> bool {
@@ -214,7 +230,10 @@ impl Linker<'_> {
         for (position, node) in (0u8..).zip(&template.nodes).filter(|(position, _)| marked >> position & 1 != 0) {
             let (id, visit) =
                 (head.first_node.plus(position), visit.filter(|_| template.nodes_on_line >> position & 1 != 0));
-            let Some(reached) = self.reach(node, visit, template, |source| head.node(source, inputs)) else { continue };
+            let begun =
+                (self.start.nodes[head.template] >> position & 1 != 0).then(|| self.begin(node, visit, template));
+            let reached = begun.or_else(|| self.reach(node, visit, template, |source| head.node(source, inputs)));
+            let Some(reached) = reached else { continue };
             if self.ends.contains(&id) {
                 let length = reached.link.length + u64::from(!self.is_goal(&reached.link));
                 if self.shortest.as_ref().is_none_or(|shortest| length <= shortest.0) {

@@ -16,13 +16,13 @@ impl Analysis<'_> {
     /// Any occurrence of `from` may start the chain. The query's direction, weaving and `from` play no part.
     pub fn why(&self, query: &Query, from: &Position) -> Result<Chain, Error> {
         let query = &Query { direction: Direction::Backward, weaving: Weaving::Effect, from: None, ..query.clone() };
-        let (seeds, start) = (self.seeds(query)?, self.course().executed_line(from)?);
+        let (seeds, start) = (self.seeds(query)?, self.far_end(from)?);
         let sweep = self.sweep(query, &seeds, true, |_| false)?;
         let slice = self.to_slice(query, &seeds, &sweep.tallies);
         let linker =
-            Linker::new(&self.representation, &sweep.marks, start, query.deps, &seeds.nodes, &seeds.occurrences);
+            Linker::new(&self.representation, &sweep.marks, &start, query.deps, &seeds.nodes, &seeds.occurrences);
         let (mut linker, _) = self.run.replay(&self.representation, |replay| replay.run(linker));
-        let unrelated = || Error::NoChain { from: self.representation.location(start) }.given(self.gaps());
+        let unrelated = || Error::NoChain { from: self.representation.location(start.line) }.given(self.gaps());
         let (_, reached) = linker.shortest.take().ok_or_else(unrelated)?;
         // A criterion that only reads a variable has no node of its own.
         let last = match linker.goal.filter(|_| !linker.is_goal(&reached.link)) {
@@ -45,13 +45,16 @@ impl Analysis<'_> {
         let repeats = link
             .folded
             .map(|(times, last)| Ok::<_, Error>(Repeats { times, last_occurrence: self.number_of(line, last)? }));
+        let (is_code, thread) =
+            (link.visit.occurrence != OccurrenceId::NONE, &self.run.trace.threads()[link.visit.thread].name);
         Ok(Step {
             location: self.representation.location(line),
             member: translation.member.clone(),
             is_in_advice: translation.is_in_advice,
-            occurrence: self.number_of(line, link.visit.occurrence)?,
-            occurrences: self.executed.get(&line).copied().unwrap_or(0),
-            thread: self.run.trace.threads()[link.visit.thread].name.clone(),
+            occurrence: if is_code { self.number_of(line, link.visit.occurrence)? } else { 0 },
+            occurrences: self.executed.get(&line).copied().filter(|_| is_code).unwrap_or(0),
+            // Virtual threads have no names unless they are given some.
+            thread: if thread.is_empty() { format!("#{}", link.visit.thread + 1) } else { thread.clone() },
             how: link.previous.as_ref().map(|previous| self.representation.how(previous.1)),
             repeats: repeats.transpose()?,
         })

@@ -70,6 +70,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             (None, None) => return,
         };
 
+        let is_concurrent = call.site.untraced_owner.is_some_and(|owner| owner.starts_with("java/util/concurrent/"));
+        let root = self.library.root(holder);
+        self.library.groups[root].catches_failures |=
+            is_concurrent && !matches!(call.site.callee.name, "execute" | "newThread");
         let mut handed = Handed { node, holder, captured };
         if let Some(earlier) = earlier {
             handed.node = self.join(call.spot, &[earlier.node, node]);
@@ -77,7 +81,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 value.node = self.join(call.spot, &[value.node, other.node]);
             }
             // Either future may get either result.
-            if call.site.untraced_owner.is_some_and(|owner| owner.starts_with("java/util/concurrent/")) {
+            if is_concurrent {
                 holder = self.merge(call.spot, earlier.holder, holder);
                 handed.holder = holder;
             }

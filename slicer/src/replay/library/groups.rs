@@ -41,6 +41,8 @@ pub struct Group {
     pub transforms_elements: bool,
     /// Whether a look-up changes its order, as in an access-ordered map.
     pub reorders: bool,
+    /// Whether it catches what its tasks throw, as a future does, so that no thread dies of that.
+    pub catches_failures: bool,
     pub members: Option<Box<Members>>,
 }
 
@@ -204,6 +206,7 @@ impl<'a> Library<'a> {
         (group.keys, group.anonymous) = (join(group.keys, lost.keys), join(group.anonymous, lost.anonymous));
         group.is_console |= lost.is_console;
         group.reorders |= lost.reorders;
+        group.catches_failures |= lost.catches_failures;
         group.transforms_elements |= lost.transforms_elements;
         if let Some(more) = lost.members {
             let members = group.members();

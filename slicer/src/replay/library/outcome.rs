@@ -1,6 +1,7 @@
 //! How an untraced call ends: its result, or what its exception depends on.
 
 use super::call::Nodes;
+use super::sharing::INTERRUPTS;
 use crate::models::Outcome;
 use crate::replay::heap::{Handle, Value};
 use crate::replay::layout::Field;
@@ -97,6 +98,10 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         let mut nodes = self.everything_read(&call);
         nodes.extend(call.operands.iter().map(|operand| operand.node));
+        if self.code.layout.types[self.heap[exception].kind].name == "java/lang/InterruptedException" {
+            let interrupts = self.library.ambient.get(INTERRUPTS);
+            nodes.extend(interrupts.map(|&group| self.library.groups[self.library.root(group)].shape));
+        }
         // A future throws what its task threw.
         nodes.extend(
             self.hand_overs(call.read.iter().map(|read| read.0).filter(|_| call.has_async_source()), exception).0,

@@ -10,6 +10,9 @@ use crate::replay::output::Spot;
 use crate::replay::{NodeId, Sink};
 use rustc_hash::FxHashSet;
 
+/// The name of an ambient state.
+pub(super) const INTERRUPTS: &str = "interrupts";
+
 impl<'a, S: Sink> Machine<'a, S> {
     /// A node that stands for all the locations of an array or a traced object. What they hold may now be kept.
     pub(super) fn digest(&mut self, spot: Spot, object: Handle) -> NodeId {
@@ -100,6 +103,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let name = match call.site.untraced_owner {
             _ if call.model.builtin == Some(Builtin::Files) => "files",
             _ if call.model.builtin == Some(Builtin::Properties) => "properties",
+            _ if call.model.builtin == Some(Builtin::Interrupts) => INTERRUPTS,
             Some(class) if call.model.is_assumed && call.model.touches_fields && !call.site.has_receiver => class,
             _ => return linked,
         };

@@ -156,6 +156,7 @@ impl<'a> Linker<'_, 'a> {
         let name = match (site.model.builtin, site.callee.owner, site.callee.name) {
             (Some(Builtin::Files), ..) => Name::Class("java/io/File"),
             (Some(Builtin::Properties), ..) => Name::Class("java/util/Properties"),
+            (Some(Builtin::Interrupts), ..) => Name::Class("java/lang/InterruptedException"),
             (_, owner @ "java/lang/System", "setIn") => Name::Static(owner, "in"),
             (_, owner @ "java/lang/System", "setOut") => Name::Static(owner, "out"),
             (_, owner @ "java/lang/System", "setErr") => Name::Static(owner, "err"),
