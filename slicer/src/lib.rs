@@ -21,6 +21,8 @@ pub mod answer;
 mod aspectj;
 mod effects;
 mod error;
+#[doc(hidden)]
+pub mod extract;
 mod graph;
 #[doc(hidden)]
 pub mod launch;

@@ -99,6 +99,8 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Write the slice as a program that compiles and runs
+    Extract(crate::extract::Extraction),
     /// Show each shadow with its advice nesting tree, residues and placeholders
     Weave {
         /// A class path (folders and jars, joined by colons), or a trace

@@ -1,13 +1,13 @@
 //! Each command: open what it needs, ask the library, and show the answer.
 
-use crate::arguments::{Arguments, Command, Engine, Format, Inputs, Slicing, WholeProgram};
+use crate::arguments::{Arguments, Command, Engine, Format, Slicing, WholeProgram};
 use crate::statics;
-use crate::steps::{prepare, show, show_slice, show_slices, sources};
+use crate::steps::{open, prepare, show, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::Direction;
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::source::Sources;
-use ddst_slicer::{Occurrence, Query, Run, Weaving, WovenProgram, launch};
+use ddst_slicer::{Occurrence, Query, Weaving, WovenProgram, launch};
 use rayon::prelude::*;
 use std::ffi::OsString;
 use std::path::Path;
@@ -86,6 +86,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             terminal::warn_of(&all.warnings);
             show(&output, || json::variables(&all), |out, colour| text::variables(out, &all, colour))?;
         }
+        Some(Command::Extract(extraction)) => crate::extract::run(&extraction)?,
         Some(Command::Weave { program, output }) => {
             prepare(&output, Some(program.as_ref()), true)?;
             let weave = WovenProgram::open(&program)?.weave();
@@ -110,18 +111,6 @@ fn prepare_slicing(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failur
 
 fn needs_graph(query: &Query) -> bool {
     query.direction != Direction::Backward || query.weaving != Weaving::Effect
-}
-
-fn open(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Failure> {
-    let mut run = Run::open(trace)?;
-    if let Some(inputs) = inputs {
-        inputs.models.iter().try_for_each(|file| run.add_models(file))?;
-        if !inputs.no_cache {
-            run.keep_graphs();
-        }
-    }
-    run.on_progress(terminal::progress_display());
-    Ok(run)
 }
 
 fn slice(trace: &Path, slicing: &Slicing, sources: &Sources) -> Result<(), Failure> {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod extract;
 mod statics;
 mod steps;
 mod terminal;

@@ -2,6 +2,7 @@
 
 use crate::arguments::{Format, Inputs, Output};
 use crate::terminal::{self, Failure};
+use ddst_slicer::Run;
 use ddst_slicer::answer::Slice;
 use ddst_slicer::report::{json, text};
 use ddst_slicer::source::Sources;
@@ -22,6 +23,18 @@ pub fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let threads = output.threads.map_or(cores, |wanted| wanted.get().min(4 * cores));
     Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build_global()?)
+}
+
+pub fn open(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Failure> {
+    let mut run = Run::open(trace)?;
+    if let Some(inputs) = inputs {
+        inputs.models.iter().try_for_each(|file| run.add_models(file))?;
+        if !inputs.no_cache {
+            run.keep_graphs();
+        }
+    }
+    run.on_progress(terminal::progress_display());
+    Ok(run)
 }
 
 pub fn sources(inputs: &Inputs) -> Result<Sources, Failure> {

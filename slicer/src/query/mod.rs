@@ -7,6 +7,7 @@ mod course;
 mod criterion;
 mod defaults;
 mod differences;
+pub(crate) mod executable;
 mod gathering;
 mod info;
 mod lines;

@@ -1,6 +1,7 @@
 //! Renders answers: one module a format, and within it one function a command.
 
 pub mod dot;
+pub mod extraction;
 pub mod json;
 #[cfg(test)]
 mod tests;

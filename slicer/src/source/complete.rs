@@ -57,15 +57,11 @@ impl Sources {
         };
         let outline = if excerpt.methods.is_empty() { None } else { Outline::parse(source.text()) };
         // Woven line tables point past the file's end on purpose.
-        if level == Level::Source
-            && let Some(misfit) =
-                excerpt.misplaced_statement(&source).or_else(|| excerpt.misplaced_method(outline.as_ref()?))
-        {
-            return Err(format!(
-                "{} no longer fits its class ({misfit}); rebuild and record again, or name the matching sources with \
-                 --source-path",
-                source.path.display()
-            ));
+        if level == Level::Source {
+            source.check_lines(excerpt.statements.iter().map(|it| it.location.line))?;
+            if let Some(misfit) = outline.as_ref().and_then(|outline| excerpt.misplaced_method(outline)) {
+                return Err(source.no_longer_fits(&misfit));
+            }
         }
         Ok(excerpt.methods.iter().filter_map(|method| excerpt.declaration(method, outline.as_ref()?)).collect())
     }
@@ -85,19 +81,30 @@ impl Excerpt<'_> {
         })
     }
 
-    fn misplaced_statement(&self, source: &SourceFile) -> Option<String> {
-        let code = source.bare_code();
-        let lines: Vec<_> = code.lines().collect();
-        // Line 0 stands for no line, and ECJ and ajc put what they make on line 1.
-        let mut numbers = self.statements.iter().map(|it| it.location.line).filter(|&line| line > 1);
-        numbers.find_map(|line| match lines.get(line as usize - 1) {
-            None => Some(format!("line {line} ran, but is past the end")),
-            Some(text) => text.trim().is_empty().then(|| format!("line {line} ran, but holds no code")),
-        })
-    }
-
     fn misplaced_method(&self, outline: &Outline) -> Option<String> {
         let method = self.methods.iter().find(|method| outline.contradicts(method))?;
         Some(format!("{} is not at line {}", method.member, method.first_line.line))
+    }
+}
+
+impl SourceFile {
+    /// A warning if any of the lines that ran holds no code here.
+    pub(crate) fn check_lines(&self, ran: impl Iterator<Item = u32>) -> Result<(), String> {
+        let code = self.bare_code();
+        let lines: Vec<_> = code.lines().collect();
+        // Line 0 stands for no line, and ECJ and ajc put what they make on line 1.
+        let misfit = ran.filter(|&line| line > 1).find_map(|line| match lines.get(line as usize - 1) {
+            None => Some(format!("line {line} ran, but is past the end")),
+            Some(text) => text.trim().is_empty().then(|| format!("line {line} ran, but holds no code")),
+        });
+        misfit.map_or(Ok(()), |misfit| Err(self.no_longer_fits(&misfit)))
+    }
+
+    fn no_longer_fits(&self, misfit: &str) -> String {
+        format!(
+            "{} no longer fits its class ({misfit}); rebuild and record again, or name the matching sources with \
+             --source-path",
+            self.path.display()
+        )
     }
 }

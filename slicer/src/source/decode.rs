@@ -9,6 +9,31 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// How a file spells its text, so that an edited text can be spelled alike.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Spelling {
+    pub encoding: &'static Encoding,
+    has_mark: bool,
+}
+
+impl Spelling {
+    /// With the text, whose line ends are as they were.
+    pub fn of(bytes: &[u8]) -> (Spelling, String) {
+        let (text, encoding, _) = guess_encoding(bytes).decode(bytes);
+        (Spelling { encoding, has_mark: Encoding::for_bom(bytes).is_some() }, text.into_owned())
+    }
+
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let text = format!("{}{text}", if self.has_mark { "\u{feff}" } else { "" });
+        // `encoding_rs` writes no UTF-16.
+        match self.encoding {
+            encoding if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            encoding if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            encoding => encoding.encode(&text).0.into_owned(),
+        }
+    }
+}
+
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     // Code is mostly ASCII, so in UTF-16 many high bytes are zero. This comes first: such bytes are valid UTF-8 too.
     let zeros_from = |start| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
@@ -24,7 +49,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::{Spelling, decode};
 
     const TEXT: &str = "class Café {\n  // 5 €\n}\n";
 
@@ -41,6 +66,18 @@ mod tests {
     #[test]
     fn legacy_code_page() {
         assert_eq!(decode(b"class Caf\xe9 {\n  // 5 \x80\n}\n"), TEXT);
+    }
+
+    #[test]
+    fn a_text_is_spelled_again_as_it_was() {
+        let marked = format!("\u{feff}{TEXT}\r\n");
+        let wide = |to_bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(to_bytes).collect();
+        let legacy = (1..=255).collect();
+        for bytes in [TEXT.into(), marked.clone().into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes), legacy] {
+            let bytes: Vec<u8> = bytes;
+            let (spelling, text) = Spelling::of(&bytes);
+            assert_eq!(spelling.encode(&text), bytes);
+        }
     }
 
     #[test]

@@ -16,7 +16,7 @@ pub(super) fn is_source_name(name: &str) -> bool {
 }
 
 /// Whether the file has Java's syntax, or AspectJ's extension of it.
-pub(super) fn is_java(name: &str) -> bool {
+pub(crate) fn is_java(name: &str) -> bool {
     name.ends_with(".java") || name.ends_with(".aj")
 }
 
@@ -66,6 +66,7 @@ impl<'a> SourceName<'a> {
 pub struct SourceFile {
     /// Where the file is, for display: `src/demo/Main.java`, or `lib-sources.jar!/demo/Main.java`.
     pub path: PathBuf,
+    bytes: Vec<u8>,
     text: String,
     line_starts: Vec<usize>,
 }
@@ -79,7 +80,7 @@ impl SourceFile {
         let text = decode(&bytes);
         let after_line_ends = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = std::iter::once(0).chain(after_line_ends).filter(|&start| start < text.len()).collect();
-        Some(SourceFile { path, text, line_starts })
+        Some(SourceFile { path, bytes, text, line_starts })
     }
 
     /// Line `n`, counted from 1, without its line end.
@@ -88,7 +89,18 @@ impl SourceFile {
         self.text[start..].lines().next()
     }
 
-    pub(super) fn text(&self) -> &str {
+    /// As they are on disk.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The name by which a class file would refer to it.
+    pub(super) fn name(&self) -> Option<String> {
+        let (package, base) = (self.package(), self.path.file_name()?.to_str()?);
+        Some(if package.is_empty() { base.into() } else { format!("{}/{base}", package.replace('.', "/")) })
+    }
+
+    pub(crate) fn text(&self) -> &str {
         &self.text
     }
 
@@ -123,7 +135,7 @@ impl SourceFile {
 }
 
 /// The length of the string, text block or character literal with which `text` starts.
-fn literal_length(text: &str) -> usize {
+pub(super) fn literal_length(text: &str) -> usize {
     let quote = if text.starts_with("\"\"\"") { &text[..3] } else { &text[..1] };
     let mut characters = text.char_indices().skip(quote.len());
     while let Some((at, character)) = characters.next() {

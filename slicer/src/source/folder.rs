@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::{fs, io};
 
-use super::file::{SourceFile, SourceName, is_source_name};
+use super::file::{SourceFile, SourceName, is_java, is_source_name};
 
 /// Where a module keeps its sources, the likelier first.
 const USUAL_PLACES: [&str; 8] = [
@@ -64,13 +64,22 @@ impl Folder {
         if let Some(source) = in_usual_places.find(|source| name.fits(source)) {
             return vec![source];
         }
-        let survey = self.survey.get_or_init(|| Survey::of(&self.canonical, self.entry_limit));
+        let survey = self.survey();
         let usual_paths = survey.places.iter().map(|place| place.join(name.path));
         let in_modules: Vec<_> = usual_paths.filter(|path| self.canonical.join(path).is_file()).collect();
         let elsewhere = survey.files_by_name.get(Path::new(name.base).as_os_str()).into_iter().flatten();
         let candidates = in_modules.iter().chain(elsewhere.filter(|path| !in_modules.contains(path)));
         let rank = |path: &Path| !in_modules.iter().any(|usual| usual == path);
         name.best_of(candidates.map(PathBuf::as_path), rank, |path| self.read(path))
+    }
+
+    pub fn java_files(&self) -> Vec<String> {
+        let java = self.survey().files_by_name.iter().filter(|(base, _)| base.to_str().is_some_and(is_java));
+        java.flat_map(|(_, paths)| paths).filter_map(|path| self.read(path)?.name()).collect()
+    }
+
+    fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| Survey::of(&self.canonical, self.entry_limit))
     }
 
     fn read(&self, relative: &Path) -> Option<SourceFile> {

@@ -8,7 +8,7 @@ use std::sync::Mutex;
 
 use zip::ZipArchive;
 
-use super::file::{SourceFile, SourceName, is_source_name};
+use super::file::{SourceFile, SourceName, is_java, is_source_name};
 
 pub(super) struct Jar {
     path: PathBuf,
@@ -32,6 +32,11 @@ impl Jar {
         let entries = self.entries_by_name.get(name.base).into_iter().flatten().map(PathBuf::as_path);
         // The shallowest wins, so that a copy under `META-INF/versions` makes no tie.
         name.best_of(entries, |entry| entry.components().count(), |entry| self.read(entry.to_str()?))
+    }
+
+    pub fn java_files(&self) -> Vec<String> {
+        let java = self.entries_by_name.iter().filter(|(base, _)| is_java(base));
+        java.flat_map(|(_, entries)| entries).filter_map(|entry| self.read(entry.to_str()?)?.name()).collect()
     }
 
     fn read(&self, entry: &str) -> Option<SourceFile> {

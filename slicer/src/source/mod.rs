@@ -8,14 +8,16 @@ mod jar;
 mod outline;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tokens;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub use file::SourceFile;
 use file::SourceName;
+pub(crate) use file::is_java;
 use folder::Folder;
 use jar::Jar;
 
@@ -66,6 +68,20 @@ impl Sources {
             Lookup::Found(source) => Some(source),
             Lookup::Ambiguous(..) | Lookup::Missing => None,
         }
+    }
+
+    /// The names of all Java and AspectJ files, by the packages that they declare. It reads each of them.
+    pub(crate) fn java_files(&self) -> BTreeSet<String> {
+        let of_root = |root: &Root| match root {
+            Root::Folder(folder) => folder.java_files(),
+            Root::Jar(jar) => jar.java_files(),
+        };
+        self.roots.iter().flat_map(of_root).collect()
+    }
+
+    /// Two different files that `file` could be.
+    pub(crate) fn rivals(&self, file: &str) -> Option<(PathBuf, PathBuf)> {
+        if let Lookup::Ambiguous(one, other) = self.lookup(file) { Some((one, other)) } else { None }
     }
 
     fn lookup(&self, file: &str) -> Lookup {

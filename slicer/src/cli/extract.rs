@@ -1,0 +1,50 @@
+//! `extract`: its own arguments, since `-o` names a folder here, and its steps.
+
+use crate::arguments::{Criterion, Format, Inputs, Output};
+use crate::steps::{open, prepare, show, sources};
+use crate::terminal::{self, Failure};
+use clap::{Args, ColorChoice};
+use ddst_slicer::answer::{Direction, Level};
+use ddst_slicer::extract::{Folder, extract};
+use ddst_slicer::report::extraction;
+use ddst_slicer::{Deps, Weaving};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+#[derive(Args)]
+#[command(mut_arg("forward", |own| own.hide(true)), mut_arg("weaving", |own| own.hide(true)))]
+#[command(mut_arg("deps", |own| own.hide(true)))]
+pub struct Extraction {
+    /// A trace that the agent recorded
+    trace: PathBuf,
+    #[command(flatten)]
+    criterion: Criterion,
+    #[command(flatten)]
+    inputs: Inputs,
+    /// The folder for the new sources; it must be new or empty
+    #[arg(short = 'o', long = "output", value_name = "DIR", help_heading = "Input and output")]
+    folder: PathBuf,
+    /// Of the report
+    #[arg(long, value_enum, default_value = "text", help_heading = "Input and output")]
+    format: Format,
+    /// How many cores to use [default: all]
+    #[arg(long, value_name = "N", help_heading = "Input and output")]
+    threads: Option<NonZeroUsize>,
+}
+
+pub fn run(call: &Extraction) -> Result<(), Failure> {
+    let output = Output { format: call.format, file: None, color: ColorChoice::Never, threads: call.threads };
+    prepare(&output, None, false)?;
+    let query = call.criterion.query();
+    if (query.direction, query.weaving, query.deps) != (Direction::Backward, Weaving::Effect, Deps::All) {
+        let cause = "only a whole backward slice can run; leave out --forward, --weaving and --deps";
+        return Err(Failure::WrongCall(cause.to_owned()));
+    }
+    let (folder, sources) = (Folder::claim(&call.folder)?, sources(&call.inputs)?);
+    let run = open(&call.trace, Some(&call.inputs))?;
+    let analysis = run.analyse(Level::Source)?;
+    let written = extract(&analysis, &query, &sources, &folder).inspect_err(|_| terminal::warn_of(&analysis.gaps()))?;
+    terminal::warn_of(&written.slice.warnings);
+    terminal::warn_of(&written.warnings);
+    show(&output, || extraction::json(&written), |out, _| extraction::text(out, &written))
+}

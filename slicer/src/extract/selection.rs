@@ -1,0 +1,271 @@
+//! Chooses the units to keep: the least set that holds the criterion, and all that the run and the language need for it.
+
+use super::project::{Project, SourceId, package_of};
+use super::syntax::{FILE, Kind, Name, Namespace, Syntax, Trigger, UnitId};
+use crate::answer::{Location, Origin};
+use crate::query::executable::{Need, NeedId, Needs};
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What the run says about one file, and what is kept of it so far.
+#[derive(Default)]
+struct Sheet<'a> {
+    is_kept: IndexVec<UnitId, bool>,
+    /// For each unit, the last one kept within it.
+    last_kept: IndexVec<UnitId, UnitId>,
+    units_on_line: FxHashMap<u32, Vec<UnitId>>,
+    lines: FxHashMap<u32, NeedId>,
+    advice: Vec<(u32, NeedId)>,
+    instances: Option<NeedId>,
+    /// The statements that ended abruptly, each with the construct whose rest it skipped.
+    exits: Vec<(UnitId, UnitId)>,
+    names: FxHashSet<&'a str>,
+    visible_packages: Vec<&'a str>,
+}
+
+enum Step {
+    Keep(SourceId, UnitId),
+    Meet(NeedId),
+}
+
+pub struct Selection<'a> {
+    project: &'a Project,
+    needs: &'a Needs,
+    sheets: IndexVec<SourceId, Sheet<'a>>,
+    is_met: IndexVec<NeedId, bool>,
+    pending: Vec<Step>,
+    names: FxHashSet<(Namespace, &'a str)>,
+    /// Packages and simple names.
+    top_level: FxHashSet<(&'a str, &'a str)>,
+    kept_packages: FxHashSet<&'a str>,
+    kept_types: FxHashSet<&'a str>,
+    sealed_types: FxHashSet<&'a str>,
+    keeps_all_members: bool,
+}
+
+impl<'a> Selection<'a> {
+    pub fn of(project: &'a Project, needs: &'a Needs, origins: &'a [Origin]) -> Self {
+        let (names, top_level, kept_packages, kept_types, sealed_types, keeps_all_members) = Default::default();
+        let (sheets, is_met) = (sheets(project, needs), index_vec![false; needs.all.len()]);
+        let pending = needs.of_criterion.iter().copied().map(Step::Meet).collect();
+        let mut selection = Selection {
+            project,
+            needs,
+            sheets,
+            is_met,
+            pending,
+            names,
+            top_level,
+            kept_packages,
+            kept_types,
+            sealed_types,
+            keeps_all_members,
+        };
+        origins.iter().for_each(|origin| selection.keep_variable(origin));
+        while !selection.pending.is_empty() {
+            while let Some(step) = selection.pending.pop() {
+                match step {
+                    Step::Keep(file, unit) => selection.keep(file, unit),
+                    Step::Meet(need) => selection.meet(need),
+                }
+            }
+            selection.pending = project.files.indices().flat_map(|file| selection.now_called_for(file)).collect();
+        }
+        selection
+    }
+
+    pub fn kept(&self, file: SourceId) -> &IndexVec<UnitId, bool> {
+        &self.sheets[file].is_kept
+    }
+
+    /// The lines that ran, and that the extract runs as well.
+    pub fn running_lines(&self) -> impl Iterator<Item = &Location> {
+        let met = self.needs.all.iter().zip(&self.is_met).filter(|(_, is_met)| **is_met);
+        met.filter_map(|(need, _)| if let Need::Line(line) = need { Some(line) } else { None })
+    }
+
+    /// The criterion's variable is to be seen there, even if no kept statement names it.
+    fn keep_variable(&mut self, origin: &'a Origin) {
+        let (Some(path), Some(&file)) = (&origin.variable, self.project.by_name.get(&origin.location.file)) else {
+            return;
+        };
+        let syntax = &self.project.files[file].syntax;
+        let units = self.sheets[file].units_on_line.get(&origin.location.line).cloned().unwrap_or_default();
+        for name in path.split('.') {
+            let is_in_scope = |scope: &std::ops::Range<usize>| {
+                units.iter().any(|&it| scope.contains(&(syntax.units[it].bytes.end - 1)))
+            };
+            let locals = syntax.locals.iter().filter(|local| local.name == name && is_in_scope(&local.scope));
+            self.pending.extend(locals.map(|local| Step::Keep(file, local.unit)));
+            self.names.insert((Namespace::Variable, name));
+        }
+    }
+
+    fn meet(&mut self, need: NeedId) {
+        if std::mem::replace(&mut self.is_met[need], true) {
+            return;
+        }
+        self.pending.extend(self.needs.further[need].iter().copied().map(Step::Meet));
+        let need = &self.needs.all[need];
+        self.keeps_all_members |= *need == Need::AllMembers;
+        let (Need::Line(at) | Need::Advice(at) | Need::Declaration(at)) = need else { return };
+        let Some(&file) = self.project.by_name.get(&at.file) else { return };
+        let syntax = &self.project.files[file].syntax;
+        let around = |kinds: &[Kind]| -> Vec<UnitId> {
+            let all = syntax.units.iter_enumerated();
+            all.filter(|(_, unit)| kinds.contains(&unit.kind) && unit.span.contains(&at.line)).map(|it| it.0).collect()
+        };
+        let units = match need {
+            Need::Line(_) => {
+                let mut units = self.sheets[file].units_on_line.get(&at.line).cloned().unwrap_or_default();
+                let variables = units.iter().filter(|&&it| syntax.units[it].kind == Kind::Variable);
+                units.extend(variables.flat_map(|&it| syntax.children(it)).collect::<Vec<_>>());
+                units
+            }
+            Need::Advice(_) => around(&[Kind::Advice]),
+            _ => match around(&[Kind::Type, Kind::Aspect, Kind::Method]) {
+                // What ajc makes up, such as a default constructor, is on line 1.
+                none if none.is_empty() => {
+                    syntax.children(FILE).filter(|&it| syntax.units[it].kind != Kind::Import).collect()
+                }
+                some => some,
+            },
+        };
+        self.pending.extend(units.into_iter().chain([FILE]).map(|unit| Step::Keep(file, unit)));
+    }
+
+    fn keep(&mut self, file: SourceId, id: UnitId) {
+        let (source, sheet) = (&self.project.files[file], &mut self.sheets[file]);
+        if std::mem::replace(&mut sheet.is_kept[id], true) {
+            return;
+        }
+        let (syntax, unit) = (&source.syntax, &source.syntax.units[id]);
+        syntax.ancestry(id).for_each(|outer| sheet.last_kept[outer] = sheet.last_kept[outer].max(id));
+        self.pending.extend(unit.parent.iter().chain(&unit.companions).map(|&other| Step::Keep(file, other)));
+
+        let declared_on =
+            unit.parent.filter(|_| unit.kind == Kind::Initialiser).map_or(&[][..], |it| &syntax.units[it].lines);
+        // The header of an aspect, an advice or a pointcut can hold an `if`.
+        let runs = !matches!(
+            unit.kind,
+            Kind::File | Kind::Import | Kind::Type | Kind::Method | Kind::Variable | Kind::Delegation
+        );
+        let lines = unit.lines.iter().chain(declared_on).filter(|_| runs).filter_map(|line| sheet.lines.get(line));
+        let advice = sheet.advice.iter().filter(|(line, _)| unit.kind == Kind::Advice && unit.span.contains(line));
+        let instances = sheet.instances.iter().filter(|_| unit.kind == Kind::Aspect || source.whole_since.is_some());
+        self.pending.extend(lines.chain(advice.map(|it| &it.1)).chain(instances).copied().map(Step::Meet));
+
+        self.kept_packages.insert(package_of(&source.name));
+        if let Some(facts) = &unit.declared_type {
+            self.kept_types.insert(&facts.name);
+            self.sealed_types.extend(facts.is_sealed.then_some(&*facts.name));
+        }
+        for mention in &unit.mentions {
+            let name = &*mention.name;
+            sheet.names.insert(name);
+            self.names.insert((if mention.is_call { Namespace::Method } else { Namespace::Variable }, name));
+            if self.project.type_names.contains(name) {
+                self.names.insert((Namespace::Type, name));
+                let packages = sheet.visible_packages.iter().copied().chain([&*mention.qualifier]);
+                self.top_level.extend(packages.map(|package| (package, name)));
+            }
+        }
+    }
+
+    /// The units of a file that what is kept by now has given a reason to keep.
+    fn now_called_for(&self, file: SourceId) -> Vec<Step> {
+        let (source, sheet) = (&self.project.files[file], &self.sheets[file]);
+        let declarations = source.syntax.units.iter_enumerated().filter(|&(id, unit)| {
+            // A sealed type must have subtypes, and an abstract aspect's advice runs only for its concrete ones.
+            let completes = |supertype: &String| {
+                self.sealed_types.contains(&**supertype)
+                    || unit.kind == Kind::Aspect && source.has_loaded && self.kept_types.contains(&**supertype)
+            };
+            !sheet.is_kept[id]
+                && (unit.triggers.iter().any(|trigger| self.is_triggered(file, id, trigger))
+                    || unit.declared_type.iter().flat_map(|it| &it.supertypes).any(completes))
+        });
+        let exits = sheet
+            .exits
+            .iter()
+            .filter(|&&(exit, scope)| !sheet.is_kept[exit] && skips_kept_code(&source.syntax, sheet, exit, scope));
+        declarations.map(|it| it.0).chain(exits.map(|it| it.0)).map(|unit| Step::Keep(file, unit)).collect()
+    }
+
+    fn is_triggered(&self, file: SourceId, id: UnitId, trigger: &Trigger) -> bool {
+        let (source, sheet) = (&self.project.files[file], &self.sheets[file]);
+        let unit = &source.syntax.units[id];
+        let parent = unit.parent.unwrap_or(FILE);
+        let is_named = |name: &Name| self.names.contains(&(name.0, &*name.1));
+        let is_reflected = self.keeps_all_members && unit.kind != Kind::Advice;
+        match trigger {
+            Trigger::Named(name) => sheet.is_kept[parent] && (is_named(name) || is_reflected),
+            Trigger::MayOverride => sheet.is_kept[parent] && self.project.open_types.contains(&(file, parent)),
+            Trigger::TopLevel(name) => self.top_level.contains(&(package_of(&source.name), &**name)),
+            Trigger::Imported(name) => sheet.names.contains(&**name),
+            Trigger::ImportsAll(package) => {
+                sheet.is_kept[parent]
+                    && (self.kept_packages.contains(&**package) || !self.project.own_packages.contains(package))
+            }
+            Trigger::Introduced { target, name } => {
+                self.kept_types.contains(&**target) && (is_reflected || name.as_ref().is_none_or(is_named))
+                    || !self.project.type_names.contains(target) && name.as_ref().is_some_and(is_named)
+            }
+            Trigger::ConcernsKeptType => unit.mentions.iter().any(|it| self.kept_types.contains(&*it.name)),
+            Trigger::Always => true,
+        }
+    }
+}
+
+/// Whether, without `exit`, kept code in `scope` would run that did not: later code, or another turn of a loop.
+fn skips_kept_code(syntax: &Syntax, sheet: &Sheet<'_>, exit: UnitId, scope: UnitId) -> bool {
+    let mut between = syntax.ancestry(exit).take_while(|&outer| outer != scope);
+    sheet.last_kept[scope] > exit || between.any(|outer| syntax.units[outer].kind == Kind::Loop && sheet.is_kept[outer])
+}
+
+fn sheets<'a>(project: &'a Project, needs: &Needs) -> IndexVec<SourceId, Sheet<'a>> {
+    let mut sheets: IndexVec<SourceId, Sheet<'a>> = IndexVec::new();
+    for file in &project.files {
+        let count = file.syntax.units.len();
+        let mut sheet =
+            Sheet { is_kept: index_vec![false; count], last_kept: index_vec![FILE; count], ..Sheet::default() };
+        sheet.visible_packages = file.visible_packages().collect();
+        for (id, unit) in file.syntax.units.iter_enumerated() {
+            unit.lines.iter().for_each(|&line| sheet.units_on_line.entry(line).or_default().push(id));
+        }
+        sheets.push(sheet);
+    }
+    for (id, need) in needs.all.iter_enumerated() {
+        let sheet_of = |file: &String| project.by_name.get(file).copied();
+        match need {
+            Need::Line(at) => sheet_of(&at.file).into_iter().for_each(|it| _ = sheets[it].lines.insert(at.line, id)),
+            Need::Advice(at) => sheet_of(&at.file).into_iter().for_each(|it| sheets[it].advice.push((at.line, id))),
+            Need::Instances(file) => sheet_of(file).into_iter().for_each(|it| sheets[it].instances = Some(id)),
+            Need::Declaration(_) | Need::AllMembers | Need::Link => {}
+        }
+    }
+    for (file, sheet) in project.files.iter().zip(&mut sheets) {
+        let has_run = |lines: &[u32]| lines.iter().any(|line| sheet.lines.contains_key(line));
+        let returns = file.syntax.units.iter_enumerated().filter(|(_, unit)| unit.is_return && has_run(&unit.lines));
+        sheet.exits = returns.map(|(id, _)| (id, file.syntax.host(id))).collect();
+    }
+    for interruption in &needs.interruptions {
+        let Some(&file) = project.by_name.get(&interruption.at.file) else { continue };
+        let (syntax, sheet) = (&project.files[file].syntax, &mut sheets[file]);
+        for &unit in sheet.units_on_line.get(&interruption.at.line).into_iter().flatten() {
+            let host = syntax.host(unit);
+            let handles = |&it: &UnitId| {
+                syntax.units[it]
+                    .handlers
+                    .clone()
+                    .zip(interruption.handler)
+                    .is_some_and(|(lines, line)| lines.contains(&line))
+            };
+            let scope = syntax.ancestry(unit).take_while(|&it| it != host).filter(handles).last().unwrap_or(host);
+            if matches!(syntax.units[unit].kind, Kind::Statement | Kind::Loop | Kind::Try | Kind::Initialiser) {
+                sheet.exits.push((unit, scope));
+            }
+        }
+    }
+    sheets
+}

@@ -1,0 +1,107 @@
+//! What each line needs of the rest of the program, if it is to do again all that it did in the run.
+//!
+//! A dynamic slice holds occurrences, and single operands of them. A program holds statements, which run whole and every
+//! time. So the dynamic graph is projected on the lines: one needs another if any of its nodes depends on any of the
+//! other's (Agrawal and Horgan, 1990). To that come the things that a slice may ignore and a run may not.
+
+mod ambient;
+mod sites;
+mod tracker;
+
+use super::{Analysis, Query};
+use crate::Error;
+use crate::answer::{Location, Slice};
+use crate::program::{FileId, MethodId, dotted};
+use crate::translation::Place;
+use ambient::Ambient;
+use index_vec::IndexVec;
+use sites::Site;
+use tracker::Tracker;
+
+index_vec::define_index_type! { pub struct NeedId = u32; }
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Need {
+    /// The code of a line that ran.
+    Line(Location),
+    /// The advice around this line, with all its join points.
+    Advice(Location),
+    /// The method or class around this line, though none of its code.
+    Declaration(Location),
+    /// The join points that made the instances of this file's aspects.
+    Instances(String),
+    /// Every member of each class, since reflection lists them.
+    AllMembers,
+    /// Nothing itself; it only leads on.
+    Link,
+}
+
+/// A line that was left by an exception, or never left at all.
+#[derive(Debug, Clone)]
+pub struct Interruption {
+    pub at: Location,
+    /// The line of the handler, if that is in the same method.
+    pub handler: Option<u32>,
+}
+
+pub struct Needs {
+    pub all: IndexVec<NeedId, Need>,
+    pub further: IndexVec<NeedId, Vec<NeedId>>,
+    pub of_criterion: Vec<NeedId>,
+    pub interruptions: Vec<Interruption>,
+    /// The class whose `main` started the run.
+    pub main_class: Option<String>,
+}
+
+impl Analysis<'_> {
+    pub(crate) fn run(&self) -> &crate::Run {
+        self.run
+    }
+
+    /// The plain slice, and the needs of the run. Code from a file that `is_divisible` denies runs whole, so it counts
+    /// as part of the line that called it.
+    pub(crate) fn needs(&self, query: &Query, is_divisible: impl Fn(&str) -> bool) -> Result<(Slice, Needs), Error> {
+        let (representation, seeds) = (&self.representation, self.seeds(query)?);
+        let slice = self.slice_from(query, &seeds, |_| false)?;
+        let divisible: IndexVec<FileId, bool> = self.run.program.files.iter().map(|file| is_divisible(file)).collect();
+        let tracker = Tracker::new(representation, &divisible, &seeds);
+        let (sites, main) = self.run.replay(representation, |replay| replay.run(tracker)).0.finish();
+
+        let mut further: IndexVec<NeedId, Vec<NeedId>> = sites.iter().map(|_| Vec::new()).collect();
+        sites.arcs.iter().for_each(|&(from, to)| further[from].push(to));
+        let interruptions = sites.interruptions.iter().filter_map(|&(site, handler)| match sites[site] {
+            Site::Line(line) => Some(Interruption { at: representation.location(line), handler }),
+            _ => None,
+        });
+        let needs = Needs {
+            all: sites.iter().map(|site| self.need(site)).collect(),
+            further,
+            of_criterion: sites.find(Site::Criterion).into_iter().collect(),
+            interruptions: interruptions.collect(),
+            main_class: main.map(|main| dotted(&self.run.program.class(self.run.program.owner(main)).name)),
+        };
+        Ok((slice, needs))
+    }
+
+    fn need(&self, site: Site) -> Need {
+        let (representation, program) = (&self.representation, &self.run.program);
+        match site {
+            Site::Line(line) => Need::Line(representation.location(line)),
+            Site::Advice(method) => {
+                Need::Advice(match self.run.aspects.advice(method).map(|it| it.declaration(program).place) {
+                    Some(Place::Line(line)) => representation.location(line),
+                    _ => self.first_line(method),
+                })
+            }
+            Site::Entry(method) | Site::Declaration(method) => Need::Declaration(self.first_line(method)),
+            Site::Instances(file) => Need::Instances(program.files[file].clone()),
+            Site::Ambient(Ambient::Members) => Need::AllMembers,
+            Site::Criterion | Site::Residue(_) | Site::Ambient(_) => Need::Link,
+        }
+    }
+
+    fn first_line(&self, method: MethodId) -> Location {
+        let number = self.representation.span(method).map_or(0, |(first, _)| first);
+        self.representation.location(self.representation.translation(method).line(number))
+    }
+}

@@ -1,0 +1,111 @@
+//! The graph that the run is projected on, and the site of each node that replay may still use.
+
+use super::NeedId;
+use super::ambient::Ambient;
+use crate::program::{FileId, Line, MethodId};
+use crate::replay::{NodeId, NodeSet};
+use crate::statement::Statement;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+/// Replay is asked for the live nodes once this many are young, and several times as many as survived the last time.
+const MIN_YOUNG: usize = 1 << 22;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Site {
+    /// Leads to all that is needed in any case.
+    Criterion,
+    Line(Line),
+    /// All activations of a method.
+    Entry(MethodId),
+    Advice(MethodId),
+    Residue(Statement),
+    /// That a method is there to be called.
+    Declaration(MethodId),
+    Instances(FileId),
+    Ambient(Ambient),
+}
+
+#[derive(Default)]
+pub struct Sites {
+    all: IndexSet<Site, FxBuildHasher>,
+    /// The first needs the second.
+    pub arcs: FxHashSet<(NeedId, NeedId)>,
+    /// Each with the line of its handler, if the same activation has one.
+    pub interruptions: FxHashSet<(NeedId, Option<u32>)>,
+}
+
+impl Sites {
+    pub fn id(&mut self, site: Site) -> NeedId {
+        NeedId::new(self.all.insert_full(site).0)
+    }
+
+    pub fn find(&self, site: Site) -> Option<NeedId> {
+        self.all.get_index_of(&site).map(NeedId::new)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Site> {
+        self.all.iter().copied()
+    }
+
+    pub fn link(&mut self, from: NeedId, to: impl Into<Option<NeedId>>) {
+        self.arcs.extend(to.into().filter(|&to| to != from).map(|to| (from, to)));
+    }
+
+    pub fn link_from(&mut self, from: Site, to: impl Into<Option<NeedId>>) {
+        let from = self.id(from);
+        self.link(from, to);
+    }
+
+    pub fn link_to(&mut self, from: NeedId, to: Site) {
+        let to = self.id(to);
+        self.link(from, to);
+    }
+}
+
+impl std::ops::Index<NeedId> for Sites {
+    type Output = Site;
+
+    fn index(&self, id: NeedId) -> &Site {
+        &self.all[id.index()]
+    }
+}
+
+#[derive(Default)]
+pub struct NodeSites {
+    /// How many nodes came before the young ones.
+    passed: u64,
+    young: Vec<NeedId>,
+    survivors: FxHashMap<NodeId, NeedId>,
+}
+
+impl NodeSites {
+    pub fn next(&self) -> NodeId {
+        NodeId::FIRST.plus(self.passed + self.young.len() as u64)
+    }
+
+    pub fn push(&mut self, site: NeedId) {
+        self.young.push(site);
+    }
+
+    pub fn get(&self, node: NodeId) -> Option<NeedId> {
+        match node.0.checked_sub(NodeId::FIRST.0 + self.passed) {
+            Some(position) => self.young.get(position as usize).copied(),
+            None if node == NodeId::NONE => None,
+            None => self.survivors.get(&node).copied(),
+        }
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.young.len() >= MIN_YOUNG.max(8 * self.survivors.len())
+    }
+
+    pub fn keep_only(&mut self, live: NodeSet) {
+        let in_run = |(run, bits): (u64, u64)| {
+            (0..64).filter(move |bit| bits >> bit & 1 != 0).map(move |bit| NodeId(64 * run + bit))
+        };
+        self.survivors = live.0.into_iter().flat_map(in_run).filter_map(|node| Some((node, self.get(node)?))).collect();
+        self.passed += self.young.len() as u64;
+        self.young.clear();
+    }
+}
