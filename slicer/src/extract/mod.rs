@@ -6,6 +6,7 @@
 mod commands;
 mod error;
 mod folder;
+mod precedence;
 mod project;
 mod render;
 mod selection;
@@ -43,6 +44,7 @@ pub struct ExtractedFile {
     pub name: String,
     /// Those that still hold code.
     pub lines: Vec<u32>,
+    /// 0 for the aspect that is added to declare precedence.
     pub original_lines: usize,
     pub is_whole: bool,
 }
@@ -85,6 +87,13 @@ pub fn extract(analysis: &Analysis<'_>, query: &Query, sources: &Sources, folder
             kept.push(file);
         }
     }
+    let precedence = precedence::of(run, &project, &selection);
+    if let Some((name, bytes)) = precedence.file {
+        folder.write(&name, &bytes)?;
+        let lines = (2..=bytes.iter().filter(|&&byte| byte == b'\n').count() as u32).collect();
+        files.push(ExtractedFile { name, lines, original_lines: 0, is_whole: false });
+    }
+    warnings.extend(precedence.warnings);
     files.sort_by(|a, b| a.name.cmp(&b.name));
     warnings.extend(aspects_without_source(run, &project));
 

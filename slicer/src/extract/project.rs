@@ -63,12 +63,14 @@ impl File {
             bodies.peek().is_some() && bodies.all(|body| body.code.line_starts().iter().all(Option::is_none));
         let code = with_line_feeds(&text);
         let tokens = Tokens::of(&code);
+        let is_untraced = |syntax: &Syntax| {
+            let mut types = syntax.units.indices().filter(|&it| syntax.units[it].declared_type.is_some());
+            types.any(|it| !program.scope.contains(&class_name(name, syntax, it, "$")))
+        };
         let divided = match Syntax::parse(&tokens) {
             _ if lacks_lines => Err("it was compiled without line numbers".to_owned()),
             Err(line) => Err(format!("its line {line} is not understood")),
-            Ok(syntax) if class_names(name, &syntax).any(|class| !program.scope.contains(&class)) => {
-                Err("it was not traced".to_owned())
-            }
+            Ok(syntax) if is_untraced(&syntax) => Err("it was not traced".to_owned()),
             Ok(syntax) => Ok(syntax),
         };
         let whole_since = divided.as_ref().err().cloned();
@@ -97,15 +99,13 @@ impl File {
     }
 }
 
-/// In internal form, but with no numbers for local and anonymous classes.
-fn class_names<'a>(file: &'a str, syntax: &'a Syntax) -> impl Iterator<Item = String> + 'a {
+/// The package's path, then the names of a type and those around it. Local and anonymous classes get no numbers.
+pub fn class_name(file: &str, syntax: &Syntax, unit: UnitId, separator: &str) -> String {
     let folder = &file[..file.rfind('/').map_or(0, |slash| slash + 1)];
-    syntax.units.indices().filter(|&it| syntax.units[it].declared_type.is_some()).map(move |unit| {
-        let mut names: Vec<_> =
-            syntax.ancestry(unit).filter_map(|it| Some(&*syntax.units[it].declared_type.as_ref()?.name)).collect();
-        names.reverse();
-        format!("{folder}{}", names.join("$"))
-    })
+    let mut names: Vec<_> =
+        syntax.ancestry(unit).filter_map(|it| Some(&*syntax.units[it].declared_type.as_ref()?.name)).collect();
+    names.reverse();
+    format!("{folder}{}", names.join(separator))
 }
 
 impl Project {

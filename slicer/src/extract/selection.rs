@@ -16,7 +16,8 @@ struct Sheet<'a> {
     units_on_line: FxHashMap<u32, Vec<UnitId>>,
     lines: FxHashMap<u32, NeedId>,
     advice: Vec<(u32, NeedId)>,
-    instances: Option<NeedId>,
+    /// By the class of the aspect.
+    instances: Vec<(&'a str, NeedId)>,
     /// The statements that ended abruptly, each with the construct whose rest it skipped.
     exits: Vec<(UnitId, UnitId)>,
     names: FxHashSet<&'a str>,
@@ -152,7 +153,9 @@ impl<'a> Selection<'a> {
         );
         let lines = unit.lines.iter().chain(declared_on).filter(|_| runs).filter_map(|line| sheet.lines.get(line));
         let advice = sheet.advice.iter().filter(|(line, _)| unit.kind == Kind::Advice && unit.span.contains(line));
-        let instances = sheet.instances.iter().filter(|_| unit.kind == Kind::Aspect || source.whole_since.is_some());
+        let is_declared = |class: &str| unit.declared_type.as_ref().is_some_and(|it| class.ends_with(&it.name));
+        let instances =
+            sheet.instances.iter().filter(|it| is_declared(it.0) || source.whole_since.is_some()).map(|it| &it.1);
         self.pending.extend(lines.chain(advice.map(|it| &it.1)).chain(instances).copied().map(Step::Meet));
 
         self.kept_packages.insert(package_of(&source.name));
@@ -223,7 +226,7 @@ fn skips_kept_code(syntax: &Syntax, sheet: &Sheet<'_>, exit: UnitId, scope: Unit
     sheet.last_kept[scope] > exit || between.any(|outer| syntax.units[outer].kind == Kind::Loop && sheet.is_kept[outer])
 }
 
-fn sheets<'a>(project: &'a Project, needs: &Needs) -> IndexVec<SourceId, Sheet<'a>> {
+fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, Sheet<'a>> {
     let mut sheets: IndexVec<SourceId, Sheet<'a>> = IndexVec::new();
     for file in &project.files {
         let count = file.syntax.units.len();
@@ -240,7 +243,9 @@ fn sheets<'a>(project: &'a Project, needs: &Needs) -> IndexVec<SourceId, Sheet<'
         match need {
             Need::Line(at) => sheet_of(&at.file).into_iter().for_each(|it| _ = sheets[it].lines.insert(at.line, id)),
             Need::Advice(at) => sheet_of(&at.file).into_iter().for_each(|it| sheets[it].advice.push((at.line, id))),
-            Need::Instances(file) => sheet_of(file).into_iter().for_each(|it| sheets[it].instances = Some(id)),
+            Need::Instances { file, aspect } => {
+                sheet_of(file).into_iter().for_each(|it| sheets[it].instances.push((aspect, id)))
+            }
             Need::Declaration(_) | Need::AllMembers | Need::Link => {}
         }
     }

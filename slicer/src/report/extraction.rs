@@ -38,8 +38,11 @@ pub fn text(out: &mut dyn Write, extract: &Extract) -> io::Result<()> {
     let mut lines = vec![format!("Wrote {} to {folder}", counted(extract.files.len(), "file"))];
     let column = extract.files.iter().map(|file| file.name.chars().count()).max().unwrap_or(0);
     for file in &extract.files {
-        let of_all = counted(file.original_lines, "line");
-        lines.push(format!("  {:column$}  {} of {of_all}", file.name, grouped(file.lines.len() as u64)));
+        let size = match file.original_lines {
+            0 => format!("{}, added", counted(file.lines.len(), "line")),
+            all => format!("{} of {}", grouped(file.lines.len() as u64), counted(all, "line")),
+        };
+        lines.push(format!("  {:column$}  {size}", file.name));
     }
     let [kept, slice] = [sizes.extract, sizes.slice].map(|count| grouped(count as u64));
     let (all, share) = (counted(sizes.original, "line"), 100 * sizes.extract / sizes.original.max(1));

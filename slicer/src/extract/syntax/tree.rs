@@ -46,7 +46,6 @@ pub fn parts(node: Node<'_>) -> Vec<Node<'_>> {
 }
 
 fn kind_of(node: Node<'_>, parent: Node<'_>) -> Option<Kind> {
-    let is_field = |name| parent.child_by_field_name(name) == Some(node);
     Some(match node.kind() {
         "import_declaration" => Kind::Import,
         "class_declaration" | "interface_declaration" | "enum_declaration" | "record_declaration" => Kind::Type,
@@ -59,7 +58,6 @@ fn kind_of(node: Node<'_>, parent: Node<'_>) -> Option<Kind> {
         }
         "field_declaration" | "constant_declaration" => Kind::Variable,
         "local_variable_declaration" if parent.kind() != "for_statement" => Kind::Variable,
-        _ if parent.kind() == "variable_declarator" && is_field("value") => Kind::Initialiser,
         "while_statement" | "do_statement" | "for_statement" | "enhanced_for_statement" => Kind::Loop,
         "try_statement" | "try_with_resources_statement" => Kind::Try,
         "switch_expression" | "explicit_constructor_invocation" | "enum_constant" => Kind::Statement,
@@ -108,7 +106,7 @@ impl<'a> Tree<'a> {
         if is_value && self.syntax.units[outer].kind == Kind::Variable {
             outer = self.add_with_token_before(Kind::Initialiser, node, outer);
         }
-        let Some(kind) = kind_of(node, parent).filter(|&kind| kind != Kind::Initialiser) else { return outer };
+        let Some(kind) = kind_of(node, parent) else { return outer };
         let mut bytes = node.byte_range();
         // The mask has blanked what stood first in the header of `privileged aspect` or `Box.new`.
         let mut first = self.tokens.within(&bytes).start;

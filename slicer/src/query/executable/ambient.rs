@@ -68,7 +68,7 @@ const CALLS: &[(Bearing, &[&str])] = &[
             "java/beans/*",
         ],
     ),
-    (Bearing::ReliesOn(Ambient::Flushing), &["java/io/*", "java/nio/file/*", "java/util/Scanner.*"]),
+    (Bearing::ReliesOn(Ambient::Flushing), &["java/io/Print*.<init>"]),
     (Bearing::Shapes(Ambient::Flushing), &["java/io/Print*.flush", "java/io/Print*.close"]),
     (
         Bearing::Shapes(Ambient::Settings),

@@ -6,6 +6,7 @@
 
 mod ambient;
 mod sites;
+mod siting;
 mod tracker;
 
 use super::{Analysis, Query};
@@ -16,6 +17,7 @@ use crate::translation::Place;
 use ambient::Ambient;
 use index_vec::IndexVec;
 use sites::Site;
+use siting::Siting;
 use tracker::Tracker;
 
 index_vec::define_index_type! { pub struct NeedId = u32; }
@@ -28,8 +30,8 @@ pub enum Need {
     Advice(Location),
     /// The method or class around this line, though none of its code.
     Declaration(Location),
-    /// The join points that made the instances of this file's aspects.
-    Instances(String),
+    /// The join points that made an aspect's instances. It is given by its file and its class.
+    Instances { file: String, aspect: String },
     /// Every member of each class, since reflection lists them.
     AllMembers,
     /// Nothing itself; it only leads on.
@@ -64,7 +66,7 @@ impl Analysis<'_> {
         let (representation, seeds) = (&self.representation, self.seeds(query)?);
         let slice = self.slice_from(query, &seeds, |_| false)?;
         let divisible: IndexVec<FileId, bool> = self.run.program.files.iter().map(|file| is_divisible(file)).collect();
-        let tracker = Tracker::new(representation, &divisible, &seeds);
+        let tracker = Tracker::new(Siting::new(representation, &divisible), &seeds);
         let (sites, main) = self.run.replay(representation, |replay| replay.run(tracker)).0.finish();
 
         let mut further: IndexVec<NeedId, Vec<NeedId>> = sites.iter().map(|_| Vec::new()).collect();
@@ -94,9 +96,12 @@ impl Analysis<'_> {
                 })
             }
             Site::Entry(method) | Site::Declaration(method) => Need::Declaration(self.first_line(method)),
-            Site::Instances(file) => Need::Instances(program.files[file].clone()),
+            Site::Instances(aspect) => Need::Instances {
+                file: program.files[program.classes[aspect].file].clone(),
+                aspect: program.class(aspect).name.to_string(),
+            },
             Site::Ambient(Ambient::Members) => Need::AllMembers,
-            Site::Criterion | Site::Residue(_) | Site::Ambient(_) => Need::Link,
+            Site::Criterion | Site::Residue(_) | Site::Note { .. } | Site::Ambient(_) => Need::Link,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::NeedId;
 use super::ambient::Ambient;
-use crate::program::{FileId, Line, MethodId};
+use crate::program::{ClassId, Line, MethodId};
 use crate::replay::{NodeId, NodeSet};
 use crate::statement::Statement;
 use indexmap::IndexSet;
@@ -22,7 +22,13 @@ pub enum Site {
     Residue(Statement),
     /// That a method is there to be called.
     Declaration(MethodId),
-    Instances(FileId),
+    Instances(ClassId),
+    /// What a library model notes for later calls, at one site. The call that makes the note does not need it.
+    Note {
+        call: Statement,
+        at: NeedId,
+        is_written_down: bool,
+    },
     Ambient(Ambient),
 }
 
