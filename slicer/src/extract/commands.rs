@@ -4,7 +4,10 @@ use super::project::{File, Project};
 use super::syntax::Kind;
 use crate::Run;
 use crate::aspectj::is_runtime;
+use crate::program::ClassPath;
+use std::collections::BTreeSet;
 use std::path::Path;
+use std::time::SystemTime;
 
 const SEPARATOR: &str = if cfg!(windows) { ";" } else { ":" };
 
@@ -13,8 +16,9 @@ const VERSION_OFFSET: u16 = 44;
 
 pub struct Commands {
     pub compile: Vec<String>,
-    /// `None` if no `main` method started the run.
+    /// `None` if the run did not start from a `main` method that can be called again.
     pub run: Option<Vec<String>>,
+    pub doubts: BTreeSet<String>,
 }
 
 impl Commands {
@@ -39,6 +43,11 @@ impl Commands {
         if !libraries.is_empty() {
             compile.extend(["-cp".into(), libraries.join(SEPARATOR)]);
         }
+        let (aspect_path, doubts) = aspect_path(run, project, &libraries);
+        if !aspect_path.is_empty() {
+            // A library's other aspects may name types that this program does without.
+            compile.extend(["-Xlint:ignore".into(), "-aspectpath".into(), Vec::from_iter(aspect_path).join(SEPARATOR)]);
+        }
         compile.extend(["-d".into(), classes.clone()]);
         match is_woven {
             true => compile.extend(["-sourceroots".into(), folder.display().to_string()]),
@@ -46,9 +55,18 @@ impl Commands {
         }
         let class_path = [classes].into_iter().chain(libraries).collect::<Vec<_>>().join(SEPARATOR);
         // The JVM has joined the arguments with blanks, so one that held a blank comes out as two.
-        let arguments = run.trace.header().command.split_whitespace().skip(1);
+        let mut arguments = run.trace.header().command.split_whitespace();
+        // A build tool's test launcher cannot be started without that tool.
+        let started = arguments.next();
+        let has_source = |main: &str| {
+            let class = run.program.find_class_in(&[], &main.replace('.', "/"));
+            class.is_some_and(|it| project.by_name.contains_key(&run.program.files[run.program.classes[it].file]))
+        };
+        let main_class = main_class.filter(|&main| {
+            has_source(main) || started == Some(main) && !main.contains("surefire") && !main.contains("gradle")
+        });
         let call = |main| ["java", "-cp", &class_path, main].into_iter().chain(arguments).map(String::from).collect();
-        Commands { compile, run: main_class.map(call) }
+        Commands { compile, run: main_class.map(call), doubts }
     }
 }
 
@@ -63,4 +81,25 @@ fn libraries(run: &Run, project: &Project) -> Vec<String> {
         })
     };
     run.trace.header().class_path.iter().filter(|entry| !gave(entry, true) || gave(entry, false)).cloned().collect()
+}
+
+/// Those of the `libraries` that hold the aspects without source, and a warning for each aspect that none holds.
+fn aspect_path<'a>(run: &Run, project: &Project, libraries: &'a [String]) -> (BTreeSet<&'a str>, BTreeSet<String>) {
+    let (mut entries, mut doubts) = (BTreeSet::new(), BTreeSet::new());
+    for (aspect, _) in run.aspects.all() {
+        let (file, class) = (&run.program.files[run.program.classes[aspect].file], &run.program.class(aspect).name);
+        let holds = |entry: &&String| {
+            let mut class_path = ClassPath::default();
+            class_path.push(Path::new(entry)).is_ok() && class_path.find(class, SystemTime::now()).is_some()
+        };
+        match (!project.by_name.contains_key(file)).then(|| libraries.iter().find(holds)) {
+            Some(Some(entry)) => entries.insert(&**entry),
+            Some(None) => doubts.insert(format!(
+                "the aspect in {file} has no source, so the extract lacks its advice; name it with --source-path, or \
+                 give its classes to ajc with -aspectpath"
+            )),
+            None => continue,
+        };
+    }
+    (entries, doubts)
 }

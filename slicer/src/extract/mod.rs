@@ -6,10 +6,12 @@
 mod commands;
 mod error;
 mod folder;
+mod links;
 mod precedence;
 mod project;
 mod render;
 mod selection;
+mod sheet;
 mod syntax;
 
 pub use error::Error;
@@ -18,7 +20,7 @@ pub use folder::Folder;
 use crate::answer::{Location, Slice};
 use crate::query::executable::{Need, Needs};
 use crate::source::Sources;
-use crate::{Analysis, Query, Run};
+use crate::{Analysis, Query};
 use commands::Commands;
 use project::Project;
 use selection::Selection;
@@ -93,26 +95,36 @@ pub fn extract(analysis: &Analysis<'_>, query: &Query, sources: &Sources, folder
         let lines = (2..=bytes.iter().filter(|&&byte| byte == b'\n').count() as u32).collect();
         files.push(ExtractedFile { name, lines, original_lines: 0, is_whole: false });
     }
-    warnings.extend(precedence.warnings);
+    warnings.extend(precedence.warnings.into_iter().chain(selection.met_needs().filter_map(doubt)));
     files.sort_by(|a, b| a.name.cmp(&b.name));
-    warnings.extend(aspects_without_source(run, &project));
 
     let has_source = |line: &&Location| project.by_name.contains_key(&line.file);
     let sizes = Sizes {
         original,
         extract: files.iter().map(|file| file.lines.len()).sum(),
         slice: slice.lines.iter().map(|line| &line.location).filter(has_source).count(),
-        executed: lines_that_ran(&needs).filter(has_source).count(),
-        executed_in_extract: selection.running_lines().filter(has_source).count(),
+        executed: lines_that_ran(&needs.all).filter(has_source).count(),
+        executed_in_extract: lines_that_ran(selection.met_needs()).filter(has_source).count(),
     };
     let without_source = slice.lines.iter().map(|line| &line.location).filter(|line| !has_source(line));
     let without_source = without_source.map(|line| line.file.clone()).collect::<BTreeSet<_>>().into_iter().collect();
-    let Commands { compile, run } = Commands::of(run, &project, &kept, &folder.shown, needs.main_class.as_deref());
+    let Commands { compile, run, doubts } =
+        Commands::of(run, &project, &kept, &folder.shown, needs.main_class.as_deref());
+    warnings.extend(doubts);
     Ok(Extract { slice, folder: folder.shown.clone(), files, without_source, sizes, compile, run, warnings })
 }
 
-fn lines_that_ran(needs: &Needs) -> impl Iterator<Item = &Location> {
-    needs.all.iter().filter_map(|need| if let Need::Line(line) = need { Some(line) } else { None })
+fn doubt(need: &Need) -> Option<String> {
+    let cause = match need {
+        Need::Schedule => "runs on several threads, so a value that depends on their schedule",
+        Need::Chance => "reads the clock, random numbers or identity hash codes, so a value that depends on those",
+        _ => return None,
+    };
+    Some(format!("the extract {cause} may differ from the recorded one"))
+}
+
+fn lines_that_ran<'a>(needs: impl IntoIterator<Item = &'a Need>) -> impl Iterator<Item = &'a Location> {
+    needs.into_iter().filter_map(|need| if let Need::Line(line) = need { Some(line) } else { None })
 }
 
 /// Statements are chosen by their lines, so a source that has changed since the run would give a wrong program.
@@ -122,20 +134,11 @@ fn check_fit(project: &Project, needs: &Needs, sources: &Sources, slice: &mut Sl
     if let Some(misfit) = slice.warnings.get(known) {
         return Err(Error::Misfit(misfit.clone()));
     }
-    let ran: BTreeSet<&Location> = lines_that_ran(needs).collect();
+    let ran: BTreeSet<&Location> = lines_that_ran(&needs.all).collect();
     let ran = Vec::from_iter(ran);
     for lines in ran.chunk_by(|a, b| a.file == b.file).filter(|lines| project.is_divisible(&lines[0].file)) {
         let source = &project.files[project.by_name[&lines[0].file]].source;
         source.check_lines(lines.iter().map(|it| it.line)).map_err(Error::Misfit)?;
     }
     Ok(())
-}
-
-fn aspects_without_source(run: &Run, project: &Project) -> BTreeSet<String> {
-    let files = run.aspects.all().map(|(aspect, _)| &run.program.files[run.program.classes[aspect].file]);
-    let advice = "name it with --source-path, or give its classes to ajc with -aspectpath";
-    let missing = files.filter(|file| !project.by_name.contains_key(*file));
-    missing
-        .map(|file| format!("the aspect in {file} has no source, so the extract lacks its advice; {advice}"))
-        .collect()
 }

@@ -1,7 +1,8 @@
 //! The source files that an extract can draw on: those of the run's classes, and those that they can name.
 
 use super::Error;
-use super::syntax::{Syntax, Trigger, UnitId};
+use super::links::Links;
+use super::syntax::{Name, Syntax, Trigger, UnitId};
 use crate::Run;
 use crate::models::is_jdk;
 use crate::source::decode::Spelling;
@@ -37,6 +38,8 @@ pub struct Project {
     pub type_names: FxHashSet<String>,
     /// The types that share a hierarchy with one that has no source.
     pub open_types: FxHashSet<(SourceId, UnitId)>,
+    /// The members of these files that classes without source were compiled to use.
+    pub linked_names: Vec<Name>,
 }
 
 pub fn package_of(file: &str) -> &str {
@@ -53,7 +56,7 @@ fn is_programs(file: &str) -> bool {
 }
 
 impl File {
-    fn read(name: &str, source: Arc<SourceFile>, run: &Run) -> File {
+    fn read(name: &str, source: Arc<SourceFile>, run: &Run, links: &Links) -> File {
         let (program, (spelling, text)) = (&run.program, Spelling::of(source.bytes()));
         let classes: Vec<_> =
             program.classes.indices().filter(|&it| program.files[program.classes[it].file] == name).collect();
@@ -69,6 +72,10 @@ impl File {
         };
         let divided = match Syntax::parse(&tokens) {
             _ if lacks_lines => Err("it was compiled without line numbers".to_owned()),
+            // Woven code calls advice by its number within its aspect.
+            _ if links.woven_with.contains(name) => {
+                Err("classes without source were woven with it, and must be so again".to_owned())
+            }
             Err(line) => Err(format!("its line {line} is not understood")),
             Ok(syntax) if is_untraced(&syntax) => Err("it was not traced".to_owned()),
             Ok(syntax) => Ok(syntax),
@@ -129,11 +136,11 @@ impl Project {
             let declaring = unread.values().flatten().filter(|file| declares_about(sources, file, &wanted));
             wanted.extend(declaring.map(|file| package_of(file).to_owned()).collect::<Vec<_>>());
         }
-        let mut files: IndexVec<SourceId, File> = IndexVec::new();
+        let (links, mut files) = (Links::to(&loaded, run), IndexVec::<SourceId, File>::new());
         while !wanted.is_empty() {
             let names: Vec<String> = wanted.iter().filter_map(|package| unread.remove(package)).flatten().collect();
             let read: Vec<File> =
-                names.par_iter().filter_map(|name| Some(File::read(name, sources.file(name)?, run))).collect();
+                names.par_iter().filter_map(|name| Some(File::read(name, sources.file(name)?, run, &links))).collect();
             wanted = read
                 .iter()
                 .flat_map(File::named_packages)
@@ -148,6 +155,7 @@ impl Project {
             own_packages: packages.filter(|it| !foreign_packages.contains(it)).map(Into::into).collect(),
             type_names: FxHashSet::default(),
             open_types: FxHashSet::default(),
+            linked_names: links.names,
             files,
         };
         project.survey_types();

@@ -1,28 +1,12 @@
 //! Chooses the units to keep: the least set that holds the criterion, and all that the run and the language need for it.
 
 use super::project::{Project, SourceId, package_of};
-use super::syntax::{FILE, Kind, Name, Namespace, Syntax, Trigger, UnitId};
-use crate::answer::{Location, Origin};
+use super::sheet::{Sheet, sheets, skips_kept_code};
+use super::syntax::{FILE, Kind, Name, Namespace, Trigger, UnitId};
+use crate::answer::Origin;
 use crate::query::executable::{Need, NeedId, Needs};
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::{FxHashMap, FxHashSet};
-
-/// What the run says about one file, and what is kept of it so far.
-#[derive(Default)]
-struct Sheet<'a> {
-    is_kept: IndexVec<UnitId, bool>,
-    /// For each unit, the last one kept within it.
-    last_kept: IndexVec<UnitId, UnitId>,
-    units_on_line: FxHashMap<u32, Vec<UnitId>>,
-    lines: FxHashMap<u32, NeedId>,
-    advice: Vec<(u32, NeedId)>,
-    /// By the class of the aspect.
-    instances: Vec<(&'a str, NeedId)>,
-    /// The statements that ended abruptly, each with the construct whose rest it skipped.
-    exits: Vec<(UnitId, UnitId)>,
-    names: FxHashSet<&'a str>,
-    visible_packages: Vec<&'a str>,
-}
+use rustc_hash::FxHashSet;
 
 enum Step {
     Keep(SourceId, UnitId),
@@ -62,6 +46,7 @@ impl<'a> Selection<'a> {
             sealed_types,
             keeps_all_members,
         };
+        selection.names.extend(project.linked_names.iter().map(|name| (name.0, &*name.1)));
         origins.iter().for_each(|origin| selection.keep_variable(origin));
         while !selection.pending.is_empty() {
             while let Some(step) = selection.pending.pop() {
@@ -79,10 +64,8 @@ impl<'a> Selection<'a> {
         &self.sheets[file].is_kept
     }
 
-    /// The lines that ran, and that the extract runs as well.
-    pub fn running_lines(&self) -> impl Iterator<Item = &Location> {
-        let met = self.needs.all.iter().zip(&self.is_met).filter(|(_, is_met)| **is_met);
-        met.filter_map(|(need, _)| if let Need::Line(line) = need { Some(line) } else { None })
+    pub fn met_needs(&self) -> impl Iterator<Item = &Need> {
+        self.needs.all.iter().zip(&self.is_met).filter(|(_, is_met)| **is_met).map(|(need, _)| need)
     }
 
     /// The criterion's variable is to be seen there, even if no kept statement names it.
@@ -109,7 +92,7 @@ impl<'a> Selection<'a> {
         self.pending.extend(self.needs.further[need].iter().copied().map(Step::Meet));
         let need = &self.needs.all[need];
         self.keeps_all_members |= *need == Need::AllMembers;
-        let (Need::Line(at) | Need::Advice(at) | Need::Declaration(at)) = need else { return };
+        let (Need::Line(at) | Need::Unreached(at) | Need::Advice(at) | Need::Declaration(at)) = need else { return };
         let Some(&file) = self.project.by_name.get(&at.file) else { return };
         let syntax = &self.project.files[file].syntax;
         let around = |kinds: &[Kind]| -> Vec<UnitId> {
@@ -117,7 +100,7 @@ impl<'a> Selection<'a> {
             all.filter(|(_, unit)| kinds.contains(&unit.kind) && unit.span.contains(&at.line)).map(|it| it.0).collect()
         };
         let units = match need {
-            Need::Line(_) => {
+            Need::Line(_) | Need::Unreached(_) => {
                 let mut units = self.sheets[file].units_on_line.get(&at.line).cloned().unwrap_or_default();
                 let variables = units.iter().filter(|&&it| syntax.units[it].kind == Kind::Variable);
                 units.extend(variables.flat_map(|&it| syntax.children(it)).collect::<Vec<_>>());
@@ -218,59 +201,4 @@ impl<'a> Selection<'a> {
             Trigger::Always => true,
         }
     }
-}
-
-/// Whether, without `exit`, kept code in `scope` would run that did not: later code, or another turn of a loop.
-fn skips_kept_code(syntax: &Syntax, sheet: &Sheet<'_>, exit: UnitId, scope: UnitId) -> bool {
-    let mut between = syntax.ancestry(exit).take_while(|&outer| outer != scope);
-    sheet.last_kept[scope] > exit || between.any(|outer| syntax.units[outer].kind == Kind::Loop && sheet.is_kept[outer])
-}
-
-fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, Sheet<'a>> {
-    let mut sheets: IndexVec<SourceId, Sheet<'a>> = IndexVec::new();
-    for file in &project.files {
-        let count = file.syntax.units.len();
-        let mut sheet =
-            Sheet { is_kept: index_vec![false; count], last_kept: index_vec![FILE; count], ..Sheet::default() };
-        sheet.visible_packages = file.visible_packages().collect();
-        for (id, unit) in file.syntax.units.iter_enumerated() {
-            unit.lines.iter().for_each(|&line| sheet.units_on_line.entry(line).or_default().push(id));
-        }
-        sheets.push(sheet);
-    }
-    for (id, need) in needs.all.iter_enumerated() {
-        let sheet_of = |file: &String| project.by_name.get(file).copied();
-        match need {
-            Need::Line(at) => sheet_of(&at.file).into_iter().for_each(|it| _ = sheets[it].lines.insert(at.line, id)),
-            Need::Advice(at) => sheet_of(&at.file).into_iter().for_each(|it| sheets[it].advice.push((at.line, id))),
-            Need::Instances { file, aspect } => {
-                sheet_of(file).into_iter().for_each(|it| sheets[it].instances.push((aspect, id)))
-            }
-            Need::Declaration(_) | Need::AllMembers | Need::Link => {}
-        }
-    }
-    for (file, sheet) in project.files.iter().zip(&mut sheets) {
-        let has_run = |lines: &[u32]| lines.iter().any(|line| sheet.lines.contains_key(line));
-        let returns = file.syntax.units.iter_enumerated().filter(|(_, unit)| unit.is_return && has_run(&unit.lines));
-        sheet.exits = returns.map(|(id, _)| (id, file.syntax.host(id))).collect();
-    }
-    for interruption in &needs.interruptions {
-        let Some(&file) = project.by_name.get(&interruption.at.file) else { continue };
-        let (syntax, sheet) = (&project.files[file].syntax, &mut sheets[file]);
-        for &unit in sheet.units_on_line.get(&interruption.at.line).into_iter().flatten() {
-            let host = syntax.host(unit);
-            let handles = |&it: &UnitId| {
-                syntax.units[it]
-                    .handlers
-                    .clone()
-                    .zip(interruption.handler)
-                    .is_some_and(|(lines, line)| lines.contains(&line))
-            };
-            let scope = syntax.ancestry(unit).take_while(|&it| it != host).filter(handles).last().unwrap_or(host);
-            if matches!(syntax.units[unit].kind, Kind::Statement | Kind::Loop | Kind::Try | Kind::Initialiser) {
-                sheet.exits.push((unit, scope));
-            }
-        }
-    }
-    sheets
 }

@@ -62,7 +62,12 @@ pub fn text(out: &mut dyn Write, extract: &Extract) -> io::Result<()> {
     lines.extend(extract.slice.origins.iter().map(|origin| criterion(extract, origin)));
     lines.extend([
         String::new(),
-        if extract.run.is_some() { "To compile and run it:" } else { "To compile it:" }.into(),
+        if extract.run.is_some() {
+            "To compile and run it:"
+        } else {
+            "To compile it, before running it as the recorded command did:"
+        }
+        .into(),
     ]);
     for command in [&extract.compile].into_iter().chain(&extract.run) {
         lines.push(format!("  {}", command.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")));

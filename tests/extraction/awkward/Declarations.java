@@ -14,7 +14,9 @@ final class Declarations {
 
     sealed interface Shape {}
 
-    record Square(int side) implements Shape {
+    record Dot() implements Shape {}
+
+    record Square(int side) {
         Square(int side) {
             this.side = Math.abs(side);
         }

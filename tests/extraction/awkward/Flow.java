@@ -17,6 +17,7 @@ final class Flow {
         results(zero);
     }
 
+    @SuppressWarnings("fallthrough")
     static void jumps(int zero) {
         int sum = 0;
         int other = 0;
@@ -48,7 +49,7 @@ final class Flow {
         System.out.println("dangling " + side);
         addUnless(true);
         addUnless(false);
-        System.out.println("returned " + count);
+        System.out.println("left " + count);
     }
 
     static void addUnless(boolean skips) {

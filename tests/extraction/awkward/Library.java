@@ -14,6 +14,7 @@ import java.util.concurrent.TimeUnit;
 /** What the JDK does for a value without passing it on. */
 final class Library {
     private static int produced;
+    private static boolean isReady;
 
     private Library() {}
 
@@ -69,6 +70,23 @@ final class Library {
         pool.shutdown();
         pool.awaitTermination(1, TimeUnit.MINUTES);
         System.out.println("awaited " + produced);
+
+        Thread partner = new Thread(Library::announce);
+        partner.start();
+        partner.join();
+        System.out.println("guarded " + whenReady());
+    }
+
+    static synchronized void announce() {
+        isReady = true;
+        Library.class.notifyAll();
+    }
+
+    static synchronized boolean whenReady() throws InterruptedException {
+        while (!isReady) {
+            Library.class.wait();
+        }
+        return true;
     }
 }
 

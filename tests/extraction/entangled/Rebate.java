@@ -1,6 +1,7 @@
 package entangled;
 
 import org.aspectj.lang.ProceedingJoinPoint;
+import org.aspectj.lang.annotation.After;
 import org.aspectj.lang.annotation.Around;
 import org.aspectj.lang.annotation.Aspect;
 import org.aspectj.lang.annotation.Before;
@@ -23,5 +24,10 @@ public class Rebate {
     @Before("execution(* entangled.Main.*(..))")
     public void note() {
         noted++;
+    }
+
+    @After("execution(* entangled.Main.main(..))")
+    public void report() {
+        System.out.println("unordered " + noted);
     }
 }

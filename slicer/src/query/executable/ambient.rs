@@ -17,6 +17,10 @@ pub enum Ambient {
     Flushing,
     /// The JVM's own settings, which any code may read.
     Settings,
+    /// That there is more than one thread.
+    Threads,
+    /// What differs from run to run, whatever is kept.
+    Chance,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +52,11 @@ const WAITING: &[&str] = &[
     "java/util/concurrent/TimeUnit.sleep",
 ];
 
-/// Patterns for `class.method`.
+/// A method that calls one of these is taken to change what other threads wait for.
+const SIGNALLING: &[&str] =
+    &["*.notify", "*.notifyAll", "java/util/concurrent/locks/*.signal*", "java/util/concurrent/locks/*.unpark"];
+
+/// Patterns for `class.method`, with or without its descriptor.
 const CALLS: &[(Bearing, &[&str])] = &[
     (Bearing::ReliesOn(Ambient::Order), WAITING),
     (Bearing::Shapes(Ambient::Order), WAITING),
@@ -68,6 +76,21 @@ const CALLS: &[(Bearing, &[&str])] = &[
             "java/beans/*",
         ],
     ),
+    (
+        Bearing::ReliesOn(Ambient::Chance),
+        &[
+            "java/lang/System.currentTimeMillis",
+            "java/lang/System.nanoTime",
+            "java/lang/System.identityHashCode",
+            "java/lang/Math.random",
+            "java/time/*.now",
+            "java/util/Date.<init>()V",
+            "java/util/*Random.<init>()V",
+            "java/util/concurrent/ThreadLocalRandom.*",
+            "java/security/SecureRandom.*",
+            "java/util/UUID.randomUUID",
+        ],
+    ),
     (Bearing::ReliesOn(Ambient::Flushing), &["java/io/Print*.<init>"]),
     (Bearing::Shapes(Ambient::Flushing), &["java/io/Print*.flush", "java/io/Print*.close"]),
     (
@@ -79,29 +102,32 @@ const CALLS: &[(Bearing, &[&str])] = &[
 /// What the programmer's instructions in `method` bear on, each with its line.
 pub fn bearings(representation: &Representation<'_>, method: MethodId) -> Vec<(Option<u32>, Bearing)> {
     let (program, meanings) = (representation.program, &representation.translation(method).meanings);
-    let ops = program.body(method).into_iter().flat_map(|body| &body.code.ops);
-    let written = ops.zip(meanings).filter(|(_, meaning)| meaning.author != Author::Carrier);
-    let of_each = written.map(|(op, meaning)| (meaning.line, of_op(program, program.owner(method), op)));
-    of_each.flat_map(|(line, all)| all.into_iter().flatten().map(move |bearing| (line, bearing))).collect()
+    let (class, ops) = (program.owner(method), || program.body(method).into_iter().flat_map(|body| &body.code.ops));
+    let signals = ops().any(|op| calls_any(program, class, op, SIGNALLING));
+    let mut found = Vec::new();
+    for (op, meaning) in ops().zip(meanings).filter(|(_, meaning)| meaning.author != Author::Carrier) {
+        let of_call = CALLS.iter().filter(|(_, calls)| calls_any(program, class, op, calls));
+        found.extend(of_call.map(|(bearing, _)| (meaning.line, *bearing)));
+        if let Op::Get(access) | Op::Put(access) = op {
+            let field = program.class(class).pool.member(access.field).ok();
+            let field = field.and_then(|field| program.resolve_field(class, field).traced());
+            let can_be_polled =
+                field.is_some_and(|(owner, at)| program.class(owner).fields[at].access.has(Access::VOLATILE));
+            if can_be_polled || signals && matches!(op, Op::Put(_)) {
+                found.push((meaning.line, Bearing::Shapes(Ambient::Order)));
+            }
+        }
+    }
+    found
 }
 
-fn of_op(program: &Program, class: ClassId, op: &Op) -> Option<Vec<Bearing>> {
-    let pool = &program.class(class).pool;
-    match op {
-        Op::Invoke(invoke) => {
-            let callee = pool.member(invoke.method).ok()?;
-            let Resolved::Untraced(owner) = program.resolve_method(class, callee) else { return None };
-            let call = format!("{owner}.{}", callee.name);
-            let fitting = CALLS.iter().filter(|(_, calls)| calls.iter().any(|it| matches_pattern(it, &call)));
-            Some(fitting.map(|(bearing, _)| *bearing).collect())
-        }
-        Op::Get(access) => {
-            let (owner, field) = program.resolve_field(class, pool.member(access.field).ok()?).traced()?;
-            let can_be_polled = program.class(owner).fields[field].access.has(Access::VOLATILE);
-            can_be_polled.then(|| vec![Bearing::Shapes(Ambient::Order)])
-        }
-        _ => None,
-    }
+fn calls_any(program: &Program, class: ClassId, op: &Op, patterns: &[&str]) -> bool {
+    let Op::Invoke(invoke) = op else { return false };
+    let Ok(callee) = program.class(class).pool.member(invoke.method) else { return false };
+    let Resolved::Untraced(owner) = program.resolve_method(class, callee) else { return false };
+    let call = format!("{owner}.{}{}", callee.name, callee.descriptor);
+    let bare = &call[..call.len() - callee.descriptor.len()];
+    patterns.iter().any(|pattern| matches_pattern(pattern, if pattern.contains('(') { &call } else { bare }))
 }
 
 /// Whether `method`, run on behalf of the initialiser of `initialised`, touches what other code can touch before.

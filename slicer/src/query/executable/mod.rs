@@ -26,6 +26,8 @@ index_vec::define_index_type! { pub struct NeedId = u32; }
 pub enum Need {
     /// The code of a line that ran.
     Line(Location),
+    /// The code of a line that did not run, but may under another schedule.
+    Unreached(Location),
     /// The advice around this line, with all its join points.
     Advice(Location),
     /// The method or class around this line, though none of its code.
@@ -34,6 +36,10 @@ pub enum Need {
     Instances { file: String, aspect: String },
     /// Every member of each class, since reflection lists them.
     AllMembers,
+    /// Nothing that can be kept: the schedule of the run's threads.
+    Schedule,
+    /// Nor this: the time, or random numbers.
+    Chance,
     /// Nothing itself; it only leads on.
     Link,
 }
@@ -100,8 +106,11 @@ impl Analysis<'_> {
                 file: program.files[program.classes[aspect].file].clone(),
                 aspect: program.class(aspect).name.to_string(),
             },
+            Site::Unreached(line) => Need::Unreached(representation.location(line)),
+            Site::Ambient(Ambient::Threads) => Need::Schedule,
+            Site::Ambient(Ambient::Chance) => Need::Chance,
             Site::Ambient(Ambient::Members) => Need::AllMembers,
-            Site::Criterion | Site::Residue(_) | Site::Note { .. } | Site::Ambient(_) => Need::Link,
+            Site::Criterion | Site::Alone(_) | Site::Note { .. } | Site::Ambient(_) => Need::Link,
         }
     }
 

@@ -16,10 +16,13 @@ pub enum Site {
     /// Leads to all that is needed in any case.
     Criterion,
     Line(Line),
+    /// A line that did not run, but may under another schedule.
+    Unreached(Line),
     /// All activations of a method.
     Entry(MethodId),
     Advice(MethodId),
-    Residue(Statement),
+    /// A residue test, or code without source that no line called, such as a test runner's.
+    Alone(Statement),
     /// That a method is there to be called.
     Declaration(MethodId),
     Instances(ClassId),

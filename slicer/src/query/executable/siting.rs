@@ -50,7 +50,7 @@ impl<'a> Siting<'a> {
             Sort::Pointcut(id) => advice_of(id).map(|advice| self.sites.id(advice)),
             Sort::Decision(id) => {
                 let advice = id.and_then(advice_of);
-                let residue = self.sites.id(Site::Residue(statement));
+                let residue = self.sites.id(Site::Alone(statement));
                 advice.into_iter().for_each(|advice| self.sites.link_to(residue, advice));
                 Some(residue)
             }
@@ -67,8 +67,8 @@ impl<'a> Siting<'a> {
         let Some(caller) = caller else {
             match self.main {
                 None if &*program.member(method).name == "main" => self.main = Some(method),
-                Some(_) => self.sites.link_to(site, Site::Ambient(Ambient::Order)),
-                None => {}
+                Some(_) if is_written => self.sites.link_to(site, Site::Ambient(Ambient::Threads)),
+                _ => {}
             }
             return site;
         };
@@ -103,11 +103,17 @@ impl<'a> Siting<'a> {
             for (line, bearing) in ambient::bearings(self.representation, method) {
                 match (host.or_else(|| self.sites.find(Site::Line(translation.line(line?)))), bearing) {
                     (Some(site), Bearing::ReliesOn(what)) => self.sites.link_to(site, Site::Ambient(what)),
+                    (None, Bearing::Shapes(Ambient::Order)) => {
+                        let unreached = line.map(|number| self.sites.id(Site::Unreached(translation.line(number))));
+                        self.sites.link_from(Site::Ambient(Ambient::Order), unreached);
+                    }
                     (site, Bearing::Shapes(what)) => self.sites.link_from(Site::Ambient(what), site),
                     (None, _) => {}
                 }
             }
         }
+        let threads = self.sites.id(Site::Ambient(Ambient::Threads));
+        self.sites.link_to(threads, Site::Ambient(Ambient::Order));
         let criterion = self.sites.id(Site::Criterion);
         let always = self.main.map(Site::Declaration).into_iter().chain([Site::Ambient(Ambient::Settings)]);
         always.chain(criteria.into_iter().map(Site::Line)).for_each(|site| self.sites.link_to(criterion, site));

@@ -50,6 +50,8 @@ struct Shape {
     starts_handler: bool,
     /// For each node, its site if that is not the frame's.
     sites: Vec<Option<NeedId>>,
+    /// The same for when no line has called it. Empty until then.
+    unhosted_sites: Vec<Option<NeedId>>,
     /// The frame's site and those of the inputs, the last time. Loops mostly bring the same again.
     last: SmallVec<[Option<NeedId>; 8]>,
 }
@@ -99,6 +101,7 @@ impl<'a> Tracker<'a> {
             is_criterion: line.is_some_and(|line| self.criteria.contains(&line)),
             starts_handler: handlers.any(|it| it.target == template.first_insn && !generated.contains(&it.target)),
             sites: template.nodes.iter().map(|node| self.siting.own_site(node.statement)).collect(),
+            unhosted_sites: Vec::new(),
             last: SmallVec::new(),
         }
     }
@@ -146,8 +149,14 @@ impl Sink for Tracker<'_> {
             shape.sites[0] = Some(self.siting.sites.id(Site::Note { call, at: site, is_written_down: takes_latest }));
             seen[0] = shape.sites[0];
         }
-        let (inputs, site_of) = (&seen[1..], |node: usize| shape.sites[node].unwrap_or(site));
-        if shape.starts_handler {
+        let is_unhosted = stack.frames.last().is_some_and(|top| !top.is_hosted);
+        if is_unhosted && shape.unhosted_sites.is_empty() {
+            let alone = template.nodes.iter().map(|node| Some(self.siting.sites.id(Site::Alone(node.statement))));
+            shape.unhosted_sites = alone.collect();
+        }
+        let own_sites = if is_unhosted { &shape.unhosted_sites } else { &shape.sites };
+        let (inputs, site_of) = (&seen[1..], |node: usize| own_sites[node].unwrap_or(site));
+        if shape.starts_handler && !is_unhosted {
             self.siting.sites.interruptions.insert((before, template.line.map(|line| line.number)));
             // On a line, the first input is the control, which in a handler is what threw.
             let causes = if template.line.is_some() { &inputs[..1] } else { inputs };
@@ -209,17 +218,17 @@ impl Sink for Tracker<'_> {
         let stack = &mut self.stacks[self.thread];
         let Some(frame) = stack.frames.pop() else { return };
         let initialiser = stack.initialisers.pop_if(|open| open.depth == stack.frames.len());
-        if let Leaving::Threw(cause) = how {
+        if let (Leaving::Threw(cause), true) = (how, frame.is_hosted) {
             self.siting.sites.interruptions.insert((frame.site, None));
             self.siting.sites.link(frame.site, self.nodes.get(cause));
         }
         let Some(caller) = stack.frames.last_mut() else { return };
         match how {
-            Leaving::Threw(cause) => self.siting.sites.link(caller.site, self.nodes.get(cause)),
+            Leaving::Threw(cause) if caller.is_hosted => self.siting.sites.link(caller.site, self.nodes.get(cause)),
             Leaving::Returned(value) if frame.gives_result => {
                 self.siting.sites.link(caller.site, self.nodes.get(value))
             }
-            Leaving::Returned(_) => {}
+            _ => {}
         }
         caller.triggered.extend(frame.triggered);
         let has_failed = matches!(how, Leaving::Threw(_));
