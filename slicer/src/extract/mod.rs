@@ -103,8 +103,8 @@ pub fn extract(analysis: &Analysis<'_>, query: &Query, sources: &Sources, folder
         original,
         extract: files.iter().map(|file| file.lines.len()).sum(),
         slice: slice.lines.iter().map(|line| &line.location).filter(has_source).count(),
-        executed: lines_that_ran(&needs.all).filter(has_source).count(),
-        executed_in_extract: lines_that_ran(selection.met_needs()).filter(has_source).count(),
+        executed: lines_that_ran(&needs.all).into_iter().filter(has_source).count(),
+        executed_in_extract: lines_that_ran(selection.met_needs()).into_iter().filter(has_source).count(),
     };
     let without_source = slice.lines.iter().map(|line| &line.location).filter(|line| !has_source(line));
     let without_source = without_source.map(|line| line.file.clone()).collect::<BTreeSet<_>>().into_iter().collect();
@@ -123,8 +123,8 @@ fn doubt(need: &Need) -> Option<String> {
     Some(format!("the extract {cause} may differ from the recorded one"))
 }
 
-fn lines_that_ran<'a>(needs: impl IntoIterator<Item = &'a Need>) -> impl Iterator<Item = &'a Location> {
-    needs.into_iter().filter_map(|need| if let Need::Line(line) = need { Some(line) } else { None })
+fn lines_that_ran<'a>(needs: impl IntoIterator<Item = &'a Need>) -> BTreeSet<&'a Location> {
+    needs.into_iter().filter_map(|need| if let Need::Line(line, _) = need { Some(line) } else { None }).collect()
 }
 
 /// Statements are chosen by their lines, so a source that has changed since the run would give a wrong program.
@@ -134,8 +134,7 @@ fn check_fit(project: &Project, needs: &Needs, sources: &Sources, slice: &mut Sl
     if let Some(misfit) = slice.warnings.get(known) {
         return Err(Error::Misfit(misfit.clone()));
     }
-    let ran: BTreeSet<&Location> = lines_that_ran(&needs.all).collect();
-    let ran = Vec::from_iter(ran);
+    let ran = Vec::from_iter(lines_that_ran(&needs.all));
     for lines in ran.chunk_by(|a, b| a.file == b.file).filter(|lines| project.is_divisible(&lines[0].file)) {
         let source = &project.files[project.by_name[&lines[0].file]].source;
         source.check_lines(lines.iter().map(|it| it.line)).map_err(Error::Misfit)?;

@@ -1,10 +1,10 @@
 //! Chooses the units to keep: the least set that holds the criterion, and all that the run and the language need for it.
 
 use super::project::{Project, SourceId, package_of};
-use super::sheet::{Sheet, sheets, skips_kept_code};
+use super::sheet::{Sheet, may_run, sheets, skips_kept_code};
 use super::syntax::{FILE, Kind, Name, Namespace, Trigger, UnitId};
 use crate::answer::Origin;
-use crate::query::executable::{Need, NeedId, Needs};
+use crate::query::executable::{ContextId, Need, NeedId, Needs};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
@@ -18,6 +18,8 @@ pub struct Selection<'a> {
     needs: &'a Needs,
     sheets: IndexVec<SourceId, Sheet<'a>>,
     is_met: IndexVec<NeedId, bool>,
+    /// Whether all the calls that lead to a context are kept.
+    is_live: IndexVec<ContextId, bool>,
     pending: Vec<Step>,
     names: FxHashSet<(Namespace, &'a str)>,
     /// Packages and simple names.
@@ -38,6 +40,7 @@ impl<'a> Selection<'a> {
             needs,
             sheets,
             is_met,
+            is_live: index_vec![false; needs.contexts.len()],
             pending,
             names,
             top_level,
@@ -55,6 +58,7 @@ impl<'a> Selection<'a> {
                     Step::Meet(need) => selection.meet(need),
                 }
             }
+            selection.find_live_contexts();
             selection.pending = project.files.indices().flat_map(|file| selection.now_called_for(file)).collect();
         }
         selection
@@ -66,6 +70,17 @@ impl<'a> Selection<'a> {
 
     pub fn met_needs(&self) -> impl Iterator<Item = &Need> {
         self.needs.all.iter().zip(&self.is_met).filter(|(_, is_met)| **is_met).map(|(need, _)| need)
+    }
+
+    fn find_live_contexts(&mut self) {
+        for (context, call) in self.needs.contexts.iter_enumerated() {
+            self.is_live[context] = self.is_live[context]
+                || call.as_ref().is_none_or(|(caller, at)| {
+                    let is_made =
+                        |&file: &SourceId| may_run(&self.project.files[file].syntax, &self.sheets[file], at.line);
+                    self.is_live[*caller] && self.project.by_name.get(&at.file).is_none_or(is_made)
+                });
+        }
     }
 
     /// The criterion's variable is to be seen there, even if no kept statement names it.
@@ -92,7 +107,7 @@ impl<'a> Selection<'a> {
         self.pending.extend(self.needs.further[need].iter().copied().map(Step::Meet));
         let need = &self.needs.all[need];
         self.keeps_all_members |= *need == Need::AllMembers;
-        let (Need::Line(at) | Need::Unreached(at) | Need::Advice(at) | Need::Declaration(at)) = need else { return };
+        let (Need::Line(at, _) | Need::Unreached(at) | Need::Advice(at) | Need::Declaration(at)) = need else { return };
         let Some(&file) = self.project.by_name.get(&at.file) else { return };
         let syntax = &self.project.files[file].syntax;
         let around = |kinds: &[Kind]| -> Vec<UnitId> {
@@ -100,7 +115,7 @@ impl<'a> Selection<'a> {
             all.filter(|(_, unit)| kinds.contains(&unit.kind) && unit.span.contains(&at.line)).map(|it| it.0).collect()
         };
         let units = match need {
-            Need::Line(_) | Need::Unreached(_) => {
+            Need::Line(..) | Need::Unreached(_) => {
                 let mut units = self.sheets[file].units_on_line.get(&at.line).cloned().unwrap_or_default();
                 let variables = units.iter().filter(|&&it| syntax.units[it].kind == Kind::Variable);
                 units.extend(variables.flat_map(|&it| syntax.children(it)).collect::<Vec<_>>());
@@ -134,12 +149,11 @@ impl<'a> Selection<'a> {
             unit.kind,
             Kind::File | Kind::Import | Kind::Type | Kind::Method | Kind::Variable | Kind::Delegation
         );
-        let lines = unit.lines.iter().chain(declared_on).filter(|_| runs).filter_map(|line| sheet.lines.get(line));
-        let advice = sheet.advice.iter().filter(|(line, _)| unit.kind == Kind::Advice && unit.span.contains(line));
+        sheet.running.extend(unit.lines.iter().chain(declared_on).filter(|_| runs));
         let is_declared = |class: &str| unit.declared_type.as_ref().is_some_and(|it| class.ends_with(&it.name));
         let instances =
             sheet.instances.iter().filter(|it| is_declared(it.0) || source.whole_since.is_some()).map(|it| &it.1);
-        self.pending.extend(lines.chain(advice.map(|it| &it.1)).chain(instances).copied().map(Step::Meet));
+        self.pending.extend(instances.copied().map(Step::Meet));
 
         self.kept_packages.insert(package_of(&source.name));
         if let Some(facts) = &unit.declared_type {
@@ -158,7 +172,7 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// The units of a file that what is kept by now has given a reason to keep.
+    /// What the units kept by now give a reason to keep or to meet, in one file.
     fn now_called_for(&self, file: SourceId) -> Vec<Step> {
         let (source, sheet) = (&self.project.files[file], &self.sheets[file]);
         let declarations = source.syntax.units.iter_enumerated().filter(|&(id, unit)| {
@@ -171,11 +185,13 @@ impl<'a> Selection<'a> {
                 && (unit.triggers.iter().any(|trigger| self.is_triggered(file, id, trigger))
                     || unit.declared_type.iter().flat_map(|it| &it.supertypes).any(completes))
         });
-        let exits = sheet
-            .exits
-            .iter()
-            .filter(|&&(exit, scope)| !sheet.is_kept[exit] && skips_kept_code(&source.syntax, sheet, exit, scope));
-        declarations.map(|it| it.0).chain(exits.map(|it| it.0)).map(|unit| Step::Keep(file, unit)).collect()
+        let exits = sheet.exits.iter().filter(|&&(exit, scope, context)| {
+            !sheet.is_kept[exit] && self.is_live[context] && skips_kept_code(&source.syntax, sheet, exit, scope)
+        });
+        let occasions = sheet.running.iter().filter_map(|line| sheet.lines.get(line)).flatten();
+        let needs = occasions.filter(|&&(context, need)| self.is_live[context] && !self.is_met[need]);
+        let units = declarations.map(|it| it.0).chain(exits.map(|it| it.0));
+        units.map(|unit| Step::Keep(file, unit)).chain(needs.map(|it| Step::Meet(it.1))).collect()
     }
 
     fn is_triggered(&self, file: SourceId, id: UnitId, trigger: &Trigger) -> bool {

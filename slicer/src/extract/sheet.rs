@@ -2,7 +2,7 @@
 
 use super::project::{Project, SourceId};
 use super::syntax::{FILE, Kind, Syntax, UnitId};
-use crate::query::executable::{Need, NeedId, Needs};
+use crate::query::executable::{ContextId, Need, NeedId, Needs};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,12 +13,14 @@ pub struct Sheet<'a> {
     /// For each unit, the last one kept within it.
     pub last_kept: IndexVec<UnitId, UnitId>,
     pub units_on_line: FxHashMap<u32, Vec<UnitId>>,
-    pub lines: FxHashMap<u32, NeedId>,
-    pub advice: Vec<(u32, NeedId)>,
+    /// Those that ran, with their need in each context.
+    pub lines: FxHashMap<u32, Vec<(ContextId, NeedId)>>,
+    /// Those with kept code that must do again what it did.
+    pub running: Vec<u32>,
     /// By the class of the aspect.
     pub instances: Vec<(&'a str, NeedId)>,
-    /// The statements that ended abruptly, each with the construct whose rest it skipped.
-    pub exits: Vec<(UnitId, UnitId)>,
+    /// The statements that ended abruptly, each with the construct whose rest it skipped, and in which context.
+    pub exits: Vec<(UnitId, UnitId, ContextId)>,
     pub names: FxHashSet<&'a str>,
     pub visible_packages: Vec<&'a str>,
 }
@@ -27,6 +29,15 @@ pub struct Sheet<'a> {
 pub fn skips_kept_code(syntax: &Syntax, sheet: &Sheet<'_>, exit: UnitId, scope: UnitId) -> bool {
     let mut between = syntax.ancestry(exit).take_while(|&outer| outer != scope);
     sheet.last_kept[scope] > exit || between.any(|outer| syntax.units[outer].kind == Kind::Loop && sheet.is_kept[outer])
+}
+
+/// Whether calls on a line may still be made. A header makes some unasked, such as that of `super()`.
+pub fn may_run(syntax: &Syntax, sheet: &Sheet<'_>, line: u32) -> bool {
+    let is_there = |&unit: &UnitId| match syntax.units[unit].kind {
+        Kind::Variable => syntax.children(unit).any(|initialiser| sheet.is_kept[initialiser]),
+        _ => sheet.is_kept[unit],
+    };
+    sheet.units_on_line.get(&line).is_none_or(|units| units.iter().any(is_there))
 }
 
 pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, Sheet<'a>> {
@@ -44,8 +55,9 @@ pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, 
     for (id, need) in needs.all.iter_enumerated() {
         let sheet_of = |file: &String| project.by_name.get(file).copied();
         match need {
-            Need::Line(at) => sheet_of(&at.file).into_iter().for_each(|it| _ = sheets[it].lines.insert(at.line, id)),
-            Need::Advice(at) => sheet_of(&at.file).into_iter().for_each(|it| sheets[it].advice.push((at.line, id))),
+            Need::Line(at, context) => sheet_of(&at.file)
+                .into_iter()
+                .for_each(|it| sheets[it].lines.entry(at.line).or_default().push((*context, id))),
             Need::Instances { file, aspect } => {
                 sheet_of(file).into_iter().for_each(|it| sheets[it].instances.push((aspect, id)))
             }
@@ -53,9 +65,10 @@ pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, 
         }
     }
     for (file, sheet) in project.files.iter().zip(&mut sheets) {
-        let has_run = |lines: &[u32]| lines.iter().any(|line| sheet.lines.contains_key(line));
-        let returns = file.syntax.units.iter_enumerated().filter(|(_, unit)| unit.is_return && has_run(&unit.lines));
-        sheet.exits = returns.map(|(id, _)| (id, file.syntax.host(id))).collect();
+        for (id, unit) in file.syntax.units.iter_enumerated().filter(|(_, unit)| unit.is_return) {
+            let occasions = unit.lines.iter().filter_map(|line| sheet.lines.get(line)).flatten();
+            sheet.exits.extend(occasions.map(|&(context, _)| (id, file.syntax.host(id), context)));
+        }
     }
     for interruption in &needs.interruptions {
         let Some(&file) = project.by_name.get(&interruption.at.file) else { continue };
@@ -71,7 +84,7 @@ pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, 
             };
             let scope = syntax.ancestry(unit).take_while(|&it| it != host).filter(handles).last().unwrap_or(host);
             if matches!(syntax.units[unit].kind, Kind::Statement | Kind::Loop | Kind::Try | Kind::Initialiser) {
-                sheet.exits.push((unit, scope));
+                sheet.exits.push((unit, scope, interruption.context));
             }
         }
     }

@@ -1,10 +1,12 @@
 //! What each line needs of the rest of the program, if it is to do again all that it did in the run.
 //!
 //! A dynamic slice holds occurrences, and single operands of them. A program holds statements, which run whole and every
-//! time. So the dynamic graph is projected on the lines: one needs another if any of its nodes depends on any of the
-//! other's (Agrawal and Horgan, 1990). To that come the things that a slice may ignore and a run may not.
+//! time that they are reached. So the dynamic graph is projected on the lines (Agrawal and Horgan, 1990), each in its
+//! calling context: one needs another if any of its nodes depends on any of the other's. To that come the things that a
+//! slice may ignore and a run may not.
 
 mod ambient;
+mod contexts;
 mod sites;
 mod siting;
 mod tracker;
@@ -21,14 +23,15 @@ use siting::Siting;
 use tracker::Tracker;
 
 index_vec::define_index_type! { pub struct NeedId = u32; }
+index_vec::define_index_type! { pub struct ContextId = u32; }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Need {
-    /// The code of a line that ran.
-    Line(Location),
+    /// The code of a line that ran, in one calling context.
+    Line(Location, ContextId),
     /// The code of a line that did not run, but may under another schedule.
     Unreached(Location),
-    /// The advice around this line, with all its join points.
+    /// The advice around this line.
     Advice(Location),
     /// The method or class around this line, though none of its code.
     Declaration(Location),
@@ -48,6 +51,7 @@ pub enum Need {
 #[derive(Debug, Clone)]
 pub struct Interruption {
     pub at: Location,
+    pub context: ContextId,
     /// The line of the handler, if that is in the same method.
     pub handler: Option<u32>,
 }
@@ -55,6 +59,8 @@ pub struct Interruption {
 pub struct Needs {
     pub all: IndexVec<NeedId, Need>,
     pub further: IndexVec<NeedId, Vec<NeedId>>,
+    /// For each context but the first, the call that leads to it: an earlier context, and a line.
+    pub contexts: IndexVec<ContextId, Option<(ContextId, Location)>>,
     pub of_criterion: Vec<NeedId>,
     pub interruptions: Vec<Interruption>,
     /// The class whose `main` started the run.
@@ -78,10 +84,12 @@ impl Analysis<'_> {
         let mut further: IndexVec<NeedId, Vec<NeedId>> = sites.iter().map(|_| Vec::new()).collect();
         sites.arcs.iter().for_each(|&(from, to)| further[from].push(to));
         let interruptions = sites.interruptions.iter().filter_map(|&(site, handler)| match sites[site] {
-            Site::Line(line) => Some(Interruption { at: representation.location(line), handler }),
+            Site::Line(line, context) => Some(Interruption { at: representation.location(line), context, handler }),
             _ => None,
         });
+        let calls = sites.contexts.calls().map(|call| Some((call.from, representation.location(call.on))));
         let needs = Needs {
+            contexts: [None].into_iter().chain(calls).collect(),
             all: sites.iter().map(|site| self.need(site)).collect(),
             further,
             of_criterion: sites.find(Site::Criterion).into_iter().collect(),
@@ -94,14 +102,14 @@ impl Analysis<'_> {
     fn need(&self, site: Site) -> Need {
         let (representation, program) = (&self.representation, &self.run.program);
         match site {
-            Site::Line(line) => Need::Line(representation.location(line)),
+            Site::Line(line, context) => Need::Line(representation.location(line), context),
             Site::Advice(method) => {
                 Need::Advice(match self.run.aspects.advice(method).map(|it| it.declaration(program).place) {
                     Some(Place::Line(line)) => representation.location(line),
                     _ => self.first_line(method),
                 })
             }
-            Site::Entry(method) | Site::Declaration(method) => Need::Declaration(self.first_line(method)),
+            Site::Declaration(method) => Need::Declaration(self.first_line(method)),
             Site::Instances(aspect) => Need::Instances {
                 file: program.files[program.classes[aspect].file].clone(),
                 aspect: program.class(aspect).name.to_string(),
@@ -110,7 +118,7 @@ impl Analysis<'_> {
             Site::Ambient(Ambient::Threads) => Need::Schedule,
             Site::Ambient(Ambient::Chance) => Need::Chance,
             Site::Ambient(Ambient::Members) => Need::AllMembers,
-            Site::Criterion | Site::Alone(_) | Site::Note { .. } | Site::Ambient(_) => Need::Link,
+            Site::Criterion | Site::Entry(..) | Site::Alone(..) | Site::Note { .. } | Site::Ambient(_) => Need::Link,
         }
     }
 

@@ -1,7 +1,8 @@
 //! The graph that the run is projected on, and the site of each node that replay may still use.
 
-use super::NeedId;
 use super::ambient::Ambient;
+use super::contexts::Contexts;
+use super::{ContextId, NeedId};
 use crate::program::{ClassId, Line, MethodId};
 use crate::replay::{NodeId, NodeSet};
 use crate::statement::Statement;
@@ -15,14 +16,14 @@ const MIN_YOUNG: usize = 1 << 22;
 pub enum Site {
     /// Leads to all that is needed in any case.
     Criterion,
-    Line(Line),
+    Line(Line, ContextId),
     /// A line that did not run, but may under another schedule.
     Unreached(Line),
-    /// All activations of a method.
-    Entry(MethodId),
+    Entry(MethodId, ContextId),
+    /// That an advice is there to be woven.
     Advice(MethodId),
-    /// A residue test, or code without source that no line called, such as a test runner's.
-    Alone(Statement),
+    /// A pointcut's placeholder, or code without source that no line called, such as a test runner's.
+    Alone(Statement, ContextId),
     /// That a method is there to be called.
     Declaration(MethodId),
     Instances(ClassId),
@@ -38,6 +39,7 @@ pub enum Site {
 #[derive(Default)]
 pub struct Sites {
     all: IndexSet<Site, FxBuildHasher>,
+    pub contexts: Contexts,
     /// The first needs the second.
     pub arcs: FxHashSet<(NeedId, NeedId)>,
     /// Each with the line of its handler, if the same activation has one.
