@@ -78,15 +78,16 @@ final class Library {
     }
 
     static synchronized void announce() {
+        produced = 9;
         isReady = true;
         Library.class.notifyAll();
     }
 
-    static synchronized boolean whenReady() throws InterruptedException {
+    static synchronized int whenReady() throws InterruptedException {
         while (!isReady) {
             Library.class.wait();
         }
-        return true;
+        return produced;
     }
 }
 

@@ -19,6 +19,8 @@ struct Frame {
     gives_result: bool,
     /// Initialisers that have just run, and must be set off alike. Only the next record shows by which line.
     triggered: Vec<NeedId>,
+    /// The same for aspects that it has had made, most likely for the advice that it calls next.
+    made_aspects: Vec<NeedId>,
 }
 
 /// A class initialiser in progress, or the constructor of an aspect.
@@ -113,10 +115,8 @@ impl Sink for Tracker<'_> {
         if let Some(top) = stack.frames.last_mut() {
             top.place.site = site;
             for initialiser in top.triggered.drain(..) {
-                // An aspect is looked up just before its advice is called.
-                let triggers =
-                    shape.sites.iter().copied().chain([Some(site), shape.starts_handler.then_some(place.site)]);
-                triggers.for_each(|trigger| self.siting.sites.link(initialiser, trigger));
+                self.siting.sites.link(initialiser, site);
+                self.siting.sites.link(initialiser, shape.starts_handler.then_some(place.site));
             }
         }
 
@@ -184,7 +184,10 @@ impl Sink for Tracker<'_> {
         }
         let is_plain = self.siting.is_written(method) && representation.translation(method).role == Role::Plain;
         let gives_result = is_plain && caller.is_some_and(|caller| caller.is_hosted);
-        stack.frames.push(Frame { place, gives_result, triggered: Vec::new() });
+        if let (Role::Advice(_), Some(top)) = (representation.translation(method).role, stack.frames.last_mut()) {
+            top.made_aspects.drain(..).for_each(|aspect| self.siting.sites.link(aspect, place.site));
+        }
+        stack.frames.push(Frame { place, gives_result, triggered: Vec::new(), made_aspects: Vec::new() });
     }
 
     fn left(&mut self, how: Leaving) {
@@ -206,10 +209,13 @@ impl Sink for Tracker<'_> {
             }
             _ => {}
         }
-        caller.triggered.extend(frame.triggered.into_iter().filter(|_| frame.place.is_look_up));
+        if frame.place.is_look_up || initialiser.is_some() {
+            caller.made_aspects.extend(frame.made_aspects);
+        }
         let has_failed = matches!(how, Leaving::Threw(_));
         if let Some(done) = initialiser.filter(|done| done.is_timed || has_failed) {
             caller.triggered.push(done.entry);
+            caller.made_aspects.extend(self.siting.representation.aspects.is_aspect(done.class).then_some(done.entry));
             // Each later use of the class fails for that reason alone.
             self.siting.sites.link_from(Site::Criterion, has_failed.then_some(done.entry));
         }
