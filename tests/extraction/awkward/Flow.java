@@ -1,5 +1,6 @@
 package awkward;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.util.function.IntSupplier;
 
@@ -84,6 +85,20 @@ final class Flow {
         }
         System.out.println("closed " + closed);
         System.out.println("overruled " + overruled(zero));
+        try {
+            rethrow();
+        } catch (EOFException failure) {
+            System.out.println("rethrown " + failure.getMessage());
+        }
+    }
+
+    static void rethrow() throws EOFException {
+        try {
+            count++;
+            throw new EOFException("early");
+        } catch (IOException failure) {
+            throw failure;
+        }
     }
 
     static void failOn(int turn) throws IOException {

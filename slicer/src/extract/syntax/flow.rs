@@ -186,21 +186,27 @@ impl<'a> Tree<'a> {
         let overruling = finally_of(node).map(|it| lying_in(it, self.descendants_of_kind(id, &LEAVING)));
         self.accompany(id, overruling.unwrap_or_default());
 
-        // A checked exception may be caught only where something can throw it.
-        let caught = parts(node)
-            .into_iter()
-            .flat_map(parts)
-            .flat_map(parts)
-            .filter(|it| it.kind() == "catch_type")
-            .flat_map(parts);
-        for exception in caught.map(|it| self.text(it).split_whitespace().collect::<String>()).collect::<Vec<_>>() {
-            if !ALWAYS_CATCHABLE.contains(&exception.as_str()) {
-                let text = marked(&format!(" if (false) throw ({exception}) null;"));
-                self.syntax.units[id].patches.push(Patch {
-                    at: body.start_byte() + 1,
-                    text,
-                    if_any_is_dropped: tried.clone(),
-                });
+        for clause in parts(node).into_iter().filter(|it| it.kind() == "catch_clause") {
+            self.read_catch(id, clause, body.start_byte() + 1, &tried);
+        }
+    }
+
+    /// A checked exception may be caught only where something can throw it.
+    fn read_catch(&mut self, id: UnitId, clause: Node<'a>, start_of_try: usize, tried: &[UnitId]) {
+        let Some(&parameter) = parts(clause).first() else { return };
+        let caught = parts(parameter).into_iter().filter(|it| it.kind() == "catch_type").flat_map(parts);
+        let mut checked: Vec<String> = caught.map(|it| self.text(it).split_whitespace().collect()).collect();
+        checked.retain(|exception| !ALWAYS_CATCHABLE.contains(&exception.as_str()));
+        for exception in &checked {
+            let text = marked(&format!(" if (false) throw ({exception}) null;"));
+            self.syntax.units[id].patches.push(Patch { at: start_of_try, text, if_any_is_dropped: tried.to_vec() });
+        }
+        // A rethrow throws only what the `try` block can, which that patch might widen.
+        let name = parameter.child_by_field_name("name").filter(|_| !checked.is_empty()).map(|it| self.text(it));
+        for throw in self.descendants_of_kind(id, &["throw_statement"]) {
+            let is_in_clause = clause.byte_range().contains(&self.nodes[throw].start_byte());
+            if is_in_clause && parts(self.nodes[throw]).pop().map(|it| self.text(it)) == name {
+                self.accompany(throw, tried.iter().copied());
             }
         }
     }
