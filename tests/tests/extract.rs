@@ -110,7 +110,7 @@ fn java_keeps_the_jumps_handlers_and_declarations_that_it_needs() {
 #[test]
 fn aspects_keep_the_pointcuts_declarations_and_precedence_that_they_need() {
     let program = AspectJ::Current.compile(Jdk::usual(), Weave::Inlined, &[fixtures().join("entangled")]);
-    let recording = check_each_printing_line("entangled", &program, 9);
+    let recording = check_each_printing_line("entangled", &program, 10);
     let aspects = fs::read_to_string(recording.folder().join("ordered/entangled/Aspects.aj")).unwrap();
     assert!(aspects.contains("aspect Doubling") && !aspects.contains("aspect Watch"), "{aspects}");
     assert!(recording.folder().join("ordered/entangled/Order.aj").exists());

@@ -1,10 +1,10 @@
 //! Chooses the units to keep: the least set that holds the criterion, and all that the run and the language need for it.
 
-use super::project::{Project, SourceId, package_of};
+use super::project::{Project, SourceId, class_name, package_of};
 use super::sheet::{Sheet, may_run, sheets, skips_kept_code};
 use super::syntax::{FILE, Kind, Name, Namespace, Trigger, UnitId};
 use crate::answer::Origin;
-use crate::query::executable::{ContextId, Need, NeedId, Needs};
+use crate::query::executable::{Aspect, ContextId, Need, NeedId, Needs};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
@@ -107,6 +107,9 @@ impl<'a> Selection<'a> {
         self.pending.extend(self.needs.further[need].iter().copied().map(Step::Meet));
         let need = &self.needs.all[need];
         self.keeps_all_members |= *need == Need::AllMembers;
+        if let Need::Weaving(aspect) = need {
+            self.keep_weaving(aspect);
+        }
         let (Need::Line(at, _) | Need::Unreached(at) | Need::Advice(at) | Need::Declaration(at)) = need else { return };
         let Some(&file) = self.project.by_name.get(&at.file) else { return };
         let syntax = &self.project.files[file].syntax;
@@ -131,6 +134,18 @@ impl<'a> Selection<'a> {
             },
         };
         self.pending.extend(units.into_iter().chain([FILE]).map(|unit| Step::Keep(file, unit)));
+    }
+
+    fn keep_weaving(&mut self, aspect: &Aspect) {
+        let Some(&file) = self.project.by_name.get(&aspect.file) else { return };
+        let syntax = &self.project.files[file].syntax;
+        for (id, unit) in syntax.units.iter_enumerated() {
+            let is_woven =
+                unit.kind == Kind::Advice || unit.triggers.iter().any(|it| matches!(it, Trigger::Introduced { .. }));
+            if is_woven && class_name(&aspect.file, syntax, id, "$") == aspect.class {
+                self.pending.push(Step::Keep(file, id));
+            }
+        }
     }
 
     fn keep(&mut self, file: SourceId, id: UnitId) {

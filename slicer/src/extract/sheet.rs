@@ -2,7 +2,7 @@
 
 use super::project::{Project, SourceId};
 use super::syntax::{FILE, Kind, Syntax, UnitId};
-use crate::query::executable::{ContextId, Need, NeedId, Needs};
+use crate::query::executable::{Aspect, ContextId, Need, NeedId, Needs};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -58,8 +58,8 @@ pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, 
             Need::Line(at, context) => sheet_of(&at.file)
                 .into_iter()
                 .for_each(|it| sheets[it].lines.entry(at.line).or_default().push((*context, id))),
-            Need::Instances { file, aspect } => {
-                sheet_of(file).into_iter().for_each(|it| sheets[it].instances.push((aspect, id)))
+            Need::Instances(Aspect { file, class }) => {
+                sheet_of(file).into_iter().for_each(|it| sheets[it].instances.push((class, id)))
             }
             _ => {}
         }

@@ -45,6 +45,10 @@ aspect Muting {
 privileged aspect Banking {
     declare parents: Account implements Comparable<Account>;
 
+    static {
+        System.out.println("loaded " + Main.total);
+    }
+
     private int Account.funds = 1;
 
     Account.new(int opening) {

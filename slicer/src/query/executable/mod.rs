@@ -14,7 +14,7 @@ mod tracker;
 use super::{Analysis, Query};
 use crate::Error;
 use crate::answer::{Location, Slice};
-use crate::program::{FileId, MethodId, dotted};
+use crate::program::{ClassId, FileId, MethodId, dotted};
 use crate::translation::Place;
 use ambient::Ambient;
 use index_vec::IndexVec;
@@ -35,8 +35,10 @@ pub enum Need {
     Advice(Location),
     /// The method or class around this line, though none of its code.
     Declaration(Location),
-    /// The join points that made an aspect's instances. It is given by its file and its class.
-    Instances { file: String, aspect: String },
+    /// The join points that made an aspect's instances.
+    Instances(Aspect),
+    /// All its advice and inter-type declarations, though none of their code.
+    Weaving(Aspect),
     /// Every member of each class, since reflection lists them.
     AllMembers,
     /// Nothing that can be kept: the schedule of the run's threads.
@@ -45,6 +47,13 @@ pub enum Need {
     Chance,
     /// Nothing itself; it only leads on.
     Link,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Aspect {
+    pub file: String,
+    /// In internal form.
+    pub class: String,
 }
 
 /// A line that was left by an exception, or never left at all.
@@ -101,6 +110,10 @@ impl Analysis<'_> {
 
     fn need(&self, site: Site) -> Need {
         let (representation, program) = (&self.representation, &self.run.program);
+        let aspect = |class: ClassId| Aspect {
+            file: program.files[program.classes[class].file].clone(),
+            class: program.class(class).name.to_string(),
+        };
         match site {
             Site::Line(line, context) => Need::Line(representation.location(line), context),
             Site::Advice(method) => {
@@ -110,10 +123,8 @@ impl Analysis<'_> {
                 })
             }
             Site::Declaration(method) => Need::Declaration(self.first_line(method)),
-            Site::Instances(aspect) => Need::Instances {
-                file: program.files[program.classes[aspect].file].clone(),
-                aspect: program.class(aspect).name.to_string(),
-            },
+            Site::Instances(class) => Need::Instances(aspect(class)),
+            Site::Weaving(class) => Need::Weaving(aspect(class)),
             Site::Unreached(line) => Need::Unreached(representation.location(line)),
             Site::Ambient(Ambient::Threads) => Need::Schedule,
             Site::Ambient(Ambient::Chance) => Need::Chance,

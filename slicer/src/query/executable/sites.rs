@@ -27,6 +27,7 @@ pub enum Site {
     /// That a method is there to be called.
     Declaration(MethodId),
     Instances(ClassId),
+    Weaving(ClassId),
     /// What a library model notes for later calls, at one site. The call that makes the note does not need it.
     Note {
         call: Statement,

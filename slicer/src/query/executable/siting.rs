@@ -22,7 +22,7 @@ pub struct Place {
     pub is_hosted: bool,
     is_in_advice: bool,
     /// Whether it finds or makes an aspect.
-    pub is_look_up: bool,
+    is_look_up: bool,
 }
 
 pub struct Siting<'a> {

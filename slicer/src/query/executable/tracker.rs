@@ -8,6 +8,7 @@ use crate::query::Seeds;
 use crate::replay::{
     Head, Leaving, Node, NodeId, NodeSet, Sink, Sort, Source, Statement, Template, TemplateId, Templates,
 };
+use crate::representation::Representation;
 use crate::translation::Role;
 
 use rustc_hash::FxHashMap;
@@ -19,8 +20,6 @@ struct Frame {
     gives_result: bool,
     /// Initialisers that have just run, and must be set off alike. Only the next record shows by which line.
     triggered: Vec<NeedId>,
-    /// The same for aspects that it has had made, most likely for the advice that it calls next.
-    made_aspects: Vec<NeedId>,
 }
 
 /// A class initialiser in progress, or the constructor of an aspect.
@@ -184,10 +183,8 @@ impl Sink for Tracker<'_> {
         }
         let is_plain = self.siting.is_written(method) && representation.translation(method).role == Role::Plain;
         let gives_result = is_plain && caller.is_some_and(|caller| caller.is_hosted);
-        if let (Role::Advice(_), Some(top)) = (representation.translation(method).role, stack.frames.last_mut()) {
-            top.made_aspects.drain(..).for_each(|aspect| self.siting.sites.link(aspect, place.site));
-        }
-        stack.frames.push(Frame { place, gives_result, triggered: Vec::new(), made_aspects: Vec::new() });
+
+        stack.frames.push(Frame { place, gives_result, triggered: Vec::new() });
     }
 
     fn left(&mut self, how: Leaving) {
@@ -209,13 +206,15 @@ impl Sink for Tracker<'_> {
             }
             _ => {}
         }
-        if frame.place.is_look_up || initialiser.is_some() {
-            caller.made_aspects.extend(frame.made_aspects);
-        }
+
         let has_failed = matches!(how, Leaving::Threw(_));
         if let Some(done) = initialiser.filter(|done| done.is_timed || has_failed) {
             caller.triggered.push(done.entry);
-            caller.made_aspects.extend(self.siting.representation.aspects.is_aspect(done.class).then_some(done.entry));
+            // Any woven code of an aspect may have been the first to use it.
+            let Representation { program, aspects, .. } = self.siting.representation;
+            for aspect in program.lineage(done.class).filter(|&class| aspects.is_aspect(class)) {
+                self.siting.sites.link_to(done.entry, Site::Weaving(aspect));
+            }
             // Each later use of the class fails for that reason alone.
             self.siting.sites.link_from(Site::Criterion, has_failed.then_some(done.entry));
         }
