@@ -60,6 +60,8 @@ fn check_each_printing_line(package: &str, program: &Program, least: usize) -> R
     assert!(criteria.len() >= least, "{criteria:?}");
     criteria.par_iter().for_each(|(label, at)| {
         let report = extract(&recording, &fixtures(), label, &["--at", at]);
+        let is_concurrent = ["awaited", "guarded"].contains(&&**label);
+        assert_eq!(report["warnings"].to_string().contains("several threads"), is_concurrent, "{label}");
         assert_lines_stay(&report, &fixtures(), &recording.folder().join(label));
     });
     let programs: Vec<_> = criteria.iter().map(|(label, _)| (main.clone(), label.clone())).collect();

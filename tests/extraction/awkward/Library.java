@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -62,10 +63,12 @@ final class Library {
         System.out.println("flushed " + text);
 
         ExecutorService pool = Executors.newSingleThreadExecutor();
-        pool.submit(() -> {
-            Thread.sleep(50);
-            produced = 8;
-            return null;
+        pool.submit(new Callable<Integer>() {
+            @Override
+            public Integer call() throws InterruptedException {
+                Thread.sleep(50);
+                return produced = 8;
+            }
         });
         pool.shutdown();
         pool.awaitTermination(1, TimeUnit.MINUTES);

@@ -114,7 +114,10 @@ impl<'a> Siting<'a> {
         match (caller, self.main) {
             (Some(caller), _) if caller.is_hosted => self.note_call(method, caller.site),
             (None, None) if &*self.representation.program.member(method).name == "main" => self.main = Some(method),
-            (None, Some(_)) if is_written => self.sites.link_to(place.site, Site::Ambient(Ambient::Threads)),
+            // A caller that no line has called is still at the site where its thread began.
+            (_, Some(main)) if is_written && caller.is_none_or(|it| self.sites[it.site] != Site::Entry(main, ROOT)) => {
+                self.sites.link_to(place.site, Site::Ambient(Ambient::Threads))
+            }
             _ => {}
         }
         place
