@@ -1,9 +1,10 @@
 //! Each command: open what it needs, ask the library, and show the answer.
 
-use crate::arguments::{Arguments, Command, Format, WholeProgram};
+use crate::arguments::{Arguments, Command, WholeProgram};
+use crate::options::Format;
 use crate::steps::{open, prepare, show, sources};
 use crate::terminal::{self, Failure};
-use crate::{recording, slicing, statics};
+use crate::{extract, recording, slicing, statics};
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::{Occurrence, WovenProgram, launch};
 use rayon::prelude::*;
@@ -17,6 +18,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         Some(Command::Run(recorded)) => return recording::run(&recorded),
         Some(Command::Why(explained)) => slicing::why(&explained)?,
+        Some(Command::Extract(extraction)) => extract::run(&extraction)?,
         Some(Command::Ask(asked)) => recording::ask(asked)?,
         Some(Command::Info { trace, output }) => {
             prepare(&output, Some(&trace), false)?;

@@ -2,6 +2,8 @@
 
 mod arguments;
 mod commands;
+mod extract;
+mod options;
 mod recording;
 mod slicing;
 mod statics;

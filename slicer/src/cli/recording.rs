@@ -1,6 +1,7 @@
 //! `run`, which records a command and slices it, afterwards or live; and `ask`, which talks to a live one.
 
-use crate::arguments::{Asked, Engine, Format, Inputs, Output, Recorded};
+use crate::arguments::{Asked, Recorded};
+use crate::options::{Engine, Format, Inputs, Output};
 use crate::slicing;
 use crate::steps::{prepare_slices, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};

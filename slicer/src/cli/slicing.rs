@@ -1,6 +1,7 @@
 //! The slice of a stored trace, by the engine that was asked for.
 
-use crate::arguments::{Engine, Explained, Format, Slicing};
+use crate::arguments::Explained;
+use crate::options::{Engine, Format, Slicing};
 use crate::steps::{self, open, show, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};
 use ddst_slicer::report::{dot, json, sarif, text};

@@ -1,6 +1,7 @@
 //! The commands that need no run.
 
-use crate::arguments::{Format, Inputs, Output, Slicing, WholeProgram};
+use crate::arguments::WholeProgram;
+use crate::options::{Format, Inputs, Output, Slicing};
 use crate::steps::{prepare, prepare_slices, show, show_slice, show_slices, sources};
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::{Direction, Level};

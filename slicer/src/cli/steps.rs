@@ -1,6 +1,6 @@
 //! What most commands do before and after their own work.
 
-use crate::arguments::{Format, Inputs, Output};
+use crate::options::{Format, Inputs, Output};
 use crate::terminal::{self, Failure};
 use ddst_slicer::Run;
 use ddst_slicer::answer::Slice;

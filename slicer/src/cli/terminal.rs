@@ -1,6 +1,6 @@
 //! What goes to the user: the result, and on standard error the progress, warnings and failures.
 
-use crate::arguments::Output;
+use crate::options::Output;
 use clap::ColorChoice;
 use ddst_slicer::report::printable;
 use std::fs::File;

@@ -1,0 +1,163 @@
+//! The groups of options that several commands share. Scripts rely on these names.
+
+use clap::{Args, ValueEnum};
+use ddst_slicer::answer::{Direction, Level};
+use ddst_slicer::{Deps, Occurrence, Position, Query, Weaving};
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Slicing {
+    #[command(flatten)]
+    criterion: Criterion,
+    /// Only what lies between this line and the criterion
+    #[arg(long, value_name = "FILE:LINE", help_heading = "The slice")]
+    from: Option<Position>,
+    /// A slice for each --at, instead of their union; without --at, for every line
+    #[arg(long, conflicts_with = "test", help_heading = "The slice")]
+    pub each: bool,
+    /// The program as it was written, or the bytecode as it ran
+    #[arg(long, value_enum, default_value = "source", help_heading = "The slice")]
+    pub level: LevelName,
+    /// How the slice is computed [default: graph; with --live, marking]
+    #[arg(long, value_enum, help_heading = "The slice")]
+    pub engine: Option<Engine>,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The slice")]
+pub struct Criterion {
+    /// The line to start from; repeat it for a union [default: the failed test or uncaught exception, else the last output]
+    #[arg(long, value_name = "FILE:LINE")]
+    at: Vec<Position>,
+    /// Start from this test's failure, or else from its assertions
+    #[arg(long, value_name = "CLASS#METHOD", conflicts_with = "at")]
+    test: Option<String>,
+    /// Only this local, parameter or field of the line
+    #[arg(long, value_name = "NAME")]
+    var: Option<String>,
+    /// Which run of the line: last, first, all, or a number from 1
+    #[arg(long, value_name = "WHICH", default_value = "last")]
+    occurrence: Occurrence,
+    /// What the criterion affected, instead of what it depends on
+    #[arg(long)]
+    forward: bool,
+    /// Which advice to include
+    #[arg(long, value_enum, default_value = "effect")]
+    weaving: WeavingName,
+    /// Which dependences to follow
+    #[arg(long, value_enum, default_value = "all")]
+    deps: DepsName,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input and output")]
+pub struct Inputs {
+    /// A folder or source jar with the program's sources [default: the usual places under this folder]
+    #[arg(long, value_name = "DIR")]
+    pub source_path: Vec<OsString>,
+    /// A file of library models, which go ahead of the built-in ones
+    #[arg(long, value_name = "FILE")]
+    pub models: Vec<PathBuf>,
+    /// Neither use nor keep a dependence graph beside the trace
+    #[arg(long)]
+    pub no_cache: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input and output")]
+pub struct Output {
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    /// Write to this file instead of standard output
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub file: Option<PathBuf>,
+    #[arg(long, value_enum, value_name = "WHEN", default_value = "auto")]
+    pub color: clap::ColorChoice,
+    /// How many cores to use [default: all]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Dot,
+    Sarif,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    /// Store the dependence graph, and sweep it
+    Graph,
+    /// Store nothing, and carry each live value's slice along
+    Streaming,
+    /// The same, and keep the edges into each line's last occurrence marked
+    Marking,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LevelName {
+    Source,
+    Woven,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum WeavingName {
+    /// Only advice that affected the criterion
+    Effect,
+    /// Also all advice that ran at a join point in the slice
+    All,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DepsName {
+    /// Data and control
+    All,
+    /// Data only
+    Data,
+    /// Only the lines that made or copied the value
+    Thin,
+}
+
+impl From<LevelName> for Level {
+    fn from(name: LevelName) -> Level {
+        match name {
+            LevelName::Source => Level::Source,
+            LevelName::Woven => Level::Woven,
+        }
+    }
+}
+
+impl Slicing {
+    pub fn query(&self) -> Query {
+        let mut query = self.criterion.query();
+        query.from = self.from.clone();
+        query
+    }
+}
+
+impl Criterion {
+    pub fn query(&self) -> Query {
+        let mut query = Query::default();
+        (query.at, query.variable, query.occurrence) = (self.at.clone(), self.var.clone(), self.occurrence);
+        query.test = self.test.clone();
+        query.direction = if self.forward { Direction::Forward } else { Direction::Backward };
+        query.weaving = match self.weaving {
+            WeavingName::Effect => Weaving::Effect,
+            WeavingName::All => Weaving::All,
+        };
+        query.deps = match self.deps {
+            DepsName::All => Deps::All,
+            DepsName::Data => Deps::Data,
+            DepsName::Thin => Deps::Thin,
+        };
+        query
+    }
+}
