@@ -1,7 +1,7 @@
 //! Checks the marked cases: `tests/cases/GROUP/PACKAGE/`, each with a class `Main`.
 
 use crate::marks::{self, Expectation};
-use crate::{Program, Slice, paths, run, slicer, uncovered};
+use crate::{Jdk, Program, Slice, paths, run, slicer, uncovered};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -58,6 +58,8 @@ fn check(program: &Program, root: &Path, case: &Path) -> Vec<String> {
             json: run(slicer().arg("static").args(whole).args(arguments).args(["--format", "json"])).succeeded().json(),
         },
         false if arguments.contains(&"--forward") || arguments.contains(&"--weaving") => recording.slice(arguments),
+        // The engines share one replay, and only that can tell one JDK from another.
+        false if program.jdk.home != Jdk::usual().home => recording.slice(arguments),
         false => recording.slice_with_each_engine(arguments),
     };
     let check = |(name, expected)| guarded(&format!("slice {name}"), || check_slice(slice, root, expected));

@@ -109,9 +109,11 @@ impl Slice {
         };
         let lines = slices.iter_mut().flat_map(|own| own["lines"].as_array_mut().unwrap());
         lines.for_each(|line| line["occurrences"] = 0.into());
-        let [one, other] = [&uncounted, &self.json].map(|json| format!("{json:#}"));
-        let difference = one.lines().zip(other.lines()).find(|(one, other)| one != other);
-        assert!(one == other, "{what} differs from the graph engine, first in {difference:?}");
+        if uncounted != self.json {
+            let [one, other] = [&uncounted, &self.json].map(|json| format!("{json:#}"));
+            let difference = one.lines().zip(other.lines()).find(|(one, other)| one != other);
+            panic!("{what} differs from the graph engine, first in {difference:?}");
+        }
     }
 
     /// What no slice of a whole, fully traced run may show.

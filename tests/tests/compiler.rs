@@ -24,7 +24,7 @@ fn ajc_compiles_alike_under_the_agent_and_can_be_sliced() {
         ajc.agent_options.push("include=*".to_owned());
         let woven = ajc.folder().join("woven");
 
-        let plain = ajc.run(&call).succeeded();
+        let plain = ajc.run(&[&["-XX:TieredStopAtLevel=1"], &call[..]].concat()).succeeded();
         let classes = take_classes(&woven);
         assert!(classes.len() == 2 && plain.stdout.contains("advised by"), "{plain:?}");
         let recording = ajc.record_unchecked(&call);

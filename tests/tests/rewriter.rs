@@ -56,7 +56,7 @@ fn every_class_of_aspectjtools_is_rewritten() {
 #[test]
 fn rewritten_aspectjtools_classes_verify() {
     let jar = AspectJ::Current.jar("aspectjtools");
-    let call = ["linker.Main", jar.to_str().unwrap()];
+    let call = ["-XX:TieredStopAtLevel=1", "linker.Main", jar.to_str().unwrap()];
     for jdk in Jdk::all() {
         let mut program = Program::javac(jdk, &[paths::program("linker")]).with_library(&jar);
         program.agent_options.push("include=*".to_owned());

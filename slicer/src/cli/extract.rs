@@ -6,7 +6,7 @@ use crate::terminal::{self, Failure};
 use clap::{Args, ColorChoice};
 use ddst_slicer::answer::{Direction, Level};
 use ddst_slicer::extract::{Folder, extract};
-use ddst_slicer::report::extraction;
+use ddst_slicer::report::{json, text};
 use ddst_slicer::{Deps, Weaving};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -46,5 +46,5 @@ pub fn run(call: &Extraction) -> Result<(), Failure> {
     let written = extract(&analysis, &query, &sources, &folder).inspect_err(|_| terminal::warn_of(&analysis.gaps()))?;
     terminal::warn_of(&written.slice.warnings);
     terminal::warn_of(&written.warnings);
-    show(&output, || extraction::json(&written), |out, _| extraction::text(out, &written))
+    show(&output, || json::extract(&written), |out, _| text::extract(out, &written))
 }

@@ -18,6 +18,7 @@ mod layout;
 pub mod library;
 pub mod live;
 mod machine;
+mod node_map;
 mod output;
 mod returns;
 mod routine;
@@ -28,6 +29,7 @@ mod test_runs;
 mod thread;
 
 pub use inspect::{Inspection, Subject};
+pub use node_map::NodeMap;
 pub use state::State;
 pub use template::*;
 pub use test_runs::TestRun;

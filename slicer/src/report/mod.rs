@@ -1,7 +1,6 @@
 //! Renders answers: one module a format, and within it one function a command.
 
 pub mod dot;
-pub mod extraction;
 pub mod json;
 pub mod sarif;
 #[cfg(test)]

@@ -4,19 +4,18 @@
 //! replay no longer holds is forgotten. So memory follows the program's live state, and not the length of its run.
 //! Recursion, threads and advice need nothing more, since replay has resolved each dependence to its node.
 
-mod nodes;
 mod sets;
 
 pub use sets::SetId;
 
-use crate::replay::{Head, NodeId, NodeSet, Source, Template, TemplateId};
+use crate::replay::{Head, NodeId, NodeMap, NodeSet, Source, Template, TemplateId};
 use crate::statement::{Deps, Sort, Statement};
 use index_vec::IndexVec;
 use indexmap::IndexSet;
-use nodes::NodeSlices;
 use rustc_hash::FxBuildHasher;
 use sets::Sets;
 use smallvec::SmallVec;
+use std::cell::Cell;
 
 type Row = SmallVec<[SetId; 6]>;
 
@@ -27,6 +26,23 @@ struct Memo {
     outputs: Row,
     /// The set of each node's own statement. Empty until the template has had a record.
     own: Row,
+}
+
+#[derive(Default)]
+struct NodeSlices {
+    map: NodeMap<SetId>,
+    /// Whether a node was asked for that replay had not named as live.
+    has_lost_one: Cell<bool>,
+}
+
+impl NodeSlices {
+    #[inline(always)]
+    fn get(&self, node: NodeId) -> SetId {
+        self.map.get(node).unwrap_or_else(|| {
+            self.has_lost_one.set(self.has_lost_one.get() || node != NodeId::NONE);
+            SetId::EMPTY
+        })
+    }
 }
 
 pub struct Slices {
@@ -81,7 +97,7 @@ impl Slices {
                 memo.outputs.push(slice);
             }
         }
-        self.nodes.extend(&memo.outputs);
+        memo.outputs.iter().for_each(|&slice| self.nodes.map.push(slice));
     }
 
     #[cold]
@@ -116,15 +132,15 @@ impl Slices {
     }
 
     pub fn is_crowded(&self) -> bool {
-        self.nodes.is_crowded() || self.sets.is_crowded()
+        self.nodes.map.is_crowded() || self.sets.is_crowded()
     }
 
     /// Forgets all nodes but the `live` ones. The caller's own slices are `kept`, under new numbers.
     pub fn keep_only<'k>(&'k mut self, live: NodeSet, kept: impl Iterator<Item = &'k mut SetId>) {
-        self.nodes.keep_only(live);
+        self.nodes.map.keep_only(live);
         if self.sets.is_crowded() {
             self.memos.clear();
-            self.sets.keep_only(self.nodes.slices_mut().chain(kept));
+            self.sets.keep_only(self.nodes.map.values_mut().chain(kept));
         }
     }
 

@@ -22,7 +22,10 @@ use sites::Site;
 use siting::Siting;
 use tracker::Tracker;
 
-index_vec::define_index_type! { pub struct NeedId = u32; }
+index_vec::define_index_type! {
+    pub struct NeedId = u32;
+    DEFAULT = NeedId::from_raw_unchecked(0);
+}
 index_vec::define_index_type! { pub struct ContextId = u32; }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

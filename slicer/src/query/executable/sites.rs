@@ -1,16 +1,12 @@
-//! The graph that the run is projected on, and the site of each node that replay may still use.
+//! The graph that the run is projected on.
 
 use super::ambient::Ambient;
 use super::contexts::Contexts;
 use super::{ContextId, NeedId};
 use crate::program::{ClassId, Line, MethodId};
-use crate::replay::{NodeId, NodeSet};
 use crate::statement::Statement;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-
-/// Replay is asked for the live nodes once this many are young, and several times as many as survived the last time.
-const MIN_YOUNG: usize = 1 << 22;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Site {
@@ -80,44 +76,5 @@ impl std::ops::Index<NeedId> for Sites {
 
     fn index(&self, id: NeedId) -> &Site {
         &self.all[id.index()]
-    }
-}
-
-#[derive(Default)]
-pub struct NodeSites {
-    /// How many nodes came before the young ones.
-    passed: u64,
-    young: Vec<NeedId>,
-    survivors: FxHashMap<NodeId, NeedId>,
-}
-
-impl NodeSites {
-    pub fn next(&self) -> NodeId {
-        NodeId::FIRST.plus(self.passed + self.young.len() as u64)
-    }
-
-    pub fn push(&mut self, site: NeedId) {
-        self.young.push(site);
-    }
-
-    pub fn get(&self, node: NodeId) -> Option<NeedId> {
-        match node.0.checked_sub(NodeId::FIRST.0 + self.passed) {
-            Some(position) => self.young.get(position as usize).copied(),
-            None if node == NodeId::NONE => None,
-            None => self.survivors.get(&node).copied(),
-        }
-    }
-
-    pub fn is_crowded(&self) -> bool {
-        self.young.len() >= MIN_YOUNG.max(8 * self.survivors.len())
-    }
-
-    pub fn keep_only(&mut self, live: NodeSet) {
-        let in_run = |(run, bits): (u64, u64)| {
-            (0..64).filter(move |bit| bits >> bit & 1 != 0).map(move |bit| NodeId(64 * run + bit))
-        };
-        self.survivors = live.0.into_iter().flat_map(in_run).filter_map(|node| Some((node, self.get(node)?))).collect();
-        self.passed += self.young.len() as u64;
-        self.young.clear();
     }
 }

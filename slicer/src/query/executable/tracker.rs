@@ -1,16 +1,15 @@
 //! The sink that projects a replay on its sites. It follows each thread's stack, to know the line that each frame is on.
 
-use super::sites::{NodeSites, Site, Sites};
+use super::sites::{Site, Sites};
 use super::siting::{Place, Siting};
 use super::{ContextId, NeedId, ambient};
 use crate::program::{ClassId, Line, MethodId};
 use crate::query::Seeds;
 use crate::replay::{
-    Head, Leaving, Node, NodeId, NodeSet, Sink, Sort, Source, Statement, Template, TemplateId, Templates,
+    Head, Leaving, Node, NodeId, NodeMap, NodeSet, Sink, Sort, Source, Statement, Template, TemplateId, Templates,
 };
 use crate::representation::Representation;
 use crate::translation::Role;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -54,7 +53,7 @@ pub struct Tracker<'a> {
     criteria: Vec<Line>,
     /// The criterion's nodes that are still to come, the next one last.
     seeds: Vec<NodeId>,
-    nodes: NodeSites,
+    nodes: NodeMap<NeedId>,
     /// Also by whether a line has called the code.
     shapes: FxHashMap<(TemplateId, ContextId, bool), Shape>,
     stacks: Vec<Stack>,

@@ -47,7 +47,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             }
     }
 
-    /// Otherwise the call may yet enter a traced method, directly or by reflection, once it has its monitor or its classes.
+    /// Otherwise the call may yet enter a traced method, maybe by reflection, once it has its monitor or its classes.
     pub(in crate::replay) fn rests_in_untraced_code(&mut self, thread: &Thread<'a>, site: &'a CallSite<'a>) -> bool {
         let Some(frame) = thread.frames.last().filter(|_| thread.is_resting && site.untraced_owner.is_some()) else {
             return false;

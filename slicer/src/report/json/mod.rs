@@ -1,9 +1,11 @@
 //! The JSON reports. Scripts rely on these field names: add to them freely, but raise `SCHEMA` to change one.
 
 mod chain;
+mod extract;
 mod statics;
 
 pub use chain::chain;
+pub use extract::extract;
 pub use statics::{effects, graph, static_comparison, static_survey, static_surveys};
 
 use rayon::prelude::*;

@@ -3,6 +3,7 @@
 mod advice;
 mod chain;
 mod compare;
+mod extract;
 mod info;
 mod listing;
 mod page;
@@ -14,6 +15,7 @@ mod weave;
 pub use advice::advice;
 pub use chain::chain;
 pub use compare::{comparison, survey};
+pub use extract::extract;
 pub use info::info;
 pub use slice::slice;
 pub use statics::{effects, graph, static_comparison, static_surveys};

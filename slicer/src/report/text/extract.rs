@@ -1,39 +1,11 @@
 //! What `extract` wrote, how large it is, and how to compile and run it.
 
-use std::io::{self, Write};
-
-use serde_json::{Value, json};
-
-use super::words::{counted, grouped, printable};
 use crate::answer::Origin;
 use crate::extract::Extract;
+use crate::report::words::{counted, grouped, printable};
+use std::io::{self, Write};
 
-pub fn json(extract: &Extract) -> Value {
-    let (slice, sizes) = (super::json::slice(&extract.slice), &extract.sizes);
-    let files = extract.files.iter().map(|file| {
-        json!({"file": file.name, "lines": file.lines, "original_lines": file.original_lines, "whole": file.is_whole})
-    });
-    json!({
-        "schema": slice["schema"],
-        "criteria": slice["criteria"],
-        "complete": extract.slice.complete,
-        "warnings": ([&extract.slice.warnings[..], &extract.warnings].concat()),
-        "folder": extract.folder.display().to_string(),
-        "files": files.collect::<Vec<_>>(),
-        "without_source": extract.without_source,
-        "sizes": {
-            "original": sizes.original,
-            "extract": sizes.extract,
-            "slice": sizes.slice,
-            "executed": sizes.executed,
-            "executed_in_extract": sizes.executed_in_extract,
-        },
-        "compile": extract.compile,
-        "run": extract.run,
-    })
-}
-
-pub fn text(out: &mut dyn Write, extract: &Extract) -> io::Result<()> {
+pub fn extract(out: &mut dyn Write, extract: &Extract) -> io::Result<()> {
     let (folder, sizes) = (extract.folder.display(), &extract.sizes);
     let mut lines = vec![format!("Wrote {} to {folder}", counted(extract.files.len(), "file"))];
     let column = extract.files.iter().map(|file| file.name.chars().count()).max().unwrap_or(0);
