@@ -53,18 +53,19 @@ fn check(program: &Program, root: &Path, case: &Path) -> Vec<String> {
     let is_woven_late = program.flags.iter().any(|flag| flag.starts_with("-javaagent"));
     let classes = if is_woven_late { recording.trace.clone() } else { program.classes() };
     let whole = [classes.to_str().unwrap(), "--main", &main];
+    let is_small = COVERED.iter().any(|group| root.ends_with(group));
     let slice = |arguments: &[&str]| match root.ends_with(STATIC) {
         true => Slice {
             json: run(slicer().arg("static").args(whole).args(arguments).args(["--format", "json"])).succeeded().json(),
         },
         false if arguments.contains(&"--forward") || arguments.contains(&"--weaving") => recording.slice(arguments),
-        // The engines share one replay, and only that can tell one JDK from another.
-        false if program.jdk.home != Jdk::usual().home => recording.slice(arguments),
+        // The engines share one replay, and only that can tell one JDK or library from another.
+        false if program.jdk.home != Jdk::usual().home || !is_small => recording.slice(arguments),
         false => recording.slice_with_each_engine(arguments),
     };
     let check = |(name, expected)| guarded(&format!("slice {name}"), || check_slice(slice, root, expected));
     let mut failures: Vec<String> = slices.iter().flat_map(check).collect();
-    if COVERED.iter().any(|group| root.ends_with(group)) {
+    if is_small {
         failures.extend(uncovered(&recording, &whole, &[]));
     }
     failures

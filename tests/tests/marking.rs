@@ -1,4 +1,4 @@
-//! The marking engine, and the elevator of the papers. Every marked case and every application also has it give its slices.
+//! The marking engine, and the elevator of the papers. The marked cases and the applications also have it give its slices.
 
 use ddst_tests::paths::{self, line, place};
 use ddst_tests::{AspectJ, Jdk, Program, Recording, Slice, drawn, run, slicer};

@@ -1,4 +1,4 @@
-//! The streaming engine and `vars`. Every marked case and every application also has all engines give its slices.
+//! The streaming engine and `vars`. The marked cases and the applications also have all engines give its slices.
 
 use ddst_tests::{AspectJ, Jdk, Program, Recording, Slice, paths, run, slicer};
 use serde_json::Value;

@@ -60,7 +60,9 @@ fn check_suite(class: &str, runner: &[&str], framework: &str) {
     assert_eq!(named("rightTotal")["line"], sources.line(&file, "basket.total()"));
     assert_eq!(named("sharesAmongNobody")["exception"], "java.lang.ArithmeticException");
 
-    let slice = |method: &str| recording.slice_with_each_engine(&["--test", &format!("{class}#{method}")]).flawless();
+    // Each engine replays the whole framework, so they are compared on the smallest.
+    let ask = if class == "JUnit4Suite" { Recording::slice_with_each_engine } else { Recording::slice };
+    let slice = |method: &str| ask(&recording, &["--test", &format!("{class}#{method}")]).flawless();
     let failed = slice("rightTotal");
     sources.assert_lines(&failed, BASKET, &["seeded fault", "cents += price"], &["owner = name"]);
     sources.assert_lines(&failed, &file, &["basket.add(100)", "basket.total()"], &["\"bob\"", "owned.add(7)"]);
