@@ -19,6 +19,30 @@ quietly() {
     return "$code"
 }
 
+# install_missing COMMAND:PACKAGE... installs Debian's package for each command that is not on the path.
+install_missing() {
+    local need missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+    for need; do
+        command -v "${need%:*}" > /dev/null || missing+=("${need#*:}")
+    done
+    ((${#missing[@]} > 0)) || return 0
+    if ! command -v apt-get > /dev/null; then
+        echo "error: these are missing, and there is no apt-get to install them: ${missing[*]}" >&2
+        return 1
+    fi
+    step "Installing ${missing[*]}"
+    ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+    quietly "${as_root[@]}" apt-get update
+    quietly "${as_root[@]}" apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# What checks and drives the explorer's page. CHROMIUM may name a browser that is already there.
+set_up_page_tools() {
+    install_missing npm:npm "${CHROMIUM:-chromium}:chromium" || return
+    [[ slicer/page/node_modules/.package-lock.json -nt slicer/page/package-lock.json ]] ||
+        quietly npm --prefix slicer/page ci --ignore-scripts --no-audit --no-fund
+}
+
 # build [COMMAND] builds the agent, the slicer and the Java harness, and sets DDST_BUILD to the folder of the first two.
 # The command follows the harness.
 # shellcheck disable=SC2120 # Most scripts have none.

@@ -73,6 +73,12 @@ impl<'a> Signature<'a> {
         })
     }
 
+    /// The locals that a method starts with: its receiver, unless it `is_static`, and then its parameters.
+    pub fn locals(&self, is_static: bool) -> impl Iterator<Item = (u16, Kind)> + '_ {
+        let declared = self.slots((!is_static).into()).map(|(slot, parameter)| (slot, parameter.kind));
+        (!is_static).then_some((0, Kind::Reference)).into_iter().chain(declared)
+    }
+
     pub fn parameter_words(&self) -> u16 {
         self.parameters.iter().map(|parameter| parameter.kind.words()).sum()
     }

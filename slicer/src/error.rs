@@ -68,6 +68,8 @@ pub enum Error {
     NotDeclared,
     #[error("no chain of dependences leads from {from} to the criterion: that line is not in its slice")]
     NoChain { from: Location },
+    #[error("dependences can be followed from one occurrence of one line; choose one")]
+    NotOneOccurrence,
     #[error("{refusal}; the cause may be that {}", gaps.join(", and that "))]
     InPartOfRun { refusal: Box<Error>, gaps: Vec<String> },
 }

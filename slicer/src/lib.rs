@@ -22,6 +22,8 @@ mod aspectj;
 mod effects;
 mod error;
 #[doc(hidden)]
+pub mod explorer;
+#[doc(hidden)]
 pub mod extract;
 mod graph;
 #[doc(hidden)]

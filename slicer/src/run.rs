@@ -117,6 +117,12 @@ impl Run {
         })
     }
 
+    pub(crate) fn thread_name(&self, thread: usize) -> String {
+        let name = &self.trace.threads()[thread].name;
+        // Virtual threads have no names unless they are given some.
+        if name.is_empty() { format!("#{}", thread + 1) } else { name.clone() }
+    }
+
     /// Why answers about this run may be incomplete. Empty if there is no reason.
     pub(crate) fn gaps(&self, summary: &Summary) -> Vec<String> {
         gaps(self.trace.damage(), self.trace.untraced(), summary)

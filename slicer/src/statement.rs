@@ -15,6 +15,13 @@ pub enum Dependence {
     Weaving,
 }
 
+impl Dependence {
+    /// What an arc of this kind comes to, with a `later` one after it.
+    pub fn then(self, later: Dependence) -> Dependence {
+        if self == Dependence::Control || later == Dependence::Value { self } else { later }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Sort {
     /// A computation, on the line of its instruction.

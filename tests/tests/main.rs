@@ -8,6 +8,7 @@ mod command;
 mod compiler;
 mod effects;
 mod examples;
+mod explorer;
 mod extract;
 mod java;
 mod lifecycle;

@@ -29,7 +29,7 @@ fn column<'a>(chain: &'a Value, field: &str) -> Vec<&'a Value> {
 fn each_step_says_how_it_follows() {
     let recording = PROGRAM.record(&["chained.Main"]);
     // A step is its code, and its words with `_` for the line before.
-    let chains: [&[(&str, &str)]; 4] = [
+    let chains: [&[(&str, &str)]; 5] = [
         &[
             ("int seed", ""),
             ("int doubled", "_ wrote `seed`"),
@@ -49,6 +49,7 @@ fn each_step_says_how_it_follows() {
             ("throw new", "decided by _"),
             ("state = 1", "_ threw"),
         ],
+        &[("int aside", ""), ("new Thread", "_ wrote `aside`"), ("shared = aside", "_ captured `aside`")],
         &[("worker.start", ""), ("shared = aside", "called by _"), ("println(shared)", "_ wrote `shared`")],
     ];
     for expected in chains {

@@ -38,16 +38,14 @@ pub(super) fn place_records(
     body: &Body,
     plan: &mut Plan,
 ) -> Result<()> {
-    let receiver = (!method.is_static()).then_some((0, Kind::Reference));
-    let declared = signature.slots(receiver.is_some().into()).map(|(slot, parameter)| (slot, parameter.kind));
     let mut demands = Demands {
         class,
         scope,
         body,
         plan,
-        parameters: receiver.into_iter().chain(declared).collect(),
+        parameters: signature.locals(method.is_static()).collect(),
         is_constructor: method.is_constructor(),
-        keeps_this: receiver.is_some() && !body.code.ops.iter().any(|op| matches!(op, Op::Store(_, 0))),
+        keeps_this: !method.is_static() && !body.code.ops.iter().any(|op| matches!(op, Op::Store(_, 0))),
         unconstructed: FxHashMap::default(),
         pending: Vec::new(),
         demanded: FxHashSet::default(),

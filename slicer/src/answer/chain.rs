@@ -50,6 +50,8 @@ pub enum How {
     WroteElement,
     /// With the name of the parameter, if that is known.
     Passed(Option<String>),
+    /// It made a lambda that captured this variable.
+    Captured(Option<String>),
     Returned,
     /// It is the `return` of the around advice that is declared here.
     AdviceReturned {

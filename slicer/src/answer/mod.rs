@@ -1,9 +1,11 @@
 //! What queries answer: plain data, in source terms, that the reports render.
 
 mod chain;
+mod exploring;
 mod statics;
 
 pub use chain::*;
+pub(crate) use exploring::*;
 pub use statics::*;
 
 use serde::{Deserialize, Serialize};

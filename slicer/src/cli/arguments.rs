@@ -65,6 +65,8 @@ pub enum Command {
     #[command(mut_arg("forward", |own| own.hide(true)), mut_arg("weaving", |own| own.hide(true)))]
     #[command(mut_arg("at", |own| own.help("The line to explain [default: the failed test or uncaught exception, else the last output]")))]
     Why(Explained),
+    /// Explore a run in a browser
+    Explore(crate::explore::Exploration),
     /// Show what each advice did to the program in this run
     Advice {
         trace: PathBuf,

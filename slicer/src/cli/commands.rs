@@ -4,8 +4,8 @@ use crate::arguments::{Arguments, Command, WholeProgram};
 use crate::options::Format;
 use crate::steps::{open, prepare, show, sources};
 use crate::terminal::{self, Failure};
-use crate::{extract, recording, slicing, statics};
-use ddst_slicer::report::{dot, json, text};
+use crate::{explore, extract, recording, slicing, statics};
+use ddst_slicer::report::{dot, html, json, text};
 use ddst_slicer::{Occurrence, WovenProgram, launch};
 use rayon::prelude::*;
 use std::process::ExitCode;
@@ -19,15 +19,16 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         Some(Command::Run(recorded)) => return recording::run(&recorded),
         Some(Command::Why(explained)) => slicing::why(&explained)?,
         Some(Command::Extract(extraction)) => extract::run(&extraction)?,
+        Some(Command::Explore(exploration)) => explore::run(&exploration)?,
         Some(Command::Ask(asked)) => recording::ask(asked)?,
         Some(Command::Info { trace, output }) => {
-            prepare(&output, Some(&trace), false)?;
+            prepare(&output, Some(&trace), &[])?;
             let info = open(&trace, None)?.info();
             terminal::warn_of(&info.warnings);
             show(&output, || json::info(&info), |out, colour| text::info(out, &info, colour))?;
         }
         Some(Command::AgentPath { output }) => {
-            prepare(&output, None, false)?;
+            prepare(&output, None, &[])?;
             let path = launch::agent_path()?.display().to_string();
             show(&output, || serde_json::json!({"schema": 1, "path": path}), |out, _| writeln!(out, "{path}"))?;
         }
@@ -39,7 +40,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         Some(Command::Effects { program, models, output }) => statics::effects(&program, &models, &output)?,
         Some(Command::Compare { trace, all, criterion, inputs, output, .. }) => {
-            prepare(&output, Some(&trace), false)?;
+            prepare(&output, Some(&trace), if all { &[] } else { &[Format::Html] })?;
             let (sources, run) = (sources(&inputs)?, open(&trace, Some(&inputs))?);
             let levels = run.analyse_both_levels()?;
             if all {
@@ -49,21 +50,24 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             } else {
                 let both = levels.compare(&criterion.query(), |slice| sources.complete(slice))?;
                 terminal::warn_of(&both.source.warnings);
-                show(
-                    &output,
-                    || json::comparison(&both),
-                    |out, colour| text::comparison(out, &both, &sources, colour),
-                )?;
+                match output.format {
+                    Format::Html => terminal::write(&output, |out, _| html::comparison(out, &both, &sources))?,
+                    _ => show(
+                        &output,
+                        || json::comparison(&both),
+                        |out, colour| text::comparison(out, &both, &sources, colour),
+                    )?,
+                }
             }
         }
         Some(Command::Advice { trace, inputs, output }) => {
-            prepare(&output, Some(&trace), false)?;
+            prepare(&output, Some(&trace), &[])?;
             let report = open(&trace, Some(&inputs))?.advice();
             terminal::warn_of(&report.warnings);
             show(&output, || json::advice(&report), |out, colour| text::advice(out, &report, colour))?;
         }
         Some(Command::Vars { trace, criterion, level, inputs, output }) => {
-            prepare(&output, Some(&trace), false)?;
+            prepare(&output, Some(&trace), &[])?;
             let query = criterion.query();
             if query.variable.is_some()
                 || query.at.len() > 1
@@ -81,7 +85,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             show(&output, || json::variables(&all), |out, colour| text::variables(out, &all, colour))?;
         }
         Some(Command::Weave { program, output }) => {
-            prepare(&output, Some(program.as_ref()), true)?;
+            prepare(&output, Some(program.as_ref()), &[Format::Dot])?;
             let weave = WovenProgram::open(&program)?.weave();
             terminal::warn_of(&weave.warnings);
             match output.format {

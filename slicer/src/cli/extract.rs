@@ -34,7 +34,7 @@ pub struct Extraction {
 
 pub fn run(call: &Extraction) -> Result<(), Failure> {
     let output = Output { format: call.format, file: None, color: ColorChoice::Never, threads: call.threads };
-    prepare(&output, None, false)?;
+    prepare(&output, None, &[])?;
     let query = call.criterion.query();
     if (query.direction, query.weaving, query.deps) != (Direction::Backward, Weaving::Effect, Deps::All) {
         let cause = "only a whole backward slice can run; leave out --forward, --weaving and --deps";

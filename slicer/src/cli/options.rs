@@ -90,6 +90,7 @@ pub enum Format {
     Json,
     Dot,
     Sarif,
+    Html,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -3,7 +3,7 @@
 use crate::arguments::{Asked, Recorded};
 use crate::options::{Engine, Format, Inputs, Output};
 use crate::slicing;
-use crate::steps::{prepare_slices, show_slice, show_slices, sources};
+use crate::steps::{prepare, show_slice, show_slices, sources, undrawn_forms};
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::Slice;
 use ddst_slicer::launch;
@@ -54,7 +54,7 @@ fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) ->
         let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --weaving all and --format dot";
         return Err(Failure::WrongCall(message.to_owned()));
     }
-    prepare_slices(output, None, false)?;
+    prepare(output, None, undrawn_forms(slicing.each))?;
     sources(&slicing.inputs)?;
     let grouping = if slicing.each { Grouping::Each } else { Grouping::Union };
     let session = Session::start(Settings {
@@ -85,7 +85,7 @@ fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) ->
 }
 
 pub fn ask(Asked { process, at, test, var, each, source_path, output }: Asked) -> Result<(), Failure> {
-    prepare_slices(&output, None, false)?;
+    prepare(&output, None, undrawn_forms(each))?;
     let at = at.into_iter().map(|position| (position.file, position.line)).collect();
     let note =
         "waiting for the replay to catch up with the program, which cannot happen while the JVM is stopped".to_owned();

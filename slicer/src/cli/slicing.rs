@@ -2,7 +2,7 @@
 
 use crate::arguments::Explained;
 use crate::options::{Engine, Format, Slicing};
-use crate::steps::{self, open, show, show_slice, show_slices, sources};
+use crate::steps::{self, SLICE_FORMS, open, show, show_slice, show_slices, sources, undrawn_forms};
 use crate::terminal::{self, Failure};
 use ddst_slicer::report::{dot, json, sarif, text};
 use std::path::Path;
@@ -16,7 +16,7 @@ pub fn prepare(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
         Engine::Streaming if slicing.output.format == Format::Dot => {
             wrong("--format dot needs --engine graph or marking")
         }
-        _ => steps::prepare_slices(&slicing.output, trace, !slicing.each),
+        _ => steps::prepare(&slicing.output, trace, if slicing.each { undrawn_forms(true) } else { SLICE_FORMS }),
     }
 }
 
@@ -65,7 +65,7 @@ pub fn why(Explained { trace, from, criterion, level, inputs, output }: &Explain
             "a chain leads from --from to the criterion, so why takes neither --forward nor --weaving all".to_owned(),
         ));
     }
-    steps::prepare_slices(output, Some(trace), false)?;
+    steps::prepare(output, Some(trace), &[Format::Sarif])?;
     let (sources, run) = (&sources(inputs)?, open(trace, Some(inputs))?);
     let chain = run.analyse((*level).into())?.why(&query, from)?;
     terminal::warn_of(&chain.warnings);

@@ -2,10 +2,10 @@
 
 use crate::arguments::WholeProgram;
 use crate::options::{Format, Inputs, Output, Slicing};
-use crate::steps::{prepare, prepare_slices, show, show_slice, show_slices, sources};
+use crate::steps::{SLICE_FORMS, prepare, show, show_slice, show_slices, sources, undrawn_forms};
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::{Direction, Level};
-use ddst_slicer::report::{dot, json, text};
+use ddst_slicer::report::{dot, html, json, text};
 use ddst_slicer::{Occurrence, Query, WovenProgram};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -33,8 +33,13 @@ fn check(query: &Query, is_survey: bool) -> Result<(), Failure> {
 pub fn answer(given: &WholeProgram, aspect: Option<&str>, all: bool, slicing: &Slicing) -> Result<(), Failure> {
     let (query, output) = (slicing.query(), &slicing.output);
     check(&query, all || slicing.each)?;
-    let prepare = if slicing.each || !query.at.is_empty() { prepare_slices } else { prepare };
-    prepare(output, Some(given.program.as_ref()), !all && !slicing.each)?;
+    let forms = match () {
+        _ if all => &[],
+        _ if slicing.each => undrawn_forms(true),
+        _ if query.at.is_empty() => &[Format::Dot],
+        _ => SLICE_FORMS,
+    };
+    prepare(output, Some(given.program.as_ref()), forms)?;
     let program = open(given, &slicing.inputs.models)?;
     let (sources, analysis) =
         (sources(&slicing.inputs)?, program.analyse(slicing.level.into(), given.main.as_deref())?);
@@ -64,7 +69,7 @@ pub fn answer(given: &WholeProgram, aspect: Option<&str>, all: bool, slicing: &S
 
 pub fn compare(given: &WholeProgram, query: &Query, inputs: &Inputs, output: &Output) -> Result<(), Failure> {
     check(query, true)?;
-    prepare(output, Some(given.program.as_ref()), false)?;
+    prepare(output, Some(given.program.as_ref()), if query.at.is_empty() { &[] } else { &[Format::Html] })?;
     let (program, sources) = (open(given, &inputs.models)?, sources(inputs)?);
     let [source, woven] = [Level::Source, Level::Woven].map(|level| program.analyse(level, given.main.as_deref()));
     let (source, woven) = (source?, woven?);
@@ -82,11 +87,14 @@ pub fn compare(given: &WholeProgram, query: &Query, inputs: &Inputs, output: &Ou
     }
     let both = source.compare(&woven, query, |slice| sources.complete(slice))?;
     warn(&both.slices.source.warnings, &both.slices.woven.warnings);
+    if output.format == Format::Html {
+        return terminal::write(output, |out, _| html::comparison(out, &both.slices, &sources));
+    }
     show(output, || json::static_comparison(&both), |out, colour| text::static_comparison(out, &both, &sources, colour))
 }
 
 pub fn effects(given: &WholeProgram, models: &[PathBuf], output: &Output) -> Result<(), Failure> {
-    prepare(output, Some(given.program.as_ref()), true)?;
+    prepare(output, Some(given.program.as_ref()), &[Format::Dot])?;
     let effects = open(given, models)?.effects(given.main.as_deref())?;
     terminal::warn_of(&effects.warnings);
     match output.format {

@@ -2,27 +2,32 @@
 
 use crate::options::{Format, Inputs, Output};
 use crate::terminal::{self, Failure};
+use clap::ValueEnum;
 use ddst_slicer::Run;
 use ddst_slicer::answer::Slice;
-use ddst_slicer::report::{json, sarif, text};
+use ddst_slicer::report::{html, json, sarif, text};
 use ddst_slicer::source::Sources;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-/// Refuses a wrong call before any long work, and sizes the thread pool.
-pub fn prepare(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
-    if output.format == Format::Sarif {
-        return Err(Failure::WrongCall("only slices and why have a SARIF form; use --format text or json".to_owned()));
-    }
-    prepare_slices(output, trace, can_draw)
+/// The forms of one slice, beside text and JSON.
+pub const SLICE_FORMS: &[Format] = &[Format::Dot, Format::Sarif, Format::Html];
+
+/// The same, for one slice or for `--each`, where no graph is at hand to draw.
+pub fn undrawn_forms(each: bool) -> &'static [Format] {
+    if each { &[Format::Sarif] } else { &[Format::Sarif, Format::Html] }
 }
 
-/// As [`prepare`], for answers that have a SARIF form too.
-pub fn prepare_slices(output: &Output, trace: Option<&Path>, can_draw: bool) -> Result<(), Failure> {
-    if output.format == Format::Dot && !can_draw {
-        return Err(Failure::WrongCall("this command has no DOT form; use --format text or json".to_owned()));
+/// Refuses a wrong call before any long work, and sizes the thread pool. `forms` are the answer's, beside text and JSON.
+pub fn prepare(output: &Output, trace: Option<&Path>, forms: &[Format]) -> Result<(), Failure> {
+    let forms = [&[Format::Text, Format::Json], forms].concat();
+    if !forms.contains(&output.format) {
+        let name =
+            |format: &Format| format.to_possible_value().map(|own| own.get_name().to_owned()).unwrap_or_default();
+        let (wanted, known) = (name(&output.format).to_uppercase(), Vec::from_iter(forms.iter().map(name)).join(", "));
+        return Err(Failure::WrongCall(format!("this answer has no {wanted} form; give --format one of {known}")));
     }
     let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
     if output.file.as_deref().zip(trace).is_some_and(|(file, trace)| real(file) == real(trace)) {
@@ -67,14 +72,18 @@ pub fn show<T: serde::Serialize>(
 pub fn show_slice(mut slice: Slice, output: &Output, sources: &Sources) -> Result<(), Failure> {
     sources.complete(&mut slice);
     terminal::warn_of(&slice.warnings);
-    if output.format == Format::Sarif {
-        return terminal::write_json(output, &sarif::slices(&[slice], sources));
+    match output.format {
+        Format::Sarif => terminal::write_json(output, &sarif::slices(&[slice], sources)),
+        Format::Html => terminal::write(output, |out, _| html::slice(out, &slice, sources)),
+        _ => show(output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour)),
     }
-    show(output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour))
 }
 
 pub fn show_slices(mut slices: Vec<Slice>, output: &Output, sources: &Sources) -> Result<(), Failure> {
     slices.par_iter_mut().for_each(|slice| sources.complete(slice));
+    if output.format == Format::Html {
+        return Err(Failure::WrongCall("a page holds one slice; name its line with --at".to_owned()));
+    }
     let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
     terminal::warn_of(&Vec::from_iter(warnings));
     if output.format == Format::Sarif {

@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// Work that ends sooner shows no progress.
@@ -17,6 +18,7 @@ const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 /// When progress was last shown, and whether it is still on the terminal's current line.
 static PROGRESS: Mutex<Option<(Instant, bool)>> = Mutex::new(None);
+static HAS_PROGRESS_ENDED: AtomicBool = AtomicBool::new(false);
 
 pub enum Failure {
     /// There can be no answer.
@@ -56,7 +58,9 @@ pub fn warn_of(warnings: &[String]) {
 pub fn progress_display() -> impl Fn(&'static str, f64) + Send + Sync {
     let (started, is_terminal) = (Instant::now(), io::stderr().is_terminal());
     move |task, done| {
-        let Ok(mut shown) = PROGRESS.try_lock() else { return };
+        let Some(mut shown) = PROGRESS.try_lock().ok().filter(|_| !HAS_PROGRESS_ENDED.load(Ordering::Relaxed)) else {
+            return;
+        };
         let (first_after, interval) =
             if is_terminal { (QUIET_START, REDRAW_INTERVAL) } else { (LOG_INTERVAL, LOG_INTERVAL) };
         if shown.map_or(started.elapsed() >= first_after, |(last, _)| last.elapsed() >= interval) {
@@ -65,6 +69,11 @@ pub fn progress_display() -> impl Fn(&'static str, f64) + Send + Sync {
             *shown = Some((Instant::now(), is_terminal));
         }
     }
+}
+
+/// For a server, whose later work is shown by its page.
+pub fn end_progress() {
+    HAS_PROGRESS_ENDED.store(true, Ordering::Relaxed);
 }
 
 fn clear_progress() {

@@ -4,8 +4,8 @@
 //! is less. The first suits what a line has just computed; the second, loop invariants and arrays.
 
 use super::numbers::{self, Numbers};
-use super::phrase::{Extent, Origin, PhraseId, Phrases};
-use crate::replay::{Head, NodeId, OccurrenceId, TemplateId};
+use super::phrase::{Extent, Origin, PhraseId, Phrases, Tail};
+use crate::replay::{Head, NodeId, OccurrenceId, Source, TemplateId};
 use index_vec::{IndexSlice, IndexVec};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -122,9 +122,32 @@ impl ChunkWriter {
 pub struct Instance<'a> {
     pub phrase: PhraseId,
     pub extent: Extent,
+    pub first_record: u64,
     pub first_node: u64,
     pub first_occurrence: u64,
     pub slots: &'a [u64],
+}
+
+impl Instance<'_> {
+    /// Shows `visit` one of the phrase's records.
+    #[inline]
+    pub fn show(&self, position: u8, (tail, origins): (&Tail, &[Origin]), visit: impl FnOnce(Record<'_>)) {
+        let value = |origin: Origin, first_own: u64| match origin {
+            Origin::Nothing => 0,
+            Origin::Own(own) => first_own + u64::from(own),
+            Origin::Slot(slot) => self.slots[usize::from(slot)],
+        };
+        let head = Head {
+            template: tail.template,
+            node_count: tail.nodes,
+            first_node: NodeId(self.first_node).plus(tail.first_node),
+            occurrence: OccurrenceId(value(origins[0], self.first_occurrence)),
+            starts_occurrence: tail.starts.is_some(),
+        };
+        let inputs: SmallVec<[NodeId; 16]> =
+            origins[1..].iter().map(|&origin| NodeId(value(origin, self.first_node))).collect();
+        visit(Record { number: self.first_record + u64::from(position), head, inputs: &inputs });
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -140,6 +163,11 @@ impl Record<'_> {
     pub fn input(&self, position: impl Into<usize>) -> NodeId {
         self.inputs[position.into()]
     }
+
+    /// The node at which an arc of its template starts.
+    pub fn node(&self, source: Source) -> NodeId {
+        self.head.node(source, self.inputs)
+    }
 }
 
 /// A chunk that was unpacked, and the buffers that serve for the next.
@@ -147,7 +175,7 @@ impl Record<'_> {
 pub struct Chunk {
     phrases: Vec<(PhraseId, Extent)>,
     slots: Vec<u64>,
-    first_record: u64,
+    records: Range<u64>,
     nodes: Range<u64>,
     occurrences: Range<u64>,
     numbers: Numbers,
@@ -159,7 +187,7 @@ pub struct Chunk {
 
 impl Chunk {
     pub fn unpack(&mut self, mut packed: &[u8], outline: &Outline, phrases: &Phrases) -> io::Result<()> {
-        self.first_record = outline.records.start;
+        self.records = outline.records.clone();
         (self.nodes, self.occurrences) = (outline.nodes.clone(), outline.occurrences.clone());
         self.numbers.unpack(&mut self.zstd, &mut packed)?;
         self.phrases.clear();
@@ -202,22 +230,27 @@ impl Chunk {
     #[inline]
     pub fn forwards(&self) -> impl Iterator<Item = Instance<'_>> {
         let (mut node, mut occurrence, mut rest) = (self.nodes.start, self.occurrences.start, &self.slots[..]);
+        let mut record = self.records.start;
         self.phrases.iter().map(move |&(phrase, extent)| {
-            let (first_node, first_occurrence, slots) = (node, occurrence, &rest[..extent.slots.into()]);
+            let (first_record, first_node, first_occurrence) = (record, node, occurrence);
+            let slots = &rest[..extent.slots.into()];
+            record += u64::from(extent.records);
             (node, occurrence) = (node + u64::from(extent.nodes), occurrence + u64::from(extent.occurrences));
             rest = &rest[slots.len()..];
-            Instance { phrase, extent, first_node, first_occurrence, slots }
+            Instance { phrase, extent, first_record, first_node, first_occurrence, slots }
         })
     }
 
     #[inline]
     pub fn backwards(&self) -> impl Iterator<Item = Instance<'_>> {
         let (mut node, mut occurrence, mut rest) = (self.nodes.end, self.occurrences.end, &self.slots[..]);
+        let mut record = self.records.end;
         self.phrases.iter().rev().map(move |&(phrase, extent)| {
             let slots;
+            record -= u64::from(extent.records);
             (rest, slots) = rest.split_at(rest.len() - usize::from(extent.slots));
             (node, occurrence) = (node - u64::from(extent.nodes), occurrence - u64::from(extent.occurrences));
-            Instance { phrase, extent, first_node: node, first_occurrence: occurrence, slots }
+            Instance { phrase, extent, first_record: record, first_node: node, first_occurrence: occurrence, slots }
         })
     }
 
@@ -228,30 +261,8 @@ impl Chunk {
         wanted: &IndexSlice<PhraseId, [bool]>,
         mut visit: impl FnMut(Record<'_>),
     ) {
-        let mut next_record = self.first_record;
-        for instance in self.forwards() {
-            let numbers = next_record..;
-            next_record += u64::from(instance.extent.records);
-            if !wanted[instance.phrase] {
-                continue;
-            }
-            let value = |origin: Origin, first_own: u64| match origin {
-                Origin::Nothing => 0,
-                Origin::Own(own) => first_own + u64::from(own),
-                Origin::Slot(slot) => instance.slots[usize::from(slot)],
-            };
-            for ((tail, origins), number) in phrases.forwards(instance.phrase).zip(numbers) {
-                let head = Head {
-                    template: tail.template,
-                    node_count: tail.nodes,
-                    first_node: NodeId(instance.first_node).plus(tail.first_node),
-                    occurrence: OccurrenceId(value(origins[0], instance.first_occurrence)),
-                    starts_occurrence: tail.starts.is_some(),
-                };
-                let inputs: SmallVec<[NodeId; 16]> =
-                    origins[1..].iter().map(|&origin| NodeId(value(origin, instance.first_node))).collect();
-                visit(Record { number, head, inputs: &inputs });
-            }
+        for instance in self.forwards().filter(|instance| wanted[instance.phrase]) {
+            (0..).zip(phrases.forwards(instance.phrase)).for_each(|(at, record)| instance.show(at, record, &mut visit));
         }
     }
 }

@@ -23,6 +23,7 @@ mod phraser;
 mod shared_marks;
 mod store;
 mod sweep;
+mod walk;
 mod writer;
 
 pub use backward::{MAX_CRITERIA, sweep_together};
@@ -31,3 +32,4 @@ pub use file::Cache;
 pub use marks::{Marking, Marks};
 pub use store::Graph;
 pub use sweep::{Sweep, Tallies};
+pub use walk::Walker;

@@ -8,11 +8,12 @@ use crate::program::Line;
 use crate::replay::Statement;
 use crate::{Error, Run};
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 use std::time::Instant;
 
 /// One run at both levels.
 pub struct BothLevels<'a> {
-    source: Analysis<'a>,
+    source: Arc<Analysis<'a>>,
     woven: Analysis<'a>,
     /// Where the woven level has each source line that it does not have under the same name.
     moved: BTreeMap<Line, Line>,
@@ -21,7 +22,14 @@ pub struct BothLevels<'a> {
 impl Run {
     /// Builds the dependence graph at both levels.
     pub fn analyse_both_levels(&self) -> Result<BothLevels<'_>, Error> {
-        let (source, woven) = (self.analyse(Level::Source)?, self.analyse(Level::Woven)?);
+        BothLevels::beside(Arc::new(self.analyse(Level::Source)?))
+    }
+}
+
+impl<'a> BothLevels<'a> {
+    /// Adds the woven level to the `source` level.
+    pub(crate) fn beside(source: Arc<Analysis<'a>>) -> Result<Self, Error> {
+        let woven = source.run.analyse(Level::Woven)?;
         let mut moved = BTreeMap::new();
         for template in source.graph.templates() {
             let Some(line) = template.line.filter(|line| !woven.executed.contains_key(line)) else { continue };
@@ -101,7 +109,7 @@ impl BothLevels<'_> {
             self.source.run.report("comparing", (done * MAX_CRITERIA) as f64 * share);
             let as_run: Vec<Line> = written.iter().map(|line| *self.moved.get(line).unwrap_or(line)).collect();
             for ((analysis, lines), mean) in
-                [(&self.source, written), (&self.woven, &as_run)].into_iter().zip(&mut means)
+                [(&*self.source, written), (&self.woven, &as_run)].into_iter().zip(&mut means)
             {
                 let (slices, seconds) = timed(|| analysis.slices_from(lines, query))?;
                 mean.seconds += share * seconds;

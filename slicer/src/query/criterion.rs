@@ -24,6 +24,11 @@ impl Analysis<'_> {
         Ok(seeds)
     }
 
+    /// Refuses a query whose criterion the run does not hold.
+    pub(crate) fn check(&self, query: &Query) -> Result<(), Error> {
+        self.seeds(query).map(drop)
+    }
+
     pub(super) fn add_line(&self, line: Line, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
         self.add_occurrences(line, &self.course().choice(line, query)?, query, seeds)
     }
@@ -90,6 +95,42 @@ impl Analysis<'_> {
             },
         )?;
         Ok(newest.1)
+    }
+
+    /// Which of its line's occurrences each is, from 1. Only the chunks in which they start are read.
+    pub(super) fn numbers_of(
+        &self,
+        occurrences: impl Iterator<Item = (Line, OccurrenceId)>,
+    ) -> Result<FxHashMap<OccurrenceId, u64>, Error> {
+        let (graph, templates) = (&self.graph, self.graph.templates());
+        let (mut passed, wanted): (FxHashMap<Line, u64>, BTreeSet<u64>) =
+            occurrences.map(|(line, occurrence)| ((line, 0), occurrence.0)).unzip();
+        let line_of =
+            |template: TemplateId| Some((template, templates[template].line.filter(|own| passed.contains_key(own))?));
+        let lines: FxHashMap<TemplateId, Line> = templates.indices().filter_map(line_of).collect();
+        // How often each line had run before each of those chunks, by its first record.
+        let mut counts = FxHashMap::default();
+        for outline in graph.outlines() {
+            if wanted.range(outline.occurrences.clone()).next().is_some() {
+                counts.insert(outline.records.start, passed.clone());
+            }
+            lines.iter().for_each(|(&template, &line)| *passed.entry(line).or_default() += outline.starts_of(template));
+        }
+        let mut numbers = FxHashMap::default();
+        graph.some_records(
+            0..graph.outlines().len(),
+            |template| lines.contains_key(&template),
+            &mut counts,
+            |counts, outline| counts.contains_key(&outline.records.start),
+            |counts, outline, Record { head, .. }| {
+                if let Some(&line) = lines.get(&head.template).filter(|_| head.starts_occurrence) {
+                    let count = counts.entry(outline.records.start).or_default().entry(line).or_default();
+                    *count += 1;
+                    numbers.extend(wanted.contains(&head.occurrence.0).then_some((head.occurrence, *count)));
+                }
+            },
+        )?;
+        Ok(numbers)
     }
 
     fn add_occurrences(&self, line: Line, choice: &Choice, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {

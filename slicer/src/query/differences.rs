@@ -45,10 +45,14 @@ impl<'a> Levels<'a> {
                 .chain(declared)
                 .for_each(|line| statements.entry(self.woven.location(line)).or_default().push(statement));
         }
-        let (without_cflow, without_look_up) =
-            (locations(&without(Machinery::ControlFlow)?), locations(&without(Machinery::LookUp)?));
-
         let (in_source, in_woven) = (locations(source), locations(woven));
+        // Each costs a sweep, and explains only what the woven slice adds.
+        let without = |machinery| match in_woven.is_subset(&in_source) {
+            true => Ok(BTreeSet::new()),
+            false => without(machinery).map(|slice| locations(&slice)),
+        };
+        let (without_cflow, without_look_up) = (without(Machinery::ControlFlow)?, without(Machinery::LookUp)?);
+
         let mut differences = Vec::new();
         for location in in_woven.difference(&in_source) {
             let own = statements.get(location).map_or(&[][..], Vec::as_slice);

@@ -10,13 +10,17 @@ mod defaults;
 mod differences;
 pub(crate) mod executable;
 mod gathering;
+mod how;
 mod info;
 mod lines;
 mod listing;
+mod overview;
 mod picture;
 mod position;
 mod statics;
 mod streamed;
+mod surroundings;
+mod timeline;
 mod variables;
 mod weaving;
 mod why;
@@ -38,6 +42,8 @@ use crate::{Deps, Error, Run};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroU64;
+use std::sync::OnceLock;
+use timeline::Timeline;
 
 /// Which of the times that a line ran.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -112,6 +118,7 @@ pub struct Analysis<'a> {
     graph: Graph,
     /// How often each line ran.
     executed: BTreeMap<Line, u64>,
+    timeline: OnceLock<Timeline>,
 }
 
 /// A criterion as nodes of the graph.
@@ -136,7 +143,7 @@ impl<'a> Analysis<'a> {
         // A replay has translated these already, but a stored graph has not.
         let methods: BTreeSet<MethodId> = graph.templates().iter().map(|template| template.method).collect();
         methods.into_par_iter().for_each(|method| _ = representation.translation(method));
-        Ok(Analysis { run, representation, graph, executed })
+        Ok(Analysis { run, representation, graph, executed, timeline: OnceLock::new() })
     }
 
     /// Why slices of this run may be incomplete. Empty if there is no reason.

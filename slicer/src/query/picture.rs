@@ -1,32 +1,24 @@
 //! A slice as the 2008 paper draws it: a vertex for each occurrence of a line, and classified arcs.
-//!
-//! Whether a branch was true, and which turn of which loop a node was in, is not stored in the graph,
-//! since only this needs it. A second replay supplies it.
 
+use super::timeline::Timeline;
 use super::{Analysis, Query, Seeds};
 use crate::Error;
 use crate::answer::{ArcKind, Direction, Level, LineKind, Location, SliceGraph, Vertex};
 use crate::graph::{Marking, Marks, Outline, Record};
-use crate::program::MethodId;
-use crate::replay::{Dependence, Head, NodeId, OccurrenceId, Sink, Sort, Statement, Templates};
+use crate::replay::{Dependence, NodeId, OccurrenceId, Sort, Statement};
 use crate::translation::{Place, Role};
-use ddst_bytecode::{BlockId, Insn, Loops, Op};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// Graphviz lays out this many records in a moment, and a person can still find their way in them.
 const MAX_RECORDS: usize = 500;
 
-/// A loop in progress: its header, a number for this run of it, and its turn.
-type Turn = (BlockId, u64, u64);
-
 /// A vertex that a node is, or that it stands for if it is on no line.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Cause {
     vertex: usize,
-    turns: Vec<Turn>,
+    node: NodeId,
     was_false: bool,
 }
 
@@ -36,42 +28,44 @@ struct Painter<'a> {
     marks: &'a Marks,
     origins: &'a [OccurrenceId],
     window: Range<u64>,
+    timeline: Timeline,
     vertices: Vec<Vertex>,
     arcs: BTreeSet<(usize, usize, ArcKind)>,
     causes: FxHashMap<NodeId, Vec<Cause>>,
     by_occurrence: FxHashMap<OccurrenceId, usize>,
     counts: FxHashMap<(Location, Option<&'static str>), u64>,
-    /// For each thread, the loops in progress in each frame.
-    threads: Vec<Vec<Vec<Turn>>>,
-    thread: usize,
-    loops: FxHashMap<MethodId, Loops>,
-    loop_runs: u64,
-    last_node: Option<(NodeId, Statement)>,
 }
 
 impl Analysis<'_> {
     pub(super) fn picture(&self, query: &Query, seeds: &Seeds, marks: &Marks) -> Result<SliceGraph, Error> {
         let (window, is_truncated) = self.window(query.direction, marks)?;
-        let (vertices, arcs, causes, by_occurrence, counts, threads, loops) = Default::default();
-        let origins = &seeds.occurrences;
-        let painter = Painter {
+        let (vertices, arcs, causes, by_occurrence, counts) = Default::default();
+        let (origins, timeline) = (&seeds.occurrences, Timeline::of(self, window.clone()));
+        let mut painter = Painter {
             analysis: self,
             query,
             marks,
             origins,
             window,
+            timeline,
             vertices,
             arcs,
             causes,
             by_occurrence,
             counts,
-            threads,
-            thread: 0,
-            loops,
-            loop_runs: 0,
-            last_node: None,
         };
-        let (painter, _) = self.run.replay(&self.representation, |replay| replay.run(painter));
+        let is_wanted = |painter: &Painter<'_>, Outline { nodes, oldest_occurrence, occurrences, .. }: &Outline| {
+            let has_marks = marks.any_near(nodes.start.max(painter.window.start)..nodes.end.min(painter.window.end));
+            has_marks || origins.iter().any(|origin| (*oldest_occurrence..occurrences.end).contains(&origin.0))
+        };
+        let chunks = 0..self.graph.outlines().len();
+        self.graph.some_records(
+            chunks,
+            |_| true,
+            &mut painter,
+            is_wanted,
+            |painter, _, record| painter.paint(record),
+        )?;
         Ok(SliceGraph { vertices: painter.vertices, arcs: painter.arcs.into_iter().collect(), is_truncated })
     }
 
@@ -105,26 +99,6 @@ impl Analysis<'_> {
 }
 
 impl Painter<'_> {
-    fn frames(&mut self) -> &mut Vec<Vec<Turn>> {
-        self.threads.resize(self.threads.len().max(self.thread + 1), Vec::new());
-        &mut self.threads[self.thread]
-    }
-
-    fn start_block(&mut self, method: MethodId, block: BlockId) {
-        let Some(body) = self.analysis.representation.program.body(method) else { return };
-        let around = self.loops.entry(method).or_insert_with(|| Loops::of(&body.flow)).around(block);
-        let Some(turns) = self.threads.get_mut(self.thread).and_then(|frames| frames.last_mut()) else { return };
-        turns.retain(|turn| around.contains(&turn.0));
-        match turns.iter_mut().find(|turn| turn.0 == block) {
-            Some(turn) => turn.2 += 1,
-            None if around.contains(&block) => {
-                self.loop_runs += 1;
-                turns.push((block, self.loop_runs, 0));
-            }
-            None => {}
-        }
-    }
-
     fn add_vertex(
         &mut self,
         location: Location,
@@ -201,11 +175,9 @@ impl Painter<'_> {
         }
     }
 
-    fn connect(&mut self, from: NodeId, dependence: Dependence, to: usize, turns: &[Turn]) {
+    fn connect(&mut self, from: NodeId, dependence: Dependence, to: usize, effect: NodeId) {
         let is_woven = |vertex: usize| self.vertices[vertex].placeholder.is_some_and(|name| name != "ph_decision");
         for cause in self.causes.get(&from).into_iter().flatten().filter(|cause| cause.vertex != to) {
-            let is_carried =
-                || cause.turns.iter().any(|then| turns.iter().any(|now| now.1 == then.1 && now.2 != then.2));
             let kind = match dependence {
                 Dependence::Weaving => ArcKind::Weaving,
                 Dependence::Control if self.vertices[to].placeholder == Some("ph_proceed") && !cause.was_false => {
@@ -213,104 +185,49 @@ impl Painter<'_> {
                 }
                 Dependence::Control if cause.was_false && !is_woven(cause.vertex) => ArcKind::ControlFalse,
                 Dependence::Control => ArcKind::ControlTrue,
-                _ if is_carried() => ArcKind::DataLoopCarried,
+                _ if self.timeline.is_carried(cause.node, effect) => ArcKind::DataLoopCarried,
                 _ => ArcKind::DataLoopIndependent,
             };
             self.arcs.insert((cause.vertex, to, kind));
         }
     }
 
-    /// Compilers jump forwards when a condition is false, except to the code that an `||` guards.
-    fn is_true_when_taken(&self, statement: Statement) -> Option<bool> {
-        let ops = &self.analysis.representation.program.body(statement.method)?.code.ops;
-        let Op::If(_, target) = ops[statement.insn] else { return None };
-        let skips_only_tests = |last: Insn| {
-            ops[statement.insn..last]
-                .iter()
-                .all(|op| op.result().is_some() || matches!(op, Op::If(..) | Op::Shuffle(_)))
+    fn paint(&mut self, record: Record<'_>) {
+        let (analysis, head) = (self.analysis, record.head);
+        let (template, deps) = (&analysis.graph.templates()[head.template], self.query.deps);
+        let marked = if self.window.contains(&head.first_node.0) {
+            self.marks.bits(head.first_node.0, head.node_count)
+        } else {
+            0
         };
-        Some(
-            target <= statement.insn
-                || target > statement.insn + 1 && matches!(ops[target - 1], Op::If(..)) && skips_only_tests(target - 1),
-        )
-    }
-}
-
-impl Sink for Painter<'_> {
-    fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
-        let template = &templates[head.template];
-        let inputs: SmallVec<[NodeId; 16]> = inputs.collect();
-        let node_of = |source| head.node(source, &inputs);
-        let mut blocks = &template.blocks[..];
-        let is_near = self.window.contains(&head.first_node.0);
-        for (node, id) in template
-            .nodes
-            .iter()
-            .zip((head.first_node.0..).map(NodeId))
-            .filter(|(_, id)| is_near && self.marks.contains(id.0))
-        {
-            let block = self
-                .analysis
-                .representation
-                .program
-                .body(template.method)
-                .map(|body| body.flow.block_of(node.statement.insn));
-            let (passed, ahead) =
-                blocks.split_at(blocks.iter().position(|&own| Some(own) == block).map_or(0, |last| last + 1));
-            passed.iter().for_each(|&block| self.start_block(template.method, block));
-            blocks = ahead;
-            let turns: Vec<Turn> = self.frames().concat();
-            let arcs = node.arcs.iter().filter(|arc| self.query.deps.follows(arc.1));
-            let causes = match self.vertex(node.statement, head.occurrence) {
+        for (position, node) in (0u8..).zip(&template.nodes).filter(|(position, _)| marked >> position & 1 != 0) {
+            let (id, arcs) = (head.first_node.plus(position), node.arcs.iter().filter(|arc| deps.follows(arc.1)));
+            let mut causes = match self.vertex(node.statement, head.occurrence) {
                 Some(vertex) => {
-                    arcs.for_each(|&(source, dependence)| self.connect(node_of(source), dependence, vertex, &turns));
-                    vec![Cause { vertex, turns, was_false: false }]
+                    arcs.for_each(|&(source, dependence)| self.connect(record.node(source), dependence, vertex, id));
+                    vec![Cause { vertex, node: id, was_false: false }]
                 }
-                None => {
-                    let mut causes: Vec<Cause> =
-                        arcs.flat_map(|arc| self.causes.get(&node_of(arc.0))).flatten().cloned().collect();
-                    causes.sort_by_key(|cause| cause.vertex);
-                    causes.dedup_by_key(|cause| cause.vertex);
-                    causes
-                }
+                None => arcs.flat_map(|arc| self.causes.get(&record.node(arc.0))).flatten().copied().collect(),
             };
+            causes.sort_by_key(|cause| cause.vertex);
+            causes.dedup_by_key(|cause| cause.vertex);
+            if let Some(was_true) = self.timeline.outcome(analysis.representation.program, id, node.statement) {
+                causes.iter_mut().for_each(|cause| cause.was_false = !was_true);
+            }
             self.causes.insert(id, causes);
         }
-        blocks.iter().for_each(|&block| self.start_block(template.method, block));
-        self.last_node = template.nodes.last().map(|node| (head.first_node.plus(head.node_count - 1), node.statement));
 
         // A criterion that only reads a variable has no node of its own in the slice.
         if let Some(line) =
             template.line.filter(|_| self.query.variable.is_some() && self.origins.contains(&head.occurrence))
         {
             let statement = Statement { method: template.method, insn: template.first_insn, sort: Sort::Code };
-            let vertex = self.line_vertex(statement, head.occurrence, self.analysis.representation.location(line));
-            let turns: Vec<Turn> = self.frames().concat();
-            let arcs =
-                template.accesses.iter().flat_map(|access| &access.value).filter(|arc| self.query.deps.follows(arc.1));
+            let vertex = self.line_vertex(statement, head.occurrence, analysis.representation.location(line));
+            let arcs = template.accesses.iter().flat_map(|access| &access.value).filter(|arc| deps.follows(arc.1));
             let is_backward = self.query.direction == Direction::Backward;
-            arcs.filter(|_| is_backward)
-                .for_each(|&(source, dependence)| self.connect(node_of(source), dependence, vertex, &turns));
+            arcs.filter(|_| is_backward).for_each(|&(source, dependence)| {
+                self.connect(record.node(source), dependence, vertex, head.first_node)
+            });
         }
-    }
-
-    fn branched(&mut self, taken: bool) {
-        let Some((node, statement)) = self.last_node.take().filter(|(node, _)| self.causes.contains_key(node)) else {
-            return;
-        };
-        let was_false = self.is_true_when_taken(statement).is_some_and(|when_taken| when_taken != taken);
-        self.causes.entry(node).or_default().iter_mut().for_each(|cause| cause.was_false = was_false);
-    }
-
-    fn switched_to(&mut self, thread: usize) {
-        self.thread = thread;
-    }
-
-    fn entered(&mut self, _: MethodId, _: impl Iterator<Item = NodeId>) {
-        self.frames().push(Vec::new());
-    }
-
-    fn left(&mut self, _: crate::replay::Leaving) {
-        self.frames().pop();
     }
 }

@@ -113,9 +113,7 @@ impl<'a> Code<'a> {
         let (class, member, body, plan) =
             (program.owner(method), program.member(method), program.body(method)?, program.plan(method)?);
         let translation = self.representation.translation(method);
-        let receiver = (!member.is_static()).then_some((0, Kind::Reference));
         let signature = Signature::parse(&member.descriptor).ok()?;
-        let declared = signature.slots(receiver.is_some().into()).map(|(slot, parameter)| (slot, parameter.kind));
         let arenas = self.arenas;
         let mut on_entry = |records: &[Record]| -> Vec<EntryRecord> {
             let local = |record: &Record| {
@@ -134,7 +132,7 @@ impl<'a> Code<'a> {
             body,
             translation,
             reaches: Reaches::of(program, class, body, translation),
-            parameters: receiver.into_iter().chain(declared).map(|(slot, kind)| (Routine::local(slot), kind)).collect(),
+            parameters: signature.locals(member.is_static()).map(|(slot, kind)| (Routine::local(slot), kind)).collect(),
             callback_records: on_entry(&plan.callback_entry),
             entry_records: arenas.hot.alloc_slice_copy(&on_entry(&plan.entry)),
             shadow_line: if let Role::Beneath { line } = translation.role { line } else { None },

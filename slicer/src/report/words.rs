@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::answer::{
-    AdviceName, Cause, Deeds, Direction, How, Level, LineKind, Location, Step, TestOutcome, VariableKind,
+    AdviceName, ArcKind, Cause, Deeds, Direction, How, Level, LineKind, Location, Step, TestOutcome, VariableKind,
 };
 
 /// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
@@ -93,6 +93,8 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
         How::Passed(Some(name)) if name == "this" => ("argument", format!("receiver from {it}")),
         How::Passed(Some(name)) => ("argument", format!("argument `{name}` from {it}")),
         How::Passed(None) => ("argument", format!("argument from {it}")),
+        How::Captured(Some(name)) => ("captured", format!("{it} captured `{name}`")),
+        How::Captured(None) => ("captured", format!("{it} captured a variable")),
         How::Returned => ("returned", format!("returned by {it}")),
         How::AdviceReturned { advice: own, has_changed: true } => {
             ("changed_result", format!("around {} changed the result", advice(own)))
@@ -108,6 +110,44 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
         How::Declared => ("declared", format!("as {it} declares")),
         How::Proceeded => ("proceeded", format!("{it} proceeded")),
     })
+}
+
+/// What a neighbour is to the selected line, as a phrase whose subject is the neighbour.
+pub(super) fn tie_words(how: &How, direction: Direction) -> String {
+    let named = |verb: &str, name: &Option<String>, otherwise: &str| match name {
+        Some(name) => format!("{verb} `{name}`"),
+        None => format!("{verb} {otherwise}"),
+    };
+    let either = |cause: &str, effect: &str| (cause.to_owned(), effect.to_owned());
+    let (cause, effect) = match how {
+        How::Wrote(name) => (named("wrote", name, "a variable"), named("reads", name, "a variable")),
+        How::WroteElement => either("wrote an array element", "reads an array element"),
+        How::Passed(Some(name)) if name == "this" => either("gave the receiver", "uses the receiver"),
+        How::Passed(name) => (named("passed", name, "an argument"), named("is passed", name, "an argument")),
+        How::Captured(name) => (named("captured", name, "a variable"), named("reads the captured", name, "variable")),
+        How::Returned => either("returned a value", "takes the result"),
+        How::AdviceReturned { has_changed: true, .. } => either("changed the result", "takes the changed result"),
+        How::AdviceReturned { .. } => either("passed the result on", "takes the result"),
+        How::HandedTo(callee) => (format!("called `{callee}`"), format!("depends on `{callee}`")),
+        How::Computed | How::Declared => either("gave a value", "uses a value"),
+        How::Located => either("gave a reference or index", "uses a reference or index"),
+        How::Decided => either("decided that this runs", "runs by this decision"),
+        How::Called => either("called this method", "runs in the call"),
+        How::Threw => either("threw", "follows the exception"),
+        How::Advised(_) => either("set off this advice", "runs as advice here"),
+        How::Proceeded => either("proceeded to this", "runs in this `proceed`"),
+    };
+    if direction == Direction::Backward { cause } else { effect }
+}
+
+pub(super) fn arc_kind_name(kind: ArcKind) -> &'static str {
+    match kind {
+        ArcKind::ControlTrue => "control-true",
+        ArcKind::ControlFalse => "control-false",
+        ArcKind::DataLoopIndependent => "data-loop-independent",
+        ArcKind::DataLoopCarried => "data-loop-carried",
+        ArcKind::Weaving => "weaving",
+    }
 }
 
 /// What a fold stands for.

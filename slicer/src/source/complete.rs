@@ -55,15 +55,15 @@ impl Sources {
                 return Err(format!("{file} could be {one} or {other}; choose with --source-path"));
             }
         };
-        let outline = if excerpt.methods.is_empty() { None } else { Outline::parse(source.text()) };
+        let outline = if excerpt.methods.is_empty() { None } else { source.outline() };
         // Woven line tables point past the file's end on purpose.
         if level == Level::Source {
             source.check_lines(excerpt.statements.iter().map(|it| it.location.line))?;
-            if let Some(misfit) = outline.as_ref().and_then(|outline| excerpt.misplaced_method(outline)) {
+            if let Some(misfit) = outline.and_then(|outline| excerpt.misplaced_method(outline)) {
                 return Err(source.no_longer_fits(&misfit));
             }
         }
-        Ok(excerpt.methods.iter().filter_map(|method| excerpt.declaration(method, outline.as_ref()?)).collect())
+        Ok(excerpt.methods.iter().filter_map(|method| excerpt.declaration(method, outline?)).collect())
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::decode::decode;
+use super::outline::Outline;
 
 /// Only sources are ever shown, so that a forged class cannot have `.env` quoted in a report.
 const EXTENSIONS: [&str; 7] = ["java", "aj", "kt", "kts", "groovy", "scala", "clj"];
@@ -69,6 +71,7 @@ pub struct SourceFile {
     bytes: Vec<u8>,
     text: String,
     line_starts: Vec<usize>,
+    outline: OnceLock<Option<Outline>>,
 }
 
 impl SourceFile {
@@ -80,13 +83,17 @@ impl SourceFile {
         let text = decode(&bytes);
         let after_line_ends = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = std::iter::once(0).chain(after_line_ends).filter(|&start| start < text.len()).collect();
-        Some(SourceFile { path, bytes, text, line_starts })
+        Some(SourceFile { path, bytes, text, line_starts, outline: OnceLock::new() })
     }
 
     /// Line `n`, counted from 1, without its line end.
     pub fn line(&self, n: u32) -> Option<&str> {
         let start = *self.line_starts.get(n.checked_sub(1)? as usize)?;
         self.text[start..].lines().next()
+    }
+
+    pub(super) fn outline(&self) -> Option<&Outline> {
+        self.outline.get_or_init(|| Outline::parse(&self.text)).as_ref()
     }
 
     /// As they are on disk.

@@ -4,6 +4,7 @@ mod complete;
 pub(crate) mod decode;
 mod file;
 mod folder;
+mod highlight;
 mod jar;
 mod outline;
 #[cfg(test)]
@@ -19,6 +20,7 @@ pub use file::SourceFile;
 use file::SourceName;
 pub(crate) use file::is_java;
 use folder::Folder;
+pub(crate) use highlight::Look;
 use jar::Jar;
 
 #[derive(Debug, thiserror::Error)]

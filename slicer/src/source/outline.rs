@@ -10,7 +10,7 @@ type Lines = RangeInclusive<u32>;
 
 const CONSTRUCTOR: &str = "<init>";
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Outline {
     /// In the order of the text, so that a nested declaration follows the one around it.
     declarations: Vec<Declaration>,
@@ -22,6 +22,7 @@ pub(super) struct Outline {
     is_exact: bool,
 }
 
+#[derive(Debug)]
 struct Declaration {
     /// As a class file has it.
     name: String,

@@ -206,12 +206,9 @@ impl StaticAnalysis<'_> {
             Subject::Local { slot, is_object } => {
                 let (procedure, member) = (&linked.procedures[first.procedure], program.member(first.method));
                 let stores = program.body(first.method).map(|body| reaching_stores(body, slot, first.operation.insn));
-                let receiver = (!member.is_static()).then_some(0);
                 let signature = Signature::parse(&member.descriptor).ok();
-                let declared = signature.iter().flat_map(|own| own.slots(receiver.is_some().into())).map(|own| own.0);
-                let parameter = receiver
-                    .into_iter()
-                    .chain(declared)
+                let parameter = (signature.iter().flat_map(|own| own.locals(member.is_static())))
+                    .map(|own| own.0)
                     .zip(&procedure.parameters)
                     .find(|own| own.0 == slot)
                     .map(|own| *own.1);

@@ -5,10 +5,10 @@
 use crate::graph::{Marking, Marks};
 use crate::program::{Line, MethodId};
 use crate::query::between::FarEnd;
+use crate::query::how::Departure;
 use crate::replay::{Head, Node, NodeId, NodeSet, OccurrenceId, Sink, Source, Template, Templates};
 use crate::representation::Representation;
-use crate::statement::{Dependence, Deps, Sort, Statement};
-use crate::translation::Act;
+use crate::statement::{Dependence, Deps, Sort};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -23,21 +23,6 @@ pub struct Visit {
     pub occurrence: OccurrenceId,
     pub method: MethodId,
     pub thread: usize,
-}
-
-/// How a chain leaves a line, and what it has passed since that is on no line.
-#[derive(Clone, Copy)]
-pub struct Departure {
-    pub from: Statement,
-    pub dependence: Dependence,
-    /// The last method that it has entered.
-    pub entered: Option<MethodId>,
-    /// The method and the position of the parameter that it has become.
-    pub parameter: Option<(MethodId, usize)>,
-    /// Whether the value is still the very result of a `proceed`.
-    pub is_proceeds_result: bool,
-    /// Whether its node is one that no compiled code holds: of a fault, or of an untraced call.
-    pub is_single: bool,
 }
 
 #[derive(Clone)]
@@ -73,21 +58,6 @@ pub struct Linker<'a> {
     reached: FxHashMap<NodeId, Reached>,
     survivors: usize,
     thread: usize,
-}
-
-impl Departure {
-    fn of(node: &Node, template: &Template) -> Departure {
-        let (entered, parameter, is_proceeds_result) = Default::default();
-        let is_single = !template.is_of_segment;
-        Departure {
-            from: node.statement,
-            dependence: Dependence::Value,
-            entered,
-            parameter,
-            is_proceeds_result,
-            is_single,
-        }
-    }
 }
 
 impl Link {
@@ -148,17 +118,15 @@ impl<'a> Linker<'a> {
             (cause.link.length + u64::from(is_step(cause)), *dependence != Dependence::Value)
         })?;
         let mut arriving = cause.clone();
-        if dependence != Dependence::Value && arriving.departure.dependence != Dependence::Control {
-            arriving.departure.dependence = dependence;
-        }
+        arriving.departure.dependence = arriving.departure.dependence.then(dependence);
         let Some(visit) = visit else {
             let entered = (node.statement.sort == Sort::Entry).then_some(node.statement.method);
             arriving.departure.entered = entered.or(arriving.departure.entered);
             return Some(arriving);
         };
         let is_copied = node.is_copy && arriving.departure.dependence == Dependence::Value;
-        let is_proceeds_result =
-            is_copied && (cause.departure.is_proceeds_result || self.follows_proceed(template) && is_step(cause));
+        let is_proceeds_result = is_copied
+            && (cause.departure.is_proceeds_result || self.representation.follows_proceed(template) && is_step(cause));
         let link = if is_step(cause) { Rc::new(arriving.go_on_to(visit)) } else { arriving.link };
         Some(Reached { link, departure: Departure { is_proceeds_result, ..Departure::of(node, template) } })
     }
@@ -173,11 +141,6 @@ impl<'a> Linker<'a> {
         let visit = visit.filter(|visit| visit.line == self.start.line).unwrap_or(declaration);
         let link = Link { previous: None, visit, folded: None, length: 1, is_first_of_line: true };
         Reached { link: Rc::new(link), departure: Departure::of(node, template) }
-    }
-
-    fn follows_proceed(&self, template: &Template) -> bool {
-        let meanings = &self.representation.translation(template.method).meanings;
-        template.first_insn > 0 && matches!(meanings[template.first_insn - 1].act, Act::Proceed { .. })
     }
 }
 
@@ -209,7 +172,8 @@ impl Sink for Linker<'_> {
             if let Some(reached) =
                 self.reached.get_mut(&node).filter(|_| self.representation.has_written_parameters(method))
             {
-                reached.departure.parameter = Some((method, position));
+                reached.departure.parameter =
+                    self.representation.parameter_slot(method, position).map(|own| (method, own));
             }
         }
     }

@@ -1,16 +1,13 @@
 //! `why`: the shortest chain of dependences from a line to the criterion.
 
-mod how;
 mod links;
 
-use super::course::Choice;
 use super::{Analysis, Position, Query, Weaving};
 use crate::Error;
 use crate::answer::{Chain, Direction, Repeats, Step};
-use crate::program::Line;
 use crate::replay::OccurrenceId;
 use links::{Link, Linker};
-use std::collections::BTreeSet;
+use rustc_hash::FxHashMap;
 
 impl Analysis<'_> {
     /// Any occurrence of `from` may start the chain. The query's direction, weaving and `from` play no part.
@@ -29,7 +26,9 @@ impl Analysis<'_> {
             Some(goal) => reached.go_on_to(goal),
             None => Link::clone(&reached.link),
         };
-        let mut steps = last.backwards().map(|link| self.step(link)).collect::<Result<Vec<Step>, Error>>()?;
+        let visits = |link: &Link| [link.visit.occurrence, link.last_occurrence()].map(|own| (link.visit.line, own));
+        let numbers = self.numbers_of(last.backwards().flat_map(visits))?;
+        let mut steps: Vec<Step> = last.backwards().map(|link| self.step(link, &numbers)).collect();
         steps.reverse();
         Ok(Chain {
             origins: slice.origins,
@@ -40,27 +39,19 @@ impl Analysis<'_> {
         })
     }
 
-    fn step(&self, link: &Link) -> Result<Step, Error> {
+    fn step(&self, link: &Link, numbers: &FxHashMap<OccurrenceId, u64>) -> Step {
         let (line, translation) = (link.visit.line, self.representation.translation(link.visit.method));
-        let repeats = link
-            .folded
-            .map(|(times, last)| Ok::<_, Error>(Repeats { times, last_occurrence: self.number_of(line, last)? }));
-        let (is_code, thread) =
-            (link.visit.occurrence != OccurrenceId::NONE, &self.run.trace.threads()[link.visit.thread].name);
-        Ok(Step {
+        let number = |occurrence| numbers.get(&occurrence).copied().unwrap_or(0);
+        let is_code = link.visit.occurrence != OccurrenceId::NONE;
+        Step {
             location: self.representation.location(line),
             member: translation.member.clone(),
             is_in_advice: translation.is_in_advice,
-            occurrence: if is_code { self.number_of(line, link.visit.occurrence)? } else { 0 },
+            occurrence: number(link.visit.occurrence),
             occurrences: self.executed.get(&line).copied().filter(|_| is_code).unwrap_or(0),
-            // Virtual threads have no names unless they are given some.
-            thread: if thread.is_empty() { format!("#{}", link.visit.thread + 1) } else { thread.clone() },
+            thread: self.run.thread_name(link.visit.thread),
             how: link.previous.as_ref().map(|previous| self.representation.how(previous.1)),
-            repeats: repeats.transpose()?,
-        })
-    }
-
-    fn number_of(&self, line: Line, occurrence: OccurrenceId) -> Result<u64, Error> {
-        self.each_record_of(line, &Choice::Exactly(BTreeSet::from([occurrence])), |_| {})
+            repeats: link.folded.map(|(times, last)| Repeats { times, last_occurrence: number(last) }),
+        }
     }
 }

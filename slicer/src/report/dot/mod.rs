@@ -7,7 +7,7 @@ pub use statics::{effects, graph, marked_graph};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::words::{advice_place, kind_name, printable, shortened};
+use super::words::{advice_place, arc_kind_name, kind_name, printable, shortened};
 use crate::answer::{ArcKind, LineKind, Nested, Shadow, SliceGraph, Vertex, Weave};
 use crate::source::{SourceFile, Sources};
 
@@ -31,14 +31,14 @@ struct ArcLook {
 }
 
 fn look(kind: ArcKind) -> ArcLook {
-    let (class, colour, style, head, sample) = match kind {
-        ArcKind::ControlTrue => ("control-true", "#444444", "solid", "normal", "───▶"),
-        ArcKind::ControlFalse => ("control-false", "#444444", "solid", "empty", "───▷"),
-        ArcKind::DataLoopIndependent => ("data-loop-independent", "#1565c0", "dashed", "normal", "– – ▶"),
-        ArcKind::DataLoopCarried => ("data-loop-carried", "#7b1fa2", "dotted", "normalnormal", "···▶▶"),
-        ArcKind::Weaving => ("weaving", "#e07000", "bold", "diamond", "━━━◆"),
+    let (colour, style, head, sample) = match kind {
+        ArcKind::ControlTrue => ("#444444", "solid", "normal", "───▶"),
+        ArcKind::ControlFalse => ("#444444", "solid", "empty", "───▷"),
+        ArcKind::DataLoopIndependent => ("#1565c0", "dashed", "normal", "– – ▶"),
+        ArcKind::DataLoopCarried => ("#7b1fa2", "dotted", "normalnormal", "···▶▶"),
+        ArcKind::Weaving => ("#e07000", "bold", "diamond", "━━━◆"),
     };
-    ArcLook { class, colour, style, head, sample }
+    ArcLook { class: arc_kind_name(kind), colour, style, head, sample }
 }
 
 pub fn slice(out: &mut dyn Write, graph: &SliceGraph, sources: &Sources) -> io::Result<()> {

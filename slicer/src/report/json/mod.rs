@@ -1,6 +1,7 @@
 //! The JSON reports. Scripts rely on these field names: add to them freely, but raise `SCHEMA` to change one.
 
 mod chain;
+pub(crate) mod explorer;
 mod extract;
 mod statics;
 
@@ -175,7 +176,11 @@ pub fn comparison(comparison: &Comparison) -> Value {
         "woven": timed(&comparison.woven, comparison.seconds[1]),
         "differences": each(&comparison.differences, |difference| with(
             place(&difference.location),
-            json!({"only_in": level_name(difference.level), "cause": cause_words(difference.cause).0}),
+            json!({
+                "only_in": level_name(difference.level),
+                "cause": cause_words(difference.cause).0,
+                "words": cause_words(difference.cause).1,
+            }),
         )),
     })
 }
@@ -216,7 +221,9 @@ pub fn advice(report: &AdviceReport) -> Value {
     let advice = each(&report.advice, |effects| {
         let counts = |runs: u64, failures: u64| json!({"runs": runs, "residue_failures": failures});
         let deeds = deed_counts(&effects.deeds).into_iter().map(|(name, _, count)| (name, count)).collect();
+        let done = deed_counts(&effects.deeds).into_iter().filter(|deed| deed.2 > 0);
         let rest = json!({
+            "deeds": Vec::from_iter(done.map(|(_, words, times)| json!({"words": words, "times": times}))),
             "only_observed": effects.only_observed(),
             "changed_fields": effects.changed_fields,
             "shadows": each(&effects.sites, |site| with(shadow(&site.shadow), counts(site.runs, site.residue_failures))),

@@ -1,14 +1,44 @@
-//! Says in the terms of the source how one step of a chain follows from another.
+//! Says in the terms of the source how one line follows from another.
 
-use super::links::Departure;
 use crate::answer::{How, Level, Location};
 use crate::aspectj;
 use crate::program::{MethodId, dotted};
+use crate::replay::{Node, Template};
 use crate::representation::Representation;
-use crate::statement::{Dependence, Sort};
+use crate::statement::{Dependence, Sort, Statement};
 use crate::translation::{Act, Place, Role};
 use ddst_bytecode::descriptor::Signature;
-use ddst_bytecode::{Insn, Op};
+use ddst_bytecode::{Insn, Op, Slot};
+
+/// How a dependence leaves a line, and what it has passed since that is on no line.
+#[derive(Clone, Copy)]
+pub(super) struct Departure {
+    pub from: Statement,
+    pub dependence: Dependence,
+    /// The last method that it has entered.
+    pub entered: Option<MethodId>,
+    /// The parameter that it has become.
+    pub parameter: Option<(MethodId, Slot)>,
+    /// Whether the value is still the very result of a `proceed`.
+    pub is_proceeds_result: bool,
+    /// Whether its node is one that no compiled code holds: of a fault, or of an untraced call.
+    pub is_single: bool,
+}
+
+impl Departure {
+    pub fn of(node: &Node, template: &Template) -> Departure {
+        let (entered, parameter, is_proceeds_result) = Default::default();
+        let is_single = !template.is_of_segment;
+        Departure {
+            from: node.statement,
+            dependence: Dependence::Value,
+            entered,
+            parameter,
+            is_proceeds_result,
+            is_single,
+        }
+    }
+}
 
 impl Representation<'_> {
     pub(super) fn how(&self, departure: Departure) -> How {
@@ -30,7 +60,8 @@ impl Representation<'_> {
                 How::Wrote(written.map(|mention| mention.0).filter(is_shown).map(str::to_owned))
             }
             _ if parameter.is_some() => {
-                How::Passed(parameter.and_then(|(method, position)| self.parameter_name(method, position)))
+                let name = parameter.and_then(|(method, slot)| self.parameter_name(method, slot));
+                if self.is_captured(from) { How::Captured(name) } else { How::Passed(name) }
             }
             _ => match op {
                 Op::Store(..) | Op::Increment(..) => How::Wrote(None),
@@ -55,14 +86,33 @@ impl Representation<'_> {
     }
 
     /// `position` counts the receiver too.
-    fn parameter_name(&self, method: MethodId, position: usize) -> Option<String> {
-        let (member, translation) = (self.program.member(method), self.translation(method));
-        let signature = Signature::parse(&member.descriptor).ok()?;
-        let receiver = (!member.is_static()).then_some(0);
-        let slot =
-            receiver.into_iter().chain(signature.slots(receiver.is_some().into()).map(|own| own.0)).nth(position)?;
-        let local = translation.variables.iter().find(|local| local.slot == slot && local.range.start == 0)?;
-        aspectj::written_field_name(&local.name).map(str::to_owned)
+    pub(super) fn parameter_slot(&self, method: MethodId, position: usize) -> Option<Slot> {
+        let member = self.program.member(method);
+        Some(Signature::parse(&member.descriptor).ok()?.locals(member.is_static()).nth(position)?.0)
+    }
+
+    pub(super) fn follows_proceed(&self, template: &Template) -> bool {
+        let meanings = &self.translation(template.method).meanings;
+        template.first_insn > 0 && matches!(meanings[template.first_insn - 1].act, Act::Proceed { .. })
+    }
+
+    fn parameter_name(&self, method: MethodId, slot: Slot) -> Option<String> {
+        let translation = self.translation(method);
+        let name = match translation.variables.iter().find(|local| local.slot == slot && local.range.start == 0) {
+            Some(local) => aspectj::written_field_name(&local.name),
+            None => (translation.this == Some(slot)).then_some("this"),
+        };
+        name.map(str::to_owned)
+    }
+
+    /// Whether it loads a local for the lambda that is made next.
+    fn is_captured(&self, load: Statement) -> bool {
+        let (program, Statement { method, insn, .. }) = (self.program, load);
+        let Some(body) = program.body(method) else { return false };
+        let taker = body.code.ops[insn..].iter().zip(insn.index()..).find(|(op, _)| !matches!(op, Op::Load(..)));
+        matches!(taker, Some((Op::Invoke(invoke), at))
+            if program.class(program.owner(method)).bootstrap(invoke.method).is_some()
+                && body.operands.of_insn(Insn::new(at)).iter().any(|producers| producers.contains(&insn)))
     }
 
     fn declared_at(&self, advice: MethodId) -> Option<Location> {

@@ -1,0 +1,65 @@
+//! `explore`: starts the explorer's server, and a browser if there is a desktop.
+
+use crate::options::{Criterion, Format, Inputs, Output};
+use crate::steps::{open, prepare, show, sources};
+use crate::terminal::{self, Failure};
+use clap::{Args, ColorChoice};
+use ddst_slicer::explorer::{Explorer, Server, view_of};
+use std::io::IsTerminal;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+#[derive(Args)]
+pub struct Exploration {
+    /// A trace that the agent recorded
+    trace: PathBuf,
+    /// The port on 127.0.0.1 [default: any free one]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Only print the address, and start no browser
+    #[arg(long)]
+    no_open: bool,
+    #[command(flatten)]
+    criterion: Criterion,
+    #[command(flatten)]
+    inputs: Inputs,
+    /// Of the address
+    #[arg(long, value_enum, default_value = "text", help_heading = "Input and output")]
+    format: Format,
+    /// How many cores to use [default: all]
+    #[arg(long, value_name = "N", help_heading = "Input and output")]
+    threads: Option<NonZeroUsize>,
+}
+
+pub fn run(call: &Exploration) -> Result<(), Failure> {
+    let output = Output { format: call.format, file: None, color: ColorChoice::Never, threads: call.threads };
+    prepare(&output, None, &[])?;
+    // A port that is taken is better found before the replay than after it.
+    let (server, sources) = (Server::bind(call.port.unwrap_or(0))?, sources(&call.inputs)?);
+    let (run, query) = (open(&call.trace, Some(&call.inputs))?, call.criterion.query());
+    let explorer = Explorer::open(&run, &sources, &query)?;
+    terminal::end_progress();
+    terminal::warn_of(&explorer.gaps());
+
+    let view = view_of(&query);
+    let url = server.url() + &view;
+    show(&output, || serde_json::json!({"schema": 1, "url": url}), |out, _| writeln!(out, "{url}"))?;
+    terminal::say("note", "the explorer is at that address until you press Ctrl-C");
+    if !call.no_open && std::io::stdout().is_terminal() {
+        open_browser(&(server.one_time_url() + &view));
+    }
+    explorer.serve(&server)
+}
+
+fn open_browser(url: &str) {
+    let set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+    let desktop = || set("DISPLAY").or_else(|| set("WAYLAND_DISPLAY")).map(|_| "xdg-open".into());
+    let Some(opener) = set("BROWSER").or_else(desktop) else { return };
+    match Command::new(&opener).arg(url).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn() {
+        Ok(mut browser) => _ = std::thread::spawn(move || browser.wait()),
+        Err(cause) => {
+            terminal::say("note", &format!("{} did not start ({cause}); open the address yourself", opener.display()))
+        }
+    }
+}

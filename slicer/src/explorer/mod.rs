@@ -1,0 +1,91 @@
+//! The explorer: a server on loopback for the page in `page/`, and the answers that the page asks for.
+
+mod parameters;
+mod server;
+
+pub use parameters::view_of;
+pub use server::Server;
+
+use crate::answer::{AdviceReport, Level, Weave};
+use crate::report::{html, json};
+use crate::source::Sources;
+use crate::{Analysis, BothLevels, Error, Query, Run, aspectj};
+use parameters::Parameters;
+use server::{Response, Status};
+use std::sync::{Arc, OnceLock};
+
+pub struct Explorer<'a> {
+    run: &'a Run,
+    sources: &'a Sources,
+    analysis: Arc<Analysis<'a>>,
+    /// These are worked out when the page first asks.
+    both_levels: OnceLock<Result<BothLevels<'a>, Error>>,
+    advice: OnceLock<AdviceReport>,
+    weave: OnceLock<Weave>,
+}
+
+impl From<Error> for Response {
+    fn from(error: Error) -> Response {
+        Response::refusal(Status::NoAnswer, &error.to_string())
+    }
+}
+
+impl<'a> Explorer<'a> {
+    /// Builds the graph, and refuses if the `first` view's criterion is not in it.
+    pub fn open(run: &'a Run, sources: &'a Sources, first: &Query) -> Result<Self, Error> {
+        let analysis = Arc::new(run.analyse(Level::Source)?);
+        analysis.check(first).map_err(|refusal| refusal.given(analysis.gaps()))?;
+        let (both_levels, advice, weave) = Default::default();
+        Ok(Explorer { run, sources, analysis, both_levels, advice, weave })
+    }
+
+    pub fn gaps(&self) -> Vec<String> {
+        self.analysis.gaps()
+    }
+
+    pub fn serve(&self, server: &Server) -> ! {
+        std::thread::scope(|scope| {
+            // If this cannot start, the first question does its work.
+            let _ = server::worker().spawn_scoped(scope, || self.analysis.prepare_surroundings());
+            server.serve(&|route, query| self.answer(route, &Parameters::of(query)).unwrap_or_else(|refusal| refusal))
+        })
+    }
+
+    fn answer(&self, route: &str, parameters: &Parameters) -> Result<Response, Response> {
+        let (Explorer { run, sources, analysis, .. }, query) = (self, || parameters.query(&self.run.program));
+        Ok(match route {
+            "" => Response::html(html::explorer),
+            "api/run" => {
+                let (command, has_aspects) = (&run.trace.header().command, run.aspects.all().next().is_some());
+                Response::json(&json::explorer::run(
+                    command,
+                    &analysis.executed_files(),
+                    &analysis.starts()?,
+                    has_aspects,
+                ))
+            }
+            "api/source" => {
+                let file = parameters.get("file").filter(|file| run.program.files.iter().any(|own| own == file));
+                let file = file.ok_or_else(|| Response::refusal(Status::NotFound, "that is no file of this run"))?;
+                let (found, executed) = (sources.file(file), analysis.executed_lines(file));
+                Response::json(&json::explorer::source(file, found.as_deref(), &executed, |_| true))
+            }
+            "api/slice" => {
+                let mut slice = analysis.slice(&query()?)?;
+                sources.complete(&mut slice);
+                Response::json(&json::slice(&slice))
+            }
+            "api/steps" => Response::json(&json::explorer::surroundings(&analysis.surroundings(&query()?)?, sources)),
+            "api/compare" => {
+                let levels = self.both_levels.get_or_init(|| BothLevels::beside(Arc::clone(analysis))).as_ref();
+                let levels = levels.map_err(|error| Response::refusal(Status::NoAnswer, &error.to_string()))?;
+                Response::json(&json::comparison(&levels.compare(&query()?, |slice| sources.complete(slice))?))
+            }
+            "api/advice" => Response::json(&json::advice(self.advice.get_or_init(|| run.advice()))),
+            "api/weave" => {
+                Response::json(&json::weave(self.weave.get_or_init(|| aspectj::weave(&run.program, &run.aspects))))
+            }
+            _ => return Err(Response::refusal(Status::NotFound, "there is no such route")),
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! What there is to ask about in a run: its files, their lines and variables, and where to start.
+
+use super::Analysis;
+use crate::Error;
+use crate::answer::{ExecutedLine, Start, TestOutcome};
+use std::collections::{BTreeMap, BTreeSet};
+
+impl Analysis<'_> {
+    /// How many lines of each file ran.
+    pub(crate) fn executed_files(&self) -> BTreeMap<&str, u64> {
+        let mut files = BTreeMap::new();
+        self.executed.keys().for_each(|line| *files.entry(&*self.run.program.files[line.file]).or_default() += 1);
+        files
+    }
+
+    pub(crate) fn executed_lines(&self, file: &str) -> BTreeMap<u32, ExecutedLine> {
+        let mut lines: BTreeMap<u32, ExecutedLine> = BTreeMap::new();
+        for template in self.graph.templates() {
+            let in_file = template.line.filter(|line| self.run.program.files[line.file] == file);
+            let Some((line, &occurrences)) = in_file.and_then(|line| self.executed.get_key_value(&line)) else {
+                continue;
+            };
+            let member = || self.representation.translation(template.method).member.clone();
+            let fresh = || ExecutedLine { occurrences, member: member(), variables: Vec::new() };
+            let variables = &mut lines.entry(line.number).or_insert_with(fresh).variables;
+            for access in &template.accesses {
+                let name = self.representation.mention_at(template.method, access.insn).map(|mention| mention.0);
+                // Compilers and the weaver put a `$` in the names that they make up.
+                let is_new = |name: &&str| !name.contains('$') && !variables.iter().any(|own| own == name);
+                variables.extend(name.filter(is_new).map(str::to_owned));
+            }
+        }
+        lines
+    }
+
+    /// Each failed test, the uncaught exception and the last output.
+    pub(crate) fn starts(&self) -> Result<Vec<Start>, Error> {
+        let (summary, mut names) = (&self.graph.summary, BTreeSet::new());
+        let failed =
+            summary.tests.iter().filter(|test| test.outcome == TestOutcome::Failed && names.insert(&test.name));
+        let mut starts = Vec::from_iter(failed.map(|test| Start::FailedTest {
+            name: test.name.clone(),
+            exception: test.failure.as_ref().map(|failure| failure.exception.clone()),
+            location:
+                test.failure.as_ref().and_then(|own| own.thrown_at).map(|own| self.representation.location(own.line)),
+        }));
+        let uncaught = summary.uncaught.as_ref().and_then(|failure| Some((failure, failure.thrown_at?)));
+        let moments = uncaught.map(|own| own.1).into_iter().chain(summary.last_output);
+        let numbers = self.numbers_of(moments.map(|moment| (moment.line, moment.occurrence)))?;
+        let is_default = starts.is_empty();
+        starts.extend(uncaught.map(|(failure, moment)| Start::Uncaught {
+            exception: failure.exception.clone(),
+            location: self.representation.location(moment.line),
+            occurrence: numbers.get(&moment.occurrence).copied().filter(|_| !is_default),
+        }));
+        starts.extend(summary.last_output.and_then(|moment| {
+            let (location, occurrence) = (self.representation.location(moment.line), *numbers.get(&moment.occurrence)?);
+            Some(Start::LastOutput { location, occurrence })
+        }));
+        Ok(starts)
+    }
+}

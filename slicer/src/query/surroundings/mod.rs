@@ -1,0 +1,129 @@
+//! The occurrences of lines that one occurrence depends on directly, or directly affects; and the same for those.
+//!
+//! A *trail* is a dependence on its way from one line to the next, through nodes that are on no line. One walk over
+//! the stored graph follows all trails, and ties two occurrences wherever one arrives.
+
+mod finds;
+mod trails;
+mod words;
+
+use super::course::Choice;
+use super::gathering::Gathering;
+use super::how::Departure;
+use super::{Analysis, Query};
+use crate::Error;
+use crate::answer::{Direction, Neighbour, Surroundings, Tie};
+use crate::graph::Record;
+use crate::replay::{NodeId, Source, Template};
+use crate::statement::Dependence;
+use finds::{Cause, Effect, Finds, Visit};
+use rustc_hash::FxHashMap;
+use trails::{Backward, Forward};
+
+/// What the records of the selected occurrence hold.
+#[derive(Default)]
+struct Selection {
+    visit: Option<Visit>,
+    /// The nodes that are code of its line.
+    own: FxHashMap<NodeId, Departure>,
+    /// What it ran under, and the nodes that its variables take their values from.
+    taken: FxHashMap<NodeId, (Dependence, Effect)>,
+    control: NodeId,
+}
+
+impl Selection {
+    fn add(&mut self, analysis: &Analysis<'_>, record: Record<'_>) {
+        let (head, template) = (record.head, &analysis.graph.templates()[record.head.template]);
+        let effect = |source| analysis.effect(head.first_node, template, source);
+        for (position, node) in (0u8..).zip(&template.nodes) {
+            if template.nodes_on_line >> position & 1 != 0 {
+                self.own.insert(head.first_node.plus(position), Departure::of(node, template));
+            }
+        }
+        for &(source, dependence) in template.accesses.iter().flat_map(|access| &access.value) {
+            self.taken.entry(record.node(source)).or_insert((dependence, effect(source)));
+        }
+        if head.starts_occurrence {
+            self.control = Gathering::control(head, template, |input| record.input(input));
+            self.taken.insert(self.control, (Dependence::Control, Effect { node: head.first_node, read: None }));
+            self.visit = Visit::of(head, template);
+        }
+    }
+}
+
+impl Analysis<'_> {
+    /// The query names one occurrence of one line. Without a variable, the arguments on that line count too, since
+    /// a user who comes from the callee wants to go on through them.
+    pub(crate) fn surroundings(&self, query: &Query) -> Result<Surroundings, Error> {
+        let criterion = self.course().criterion(query)?;
+        let [(line, choice @ Choice::Numbered(_))] = &criterion.lines[..] else { return Err(Error::NotOneOccurrence) };
+        let mut selection = Selection::default();
+        self.each_record_of(*line, choice, |record| selection.add(self, record))?;
+        let Selection { visit: Some(visit), own, taken, control } = selection else {
+            return Err(Error::NotOneOccurrence);
+        };
+        let mut nodes = match query.variable {
+            Some(_) => self.seeds(query)?.nodes,
+            None => own.keys().copied().collect(),
+        };
+
+        let finds = if query.direction == Direction::Backward {
+            nodes.extend(query.deps.follows(Dependence::Control).then_some(control));
+            let mut walker = Backward::new(self, query.deps, Finds::around(visit));
+            for node in nodes {
+                let unnamed = (Dependence::Value, Effect { node: visit.node, read: None });
+                let (dependence, effect) = taken.get(&node).copied().unwrap_or(unnamed);
+                walker.start(node, dependence, effect);
+            }
+            self.graph.walk_back(&mut walker)?;
+            walker.finds
+        } else {
+            let mut walker = Forward::new(self, query.deps, Finds::around(visit));
+            nodes.into_iter().for_each(|node| walker.start(Cause { node, departure: own.get(&node).copied() }));
+            self.graph.walk_on(visit.node, &mut walker)?;
+            walker.finds
+        };
+        self.describe(finds, query.direction)
+    }
+
+    /// Replays the run for what [`Analysis::surroundings`] needs beside the graph, so that no question has to wait.
+    pub(crate) fn prepare_surroundings(&self) {
+        self.timeline();
+    }
+
+    /// The end of an arc from `source`, with the instruction that reads it as a variable.
+    fn effect(&self, node: NodeId, template: &Template, source: Source) -> Effect {
+        let body = self.run.program.body(template.method);
+        let reads = template.accesses.iter().filter(|access| access.value.contains(&(source, Dependence::Value)));
+        let read =
+            reads.map(|access| access.insn).find(|&insn| body.is_some_and(|own| own.code.ops[insn].result().is_some()));
+        Effect { node, read: read.map(|insn| (template.method, insn)) }
+    }
+
+    fn describe(&self, finds: Finds, direction: Direction) -> Result<Surroundings, Error> {
+        let numbers = self.numbers_of(finds.visits.iter().map(|visit| (visit.line, visit.occurrence)))?;
+        let neighbour = |(position, visit): (usize, &Visit)| {
+            let translation = self.representation.translation(visit.method);
+            Neighbour {
+                location: self.representation.location(visit.line),
+                member: translation.member.clone(),
+                is_in_advice: translation.is_in_advice,
+                occurrence: numbers.get(&visit.occurrence).copied().unwrap_or(0),
+                occurrences: self.executed.get(&visit.line).copied().unwrap_or(0),
+                thread: self.run.thread_name(self.timeline().thread_of(visit.node)),
+                unlisted: finds.unlisted_after(position),
+            }
+        };
+        let mut ties: Vec<Tie> = Vec::new();
+        for link in &finds.links {
+            let tie = self.tie(link)?;
+            // A receiver is data to its method, and control too, since it chose the method. That is said once.
+            match ties.iter_mut().find(|known| (known.near, known.far, &known.how) == (tie.near, tie.far, &tie.how)) {
+                Some(known) => known.kind = known.kind.max(tie.kind),
+                None => ties.push(tie),
+            }
+        }
+        let neighbours = finds.visits.iter().enumerate().map(neighbour).collect();
+        Ok(Surroundings { direction, neighbours, ties, is_truncated: finds.is_truncated() })
+    }
+}

@@ -1,0 +1,143 @@
+//! The two walkers. A trail knows the end that it started from, and learns the other where it arrives.
+
+use super::finds::{Cause, Effect, Finds, Passage, SELECTION, Visit};
+use crate::graph::{Marks, Record, Walker};
+use crate::query::Analysis;
+use crate::query::how::Departure;
+use crate::replay::{Node, NodeId, Template};
+use crate::statement::{Dependence, Deps, Sort};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy)]
+struct Trail<End> {
+    /// The visit that it started from.
+    near: usize,
+    end: End,
+    passage: Passage,
+}
+
+pub struct Trails<'a, End> {
+    analysis: &'a Analysis<'a>,
+    deps: Deps,
+    pub finds: Finds,
+    marks: Marks,
+    at: FxHashMap<NodeId, SmallVec<[Trail<End>; 1]>>,
+}
+
+pub type Backward<'a> = Trails<'a, Effect>;
+pub type Forward<'a> = Trails<'a, Cause>;
+
+impl<'a, End: Copy> Trails<'a, End> {
+    pub fn new(analysis: &'a Analysis<'a>, deps: Deps, finds: Finds) -> Self {
+        Trails { analysis, deps, finds, marks: Marks::default(), at: FxHashMap::default() }
+    }
+
+    fn lay(&mut self, node: NodeId, trail: Trail<End>) {
+        if node != NodeId::NONE && self.finds.may_move(trail.near) {
+            let trails = self.at.entry(node).or_default();
+            if !trails.iter().any(|known| (known.near, known.passage) == (trail.near, trail.passage)) {
+                trails.push(trail);
+                self.marks.insert(node.0);
+            }
+        }
+    }
+}
+
+/// Each node of a record, with its number, and its occurrence if it is code of a line.
+fn nodes<'t>(
+    record: Record<'_>,
+    template: &'t Template,
+) -> impl DoubleEndedIterator<Item = (NodeId, &'t Node, Option<Visit>)> + use<'t> {
+    let (head, visit) = (record.head, Visit::of(record.head, template));
+    (0..head.node_count).zip(&template.nodes).map(move |(position, node)| {
+        (head.first_node.plus(position), node, visit.filter(|_| template.nodes_on_line >> position & 1 != 0))
+    })
+}
+
+/// Along an arc into a node that is on no line, and through that node.
+fn through(dependence: Dependence, node: &Node) -> Passage {
+    Passage {
+        entered: (node.statement.sort == Sort::Entry).then_some(node.statement.method),
+        ..Passage::of(dependence)
+    }
+}
+
+impl Backward<'_> {
+    pub fn start(&mut self, node: NodeId, dependence: Dependence, end: Effect) {
+        self.lay(node, Trail { near: SELECTION, end, passage: Passage::of(dependence) });
+    }
+}
+
+impl Walker for Backward<'_> {
+    fn marks(&self) -> &Marks {
+        &self.marks
+    }
+
+    fn visit(&mut self, record: Record<'_>) {
+        let (analysis, deps) = (self.analysis, self.deps);
+        let template = &analysis.graph.templates()[record.head.template];
+        for (id, node, visit) in nodes(record, template).rev() {
+            for trail in self.at.remove(&id).unwrap_or_default() {
+                let arcs = node.arcs.iter().filter(|arc| deps.follows(arc.1));
+                let Some(visit) = visit else {
+                    for &(source, dependence) in arcs {
+                        self.lay(
+                            record.node(source),
+                            Trail { passage: through(dependence, node).then(trail.passage), ..trail },
+                        );
+                    }
+                    continue;
+                };
+                let cause = Cause { node: id, departure: Some(Departure::of(node, template)) };
+                let Some(near) = self.finds.arrive(trail.near, visit, (cause, trail.passage, trail.end)) else {
+                    continue;
+                };
+                for &(source, dependence) in arcs {
+                    let end = analysis.effect(id, template, source);
+                    self.lay(record.node(source), Trail { near, end, passage: Passage::of(dependence) });
+                }
+            }
+        }
+    }
+}
+
+impl Forward<'_> {
+    pub fn start(&mut self, end: Cause) {
+        self.lay(end.node, Trail { near: SELECTION, end, passage: Passage::of(Dependence::Value) });
+    }
+}
+
+impl Walker for Forward<'_> {
+    fn marks(&self) -> &Marks {
+        &self.marks
+    }
+
+    fn visit(&mut self, record: Record<'_>) {
+        let (analysis, deps) = (self.analysis, self.deps);
+        let template = &analysis.graph.templates()[record.head.template];
+        for (id, node, visit) in nodes(record, template) {
+            for &(source, dependence) in node.arcs.iter().filter(|arc| deps.follows(arc.1)) {
+                for trail in self.at.get(&record.node(source)).cloned().unwrap_or_default() {
+                    let Some(visit) = visit else {
+                        self.lay(id, Trail { passage: trail.passage.then(through(dependence, node)), ..trail });
+                        continue;
+                    };
+                    if !self.finds.may_move(trail.near) {
+                        continue;
+                    }
+                    let link =
+                        (trail.end, trail.passage.then(Passage::of(dependence)), analysis.effect(id, template, source));
+                    if let Some(near) = self.finds.arrive(trail.near, visit, link) {
+                        let end = Cause { node: id, departure: Some(Departure::of(node, template)) };
+                        self.lay(id, Trail { near, end, passage: Passage::of(Dependence::Value) });
+                    }
+                }
+            }
+        }
+    }
+
+    fn has_seen_enough(&self) -> bool {
+        self.finds.is_exhausted()
+    }
+}

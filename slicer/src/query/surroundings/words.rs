@@ -1,0 +1,113 @@
+//! The arc kind of a link, and how its later end follows from the earlier.
+
+use super::finds::{Effect, Link};
+use crate::Error;
+use crate::answer::{ArcKind, How, Tie};
+use crate::aspectj::written_field_name;
+use crate::graph::{Marks, Record, Walker};
+use crate::query::Analysis;
+use crate::query::how::Departure;
+use crate::replay::NodeId;
+use crate::statement::{Dependence, Statement};
+use crate::translation::Role;
+use ddst_bytecode::Op;
+
+impl Analysis<'_> {
+    pub(super) fn tie(&self, link: &Link) -> Result<Tie, Error> {
+        let (kind, how) = (self.arc_kind(link), self.how_of(link)?);
+        Ok(Tie { near: link.near, far: link.far, kind, how })
+    }
+
+    fn arc_kind(&self, Link { cause, passage, effect, .. }: &Link) -> ArcKind {
+        let entered = passage.entered.map(|method| self.representation.translation(method).role);
+        let outcome = || self.timeline().outcome(&self.run.program, cause.node, cause.departure?.from);
+        match passage.dependence {
+            _ if passage.is_woven || matches!(entered, Some(Role::Advice(_) | Role::Beneath { .. })) => {
+                ArcKind::Weaving
+            }
+            Dependence::Control if outcome() == Some(false) => ArcKind::ControlFalse,
+            Dependence::Control => ArcKind::ControlTrue,
+            _ if self.timeline().is_carried(cause.node, effect.node) => ArcKind::DataLoopCarried,
+            _ => ArcKind::DataLoopIndependent,
+        }
+    }
+
+    fn how_of(&self, &Link { cause, passage, effect: Effect { read, .. }, .. }: &Link) -> Result<How, Error> {
+        let representation = &self.representation;
+        let name = read.and_then(|(method, insn)| representation.mention_at(method, insn));
+        let name = name.and_then(|mention| written_field_name(mention.0)).map(str::to_owned);
+        let Some(departure) = cause.departure else {
+            return Ok(if name.is_some() { How::Wrote(name) } else { How::Computed });
+        };
+        // A local that holds what no line has stored is a parameter.
+        let is_stored = matches!(self.op(departure.from), Op::Store(..) | Op::Increment(..));
+        let parameter = read.filter(|read| !is_stored && representation.has_written_parameters(read.0)).and_then(
+            |(method, insn)| {
+                let Op::Load(_, slot) = self.run.program.body(method)?.code.ops[insn] else { return None };
+                Some((method, slot))
+            },
+        );
+        let departure = Departure { dependence: passage.dependence, entered: passage.entered, parameter, ..departure };
+        Ok(match representation.how(departure) {
+            How::AdviceReturned { advice, .. } => {
+                let mut copies =
+                    Copies { analysis: self, marks: Marks::default(), next: NodeId::NONE, has_changed: None };
+                copies.go_to(cause.node);
+                self.graph.walk_back(&mut copies)?;
+                copies.has_changed.map_or(How::Returned, |has_changed| How::AdviceReturned { advice, has_changed })
+            }
+            How::Computed | How::Located | How::Wrote(None) if name.is_some() => How::Wrote(name),
+            how => how,
+        })
+    }
+
+    fn op(&self, statement: Statement) -> &Op {
+        self.run.program.body(statement.method).map_or(&Op::Nop, |body| &body.code.ops[statement.insn])
+    }
+}
+
+/// Follows what an around advice returns back through its locals, to see whether `proceed` gave it.
+struct Copies<'a> {
+    analysis: &'a Analysis<'a>,
+    marks: Marks,
+    next: NodeId,
+    /// Stays `None` if the value has been through the heap, where an earlier `proceed` may have left it.
+    has_changed: Option<bool>,
+}
+
+impl Copies<'_> {
+    fn go_to(&mut self, node: NodeId) {
+        self.next = node;
+        self.marks.insert(node.0);
+    }
+}
+
+impl Walker for Copies<'_> {
+    fn marks(&self) -> &Marks {
+        &self.marks
+    }
+
+    fn visit(&mut self, record: Record<'_>) {
+        let (analysis, head) = (self.analysis, record.head);
+        let template = &analysis.graph.templates()[head.template];
+        while let Some(node) =
+            self.next.0.checked_sub(head.first_node.0).and_then(|own| template.nodes.get(own as usize))
+        {
+            self.next = NodeId::NONE;
+            if matches!(analysis.op(node.statement), Op::Put(_) | Op::ArrayStore(_)) {
+                return;
+            }
+            match node.arcs.iter().find(|arc| arc.1 == Dependence::Value).filter(|_| node.is_copy) {
+                None => self.has_changed = Some(true),
+                Some(&(source, _))
+                    if record.node(source) < head.first_node
+                        && analysis.representation.follows_proceed(template)
+                        && analysis.effect(head.first_node, template, source).read.is_none() =>
+                {
+                    self.has_changed = Some(false)
+                }
+                Some(&(source, _)) => self.go_to(record.node(source)),
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What the page reads beside the commands' JSON. `page/src/types.d.ts` has the other side.
+
+use super::{SCHEMA, each, place, with};
+use crate::answer::{ExecutedLine, Start, Surroundings};
+use crate::report::words::{arc_kind_name, shortened, tie_words};
+use crate::source::{Look, SourceFile, Sources};
+use serde::Serialize;
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+
+const MAX_CODE_WIDTH: usize = 200;
+
+pub fn run(command: &str, files: &BTreeMap<&str, u64>, starts: &[Start], has_aspects: bool) -> Value {
+    let start = |start: &Start| match start {
+        Start::FailedTest { name, exception, location } => {
+            json!({"kind": "test", "test": name, "exception": exception, "place": location.as_ref().map(place)})
+        }
+        Start::Uncaught { exception, location, occurrence } => {
+            json!({"kind": "uncaught", "exception": exception, "place": place(location), "occurrence": occurrence})
+        }
+        Start::LastOutput { location, occurrence } => {
+            json!({"kind": "output", "place": place(location), "occurrence": occurrence})
+        }
+    };
+    json!({
+        "schema": SCHEMA,
+        "command": command,
+        "files": Vec::from_iter(files.iter().map(|(file, lines)| json!({"file": file, "executed_lines": lines}))),
+        "starts": each(starts, start),
+        "has_aspects": has_aspects,
+    })
+}
+
+/// A large file has a hundred thousand pieces, so they are written without a [`Value`] for each.
+#[derive(Serialize)]
+pub struct Source<'a> {
+    schema: u32,
+    file: &'a str,
+    /// Where it was found.
+    path: Option<String>,
+    length: usize,
+    /// By line.
+    text: BTreeMap<u32, Vec<(&'static str, &'a str)>>,
+    executed: BTreeMap<u32, Value>,
+}
+
+/// It has the text of the lines that `is_shown`.
+pub fn source<'a>(
+    file: &'a str,
+    found: Option<&'a SourceFile>,
+    executed: &BTreeMap<u32, ExecutedLine>,
+    is_shown: impl Fn(u32) -> bool,
+) -> Source<'a> {
+    let lines = found.map(SourceFile::highlighted).unwrap_or_default();
+    let pieces = |line: &Vec<(Look, &'a str)>| line.iter().map(|&(look, text)| (look_name(look), text)).collect();
+    let ran =
+        |own: &ExecutedLine| json!({"occurrences": own.occurrences, "member": own.member, "variables": own.variables});
+    Source {
+        schema: SCHEMA,
+        file,
+        path: found.map(|own| own.path.display().to_string()),
+        length: lines.len(),
+        text: (1..)
+            .zip(&lines)
+            .filter(|(number, _)| is_shown(*number))
+            .map(|(number, line)| (number, pieces(line)))
+            .collect(),
+        executed: executed.iter().map(|(&number, own)| (number, ran(own))).collect(),
+    }
+}
+
+fn look_name(look: Look) -> &'static str {
+    match look {
+        Look::Plain => "",
+        Look::Name => "name",
+        Look::Keyword => "keyword",
+        Look::AspectKeyword => "aspect",
+        Look::Annotation => "annotation",
+        Look::Number => "number",
+        Look::Text => "text",
+        Look::Comment => "comment",
+    }
+}
+
+pub fn surroundings(around: &Surroundings, sources: &Sources) -> Value {
+    let neighbours = each(&around.neighbours, |own| {
+        let source = sources.file(&own.location.file);
+        let code = source.as_ref().and_then(|source| source.line(own.location.line));
+        let rest = json!({
+            "code": code.map(|code| shortened(code.trim(), MAX_CODE_WIDTH)),
+            "member": own.member,
+            "in_advice": own.is_in_advice,
+            "occurrence": own.occurrence,
+            "occurrences": own.occurrences,
+            "thread": own.thread,
+            "unlisted": own.unlisted,
+        });
+        with(place(&own.location), rest)
+    });
+    let ties = each(
+        &around.ties,
+        |tie| json!({"near": tie.near, "far": tie.far, "kind": arc_kind_name(tie.kind), "how": tie_words(&tie.how, around.direction)}),
+    );
+    json!({"schema": SCHEMA, "neighbours": neighbours, "ties": ties, "truncated": around.is_truncated})
+}
