@@ -3,6 +3,7 @@
 use crate::answer::Location;
 use std::path::PathBuf;
 
+/// Why there can be no answer. Its text is fit to show to a user.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

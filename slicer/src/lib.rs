@@ -13,6 +13,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! | Start from | To get |
+//! |---|---|
+//! | [`Run::analyse`] | An [`Analysis`]: the dependence graph of a run, which answers each [`Query`] with an [`answer::Slice`] |
+//! | [`Run::streaming`], [`Run::marking`] | Backward slices with no stored graph, and the slices of all variables |
+//! | [`Run::analyse_both_levels`] | The source-level slice beside the woven one |
+//! | [`Run::info`], [`Run::advice`] | What the run held, and what each advice did in it |
+//! | [`WovenProgram::open`] | Shadows, effects and a [`StaticAnalysis`], from class files with no run |
+//!
+//! Answers are the plain data in [`answer`], and a refusal is an [`Error`] whose text says what to try. A damaged trace
+//! may still give an answer, so look at [`answer::Slice::complete`]. `examples/blame_advice.rs` is a whole program.
+//!
 //! What is documented here stays compatible from release to release. The hidden modules serve the command alone.
 //!
 //! Data flows one way: program, AspectJ recovery, replay, graph, queries, reports. `docs/architecture.md` has the map.
@@ -52,3 +63,7 @@ pub use query::{Analysis, BothLevels, Marking, Occurrence, Position, Query, Stat
 pub use run::Run;
 pub use statement::Deps;
 pub use woven_program::WovenProgram;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct TheManualsCodeCompiles;

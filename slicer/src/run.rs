@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 
 type Progress = dyn Fn(&'static str, f64) + Send + Sync;
 
+/// A recorded run, from which every dynamic analysis starts.
 pub struct Run {
     pub(crate) trace: Trace,
     pub(crate) program: Program,
@@ -42,6 +43,7 @@ pub(crate) fn read_models(models: &mut Models, path: &Path) -> Result<Vec<u8>, E
 }
 
 impl Run {
+    /// Reads a trace and the classes in it. Nothing is replayed yet.
     pub fn open(path: &Path) -> Result<Run, Error> {
         let trace = Trace::open(path).map_err(|cause| unreadable(path, cause))?;
         let program = Program::of_trace(&trace).map_err(|cause| unreadable(path, cause))?;
