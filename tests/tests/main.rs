@@ -9,6 +9,7 @@ mod compiler;
 mod effects;
 mod examples;
 mod extract;
+mod installation;
 mod java;
 mod lifecycle;
 mod limits;

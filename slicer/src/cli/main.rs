@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod extract;
+mod manual;
 mod options;
 mod recording;
 mod slicing;

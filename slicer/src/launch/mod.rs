@@ -1,7 +1,11 @@
 //! Runs a command with the agent in its JVMs, and finds the traces that they wrote.
 
+mod agent;
 mod destination;
 mod launcher;
+mod unpack;
+
+pub use agent::agent_path;
 
 use destination::Destination;
 use launcher::{Launcher, TOOL_OPTIONS, gradle_script, with_agent};
@@ -17,6 +21,10 @@ use std::{env, io};
 pub enum Error {
     #[error("cannot find the agent at {looked}; build it with `cargo build --release`, or set DDST_AGENT to its path")]
     NoAgent { looked: String },
+    #[error("cannot unpack the agent, because HOME names no folder; set HOME or XDG_CACHE_HOME to an absolute path")]
+    NoHome,
+    #[error("cannot unpack the agent into {}: {cause}; set XDG_CACHE_HOME to another folder of your own", folder.display())]
+    Unpack { folder: PathBuf, cause: io::Error },
     #[error("there is no command to record; give one after `--`, such as `-- java -cp classes demo.Main`")]
     NoCommand,
     #[error("cannot start `{}`: {cause}; check its name and your PATH", program.display())]
@@ -33,24 +41,6 @@ pub struct Recording {
     pub exit_code: i32,
     /// The traces that this run wrote, in the order in which they were finished. There may be none.
     pub traces: Vec<PathBuf>,
-}
-
-/// `$DDST_AGENT`, else the library beside this executable, else the one in `../lib/ddst`.
-pub fn agent_path() -> Result<PathBuf, Error> {
-    find_agent(env::var_os("DDST_AGENT"), &env::current_exe().unwrap_or_default())
-}
-
-fn find_agent(chosen: Option<OsString>, executable: &Path) -> Result<PathBuf, Error> {
-    let library = format!("{}ddst{}", env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX);
-    let places: Vec<PathBuf> = match chosen.filter(|path| !path.is_empty()) {
-        Some(path) => vec![path.into()],
-        None => (executable.ancestors().skip(1).zip(["", "lib/ddst"]))
-            .map(|(folder, below)| folder.join(below).join(&library))
-            .collect(),
-    };
-    places.iter().find(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok()).ok_or_else(|| {
-        Error::NoAgent { looked: places.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(" or ") }
-    })
 }
 
 /// Runs `command` to its end. One JVM's trace goes to `trace`; of several, each gets `.PID` before the extension.
@@ -188,7 +178,5 @@ mod tests {
         };
         assert!(refusal(&folder.path().join("absent"), "t.bin").starts_with("cannot start"));
         assert!(refusal("true".as_ref(), "absent/t.bin").starts_with("cannot write the trace"));
-        let missing = find_agent(None, &folder.path().join("bin/ddst-slice")).unwrap_err().to_string();
-        assert!(missing.contains("/bin/libddst.") && missing.contains("/lib/ddst/libddst."), "{missing}");
     }
 }
