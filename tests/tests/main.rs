@@ -17,6 +17,7 @@ mod live;
 mod long_runs;
 mod marking;
 mod modern;
+mod packages;
 mod refusals;
 mod released_traces;
 mod rewriter;

@@ -1,0 +1,95 @@
+//! What `scripts/package` makes of the release build, unpacked away from the checkout.
+
+use ddst_tests::paths::{self, place};
+use ddst_tests::{Jdk, Program, Slice, is_installed, run, slicer};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+#[test]
+fn the_tarball_and_the_deb_work_wherever_they_are_unpacked() {
+    let program = Program::javac(Jdk::usual(), &[paths::program("counted")]);
+    let folder = program.folder().canonicalize().unwrap();
+    let packages = folder.join("the packages");
+    let mut package = Command::new(paths::root().join("scripts/package"));
+    run(package.current_dir(&folder).arg("the packages").env("DDST_BUILD", paths::slicer().parent().unwrap()))
+        .succeeded();
+    let only = |extension| <[PathBuf; 1]>::try_from(paths::files(&packages, &[extension])).unwrap()[0].clone();
+
+    let prefix = folder.join("from the tarball");
+    fs::create_dir(&prefix).unwrap();
+    run(Command::new("tar").arg("-xzf").arg(only("gz")).arg("--strip-components=1").arg("-C").arg(&prefix)).succeeded();
+    assert_records_and_slices(&prefix, &program);
+    assert_describes_every_command(&prefix.join("share"));
+    let document = |name| fs::read_to_string(prefix.join("share/doc/ddst").join(name)).unwrap();
+    for name in ["README.md", "docs/install.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+        assert_eq!(document(name), fs::read_to_string(paths::root().join(name)).unwrap());
+    }
+    for linked in ["clap", "jni", "zstd-sys"] {
+        let licences = document("LICENSE-THIRD-PARTY");
+        let section = licences.split("\n======== ").find(|section| section.starts_with(&format!("{linked} v")));
+        assert!(section.is_some_and(|section| section.contains("MIT")), "{linked} has no licence");
+    }
+
+    if is_installed("dpkg-shlibdeps") {
+        let root = folder.join("from the deb");
+        run(Command::new("dpkg-deb").arg("--extract").arg(only("deb")).arg(&root)).succeeded();
+        assert_records_and_slices(&root.join("usr"), &program);
+        let depends = run(Command::new("dpkg-deb").arg("--field").arg(only("deb")).arg("Depends")).succeeded().stdout;
+        assert!(depends.contains("libc6 (>= "), "{depends}");
+        for file in ["man/man1/ddst-slice.1.gz", "zsh/vendor-completions/_ddst-slice", "doc/ddst/copyright"] {
+            assert!(root.join("usr/share").join(file).is_file(), "the .deb lacks {file}");
+        }
+    }
+}
+
+/// Through a link, which is how the command often gets onto the path.
+fn assert_records_and_slices(prefix: &Path, program: &Program) {
+    let link = prefix.with_extension("link");
+    std::os::unix::fs::symlink(prefix.join("bin/ddst-slice"), &link).unwrap();
+    let installed = || {
+        let mut command = Command::new(&link);
+        command.env_clear().current_dir(program.folder());
+        command
+    };
+    let agent = run(installed().arg("agent-path")).succeeded().stdout;
+    assert_eq!(Path::new(agent.trim_end()), prefix.join("lib/ddst/libddst.so"));
+
+    let mut command = installed();
+    command.args(["run", "--at", &place("counted", "sum += twice"), "--format", "json", "--"]);
+    command.arg(program.jdk.home.join("bin/java")).args(["-cp", "classes", "counted.Main"]);
+    let slice = Slice { json: run(&mut command).succeeded().json() };
+    slice.flawless().assert_code("counted", &["int sum", "2 * value"], &[]);
+}
+
+fn assert_describes_every_command(share: &Path) {
+    let help = run(slicer().arg("-h")).succeeded().stdout;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let commands: Vec<&str> = names.filter(|name| !["", "help"].contains(name)).collect();
+    assert!(commands.contains(&"agent-path"), "{help}");
+
+    let read = |file: &str| fs::read_to_string(share.join(file)).unwrap().replace("\\-", "-");
+    let (zsh, fish) = (read("zsh/site-functions/_ddst-slice"), read("fish/vendor_completions.d/ddst-slice.fish"));
+    let (bash, page) = (completed_by_bash(share, &[""]), read("man/man1/ddst-slice.1"));
+    for command in commands {
+        assert!(bash.iter().any(|word| word == command), "bash does not offer {command}: {bash:?}");
+        assert!(zsh.contains(&format!("'{command}:")), "zsh does not offer {command}");
+        assert!(fish.contains(&format!("-a \"{command}\"")), "fish does not offer {command}");
+        assert!(page.contains(&format!("ddst-slice-{command}(1)")), "the man page does not name {command}");
+        assert!(read(&format!("man/man1/ddst-slice-{command}.1")).contains(&format!("ddst-slice {command}")));
+    }
+    assert_eq!(completed_by_bash(share, &["run", "--li"]), ["--live"]);
+    assert_eq!(completed_by_bash(share, &["trace.bin", "--level", ""]), ["source", "woven"]);
+    assert!(page.split_once(".SH EXAMPLES").unwrap().1.contains("ddst-slice run -- java"), "{page}");
+}
+
+/// What Tab offers for the last of these arguments.
+fn completed_by_bash(share: &Path, arguments: &[&str]) -> Vec<String> {
+    let press_tab = r#"source "$0"; COMP_WORDS=(ddst-slice "$@") COMP_CWORD=$#
+        completer=$(complete -p ddst-slice | grep -oP -- '-F \K\S+')
+        "$completer" ddst-slice "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}""#;
+    let script = share.join("bash-completion/completions/ddst-slice");
+    let offered = run(Command::new("bash").args(["-c", press_tab]).arg(script).args(arguments)).succeeded().stdout;
+    offered.split_whitespace().map(str::to_owned).collect()
+}
