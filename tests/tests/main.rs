@@ -6,6 +6,7 @@ mod aspectj;
 mod coexistence;
 mod command;
 mod compiler;
+mod completions;
 mod effects;
 mod examples;
 mod extract;

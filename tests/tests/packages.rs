@@ -70,26 +70,19 @@ fn assert_describes_every_command(share: &Path) {
     assert!(commands.contains(&"agent-path"), "{help}");
 
     let read = |file: &str| fs::read_to_string(share.join(file)).unwrap().replace("\\-", "-");
-    let (zsh, fish) = (read("zsh/site-functions/_ddst-slice"), read("fish/vendor_completions.d/ddst-slice.fish"));
-    let (bash, page) = (completed_by_bash(share, &[""]), read("man/man1/ddst-slice.1"));
+    let scripts = [
+        ("bash", "bash-completion/completions/ddst-slice"),
+        ("zsh", "zsh/site-functions/_ddst-slice"),
+        ("fish", "fish/vendor_completions.d/ddst-slice.fish"),
+    ];
+    for (shell, file) in scripts {
+        let printed = run(slicer().args(["completions", shell])).succeeded().stdout;
+        assert!(fs::read_to_string(share.join(file)).unwrap() == printed, "{file} is not the script for {shell}");
+    }
+    let page = read("man/man1/ddst-slice.1");
     for command in commands {
-        assert!(bash.iter().any(|word| word == command), "bash does not offer {command}: {bash:?}");
-        assert!(zsh.contains(&format!("'{command}:")), "zsh does not offer {command}");
-        assert!(fish.contains(&format!("-a \"{command}\"")), "fish does not offer {command}");
         assert!(page.contains(&format!("ddst-slice-{command}(1)")), "the man page does not name {command}");
         assert!(read(&format!("man/man1/ddst-slice-{command}.1")).contains(&format!("ddst-slice {command}")));
     }
-    assert_eq!(completed_by_bash(share, &["run", "--li"]), ["--live"]);
-    assert_eq!(completed_by_bash(share, &["trace.bin", "--level", ""]), ["source", "woven"]);
     assert!(page.split_once(".SH EXAMPLES").unwrap().1.contains("ddst-slice run -- java"), "{page}");
-}
-
-/// What Tab offers for the last of these arguments.
-fn completed_by_bash(share: &Path, arguments: &[&str]) -> Vec<String> {
-    let press_tab = r#"source "$0"; COMP_WORDS=(ddst-slice "$@") COMP_CWORD=$#
-        completer=$(complete -p ddst-slice | grep -oP -- '-F \K\S+')
-        "$completer" ddst-slice "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}""#;
-    let script = share.join("bash-completion/completions/ddst-slice");
-    let offered = run(Command::new("bash").args(["-c", press_tab]).arg(script).args(arguments)).succeeded().stdout;
-    offered.split_whitespace().map(str::to_owned).collect()
 }

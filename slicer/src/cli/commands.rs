@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, Command, WholeProgram};
 use crate::options::Format;
 use crate::steps::{open, prepare, show, sources};
 use crate::terminal::{self, Failure};
-use crate::{extract, manual, recording, slicing, statics};
+use crate::{completions, extract, man_pages, recording, slicing, statics};
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::{Occurrence, WovenProgram, launch};
 use rayon::prelude::*;
@@ -31,8 +31,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             let path = launch::agent_path()?.display().to_string();
             show(&output, || serde_json::json!({"schema": 1, "path": path}), |out, _| writeln!(out, "{path}"))?;
         }
-        Some(Command::Completions { shell }) => manual::print_completions(shell)?,
-        Some(Command::ManPages { folder }) => manual::write_man_pages(&folder)?,
+        Some(Command::Completions { shell }) => completions::print(shell)?,
+        Some(Command::ManPages { folder }) => man_pages::write(&folder)?,
         Some(Command::Compare { trace, is_static: true, main, criterion, inputs, output, .. }) => {
             statics::compare(&WholeProgram { program: trace.into(), main }, &criterion.query(), &inputs, &output)?
         }

@@ -2,8 +2,9 @@
 
 mod arguments;
 mod commands;
+mod completions;
 mod extract;
-mod manual;
+mod man_pages;
 mod options;
 mod recording;
 mod slicing;

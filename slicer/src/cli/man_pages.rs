@@ -1,10 +1,8 @@
-//! Shell completions and man pages, made from the definition that parses the arguments.
+//! Man pages, made from the definition that parses the arguments.
 
 use crate::arguments::Arguments;
-use crate::options::{Format, Output};
-use crate::terminal::{self, Failure};
-use clap::{ColorChoice, Command, CommandFactory};
-use clap_complete::Shell;
+use crate::terminal::Failure;
+use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 use std::path::Path;
@@ -23,17 +21,7 @@ const ENVIRONMENT: [(&str, &str); 4] = [
     ("XDG_CACHE_HOME", "Where a slicer from cargo install unpacks its agent; by default ~/.cache."),
 ];
 
-pub fn print_completions(shell: Shell) -> Result<(), Failure> {
-    // The generator panics if it cannot write, as into a closed pipe.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "ddst-slice", &mut script);
-    // For bash it spells a hyphenated name in two ways, which leaves the subcommands without their options.
-    let script = String::from_utf8_lossy(&script).replace("ddst__subcmd__slice", "ddst__slice");
-    let to_stdout = Output { format: Format::Text, file: None, color: ColorChoice::Never, threads: None };
-    terminal::write(&to_stdout, |out, _| out.write_all(script.as_bytes()))
-}
-
-pub fn write_man_pages(folder: &Path) -> Result<(), Failure> {
+pub fn write(folder: &Path) -> Result<(), Failure> {
     write_pages(folder)
         .map_err(|error| Failure::NoAnswer(format!("cannot write the man pages into {}: {error}", folder.display())))
 }
