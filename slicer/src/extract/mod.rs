@@ -1,6 +1,6 @@
 //! Writes a slice as a source tree that compiles, and computes the same at the criterion (after Cui, 2003).
 //!
-//! [`crate::query::executable`] says what each line needs in order to run as it did. `syntax` divides each source into
+//! `query::executable` says what each line needs in order to run as it did. `syntax` divides each source into
 //! units, and says what each needs in order to compile. `selection` closes the criterion over both.
 
 mod commands;
