@@ -2,8 +2,10 @@
 
 mod arguments;
 mod commands;
+mod completions;
 mod explore;
 mod extract;
+mod man_pages;
 mod options;
 mod recording;
 mod slicing;
