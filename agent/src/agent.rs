@@ -1,7 +1,7 @@
 //! What the agent does at each event, free of JVMTI and JNI.
 
 use crate::options::Options;
-use crate::output::{Outlet, warn};
+use crate::output::Outlet;
 use crate::recorder::Recorder;
 use crate::rewrite::{self, Rewriter, Skipped};
 use ddst_bytecode::Class;
@@ -27,10 +27,11 @@ impl Agent {
     /// `property` gives a system property. The error is one line for the user.
     pub fn start(options: &str, property: impl Fn(&str) -> String) -> Result<Agent, String> {
         let process_id = std::process::id();
-        let Options { out, live, scope } = Options::parse(options, process_id).map_err(|error| error.to_string())?;
+        let Options { out, live, cap, scope } =
+            Options::parse(options, process_id).map_err(|error| error.to_string())?;
         let cannot_write = |error| format!("cannot write the trace to {}: {error}", out.display());
         let outlet = live.map_or_else(|| Outlet::file(&out, process_id), |socket| Ok(Outlet::slicer(&socket)));
-        let recorder = outlet.and_then(Recorder::start).map_err(cannot_write)?;
+        let recorder = outlet.and_then(|outlet| Recorder::start(outlet, cap)).map_err(cannot_write)?;
         let class_path = property("java.class.path");
         let class_path = class_path.split(':').filter_map(|entry| std::path::absolute(entry).ok());
         recorder.send(Chunk::Header(Header {
@@ -69,7 +70,7 @@ impl Agent {
         };
         let first_method = self.next_method.fetch_add(class.methods.len() as u32, Relaxed);
         if first_method as usize + class.methods.len() > token::NUMBER_LIMIT as usize {
-            self.stop(format!("the run has loaded more than {} methods", token::NUMBER_LIMIT));
+            self.recorder.stop(format!("the run has loaded more than {} methods", token::NUMBER_LIMIT));
             return rewrite::without_probes(&class, bytes);
         }
         let loader = loaders.first().copied().unwrap_or_default();
@@ -121,12 +122,5 @@ impl Agent {
             self.recorder.send(Chunk::Type(TypeRecord { number, name, loader, reflects }));
             number
         })
-    }
-
-    /// Ends the trace early. The program runs on.
-    pub fn stop(&self, cause: String) {
-        static WARNED: std::sync::Once = std::sync::Once::new();
-        WARNED.call_once(|| warn(&format!("recording stopped, and the program runs on: {cause}")));
-        self.recorder.finish(Chunk::Stopped(cause));
     }
 }

@@ -5,8 +5,11 @@
 
 mod agent;
 mod buffer;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod jvm;
 pub mod options;
 mod output;
+mod panics;
 mod recorder;
 pub mod rewrite;

@@ -1,6 +1,7 @@
 //! The text after `libddst.so=`.
 
 use ddst_bytecode::Scope;
+use ddst_trace::{BadSize, SizeCap};
 use std::path::PathBuf;
 
 /// Never traced: the probes themselves run on it.
@@ -21,10 +22,12 @@ const WOVEN_CODE_RUNTIME: &[&str] = &["org/aspectj/runtime/*", "org/aspectj/lang
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
-    #[error("unknown agent option `{0}`; the options are out, live, include and exclude")]
+    #[error("unknown agent option `{0}`; the options are out, live, maxsize, include and exclude")]
     UnknownKey(String),
     #[error("the agent option `{0}` needs a value, as in `{0}=…`")]
     NoValue(String),
+    #[error("the agent option `maxsize` is wrong: {0}")]
+    Size(#[from] BadSize),
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -32,22 +35,24 @@ pub struct Options {
     pub out: PathBuf,
     /// The socket of a slicer that takes the trace instead.
     pub live: Option<PathBuf>,
+    pub cap: Option<SizeCap>,
     pub scope: Scope,
 }
 
 impl Options {
     pub fn parse(text: &str, process_id: u32) -> Result<Options, Error> {
         let mut out = PathBuf::from("trace.bin");
-        let (mut live, mut scope) = (None, Scope::default());
+        let (mut live, mut cap, mut scope) = (None, None, Scope::default());
         for option in text.split(',').filter(|option| !option.is_empty()) {
             let (key, value) = option.split_once('=').unwrap_or((option, ""));
             let patterns = value.split(':').filter(|part| !part.is_empty()).map(|part| part.trim().replace('.', "/"));
             match key {
-                "out" | "live" | "include" | "exclude" if value.is_empty() => {
+                "out" | "live" | "maxsize" | "include" | "exclude" if value.is_empty() => {
                     return Err(Error::NoValue(key.to_owned()));
                 }
                 "out" => out = expand(value, process_id).into(),
                 "live" => live = Some(expand(value, process_id).into()),
+                "maxsize" => cap = Some(value.parse()?),
                 "include" => scope.include.extend(patterns),
                 "exclude" => scope.exclude.extend(patterns),
                 _ => return Err(Error::UnknownKey(key.to_owned())),
@@ -61,7 +66,7 @@ impl Options {
         } else {
             scope.include.extend(owned(WOVEN_CODE_RUNTIME));
         }
-        Ok(Options { out, live, scope })
+        Ok(Options { out, live, cap, scope })
     }
 }
 

@@ -2,15 +2,34 @@
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, Write};
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
+
+const MAX_NAMESAKES: u32 = 1000;
 
 pub struct Outlet {
     pub out: Box<dyn Write + Send>,
     /// For messages.
     pub name: String,
     pub is_live: bool,
+    pub claim: Option<Claim>,
+}
+
+/// Keeps a trace's file locked, even once writing has stopped, so that no other JVM replaces it during the run.
+pub struct Claim(File);
+
+impl Claim {
+    /// `None` for a device, a pipe, or a file that never had a name.
+    fn of(file: &File) -> Option<Claim> {
+        file.metadata().ok().filter(|file| file.is_file() && file.nlink() > 0)?;
+        file.try_clone().ok().map(Claim)
+    }
+
+    /// Writes to such a file still succeed, and fill the disk where nobody can see it.
+    pub fn is_deleted(&self) -> bool {
+        self.0.metadata().is_ok_and(|file| file.nlink() == 0)
+    }
 }
 
 impl Outlet {
@@ -23,17 +42,17 @@ impl Outlet {
                 path.display()
             ));
         }
-        Ok(Outlet { out: Box::new(file), name: path.display().to_string(), is_live: false })
+        Ok(Outlet { claim: Claim::of(&file), out: Box::new(file), name: path.display().to_string(), is_live: false })
     }
 
     /// The slicer may have died before this JVM was started, which is no reason for the program not to run.
     pub fn slicer(socket: &Path) -> Outlet {
         let name = "the slicer".to_owned();
         match UnixStream::connect(socket) {
-            Ok(stream) => Outlet { out: Box::new(stream), name, is_live: true },
+            Ok(stream) => Outlet { out: Box::new(stream), name, is_live: true, claim: None },
             Err(error) => {
                 warn(&format!("no slicer listens at {}, and the program runs unrecorded: {error}", socket.display()));
-                Outlet { out: Box::new(io::sink()), name, is_live: false }
+                Outlet { out: Box::new(io::sink()), name, is_live: false, claim: None }
             }
         }
     }
@@ -46,19 +65,23 @@ pub fn warn(message: &str) {
 
 /// Opens an empty file at `wanted`. If a running JVM is writing there, the process id goes before the extension.
 fn claim(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
-    if let Some(file) = try_claim(wanted, process_id)? {
-        return Ok((file, wanted.to_owned()));
-    }
     let extension = wanted.extension().map(|extension| format!(".{}", extension.display())).unwrap_or_default();
-    let own = wanted.with_extension(format!("{process_id}{extension}"));
-    let file = try_claim(&own, process_id)?.ok_or_else(|| io::Error::other("another JVM is writing to it"))?;
-    Ok((file, own))
+    // JVMs in containers of their own can share a folder, and all have the same id.
+    let marks = std::iter::once(process_id.to_string()).chain((2..=MAX_NAMESAKES).map(|n| format!("{process_id}-{n}")));
+    for path in std::iter::once(wanted.to_owned()).chain(marks.map(|mark| wanted.with_extension(mark + &extension))) {
+        if let Some(file) = try_claim(&path, process_id)? {
+            return Ok((file, path));
+        }
+    }
+    Err(io::Error::other("another JVM is writing to it"))
 }
 
 fn try_claim(path: &Path, process_id: u32) -> io::Result<Option<File>> {
     loop {
         let file = OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
-        if !file.metadata()?.is_file() {
+        let kind = file.metadata()?.file_type();
+        // Any number of JVMs may write to /dev/null.
+        if !kind.is_file() && !kind.is_fifo() {
             return Ok(Some(file));
         }
         // A file system without locks still deserves a trace.
@@ -98,7 +121,9 @@ mod tests {
         fs::write(&wanted, "an old trace").unwrap();
         let first = claim(&wanted, 1).unwrap();
         assert_eq!((&first.1, fs::read(&wanted).unwrap().len()), (&wanted, 0));
-        assert_eq!(claim(&wanted, 2).unwrap().1, folder.path().join("trace.2.bin"));
+        let second = claim(&wanted, 2).unwrap();
+        assert_eq!(second.1, folder.path().join("trace.2.bin"));
+        assert_eq!(claim(&wanted, 2).unwrap().1, folder.path().join("trace.2-2.bin"));
         drop(first);
         assert_eq!(claim(&wanted, 3).unwrap().1, wanted);
     }

@@ -4,14 +4,15 @@
 //! a slow disk or slicer costs time and never events. When writing fails, chunks are dropped and the program runs on.
 
 use crate::buffer::Buffer;
-use crate::output::{Outlet, warn};
-use ddst_trace::{Chunk, Deaths, Round, ThreadId, ThreadRecord, Writer};
+use crate::output::{Claim, Outlet, warn};
+use crate::panics::contain;
+use ddst_trace::{Chunk, Deaths, Round, SizeCap, ThreadId, ThreadRecord, Writer};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed, Ordering::SeqCst};
 use std::sync::mpsc::{self, Receiver, SyncSender};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, Once, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -33,6 +34,11 @@ pub fn clock_address() -> usize {
     CLOCK.0.as_ptr().expose_provenance()
 }
 
+/// From then on no thread holds the newest stamp, so each takes a higher one before it learns of another's work.
+fn take_stamp() -> u64 {
+    CLOCK.0.fetch_add(1, SeqCst) + 1
+}
+
 pub struct Recorder {
     pub is_live: bool,
     queue: SyncSender<Chunk>,
@@ -41,15 +47,31 @@ pub struct Recorder {
     /// The numbers of dead objects that are not yet in the trace, and a stamp by which all had died.
     deaths: Mutex<(Vec<u32>, u64)>,
     writer: Mutex<Option<JoinHandle<()>>>,
+    claim: Mutex<Option<Claim>>,
+    notice: Arc<Notice>,
+}
+
+/// The one line which says that recording has stopped, however many causes it finds.
+struct Notice {
+    outlet: String,
+    given: Once,
+}
+
+impl Notice {
+    fn give(&self, cause: &str) {
+        self.given
+            .call_once(|| warn(&format!("recording to {} stopped, and the program runs on: {cause}", self.outlet)));
+    }
 }
 
 impl Recorder {
-    pub fn start(Outlet { out, name, is_live }: Outlet) -> io::Result<Arc<Recorder>> {
+    pub fn start(Outlet { out, name, is_live, claim }: Outlet, cap: Option<SizeCap>) -> io::Result<Arc<Recorder>> {
         let (queue, chunks) = mpsc::sync_channel(QUEUED_CHUNKS);
+        let notice = Arc::new(Notice { outlet: name, given: Once::new() });
+        let writers_notice = notice.clone();
         let writer = thread::Builder::new().name("ddst writer".into()).spawn(move || {
-            if let Err(error) = write_chunks(out, chunks) {
-                warn(&format!("recording to {name} stopped, and the program runs on: {error}"));
-            }
+            let written = contain(|| write_chunks(out, cap, chunks).map_err(|error| error.to_string()));
+            written.flatten().unwrap_or_else(|cause| writers_notice.give(&cause));
         })?;
         let recorder = Arc::new(Recorder {
             is_live,
@@ -58,6 +80,8 @@ impl Recorder {
             threads_opened: AtomicU32::new(0),
             deaths: Mutex::default(),
             writer: Mutex::new(Some(writer)),
+            claim: Mutex::new(claim),
+            notice,
         });
         let collected = Arc::downgrade(&recorder);
         let interval = if is_live { LIVE_INTERVAL } else { COLLECTION_INTERVAL };
@@ -116,21 +140,54 @@ impl Recorder {
         }
     }
 
-    /// Writes all that the threads have recorded, then `last`, and waits for the file to be complete.
-    pub fn finish(&self, last: Chunk) {
-        let writer = self.writer.lock().take();
-        if let Some(writer) = writer {
+    /// Runs `work`; `None` after a panic, which ends the trace.
+    pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        contain(work).map_err(|cause| self.stop(cause)).ok()
+    }
+
+    /// Ends the trace early. The program runs on.
+    pub fn stop(&self, cause: String) {
+        self.notice.give(&cause);
+        self.close(|| {
+            // The cause may be a panic in this very work.
+            let _ = contain(|| self.collect_all());
+            Chunk::Stopped(cause)
+        });
+    }
+
+    /// Ends the trace as the JVM shuts down. Daemon threads still run, so a stamp marks where the run is cut.
+    pub fn finish(&self) {
+        self.stop_if_deleted();
+        self.close(|| {
+            let last_stamp = take_stamp();
             self.collect_all();
-            self.send(last);
-            let _ = writer.join();
+            self.send(Chunk::LastStamp(last_stamp));
+            Chunk::End
+        });
+    }
+
+    /// Sends the chunk that `last` gives, unless the trace has ended, and waits for the file to be complete.
+    fn close(&self, last: impl FnOnce() -> Chunk) {
+        // Held throughout, so that the JVM cannot exit while another thread is at this.
+        let mut writer = self.writer.lock();
+        if writer.is_some() {
+            self.send(last());
+            let _ = writer.take().map(JoinHandle::join);
+        }
+    }
+
+    /// Dropping the claim also gives the file's space back.
+    fn stop_if_deleted(&self) {
+        let lost = self.claim.lock().take_if(|claim| claim.is_deleted());
+        if lost.is_some() {
+            self.stop("the file was deleted".to_owned());
         }
     }
 
     fn collect_round(&self) {
-        let round = self.is_live.then(|| Round {
-            began_at: std::time::UNIX_EPOCH.elapsed().unwrap_or_default(),
-            stamp: CLOCK.0.fetch_add(1, SeqCst) + 1,
-        });
+        let round = self
+            .is_live
+            .then(|| Round { began_at: std::time::UNIX_EPOCH.elapsed().unwrap_or_default(), stamp: take_stamp() });
         self.collect_all();
         round.into_iter().for_each(|round| self.send(Chunk::Round(round)));
     }
@@ -157,12 +214,15 @@ fn collect_regularly(recorder: &Weak<Recorder>, interval: Duration) {
     loop {
         thread::sleep(interval);
         let Some(recorder) = recorder.upgrade() else { return };
-        recorder.collect_round();
+        recorder.guard(|| {
+            recorder.stop_if_deleted();
+            recorder.collect_round();
+        });
     }
 }
 
-fn write_chunks(out: impl Write, chunks: Receiver<Chunk>) -> io::Result<()> {
-    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, out))?;
+fn write_chunks(out: impl Write, cap: Option<SizeCap>, chunks: Receiver<Chunk>) -> io::Result<()> {
+    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, out))?.with_cap(cap);
     while let Ok(first) = chunks.recv() {
         for chunk in std::iter::once(first).chain(chunks.try_iter()) {
             writer.write(&chunk)?;

@@ -5,6 +5,7 @@ use classfile_parser::attribute_info::AttributeInfo;
 use classfile_parser::constant_info::ConstantInfo;
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The `access_flags` item of a class, field or method.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,7 +35,7 @@ impl Access {
 
 #[derive(Debug, Clone)]
 pub struct Attribute {
-    pub name: Box<str>,
+    pub name: Arc<str>,
     pub name_index: PoolIndex,
     pub bytes: Vec<u8>,
 }
@@ -43,8 +44,8 @@ pub struct Attribute {
 #[derive(Debug, Clone)]
 pub struct Member {
     pub access: Access,
-    pub name: Box<str>,
-    pub descriptor: Box<str>,
+    pub name: Arc<str>,
+    pub descriptor: Arc<str>,
     pub attributes: Vec<Attribute>,
     /// Where its `field_info` or `method_info` lies in the class file.
     pub span: Range<usize>,
@@ -82,10 +83,10 @@ pub struct Class {
     pub pool: Pool,
     pub access: Access,
     /// In internal form: `demo/Main`.
-    pub name: Box<str>,
+    pub name: Arc<str>,
     pub this_class: PoolIndex,
-    pub super_name: Option<Box<str>>,
-    pub interfaces: Vec<Box<str>>,
+    pub super_name: Option<Arc<str>>,
+    pub interfaces: Vec<Arc<str>>,
     pub fields: Vec<Member>,
     pub methods: Vec<Member>,
     pub attributes: Vec<Attribute>,
@@ -111,8 +112,8 @@ impl Class {
             *offset += 8 + attributes.iter().map(|attribute| 6 + attribute.bytes.len()).sum::<usize>();
             Ok(Member {
                 access: Access(access),
-                name: pool.utf8(PoolIndex(name))?.into(),
-                descriptor: pool.utf8(PoolIndex(descriptor))?.into(),
+                name: pool.shared_utf8(PoolIndex(name))?.clone(),
+                descriptor: pool.shared_utf8(PoolIndex(descriptor))?.clone(),
                 attributes,
                 span: start..*offset,
             })
@@ -127,7 +128,7 @@ impl Class {
             .collect::<Result<_>>()?;
 
         let attributes = convert_attributes(file.attributes, &pool)?;
-        let class_name = |index| pool.class_name(PoolIndex(index)).map(Box::from);
+        let class_name = |index| pool.shared_class_name(PoolIndex(index)).cloned();
         Ok(Class {
             major_version: file.major_version,
             access: Access(file.access_flags.bits()),
@@ -218,7 +219,7 @@ fn retag_pool(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, usize)> {
 fn convert_attributes(attributes: Vec<AttributeInfo>, pool: &Pool) -> Result<Vec<Attribute>> {
     let convert = |attribute: AttributeInfo| {
         let name_index = PoolIndex(attribute.attribute_name_index);
-        Ok(Attribute { name: pool.utf8(name_index)?.into(), name_index, bytes: attribute.info })
+        Ok(Attribute { name: pool.shared_utf8(name_index)?.clone(), name_index, bytes: attribute.info })
     };
     attributes.into_iter().map(convert).collect()
 }

@@ -3,6 +3,7 @@
 use crate::{Attribute, Error, Insn, Op, Pool, PoolIndex, Reader, Result, Slot, instruction};
 use index_vec::IndexVec;
 use std::ops::Range;
+use std::sync::Arc;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Handler {
@@ -15,8 +16,8 @@ pub struct Handler {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LocalVariable {
     pub range: Range<Insn>,
-    pub name: Box<str>,
-    pub descriptor: Box<str>,
+    pub name: Arc<str>,
+    pub descriptor: Arc<str>,
     pub slot: Slot,
 }
 
@@ -68,7 +69,11 @@ impl Code {
         let attributes = reader.table(|entry| {
             let name_index = PoolIndex(entry.u16()?);
             let length = entry.u32()? as usize;
-            Ok(Attribute { name: pool.utf8(name_index)?.into(), name_index, bytes: entry.take(length)?.to_vec() })
+            Ok(Attribute {
+                name: pool.shared_utf8(name_index)?.clone(),
+                name_index,
+                bytes: entry.take(length)?.to_vec(),
+            })
         })?;
         Ok(Code { max_stack, max_locals, ops, handlers, attributes, bytes: bytes.to_vec(), offsets })
     }
@@ -126,8 +131,8 @@ impl Code {
             let (start, length) = (u32::from(entry.u16()?), u32::from(entry.u16()?));
             Ok(LocalVariable {
                 range: self.insn_from(start)..self.insn_from(start + length),
-                name: pool.utf8(PoolIndex(entry.u16()?))?.into(),
-                descriptor: pool.utf8(PoolIndex(entry.u16()?))?.into(),
+                name: pool.shared_utf8(PoolIndex(entry.u16()?))?.clone(),
+                descriptor: pool.shared_utf8(PoolIndex(entry.u16()?))?.clone(),
                 slot: entry.u16()?,
             })
         };

@@ -40,4 +40,7 @@ pub enum Error {
     /// An annotation holds an unknown tag, or is nested without end.
     #[error("malformed annotation")]
     BadAnnotation,
+    /// The code may be legal, but no compiler writes anything that costs so much to analyse.
+    #[error("its code has too many handlers, jumps or operands to analyse")]
+    TooIntricate,
 }

@@ -14,6 +14,7 @@ mod dominators;
 mod error;
 mod flow;
 mod instruction;
+mod limits;
 mod loops;
 mod operands;
 mod pool;
@@ -48,6 +49,7 @@ impl Body {
     pub fn analyse(class: &Class, method: &Member) -> Result<Option<Body>> {
         let Some(attribute) = method.attribute("Code") else { return Ok(None) };
         let code = Code::decode(attribute, &class.pool)?;
+        limits::check(&code)?;
         let flow = FlowGraph::of(&code);
         let operands = Operands::of(&code, &flow, &class.pool)?;
         Ok(Some(Body { code, flow, operands }))

@@ -3,6 +3,7 @@
 //! An abstract run of the operand stack. `dup` and `swap` move values and produce none, so an
 //! operand leads straight back to the load, constant, call or computation that made it.
 
+use crate::limits::MAX_MERGED_OPERANDS;
 use crate::{BlockId, Code, Error, FlowGraph, Insn, Op, Pool, Result};
 use index_vec::{IndexVec, index_vec};
 use smallvec::{SmallVec, smallvec};
@@ -37,6 +38,7 @@ impl Operands {
         let mut entries: IndexVec<BlockId, Option<Stack>> = index_vec![None; flow.blocks.len()];
         entries[0] = Some(Stack::new());
         let mut pending = BTreeSet::from([BlockId::new(0)]);
+        let mut merged = 0;
         while let Some(id) = pending.pop_first() {
             let block = &flow.blocks[id];
             let mut stack = entries[id].clone().unwrap_or_default();
@@ -47,6 +49,10 @@ impl Operands {
                 return Err(Error::NoEnd);
             }
             let mut reach = |target: BlockId, stack: &[Producers]| {
+                merged += stack.iter().map(|word| word.len().max(1)).sum::<usize>();
+                if merged > MAX_MERGED_OPERANDS {
+                    return Err(Error::TooIntricate);
+                }
                 let inconsistent = Error::BadStack(code.offset(flow.blocks[target].start));
                 if merge(&mut entries[target], stack).ok_or(inconsistent)? {
                     pending.insert(target);

@@ -1,13 +1,14 @@
 //! The constant pool (JVMS 4.4), with checked look-ups.
 
 use crate::{Error, Result};
+use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PoolIndex(pub u16);
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Constant {
-    Utf8(Box<str>),
+    Utf8(Arc<str>),
     Integer(i32),
     Float(f32),
     Long(i64),
@@ -67,6 +68,11 @@ impl Pool {
     }
 
     pub fn utf8(&self, index: PoolIndex) -> Result<&str> {
+        self.shared_utf8(index).map(|text| &**text)
+    }
+
+    /// For a name that is kept. Copies would cost 64 KB for every two bytes of a forged class.
+    pub(crate) fn shared_utf8(&self, index: PoolIndex) -> Result<&Arc<str>> {
         match self.get(index) {
             Constant::Utf8(text) => Ok(text),
             _ => wrong(index, "a name"),
@@ -81,8 +87,12 @@ impl Pool {
     }
 
     pub fn class_name(&self, index: PoolIndex) -> Result<&str> {
+        self.shared_class_name(index).map(|name| &**name)
+    }
+
+    pub(crate) fn shared_class_name(&self, index: PoolIndex) -> Result<&Arc<str>> {
         match self.get(index) {
-            Constant::Class(name) => self.utf8(*name),
+            Constant::Class(name) => self.shared_utf8(*name),
             _ => wrong(index, "a class"),
         }
     }

@@ -23,7 +23,11 @@ mod effects;
 mod error;
 #[doc(hidden)]
 pub mod extract;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
+mod grammar;
 mod graph;
+mod jar;
 #[doc(hidden)]
 pub mod launch;
 #[doc(hidden)]

@@ -3,20 +3,22 @@
 use crate::answer::Weave;
 use crate::aspectj::{self, Aspects};
 use crate::models::Models;
-use crate::program::{ClassPath, Program};
+use crate::program::{ClassPath, Program, dotted};
 use crate::{Error, Run};
-use ddst_bytecode::Class;
+use ddst_bytecode::{Body, Class};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::ffi::OsStr;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+const MAX_WARNINGS_PER_CLASS: usize = 3;
+
 pub struct WovenProgram {
     pub(crate) program: Program,
     pub(crate) aspects: Aspects,
     pub(crate) models: Models,
-    /// Of class files that are left out.
+    /// Of class files and methods that are left out.
     pub(crate) warnings: Vec<String>,
 }
 
@@ -41,11 +43,15 @@ impl WovenProgram {
             let (files, providers) =
                 files.map_err(|cause| Error::Unreadable { path: entry.clone(), cause: cause.to_string() })?;
             program.providers.extend(providers);
-            let parsed: Vec<_> = files.par_iter().map(|(_, bytes)| Class::parse(bytes)).collect();
+            let parse = |bytes| Class::parse(bytes).map(|class| (unusable_methods(&class), class));
+            let parsed: Vec<_> = files.par_iter().map(|(_, bytes)| parse(bytes)).collect();
             for ((file, _), class) in files.iter().zip(parsed) {
                 match class {
                     // As for the JVM, the first of two classes with one name counts.
-                    Ok(class) if seen.insert(class.name.clone()) => _ = program.add(class, Vec::new(), false),
+                    Ok((unusable, class)) if seen.insert(class.name.clone()) => {
+                        warnings.extend(unusable);
+                        program.add(class, Vec::new(), false);
+                    }
                     Ok(_) => {}
                     Err(cause) => warnings.push(format!("{file} in {} is left out: {cause}", entry.display())),
                 }
@@ -71,6 +77,15 @@ impl WovenProgram {
         );
         weave
     }
+}
+
+/// A warning for each method whose code cannot be analysed. The bodies are not kept, since most are never reached.
+fn unusable_methods(class: &Class) -> Vec<String> {
+    let faults = class.methods.iter().filter_map(|method| Some((&method.name, Body::analyse(class, method).err()?)));
+    let warnings =
+        faults.map(|(name, cause)| format!("{}.{name} is taken for library code: {cause}", dotted(&class.name)));
+    // A forged class can have thousands, each with a long name.
+    warnings.take(MAX_WARNINGS_PER_CLASS).collect()
 }
 
 fn is_zip(path: &Path) -> bool {

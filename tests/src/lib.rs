@@ -12,8 +12,10 @@
 mod aspectj;
 mod cases;
 mod covering;
+pub mod forgery;
 mod jdk;
 mod marks;
+pub mod mutants;
 pub mod paths;
 mod process;
 mod program;
@@ -23,6 +25,6 @@ pub use aspectj::{AspectJ, Weave};
 pub use cases::check_group;
 pub use covering::uncovered;
 pub use jdk::Jdk;
-pub use process::{Outcome, drawn, is_installed, note, run};
+pub use process::{Outcome, drawn, is_installed, limited, note, run, signal, wait_until};
 pub use program::Program;
 pub use recording::{Recording, Slice, slicer};

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{Read, Seek, Write};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 /// Far above any honest run: it only turns a hang into a failure that names the command.
@@ -45,6 +45,35 @@ pub fn run(command: &mut Command) -> Outcome {
     let outcome = Outcome { code: child.wait().unwrap().code(), stdout: text(stdout), stderr: text(stderr) };
     assert!(!hangs, "{command:?} hangs: {outcome:?}");
     outcome
+}
+
+/// `command` under a limit, given as to the shell's `ulimit`.
+pub fn limited(limit: &str, command: &Command) -> Command {
+    let mut shell = Command::new("sh");
+    shell.arg("-c").arg(format!("ulimit {limit} && exec \"$@\"")).arg("sh");
+    shell.arg(command.get_program()).args(command.get_args());
+    shell.current_dir(command.get_current_dir().unwrap_or(".".as_ref()));
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => shell.env(name, value),
+            None => shell.env_remove(name),
+        };
+    }
+    shell
+}
+
+/// `name` is as for `kill -s`.
+pub fn signal(name: &str, child: &Child) {
+    run(Command::new("sh").arg("-c").arg(format!("kill -s {name} {}", child.id()))).succeeded();
+}
+
+#[track_caller]
+pub fn wait_until(mut is_so: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !is_so() {
+        assert!(started.elapsed() < PATIENCE, "it never came about");
+        std::thread::sleep(Duration::from_millis(100));
+    }
 }
 
 fn text(mut file: File) -> String {

@@ -1,8 +1,9 @@
 //! How a recording starts, and each way in which it can end.
 
-use ddst_tests::{Jdk, Outcome, Program, Recording, paths, run};
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use ddst_tests::{Jdk, Outcome, Program, Recording, Slice, paths, run, signal, slicer, wait_until};
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
 
 fn endings(jdk: &'static Jdk) -> Program {
     Program::javac(jdk, &[paths::program("endings")])
@@ -15,14 +16,20 @@ fn assert_whole(recording: &Recording) {
     slice.assert_code("endings", &["int shown"], &["int zero"]);
 }
 
-/// Records the program until it is ready, and then sends it a signal.
-fn signalled(jdk: &'static Jdk, signal: &str) -> Recording {
+/// With the first line that it prints.
+fn start_until_ready(command: &mut Command) -> (Child, String) {
+    let (mut child, mut line) = (command.stdout(Stdio::piped()).spawn().unwrap(), String::new());
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+    (child, line)
+}
+
+/// Records the program until it is ready and its trace `is_due`, and then sends it a signal.
+fn signalled(jdk: &'static Jdk, name: &str, is_due: fn(&Path) -> bool) -> Recording {
     let program = endings(jdk);
     Recording::make(|trace| {
-        let mut java = program.command(&["endings.Main", "wait"], Some(trace)).stdout(Stdio::piped()).spawn().unwrap();
-        let mut stdout = String::new();
-        BufReader::new(java.stdout.as_mut().unwrap()).read_line(&mut stdout).unwrap();
-        run(Command::new("sh").arg("-c").arg(format!("kill -s {signal} {}", java.id()))).succeeded();
+        let (mut java, stdout) = start_until_ready(&mut program.command(&["endings.Main", "wait"], Some(trace)));
+        wait_until(|| is_due(trace));
+        signal(name, &java);
         Outcome { code: java.wait().unwrap().code(), stdout, stderr: String::new() }
     })
 }
@@ -44,7 +51,7 @@ fn every_exit_keeps_its_code_and_leaves_a_whole_trace() {
 #[test]
 fn sigterm_leaves_a_whole_trace() {
     for jdk in Jdk::all() {
-        let recording = signalled(jdk, "TERM");
+        let recording = signalled(jdk, "TERM", |_| true);
         assert_eq!(recording.outcome.code, Some(128 + 15));
         assert_whole(&recording);
     }
@@ -52,11 +59,52 @@ fn sigterm_leaves_a_whole_trace() {
 
 #[test]
 fn sigkill_leaves_a_trace_that_says_it_was_cut_short() {
-    let recording = signalled(Jdk::usual(), "KILL");
+    // The program's buffer is far from full, so only the agent's regular collection can bring its events to the file.
+    let holds_the_output =
+        |trace: &Path| run(slicer().arg(trace).args(["--at", &paths::place("endings", "\"ready \"")])).code == Some(0);
+    let recording = signalled(Jdk::usual(), "KILL", holds_the_output);
     assert_eq!((recording.outcome.code, &*recording.outcome.stdout), (None, "ready 6\n"));
     let info = recording.info();
     assert!(info["complete"] == false && info["ending"]["kind"] == "cut_short", "{info:#}");
     assert!(info["warnings"][0].is_string(), "{info:#}");
+    let slice = recording.slice_with_each_engine(&["--at", &paths::place("endings", "\"ready \"")]);
+    slice.assert_code("endings", &["int shown"], &["int zero"]);
+    assert_eq!(slice.json["complete"], false);
+}
+
+#[test]
+fn sigterm_to_run_ends_the_program_and_gives_its_slice() {
+    let program = endings(Jdk::usual());
+    let java = program.command(&["endings.Main", "wait"], None);
+    for mode in ["--out=trace.bin", "--live"] {
+        let [folder, temporary] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        let mut command = slicer();
+        command.current_dir(&folder).env("TMPDIR", temporary.path());
+        command.args(["run", mode, "--format", "json", "-o", "slice.json", "--"]);
+        let (mut child, _) = start_until_ready(command.arg(java.get_program()).args(java.get_args()));
+        signal("TERM", &child);
+        assert_eq!(child.wait().unwrap().code(), Some(128 + 15), "{mode}");
+        // The pipe ends only once the JVM has.
+        child.stdout.take().unwrap().read_to_end(&mut Vec::new()).unwrap();
+        let json = serde_json::from_slice(&std::fs::read(folder.path().join("slice.json")).unwrap()).unwrap();
+        Slice { json }.flawless().assert_code("endings", &["int shown"], &["int zero"]);
+        assert!(paths::entries(temporary.path()).is_empty(), "{mode} leaves something behind");
+    }
+}
+
+#[test]
+fn busy_daemon_threads_are_all_cut_at_one_point_of_the_run() {
+    let program = Program::javac(Jdk::usual(), &[paths::program("daemons")]);
+    for how in ["return", "halt"] {
+        let recording = program.record(&["daemons.Main", how]);
+        recording.assert_complete();
+        let slice = |code| recording.slice(&["--at", &paths::place("daemons", code), "--deps", "data"]).flawless();
+        slice("println").assert_code("daemons", &["int shown"], &["ball = ball"]);
+        // The two take strict turns, so neither can be further on than the other by more than one.
+        let [even, odd] = ["ball = ball + 1", "ball = 1 + ball"]
+            .map(|code| slice(code).json["criteria"][0]["occurrences"].as_u64().unwrap());
+        assert!(odd >= 100 && (odd..=odd + 1).contains(&even), "{even} even turns and {odd} odd ones");
+    }
 }
 
 #[test]
@@ -66,6 +114,7 @@ fn a_bad_option_or_path_stops_the_jvm_with_one_line() {
             ("output=trace.bin", "unknown agent option `output`"),
             ("include", "`include` needs a value"),
             ("out=no/such/folder/trace.bin", "cannot write the trace to no/such/folder/trace.bin"),
+            ("maxsize=big", "`maxsize` is wrong: expected a size"),
             ("out=classes", "cannot write the trace to classes"),
         ] {
             let mut java = program.jdk.tool("java");

@@ -1,4 +1,4 @@
-//! Runs that meet the JVM's limits: of the stack, of the heap, and of a method's size.
+//! Runs that meet the JVM's limits: of the stack, of the heap, of threads, and of a method's size.
 
 use ddst_tests::{Jdk, Program, paths};
 use std::fs;
@@ -40,6 +40,19 @@ fn a_heap_full_of_arrays() {
 #[test]
 fn a_heap_full_of_small_objects() {
     survives("objects", "OutOfMemoryError");
+}
+
+#[test]
+fn ten_thousand_platform_threads() {
+    let recording = Program::javac(Jdk::usual(), &[paths::program("throng")]).record_unchecked(&["throng.Main"]);
+    assert_eq!(recording.outcome.clone().succeeded().stdout, "30000\n");
+    assert_eq!(recording.assert_complete()["threads"].as_array().unwrap().len(), 10_001);
+    let slice = recording.slice(&[]).flawless();
+    slice.assert_code("throng", &["int size", "total += step"], &["visits++"]);
+    let added = paths::line("throng", "total += step");
+    assert!(
+        slice.json["lines"].as_array().unwrap().iter().any(|own| own["line"] == added && own["occurrences"] == 10_000)
+    );
 }
 
 #[test]

@@ -1,4 +1,6 @@
-//! The bytes around each chunk's payload.
+//! The bytes around each chunk's payload, and the limits on the lengths in them.
+
+use crate::Error;
 
 pub const MAGIC: &[u8; 8] = b"\x89DDST\r\n\x1a";
 /// The magic and the version.
@@ -6,6 +8,13 @@ pub const PREAMBLE_BYTES: usize = 12;
 pub const FRAME_BYTES: usize = 17;
 /// No payload is larger once decompressed, so a forged length costs little.
 pub const MAX_PAYLOAD_BYTES: usize = 64 << 20;
+/// A replay holds a chunk of events for each thread at once. The agent's are a quarter of this at most.
+const MAX_EVENT_BYTES: usize = 1 << 20;
+
+/// The most that classes and names may come to, if they take `stored` bytes when compressed. Real ones shrink to a third.
+pub fn inflation_limit(stored: u64) -> u64 {
+    stored.saturating_mul(50).saturating_add(MAX_PAYLOAD_BYTES as u64)
+}
 
 pub mod kind {
     pub const HEADER: u8 = 1;
@@ -21,6 +30,7 @@ pub mod kind {
     pub const DEATHS: u8 = 128;
     pub const ROUND: u8 = 129;
     pub const THREAD_ENDED: u8 = 130;
+    pub const LAST_STAMP: u8 = 131;
 }
 
 pub fn metadata_encoding() -> impl bincode::config::Config {
@@ -36,6 +46,30 @@ pub struct Frame {
     pub checksum: u32,
 }
 
+/// Adds up the records that a reader keeps in memory, so that a small file cannot fill it.
+#[derive(Default)]
+pub struct Inflation {
+    stored: u64,
+    plain: u64,
+}
+
+impl Inflation {
+    /// Counts the chunk whose payload is at `position`, before anything is decompressed.
+    pub fn admit(&mut self, frame: Frame, position: usize) -> Result<(), Error> {
+        if frame.kind != kind::EVENTS && frame.kind < kind::FIRST_OPTIONAL {
+            self.stored += u64::from(frame.stored_length);
+            self.plain += u64::from(frame.plain_length);
+        }
+        if !frame.has_lawful_length() {
+            Err(Error::Malformed(position))
+        } else if self.plain > inflation_limit(self.stored) {
+            Err(Error::Inflated)
+        } else {
+            Ok(())
+        }
+    }
+}
+
 impl Frame {
     pub fn to_bytes(self) -> [u8; FRAME_BYTES] {
         let mut bytes = [self.kind; FRAME_BYTES];
@@ -49,6 +83,10 @@ impl Frame {
     pub fn from_bytes(bytes: &[u8; FRAME_BYTES]) -> Frame {
         let word = |at: usize| u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);
         Frame { kind: bytes[0], thread: word(1), plain_length: word(5), stored_length: word(9), checksum: word(13) }
+    }
+
+    pub fn has_lawful_length(self) -> bool {
+        self.plain_length as usize <= if self.kind == kind::EVENTS { MAX_EVENT_BYTES } else { MAX_PAYLOAD_BYTES }
     }
 
     /// Covers the chunk's position too, so that a lost or repeated chunk shows.

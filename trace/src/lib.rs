@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cap;
 mod frame;
 mod mapping;
 mod payload;
@@ -27,6 +28,8 @@ mod stream;
 pub mod token;
 mod writer;
 
+pub use cap::{BadSize, SizeCap};
+pub use frame::inflation_limit;
 pub use mapping::Mapping;
 pub use payload::Payload;
 pub use reader::{ChunkRef, Damage, Error, ThreadEvents, Trace};

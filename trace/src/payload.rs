@@ -1,12 +1,13 @@
 //! A chunk's payload, still compressed.
 
 use crate::Error;
-use crate::frame::{MAX_PAYLOAD_BYTES, metadata_encoding};
+use crate::frame::metadata_encoding;
 use std::cell::RefCell;
 
 #[derive(Debug)]
 pub struct Payload<B = Vec<u8>> {
     pub(crate) stored: B,
+    /// One that [`crate::frame::Inflation`] has admitted.
     pub(crate) plain_length: usize,
     /// In its trace.
     pub(crate) position: usize,
@@ -16,9 +17,6 @@ impl<B: AsRef<[u8]>> Payload<B> {
     /// Decompresses it onto the end of `out`.
     pub fn append_to(&self, out: &mut Vec<u8>) -> Result<(), Error> {
         thread_local!(static DECOMPRESSOR: RefCell<zstd::bulk::Decompressor<'static>> = RefCell::default());
-        if self.plain_length > MAX_PAYLOAD_BYTES {
-            return Err(Error::Malformed(self.position));
-        }
         let start = out.len();
         out.resize(start + self.plain_length, 0);
         match DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress_to_buffer(self.stored.as_ref(), &mut out[start..])) {

@@ -1,6 +1,6 @@
 //! Opens a trace, finds its sound prefix, and indexes it.
 
-use crate::frame::{FRAME_BYTES, Frame, MAGIC, PREAMBLE_BYTES, kind};
+use crate::frame::{FRAME_BYTES, Frame, Inflation, MAGIC, PREAMBLE_BYTES, kind};
 use crate::payload::Payload;
 use crate::{ClassRecord, Deaths, FORMAT_VERSION, Header, Mapping, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
 use rayon::prelude::*;
@@ -23,6 +23,8 @@ pub enum Error {
     /// The checksum holds, but the content is not what the format allows.
     #[error("the trace holds a malformed record at byte {0}")]
     Malformed(usize),
+    #[error("the trace's records inflate to far more than those of any real trace of its size")]
+    Inflated,
 }
 
 /// Why a trace stops before the run did.
@@ -73,6 +75,7 @@ pub struct Trace {
     types: Vec<TypeRecord>,
     untraced: Vec<UntracedRecord>,
     damage: Option<Damage>,
+    last_stamp: u64,
 }
 
 impl Trace {
@@ -87,14 +90,17 @@ impl Trace {
     fn index(bytes: Mapping) -> Result<Trace, Error> {
         let version = read_version(&bytes)?;
         let (chunks, damage) = sound_chunks(&bytes);
+        let mut inflation = Inflation::default();
+        chunks.iter().try_for_each(|chunk| inflation.admit(chunk.frame, chunk.payload_at))?;
         let header = chunks.first().filter(|first| first.frame.kind == kind::HEADER).ok_or(Error::NoHeader)?;
         let header = decode(&bytes, *header)?;
         let (classes, threads, types, untraced) = Default::default();
         let mut hasher = DefaultHasher::new();
         chunks.iter().for_each(|chunk| hasher.write(&chunk.frame.to_bytes()));
         let fingerprint = hasher.finish();
+        let (damage, last_stamp) = (Some(damage), u64::MAX);
         let mut trace =
-            Trace { bytes, version, fingerprint, header, classes, threads, types, untraced, damage: Some(damage) };
+            Trace { bytes, version, fingerprint, header, classes, threads, types, untraced, damage, last_stamp };
 
         let mut threads: BTreeMap<ThreadId, ThreadEvents> = BTreeMap::new();
         for &chunk in &chunks[1..] {
@@ -116,6 +122,7 @@ impl Trace {
                     thread.deaths.push((thread.plain_length, chunk));
                 }
                 kind::STOPPED => trace.damage = Some(Damage::Stopped(decode(&trace.bytes, chunk)?)),
+                kind::LAST_STAMP => trace.last_stamp = decode(&trace.bytes, chunk)?,
                 kind::END => trace.damage = None,
                 other if other >= kind::FIRST_OPTIONAL => {}
                 _ => return Err(Error::Malformed(chunk.payload_at)),
@@ -163,6 +170,11 @@ impl Trace {
     /// `None` if the trace covers the whole run.
     pub fn damage(&self) -> Option<&Damage> {
         self.damage.as_ref()
+    }
+
+    /// Events under higher stamps are not part of the run; see [`crate::Chunk::LastStamp`].
+    pub fn last_stamp(&self) -> u64 {
+        self.last_stamp
     }
 
     pub fn deaths(&self, chunk: ChunkRef) -> Result<Deaths, Error> {

@@ -114,6 +114,9 @@ pub enum Chunk {
     Round(Round),
     /// Only in a live stream. The thread has no further events.
     ThreadEnded(ThreadId),
+    /// The JVM shut down under this stamp. The threads that still ran were then read one after another, so what
+    /// they did under higher stamps may depend on events that are missing.
+    LastStamp(u64),
     /// The agent gave up recording, for this reason, while the program ran on.
     Stopped(String),
     /// The JVM shut down and every event before that is in the file.

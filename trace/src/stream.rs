@@ -1,6 +1,6 @@
 //! Reads a trace chunk by chunk as it is being written, and keeps none of it.
 
-use crate::frame::{FRAME_BYTES, Frame, PREAMBLE_BYTES, kind};
+use crate::frame::{FRAME_BYTES, Frame, Inflation, PREAMBLE_BYTES, kind};
 use crate::reader::read_version;
 use crate::{Chunk, Damage, Error, Header, Payload, ThreadId};
 use std::io::Read;
@@ -16,6 +16,7 @@ pub struct Stream<R> {
     input: R,
     chunks_read: u64,
     bytes_read: usize,
+    inflation: Inflation,
 }
 
 impl<R: Read> Stream<R> {
@@ -23,7 +24,7 @@ impl<R: Read> Stream<R> {
         let mut preamble = Vec::new();
         input.by_ref().take(PREAMBLE_BYTES as u64).read_to_end(&mut preamble)?;
         read_version(&preamble)?;
-        let mut stream = Stream { input, chunks_read: 0, bytes_read: PREAMBLE_BYTES };
+        let mut stream = Stream { input, chunks_read: 0, bytes_read: PREAMBLE_BYTES, inflation: Inflation::default() };
         match stream.read() {
             Ok(Arrival::Other(Chunk::Header(header))) => Ok((stream, header)),
             _ => Err(Error::NoHeader),
@@ -39,7 +40,10 @@ impl<R: Read> Stream<R> {
         loop {
             let start = self.bytes_read;
             let (frame, payload) = self.read_checked()?;
-            if let Some(arrival) = decode(frame, payload).map_err(|_| Damage::Checksum(start))? {
+            let admitted = self.inflation.admit(frame, payload.position);
+            if let Some(arrival) =
+                admitted.and_then(|()| decode(frame, payload)).map_err(|_| Damage::Checksum(start))?
+            {
                 return Ok(arrival);
             }
         }
@@ -75,6 +79,7 @@ fn decode(frame: Frame, payload: Payload) -> Result<Option<Arrival>, Error> {
         kind::DEATHS => Chunk::Deaths(thread, payload.decode()?),
         kind::ROUND => Chunk::Round(payload.decode()?),
         kind::THREAD_ENDED => Chunk::ThreadEnded(thread),
+        kind::LAST_STAMP => Chunk::LastStamp(payload.decode()?),
         kind::STOPPED => Chunk::Stopped(payload.decode()?),
         kind::END => Chunk::End,
         other if other >= kind::FIRST_OPTIONAL => return Ok(None),

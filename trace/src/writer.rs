@@ -1,7 +1,7 @@
 //! Writes chunks, each whole before the next, so that any prefix of the file can be read.
 
-use crate::frame::{Frame, MAGIC, MAX_PAYLOAD_BYTES, kind, metadata_encoding};
-use crate::{Chunk, FORMAT_VERSION};
+use crate::frame::{FRAME_BYTES, Frame, MAGIC, PREAMBLE_BYTES, kind, metadata_encoding};
+use crate::{Chunk, FORMAT_VERSION, SizeCap};
 use std::borrow::Cow;
 use std::io::{self, Write};
 
@@ -10,21 +10,38 @@ const OPENING_LEVEL: i32 = 3;
 const OPENING_BYTES: u64 = 64 << 20;
 /// What follows is mostly loops, where speed counts for more.
 const STEADY_LEVEL: i32 = 1;
+/// Kept free below a cap, for the chunk that says why the trace ends there.
+const CLOSING_BYTES: u64 = 128;
 
 pub struct Writer<W> {
     out: W,
     compressor: zstd::bulk::Compressor<'static>,
     chunks_written: u64,
     plain_bytes: u64,
+    stored_bytes: u64,
+    cap: Option<SizeCap>,
 }
 
 impl<W: Write> Writer<W> {
     pub fn new(mut out: W) -> io::Result<Self> {
         out.write_all(MAGIC)?;
         out.write_all(&FORMAT_VERSION.to_le_bytes())?;
-        Ok(Writer { out, compressor: zstd::bulk::Compressor::new(OPENING_LEVEL)?, chunks_written: 0, plain_bytes: 0 })
+        let compressor = zstd::bulk::Compressor::new(OPENING_LEVEL)?;
+        Ok(Writer {
+            out,
+            compressor,
+            chunks_written: 0,
+            plain_bytes: 0,
+            stored_bytes: PREAMBLE_BYTES as u64,
+            cap: None,
+        })
     }
 
+    pub fn with_cap(self, cap: Option<SizeCap>) -> Self {
+        Writer { cap, ..self }
+    }
+
+    /// A chunk that would pass the cap is an error, and the trace is then closed with [`Chunk::Stopped`] in its place.
     pub fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
         let (kind, thread, plain) = match chunk {
             Chunk::Header(header) => (kind::HEADER, 0, encode(header)?),
@@ -36,10 +53,13 @@ impl<W: Write> Writer<W> {
             Chunk::Deaths(thread, deaths) => (kind::DEATHS, thread.0, encode(deaths)?),
             Chunk::Round(round) => (kind::ROUND, 0, encode(round)?),
             Chunk::ThreadEnded(thread) => (kind::THREAD_ENDED, thread.0, Cow::from(&[])),
+            Chunk::LastStamp(stamp) => (kind::LAST_STAMP, 0, encode(stamp)?),
             Chunk::Stopped(cause) => (kind::STOPPED, 0, encode(cause)?),
             Chunk::End => (kind::END, 0, Cow::from(&[])),
         };
-        if plain.len() > MAX_PAYLOAD_BYTES {
+        let plain_length = plain.len().try_into().unwrap_or(u32::MAX);
+        let mut frame = Frame { kind, thread, plain_length, stored_length: 0, checksum: 0 };
+        if !frame.has_lawful_length() {
             return Err(io::Error::other(format!("a record of {} bytes is too large for a trace", plain.len())));
         }
         let was_opening = self.plain_bytes < OPENING_BYTES;
@@ -48,8 +68,13 @@ impl<W: Write> Writer<W> {
             self.compressor.set_compression_level(STEADY_LEVEL)?;
         }
         let stored = self.compressor.compress(&plain)?;
-        let mut frame =
-            Frame { kind, thread, plain_length: plain.len() as u32, stored_length: stored.len() as u32, checksum: 0 };
+        self.stored_bytes += (FRAME_BYTES + stored.len()) as u64;
+        if let Some(cap) = self.cap.take_if(|cap| self.stored_bytes + CLOSING_BYTES > cap.bytes()) {
+            let cause = format!("the trace has reached its size cap of {cap}");
+            self.write(&Chunk::Stopped(cause.clone())).and_then(|()| self.flush())?;
+            return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
+        }
+        frame.stored_length = stored.len() as u32;
         frame.checksum = frame.expected_checksum(self.chunks_written, &stored);
         self.chunks_written += 1;
         self.out.write_all(&frame.to_bytes())?;

@@ -3,14 +3,13 @@
 use super::{AGENT, guarded, loaders, reflection, with_jni};
 use crate::agent::Agent;
 use crate::output::warn;
+use crate::panics::contain;
 use ::jni::objects::JClassLoader;
 use ::jni::strings::JNIStr;
-use ddst_trace::Chunk;
 use jvmti_bindings::env::Jvmti;
 use jvmti_bindings::sys::jni::{JNI_OK, JNIEnv, JavaVM, jclass, jint, jobject};
 use jvmti_bindings::sys::jvmti;
 use std::ffi::{CStr, c_char, c_void};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 const PROBE_CLASSES: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/probe_classes.rs"));
@@ -40,11 +39,11 @@ pub unsafe extern "system" fn Agent_OnLoad(vm: *mut JavaVM, options: *const c_ch
     if property("java.vm.specification.version").parse::<u32>().is_ok_and(|version| version < 17) {
         refuse_to_start("the agent needs Java 17 or later");
     }
-    let agent = Agent::start(&options, property);
-    let _ = AGENT.set(agent.unwrap_or_else(|message| refuse_to_start(&message)));
-    subscribe(&jvmti).unwrap_or_else(|error| refuse_to_start(&format!("this JVM lacks a JVMTI feature: {error:?}")));
     // Panics are reported in the trace, and in one line.
     std::panic::set_hook(Box::new(|_| {}));
+    let agent = contain(|| Agent::start(&options, property)).flatten();
+    let _ = AGENT.set(agent.unwrap_or_else(|message| refuse_to_start(&message)));
+    subscribe(&jvmti).unwrap_or_else(|error| refuse_to_start(&format!("this JVM lacks a JVMTI feature: {error:?}")));
     JNI_OK
 }
 
@@ -99,7 +98,7 @@ unsafe extern "system" fn on_start(jvmti: *mut jvmti::jvmtiEnv, jni: *mut JNIEnv
 }
 
 unsafe extern "system" fn on_death(_: *mut jvmti::jvmtiEnv, _: *mut JNIEnv) {
-    guarded(|agent| agent.recorder.finish(Chunk::End));
+    guarded(|agent| agent.recorder.finish());
 }
 
 unsafe extern "system" fn on_class_file(
@@ -127,10 +126,9 @@ unsafe extern "system" fn on_class_file(
         // SAFETY: `jni` is this callback's environment, and the objects are local references in it.
         let (loaders, origin) =
             unsafe { (loaders::with_parents(jni, loader), loaders::origin(jni, protection_domain)) };
-        let rewritten =
-            catch_unwind(AssertUnwindSafe(|| agent.load_class(&name, bytes, loaders, origin, !redefined.is_null())))
-                .inspect_err(|_| agent.report_untraced(&name, "an internal error in the rewriter".to_owned()))
-                .ok()??;
+        let rewritten = contain(|| agent.load_class(&name, bytes, loaders, origin, !redefined.is_null()))
+            .map_err(|cause| agent.report_untraced(&name, cause))
+            .ok()??;
         let mut copy = jvmti
             .allocate(rewritten.len())
             .inspect_err(|_| agent.report_untraced(&name, "no memory".to_owned()))

@@ -9,7 +9,6 @@ mod natives;
 mod reflection;
 
 use crate::agent::Agent;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
 
 static AGENT: OnceLock<Agent> = OnceLock::new();
@@ -17,8 +16,7 @@ static AGENT: OnceLock<Agent> = OnceLock::new();
 /// Runs `work`; `None` before the agent has started, or after a panic, which ends the trace.
 fn guarded<T>(work: impl FnOnce(&'static Agent) -> T) -> Option<T> {
     let agent = AGENT.get()?;
-    let outcome = catch_unwind(AssertUnwindSafe(|| work(agent)));
-    outcome.inspect_err(|_| agent.stop("an internal error in the agent".to_owned())).ok()
+    agent.recorder.guard(|| work(agent))
 }
 
 /// Runs `work` with a JNI environment. `None` if a JNI call failed; its exception stays pending.

@@ -106,5 +106,5 @@ extern "system" fn Java_java_lang_DdstNative_ranUntraced(_: *mut JNIEnv, _: JCla
 #[unsafe(no_mangle)]
 extern "system" fn Java_java_lang_DdstNative_stopRecording(jni: *mut JNIEnv, _: JClass<'_>, cause: JString<'_>) {
     // SAFETY: the JVM passes this thread's environment.
-    guarded(|agent| agent.stop(unsafe { read(jni, &cause) }.unwrap_or_default()));
+    guarded(|agent| agent.recorder.stop(unsafe { read(jni, &cause) }.unwrap_or_default()));
 }

@@ -7,6 +7,10 @@ use ddst_bytecode::descriptor::{Signature, class_name};
 use ddst_bytecode::{Class, Code, Insn, Kind, Member, Reader};
 
 const FIRST_VERSION_WITH_FRAMES: u16 = 50;
+/// Frames times locals, since each frame is spelt out in full.
+const MAX_FRAME_ENTRIES: usize = 1 << 24;
+/// The most that the probe of one handler adds.
+const FRAMES_PER_HANDLER: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Type {
@@ -59,7 +63,13 @@ impl Frames {
             initial_locals: initial_locals(class, method, pool)?,
             frames: Vec::new(),
         };
-        if let Some(table) = code.attributes.iter().find(|table| frames.are_wanted && &*table.name == "StackMapTable") {
+        let table = code.attributes.iter().find(|table| frames.are_wanted && &*table.name == "StackMapTable");
+        let own_frames = table.map_or(Ok(0), |table| Reader::new(&table.bytes).u16())?;
+        if (usize::from(own_frames) + FRAMES_PER_HANDLER * code.handlers.len()) * frames.max_locals > MAX_FRAME_ENTRIES
+        {
+            return Err(ddst_bytecode::Error::TooIntricate.into());
+        }
+        if let Some(table) = table {
             frames.decode(&mut Reader::new(&table.bytes), code)?;
         }
         Ok(frames)
@@ -87,6 +97,9 @@ impl Frames {
                 252..=254 => (251..tag).try_for_each(|_| read_type(reader).map(|added| locals.push(added)))?,
                 255 => (locals, stack) = (reader.table(read_type)?, reader.table(read_type)?),
                 _ => return Err(ddst_bytecode::Error::BadFrame),
+            }
+            if locals.len() > self.max_locals {
+                return Err(ddst_bytecode::Error::BadFrame);
             }
             self.add(code.insn_at(offset)?.into(), Frame { locals: self.with_added_locals(&locals), stack });
             earliest = offset + 1;

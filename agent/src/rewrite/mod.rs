@@ -18,6 +18,8 @@ use pool::PoolAdditions;
 
 /// The field in which an object keeps its number; `DdstIdentity.java` reads it.
 const NUMBER_FIELD: &str = "$ddst";
+/// A forged method of a few bytes can need 64 KB of frames, and a class can have thousands of them.
+const MAX_METHOD_TABLE_BYTES: usize = 64 << 20;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
@@ -31,6 +33,8 @@ pub enum Error {
     TableTooLarge,
     #[error("with probes, its constant pool would be larger than the JVM allows")]
     PoolTooLarge,
+    #[error("with probes, it would be larger than {} MiB", MAX_METHOD_TABLE_BYTES >> 20)]
+    ClassTooLarge,
 }
 
 /// A method that got no probes.
@@ -98,6 +102,9 @@ impl Rewriter {
                 }
             };
             write_method(&mut methods, member, bytes, code.as_deref());
+            if methods.len() > MAX_METHOD_TABLE_BYTES {
+                return Err(Error::ClassTooLarge);
+            }
         }
         Ok(Rewritten { bytes: write_class(class, bytes, pool, &methods)?, skipped })
     }

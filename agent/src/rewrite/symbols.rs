@@ -5,6 +5,7 @@ use ddst_trace::LoaderId;
 use parking_lot::Mutex;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Each such number fits a `sipush`.
@@ -25,7 +26,7 @@ pub enum Volatility {
 #[derive(Debug)]
 pub struct Symbols {
     owners: Mutex<Owners>,
-    superclasses: Mutex<FxHashMap<Box<str>, Box<str>>>,
+    superclasses: Mutex<FxHashMap<Arc<str>, Arc<str>>>,
     /// By name hash. A collision only costs a needless check of the clock.
     volatile_names: Box<[AtomicBool]>,
 }

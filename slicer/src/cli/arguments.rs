@@ -139,6 +139,9 @@ pub struct Recorded {
     /// Slice the run as it goes on, and store no trace
     #[arg(long, conflicts_with = "out")]
     pub live: bool,
+    /// Stop recording when a trace reaches this size, such as 500M or 2G; the command runs on
+    #[arg(long, value_name = "SIZE", conflicts_with = "live")]
+    pub max_size: Option<ddst_trace::SizeCap>,
     /// Trace only these classes, such as com.acme.*
     #[arg(long, value_name = "PATTERN")]
     pub include: Vec<String>,

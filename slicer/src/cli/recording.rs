@@ -19,8 +19,8 @@ const NOTE_AFTER: Duration = Duration::from_secs(5);
 pub fn run(recorded: &Recorded) -> Result<ExitCode, Failure> {
     let filters = [("include", &recorded.include), ("exclude", &recorded.exclude)];
     let filters = filters.into_iter().filter(|(_, patterns)| !patterns.is_empty());
-    let options: Vec<String> =
-        filters.map(|(key, patterns)| format!("{key}={}", patterns.join(":").replace(',', ":"))).collect();
+    let filters = filters.map(|(key, patterns)| format!("{key}={}", patterns.join(":").replace(',', ":")));
+    let options: Vec<String> = filters.chain(recorded.max_size.map(|cap| format!("maxsize={cap}"))).collect();
     let (exit_code, sliced) =
         if recorded.live { run_live(recorded, &options)? } else { run_stored(recorded, &options)? };
     let own_code = sliced.map_or_else(Failure::report, |()| ExitCode::SUCCESS);

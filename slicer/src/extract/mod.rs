@@ -6,6 +6,8 @@
 mod commands;
 mod error;
 mod folder;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzzing;
 mod links;
 mod precedence;
 mod project;

@@ -2,15 +2,13 @@
 
 mod destination;
 mod launcher;
+mod signals;
 
 use destination::Destination;
 use launcher::{Launcher, TOOL_OPTIONS, gradle_script, with_agent};
-use signal_hook::consts::SIGINT;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::{env, io};
 
 #[derive(Debug, thiserror::Error)]
@@ -103,18 +101,8 @@ fn run_to_end(command: &[OsString], flag: &str, stdout_to_stderr: bool) -> Resul
         process.stdout(io::stderr());
     }
     let mut child = process.spawn().map_err(failed)?;
-    let is_interruptible = spare_first_interrupt().map_err(failed)?;
-    let status = child.wait().map_err(failed)?;
-    is_interruptible.store(true, Relaxed);
+    let status = signals::outlast(&mut child).map_err(failed)?;
     Ok((exit_code(status), child.id()))
-}
-
-/// Ctrl-C is how a server is stopped, and then its slice is wanted. So the first one ends only the command.
-fn spare_first_interrupt() -> io::Result<Arc<AtomicBool>> {
-    let is_interruptible = Arc::new(AtomicBool::new(false));
-    signal_hook::flag::register_conditional_default(SIGINT, is_interruptible.clone())?;
-    signal_hook::flag::register(SIGINT, is_interruptible.clone())?;
-    Ok(is_interruptible)
 }
 
 fn agent_flag(agent: &Path, outlet: &str, options: &[String]) -> Result<String, Error> {

@@ -111,6 +111,8 @@ impl Session {
         if UnixStream::connect(self.socket()).is_ok() {
             let _ = self.acceptor.join();
         }
+        // Now, since a signal may end the slicer while it catches up.
+        drop(self.folder);
         let (Settings { query, grouping, .. }, jvms) =
             (&self.shared.settings, std::mem::take(&mut *self.shared.jvms()));
         // A JVM that outlives the command answers the question. Any other ends with the same answer.

@@ -1,17 +1,15 @@
 //! Class files on disk, in folders and jars.
 
+use crate::jar::{Jar, read_bounded};
 use ddst_bytecode::Class;
 use std::fs::{self, File};
-use std::io::{self, BufReader, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-/// Far above any real class file; it stops a jar that inflates without end.
-const MAX_CLASS_BYTES: u64 = 64 << 20;
-
 enum Entry {
     Folder(PathBuf),
-    Jar(zip::ZipArchive<BufReader<File>>, SystemTime),
+    Jar(Jar, SystemTime),
 }
 
 #[derive(Default)]
@@ -23,7 +21,7 @@ impl ClassPath {
     pub fn push(&mut self, path: &Path) -> io::Result<()> {
         let metadata = fs::metadata(path)?;
         self.entries.push(match metadata.is_file() {
-            true => Entry::Jar(zip::ZipArchive::new(BufReader::new(File::open(path)?))?, metadata.modified()?),
+            true => Entry::Jar(Jar::open(File::open(path)?)?, metadata.modified()?),
             false => Entry::Folder(path.to_owned()),
         });
         Ok(())
@@ -81,22 +79,21 @@ impl Entry {
     fn files(&self) -> io::Result<Vec<String>> {
         match self {
             Entry::Folder(folder) => files_under(folder, ""),
-            Entry::Jar(jar, _) => Ok(jar.file_names().map(str::to_owned).collect()),
+            Entry::Jar(jar, _) => Ok(jar.names().map(str::to_owned).collect()),
         }
     }
 
     fn read(&mut self, file: &str) -> io::Result<(Vec<u8>, SystemTime)> {
-        let (content, modified): (Box<dyn Read>, _) = match self {
+        match self {
             Entry::Folder(folder) => {
-                let opened = File::open(folder.join(file))?;
-                let modified = opened.metadata()?.modified()?;
-                (Box::new(opened), modified)
+                let path = folder.join(file);
+                let metadata = path.metadata()?;
+                // Opening a pipe would block.
+                let bytes = if metadata.is_file() { read_bounded(file, File::open(path)?)? } else { Vec::new() };
+                Ok((bytes, metadata.modified()?))
             }
-            Entry::Jar(jar, modified) => (Box::new(jar.by_name(file)?), *modified),
-        };
-        let mut bytes = Vec::new();
-        content.take(MAX_CLASS_BYTES).read_to_end(&mut bytes)?;
-        Ok((bytes, modified))
+            Entry::Jar(jar, modified) => Ok((jar.read(file)?, *modified)),
+        }
     }
 }
 

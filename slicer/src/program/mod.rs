@@ -16,8 +16,8 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 index_vec::define_index_type! { pub struct ClassId = u32; }
 index_vec::define_index_type! { pub struct MethodId = u32; }
@@ -60,7 +60,7 @@ pub struct Program {
     /// Each service that the class path lists, with a class that provides it. A trace lists none.
     pub providers: Vec<(String, String)>,
     methods: Growing<MethodId, Method>,
-    classes_by_name: Guarded<FxHashMap<Box<str>, SmallVec<[ClassId; 1]>>>,
+    classes_by_name: Guarded<FxHashMap<Arc<str>, SmallVec<[ClassId; 1]>>>,
     files_by_name: Guarded<FxHashMap<String, FileId>>,
     /// By the number that events use.
     numbered_methods: Guarded<Vec<Option<MethodId>>>,

@@ -79,7 +79,8 @@ impl<'a> Events<'a> {
             Supply::Nothing => None,
         };
         self.bytes_read += self.bytes.len() - before;
-        outcome.transpose().map(drop).map_err(|_| Fault::Malformed)
+        // No token holds a zero, which would pass for the end of the thread.
+        if outcome.transpose().is_err() || self.bytes[before..].contains(&END) { Err(Fault::Malformed) } else { Ok(()) }
     }
 
     /// For a token that the thread writes straight after its last. False if none can come.

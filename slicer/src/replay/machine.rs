@@ -116,6 +116,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             let thread = &mut threads[current];
             match self.run_thread(thread).map_err(|fault| (current, fault))? {
                 Pause::End => thread.close(),
+                Pause::Stamp(_) if thread.stamp > replay.trace.last_stamp() => thread.close(),
                 Pause::Stamp(_) | Pause::Attention => turns.push(Reverse((thread.stamp, current))),
             }
             if thread.events.bytes_read > 0 {

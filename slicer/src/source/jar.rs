@@ -2,26 +2,24 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use zip::ZipArchive;
-
 use super::file::{SourceFile, SourceName, is_java, is_source_name};
+use crate::jar;
 
 pub(super) struct Jar {
     path: PathBuf,
-    archive: Mutex<ZipArchive<BufReader<File>>>,
+    archive: Mutex<jar::Jar>,
     entries_by_name: HashMap<String, Vec<PathBuf>>,
 }
 
 impl Jar {
     /// `None` if the file is no zip archive.
     pub fn open(path: &Path, file: File) -> Option<Jar> {
-        let archive = ZipArchive::new(BufReader::new(file)).ok()?;
+        let archive = jar::Jar::open(file).ok()?;
         let mut entries_by_name: HashMap<_, Vec<_>> = HashMap::new();
-        for entry in archive.file_names().filter(|entry| is_source_name(entry)) {
+        for entry in archive.names().filter(|entry| is_source_name(entry)) {
             let base = entry.rsplit_once('/').map_or(entry, |(_, base)| base);
             entries_by_name.entry(base.into()).or_default().push(entry.into());
         }
@@ -40,7 +38,7 @@ impl Jar {
     }
 
     fn read(&self, entry: &str) -> Option<SourceFile> {
-        let mut archive = self.archive.lock().ok()?;
-        SourceFile::read(format!("{}!/{entry}", self.path.display()).into(), archive.by_name(entry).ok()?)
+        let bytes = self.archive.lock().ok()?.read(entry).ok()?;
+        SourceFile::read(format!("{}!/{entry}", self.path.display()).into(), &bytes[..])
     }
 }

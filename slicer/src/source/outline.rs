@@ -2,9 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use tree_sitter::{Node, Parser};
+use tree_sitter::Node;
 
 use crate::answer::UndeclaredMethod;
+use crate::grammar;
 
 type Lines = RangeInclusive<u32>;
 
@@ -36,28 +37,16 @@ struct Declaration {
 
 impl Outline {
     pub fn parse(text: &str) -> Option<Outline> {
-        let mut parser = Parser::new();
-        parser.set_language(&tree_sitter_java::LANGUAGE.into()).ok()?;
         let mut text = text.to_string();
-        let mut tree = parser.parse(&text, None)?;
+        let mut tree = grammar::parse(text.as_bytes()).ok()?;
         let mut outline = Outline { is_exact: !tree.root_node().has_error(), ..Outline::default() };
         if !outline.is_exact && text.contains("aspect ") {
             // The grammar knows no aspects, but recovers their ordinary methods if they pass for classes.
             text = text.replace("privileged aspect ", "aspect ").replace("aspect ", "class ");
-            tree = parser.parse(&text, None)?;
+            tree = grammar::parse(text.as_bytes()).ok()?;
         }
-        // No recursion: generated sources nest expressions thousands deep.
-        let mut cursor = tree.walk();
-        loop {
-            outline.note(cursor.node(), &text);
-            if !cursor.goto_first_child() {
-                while !cursor.goto_next_sibling() {
-                    if !cursor.goto_parent() {
-                        return Some(outline);
-                    }
-                }
-            }
-        }
+        grammar::nodes(&tree).for_each(|node| outline.note(node, &text));
+        Some(outline)
     }
 
     fn note(&mut self, node: Node, text: &str) {

@@ -4,7 +4,7 @@ use std::io::Write;
 use tempfile::TempDir;
 
 use super::*;
-use crate::answer::{Direction, Level, LineKind, Location, Slice, SliceLine, UndeclaredMethod};
+use crate::answer::{Level, LineKind, Location, Slice, SliceLine, UndeclaredMethod};
 
 fn tree(files: &[(&str, &str)]) -> (TempDir, Sources) {
     let root = tempfile::tempdir().unwrap();
@@ -37,21 +37,8 @@ fn slice(statements: &[u32], methods: &[(&str, u32, u32)]) -> Slice {
         kind: LineKind::Entry,
         occurrences: 1,
     };
-    Slice {
-        from: None,
-        level: Level::Source,
-        direction: Direction::Backward,
-        origins: Vec::new(),
-        complete: true,
-        warnings: Vec::new(),
-        lines: statements.iter().map(statement).collect(),
-        undeclared: methods.iter().map(method).collect(),
-        assumptions: Vec::new(),
-        executed_lines: 0,
-        reachable_lines: None,
-        nodes: 0,
-        relevance: 1.0,
-    }
+    let (lines, undeclared) = (statements.iter().map(statement).collect(), methods.iter().map(method).collect());
+    Slice { lines, undeclared, ..Slice::blank() }
 }
 
 fn completed(text: &str, mut slice: Slice) -> Slice {

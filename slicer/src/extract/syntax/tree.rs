@@ -6,7 +6,7 @@ use crate::source::tokens::Tokens;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
-use tree_sitter::{Node, Parser};
+use tree_sitter::Node;
 
 /// The nodes that hold any number of statements.
 const STATEMENT_LISTS: [&str; 3] = ["block", "constructor_body", "switch_block_statement_group"];
@@ -27,9 +27,7 @@ pub struct Tree<'a> {
 
 /// If the text is not understood, the line where that shows.
 pub fn parse(java: &[u8], tokens: &Tokens<'_>) -> Result<tree_sitter::Tree, u32> {
-    let mut parser = Parser::new();
-    parser.set_language(&tree_sitter_java::LANGUAGE.into()).map_err(|_| 1u32)?;
-    let tree = parser.parse(java, None).ok_or(1u32)?;
+    let tree = crate::grammar::parse(java).map_err(|byte| tokens.line_of(byte))?;
     let root = tree.root_node();
     let faulty = |node: &Node<'_>| node.has_error();
     let fault = std::iter::successors(Some(root).filter(faulty), |node| node.children(&mut node.walk()).find(faulty));

@@ -46,6 +46,8 @@ pub struct Intake {
     pub stream: Stream<Box<dyn Read>>,
     pub untraced: Vec<UntracedRecord>,
     pub damage: Option<Damage>,
+    /// Until the JVM has shut down, the highest there is.
+    pub last_stamp: u64,
     has_ended: bool,
     lanes: Vec<Lane>,
     positions: FxHashMap<ThreadId, usize>,
@@ -61,8 +63,20 @@ impl<'a> Feed<'a> {
     pub fn new(stream: Stream<Box<dyn Read>>, header: Header, representation: &'a Representation<'a>) -> Self {
         let (untraced, damage, has_ended, lanes, positions, batches, batches_read, unloaded, affected) =
             Default::default();
-        let intake =
-            Intake { stream, untraced, damage, has_ended, lanes, positions, batches, batches_read, unloaded, affected };
+        let last_stamp = u64::MAX;
+        let intake = Intake {
+            stream,
+            untraced,
+            damage,
+            last_stamp,
+            has_ended,
+            lanes,
+            positions,
+            batches,
+            batches_read,
+            unloaded,
+            affected,
+        };
         Feed { representation, types: boxcar::Vec::new(), header, intake: RefCell::new(intake) }
     }
 
@@ -131,6 +145,7 @@ impl<'a> Feed<'a> {
                     Chunk::Untraced(record) => intake.untraced.push(record),
                     Chunk::Deaths(_, deaths) => batch.deaths.push(deaths),
                     Chunk::Round(round) => batch.round = Some(round),
+                    Chunk::LastStamp(stamp) => intake.last_stamp = stamp,
                     Chunk::Stopped(cause) => (intake.has_ended, intake.damage) = (true, Some(Damage::Stopped(cause))),
                     Chunk::End => intake.has_ended = true,
                     Chunk::Header(_) | Chunk::Events(..) => {}

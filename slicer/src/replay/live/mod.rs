@@ -56,7 +56,7 @@ pub fn follow<S: Sink>(
         (Schedule::default(), Round::default(), VecDeque::<Vec<Deaths>>::new());
     while let Some(batch) = feed.next_batch() {
         schedule.wake(feed, &batch);
-        let last_stamp = batch.round.map_or(u64::MAX, |_| previous.stamp);
+        let last_stamp = batch.round.map_or(feed.intake().last_stamp, |_| previous.stamp);
         if let Err((thread, fault)) = machine.take_turns_until(last_stamp, feed, &batch, &mut schedule) {
             machine.note_fault(&schedule.threads[thread], &feed.thread_name(thread), fault);
             break;

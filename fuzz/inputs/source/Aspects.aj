@@ -1,0 +1,1 @@
+../../../tests/extraction/entangled/Aspects.aj

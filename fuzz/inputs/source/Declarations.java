@@ -1,0 +1,1 @@
+../../../tests/extraction/awkward/Declarations.java

@@ -1,0 +1,1 @@
+../../../tests/cases/aspects/intertype/Members.aj

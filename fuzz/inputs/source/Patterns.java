@@ -1,0 +1,1 @@
+../../../tests/cases/java21/patterns/Main.java
