@@ -36,7 +36,11 @@ mod error;
 pub mod explorer;
 #[doc(hidden)]
 pub mod extract;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
+mod grammar;
 mod graph;
+mod jar;
 #[doc(hidden)]
 pub mod launch;
 #[doc(hidden)]
