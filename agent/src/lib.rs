@@ -5,7 +5,7 @@
 
 mod agent;
 mod buffer;
-#[cfg(any(test, fuzzing))]
+#[cfg(any(test, feature = "fuzzing"))]
 pub mod fuzzing;
 mod jvm;
 pub mod options;

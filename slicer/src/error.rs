@@ -20,7 +20,7 @@ pub enum Error {
     UnknownFile { given: String, similar: Vec<String> },
     #[error("{given} is ambiguous; give more of its path: {}", candidates.join(", "))]
     AmbiguousFile { given: String, candidates: Vec<String> },
-    #[error("{location} {}{}", if *has_code { "never ran" } else { "holds no code that ran" }, hint("; the nearest lines that did are ", nearest, "", ""))]
+    #[error("{location} {}{}", if *has_code { "never ran" } else { "holds no code that ran" }, nearest_that("did", nearest))]
     LineNeverRan { location: Location, has_code: bool, nearest: Vec<String> },
     #[error("{file} was compiled without line numbers; compile it with -g")]
     NoLineNumbers { file: String },
@@ -52,7 +52,7 @@ pub enum Error {
     NoMain { given: String, mains: Vec<String> },
     #[error("no class of the program comes from {given}{}", hint("; did you mean ", similar, "?", ""))]
     NotInProgram { given: String, similar: Vec<String> },
-    #[error("{location} holds no code{}", hint("; the nearest lines that do are ", nearest, "", ""))]
+    #[error("{location} holds no code{}", nearest_that(if nearest.len() == 1 { "does" } else { "do" }, nearest))]
     NoCode { location: Location, nearest: Vec<String> },
     #[error("{location} can never run{}", if *has_main { " from that main method; leave out --main to slice from it anyway" } else { ", since nothing in the program leads to it" })]
     Unreachable { location: Location, has_main: bool },
@@ -84,6 +84,11 @@ impl Error {
 
 fn hint(before: &str, items: &[String], after: &str, otherwise: &str) -> String {
     if items.is_empty() { otherwise.to_owned() } else { format!("{before}{}{after}", items.join(", ")) }
+}
+
+fn nearest_that(verb: &str, lines: &[String]) -> String {
+    let (noun, are) = if lines.len() == 1 { ("line", "is") } else { ("lines", "are") };
+    hint(&format!("; the nearest {noun} that {verb} {are} "), lines, "", "")
 }
 
 fn times(count: u64) -> String {

@@ -36,7 +36,8 @@ mod error;
 pub mod explorer;
 #[doc(hidden)]
 pub mod extract;
-#[cfg(any(test, fuzzing))]
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
 pub mod fuzzing;
 mod grammar;
 mod graph;

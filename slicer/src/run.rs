@@ -6,7 +6,6 @@ use crate::aspectj::{Aspects, Unloaded};
 use crate::graph::Cache;
 use crate::models::Models;
 use crate::program::{ClassId, Program, dotted};
-use crate::query::Analysis;
 use crate::replay::{Replay, Summary};
 use crate::representation::Representation;
 use crate::sdg::World;
@@ -90,11 +89,6 @@ impl Run {
     /// `progress` is told what is being done, and the share of it that is done, from 0 to 1.
     pub fn on_progress(&mut self, progress: impl Fn(&'static str, f64) + Send + Sync + 'static) {
         self.progress = Box::new(progress);
-    }
-
-    /// Replays the run and builds its dependence graph, which then answers any number of queries.
-    pub fn analyse(&self, level: Level) -> Result<Analysis<'_>, Error> {
-        Analysis::new(self, level)
     }
 
     pub(crate) fn represent(&self, level: Level) -> Representation<'_> {

@@ -67,6 +67,21 @@ fn events_that_stop_after_any_token() {
 }
 
 #[test]
+fn every_refusal_on_a_trace_that_is_cut_short_says_so_once() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("trace.bin"), &demo()[..demo().len() - 1]).unwrap();
+    let why = ["why", "--from", "Main.java:7"];
+    for command in [&[][..], &["--engine=marking"], &["compare"], &["vars"], &["explore"], &["extract", "-o=out"], &why]
+    {
+        let outcome = run(slicer().current_dir(&folder).args(command).args(["trace.bin", "--at", "Main.java:18"]));
+        assert!(
+            outcome.code == Some(1) && outcome.stderr.matches("cut short").count() == 1,
+            "{command:?}: {outcome:?}"
+        );
+    }
+}
+
+#[test]
 fn a_trace_from_a_newer_version_says_so() {
     let mut trace = demo();
     trace[8..12].copy_from_slice(&(ddst_trace::FORMAT_VERSION + 1).to_le_bytes());

@@ -128,3 +128,16 @@ fn forged_classes_under_the_agent_run_untraced() {
         assert!(info["complete"] == false && info["untraced"].to_string().contains("too many handlers"), "{info:#}");
     }
 }
+
+/// Real runs, whose events are just what a forger would write.
+#[test]
+fn an_index_or_a_length_that_asks_for_too_much_stops_the_replay() {
+    let program = Program::javac(Jdk::usual(), &[paths::program("vast")]);
+    for how in ["store", "copy"] {
+        let trace = fs::read(&program.record_unchecked(&["vast.Main", how]).trace).unwrap();
+        let call = ["trace.bin", "--at", &paths::place("vast", "println(mark)"), "--format", "json"];
+        let outcome = ask(&[("trace.bin", &trace)], &call);
+        assert_eq!(outcome.clone().succeeded().json()["complete"], false);
+        assert_says(outcome, 0, "not enough memory to follow one of the run's arrays");
+    }
+}

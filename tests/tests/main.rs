@@ -19,6 +19,7 @@ mod lifecycle;
 mod limits;
 mod live;
 mod long_runs;
+mod manual;
 mod marking;
 mod modern;
 mod outlets;

@@ -1,6 +1,6 @@
 //! The agent's entry point and its JVMTI callbacks.
 
-use super::{AGENT, guarded, loaders, reflection, with_jni};
+use super::{AGENT, HAS_PROBES, guarded, loaders, reflection, with_jni};
 use crate::agent::Agent;
 use crate::output::warn;
 use crate::panics::contain;
@@ -10,12 +10,9 @@ use jvmti_bindings::env::Jvmti;
 use jvmti_bindings::sys::jni::{JNI_OK, JNIEnv, JavaVM, jclass, jint, jobject};
 use jvmti_bindings::sys::jvmti;
 use std::ffi::{CStr, c_char, c_void};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 const PROBE_CLASSES: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/probe_classes.rs"));
-
-/// Whether the probe classes are ready for use.
-pub(super) static HAS_PROBES: AtomicBool = AtomicBool::new(false);
 
 /// Returning an error would make the JVM add its own lines, on standard output.
 fn refuse_to_start(message: &str) -> ! {

@@ -10,8 +10,11 @@ mod reflection;
 
 use crate::agent::Agent;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
 
 static AGENT: OnceLock<Agent> = OnceLock::new();
+/// Whether the probe classes are ready for use.
+static HAS_PROBES: AtomicBool = AtomicBool::new(false);
 
 /// Runs `work`; `None` before the agent has started, or after a panic, which ends the trace.
 fn guarded<T>(work: impl FnOnce(&'static Agent) -> T) -> Option<T> {

@@ -1,6 +1,6 @@
 //! Keeps the field that the agent adds out of reflection, by wrapping `Class.getDeclaredFields0`.
 
-use super::events::HAS_PROBES;
+use super::HAS_PROBES;
 use super::{guarded, with_jni};
 use ::jni::objects::JObject;
 use jvmti_bindings::sys::jni::{JNIEnv, jboolean, jclass, jmethodID, jobject, jthread};

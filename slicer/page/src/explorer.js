@@ -200,9 +200,12 @@ async function showView() {
   const selecting = selectionOf(criterion, slicing);
   const around = { backward: surroundingsOf(selecting, "backward"), forward: surroundingsOf(selecting, "forward") };
   const framing = Promise.all([ask("run"), slicing]).then(([run, slice]) => {
+    // A line that is refused is best seen among its neighbours.
+    const named = `/${view.get("at")?.replace(/:\d+$/, "")}`;
     const file =
       view.get("file") ??
       slice?.criteria.at(-1)?.file ??
+      run.files.find((own) => `/${own.file}`.endsWith(named))?.file ??
       pane.main.querySelector(".live")?.getAttribute("data-file") ??
       run.files[0].file;
     return { run, slice, file };

@@ -30,7 +30,11 @@ export function startList(starts) {
         title: start.test ?? start.exception,
         "aria-current": isCurrent && "true",
       },
-      el("span", "label", title),
+      el(
+        "span",
+        "label",
+        title.split(/(?=#)/).flatMap((part) => [el("wbr", ""), part]),
+      ),
       el(
         "span",
         "faint",

@@ -66,13 +66,13 @@ export function sliceSummary(slice) {
  * @param {boolean} isComplete
  */
 export function warningBanner(warnings, isComplete) {
-  const all = [...(isComplete ? [] : ["This answer may be incomplete."]), ...new Set(warnings)];
   return (
-    all.length > 0 &&
+    (!isComplete || warnings.length > 0) &&
     el(
       "div",
       { class: "banner warning", role: "status" },
-      all.map((warning) => el("p", "", withCode(warning))),
+      !isComplete && el("strong", "", "This answer may be incomplete"),
+      [...new Set(warnings)].map((warning) => el("p", "", withCode(warning))),
     )
   );
 }

@@ -94,8 +94,7 @@ test("a criterion that the run does not hold is explained", () =>
       (await texts(page, "[role=alert]"))[0],
       /holds no code that ran; the nearest lines that did are 17, 19/,
     );
-    await click(page, ".tree a:has-text('Main.java')");
-    await click(page, ".row[data-line='19'] > .number");
+    await click(page, "[data-file='demo/Main.java'] .row[data-line='19'] > .number");
     assert.deepEqual(await texts(page, "[role=alert]"), []);
   }));
 

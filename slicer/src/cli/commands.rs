@@ -2,12 +2,11 @@
 
 use crate::arguments::{Arguments, Command, WholeProgram};
 use crate::options::Format;
-use crate::steps::{open, prepare, show, sources};
+use crate::steps::{open, prepare, show};
 use crate::terminal::{self, Failure};
 use crate::{completions, explore, extract, man_pages, recording, slicing, statics};
-use ddst_slicer::report::{dot, html, json, text};
-use ddst_slicer::{Occurrence, WovenProgram, launch};
-use rayon::prelude::*;
+use ddst_slicer::report::{dot, json, text};
+use ddst_slicer::{WovenProgram, launch};
 use std::process::ExitCode;
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
@@ -42,25 +41,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         Some(Command::Effects { program, models, output }) => statics::effects(&program, &models, &output)?,
         Some(Command::Compare { trace, all, criterion, inputs, output, .. }) => {
-            prepare(&output, Some(&trace), if all { &[] } else { &[Format::Html] })?;
-            let (sources, run) = (sources(&inputs)?, open(&trace, Some(&inputs))?);
-            let levels = run.analyse_both_levels()?;
-            if all {
-                let survey = levels.survey(&criterion.query())?;
-                terminal::warn_of(&survey.warnings);
-                show(&output, || json::survey(&survey), |out, colour| text::survey(out, &survey, colour))?;
-            } else {
-                let both = levels.compare(&criterion.query(), |slice| sources.complete(slice))?;
-                terminal::warn_of(&both.source.warnings);
-                match output.format {
-                    Format::Html => terminal::write(&output, |out, _| html::comparison(out, &both, &sources))?,
-                    _ => show(
-                        &output,
-                        || json::comparison(&both),
-                        |out, colour| text::comparison(out, &both, &sources, colour),
-                    )?,
-                }
-            }
+            slicing::compare(&trace, &criterion.query(), all, &inputs, &output)?
         }
         Some(Command::Advice { trace, inputs, output }) => {
             prepare(&output, Some(&trace), &[])?;
@@ -69,22 +50,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             show(&output, || json::advice(&report), |out, colour| text::advice(out, &report, colour))?;
         }
         Some(Command::Vars { trace, criterion, level, inputs, output }) => {
-            prepare(&output, Some(&trace), &[])?;
-            let query = criterion.query();
-            if query.variable.is_some()
-                || query.at.len() > 1
-                || query.occurrence == Occurrence::All
-                || query.needs_graph()
-            {
-                let message = "vars gives the backward slices of all variables at one moment, so it takes one --at and \
-                               one occurrence, and none of --var, --forward and --weaving all";
-                return Err(Failure::WrongCall(message.to_owned()));
-            }
-            let (sources, run) = (sources(&inputs)?, open(&trace, Some(&inputs))?);
-            let mut all = run.streaming(level.into()).variables(&query)?;
-            all.slices.par_iter_mut().for_each(|slice| sources.complete(slice));
-            terminal::warn_of(&all.warnings);
-            show(&output, || json::variables(&all), |out, colour| text::variables(out, &all, colour))?;
+            slicing::variables(&trace, &criterion.query(), level.into(), &inputs, &output)?
         }
         Some(Command::Weave { program, output }) => {
             prepare(&output, Some(program.as_ref()), &[Format::Dot])?;

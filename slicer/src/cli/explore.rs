@@ -1,12 +1,11 @@
 //! `explore`: starts the explorer's server, and a browser if there is a desktop.
 
-use crate::options::{Criterion, Format, Inputs, Output};
+use crate::options::{Criterion, Inputs, Output, PlainOutput};
 use crate::steps::{open, prepare, show, sources};
 use crate::terminal::{self, Failure};
-use clap::{Args, ColorChoice};
+use clap::Args;
 use ddst_slicer::explorer::{Explorer, Server, view_of};
 use std::io::IsTerminal;
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
@@ -24,16 +23,12 @@ pub struct Exploration {
     criterion: Criterion,
     #[command(flatten)]
     inputs: Inputs,
-    /// Of the address
-    #[arg(long, value_enum, default_value = "text", help_heading = "Input and output")]
-    format: Format,
-    /// How many cores to use [default: all]
-    #[arg(long, value_name = "N", help_heading = "Input and output")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    output: PlainOutput,
 }
 
 pub fn run(call: &Exploration) -> Result<(), Failure> {
-    let output = Output { format: call.format, file: None, color: ColorChoice::Never, threads: call.threads };
+    let output = Output::from(&call.output);
     prepare(&output, None, &[])?;
     // A port that is taken is better found before the replay than after it.
     let (server, sources) = (Server::bind(call.port.unwrap_or(0))?, sources(&call.inputs)?);

@@ -1,14 +1,13 @@
 //! `extract`: its own arguments, since `-o` names a folder here, and its steps.
 
-use crate::options::{Criterion, Format, Inputs, Output};
+use crate::options::{Criterion, Inputs, Output, PlainOutput};
 use crate::steps::{open, prepare, show, sources};
 use crate::terminal::{self, Failure};
-use clap::{Args, ColorChoice};
+use clap::Args;
 use ddst_slicer::answer::{Direction, Level};
 use ddst_slicer::extract::{Folder, extract};
 use ddst_slicer::report::{json, text};
 use ddst_slicer::{Deps, Weaving};
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -24,16 +23,12 @@ pub struct Extraction {
     /// The folder for the new sources; it must be new or empty
     #[arg(short = 'o', long = "output", value_name = "DIR", help_heading = "Input and output")]
     folder: PathBuf,
-    /// Of the report
-    #[arg(long, value_enum, default_value = "text", help_heading = "Input and output")]
-    format: Format,
-    /// How many cores to use [default: all]
-    #[arg(long, value_name = "N", help_heading = "Input and output")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    output: PlainOutput,
 }
 
 pub fn run(call: &Extraction) -> Result<(), Failure> {
-    let output = Output { format: call.format, file: None, color: ColorChoice::Never, threads: call.threads };
+    let output = Output::from(&call.output);
     prepare(&output, None, &[])?;
     let query = call.criterion.query();
     if (query.direction, query.weaving, query.deps) != (Direction::Backward, Weaving::Effect, Deps::All) {

@@ -84,6 +84,24 @@ pub struct Output {
     pub threads: Option<NonZeroUsize>,
 }
 
+// For a command whose result is not what it prints.
+#[derive(Args)]
+#[command(next_help_heading = "Input and output")]
+pub struct PlainOutput {
+    /// Of what is printed
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// How many cores to use [default: all]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+impl From<&PlainOutput> for Output {
+    fn from(&PlainOutput { format, threads }: &PlainOutput) -> Output {
+        Output { format, file: None, color: clap::ColorChoice::Never, threads }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,

@@ -1,10 +1,13 @@
-//! The slice of a stored trace, by the engine that was asked for.
+//! The commands that slice a stored trace.
 
 use crate::arguments::Explained;
-use crate::options::{Engine, Format, Slicing};
+use crate::options::{Engine, Format, Inputs, Output, Slicing};
 use crate::steps::{self, SLICE_FORMS, open, show, show_slice, show_slices, sources, undrawn_forms};
 use crate::terminal::{self, Failure};
-use ddst_slicer::report::{dot, json, sarif, text};
+use ddst_slicer::answer::Level;
+use ddst_slicer::report::{dot, html, json, sarif, text};
+use ddst_slicer::{Error, Occurrence, Query};
+use rayon::prelude::*;
 use std::path::Path;
 
 pub fn prepare(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
@@ -40,11 +43,7 @@ pub fn slice(trace: &Path, slicing: &Slicing) -> Result<(), Failure> {
         }
         Engine::Graph => {
             let analysis = run.analyse(level)?;
-            // A refusal may be due to the trace's being cut short, so that is said either way.
-            let refuse = |error| {
-                terminal::warn_of(&analysis.gaps());
-                Failure::from(error)
-            };
+            let refuse = |error| refusal(error, &analysis.gaps());
             if output.format == Format::Dot {
                 let (slice, graph) = analysis.slice_with_graph(query).map_err(refuse)?;
                 terminal::warn_of(&slice.warnings);
@@ -58,6 +57,14 @@ pub fn slice(trace: &Path, slicing: &Slicing) -> Result<(), Failure> {
     }
 }
 
+/// A refusal may be due to the trace's being cut short, so that is said either way.
+fn refusal(error: Error, gaps: &[String]) -> Failure {
+    if !matches!(error, Error::InPartOfRun { .. }) {
+        terminal::warn_of(gaps);
+    }
+    error.into()
+}
+
 pub fn why(Explained { trace, from, criterion, level, inputs, output }: &Explained) -> Result<(), Failure> {
     let query = criterion.query();
     if query.needs_graph() {
@@ -67,10 +74,48 @@ pub fn why(Explained { trace, from, criterion, level, inputs, output }: &Explain
     }
     steps::prepare(output, Some(trace), &[Format::Sarif])?;
     let (sources, run) = (&sources(inputs)?, open(trace, Some(inputs))?);
-    let chain = run.analyse((*level).into())?.why(&query, from)?;
+    let analysis = run.analyse((*level).into())?;
+    let chain = analysis.why(&query, from).map_err(|error| refusal(error, &analysis.gaps()))?;
     terminal::warn_of(&chain.warnings);
     match output.format {
         Format::Sarif => terminal::write_json(output, &sarif::chain(&chain, sources)),
         _ => show(output, || json::chain(&chain), |out, colour| text::chain(out, &chain, sources, colour)),
     }
+}
+
+/// With `all`, the means over all lines.
+pub fn compare(trace: &Path, query: &Query, all: bool, inputs: &Inputs, output: &Output) -> Result<(), Failure> {
+    steps::prepare(output, Some(trace), if all { &[] } else { &[Format::Html] })?;
+    let (sources, run) = (sources(inputs)?, open(trace, Some(inputs))?);
+    let levels = run.analyse_both_levels()?;
+    if all {
+        let survey = levels.survey(query)?;
+        terminal::warn_of(&survey.warnings);
+        show(output, || json::survey(&survey), |out, colour| text::survey(out, &survey, colour))?;
+    } else {
+        let both =
+            levels.compare(query, |slice| sources.complete(slice)).map_err(|error| refusal(error, &levels.gaps()))?;
+        terminal::warn_of(&both.source.warnings);
+        match output.format {
+            Format::Html => terminal::write(output, |out, _| html::comparison(out, &both, &sources))?,
+            _ => {
+                show(output, || json::comparison(&both), |out, colour| text::comparison(out, &both, &sources, colour))?
+            }
+        }
+    }
+    Ok(())
+}
+
+pub fn variables(trace: &Path, query: &Query, level: Level, inputs: &Inputs, output: &Output) -> Result<(), Failure> {
+    steps::prepare(output, Some(trace), &[])?;
+    if query.variable.is_some() || query.at.len() > 1 || query.occurrence == Occurrence::All || query.needs_graph() {
+        let message = "vars gives the backward slices of all variables at one moment, so it takes one --at and \
+                               one occurrence, and none of --var, --forward and --weaving all";
+        return Err(Failure::WrongCall(message.to_owned()));
+    }
+    let (sources, run) = (sources(inputs)?, open(trace, Some(inputs))?);
+    let mut all = run.streaming(level).variables(query)?;
+    all.slices.par_iter_mut().for_each(|slice| sources.complete(slice));
+    terminal::warn_of(&all.warnings);
+    show(output, || json::variables(&all), |out, colour| text::variables(out, &all, colour))
 }

@@ -6,7 +6,7 @@
 mod commands;
 mod error;
 mod folder;
-#[cfg(any(test, fuzzing))]
+#[cfg(any(test, feature = "fuzzing"))]
 pub(crate) mod fuzzing;
 mod links;
 mod precedence;

@@ -49,6 +49,11 @@ pub(super) fn timed<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<(T, f6
 }
 
 impl BothLevels<'_> {
+    /// As [`Analysis::gaps`].
+    pub fn gaps(&self) -> Vec<String> {
+        self.source.gaps()
+    }
+
     /// The same criterion at the woven level, where its line may be in another file.
     fn woven_seeds(&self, query: &Query, lines: impl Iterator<Item = Line>) -> Result<Seeds, Error> {
         let mut seeds = Seeds::default();

@@ -6,7 +6,7 @@ use crate::program::{MethodId, dotted};
 use crate::replay::{Node, Template};
 use crate::representation::Representation;
 use crate::statement::{Dependence, Sort, Statement};
-use crate::translation::{Act, Place, Role};
+use crate::translation::{Act, Role};
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{Insn, Op, Slot};
 
@@ -116,11 +116,7 @@ impl Representation<'_> {
     }
 
     fn declared_at(&self, advice: MethodId) -> Option<Location> {
-        let declaration = self.translation(advice).declarations.first()?;
-        match declaration.place {
-            Place::Line(line) => Some(self.location(line)),
-            Place::Method(method) => Some(self.undeclared(method, declaration.clone(), 1)?.first_line),
-        }
+        self.location_of(self.translation(advice).declarations.first()?)
     }
 
     fn untraced_callee(&self, method: MethodId, insn: Insn) -> Option<String> {

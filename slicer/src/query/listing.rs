@@ -78,6 +78,14 @@ impl Representation<'_> {
         })
     }
 
+    /// A method's declaration is taken to be on its first line.
+    pub(super) fn location_of(&self, declaration: &Declaration) -> Option<Location> {
+        match declaration.place {
+            Place::Line(line) => Some(self.location(line)),
+            Place::Method(method) => Some(self.undeclared(method, declaration.clone(), 1)?.first_line),
+        }
+    }
+
     fn assumption(&self, statement: Statement, line: Line) -> Option<Assumption> {
         let program = self.program;
         let Op::Invoke(invoke) = program.body(statement.method)?.code.ops[statement.insn] else { return None };

@@ -131,8 +131,15 @@ struct Seeds {
     occurrences: Vec<OccurrenceId>,
 }
 
+impl Run {
+    /// Replays the run and builds its dependence graph, which then answers any number of queries.
+    pub fn analyse(&self, level: Level) -> Result<Analysis<'_>, Error> {
+        Analysis::new(self, level)
+    }
+}
+
 impl<'a> Analysis<'a> {
-    pub(crate) fn new(run: &'a Run, level: Level) -> Result<Self, Error> {
+    fn new(run: &'a Run, level: Level) -> Result<Self, Error> {
         let representation = run.represent(level);
         let graph = run.replay(&representation, |replay| Graph::of(replay, run.cache(level).as_ref()))?;
         let mut starts = vec![0; graph.templates().len()];

@@ -6,7 +6,7 @@ use crate::Error;
 use crate::answer::{ArcKind, Direction, Level, LineKind, Location, SliceGraph, Vertex};
 use crate::graph::{Marking, Marks, Outline, Record};
 use crate::replay::{Dependence, NodeId, OccurrenceId, Sort, Statement};
-use crate::translation::{Place, Role};
+use crate::translation::Role;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -159,10 +159,7 @@ impl Painter<'_> {
         match (appearance.line.map(|line| representation.location(line)), appearance.declarations.first()) {
             (Some(location), _) if placeholder.is_none() => Some(self.line_vertex(statement, occurrence, location)),
             (_, Some(declaration)) => {
-                let location = match declaration.place {
-                    Place::Line(line) => representation.location(line),
-                    Place::Method(method) => representation.undeclared(method, declaration.clone(), 1)?.first_line,
-                };
+                let location = representation.location_of(declaration)?;
                 Some(self.add_vertex(location, declaration.kind, &declaration.member, placeholder, false))
             }
             (location, None) => Some(self.add_vertex(

@@ -264,7 +264,8 @@ mod tests {
 
     #[test]
     fn the_lowest_level_is_found_across_batches() {
-        let event = |number: u64| (3 * number, if number % 2 == 0 { TAKEN } else { (number * 7919 % 5003) as u32 });
+        let event =
+            |number: u64| (3 * number, if number.is_multiple_of(2) { TAKEN } else { (number * 7919 % 5003) as u32 });
         let (events, mut track) = (Vec::from_iter((0..15_000).map(event)), Track::default());
         events.iter().for_each(|&event| track.push(event));
         assert_eq!(track.packed.len(), 3);

@@ -148,7 +148,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 if let Pause::Stamp(growth) = pause {
                     thread.stamp = thread.stamp.saturating_add(growth);
                 }
-                return Ok(pause);
+                return if self.heap.is_exhausted { Err(Fault::OutOfMemory) } else { Ok(pause) };
             }
         }
     }

@@ -49,6 +49,8 @@ pub enum Fault {
     Diverged,
     #[error("the run has more than {} objects alive at once", heap::MAX_OBJECTS)]
     TooManyObjects,
+    #[error("there is not enough memory to follow one of the run's arrays, at 8 bytes an element")]
+    OutOfMemory,
     #[error("the trace holds a malformed chunk of events")]
     Malformed,
 }

@@ -2,7 +2,7 @@
 
 use super::pass::{Pass, Watched};
 use super::reading::Reading;
-use super::{check_is_streamable, names_lines};
+use super::{check_is_streamable, knows_lines};
 use crate::Error;
 use crate::answer::{Level, Slice};
 use crate::aspectj::Aspects;
@@ -52,7 +52,7 @@ pub fn follow(
     let representation = Representation::new(&program, &aspects, level);
     let feed = Feed::new(stream, header, &representation);
     let is_beyond_marks = declared.variable.is_some() || declared.occurrence != Occurrence::Last;
-    let is_watched = is_beyond_marks && (names_lines(declared) || grouping == Grouping::Each);
+    let is_watched = is_beyond_marks && knows_lines(declared, grouping);
     let mut pass =
         Pass::new(&representation, declared, if is_watched { Watched::Queried } else { Watched::Chosen(&[]) })
             .marking();
@@ -88,7 +88,7 @@ impl Follower<'_> {
         let gaps = crate::run::gaps(intake.damage.as_ref(), &intake.untraced, summary);
         let course = Course { representation: self.feed.representation, summary, templates, executed: &executed };
         let is_as_declared = (&query.variable, query.occurrence) == (&self.declared.variable, self.declared.occurrence)
-            && (names_lines(query) || grouping == Grouping::Each);
+            && knows_lines(query, grouping);
         let watches = if is_as_declared { pass.watches.clone() } else { Default::default() };
         let mut reading = Reading { course, query, slices: &mut pass.slices, watches, gaps: gaps.clone() };
         let mut look_up = || {

@@ -49,6 +49,11 @@ fn names_lines(query: &Query) -> bool {
     !query.at.is_empty() && query.test.is_none()
 }
 
+/// Whether the lines to watch are known before the run is seen.
+fn knows_lines(query: &Query, grouping: Grouping) -> bool {
+    names_lines(query) || grouping == Grouping::Each
+}
+
 impl Streaming<'_> {
     /// The lines of [`crate::Analysis::slice`], without counts of their occurrences.
     pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
@@ -61,7 +66,7 @@ impl Streaming<'_> {
     }
 
     fn answer(&self, query: &Query, grouping: Grouping) -> Result<Vec<Slice>, Error> {
-        let is_known = names_lines(query) || grouping == Grouping::Each;
+        let is_known = knows_lines(query, grouping);
         let first = self.stream(query, if is_known { Watched::Queried } else { Watched::Nothing }, &[])?;
         let criterion = self.explained(&first.summary, self.course(&first).criterion_for(query, grouping))?;
         let watched = if is_known { first } else { self.stream(query, Watched::Chosen(&criterion.lines), &[])? };

@@ -183,9 +183,14 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// Each copy depends on its own original. Neighbours that have one writer share one node.
     fn copy_cells(&mut self, call: &LibraryCall<'a>, from: (Handle, u32), to: (Handle, u32), length: u32) {
-        let originals: Vec<Value> = (0..length.min(i32::MAX as u32))
-            .map(|offset| self.load_element(from.0, from.1.wrapping_add(offset)))
-            .collect();
+        let (length, mut originals) = (length.min(i32::MAX as u32), Vec::new());
+        if originals.try_reserve_exact(length as usize).is_err() {
+            return self.heap.exhaust();
+        }
+        if length == 0 || !self.heap.make_room(to.0, to.1.saturating_add(length)) {
+            return;
+        }
+        originals.extend((0..length).map(|offset| self.load_element(from.0, from.1.wrapping_add(offset))));
         let mut last = None;
         for (slot, original) in (to.1..=i32::MAX as u32).zip(originals) {
             let node = match last {

@@ -2,7 +2,9 @@
 
 use ddst_tests::mutants::{Rng, of_trace_by};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = ddst_slicer::fuzzing::trace(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    ddst_slicer::fuzzing::trace(bytes);
+});
 
 // Left to itself, libFuzzer would hardly ever get past a checksum.
 libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {

@@ -3,15 +3,18 @@
 //! Replay follows references by itself, and the trace's object numbers overrule it wherever they come.
 //! An object that traced code allocates has no number until the trace first gives it one.
 
+mod numbers;
+
 use super::events::Reference;
 use super::layout::TypeId;
 use super::{Fault, NodeId};
 use index_vec::IndexVec;
+use numbers::Numbers;
 use rustc_hash::FxHashMap;
 
 const HANDLE_BITS: u32 = 27;
 pub const MAX_OBJECTS: usize = 1 << HANDLE_BITS;
-const NUMBERS_PER_PAGE: usize = 4096;
+const MAX_SLOTS: u32 = 1 << 31;
 /// The fewest allocations between two collections.
 const MIN_ALLOWANCE: usize = 1 << 17;
 const MAX_SPARE_CELLS: usize = 16;
@@ -76,50 +79,10 @@ pub struct Object {
     is_free: bool,
 }
 
-/// The handles of a run of object numbers. It is freed when the last of them dies.
-#[derive(Debug, Default)]
-struct Page {
-    handles: Option<Box<[Handle; NUMBERS_PER_PAGE]>>,
-    alive: u16,
-    /// Those that were freed with their state. If one comes back, replay has lost track of it.
-    dead: Dead,
-}
-
-/// A long run has far more dead objects than live ones, so a page of nothing else keeps no bits.
-#[derive(Debug, Default)]
-enum Dead {
-    #[default]
-    None,
-    Some(Box<[u64; NUMBERS_PER_PAGE / 64]>),
-    All,
-}
-
-impl Dead {
-    fn contains(&self, entry: usize) -> bool {
-        match self {
-            Dead::None => false,
-            Dead::Some(bits) => bits[entry / 64] >> (entry % 64) & 1 != 0,
-            Dead::All => true,
-        }
-    }
-
-    fn insert(&mut self, entry: usize) {
-        if let Dead::None = self {
-            *self = Dead::Some(Box::new([0; NUMBERS_PER_PAGE / 64]));
-        }
-        if let Dead::Some(bits) = self {
-            bits[entry / 64] |= 1 << (entry % 64);
-            if bits[entry / 64] == u64::MAX && bits.iter().all(|&word| word == u64::MAX) {
-                *self = Dead::All;
-            }
-        }
-    }
-}
-
 #[derive(Debug)]
 pub struct Heap {
     objects: IndexVec<Handle, Object>,
-    pages: Vec<Page>,
+    numbers: Numbers,
     free: Vec<Handle>,
     /// Fields whose slot cannot be known, because untraced classes have a part in the object's layout.
     loose_fields: FxHashMap<(Handle, u32), Value>,
@@ -129,18 +92,21 @@ pub struct Heap {
     pub aliases: Vec<(Handle, Handle)>,
     /// Whether an access was to an object that replay could not tell.
     pub lost_identity: bool,
+    /// Whether a store was dropped for want of memory, so that replay must stop.
+    pub is_exhausted: bool,
 }
 
 impl Default for Heap {
     fn default() -> Heap {
         Heap {
             objects: IndexVec::from_vec(vec![Object { is_pinned: true, ..Object::default() }]),
-            pages: Vec::new(),
+            numbers: Numbers::default(),
             free: Vec::new(),
             loose_fields: FxHashMap::default(),
             allowance: MIN_ALLOWANCE,
             aliases: Vec::new(),
             lost_identity: false,
+            is_exhausted: false,
         }
     }
 }
@@ -200,28 +166,18 @@ impl Heap {
         if self[expected].number == number {
             return Ok(expected);
         }
-        match self.known(number) {
+        match self.numbers.get(number) {
             Some(known) if expected == Handle::NONE => Ok(known),
             _ => self.look_up(number, expected, kind),
         }
     }
 
-    #[inline(always)]
-    fn known(&self, number: u32) -> Option<Handle> {
-        let handles = self.pages.get(number as usize / NUMBERS_PER_PAGE)?.handles.as_ref()?;
-        Some(handles[number as usize % NUMBERS_PER_PAGE]).filter(|&known| known != Handle::NONE)
-    }
-
     fn look_up(&mut self, number: u32, expected: Handle, kind: TypeId) -> Result<Handle, Fault> {
-        let (page, entry) = (number as usize / NUMBERS_PER_PAGE, number as usize % NUMBERS_PER_PAGE);
-        if page >= self.pages.len() {
-            self.pages.resize_with(page + 1, Page::default);
-        }
         let awaits_number = expected != Handle::NONE
             && self[expected].number == 0
             && !self[expected].is_free
             && expected < self.objects.next_idx();
-        if let Some(known) = self.known(number) {
+        if let Some(known) = self.numbers.get(number) {
             if awaits_number && self[expected].library_entry != 0 {
                 self.aliases.push((expected, known));
             }
@@ -232,10 +188,7 @@ impl Heap {
         self[handle].is_pinned |= !awaits_number;
         // A lambda that captures nothing is the same object each time that it is made.
         let is_remade = self[handle].kind == TypeId::LAMBDA;
-        let page = &mut self.pages[page];
-        self.lost_identity |= !is_remade && page.dead.contains(entry);
-        page.handles.get_or_insert_with(|| Box::new([Handle::NONE; NUMBERS_PER_PAGE]))[entry] = handle;
-        page.alive += 1;
+        self.lost_identity |= self.numbers.insert(number, handle) && !is_remade;
         Ok(handle)
     }
 
@@ -252,14 +205,40 @@ impl Heap {
 
     #[inline(always)]
     pub fn store(&mut self, object: Handle, slot: u32, value: Value) {
-        let object = &mut self[object];
-        object.is_dirty = true;
-        match object.cells.get_mut(slot as usize) {
+        let own = &mut self[object];
+        own.is_dirty = true;
+        match own.cells.get_mut(slot as usize) {
             Some(cell) => *cell = pack(value),
-            // A store at a negative index throws instead.
-            None if slot <= i32::MAX as u32 => grow_and_store(object, slot as usize, value),
-            None => {}
+            None => self.grow_and_store(object, slot, value),
         }
+    }
+
+    #[cold]
+    fn grow_and_store(&mut self, object: Handle, slot: u32, value: Value) {
+        // A store at a negative index throws instead.
+        if slot < MAX_SLOTS && self.make_room(object, slot + 1) {
+            self[object].cells[slot as usize] = pack(value);
+        }
+    }
+
+    /// For the slots below `end`. One index can ask for 16 GB, so this may fail, and replay then stops.
+    pub fn make_room(&mut self, object: Handle, end: u32) -> bool {
+        let (old, end) = (&self[object].cells, end.min(MAX_SLOTS) as usize);
+        if end > old.len() && !self.is_exhausted {
+            match bytemuck::try_zeroed_slice_box(end.max(old.len() + old.len() / 2).max(4)) {
+                Ok(mut cells) => {
+                    cells[..old.len()].copy_from_slice(old);
+                    self[object].cells = cells;
+                }
+                Err(()) => self.exhaust(),
+            }
+        }
+        !self.is_exhausted
+    }
+
+    pub fn exhaust(&mut self) {
+        // With no allowance left, the running thread pauses at once.
+        (self.is_exhausted, self.allowance) = (true, 0);
     }
 
     pub fn load_loose(&self, object: Handle, field: u32) -> Value {
@@ -311,7 +290,7 @@ impl Heap {
 
     /// The object with this number has died.
     pub fn unpin(&mut self, number: u32) {
-        if let Some(known) = self.known(number) {
+        if let Some(known) = self.numbers.get(number) {
             self[known].is_pinned = false;
         }
     }
@@ -357,14 +336,7 @@ impl Heap {
             let Object { number, kind, .. } = std::mem::replace(object, freed);
             self.free.push(handle);
             if number != 0 {
-                let number = number as usize;
-                let (page, entry) = (&mut self.pages[number / NUMBERS_PER_PAGE], number % NUMBERS_PER_PAGE);
-                if has_state(kind) {
-                    page.dead.insert(entry);
-                }
-                page.handles.iter_mut().for_each(|handles| handles[entry] = Handle::NONE);
-                page.alive -= 1;
-                page.handles.take_if(|_| page.alive == 0);
+                self.numbers.remove(number, has_state(kind));
             }
         }
         self.allowance = ((census.work + other_work) / 2).max(self.objects.len() / 4).max(MIN_ALLOWANCE);
@@ -382,12 +354,4 @@ impl Census {
     pub fn holds(&self, object: Handle) -> bool {
         self.is_settled.get(object).is_some_and(|&settled| settled)
     }
-}
-
-#[cold]
-fn grow_and_store(object: &mut Object, slot: usize, value: Value) {
-    let mut cells = vec![0; (slot + 1).max(object.cells.len() + object.cells.len() / 2).max(4)];
-    cells[..object.cells.len()].copy_from_slice(&object.cells);
-    cells[slot] = pack(value);
-    object.cells = cells.into();
 }

@@ -1,0 +1,119 @@
+//! The manual is true: its commands print what it shows, its messages exist, and its links lead somewhere.
+
+use ddst_tests::{Jdk, paths, run};
+use regex::Regex;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+const END_OF_OUTPUT: &str = "\u{1e}";
+
+/// A reader ends the explorer once it has printed its address.
+const PREAMBLE: &str = r#"exec 2>&1
+ddst-slice() {
+    [[ $1 == explore ]] || { command ddst-slice "$@"; return; }
+    coproc { exec ddst-slice "$@" 2> /dev/null; }
+    head -n 1 <&"${COPROC[0]}" && kill "$COPROC_PID" && { wait || true; } 2> /dev/null
+}
+"#;
+
+struct Example {
+    command: String,
+    /// `…` stands for any text.
+    output: String,
+}
+
+fn page(name: &str) -> String {
+    fs::read_to_string(paths::root().join(name)).unwrap()
+}
+
+/// Those of a page's `console` blocks.
+fn examples(page: &str) -> Vec<Example> {
+    let blocks = page.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
+    let example = |text: &str| {
+        let (command, output) = text.split_once('\n').unwrap_or((text, ""));
+        Example { command: command.to_owned(), output: output.to_owned() }
+    };
+    blocks.flat_map(|block| block.split("\n$ ").skip(1)).map(example).collect()
+}
+
+/// Types them into one shell, in a folder that has the built demo where the checkout has it.
+fn assert_hold(examples: &[Example]) {
+    let folder = tempfile::tempdir().unwrap();
+    let demo = ["examples/src", "examples/target/classes", "target/lib"].map(|part| format!("java-harness/{part}"));
+    run(Command::new("cp").current_dir(paths::root()).args(["-r", "--parents"]).args(demo).arg(folder.path()))
+        .succeeded();
+    let typed = examples.iter().map(|own| format!("{} || echo \"exit code $?\"\necho {END_OF_OUTPUT}\n", own.command));
+    let (slicer, java) = (paths::slicer(), Jdk::usual().home.join("bin"));
+    let path = format!("{}:{}:{}", slicer.parent().unwrap().display(), java.display(), std::env::var("PATH").unwrap());
+    let mut shell = Command::new("bash");
+    shell.current_dir(&folder).env("PATH", path).env_remove("JAVA_TOOL_OPTIONS");
+    let printed = run(shell.arg("-c").arg(PREAMBLE.to_owned() + &typed.collect::<String>())).succeeded().stdout;
+
+    let printed: Vec<&str> = printed.split(&format!("{END_OF_OUTPUT}\n")).collect();
+    assert_eq!(printed.len(), examples.len() + 1);
+    for (Example { command, output }, printed) in examples.iter().zip(printed) {
+        let pattern = Vec::from_iter(output.trim_end().split('…').map(regex::escape)).join(".*");
+        let fits = Regex::new(&format!("(?s)^{pattern}$")).unwrap().is_match(printed.trim_end());
+        assert!(fits && !printed.contains("exit code "), "`{command}` printed:\n{printed}\nand not:\n{output}");
+    }
+}
+
+#[test]
+fn the_readmes_commands_do_what_it_says() {
+    let readme = page("README.md");
+    let mut all = examples(&readme);
+    let rows = readme.lines().filter(|line| line.starts_with('|'));
+    let listed = rows.flat_map(|row| row.split('`')).filter(|code| code.starts_with("ddst-slice "));
+    // These need a project or a server of the reader's own. The tests of suites and of live slicing bring theirs.
+    let listed =
+        listed.filter(|code| !["mvn test", "server.jar", "ddst-slice ask"].iter().any(|own| code.contains(own)));
+    all.extend(listed.map(|code| Example { command: code.to_owned(), output: "…".to_owned() }));
+    assert!(all.len() > 10);
+    assert_hold(&all);
+}
+
+#[test]
+fn the_tutorial_finds_and_mends_the_demos_fault() {
+    let all = examples(&page("docs/tutorial.md"));
+    assert!(all.last().unwrap().output.contains("Total: 41.00"));
+    assert_hold(&all);
+}
+
+#[test]
+fn each_message_under_troubleshooting_is_one_that_ddst_has() {
+    let folders = ["agent", "trace", "slicer"].map(|name| paths::root().join(name).join("src"));
+    let sources = folders.iter().flat_map(|folder| paths::files(folder, &["rs"]));
+    let code: String = sources.map(|file| fs::read_to_string(file).unwrap()).collect();
+    let text = page("docs/troubleshooting.md");
+    let first_cells = text.lines().filter_map(|row| row.strip_prefix("| ")?.split(" | ").next());
+    let messages: Vec<&str> = first_cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
+    let unknown: Vec<_> = messages.iter().filter(|message| !code.contains(**message)).collect();
+    assert!(messages.len() > 30 && unknown.is_empty(), "{unknown:?}");
+}
+
+#[test]
+fn links_lead_to_pages_and_headings_and_the_readme_lists_every_page() {
+    let mut pages: Vec<PathBuf> = paths::files(&paths::root().join("docs"), &["md"]);
+    for own in &pages {
+        let name = own.file_name().unwrap().display();
+        assert!(page("README.md").contains(&format!("](docs/{name}) |")), "the README's table lacks {name}");
+    }
+    pages.push(paths::root().join("README.md"));
+
+    let link = Regex::new(r"\]\(([^)#:]*)(?:#([^)]+))?\)").unwrap();
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "")
+    };
+    for from in pages {
+        for found in link.captures_iter(&fs::read_to_string(&from).unwrap()) {
+            let to = if found[1].is_empty() { from.clone() } else { from.with_file_name(&found[1]) };
+            let has_heading = |wanted: regex::Match<'_>| {
+                let text = fs::read_to_string(&to).unwrap();
+                text.lines().any(|line| line.starts_with('#') && anchor(line) == wanted.as_str())
+            };
+            assert!(to.exists() && found.get(2).is_none_or(has_heading), "{} has {}", from.display(), &found[0]);
+        }
+    }
+}
