@@ -1,12 +1,14 @@
 //! The explorer's server: its guards, and the steps that it gives. `slicer/page/tests` has the page in a browser.
 
 use ddst_tests::paths::{self, line, place};
-use ddst_tests::{AspectJ, Jdk, Program, Recording, run, slicer};
+use ddst_tests::{AspectJ, Jdk, Program, Recording, is_installed, run, slicer, wait_until};
 use serde_json::Value;
 use std::collections::BTreeSet;
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::process::{Child, Stdio};
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
 
 static CHAINED: LazyLock<Recording> =
@@ -31,8 +33,12 @@ impl Explorer {
     fn of(recording: &Recording) -> Explorer {
         let mut command = slicer();
         command.current_dir(paths::root().join("tests/programs")).arg("explore").arg(&recording.trace);
+        Explorer::started_by(&mut command)
+    }
+
+    fn started_by(command: &mut Command) -> Explorer {
         let mut server = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let url = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let url = BufReader::new(server.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
         let (host, token) = url.strip_prefix("http://").unwrap().trim_end_matches('/').split_once('/').unwrap();
         Explorer { server, host: host.into(), token: token.into() }
     }
@@ -182,4 +188,27 @@ fn steps_lead_to_every_line_of_a_slice_and_each_leads_back() {
         let missed = Vec::from_iter(statements.filter(|line| !reached.iter().any(|visit| visit.0 == *line)));
         assert!(reached.len() > 20 && missed.is_empty(), "{main}: {} steps miss {missed:?}", reached.len());
     }
+}
+
+#[test]
+fn a_browser_is_started_on_an_address_that_works_once() {
+    if !is_installed("script") {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let (browser, opened) = (folder.path().join("browser"), folder.path().join("opened"));
+    fs::write(&browser, "#!/bin/sh\necho \"$1\" > given && mv given opened\n").unwrap();
+    fs::set_permissions(&browser, fs::Permissions::from_mode(0o755)).unwrap();
+    // The server ends with its terminal.
+    let mut terminal = Command::new("script");
+    terminal.current_dir(&folder).args(["-qec", "exec \"$SLICER\" explore \"$TRACE\"", "/dev/null"]);
+    terminal.envs([("SLICER", &paths::slicer()), ("TRACE", &CHAINED.trace), ("BROWSER", &browser)]);
+    let explorer = Explorer::started_by(terminal.env("SHELL", "/bin/sh").stdin(Stdio::piped()));
+    wait_until(|| opened.exists());
+
+    let url = fs::read_to_string(opened).unwrap();
+    assert!(!url.contains(&explorer.token));
+    let path = url.trim_end().strip_prefix(&format!("http://{}", explorer.host)).unwrap();
+    let visit = || explorer.send(&format!("GET {path} HTTP/1.1\r\nHost: {}\r\n\r\n", explorer.host)).0;
+    assert_eq!([visit(), visit(), explorer.get("").0], [303, 403, 200]);
 }

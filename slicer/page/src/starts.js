@@ -33,7 +33,7 @@ export function startList(starts) {
       el(
         "span",
         "label",
-        title.split(/(?=#)/).flatMap((part) => [el("wbr", ""), part]),
+        title?.split(/(?=#)/).flatMap((part) => [el("wbr", ""), part]),
       ),
       el(
         "span",
