@@ -79,7 +79,6 @@ pub struct Condition(pub u8);
 
 impl Condition {
     pub const IF_ZERO: Condition = Condition(153);
-    pub const IF_NOT_ZERO: Condition = Condition(154);
 
     pub fn operands(self) -> &'static [Kind] {
         match self.0 {

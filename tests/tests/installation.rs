@@ -28,6 +28,7 @@ fn only_a_slicer_that_is_built_on_its_own_asks_for_a_bundled_agent() {
 /// `cargo install --git` reads every manifest outside hidden folders, and wants a name if several have executables.
 #[test]
 fn the_slicer_is_the_only_package_with_an_executable() {
+    const NOT_COMMITTED: [&str; 2] = ["target", "node_modules"];
     fn packages_with_executables(folder: &Path) -> Vec<String> {
         let manifest = fs::read_to_string(folder.join("Cargo.toml")).ok();
         let has_executable = manifest.is_some_and(|manifest| {
@@ -35,7 +36,8 @@ fn the_slicer_is_the_only_package_with_an_executable() {
         });
         let name = |path: &Path| path.file_name().unwrap().to_string_lossy().into_owned();
         let searched = paths::entries(folder).into_iter().filter(|entry| entry.is_dir());
-        let searched = searched.filter(|entry| name(entry) != "target" && !name(entry).starts_with('.'));
+        let searched =
+            searched.filter(|entry| !NOT_COMMITTED.contains(&&*name(entry)) && !name(entry).starts_with('.'));
         searched
             .flat_map(|entry| packages_with_executables(&entry))
             .chain(has_executable.then(|| name(folder)))

@@ -188,12 +188,21 @@ fn a_service_that_the_jdk_loads_is_part_of_the_program() {
 }
 
 #[test]
+fn a_name_that_several_files_have_stands_for_the_one_that_can_run() {
+    let classes = harness("examples");
+    let slice = |at| ask(&["static", &classes, "--main", "demo.Main", "--at", at]).succeeded().stdout;
+    assert_eq!(slice("Main.java:17"), slice("demo/Main.java:17"));
+}
+
+#[test]
 fn refusals_name_their_cause() {
     let classes = harness("examples");
     for (arguments, code, cause) in [
         (&["--main", "demo.Cart"][..], 1, "those are boundpoint.Main, demo.Main"),
         (&["--main", "demo.Main", "--at", "Elevator.java:12"], 1, "can never run from that main method"),
-        (&["--at", "Cart.java:2"], 1, "holds no code; the nearest lines that do are"),
+        (&["--at", "Cart.java:2"], 1, "holds no code; the nearest line that does is 6"),
+        (&["--at", "Cart.java:17"], 1, "holds no code; the nearest lines that do are 16, 19"),
+        (&["--at", "Main.java:17"], 1, "is ambiguous; give more of its path: boundpoint/Main.java, demo/Main.java"),
         (&["--at", "Crat.java:15"], 1, "did you mean demo/Cart.java?"),
         (&["--at", "Cart.java:15", "--var", "nothing"], 1, "in scope are"),
         (&["--aspect", "Nobody"], 1, "its aspects are boundpoint.Binding"),

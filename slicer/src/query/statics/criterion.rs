@@ -53,15 +53,21 @@ struct OnLine<'g> {
 }
 
 impl StaticAnalysis<'_> {
+    /// A name that several files have stands for the one that can run, if there is only one.
+    fn file_of(&self, position: &Position) -> Result<FileId, Error> {
+        let program = self.world.program;
+        position.file_in(program, &program.files.indices().collect()).or_else(|error| match error {
+            Error::UnknownFile { given, similar } => Err(Error::NotInProgram { given, similar }),
+            Error::AmbiguousFile { .. } => {
+                position.file_in(program, &self.lines.keys().map(|line| line.file).collect()).or(Err(error))
+            }
+            other => Err(other),
+        })
+    }
+
     pub(super) fn line_at(&self, position: &Position) -> Result<Line, Error> {
         let (program, representation) = (self.world.program, &self.world.representation);
-        let file =
-            position.file_in(program, &program.files.indices().collect::<BTreeSet<FileId>>()).map_err(|error| {
-                match error {
-                    Error::UnknownFile { given, similar } => Error::NotInProgram { given, similar },
-                    other => other,
-                }
-            })?;
+        let file = self.file_of(position)?;
         let line = Line { file, number: position.line };
         if self.lines.contains_key(&line) {
             return Ok(line);
