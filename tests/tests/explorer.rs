@@ -191,6 +191,18 @@ fn steps_lead_to_every_line_of_a_slice_and_each_leads_back() {
 }
 
 #[test]
+fn answers_and_refusals_on_a_trace_that_is_cut_short_say_so() {
+    let (whole, cut) = (fs::read(&CHAINED.trace).unwrap(), tempfile::NamedTempFile::new().unwrap());
+    fs::write(&cut, &whole[..whole.len() - 1]).unwrap();
+    let explorer = Explorer::started_by(slicer().arg("explore").arg(cut.path()));
+    assert_eq!(explorer.json("api/slice")["complete"], false);
+    for route in ["slice", "steps", "compare"] {
+        let (status, body) = explorer.get(&format!("api/{route}?at=Main.java:1"));
+        assert!(status == 422 && body.contains("cut short"), "{route}: {status} {body}");
+    }
+}
+
+#[test]
 fn a_browser_is_started_on_an_address_that_works_once() {
     if !is_installed("script") {
         return;

@@ -53,6 +53,7 @@ impl<'a> Explorer<'a> {
 
     fn answer(&self, route: &str, parameters: &Parameters) -> Result<Response, Response> {
         let (Explorer { run, sources, analysis, .. }, query) = (self, || parameters.query(&self.run.program));
+        let refuse = |error: Error| error.given(analysis.gaps());
         Ok(match route {
             "" => Response::html(html::explorer),
             "api/run" => {
@@ -71,15 +72,19 @@ impl<'a> Explorer<'a> {
                 Response::json(&json::explorer::source(file, found.as_deref(), &executed, |_| true))
             }
             "api/slice" => {
-                let mut slice = analysis.slice(&query()?)?;
+                let mut slice = analysis.slice(&query()?).map_err(refuse)?;
                 sources.complete(&mut slice);
                 Response::json(&json::slice(&slice))
             }
-            "api/steps" => Response::json(&json::explorer::surroundings(&analysis.surroundings(&query()?)?, sources)),
+            "api/steps" => {
+                let surroundings = analysis.surroundings(&query()?).map_err(refuse)?;
+                Response::json(&json::explorer::surroundings(&surroundings, sources))
+            }
             "api/compare" => {
                 let levels = self.both_levels.get_or_init(|| BothLevels::beside(Arc::clone(analysis))).as_ref();
                 let levels = levels.map_err(|error| Response::refusal(Status::NoAnswer, &error.to_string()))?;
-                Response::json(&json::comparison(&levels.compare(&query()?, |slice| sources.complete(slice))?))
+                let both = levels.compare(&query()?, |slice| sources.complete(slice)).map_err(refuse)?;
+                Response::json(&json::comparison(&both))
             }
             "api/advice" => Response::json(&json::advice(self.advice.get_or_init(|| run.advice()))),
             "api/weave" => {
