@@ -1,5 +1,6 @@
 //! The class file model, and the one adapter over `classfile-parser`.
 
+use crate::descriptor::Signature;
 use crate::{Constant, Error, MemberRef, Pool, PoolIndex, Reader, Result};
 use classfile_parser::attribute_info::AttributeInfo;
 use classfile_parser::constant_info::ConstantInfo;
@@ -124,7 +125,8 @@ impl Class {
         offset += 2;
         let methods = (file.methods.into_iter())
             .map(|m| member(&mut offset, m.access_flags.bits(), m.name_index, m.descriptor_index, m.attributes))
-            .collect::<Result<_>>()?;
+            .collect::<Result<Vec<_>>>()?;
+        methods.iter().try_for_each(|method| Signature::parse(&method.descriptor).map(drop))?;
 
         let attributes = convert_attributes(file.attributes, &pool)?;
         let class_name = |index| pool.shared_class_name(PoolIndex(index)).cloned();

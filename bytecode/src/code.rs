@@ -88,9 +88,9 @@ impl Code {
         self.offsets[insn.index()]
     }
 
-    /// The instruction that starts at `offset`, or [`Code::end`] at the code's length.
+    /// The instruction that starts at `offset`. None starts at the code's length.
     pub fn insn_at(&self, offset: u32) -> Result<Insn> {
-        boundary(&self.offsets, offset)
+        boundary(&self.offsets[..self.ops.len()], offset)
     }
 
     /// The first instruction at or after `offset`. Debug tables need not point at a boundary.

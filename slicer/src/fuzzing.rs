@@ -2,14 +2,15 @@
 //!
 //! Each panics if its property does not hold, and says whether the input was accepted.
 
-use crate::answer::{Level, LineKind, Location, Slice, UndeclaredMethod};
+use crate::answer::{Direction, Level, LineKind, Location, Slice, UndeclaredMethod};
 use crate::aspectj::{self, Aspects, declarations};
 use crate::program::Program;
 use crate::source::Sources;
-use crate::{Query, Run};
+use crate::{Analysis, Error, Query, Run, WovenProgram};
 use ddst_bytecode::Class;
 use ddst_trace::{Arrival, Chunk, Stream};
 use std::fs;
+use std::path::Path;
 
 /// A trace is refused or replayed, and no slice is complete unless the stream reader also finds the trace's end.
 pub fn trace(bytes: &[u8]) -> bool {
@@ -20,12 +21,29 @@ pub fn trace(bytes: &[u8]) -> bool {
     fs::write(&file, bytes).unwrap();
     let Ok(run) = Run::open(file.path()) else { return false };
     let analysis = run.analyse(Level::Source).unwrap();
+    ask_another_question(&run, &analysis, file.path(), bytes.len());
     let Ok(slice) = analysis.slice(&Query::default()) else { return false };
     assert!(slice.complete || !slice.warnings.is_empty(), "an incomplete slice says why");
     // The stream reader decodes every chunk, where replay does without a report of deaths that it cannot read.
     let reports_deaths = run.trace.threads().iter().any(|thread| !thread.deaths.is_empty());
     assert!(has_end || reports_deaths || !slice.complete);
     true
+}
+
+/// Only one for each input, to keep the target quick. An answer and a refusal are equally good.
+fn ask_another_question(run: &Run, analysis: &Analysis<'_>, trace: &Path, choice: usize) {
+    let (query, classes) = (&Query::default(), || WovenProgram::open(trace.as_os_str()).unwrap());
+    let questions: [&dyn Fn() -> Result<(), Error>; 8] = [
+        &|| analysis.slice_with_graph(query).map(drop),
+        &|| analysis.slice_each(&Query { direction: Direction::Forward, ..Query::default() }).map(drop),
+        &|| run.analyse_both_levels()?.compare(query, |_| ()).map(drop),
+        &|| run.streaming(Level::Source).variables(query).map(drop),
+        &|| run.marking(Level::Source, query.deps).slice(query).map(drop),
+        &|| Ok((run.info(), run.advice())).map(drop),
+        &|| classes().analyse(Level::Source, None)?.survey(query).map(drop),
+        &|| classes().effects(None).map(drop),
+    ];
+    let _ = questions[choice % questions.len()]();
 }
 
 /// A class's AspectJ attributes and annotations are refused, or give declarations that can be shown and used.
@@ -79,7 +97,7 @@ impl Slice {
         Slice {
             from: None,
             level: Level::Source,
-            direction: crate::answer::Direction::Backward,
+            direction: Direction::Backward,
             origins: Vec::new(),
             complete: true,
             warnings: Vec::new(),

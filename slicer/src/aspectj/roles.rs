@@ -232,7 +232,7 @@ impl<'a> Roles<'a> {
                 }
             }
         });
-        let parameters = |descriptor: &'a str| descriptor[1..].split(')').next().unwrap_or_default();
+        let parameters = |descriptor: &'a str| descriptor.trim_start_matches('(').split(')').next().unwrap_or_default();
         let own_line = declarations::declaration_line(member);
         let same_overload = candidates.clone().filter(|other| {
             other.kind == IntroductionKind::Field
