@@ -1,5 +1,6 @@
 //! What `extract` wrote, how large it is, and how to compile and run it.
 
+use super::page::{gap, width};
 use crate::answer::Origin;
 use crate::extract::Extract;
 use crate::report::words::{counted, grouped, printable};
@@ -8,13 +9,13 @@ use std::io::{self, Write};
 pub fn extract(out: &mut dyn Write, extract: &Extract) -> io::Result<()> {
     let (folder, sizes) = (extract.folder.display(), &extract.sizes);
     let mut lines = vec![format!("Wrote {} to {folder}", counted(extract.files.len(), "file"))];
-    let column = extract.files.iter().map(|file| file.name.chars().count()).max().unwrap_or(0);
+    let column = extract.files.iter().map(|file| width(&file.name)).max().unwrap_or(0);
     for file in &extract.files {
         let size = match file.original_lines {
             0 => format!("{}, added", counted(file.lines.len(), "line")),
             all => format!("{} of {}", grouped(file.lines.len() as u64), counted(all, "line")),
         };
-        lines.push(format!("  {:column$}  {size}", file.name));
+        lines.push(format!("  {}{}{size}", file.name, gap(&file.name, column)));
     }
     let [kept, slice] = [sizes.extract, sizes.slice].map(|count| grouped(count as u64));
     let (all, share) = (counted(sizes.original, "line"), 100 * sizes.extract / sizes.original.max(1));

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
+use unicode_width::UnicodeWidthStr;
 
 use crate::report::words::{grouped, printable};
 
@@ -66,12 +67,17 @@ impl<'a> Page<'a> {
     }
 }
 
-/// How many characters `text` has once printed.
+/// How many columns of a terminal `text` takes once printed.
 pub fn width(text: &str) -> usize {
-    printable(text).chars().count()
+    printable(text).width()
 }
 
 /// The spaces that lead from the end of `text` to two past `column`.
 pub fn gap(text: &str, column: usize) -> String {
     " ".repeat(column.saturating_sub(width(text)) + 2)
+}
+
+#[test]
+fn wide_letters_and_combining_accents_keep_a_column_straight() {
+    assert_eq!(["sum", "合計", "e\u{301}te\u{301}"].map(|name| gap(name, 4).len()), [3, 2, 3]);
 }
