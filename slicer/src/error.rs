@@ -11,7 +11,7 @@ pub enum Error {
     Unreadable { path: PathBuf, cause: String },
     #[error("cannot keep the dependence graph in {}: {cause}; set TMPDIR to a folder with more room", std::env::temp_dir().display())]
     Storage { cause: std::io::Error },
-    #[error("no traced code ran; check the agent's include and exclude options with `ddst-slice info`")]
+    #[error("no traced code ran: the program failed to start, or the agent's include and exclude left out all of it")]
     NothingRan,
     #[error(
         "no code from {given} ran{}",
@@ -64,7 +64,7 @@ pub enum Error {
     NeedsGraph,
     #[error(
         "a live run keeps only what each line's last occurrence computed; for another occurrence, an object, or a \
-         variable that its line does not use, give --at with --var or --occurrence to `run --live` itself"
+         variable that this one did not use, give --at with --var or --occurrence to `run --live` itself"
     )]
     NotDeclared,
     #[error("no chain of dependences leads from {from} to the criterion: that line is not in its slice")]

@@ -9,6 +9,7 @@ const PACKAGES: &[&str] = &[
     "org/junit/",
     "org/testng/",
     "org/opentest4j/",
+    "org/apiguardian/",
     "org/hamcrest/",
     "org/assertj/",
     "com/google/common/truth/",

@@ -73,9 +73,15 @@ fn a_wrong_call_exits_with_2() {
         (&["--at", &at, "--deps", "some"], "thin"),
         (&["--threads", "0"], "--threads"),
         (&["-o", "trace.bin"], "the trace itself"),
+        (&[&*at], "name the line with --at"),
+        (&["why", "--from", &at], "the command comes first"),
+        (&["other.bin"], "takes one trace"),
     ] {
         assert_refused(recording.ask(arguments), 2, &[culprit]);
     }
+    assert_refused(run(slicer().args(["explor", "trace.bin"])), 2, &["did you mean explore?"]);
+    assert_refused(run(slicer().args(["slice", "trace.bin"])), 2, &["needs no command"]);
+    assert_refused(run(slicer().args(["ask", &at])), 2, &["name a line with --at"]);
     assert_refused(run(&mut slicer()), 2, &["Usage"]);
     assert_refused(run(slicer().arg("run")), 2, &["Usage"]);
 }

@@ -55,7 +55,9 @@ fn spaces_and_letters_beyond_ascii_in_every_name() {
         Slice { json: ask(&["die Spür.bin", "--at", at, "--var", variable]) }.flawless().lines("café/Größe.java")
     };
     let frame = printed.lines().find(|line| line.starts_with("\tat ")).unwrap();
-    for at in [frame, "die Quellen\\café\\Größe.java:15", "C:\\a b\\café\\Größe.java:15:9:", "café.Größe:15"] {
+    for at in
+        [frame, "die Quellen\\café\\Größe.java:15", "C:\\a b\\café\\Größe.java:15:9:", "café.Größe:15", "Größe.main:15"]
+    {
         assert_eq!(lines(at, "länge"), [6, 7, 10, 12, 13, 15], "{at}");
     }
     assert_eq!(lines(frame, "𝑥"), [10, 12, 15]);

@@ -68,6 +68,9 @@ fn check_suite(class: &str, runner: &[&str], framework: &str) {
     sources.assert_lines(&failed, &file, &["basket.add(100)", "basket.total()"], &["\"bob\"", "owned.add(7)"]);
     assert_eq!(recording.slice(&[]).json["lines"], failed.json["lines"], "the first failure is the default");
 
+    let values = ask(&recording, &["--test", "rightTotal", "--deps", "thin"]).flawless();
+    sources.assert_lines(&values, BASKET, &["seeded fault", "cents += price"], &["owner = name"]);
+
     let crashed = slice("sharesAmongNobody");
     sources.assert_lines(&crashed, BASKET, &["cents / people"], &["seeded fault"]);
     sources.assert_lines(&crashed, &file, &["int people = 0"], &["basket.add(100)"]);
@@ -78,6 +81,11 @@ fn check_suite(class: &str, runner: &[&str], framework: &str) {
 
     let text = recording.ask(&["--source-path", sources.0.to_str().unwrap()]).succeeded().stdout;
     assert!(text.contains("int postage = 59") && !text.contains(framework), "{text}");
+    let sarif = recording.ask(&["--format", "sarif"]).succeeded().stdout;
+    assert!(sarif.contains(BASKET) && !sarif.contains(framework), "{sarif}");
+    let fault = format!("{BASKET}:{}", sources.line(BASKET, "seeded fault"));
+    let chain = run(slicer().arg("why").arg(&recording.trace).args(["--from", &fault])).succeeded().stdout;
+    assert!(chain.contains("steps in the test framework") && chain.lines().count() < 10, "{chain}");
     let unknown = recording.ask(&["--test", &format!("{class}#noSuchTest")]);
     assert!(unknown.code == Some(1) && unknown.stderr.contains("noSuchTest"), "{unknown:?}");
 }

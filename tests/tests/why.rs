@@ -1,7 +1,7 @@
 //! `why`, `--from`, and their SARIF form.
 
 use ddst_tests::paths::{self, line, place};
-use ddst_tests::{AspectJ, Jdk, Outcome, Program, Recording, Slice, drawn, run, slicer};
+use ddst_tests::{AspectJ, Jdk, Outcome, Program, Recording, Slice, Weave, drawn, run, slicer};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -94,6 +94,22 @@ fn the_turns_of_a_loop_are_folded() {
         column(&why(&recording, &read).succeeded().json(), "line"),
         [line("chained", "int sum ="), line("chained", "int next")]
     );
+}
+
+#[test]
+fn a_line_and_the_lambda_on_it_are_no_loop() {
+    let found =
+        chain(&PROGRAM.record(&["chained.Main"]), &place("chained", "int early"), &place("chained", "int latest"));
+    assert_eq!(column(&found, "occurrence"), [1, 1, 2, 1, 1], "{found:#}");
+}
+
+#[test]
+fn a_receiver_is_called_so_beneath_around_advice() {
+    let program = AspectJ::Current.compile(Jdk::usual(), Weave::Inlined, &[paths::program("wrapped")]);
+    let (from, at) = (place("wrapped", "new Main"), place("wrapped", "balance +="));
+    let call = ["--from", &from, "--at", &at, "--deps", "data", "--format", "json"];
+    let found = why(&program.record(&["wrapped.Main"]), &call).succeeded().json();
+    assert_eq!(found["steps"][2]["how"], format!("receiver from line {}", line("wrapped", "account.deposit")));
 }
 
 #[test]

@@ -37,6 +37,7 @@ pub enum Command {
     Ask(Asked),
     /// Show a trace's threads, classes, aspects and size, and how the run ended
     Info {
+        /// A trace that the agent recorded
         trace: PathBuf,
         #[command(flatten)]
         output: Output,
@@ -69,6 +70,7 @@ pub enum Command {
     Explore(crate::explore::Exploration),
     /// Show what each advice did to the program in this run
     Advice {
+        /// A trace that the agent recorded
         trace: PathBuf,
         #[command(flatten)]
         inputs: Inputs,
@@ -80,6 +82,7 @@ pub enum Command {
     #[command(mut_arg("weaving", |own| own.hide(true)), mut_arg("no_cache", |own| own.hide(true)))]
     #[command(mut_arg("at", |own| own.help("The line after which to look [default: the end of the run]")))]
     Vars {
+        /// A trace that the agent recorded
         trace: PathBuf,
         #[command(flatten)]
         criterion: Criterion,
@@ -167,6 +170,7 @@ pub struct Recorded {
 #[derive(Args)]
 pub struct Asked {
     /// The process id of the `run --live`, if there are several
+    #[arg(value_parser = |text: &str| text.parse::<u32>().or(Err("expected a process id; name a line with --at")))]
     pub process: Option<u32>,
     /// The line whose last occurrence to start from; repeat it for a union [default: what `run --live` was given]
     #[arg(long, value_name = "FILE:LINE")]
@@ -189,6 +193,7 @@ pub struct Asked {
 
 #[derive(Args)]
 pub struct Explained {
+    /// A trace that the agent recorded
     pub trace: PathBuf,
     /// The line at which the chain starts, in any of its occurrences
     #[arg(long, value_name = "FILE:LINE")]

@@ -1,7 +1,7 @@
 //! `explore`: starts the explorer's server, and a browser if there is a desktop.
 
 use crate::options::{Criterion, Inputs, Output, PlainOutput};
-use crate::steps::{open, prepare, show, sources};
+use crate::steps::{open, prepare, show, sources_of};
 use crate::terminal::{self, Failure};
 use clap::Args;
 use ddst_slicer::explorer::{Explorer, Server, view_of};
@@ -31,7 +31,7 @@ pub fn run(call: &Exploration) -> Result<(), Failure> {
     let output = Output::from(&call.output);
     prepare(&output, None, &[])?;
     // A port that is taken is better found before the replay than after it.
-    let (server, sources) = (Server::bind(call.port.unwrap_or(0))?, sources(&call.inputs)?);
+    let (server, sources) = (Server::bind(call.port.unwrap_or(0))?, sources_of(&call.trace, &call.inputs)?);
     let (run, query) = (open(&call.trace, Some(&call.inputs))?, call.criterion.query());
     let explorer = Explorer::open(&run, &sources, &query)?;
     terminal::end_progress();

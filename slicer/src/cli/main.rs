@@ -9,16 +9,15 @@ mod man_pages;
 mod options;
 mod recording;
 mod slicing;
+mod slips;
 mod statics;
 mod steps;
 mod terminal;
 
-use clap::Parser;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let arguments = arguments::Arguments::parse();
-    match commands::run(arguments) {
+    match slips::parse_arguments().and_then(commands::run) {
         Ok(code) => code,
         Err(failure) => failure.report(),
     }

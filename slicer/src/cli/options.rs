@@ -106,8 +106,11 @@ impl From<&PlainOutput> for Output {
 pub enum Format {
     Text,
     Json,
+    /// For Graphviz: of a slice from a trace, and of weave, static and effects
     Dot,
+    /// For IDEs and code review: of slices, and of why
     Sarif,
+    /// One self-contained page: of one slice, and of compare
     Html,
 }
 

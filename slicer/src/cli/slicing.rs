@@ -2,7 +2,7 @@
 
 use crate::arguments::Explained;
 use crate::options::{Engine, Format, Inputs, Output, Slicing};
-use crate::steps::{self, SLICE_FORMS, open, show, show_slice, show_slices, sources, undrawn_forms};
+use crate::steps::{self, SLICE_FORMS, open, show, show_slice, show_slices, sources_of, undrawn_forms};
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::Level;
 use ddst_slicer::report::{dot, html, json, sarif, text};
@@ -24,7 +24,7 @@ pub fn prepare(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
 }
 
 pub fn slice(trace: &Path, slicing: &Slicing) -> Result<(), Failure> {
-    let (sources, run) = (&sources(&slicing.inputs)?, open(trace, Some(&slicing.inputs))?);
+    let (sources, run) = (&sources_of(trace, &slicing.inputs)?, open(trace, Some(&slicing.inputs))?);
     let (query, level, output) = (&slicing.query(), slicing.level.into(), &slicing.output);
     match slicing.engine.unwrap_or(Engine::Graph) {
         Engine::Streaming if slicing.each => show_slices(run.streaming(level).slice_each(query)?, output, sources),
@@ -73,9 +73,10 @@ pub fn why(Explained { trace, from, criterion, level, inputs, output }: &Explain
         ));
     }
     steps::prepare(output, Some(trace), &[Format::Sarif])?;
-    let (sources, run) = (&sources(inputs)?, open(trace, Some(inputs))?);
+    let (sources, run) = (&sources_of(trace, inputs)?, open(trace, Some(inputs))?);
     let analysis = run.analyse((*level).into())?;
-    let chain = analysis.why(&query, from).map_err(|error| refusal(error, &analysis.gaps()))?;
+    let mut chain = analysis.why(&query, from).map_err(|error| refusal(error, &analysis.gaps()))?;
+    chain.warnings.extend(sources.saved_since_run(chain.steps.iter().map(|step| &*step.location.file)));
     terminal::warn_of(&chain.warnings);
     match output.format {
         Format::Sarif => terminal::write_json(output, &sarif::chain(&chain, sources)),
@@ -86,7 +87,7 @@ pub fn why(Explained { trace, from, criterion, level, inputs, output }: &Explain
 /// With `all`, the means over all lines.
 pub fn compare(trace: &Path, query: &Query, all: bool, inputs: &Inputs, output: &Output) -> Result<(), Failure> {
     steps::prepare(output, Some(trace), if all { &[] } else { &[Format::Html] })?;
-    let (sources, run) = (sources(inputs)?, open(trace, Some(inputs))?);
+    let (sources, run) = (sources_of(trace, inputs)?, open(trace, Some(inputs))?);
     let levels = run.analyse_both_levels()?;
     if all {
         let survey = levels.survey(query)?;
@@ -113,7 +114,7 @@ pub fn variables(trace: &Path, query: &Query, level: Level, inputs: &Inputs, out
                                one occurrence, and none of --var, --forward and --weaving all";
         return Err(Failure::WrongCall(message.to_owned()));
     }
-    let (sources, run) = (sources(inputs)?, open(trace, Some(inputs))?);
+    let (sources, run) = (sources_of(trace, inputs)?, open(trace, Some(inputs))?);
     let mut all = run.streaming(level).variables(query)?;
     all.slices.par_iter_mut().for_each(|slice| sources.complete(slice));
     terminal::warn_of(&all.warnings);

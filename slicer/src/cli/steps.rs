@@ -9,7 +9,7 @@ use ddst_slicer::report::{html, json, sarif, text};
 use ddst_slicer::source::Sources;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 /// The forms of one slice, beside text and JSON.
@@ -23,15 +23,18 @@ pub fn undrawn_forms(each: bool) -> &'static [Format] {
 /// Refuses a wrong call before any long work, and sizes the thread pool. `forms` are the answer's, beside text and JSON.
 pub fn prepare(output: &Output, trace: Option<&Path>, forms: &[Format]) -> Result<(), Failure> {
     let forms = [&[Format::Text, Format::Json], forms].concat();
+    let name = |format: &Format| format.to_possible_value().map(|own| own.get_name().to_owned()).unwrap_or_default();
     if !forms.contains(&output.format) {
-        let name =
-            |format: &Format| format.to_possible_value().map(|own| own.get_name().to_owned()).unwrap_or_default();
         let (wanted, known) = (name(&output.format).to_uppercase(), Vec::from_iter(forms.iter().map(name)).join(", "));
         return Err(Failure::WrongCall(format!("this answer has no {wanted} form; give --format one of {known}")));
     }
     let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
     if output.file.as_deref().zip(trace).is_some_and(|(file, trace)| real(file) == real(trace)) {
         return Err(Failure::WrongCall("-o names the trace itself, which would destroy it".to_owned()));
+    }
+    let extension = output.file.as_deref().and_then(Path::extension).and_then(OsStr::to_str).unwrap_or_default();
+    if output.format == Format::Text && forms[1..].iter().any(|form| name(form) == extension) {
+        terminal::say("note", &format!("the file gets plain text; add --format {extension} for that form"));
     }
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let threads = output.threads.map_or(cores, |wanted| wanted.get().min(4 * cores));
@@ -55,6 +58,11 @@ pub fn sources(inputs: &Inputs) -> Result<Sources, Failure> {
         if Path::new(given).exists() { vec![given.into()] } else { std::env::split_paths(given).collect() }
     };
     Ok(Sources::new(&inputs.source_path.iter().flat_map(split).collect::<Vec<PathBuf>>())?)
+}
+
+/// As [`sources`], with a warning for any that were saved after the trace was.
+pub fn sources_of(trace: &Path, inputs: &Inputs) -> Result<Sources, Failure> {
+    Ok(sources(inputs)?.recorded_in(trace))
 }
 
 pub fn show<T: serde::Serialize>(

@@ -5,6 +5,7 @@ use super::{Occurrence, Query};
 use crate::Error;
 use crate::answer::TestOutcome;
 use crate::replay::{Failure, Moment, OccurrenceId, TestRun};
+use crate::statement::Deps;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many test names a refusal lists.
@@ -64,7 +65,13 @@ impl Course<'_> {
 
     fn of_failed_test(&self, test: &TestRun, query: &Query) -> Result<Criterion, Error> {
         match (&test.failure, test.last_line) {
-            (Some(failure), _) => self.of_failure(failure, format!("the failure of {}", test.name), query),
+            (Some(failure), _) => {
+                let mut criterion = self.of_failure(failure, format!("the failure of {}", test.name), query)?;
+                // Only a branch leads from an assertion's values to its throw, so those values must stand for it.
+                let is_asserted = failure.thrown_at.is_some_and(|moment| test.assertions.contains(&moment));
+                criterion.cause.take_if(|_| is_asserted && query.deps != Deps::All);
+                Ok(criterion)
+            }
             (None, Some(last)) => self.of_moments(
                 &[last],
                 &format!("the end of {}, which did not throw what it expects", test.name),

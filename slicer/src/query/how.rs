@@ -96,7 +96,7 @@ impl Representation<'_> {
         template.first_insn > 0 && matches!(meanings[template.first_insn - 1].act, Act::Proceed { .. })
     }
 
-    fn parameter_name(&self, method: MethodId, slot: Slot) -> Option<String> {
+    pub(super) fn parameter_name(&self, method: MethodId, slot: Slot) -> Option<String> {
         let translation = self.translation(method);
         let name = match translation.variables.iter().find(|local| local.slot == slot && local.range.start == 0) {
             Some(local) => aspectj::written_field_name(&local.name),

@@ -197,6 +197,12 @@ impl<'a> Listing<'a> {
         let from = query.from.as_ref().map(|from| Location { file: from.file.clone(), line: from.line });
         let unrelated = from.as_ref().filter(|_| nodes.is_empty());
         let unrelated = unrelated.map(|from| format!("no dependence leads between {from} and the criterion"));
+        let unnumbered = origins.iter().find(|origin| origin.location.line == 0).map(|origin| {
+            format!(
+                "the criterion has no line number, so all such code counts as one line; compile {} with -g",
+                origin.location.file
+            )
+        });
         let least = u64::from(matches!(extent, Extent::Executed(_)));
         Slice {
             level: representation.level,
@@ -209,6 +215,7 @@ impl<'a> Listing<'a> {
                 .chain(unreadable)
                 .chain(self.doubts.into_iter().cloned())
                 .chain(unrelated)
+                .chain(unnumbered)
                 .collect(),
             lines: lines
                 .into_iter()

@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::program::{FileId, Program};
+use crate::source::is_source_name;
 use std::collections::BTreeSet;
 
 /// `Main.java:12`, `demo/Main.java:12`, a path on disk, `demo.Main:12`, or a line of a stack trace.
@@ -55,20 +56,27 @@ impl Position {
         let within = |path: &str| {
             files(&|file| ends_with_path(path, file)).into_iter().max_by_key(|&file| program.files[file].len())
         };
-        let of_class = || {
-            let wanted = given.replace(['.', '$'], "/");
+        let of_class = |class: &str| {
+            let wanted = class.replace(['.', '$'], "/");
             let classes = program.classes.iter().filter(|loaded| {
                 among.contains(&loaded.file) && ends_with_path(&loaded.class.name.replace('$', "/"), &wanted)
             });
             classes.map(|loaded| loaded.file).collect::<BTreeSet<_>>().into_iter().collect()
         };
-        let readings: [&dyn Fn() -> Vec<FileId>; 5] = [
+        let readings: [&dyn Fn() -> Vec<FileId>; 6] = [
             &|| files(&|file| file == given),
             &|| files(&|file| ends_with_path(file, given)),
             &|| within(on_disk.as_deref().unwrap_or(given)).into_iter().collect(),
-            &of_class,
+            &|| of_class(given),
             // A file on disk need not lie in its package's folder.
             &|| files(&|file| on_disk.is_some() && ends_with_path(file, name)),
+            // Maven's summary of failures has `Class.method`.
+            &|| {
+                given
+                    .rsplit_once('.')
+                    .filter(|_| !is_source_name(given))
+                    .map_or(Vec::new(), |(class, _)| of_class(class))
+            },
         ];
         let names = |found: Vec<FileId>| {
             found.into_iter().map(|file| program.files[file].clone()).collect::<BTreeSet<_>>().into_iter().collect()

@@ -1,6 +1,6 @@
 //! SARIF 2.1.0, for IDEs and code review. A slice is a result with its lines as related locations; a chain is a code flow.
 
-use super::words::{counted, direction_name, grouped, how_words, kind_name, printable, repeat_words};
+use super::words::{counted, direction_name, grouped, how_words, is_of_framework, kind_name, printable, repeat_words};
 use crate::answer::{Chain, Location, Origin, Slice};
 use crate::source::Sources;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -12,13 +12,18 @@ const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').
 
 pub fn slices(slices: &[Slice], sources: &Sources) -> Value {
     let result = |slice: &Slice| {
-        let related = slice.lines.iter().enumerate().map(|(id, line)| {
+        let (framework, own): (Vec<_>, Vec<_>) =
+            slice.lines.iter().partition(|line| is_of_framework(&line.location.file, &slice.origins));
+        let related = own.iter().enumerate().map(|(id, line)| {
             let mut related =
                 location(&line.location, sources, Some(&format!("{} in {}", kind_name(line.kind), line.member)));
             related["id"] = id.into();
             related
         });
-        let size = counted(slice.lines.len(), "line");
+        let size = match framework.len() {
+            0 => counted(own.len(), "line"),
+            more => format!("{}, and {} of the test framework", counted(own.len(), "line"), grouped(more as u64)),
+        };
         let mut result = result(
             "slice",
             &format!("The {} slice from here has {size}.", direction_name(slice.direction)),

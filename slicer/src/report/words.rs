@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 
 use crate::answer::{
-    AdviceName, ArcKind, Cause, Deeds, Direction, How, Level, LineKind, Location, Step, TestOutcome, VariableKind,
+    AdviceName, ArcKind, Cause, Deeds, Direction, How, Level, LineKind, Location, Origin, Step, TestOutcome,
+    VariableKind,
 };
+use crate::test_frameworks::is_framework;
 
 /// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -24,6 +26,11 @@ pub(super) fn shortened(text: &str, width: usize) -> Cow<'_, str> {
         Some(_) => text.chars().take(width - 1).chain(['…']).collect(),
         None => text.into(),
     }
+}
+
+/// Whether the file's lines are folded into a count. Those of a criterion's own file never are.
+pub(super) fn is_of_framework(file: &str, origins: &[Origin]) -> bool {
+    is_framework(file) && origins.iter().all(|origin| origin.location.file != file)
 }
 
 /// `1,234,567`

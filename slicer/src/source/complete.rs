@@ -31,6 +31,10 @@ impl Sources {
         }
         let outcomes: Vec<_> =
             excerpts.par_iter().map(|(file, excerpt)| self.declarations(file, excerpt, slice.level)).collect();
+        // A file that plainly does not fit has a better warning.
+        let fitting = excerpts.keys().zip(&outcomes).filter(|(_, outcome)| outcome.is_ok());
+        let newer = self.saved_since_run(fitting.map(|(file, _)| *file));
+        slice.warnings.extend(newer.filter(|warning| !slice.warnings.contains(warning)));
         let known = slice.lines.len();
         for outcome in outcomes {
             match outcome {

@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
+use std::time::SystemTime;
 
 use super::decode::decode;
 use super::outline::Outline;
@@ -13,13 +14,17 @@ const EXTENSIONS: [&str; 7] = ["java", "aj", "kt", "kts", "groovy", "scala", "cl
 /// Larger than any real source; a jar entry can inflate without end.
 const MAX_BYTES: u64 = 32 << 20;
 
-pub(super) fn is_source_name(name: &str) -> bool {
+pub(crate) fn is_source_name(name: &str) -> bool {
     name.rsplit_once('.').is_some_and(|(_, extension)| EXTENSIONS.contains(&extension))
 }
 
 /// Whether the file has Java's syntax, or AspectJ's extension of it.
 pub(crate) fn is_java(name: &str) -> bool {
     name.ends_with(".java") || name.ends_with(".aj")
+}
+
+pub(super) fn last_saved(file: &Path) -> Option<SystemTime> {
+    file.metadata().ok().filter(|metadata| metadata.is_file())?.modified().ok()
 }
 
 /// A name like `demo/Main.java` that is safe to join to a root.
@@ -68,6 +73,8 @@ impl<'a> SourceName<'a> {
 pub struct SourceFile {
     /// Where the file is, for display: `src/demo/Main.java`, or `lib-sources.jar!/demo/Main.java`.
     pub path: PathBuf,
+    /// When the text that was read had last been saved. An entry of a jar has no such time.
+    pub(super) saved: Option<SystemTime>,
     bytes: Vec<u8>,
     text: String,
     line_starts: Vec<usize>,
@@ -83,7 +90,7 @@ impl SourceFile {
         let text = decode(&bytes);
         let after_line_ends = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = std::iter::once(0).chain(after_line_ends).filter(|&start| start < text.len()).collect();
-        Some(SourceFile { path, bytes, text, line_starts, outline: OnceLock::new() })
+        Some(SourceFile { saved: last_saved(&path), path, bytes, text, line_starts, outline: OnceLock::new() })
     }
 
     /// Line `n`, counted from 1, without its line end.

@@ -15,10 +15,11 @@ use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::SystemTime;
 
 pub use file::SourceFile;
-use file::SourceName;
-pub(crate) use file::is_java;
+use file::{SourceName, last_saved};
+pub(crate) use file::{is_java, is_source_name};
 use folder::Folder;
 pub(crate) use highlight::Look;
 use jar::Jar;
@@ -37,6 +38,7 @@ pub enum Error {
 /// The places where sources are looked for, and the files found so far.
 pub struct Sources {
     roots: Vec<Root>,
+    recorded: Option<SystemTime>,
     cache: Mutex<HashMap<String, Arc<OnceLock<Lookup>>>>,
 }
 
@@ -61,7 +63,25 @@ impl Sources {
         } else {
             roots.iter().map(|path| Root::open(path)).collect::<Result<_, _>>()?
         };
-        Ok(Sources { roots, cache: Mutex::default() })
+        Ok(Sources { roots, recorded: None, cache: Mutex::default() })
+    }
+
+    /// Lets [`Sources::saved_since_run`] compare with the time at which this trace was written.
+    pub fn recorded_in(self, trace: &Path) -> Sources {
+        Sources { recorded: last_saved(trace), ..self }
+    }
+
+    /// A warning if any of these files is newer than the trace. Most edits move lines in a way that no class shows.
+    pub fn saved_since_run<'a>(&self, files: impl Iterator<Item = &'a str>) -> Option<String> {
+        let recorded = self.recorded?;
+        let sources = BTreeSet::from_iter(files).into_iter().filter_map(|file| self.file(file));
+        let mut newer = sources.filter(|source| source.saved.is_some_and(|saved| saved > recorded));
+        let first = newer.next()?.path.display().to_string();
+        let subject = match newer.count() {
+            0 => format!("{first} was"),
+            more => format!("{first} and {more} more were"),
+        };
+        Some(format!("{subject} saved after this run; if lines have moved, rebuild and record again"))
     }
 
     /// The source of `file`, such as `demo/Main.java`. The name comes from a class file and is not trusted.

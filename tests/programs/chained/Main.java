@@ -2,6 +2,7 @@ package chained;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** Each way in which one line can follow from another. */
 public class Main {
@@ -52,5 +53,9 @@ public class Main {
         worker.start();
         worker.join();
         System.out.println(shared);
+
+        int early = 5;
+        int later = CompletableFuture.supplyAsync(() -> early + 1).join();
+        int latest = later;
     }
 }

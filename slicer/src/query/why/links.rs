@@ -73,7 +73,9 @@ impl Link {
 impl Reached {
     /// A line's third visit is folded into its second, unless that would hide a line that is new to the chain.
     pub fn go_on_to(self, visit: Visit) -> Link {
-        let (length, is_same) = (self.link.length + 1, |link: &&Link| link.visit.line == visit.line);
+        let length = self.link.length + 1;
+        // A line and the lambda on it make no loop.
+        let is_same = |link: &&Link| link.visit.line == visit.line && link.visit.method == visit.method;
         if let Some(turn) = self.link.backwards().take_while(|link| !link.is_first_of_line).find(is_same) {
             let times = turn.folded.map_or(0, |folded| folded.0) + 1;
             return Link { folded: Some((times, visit.occurrence)), length, ..turn.clone() };
@@ -168,12 +170,17 @@ impl Sink for Linker<'_> {
     }
 
     fn entered(&mut self, method: MethodId, parameters: impl Iterator<Item = NodeId>) {
+        let representation = self.representation;
         for (position, node) in parameters.enumerate() {
-            if let Some(reached) =
-                self.reached.get_mut(&node).filter(|_| self.representation.has_written_parameters(method))
-            {
-                reached.departure.parameter =
-                    self.representation.parameter_slot(method, position).map(|own| (method, own));
+            let reached = self.reached.get_mut(&node).filter(|_| representation.has_written_parameters(method));
+            let Some((reached, slot)) =
+                reached.and_then(|own| Some((own, representation.parameter_slot(method, position)?)))
+            else {
+                continue;
+            };
+            // Inlined advice carries its join point's values in parameters that the programmer never named.
+            if reached.departure.parameter.is_none() || representation.parameter_name(method, slot).is_some() {
+                reached.departure.parameter = Some((method, slot));
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::page::{ADVICE, CRITERION, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG, gap, width};
 use super::slice::origins;
 use crate::answer::{Chain, Step};
-use crate::report::words::{counted, grouped, how_words, repeat_words, short_place, shortened};
+use crate::report::words::{counted, grouped, how_words, is_of_framework, repeat_words, short_place, shortened};
 use crate::source::Sources;
 use std::io::{self, Write};
 
@@ -17,10 +17,19 @@ pub fn chain(out: &mut dyn Write, chain: &Chain, sources: &Sources, colour: bool
     page.line(&[])?;
 
     let has_threads = steps.iter().any(|step| step.thread != steps[0].thread);
-    let rows: Vec<[String; 3]> =
-        steps.iter().map(|step| [short_place(&step.location), when(step, has_threads), code(step, sources)]).collect();
-    let widths = [0, 1, 2].map(|column| rows.iter().map(|row| width(&row[column])).max().unwrap_or(0));
-    for (position, (step, [place, when, code])) in steps.iter().zip(&rows).enumerate() {
+    let is_shown =
+        |&position: &usize| position == 0 || !is_of_framework(&steps[position].location.file, &chain.origins);
+    let cells = |step: &Step| [short_place(&step.location), when(step, has_threads), code(step, sources)];
+    let rows: Vec<(usize, [String; 3])> =
+        (0..steps.len()).filter(is_shown).map(|position| (position, cells(&steps[position]))).collect();
+    let widths = [0, 1, 2].map(|column| rows.iter().map(|(_, row)| width(&row[column])).max().unwrap_or(0));
+    let mut next = 0;
+    for (position, [place, when, code]) in &rows {
+        let (position, step) = (*position, &steps[*position]);
+        if position > next {
+            page.line(&[(FAINT, &format!("    … {} in the test framework", counted(position - next, "step")))])?;
+        }
+        next = position + 1;
         match () {
             _ if position + 1 == steps.len() => page.put(CRITERION, "> ")?,
             _ => page.put(ADVICE, if step.is_in_advice { "│ " } else { "  " })?,

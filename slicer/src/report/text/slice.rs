@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use super::listing;
 use super::page::{CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
 use crate::answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine};
-use crate::report::words::{counted, grouped};
+use crate::report::words::{counted, grouped, is_of_framework};
 use crate::source::Sources;
 use crate::test_frameworks::is_framework;
 
@@ -20,7 +20,7 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
     let holds_criterion =
         |lines: &[SliceLine]| slice.origins.iter().any(|origin| origin.location.file == lines[0].location.file);
     let (framework, files): (Vec<_>, Vec<_>) = (slice.lines.chunk_by(|a, b| a.location.file == b.location.file))
-        .partition(|lines| is_framework(&lines[0].location.file) && !holds_criterion(lines));
+        .partition(|lines| is_of_framework(&lines[0].location.file, &slice.origins));
     let files: Vec<_> = files.into_iter().map(|lines| (lines, sources.file(&lines[0].location.file))).collect();
     let without_source = files.iter().filter(|(_, source)| source.is_none()).count();
     let shows_all =
