@@ -106,10 +106,10 @@ fn a_line_and_the_lambda_on_it_are_no_loop() {
 #[test]
 fn a_receiver_is_called_so_beneath_around_advice() {
     let program = AspectJ::Current.compile(Jdk::usual(), Weave::Inlined, &[paths::program("wrapped")]);
-    let (from, at) = (place("wrapped", "new Main"), place("wrapped", "balance +="));
+    let (from, at) = (place("wrapped", "account.deposit"), place("wrapped", "balance +="));
     let call = ["--from", &from, "--at", &at, "--deps", "data", "--format", "json"];
     let found = why(&program.record(&["wrapped.Main"]), &call).succeeded().json();
-    assert_eq!(found["steps"][2]["how"], format!("receiver from line {}", line("wrapped", "account.deposit")));
+    assert_eq!(found["steps"][1]["how"], format!("receiver from line {}", line("wrapped", "account.deposit")));
 }
 
 #[test]
