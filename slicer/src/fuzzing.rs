@@ -39,7 +39,10 @@ fn ask_another_question(run: &Run, analysis: &Analysis<'_>, trace: &Path, choice
         &|| run.analyse_both_levels()?.compare(query, |_| ()).map(drop),
         &|| run.streaming(Level::Source).variables(query).map(drop),
         &|| run.marking(Level::Source, query.deps).slice(query).map(drop),
-        &|| Ok((run.info(), run.advice())).map(drop),
+        &|| {
+            let _ = (run.info(), run.advice());
+            Ok(())
+        },
         &|| classes().analyse(Level::Source, None)?.survey(query).map(drop),
         &|| classes().effects(None).map(drop),
     ];
