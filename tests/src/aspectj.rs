@@ -1,6 +1,6 @@
 //! The AspectJ releases under test, and the ways in which they weave.
 
-use crate::{Jdk, Program, paths, run};
+use crate::{Jdk, Program, paths, quick_start, run};
 use std::fmt;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -70,9 +70,19 @@ impl AspectJ {
 
     /// The compiler, with no sources yet.
     pub fn ajc(self, into: &Path) -> Command {
+        let classes = tempfile::tempdir().unwrap();
+        let flags = quick_start::flags(&format!("ajc-{self:?}"), |flags| {
+            let mut sample = self.ajc_with(flags, classes.path());
+            sample.args(paths::sources(&[paths::program("wrapped")]));
+            sample
+        });
+        self.ajc_with(&flags, into)
+    }
+
+    fn ajc_with(self, jvm_flags: &[String], into: &Path) -> Command {
         // An old ajc cannot read a much newer JDK's classes.
         let mut command = Jdk::all().iter().min_by_key(|jdk| jdk.version).unwrap().tool("java");
-        command.args(["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp"]).arg(self.jar("aspectjtools"));
+        command.args(jvm_flags).arg("-cp").arg(self.jar("aspectjtools"));
         command.args(["org.aspectj.tools.ajc.Main", "-8", "-g", "-preserveAllLocals", "-encoding", "UTF-8"]);
         command.arg("-cp").arg(self.jar("aspectjrt")).arg("-d").arg(into);
         command

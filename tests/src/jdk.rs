@@ -1,6 +1,6 @@
 //! The JDKs of this machine.
 
-use crate::{paths, run};
+use crate::{paths, quick_start, run};
 use std::env;
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -35,6 +35,21 @@ impl Jdk {
             command.env_remove(variable);
         }
         command
+    }
+
+    /// `javac`, set to start quickly.
+    pub fn javac(&self) -> Command {
+        let with = |flags: &[String]| {
+            let mut javac = self.tool("javac");
+            javac.args(flags.iter().map(|flag| format!("-J{flag}")));
+            javac
+        };
+        let classes = tempfile::tempdir().unwrap();
+        with(&quick_start::flags(&format!("javac-{}", self.version), |flags| {
+            let mut sample = with(flags);
+            sample.arg("-d").arg(classes.path()).args(paths::sources(&[paths::program("chained")]));
+            sample
+        }))
     }
 
     fn at(home: &Path) -> Option<Jdk> {

@@ -19,6 +19,7 @@ pub mod mutants;
 pub mod paths;
 mod process;
 mod program;
+mod quick_start;
 mod recording;
 
 pub use aspectj::{AspectJ, Weave};

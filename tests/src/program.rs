@@ -34,8 +34,8 @@ impl Program {
 
     /// Adds sources, which may use the program's libraries.
     pub fn with_sources(self, sources: &[PathBuf]) -> Program {
-        let mut javac = self.jdk.tool("javac");
-        javac.args(["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-g", "-encoding", "UTF-8"]);
+        let mut javac = self.jdk.javac();
+        javac.args(["-g", "-encoding", "UTF-8"]);
         javac.args(["-Xlint:all", "-Werror", "-cp", &self.class_path(), "-d"]).arg(self.classes());
         run(javac.args(paths::sources(sources))).succeeded();
         self

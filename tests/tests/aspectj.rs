@@ -59,8 +59,8 @@ fn with_javac(release: AspectJ, debug: &str, cases: &[PathBuf], takes: impl Fn(&
     let input = program.folder().join("javac");
     fs::create_dir(&input).unwrap();
     if !plain.is_empty() {
-        let mut javac = Jdk::usual().tool("javac");
-        javac.args(["-J-XX:TieredStopAtLevel=1", "--release", "8", debug, "-cp", &program.class_path(), "-d"]);
+        let mut javac = Jdk::usual().javac();
+        javac.args(["--release", "8", debug, "-cp", &program.class_path(), "-d"]);
         run(javac.arg(&input).args(plain)).succeeded();
     }
     run(release.ajc(&program.classes()).arg("-inpath").arg(input).args(others)).succeeded();
