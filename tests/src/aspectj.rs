@@ -70,9 +70,8 @@ impl AspectJ {
 
     /// The compiler, with no sources yet.
     pub fn ajc(self, into: &Path) -> Command {
-        let classes = tempfile::tempdir().unwrap();
-        let flags = quick_start::flags(&format!("ajc-{self:?}"), |flags| {
-            let mut sample = self.ajc_with(flags, classes.path());
+        let flags = quick_start::flags(&format!("ajc-{self:?}"), |flags, classes| {
+            let mut sample = self.ajc_with(flags, classes);
             sample.args(paths::sources(&[paths::program("wrapped")]));
             sample
         });

@@ -44,10 +44,9 @@ impl Jdk {
             javac.args(flags.iter().map(|flag| format!("-J{flag}")));
             javac
         };
-        let classes = tempfile::tempdir().unwrap();
-        with(&quick_start::flags(&format!("javac-{}", self.version), |flags| {
+        with(&quick_start::flags(&format!("javac-{}", self.version), |flags, classes| {
             let mut sample = with(flags);
-            sample.arg("-d").arg(classes.path()).args(paths::sources(&[paths::program("chained")]));
+            sample.arg("-d").arg(classes).args(paths::sources(&[paths::program("chained")]));
             sample
         }))
     }

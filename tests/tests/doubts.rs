@@ -24,7 +24,7 @@ fn a_source_that_was_saved_after_the_run_is_named() {
 fn a_criterion_without_a_line_number_asks_for_debug_information() {
     let program = Program::new(Jdk::usual(), Vec::new());
     let source = paths::program("chained").join("Main.java");
-    run(program.jdk.tool("javac").args(["-g:none", "-d"]).arg(program.classes()).arg(source)).succeeded();
+    run(program.jdk.javac().args(["-g:none", "-d"]).arg(program.classes()).arg(source)).succeeded();
     let warnings = program.record(&["chained.Main"]).slice(&[]).json["warnings"].to_string();
     assert!(warnings.contains("compile chained/Main.java with -g"), "{warnings}");
 }

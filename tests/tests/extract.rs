@@ -166,7 +166,7 @@ fn it_keeps_the_spelling_of_sources_and_refuses_to_harm_them() {
     let (sources, source) = (program.folder().join("src"), program.folder().join("src/old/Main.java"));
     fs::create_dir_all(sources.join("old")).unwrap();
     fs::write(&source, LEGACY).unwrap();
-    run(Jdk::usual().tool("javac").args(["-g", "-encoding", "windows-1252", "-d"]).arg(program.classes()).arg(&source))
+    run(Jdk::usual().javac().args(["-g", "-encoding", "windows-1252", "-d"]).arg(program.classes()).arg(&source))
         .succeeded();
     let recording = program.record_unchecked(&["old.Main"]);
 

@@ -114,7 +114,7 @@ pub fn variables(trace: &Path, query: &Query, level: Level, inputs: &Inputs, out
                                one occurrence, and none of --var, --forward and --weaving all";
         return Err(Failure::WrongCall(message.to_owned()));
     }
-    let (sources, run) = (sources_of(trace, inputs)?, open(trace, Some(inputs))?);
+    let (sources, run) = (steps::sources(inputs)?, open(trace, Some(inputs))?);
     let mut all = run.streaming(level).variables(query)?;
     all.slices.par_iter_mut().for_each(|slice| sources.complete(slice));
     terminal::warn_of(&all.warnings);

@@ -28,9 +28,13 @@ pub(super) fn shortened(text: &str, width: usize) -> Cow<'_, str> {
     }
 }
 
+pub(super) fn holds_criterion(file: &str, origins: &[Origin]) -> bool {
+    origins.iter().any(|origin| origin.location.file == file)
+}
+
 /// Whether the file's lines are folded into a count. Those of a criterion's own file never are.
 pub(super) fn is_of_framework(file: &str, origins: &[Origin]) -> bool {
-    is_framework(file) && origins.iter().all(|origin| origin.location.file != file)
+    is_framework(file) && !holds_criterion(file, origins)
 }
 
 /// `1,234,567`

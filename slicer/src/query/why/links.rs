@@ -173,11 +173,8 @@ impl Sink for Linker<'_> {
         let representation = self.representation;
         for (position, node) in parameters.enumerate() {
             let reached = self.reached.get_mut(&node).filter(|_| representation.has_written_parameters(method));
-            let Some((reached, slot)) =
-                reached.and_then(|own| Some((own, representation.parameter_slot(method, position)?)))
-            else {
-                continue;
-            };
+            let Some(reached) = reached else { continue };
+            let Some(slot) = representation.parameter_slot(method, position) else { continue };
             // Inlined advice carries its join point's values in parameters that the programmer never named.
             if reached.departure.parameter.is_none() || representation.parameter_name(method, slot).is_some() {
                 reached.departure.parameter = Some((method, slot));

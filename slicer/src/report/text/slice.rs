@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use super::listing;
 use super::page::{CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
 use crate::answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine};
-use crate::report::words::{counted, grouped, is_of_framework};
+use crate::report::words::{counted, grouped, holds_criterion, is_of_framework};
 use crate::source::Sources;
 use crate::test_frameworks::is_framework;
 
@@ -17,8 +17,6 @@ const SMALL_SLICE: usize = 20;
 pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool) -> io::Result<()> {
     let page = &mut Page::new(out, colour);
     heading(page, slice)?;
-    let holds_criterion =
-        |lines: &[SliceLine]| slice.origins.iter().any(|origin| origin.location.file == lines[0].location.file);
     let (framework, files): (Vec<_>, Vec<_>) = (slice.lines.chunk_by(|a, b| a.location.file == b.location.file))
         .partition(|lines| is_of_framework(&lines[0].location.file, &slice.origins));
     let files: Vec<_> = files.into_iter().map(|lines| (lines, sources.file(&lines[0].location.file))).collect();
@@ -27,7 +25,7 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
         without_source == files.len() || files.iter().map(|(lines, _)| lines.len()).sum::<usize>() <= SMALL_SLICE;
     let mut folded = Vec::new();
     for (lines, source) in &files {
-        if source.is_some() || shows_all || holds_criterion(lines) {
+        if source.is_some() || shows_all || holds_criterion(&lines[0].location.file, &slice.origins) {
             page.line(&[])?;
             listing::write(page, lines, source.as_deref(), &slice.origins)?;
         } else {
