@@ -28,6 +28,7 @@ mod outlets;
 mod packages;
 mod refusals;
 mod released_coverage;
+mod released_plans;
 mod released_traces;
 mod rewriter;
 mod soundness;
