@@ -5,7 +5,7 @@
 //! If this test fails, undo the change or make it a rule of a new format version. Never update the checksums.
 
 use crate::format_1;
-use ddst_bytecode::probes::{Callee, Datum, Place, Plan, Planner, Record};
+use ddst_bytecode::probes::{Callee, Datum, FormatVersion, Place, Plan, Planner, Record};
 use ddst_bytecode::{Body, Class, Insn, Scope};
 use ddst_tests::paths;
 use ddst_trace::Trace;
@@ -33,6 +33,13 @@ fn the_plans_of_format_1_are_as_released() {
         text += &checksums(path.file_name().unwrap().to_str().unwrap(), &classes, &scope);
     }
     format_1::assert_pinned([("plans.txt".to_owned(), text)]);
+}
+
+/// The slicer could open a trace of a version that the planner lacks, but could replay none of it.
+#[test]
+fn the_planner_knows_exactly_the_versions_that_can_be_read() {
+    let known: Vec<u32> = (0..100).filter(|&number| FormatVersion::from_number(number).is_some()).collect();
+    assert_eq!(known, Vec::from_iter(1..=ddst_trace::FORMAT_VERSION));
 }
 
 /// No class above calls these by name, so the checksums do not cover them.
@@ -77,7 +84,7 @@ fn checksums(origin: &str, classes: &[Class], scope: &Scope) -> String {
 
 /// Every word of the text is spelt out in this file, so that renaming a type or a field changes no checksum.
 fn render_class(class: &Class, scope: &Scope) -> Vec<u8> {
-    let planner = Planner::new(class, scope);
+    let planner = Planner::new(class, scope, FormatVersion::V1);
     let mut text = format!("class {}\n", class.name);
     for method in &class.methods {
         text += &format!("method {}{}\n", method.name, method.descriptor);

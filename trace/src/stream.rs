@@ -14,6 +14,7 @@ pub enum Arrival {
 
 pub struct Stream<R> {
     input: R,
+    version: u32,
     chunks_read: u64,
     bytes_read: usize,
     inflation: Inflation,
@@ -23,12 +24,18 @@ impl<R: Read> Stream<R> {
     pub fn open(mut input: R) -> Result<(Stream<R>, Header), Error> {
         let mut preamble = Vec::new();
         input.by_ref().take(PREAMBLE_BYTES as u64).read_to_end(&mut preamble)?;
-        read_version(&preamble)?;
-        let mut stream = Stream { input, chunks_read: 0, bytes_read: PREAMBLE_BYTES, inflation: Inflation::default() };
+        let version = read_version(&preamble)?;
+        let mut stream =
+            Stream { input, version, chunks_read: 0, bytes_read: PREAMBLE_BYTES, inflation: Inflation::default() };
         match stream.read() {
             Ok(Arrival::Other(Chunk::Header(header))) => Ok((stream, header)),
             _ => Err(Error::NoHeader),
         }
+    }
+
+    /// The format version that the stream began with.
+    pub fn version(&self) -> u32 {
+        self.version
     }
 
     pub fn bytes_read(&self) -> usize {

@@ -131,6 +131,7 @@ fn the_writer_writes_the_specified_bytes() {
 fn the_stream_reader_reads_the_specified_bytes() {
     let file = file_of(&examples());
     let (mut stream, header) = Stream::open(&file[..]).unwrap();
+    assert_eq!(stream.version(), 1);
     let mut chunks = vec![Chunk::Header(header)];
     chunks.extend(std::iter::from_fn(|| stream.read().ok()).map(|arrival| match arrival {
         Arrival::Other(chunk) => chunk,

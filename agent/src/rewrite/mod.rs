@@ -10,12 +10,15 @@ mod symbols;
 
 pub use symbols::Symbols;
 
-use ddst_bytecode::probes::Planner;
+use ddst_bytecode::probes::{FormatVersion, Planner};
 use ddst_bytecode::{Access, Body, Class, Member, Scope};
 use ddst_trace::LoaderId;
 use method::{Context, Reach};
 use pool::PoolAdditions;
 
+/// The probes follow the rules of the format that the trace's writer announces.
+const WRITTEN_VERSION: FormatVersion =
+    FormatVersion::from_number(ddst_trace::FORMAT_VERSION).expect("the planner lacks rules for the current format");
 /// The field in which an object keeps its number; `DdstIdentity.java` reads it.
 const NUMBER_FIELD: &str = "$ddst";
 /// A forged method of a few bytes can need 64 KB of frames, and a class can have thousands of them.
@@ -81,7 +84,7 @@ impl Rewriter {
         first_method: u32,
     ) -> Result<Rewritten, Error> {
         self.symbols.note_class(class);
-        let planner = Planner::new(class, &self.scope);
+        let planner = Planner::new(class, &self.scope, WRITTEN_VERSION);
         let mut pool = PoolAdditions::new(class);
         let mut methods = Vec::with_capacity(bytes.len() * 2);
         let mut skipped = Vec::new();

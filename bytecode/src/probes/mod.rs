@@ -1,7 +1,7 @@
 //! What a run of a method records. The agent and the slicer both follow this one plan.
 //!
 //! **Everything that this module decides is part of the trace format.** A change to any rule here
-//! changes the meaning of recorded bytes, and needs a new format version beside the old rules.
+//! changes the meaning of recorded bytes, and needs a new [`FormatVersion`] beside the old rules.
 //!
 //! Replay derives what it can. Beyond branch outcomes, entries and returns it needs the identity of
 //! each object that is accessed or handed to untraced code, and each array index. Those are recorded
@@ -13,9 +13,11 @@ mod calls;
 mod constructor;
 mod demand;
 mod known;
+mod version;
 
 pub use calls::{Callee, has_identity};
 pub use constructor::Construction;
+pub use version::FormatVersion;
 
 use crate::descriptor::Signature;
 use crate::{Body, Class, Constant, Insn, Kind, Member, MemberRef, Op, PoolIndex, Result, Scope, Slot};
@@ -80,21 +82,29 @@ pub struct Plan {
 pub struct Planner<'a> {
     class: &'a Class,
     scope: &'a Scope,
+    version: FormatVersion,
     /// For each method behind one of the class's lambdas, how many values the lambda captures.
     captures: FxHashMap<MemberRef<'a>, usize>,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(class: &'a Class, scope: &'a Scope) -> Self {
+    pub fn new(class: &'a Class, scope: &'a Scope, version: FormatVersion) -> Self {
         let capture = |(site, constant): (PoolIndex, &Constant)| {
             matches!(constant, Constant::Dynamic { .. }).then_some(())?;
             let target = class.pool.member(class.lambda_target(site)?).ok()?;
             Some((target, Signature::parse(class.pool.member(site).ok()?.descriptor).ok()?.parameters.len()))
         };
-        Planner { class, scope, captures: class.pool.iter().filter_map(capture).collect() }
+        Planner { class, scope, version, captures: class.pool.iter().filter_map(capture).collect() }
     }
 
+    /// What a run of `method` records in the planner's version of the format.
     pub fn plan(&self, method: &Member, body: &Body) -> Result<Plan> {
+        match self.version {
+            FormatVersion::V1 => self.plan_version_1(method, body),
+        }
+    }
+
+    fn plan_version_1(&self, method: &Member, body: &Body) -> Result<Plan> {
         let signature = Signature::parse(&method.descriptor)?;
         let parameter_words = signature.parameter_words() + u16::from(!method.is_static());
         if parameter_words > body.code.max_locals {
