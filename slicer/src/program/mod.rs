@@ -8,7 +8,7 @@ pub use class_path::ClassPath;
 pub use growing::{Growing, Guarded, Versions};
 pub use hierarchy::{ANNOTATION, Resolved};
 
-use ddst_bytecode::probes::{Plan, Planner};
+use ddst_bytecode::probes::{FormatVersion, Plan, Planner};
 use ddst_bytecode::{Body, Class, Member, Scope};
 use ddst_trace::{ClassRecord, Header, LoaderId, Trace};
 use rayon::prelude::*;
@@ -50,6 +50,8 @@ struct Method {
 #[derive(Debug, Default)]
 pub struct Program {
     pub scope: Scope,
+    /// The format of the trace that the classes came from. `None` for a class path, which has no probes.
+    format_version: Option<FormatVersion>,
     /// Whether some method that ran in a traced class had no probes.
     pub lacks_probes: AtomicBool,
     pub classes: Growing<ClassId, LoadedClass>,
@@ -68,15 +70,16 @@ pub struct Program {
 
 impl Program {
     /// With no classes yet.
-    pub fn of_run(header: &Header) -> Program {
+    pub fn of_run(header: &Header, format_version: u32) -> Program {
         Program {
             scope: Scope { include: header.include.clone(), exclude: header.exclude.clone() },
+            format_version: FormatVersion::from_number(format_version),
             ..Program::default()
         }
     }
 
     pub fn of_trace(trace: &Trace) -> Result<Program, ddst_trace::Error> {
-        let program = Program::of_run(trace.header());
+        let program = Program::of_run(trace.header(), trace.version());
         program.lacks_probes.store(!trace.untraced().is_empty(), Relaxed);
         program.add_loaded(trace.classes()).map(|()| program)
     }
@@ -163,7 +166,8 @@ impl Program {
 
     /// What a run of the method recorded.
     pub fn plan(&self, method: MethodId) -> Option<Plan> {
-        Planner::new(self.class(self.owner(method)), &self.scope).plan(self.member(method), self.body(method)?).ok()
+        let planner = Planner::new(self.class(self.owner(method)), &self.scope, self.format_version?);
+        planner.plan(self.member(method), self.body(method)?).ok()
     }
 }
 

@@ -48,7 +48,7 @@ pub fn follow(
     questions: Receiver<Question>,
 ) -> Result<Reply, ddst_trace::Error> {
     let (stream, header) = Stream::open(input)?;
-    let (program, aspects) = (Program::of_run(&header), Aspects::default());
+    let (program, aspects) = (Program::of_run(&header, stream.version()), Aspects::default());
     let representation = Representation::new(&program, &aspects, level);
     let feed = Feed::new(stream, header, &representation);
     let is_beyond_marks = declared.variable.is_some() || declared.occurrence != Occurrence::Last;
