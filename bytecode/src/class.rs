@@ -184,6 +184,7 @@ fn read_bootstraps(bytes: &[u8]) -> Result<Vec<Bootstrap>> {
 /// `classfile-parser` rejects dynamic constants, modules and packages, so it gets a copy in which
 /// they carry the tags of constants with the same layout. Also returns where the pool ends.
 fn retag_pool(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, usize)> {
+    use crate::constant_tag::*;
     let mut reader = Reader::new(bytes);
     if reader.u32() != Ok(0xCAFE_BABE) {
         return Err(Error::NotAClass);
@@ -199,20 +200,21 @@ fn retag_pool(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, usize)> {
         let tag_at = reader.position();
         let tag = reader.u8()?;
         let length = match tag {
-            1 => usize::from(reader.u16()?),
-            7 | 8 | 16 | 19 | 20 => 2,
-            15 => 3,
-            3 | 4 | 9..=12 | 17 | 18 => 4,
-            5 | 6 => 8,
+            UTF8 => usize::from(reader.u16()?),
+            CLASS | STRING | METHOD_TYPE | MODULE | PACKAGE => 2,
+            METHOD_HANDLE => 3,
+            INTEGER | FLOAT | FIELDREF | METHODREF | INTERFACE_METHODREF => 4,
+            NAME_AND_TYPE | DYNAMIC | INVOKE_DYNAMIC => 4,
+            LONG | DOUBLE => 8,
             _ => return Err(Error::UnknownConstantTag(tag)),
         };
         reader.take(length)?;
         match tag {
-            17 => readable.to_mut()[tag_at] = 18,
-            19 | 20 => readable.to_mut()[tag_at] = 7,
+            DYNAMIC => readable.to_mut()[tag_at] = INVOKE_DYNAMIC,
+            MODULE | PACKAGE => readable.to_mut()[tag_at] = CLASS,
             _ => {}
         }
-        index += if matches!(tag, 5 | 6) { 2 } else { 1 };
+        index += if matches!(tag, LONG | DOUBLE) { 2 } else { 1 };
     }
     Ok((readable, reader.position()))
 }

@@ -1,6 +1,7 @@
 //! JVM instructions (JVMS 6.5), grouped by what they mean for dependence, and their stack effects.
 
 use crate::descriptor::Signature;
+use crate::opcode::*;
 use crate::{Constant, Error, Kind, Pool, PoolIndex, Reader};
 
 index_vec::define_index_type! {
@@ -78,13 +79,12 @@ impl Shuffle {
 pub struct Condition(pub u8);
 
 impl Condition {
-    pub const IF_ZERO: Condition = Condition(153);
-
+    /// The kinds of the values that it compares.
     pub fn operands(self) -> &'static [Kind] {
         match self.0 {
-            153..=158 => &[Kind::Int],
-            159..=164 => &[Kind::Int, Kind::Int],
-            165 | 166 => &[Kind::Reference, Kind::Reference],
+            IFEQ..=IFLE => &[Kind::Int],
+            IF_ICMPEQ..=IF_ICMPLE => &[Kind::Int, Kind::Int],
+            IF_ACMPEQ | IF_ACMPNE => &[Kind::Reference, Kind::Reference],
             _ => &[Kind::Reference],
         }
     }
@@ -271,68 +271,70 @@ pub(crate) fn decode(code: &mut Reader<'_>, pool: &Pool) -> crate::Result<Op> {
     };
     let opcode = code.u8()?;
     Ok(match opcode {
-        0 => Op::Nop,
-        1 => Op::Push(Literal::Null),
-        2..=8 => Op::Push(Literal::Int(i32::from(opcode) - 3)),
-        9 | 10 => Op::Push(Literal::Number(Kind::Long)),
-        11..=13 => Op::Push(Literal::Number(Kind::Float)),
-        14 | 15 => Op::Push(Literal::Number(Kind::Double)),
-        16 => Op::Push(Literal::Int((code.u8()? as i8).into())),
-        17 => Op::Push(Literal::Int(code.i16()?.into())),
-        18 => Op::Push(pooled_literal(PoolIndex(code.u8()?.into()), pool)?),
-        19 | 20 => Op::Push(pooled_literal(PoolIndex(code.u16()?), pool)?),
-        21..=25 => Op::Load(kind_at(opcode - 21), code.u8()?.into()),
-        26..=45 => Op::Load(kind_at((opcode - 26) / 4), ((opcode - 26) % 4).into()),
-        46..=53 => Op::ArrayLoad(kind_at(opcode - 46)),
-        54..=58 => Op::Store(kind_at(opcode - 54), code.u8()?.into()),
-        59..=78 => Op::Store(kind_at((opcode - 59) / 4), ((opcode - 59) % 4).into()),
-        79..=86 => Op::ArrayStore(kind_at(opcode - 79)),
-        87..=95 => {
+        NOP => Op::Nop,
+        ACONST_NULL => Op::Push(Literal::Null),
+        ICONST_M1..=ICONST_5 => Op::Push(Literal::Int(i32::from(opcode) - i32::from(ICONST_0))),
+        LCONST_0 | LCONST_1 => Op::Push(Literal::Number(Kind::Long)),
+        FCONST_0..=FCONST_2 => Op::Push(Literal::Number(Kind::Float)),
+        DCONST_0 | DCONST_1 => Op::Push(Literal::Number(Kind::Double)),
+        BIPUSH => Op::Push(Literal::Int((code.u8()? as i8).into())),
+        SIPUSH => Op::Push(Literal::Int(code.i16()?.into())),
+        LDC => Op::Push(pooled_literal(PoolIndex(code.u8()?.into()), pool)?),
+        LDC_W | LDC2_W => Op::Push(pooled_literal(PoolIndex(code.u16()?), pool)?),
+        ILOAD..=ALOAD => Op::Load(kind_at(opcode - ILOAD), code.u8()?.into()),
+        ILOAD_0..=ALOAD_3 => Op::Load(kind_at((opcode - ILOAD_0) / 4), ((opcode - ILOAD_0) % 4).into()),
+        IALOAD..=SALOAD => Op::ArrayLoad(kind_at(opcode - IALOAD)),
+        ISTORE..=ASTORE => Op::Store(kind_at(opcode - ISTORE), code.u8()?.into()),
+        ISTORE_0..=ASTORE_3 => Op::Store(kind_at((opcode - ISTORE_0) / 4), ((opcode - ISTORE_0) % 4).into()),
+        IASTORE..=SASTORE => Op::ArrayStore(kind_at(opcode - IASTORE)),
+        POP..=SWAP => {
             use Shuffle::*;
-            Op::Shuffle([Pop, Pop2, Dup, DupX1, DupX2, Dup2, Dup2X1, Dup2X2, Swap][usize::from(opcode - 87)])
+            Op::Shuffle([Pop, Pop2, Dup, DupX1, DupX2, Dup2, Dup2X1, Dup2X2, Swap][usize::from(opcode - POP)])
         }
-        132 => Op::Increment(code.u8()?.into(), (code.u8()? as i8).into()),
-        96..=152 => computation(opcode),
-        153..=166 | 198 | 199 => Op::If(Condition(opcode), target(code.i16()?.into())?),
-        167 => Op::Goto(target(code.i16()?.into())?),
-        168 => Op::Jsr(target(code.i16()?.into())?),
-        169 => Op::Ret(code.u8()?.into()),
-        170 | 171 => Op::Switch(Box::new(switch(code, opcode == 170, target)?)),
-        172..=176 => Op::Return(Some(kind_at(opcode - 172))),
-        177 => Op::Return(None),
-        178..=181 => {
+        IINC => Op::Increment(code.u8()?.into(), (code.u8()? as i8).into()),
+        IADD..=DCMPG => computation(opcode),
+        IFEQ..=IF_ACMPNE | IFNULL | IFNONNULL => Op::If(Condition(opcode), target(code.i16()?.into())?),
+        GOTO => Op::Goto(target(code.i16()?.into())?),
+        JSR => Op::Jsr(target(code.i16()?.into())?),
+        RET => Op::Ret(code.u8()?.into()),
+        TABLESWITCH | LOOKUPSWITCH => Op::Switch(Box::new(switch(code, opcode == TABLESWITCH, target)?)),
+        IRETURN..=ARETURN => Op::Return(Some(kind_at(opcode - IRETURN))),
+        RETURN => Op::Return(None),
+        GETSTATIC..=PUTFIELD => {
             let field = PoolIndex(code.u16()?);
             let descriptor = pool.member(field)?.descriptor;
             let kind = Kind::of(descriptor).ok_or_else(|| Error::BadDescriptor(descriptor.to_owned()))?;
-            let access = FieldOp { field, kind, is_static: opcode < 180 };
-            if opcode.is_multiple_of(2) { Op::Get(access) } else { Op::Put(access) }
+            let access = FieldOp { field, kind, is_static: matches!(opcode, GETSTATIC | PUTSTATIC) };
+            if matches!(opcode, GETSTATIC | GETFIELD) { Op::Get(access) } else { Op::Put(access) }
         }
-        182..=186 => {
+        INVOKEVIRTUAL..=INVOKEDYNAMIC => {
             use Dispatch::*;
             let method = PoolIndex(code.u16()?);
-            code.take(if opcode >= 185 { 2 } else { 0 })?;
+            // These two have two more bytes, which say nothing new.
+            code.take(if matches!(opcode, INVOKEINTERFACE | INVOKEDYNAMIC) { 2 } else { 0 })?;
             let result = Kind::of(Signature::parse(pool.member(method)?.descriptor)?.result);
-            let dispatch = [Virtual, Special, Static, Interface, Dynamic][usize::from(opcode - 182)];
+            let dispatch = [Virtual, Special, Static, Interface, Dynamic][usize::from(opcode - INVOKEVIRTUAL)];
             Op::Invoke(Invoke { dispatch, method, result })
         }
-        187 => Op::New(PoolIndex(code.u16()?)),
-        188 | 189 => code.take(usize::from(opcode - 187)).map(|_| Op::NewArray { dimensions: 1 })?,
-        190 => Op::ArrayLength,
-        191 => Op::Throw,
-        192 => Op::CheckCast(PoolIndex(code.u16()?)),
-        193 => Op::InstanceOf(PoolIndex(code.u16()?)),
-        194 => Op::MonitorEnter,
-        195 => Op::MonitorExit,
-        196 => match code.u8()? {
-            widened @ 21..=25 => Op::Load(kind_at(widened - 21), code.u16()?),
-            widened @ 54..=58 => Op::Store(kind_at(widened - 54), code.u16()?),
-            132 => Op::Increment(code.u16()?, code.i16()?),
-            169 => Op::Ret(code.u16()?),
+        NEW => Op::New(PoolIndex(code.u16()?)),
+        NEWARRAY => code.u8().map(|_element_type| Op::NewArray { dimensions: 1 })?,
+        ANEWARRAY => code.u16().map(|_element_class| Op::NewArray { dimensions: 1 })?,
+        ARRAYLENGTH => Op::ArrayLength,
+        ATHROW => Op::Throw,
+        CHECKCAST => Op::CheckCast(PoolIndex(code.u16()?)),
+        INSTANCEOF => Op::InstanceOf(PoolIndex(code.u16()?)),
+        MONITORENTER => Op::MonitorEnter,
+        MONITOREXIT => Op::MonitorExit,
+        WIDE => match code.u8()? {
+            widened @ ILOAD..=ALOAD => Op::Load(kind_at(widened - ILOAD), code.u16()?),
+            widened @ ISTORE..=ASTORE => Op::Store(kind_at(widened - ISTORE), code.u16()?),
+            IINC => Op::Increment(code.u16()?, code.i16()?),
+            RET => Op::Ret(code.u16()?),
             opcode => return Err(Error::UnknownOpcode { opcode, offset }),
         },
-        197 => Op::NewArray { dimensions: code.take(3)?[2] },
-        200 => Op::Goto(target(code.i32()?)?),
-        201 => Op::Jsr(target(code.i32()?)?),
+        MULTIANEWARRAY => Op::NewArray { dimensions: code.take(3)?[2] },
+        GOTO_W => Op::Goto(target(code.i32()?)?),
+        JSR_W => Op::Jsr(target(code.i32()?)?),
         _ => return Err(Error::UnknownOpcode { opcode, offset }),
     })
 }
@@ -355,24 +357,24 @@ fn computation(opcode: u8) -> Op {
     use Kind::{Double, Float, Int, Long};
     let binary = |kind| (kind, Some(kind), kind);
     let (left, right, result) = match opcode {
-        96..=115 => binary(kind_at((opcode - 96) % 4)),
-        116..=119 => (kind_at(opcode - 116), None, kind_at(opcode - 116)),
-        120..=125 => (kind_at(opcode % 2), Some(Int), kind_at(opcode % 2)),
-        126..=131 => binary(kind_at(opcode % 2)),
-        133..=144 => {
+        IADD..=DREM => binary(kind_at((opcode - IADD) % 4)),
+        INEG..=DNEG => (kind_at(opcode - INEG), None, kind_at(opcode - INEG)),
+        ISHL..=LUSHR => (kind_at((opcode - ISHL) % 2), Some(Int), kind_at((opcode - ISHL) % 2)),
+        IAND..=LXOR => binary(kind_at((opcode - IAND) % 2)),
+        I2L..=D2F => {
             let results = [Long, Float, Double, Int, Float, Double, Int, Long, Double, Int, Long, Float];
-            (kind_at((opcode - 133) / 3), None, results[usize::from(opcode - 133)])
+            (kind_at((opcode - I2L) / 3), None, results[usize::from(opcode - I2L)])
         }
-        145..=147 => (Int, None, Int),
-        148 => (Long, Some(Long), Int),
-        149 | 150 => (Float, Some(Float), Int),
+        I2B..=I2S => (Int, None, Int),
+        LCMP => (Long, Some(Long), Int),
+        FCMPL | FCMPG => (Float, Some(Float), Int),
         _ => (Double, Some(Double), Int),
     };
     let what = match opcode {
-        96 => Arithmetic::AddInt,
-        100 => Arithmetic::SubtractInt,
-        104 => Arithmetic::MultiplyInt,
-        108 | 109 | 112 | 113 => Arithmetic::Divide,
+        IADD => Arithmetic::AddInt,
+        ISUB => Arithmetic::SubtractInt,
+        IMUL => Arithmetic::MultiplyInt,
+        IDIV | LDIV | IREM | LREM => Arithmetic::Divide,
         _ => Arithmetic::Other,
     };
     Op::Compute { what, left, right, result }

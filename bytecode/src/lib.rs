@@ -9,6 +9,7 @@
 mod annotation;
 mod class;
 mod code;
+pub mod constant_tag;
 pub mod descriptor;
 mod dominators;
 mod error;
@@ -16,6 +17,7 @@ mod flow;
 mod instruction;
 mod limits;
 mod loops;
+pub mod opcode;
 mod operands;
 mod pool;
 pub mod probes;

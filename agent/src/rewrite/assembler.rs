@@ -3,41 +3,8 @@
 use super::frames::Frames;
 use super::pool::{PoolAdditions, Probe};
 use super::{Error, write_attribute};
+use ddst_bytecode::opcode::*;
 use ddst_bytecode::{Code, Insn, Op, Reader, Slot, Switch};
-
-pub mod opcode {
-    pub const NOP: u8 = 0;
-    pub const ACONST_NULL: u8 = 1;
-    pub const ICONST_0: u8 = 3;
-    pub const LCONST_0: u8 = 9;
-    pub const BIPUSH: u8 = 16;
-    pub const SIPUSH: u8 = 17;
-    pub const LDC_W: u8 = 19;
-    pub const ILOAD: u8 = 21;
-    pub const ALOAD: u8 = 25;
-    pub const ISTORE: u8 = 54;
-    pub const ASTORE: u8 = 58;
-    pub const POP: u8 = 87;
-    pub const DUP: u8 = 89;
-    pub const DUP2: u8 = 92;
-    pub const IAND: u8 = 126;
-    pub const IOR: u8 = 128;
-    pub const IFEQ: u8 = 153;
-    pub const IFGE: u8 = 156;
-    pub const GOTO: u8 = 167;
-    pub const JSR: u8 = 168;
-    pub const TABLESWITCH: u8 = 170;
-    pub const LOOKUPSWITCH: u8 = 171;
-    pub const ARETURN: u8 = 176;
-    pub const GETFIELD: u8 = 180;
-    pub const PUTFIELD: u8 = 181;
-    pub const INVOKESTATIC: u8 = 184;
-    pub const ATHROW: u8 = 191;
-    pub const WIDE: u8 = 196;
-    pub const GOTO_W: u8 = 200;
-    pub const JSR_W: u8 = 201;
-}
-use opcode::*;
 
 /// A place in the new code. The first labels are the original instructions, each with the probes before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -136,8 +103,8 @@ impl<'a> Assembler<'a> {
     /// A load or store, by the opcode of its general form.
     pub fn local(&mut self, opcode: u8, slot: Slot) -> &mut Self {
         match u8::try_from(slot) {
-            Ok(slot @ 0..4) if opcode < ISTORE => self.op(26 + (opcode - ILOAD) * 4 + slot),
-            Ok(slot @ 0..4) => self.op(59 + (opcode - ISTORE) * 4 + slot),
+            Ok(slot @ 0..4) if opcode < ISTORE => self.op(ILOAD_0 + (opcode - ILOAD) * 4 + slot),
+            Ok(slot @ 0..4) => self.op(ISTORE_0 + (opcode - ISTORE) * 4 + slot),
             Ok(slot) => self.op(opcode).op(slot),
             Err(_) => self.op(WIDE).op_with(opcode, slot),
         }

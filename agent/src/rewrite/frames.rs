@@ -12,6 +12,21 @@ const MAX_FRAME_ENTRIES: usize = 1 << 24;
 /// The most that the probe of one handler adds.
 const FRAMES_PER_HANDLER: usize = 4;
 
+// The values of `frame_type`. Below 128 it also holds the frame's offset, modulo 64.
+const SAME: u8 = 0;
+const SAME_LOCALS_1_STACK_ITEM: u8 = 64;
+const FIRST_RESERVED: u8 = 128;
+const SAME_LOCALS_1_STACK_ITEM_EXTENDED: u8 = 247;
+const CHOP: u8 = 248;
+/// The distance of a chop or an append frame from this one is the number of locals that it removes or adds.
+const SAME_FRAME_EXTENDED: u8 = 251;
+const APPEND: u8 = 252;
+const FULL_FRAME: u8 = 255;
+
+// The tags of the two verification types that have an operand.
+const ITEM_OBJECT: u8 = 7;
+const ITEM_UNINITIALIZED: u8 = 8;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Type {
     /// One with no operand, by its tag.
@@ -77,25 +92,30 @@ impl Frames {
 
     fn decode(&mut self, reader: &mut Reader<'_>, code: &Code) -> ddst_bytecode::Result<()> {
         let read_type = |reader: &mut Reader<'_>| match reader.u8()? {
-            tag @ 0..=6 => Ok(Type::Simple(tag)),
-            7 => reader.u16().map(Type::Object),
-            8 => code.insn_at(reader.u16()?.into()).map(Type::Uninitialised),
+            tag @ ..ITEM_OBJECT => Ok(Type::Simple(tag)),
+            ITEM_OBJECT => reader.u16().map(Type::Object),
+            ITEM_UNINITIALIZED => code.insn_at(reader.u16()?.into()).map(Type::Uninitialised),
             _ => Err(ddst_bytecode::Error::BadFrame),
         };
         let mut locals = self.initial_locals.clone();
         let mut earliest = 0;
         for _ in 0..reader.u16()? {
             let tag = reader.u8()?;
-            let offset = earliest + u32::from(if tag < 128 { u16::from(tag % 64) } else { reader.u16()? });
+            let offset = earliest + u32::from(if tag < FIRST_RESERVED { u16::from(tag % 64) } else { reader.u16()? });
             let mut stack = Vec::new();
             match tag {
-                0..=63 | 251 => {}
-                64..=127 | 247 => stack.push(read_type(reader)?),
-                248..=250 => {
-                    locals.truncate(locals.len().checked_sub((251 - tag).into()).ok_or(ddst_bytecode::Error::BadFrame)?)
+                SAME..SAME_LOCALS_1_STACK_ITEM | SAME_FRAME_EXTENDED => {}
+                SAME_LOCALS_1_STACK_ITEM..FIRST_RESERVED | SAME_LOCALS_1_STACK_ITEM_EXTENDED => {
+                    stack.push(read_type(reader)?)
                 }
-                252..=254 => (251..tag).try_for_each(|_| read_type(reader).map(|added| locals.push(added)))?,
-                255 => (locals, stack) = (reader.table(read_type)?, reader.table(read_type)?),
+                CHOP..SAME_FRAME_EXTENDED => {
+                    let kept = locals.len().checked_sub((SAME_FRAME_EXTENDED - tag).into());
+                    locals.truncate(kept.ok_or(ddst_bytecode::Error::BadFrame)?)
+                }
+                APPEND..FULL_FRAME => {
+                    (SAME_FRAME_EXTENDED..tag).try_for_each(|_| read_type(reader).map(|added| locals.push(added)))?
+                }
+                FULL_FRAME => (locals, stack) = (reader.table(read_type)?, reader.table(read_type)?),
                 _ => return Err(ddst_bytecode::Error::BadFrame),
             }
             if locals.len() > self.max_locals {
@@ -133,8 +153,8 @@ impl Frames {
             for &item in types {
                 let (tag, operand) = match item {
                     Type::Simple(tag) => (tag, None),
-                    Type::Object(class) => (7, Some(class)),
-                    Type::Uninitialised(new) => (8, Some(code.offset_of_copy(new) as u16)),
+                    Type::Object(class) => (ITEM_OBJECT, Some(class)),
+                    Type::Uninitialised(new) => (ITEM_UNINITIALIZED, Some(code.offset_of_copy(new) as u16)),
                 };
                 out.push(tag);
                 out.extend(operand.iter().flat_map(|operand| operand.to_be_bytes()));
@@ -145,13 +165,13 @@ impl Frames {
         let (mut earliest, mut previous) = (0, None);
         for (label, frame) in &self.frames {
             let tag = match frame.stack.len() {
-                0 if previous == Some(&frame.locals) => 251,
-                1 if previous == Some(&frame.locals) => 247,
-                _ => 255,
+                0 if previous == Some(&frame.locals) => SAME_FRAME_EXTENDED,
+                1 if previous == Some(&frame.locals) => SAME_LOCALS_1_STACK_ITEM_EXTENDED,
+                _ => FULL_FRAME,
             };
             out.push(tag);
             out.extend(((code.offset(*label) - earliest) as u16).to_be_bytes());
-            if tag == 255 {
+            if tag == FULL_FRAME {
                 out.extend((frame.locals.len() as u16).to_be_bytes());
                 write_types(&mut out, &frame.locals);
                 out.extend((frame.stack.len() as u16).to_be_bytes());

@@ -1,9 +1,9 @@
 //! The probes for exceptions: one before each handler, and one for whatever leaves the method.
 
-use super::assembler::opcode::*;
 use super::assembler::{Catch, Label};
 use super::frames::{Frame, Type};
 use super::method::{Emitter, Locals};
+use ddst_bytecode::opcode::*;
 use ddst_bytecode::{Handler, Insn, Op};
 use rustc_hash::FxHashMap;
 

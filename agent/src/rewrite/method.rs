@@ -2,12 +2,12 @@
 
 pub use super::assembler::Reach;
 
-use super::assembler::opcode::*;
 use super::assembler::{Assembler, Catch, Label};
 use super::frames::{Frame, Frames, Type};
 use super::pool::{LOG_CLASS, PoolAdditions, Probe};
 use super::symbols::{UNTRACED_CALL, signature};
 use super::{Error, Rewriter, ordering};
+use ddst_bytecode::opcode::*;
 use ddst_bytecode::probes::{Callee, Datum, Place, Plan, Record};
 use ddst_bytecode::{Access, Body, Class, Condition, Constant, Insn, Invoke, Kind, Literal, Member, Op, Slot};
 use ddst_trace::{LoaderId, token};
@@ -194,11 +194,12 @@ impl<'a> Emitter<'a> {
     }
 
     fn branch(&mut self, condition: Condition) {
+        // In the order of the opcodes, both from `ifeq` and from `if_icmpeq`.
         const INT_TESTS: [&str; 6] = ["ifEqual", "ifNotEqual", "ifLess", "ifNotLess", "ifGreater", "ifNotGreater"];
         let probe: Probe = match condition.0 {
-            165 | 198 => ("ifSame", "(OO@)V"),
-            166 | 199 => ("ifNotSame", "(OO@)V"),
-            opcode => (INT_TESTS[usize::from(opcode - Condition::IF_ZERO.0) % 6], "(II@)V"),
+            IF_ACMPEQ | IFNULL => ("ifSame", "(OO@)V"),
+            IF_ACMPNE | IFNONNULL => ("ifNotSame", "(OO@)V"),
+            opcode => (INT_TESTS[usize::from(opcode - IFEQ) % INT_TESTS.len()], "(II@)V"),
         };
         match condition.operands() {
             [Kind::Int] => self.code.op(DUP).op(ICONST_0),

@@ -1,7 +1,7 @@
 //! Constants appended to a class's pool. The existing ones keep their indexes.
 
 use super::Error;
-use ddst_bytecode::Class;
+use ddst_bytecode::{Class, constant_tag};
 use rustc_hash::FxHashMap;
 
 pub const LOG_CLASS: &str = "java/lang/DdstLog";
@@ -49,25 +49,25 @@ impl PoolAdditions {
                 _ => encoded.extend([0xE0 | (unit >> 12) as u8, tail(6), tail(0)]),
             }
         }
-        self.add(1, &[&(encoded.len() as u16).to_be_bytes(), &encoded])
+        self.add(constant_tag::UTF8, &[&(encoded.len() as u16).to_be_bytes(), &encoded])
     }
 
     pub fn integer(&mut self, value: i32) -> u16 {
-        self.add(3, &[&value.to_be_bytes()])
+        self.add(constant_tag::INTEGER, &[&value.to_be_bytes()])
     }
 
     pub fn class(&mut self, name: &str) -> u16 {
         let name = self.utf8(name);
-        self.add(7, &[&name.to_be_bytes()])
+        self.add(constant_tag::CLASS, &[&name.to_be_bytes()])
     }
 
     pub fn probe(&mut self, probe: Probe) -> u16 {
-        self.member(10, probe)
+        self.member(constant_tag::METHODREF, probe)
     }
 
     /// A field of `DdstLog`.
     pub fn log_field(&mut self, name: &'static str, descriptor: &'static str) -> u16 {
-        self.member(9, (name, descriptor))
+        self.member(constant_tag::FIELDREF, (name, descriptor))
     }
 
     fn member(&mut self, tag: u8, member: Probe) -> u16 {
@@ -76,7 +76,7 @@ impl PoolAdditions {
         }
         let descriptor = member.1.replace('O', "Ljava/lang/Object;").replace('@', "Ljava/lang/DdstLog;");
         let (owner, name, descriptor) = (self.class(LOG_CLASS), self.utf8(member.0), self.utf8(&descriptor));
-        let name_and_type = self.add(12, &[&name.to_be_bytes(), &descriptor.to_be_bytes()]);
+        let name_and_type = self.add(constant_tag::NAME_AND_TYPE, &[&name.to_be_bytes(), &descriptor.to_be_bytes()]);
         let index = self.add(tag, &[&owner.to_be_bytes(), &name_and_type.to_be_bytes()]);
         self.members.insert(member, index);
         index
