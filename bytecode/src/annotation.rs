@@ -5,6 +5,7 @@ use crate::{Attribute, Error, Pool, PoolIndex, Reader, Result};
 /// No compiler nests annotation values this deep.
 const MAX_DEPTH: usize = 64;
 
+/// An annotation on a class or a member, with those of its values that are strings or classes.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Annotation<'a> {
     pub descriptor: &'a str,

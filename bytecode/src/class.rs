@@ -33,6 +33,7 @@ impl Access {
     }
 }
 
+/// An `attribute_info` (JVMS 4.7), with its content not yet decoded.
 #[derive(Debug, Clone)]
 pub struct Attribute {
     pub name: Arc<str>,
@@ -77,6 +78,7 @@ pub struct Bootstrap {
     pub arguments: Vec<PoolIndex>,
 }
 
+/// A parsed class file (JVMS 4.1). The code of its methods is decoded on demand, by [`crate::Body::analyse`].
 #[derive(Debug, Clone)]
 pub struct Class {
     pub major_version: u16,

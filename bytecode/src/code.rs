@@ -5,6 +5,7 @@ use index_vec::IndexVec;
 use std::ops::Range;
 use std::sync::Arc;
 
+/// An entry of the exception table: an exception thrown in `range` goes to `target`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Handler {
     pub range: Range<Insn>,
@@ -13,6 +14,7 @@ pub struct Handler {
     pub catch_type: Option<PoolIndex>,
 }
 
+/// An entry of the `LocalVariableTable`: the name and type that a slot has within `range`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LocalVariable {
     pub range: Range<Insn>,
@@ -21,6 +23,7 @@ pub struct LocalVariable {
     pub slot: Slot,
 }
 
+/// A method's decoded instructions, with its exception table and the attributes of its code.
 #[derive(Debug, Clone)]
 pub struct Code {
     pub max_stack: u16,
@@ -98,7 +101,7 @@ impl Code {
         Insn::new(self.offsets.partition_point(|&start| start < offset)).min(self.end())
     }
 
-    /// An instruction as the class file spells it.
+    /// An instruction's bytes in the class file.
     pub fn encoded(&self, insn: Insn) -> &[u8] {
         &self.bytes[self.offset(insn) as usize..self.offset(insn + 1) as usize]
     }

@@ -57,8 +57,8 @@ impl<'a> Signature<'a> {
             rest = others;
         }
         let result = &rest[1..];
-        let is_sound = result == "V" || split_type(result).is_some_and(|(_, rest)| rest.is_empty());
-        if !is_sound || parameters.len() > 255 {
+        let is_valid = result == "V" || split_type(result).is_some_and(|(_, rest)| rest.is_empty());
+        if !is_valid || parameters.len() > 255 {
             return Err(malformed());
         }
         Ok(Signature { parameters, result })
@@ -93,7 +93,7 @@ fn split_type(text: &str) -> Option<(&str, &str)> {
     Some(text.split_at(text.len() - element.len() + length))
 }
 
-/// The descriptor of a method's result. A field's is its own.
+/// The descriptor of a method's result. A field's descriptor is returned as it is.
 pub fn result_of(descriptor: &str) -> &str {
     descriptor.rsplit(')').next().unwrap_or_default()
 }

@@ -3,6 +3,8 @@
 use crate::BlockId;
 use index_vec::IndexVec;
 
+/// The post-dominator tree of a method. A block post-dominates another if every path from the other to the
+/// method's exit passes through it.
 #[derive(Debug, Clone)]
 pub struct PostDominators {
     /// `None` is the method's exit.
@@ -42,14 +44,14 @@ impl PostDominators {
         while std::mem::take(&mut changed) {
             for &node in order.iter().rev().skip(1) {
                 let placed = forward[node].iter().copied().filter(|&next| parent[next].is_some());
-                let meeting = placed.reduce(|mut a, mut b| {
+                let common_ancestor = placed.reduce(|mut a, mut b| {
                     while a != b {
                         let lower = if rank[a] < rank[b] { &mut a } else { &mut b };
                         *lower = parent[*lower].unwrap_or(exit);
                     }
                     a
                 });
-                changed |= std::mem::replace(&mut parent[node], meeting) != meeting;
+                changed |= std::mem::replace(&mut parent[node], common_ancestor) != common_ancestor;
             }
         }
         let block = |node: &Option<usize>| node.filter(|&node| node != exit).map(BlockId::new);

@@ -1,7 +1,9 @@
 //! The ways in which a class file can be malformed.
 
+/// The result of reading or analysing a class file.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// Why a class file, or one of its methods, cannot be read or analysed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     /// The bytes do not start with `CAFEBABE`.

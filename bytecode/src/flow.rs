@@ -9,6 +9,7 @@ index_vec::define_index_type! {
     pub struct BlockId = u32;
 }
 
+/// A basic block: instructions that run in sequence, unless one of them throws.
 #[derive(Debug, Clone)]
 pub struct Block {
     pub start: Insn,
@@ -33,6 +34,7 @@ impl Block {
     }
 }
 
+/// The control flow graph of one method, with the edges to its exception handlers.
 #[derive(Debug, Clone)]
 pub struct FlowGraph {
     pub blocks: IndexVec<BlockId, Block>,
@@ -70,21 +72,21 @@ impl FlowGraph {
     }
 
     fn unlinked(code: &Code) -> FlowGraph {
-        let mut leads: IndexVec<Insn, bool> = index_vec![false; code.ops.len() + 1];
-        leads[0] = true;
+        let mut is_leader: IndexVec<Insn, bool> = index_vec![false; code.ops.len() + 1];
+        is_leader[0] = true;
         for (insn, op) in code.ops.iter_enumerated() {
-            op.targets().for_each(|target| leads[target] = true);
-            leads[insn + 1] |= !op.falls_through() || matches!(op, Op::If(..));
+            op.targets().for_each(|target| is_leader[target] = true);
+            is_leader[insn + 1] |= !op.falls_through() || matches!(op, Op::If(..));
         }
         for handler in &code.handlers {
             for edge in [handler.range.start, handler.range.end, handler.target] {
-                leads[edge] = true;
+                is_leader[edge] = true;
             }
         }
         let mut blocks: IndexVec<BlockId, Block> = IndexVec::new();
         let mut block_of = IndexVec::with_capacity(code.ops.len());
         for insn in code.ops.indices() {
-            if leads[insn] {
+            if is_leader[insn] {
                 let (successors, predecessors, handlers) = Default::default();
                 blocks.push(Block { start: insn, end: insn, successors, predecessors, handlers, covered: Vec::new() });
             }

@@ -12,6 +12,7 @@ index_vec::define_index_type! {
 /// A local variable's index.
 pub type Slot = u16;
 
+/// The constant that an instruction pushes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Literal {
     Null,
@@ -22,7 +23,7 @@ pub enum Literal {
     Pooled(Kind, PoolIndex),
 }
 
-/// What a computing instruction does, as far as anything tells them apart.
+/// The operation of an [`Op::Compute`]. Only those have a name that replay can evaluate, or that can throw.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Arithmetic {
     AddInt,
@@ -33,6 +34,7 @@ pub enum Arithmetic {
     Other,
 }
 
+/// An instruction that only drops, copies or reorders the words on top of the operand stack.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Shuffle {
     Pop,
@@ -90,6 +92,7 @@ impl Condition {
     }
 }
 
+/// A `tableswitch` or a `lookupswitch`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Switch {
     /// Sorted by key.
@@ -104,6 +107,7 @@ impl Switch {
     }
 }
 
+/// The field that a `getfield`, `putfield`, `getstatic` or `putstatic` accesses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct FieldOp {
     pub field: PoolIndex,
@@ -111,6 +115,7 @@ pub struct FieldOp {
     pub is_static: bool,
 }
 
+/// Which of the five `invoke…` instructions a call is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Dispatch {
     Virtual,
@@ -120,6 +125,7 @@ pub enum Dispatch {
     Dynamic,
 }
 
+/// A call instruction, with the pool entry of the method or the dynamic call site that it names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Invoke {
     pub dispatch: Dispatch,
@@ -133,6 +139,7 @@ impl Invoke {
     }
 }
 
+/// A decoded instruction. Opcodes that differ only in type or encoding, such as `iload_0` and `aload`, share a variant.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Op {
     Nop,

@@ -1,12 +1,12 @@
-//! Bounds on what one method may cost to analyse. In 64 KB of forged code, each product here can reach billions.
+//! Bounds on what one method may cost to analyse. Without them, 64 KB of forged code could take billions of steps.
 
 use crate::{Code, Error, Op, Result};
 
 /// Instructions times handlers: every search for an instruction's handlers goes through them all.
 const MAX_HANDLER_CHECKS: usize = 1 << 27;
-/// From an instruction to a handler that covers it, or from a `ret` to a `jsr`.
+/// Edges from an instruction to a handler that covers it, or from a `ret` to a `jsr`.
 const MAX_EDGES: usize = 1 << 21;
-/// The operands that are carried from one block to another, until nothing changes.
+/// Stack entries that the operand analysis may copy between blocks before it reaches its fixed point.
 pub(crate) const MAX_MERGED_OPERANDS: usize = 1 << 22;
 
 pub(crate) fn check(code: &Code) -> Result<()> {

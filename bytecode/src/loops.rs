@@ -3,6 +3,7 @@
 use crate::{BlockId, FlowGraph};
 use index_vec::{IndexVec, index_vec};
 
+/// The natural loops of a method. Each is named by its header, the block through which it is entered.
 #[derive(Debug, Clone)]
 pub struct Loops {
     /// For each block, the headers of the loops that hold it.

@@ -12,17 +12,19 @@ use std::collections::BTreeSet;
 /// The instructions that may have made a value: several after `c ? a : b`, none for a caught exception.
 pub type Producers = SmallVec<[Insn; 2]>;
 
-/// One entry a word; the upper word of a `long` or `double` has no producers.
+/// An operand stack, with an entry for each word. The upper word of a `long` or `double` has no producers.
 type Stack = Vec<Producers>;
 
+/// For each instruction of a method, the instructions that may have produced its operands.
 #[derive(Debug, Clone)]
 pub struct Operands {
     all: Vec<Producers>,
-    facts: IndexVec<Insn, Option<Facts>>,
+    before: IndexVec<Insn, Option<StackBefore>>,
 }
 
+/// What is known of the operand stack just before one reachable instruction.
 #[derive(Debug, Clone)]
-struct Facts {
+struct StackBefore {
     /// Where its operands lie in `all`.
     first: u32,
     count: u16,
@@ -34,7 +36,7 @@ struct Facts {
 impl Operands {
     pub fn of(code: &Code, flow: &FlowGraph, pool: &Pool) -> Result<Operands> {
         let mut operands =
-            Operands { all: Vec::with_capacity(code.ops.len()), facts: index_vec![None; code.ops.len()] };
+            Operands { all: Vec::with_capacity(code.ops.len()), before: index_vec![None; code.ops.len()] };
         let mut entries: IndexVec<BlockId, Option<Stack>> = index_vec![None; flow.blocks.len()];
         entries[0] = Some(Stack::new());
         let mut pending = BTreeSet::from([BlockId::new(0)]);
@@ -48,7 +50,7 @@ impl Operands {
             if block.end == code.end() && code.ops[block.last()].falls_through() {
                 return Err(Error::NoEnd);
             }
-            let mut reach = |target: BlockId, stack: &[Producers]| {
+            let mut flow_into = |target: BlockId, stack: &[Producers]| {
                 merged += stack.iter().map(|word| word.len().max(1)).sum::<usize>();
                 if merged > MAX_MERGED_OPERANDS {
                     return Err(Error::TooIntricate);
@@ -59,14 +61,14 @@ impl Operands {
                 }
                 Ok(())
             };
-            block.handlers.iter().try_for_each(|&handler| reach(handler, &[Producers::new()]))?;
+            block.handlers.iter().try_for_each(|&handler| flow_into(handler, &[Producers::new()]))?;
             match code.ops[block.last()] {
                 // A subroutine leaves the stack as its `jsr` found it, whatever other callers hold there.
                 Op::Ret(_) => continue,
-                Op::Jsr(_) if block.end < code.end() => reach(flow.block_of(block.end), &stack[..stack.len() - 1])?,
+                Op::Jsr(_) if block.end < code.end() => flow_into(flow.block_of(block.end), &stack[..stack.len() - 1])?,
                 _ => {}
             }
-            block.successors.iter().try_for_each(|&successor| reach(successor, &stack))?;
+            block.successors.iter().try_for_each(|&successor| flow_into(successor, &stack))?;
         }
         Ok(operands)
     }
@@ -79,7 +81,7 @@ impl Operands {
         let words: usize = kinds.iter().map(|kind| usize::from(kind.words())).sum();
         let base = height.checked_sub(words).ok_or_else(inconsistent)?;
 
-        let first = self.facts[insn].as_ref().map_or(self.all.len(), |seen| seen.first as usize);
+        let first = self.before[insn].as_ref().map_or(self.all.len(), |seen| seen.first as usize);
         self.all.resize(self.all.len().max(first + kinds.len()), Producers::new());
         let leaves_first_operand = base > 0 && words > 0 && stack[base - 1] == stack[base];
         let mut word = base;
@@ -87,21 +89,25 @@ impl Operands {
             *operand = std::mem::take(&mut stack[word]);
             word += usize::from(kind.words());
         }
-        self.facts[insn] =
-            Some(Facts { first: first as u32, count: kinds.len() as u16, height: height as u16, leaves_first_operand });
+        self.before[insn] = Some(StackBefore {
+            first: first as u32,
+            count: kinds.len() as u16,
+            height: height as u16,
+            leaves_first_operand,
+        });
 
         stack.truncate(base);
         if let Some(kind) = op.result() {
             stack.push(smallvec![insn]);
             stack.resize(base + usize::from(kind.words()), Producers::new());
         }
-        let is_sound = if let Op::Shuffle(shuffle) = op { shuffle.apply(stack) } else { true };
-        if is_sound && stack.len() <= usize::from(code.max_stack) { Ok(()) } else { Err(inconsistent()) }
+        let is_valid = if let Op::Shuffle(shuffle) = op { shuffle.apply(stack) } else { true };
+        if is_valid && stack.len() <= usize::from(code.max_stack) { Ok(()) } else { Err(inconsistent()) }
     }
 
     /// The producers of each operand of `insn`, deepest first. Dead code has none.
     pub fn of_insn(&self, insn: Insn) -> &[Producers] {
-        self.facts[insn].as_ref().map_or(&[], |facts| &self.all[facts.first as usize..][..facts.count.into()])
+        self.before[insn].as_ref().map_or(&[], |before| &self.all[before.first as usize..][..before.count.into()])
     }
 
     /// The instruction that made an operand, if only one can have.
@@ -114,12 +120,12 @@ impl Operands {
 
     /// The stack's height in words before `insn`; `None` in dead code.
     pub fn height(&self, insn: Insn) -> Option<u16> {
-        self.facts[insn].as_ref().map(|facts| facts.height)
+        self.before[insn].as_ref().map(|before| before.height)
     }
 
     /// Whether a copy of the first operand is on top once the operands are gone, as after `new; dup; <init>`.
     pub fn leaves_first_operand(&self, insn: Insn) -> bool {
-        self.facts[insn].as_ref().is_some_and(|facts| facts.leaves_first_operand)
+        self.before[insn].as_ref().is_some_and(|before| before.leaves_first_operand)
     }
 }
 

@@ -3,9 +3,11 @@
 use crate::{Error, Result};
 use std::sync::Arc;
 
+/// An index into a class's constant pool.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PoolIndex(pub u16);
 
+/// An entry of the constant pool.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Constant {
     Utf8(Arc<str>),
@@ -46,6 +48,7 @@ pub struct MemberRef<'a> {
     pub descriptor: &'a str,
 }
 
+/// A class's constant pool.
 #[derive(Debug, Clone)]
 pub struct Pool(pub(crate) Vec<Constant>);
 
@@ -71,7 +74,8 @@ impl Pool {
         self.shared_utf8(index).map(|text| &**text)
     }
 
-    /// For a name that is kept. Copies would cost 64 KB for every two bytes of a forged class.
+    /// The text, for a caller that keeps it. It is shared because a forged class can name one text of 64 KB
+    /// thousands of times.
     pub(crate) fn shared_utf8(&self, index: PoolIndex) -> Result<&Arc<str>> {
         match self.get(index) {
             Constant::Utf8(text) => Ok(text),

@@ -2,6 +2,7 @@
 
 use crate::{Error, Result};
 
+/// A cursor over the bytes of a class file. Reading past their end gives [`Error::Truncated`].
 #[derive(Debug, Clone)]
 pub struct Reader<'a> {
     bytes: &'a [u8],
@@ -51,7 +52,7 @@ impl<'a> Reader<'a> {
         self.array().map(i32::from_be_bytes)
     }
 
-    /// A table as the class file format spells them: a `u2` count, then that many items.
+    /// Reads a table of the class file format: a `u2` count, then that many items.
     pub fn table<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         (0..self.u16()?).map(|_| item(self)).collect()
     }

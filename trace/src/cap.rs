@@ -6,10 +6,11 @@ use std::fmt;
 const SMALLEST: u64 = 64 << 10;
 const UNITS: [(char, u64); 3] = [('G', 1 << 30), ('M', 1 << 20), ('K', 1 << 10)];
 
-/// In bytes. It is written as the JVM's own sizes are: `65536`, `64k`, `500M`, `2g`.
+/// The most bytes that a trace file may have. It is written as the JVM's sizes are: `65536`, `64k`, `500M`, `2g`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct SizeCap(u64);
 
+/// The error for text that is not a size, or is too small a size for a [`SizeCap`].
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("expected a size of {} or more, such as 500M or 2G", SizeCap(SMALLEST))]
 pub struct BadSize;

@@ -6,16 +6,18 @@ pub const MAGIC: &[u8; 8] = b"\x89DDST\r\n\x1a";
 /// The magic and the version.
 pub const PREAMBLE_BYTES: usize = 12;
 pub const FRAME_BYTES: usize = 17;
-/// No payload is larger once decompressed, so a forged length costs little.
+/// The largest payload once decompressed. It bounds what a forged length can make a reader allocate.
 pub const MAX_PAYLOAD_BYTES: usize = 64 << 20;
-/// A replay holds a chunk of events for each thread at once. The agent's are a quarter of this at most.
+/// A replay holds a chunk of events for each thread at once. The agent writes at most a quarter of this.
 const MAX_EVENT_BYTES: usize = 1 << 20;
 
-/// The most that classes and names may come to, if they take `stored` bytes when compressed. Real ones shrink to a third.
+/// The largest decompressed size that is accepted for classes and names whose compressed size is `stored`.
+/// Real ones grow only about threefold.
 pub fn inflation_limit(stored: u64) -> u64 {
     stored.saturating_mul(50).saturating_add(MAX_PAYLOAD_BYTES as u64)
 }
 
+/// The values of a chunk's first byte.
 pub mod kind {
     pub const HEADER: u8 = 1;
     pub const CLASS: u8 = 2;
@@ -37,6 +39,7 @@ pub fn metadata_encoding() -> impl bincode::config::Config {
     bincode::config::standard().with_limit::<MAX_PAYLOAD_BYTES>()
 }
 
+/// The fixed fields before each chunk's payload.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Frame {
     pub kind: u8,
@@ -46,7 +49,8 @@ pub struct Frame {
     pub checksum: u32,
 }
 
-/// Adds up the records that a reader keeps in memory, so that a small file cannot fill it.
+/// Totals the sizes of the records that a reader keeps in memory, compressed and not, so that a small forged file
+/// cannot exhaust the memory.
 #[derive(Default)]
 pub struct Inflation {
     stored: u64,
@@ -60,7 +64,7 @@ impl Inflation {
             self.stored += u64::from(frame.stored_length);
             self.plain += u64::from(frame.plain_length);
         }
-        if !frame.has_lawful_length() {
+        if !frame.is_within_size_limit() {
             Err(Error::Malformed(position))
         } else if self.plain > inflation_limit(self.stored) {
             Err(Error::Inflated)
@@ -85,7 +89,7 @@ impl Frame {
         Frame { kind: bytes[0], thread: word(1), plain_length: word(5), stored_length: word(9), checksum: word(13) }
     }
 
-    pub fn has_lawful_length(self) -> bool {
+    pub fn is_within_size_limit(self) -> bool {
         self.plain_length as usize <= if self.kind == kind::EVENTS { MAX_EVENT_BYTES } else { MAX_PAYLOAD_BYTES }
     }
 

@@ -4,6 +4,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 
+/// A file's bytes, mapped into memory or else read into it.
 #[derive(Debug)]
 pub enum Mapping {
     Mapped(memmap2::Mmap),

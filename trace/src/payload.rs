@@ -4,12 +4,13 @@ use crate::Error;
 use crate::frame::metadata_encoding;
 use std::cell::RefCell;
 
+/// A chunk's compressed payload, whose checksum has been verified.
 #[derive(Debug)]
 pub struct Payload<B = Vec<u8>> {
     pub(crate) stored: B,
-    /// One that [`crate::frame::Inflation`] has admitted.
+    /// Its size once decompressed, which [`crate::frame::Inflation`] has checked against the limits.
     pub(crate) plain_length: usize,
-    /// In its trace.
+    /// Its byte offset in the trace, for error messages.
     pub(crate) position: usize,
 }
 

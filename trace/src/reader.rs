@@ -1,4 +1,4 @@
-//! Opens a trace, finds its sound prefix, and indexes it.
+//! Opens a trace, finds the chunks that are intact, and indexes it.
 
 use crate::frame::{FRAME_BYTES, Frame, Inflation, MAGIC, PREAMBLE_BYTES, kind};
 use crate::payload::Payload;
@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hasher};
 use std::path::Path;
 
+/// Why a trace cannot be read at all. One that can be read in part has [`Damage`] instead.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("{0}")]
@@ -40,7 +41,7 @@ pub enum Damage {
     Stopped(String),
 }
 
-/// A checked chunk of one trace.
+/// The place of a chunk in its [`Trace`]. Its checksum has been verified.
 #[derive(Debug, Clone, Copy)]
 pub struct ChunkRef {
     frame: Frame,
@@ -54,16 +55,18 @@ impl ChunkRef {
     }
 }
 
+/// A thread's name, and the chunks that hold its events, in order.
 #[derive(Debug, Clone, Default)]
 pub struct ThreadEvents {
     pub name: String,
     pub chunks: Vec<ChunkRef>,
-    /// The [`Deaths`] that it reports, each after so many bytes of its events.
+    /// The [`Deaths`] that it reports, each with the number of bytes of its events that come before the report.
     pub deaths: Vec<(usize, ChunkRef)>,
     /// The size of its events once decompressed.
     pub plain_length: usize,
 }
 
+/// An opened trace file, with an index of its chunks. Classes and events stay compressed until they are asked for.
 #[derive(Debug)]
 pub struct Trace {
     bytes: Mapping,
@@ -89,7 +92,7 @@ impl Trace {
 
     fn index(bytes: Mapping) -> Result<Trace, Error> {
         let version = read_version(&bytes)?;
-        let (chunks, damage) = sound_chunks(&bytes);
+        let (chunks, damage) = intact_chunks(&bytes);
         let mut inflation = Inflation::default();
         chunks.iter().try_for_each(|chunk| inflation.admit(chunk.frame, chunk.payload_at))?;
         let header = chunks.first().filter(|first| first.frame.kind == kind::HEADER).ok_or(Error::NoHeader)?;
@@ -136,7 +139,7 @@ impl Trace {
         self.version
     }
 
-    /// Tells the sound part of this trace from any other, within one build of the reader.
+    /// A hash of the intact chunks, which tells this trace from others. It may differ between builds of the reader.
     pub fn fingerprint(&self) -> u64 {
         self.fingerprint
     }
@@ -198,12 +201,12 @@ pub(crate) fn read_version(bytes: &[u8]) -> Result<u32, Error> {
 }
 
 /// The chunks up to the first that is cut short or fails its checksum, and which of the two it was.
-fn sound_chunks(bytes: &[u8]) -> (Vec<ChunkRef>, Damage) {
+fn intact_chunks(bytes: &[u8]) -> (Vec<ChunkRef>, Damage) {
     let mut chunks = Vec::new();
     let mut at = PREAMBLE_BYTES;
     while let Some(frame) = bytes[at..].first_chunk().map(Frame::from_bytes) {
         let payload_at = at + FRAME_BYTES;
-        // No payload is empty once compressed; this stops at once in a run of zeros.
+        // A compressed payload is never empty. So a file that ends in zeros, as after a crash, stops here.
         if frame.stored_length == 0 || frame.stored_length as usize > bytes.len() - payload_at {
             break;
         }

@@ -1,16 +1,18 @@
-//! What a chunk can hold. The order and types of these fields are part of the format.
+//! What a chunk can hold. The order and types of these fields are part of the format,
+//! which `docs/trace-format.md` specifies.
 
 use bincode::{Decode, Encode};
 use std::time::Duration;
 
-/// Counts the threads that ran traced code, from 1.
+/// The number of a thread in a trace. Threads count from 1, in the order of their first events.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub struct ThreadId(pub u32);
 
-/// Counts class loaders from 1; 0 is the bootstrap loader.
+/// The number of a class loader in a trace. They count from 1, and 0 is the bootstrap loader.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Encode, Decode)]
 pub struct LoaderId(pub u32);
 
+/// The first record of a trace: what was run, and which classes were to be traced.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Encode, Decode)]
 pub struct Header {
     pub java_version: String,
@@ -39,6 +41,7 @@ pub struct ClassRecord {
     pub bytes: Vec<u8>,
 }
 
+/// A thread's number, and its name at the time of its first event.
 #[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
 pub struct ThreadRecord {
     pub id: ThreadId,
@@ -70,35 +73,37 @@ pub struct UntracedRecord {
 #[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
 pub struct Deaths {
     pub stamp: u64,
-    /// From each number to the next, starting from 0.
-    steps: Vec<u32>,
+    /// Each object's number minus the one before it. The first is the number itself.
+    deltas: Vec<u32>,
 }
 
 impl Deaths {
-    /// Sorted numbers take the least room.
+    /// `numbers` may be in any order, but take the fewest bytes when sorted.
     pub fn new(stamp: u64, numbers: &[u32]) -> Deaths {
-        let steps = numbers.iter().scan(0, |last, &number| Some(number.wrapping_sub(std::mem::replace(last, number))));
-        Deaths { stamp, steps: steps.collect() }
+        let deltas = numbers.iter().scan(0, |last, &number| Some(number.wrapping_sub(std::mem::replace(last, number))));
+        Deaths { stamp, deltas: deltas.collect() }
     }
 
     pub fn numbers(&self) -> impl Iterator<Item = u32> {
-        self.steps.iter().scan(0u32, |number, &step| {
-            *number = number.wrapping_add(step);
+        self.deltas.iter().scan(0u32, |number, &delta| {
+            *number = number.wrapping_add(delta);
             Some(*number)
         })
     }
 }
 
-/// The agent has passed over every thread's buffer, so that a live reader knows how far it may replay.
+/// In a live stream, the mark that the agent has collected the events from every thread's buffer once more.
 ///
-/// Just before that pass it took this stamp, so whatever a thread learnt of another later, it learnt under a higher one.
+/// It tells the reader how far it may replay. The agent took `stamp` just before it collected them, so a thread
+/// that synchronises with another after that does so under a higher stamp.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Encode, Decode)]
 pub struct Round {
     pub stamp: u64,
-    /// Since 1970. Every event before this time is in an earlier chunk.
+    /// The time since 1970. Every event before this time is in an earlier chunk.
     pub began_at: Duration,
 }
 
+/// The content of one chunk of a trace, decoded.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Chunk {
     Header(Header),
@@ -108,7 +113,7 @@ pub enum Chunk {
     Untraced(UntracedRecord),
     /// Whole [tokens](crate::token), continuing that thread's earlier ones.
     Events(ThreadId, Vec<u8>),
-    /// With the thread that reports them.
+    /// Objects that have been collected, and the thread that reports them.
     Deaths(ThreadId, Deaths),
     /// Only in a live stream.
     Round(Round),

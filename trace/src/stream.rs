@@ -5,13 +5,15 @@ use crate::reader::read_version;
 use crate::{Chunk, Damage, Error, Header, Payload, ThreadId};
 use std::io::Read;
 
+/// A chunk as a [`Stream`] delivers it.
 #[derive(Debug)]
 pub enum Arrival {
-    /// Left compressed, since they may have to wait for their turn.
+    /// A thread's events. They stay compressed, since replay may need other threads' events first.
     Events(ThreadId, Payload),
     Other(Chunk),
 }
 
+/// A reader for a trace that is still being written, such as one that comes through a socket.
 pub struct Stream<R> {
     input: R,
     version: u32,
@@ -60,7 +62,7 @@ impl<R: Read> Stream<R> {
         let (mut head, mut stored) = ([0; FRAME_BYTES], Vec::new());
         self.input.read_exact(&mut head).map_err(|_| Damage::CutShort)?;
         let frame = Frame::from_bytes(&head);
-        // Memory is taken only as bytes come, so a forged length costs nothing.
+        // The buffer grows only as bytes arrive, so a forged length cannot make it large.
         let length = self.input.by_ref().take(frame.stored_length.into()).read_to_end(&mut stored);
         if length.ok() != Some(frame.stored_length as usize) {
             return Err(Damage::CutShort);

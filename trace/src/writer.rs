@@ -5,14 +5,16 @@ use crate::{Chunk, FORMAT_VERSION, SizeCap};
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-/// A run starts with classes and code that runs once, which a closer search shrinks by a twentieth.
+/// The zstd level for the start of a trace. That is mostly classes and code that runs once, which this level makes
+/// 5% smaller than [`STEADY_LEVEL`] does.
 const OPENING_LEVEL: i32 = 3;
 const OPENING_BYTES: u64 = 64 << 20;
-/// What follows is mostly loops, where speed counts for more.
+/// The zstd level for the rest, which is mostly loops. There the speed of compression matters more.
 const STEADY_LEVEL: i32 = 1;
 /// Kept free below a cap, for the chunk that says why the trace ends there.
 const CLOSING_BYTES: u64 = 128;
 
+/// Compresses chunks and appends them to a trace.
 pub struct Writer<W> {
     out: W,
     compressor: zstd::bulk::Compressor<'static>,
@@ -59,7 +61,7 @@ impl<W: Write> Writer<W> {
         };
         let plain_length = plain.len().try_into().unwrap_or(u32::MAX);
         let mut frame = Frame { kind, thread, plain_length, stored_length: 0, checksum: 0 };
-        if !frame.has_lawful_length() {
+        if !frame.is_within_size_limit() {
             return Err(io::Error::other(format!("a record of {} bytes is too large for a trace", plain.len())));
         }
         let was_opening = self.plain_bytes < OPENING_BYTES;

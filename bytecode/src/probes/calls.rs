@@ -3,6 +3,7 @@
 use crate::descriptor::{Signature, class_name};
 use crate::{Class, Dispatch, Invoke, Kind, Op, Pool, Result, Scope};
 
+/// The sort of method that a call names, which decides what is recorded around the call.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Callee {
     /// A function of plain values that calls nothing back, such as `Math.max`. It leaves no event.
@@ -20,24 +21,25 @@ impl Callee {
             return Ok(Callee::Traced);
         }
         let signature = Signature::parse(method.descriptor)?;
-        let is_plain =
+        let has_only_values =
             !has_identity(signature.result) && !signature.parameters.iter().any(|p| has_identity(p.descriptor));
         let is_leaf = match (method.owner, method.name) {
             ("java/lang/Object", "<init>" | "getClass") => true,
             (_, "<init>") => false,
-            ("java/lang/Math" | "java/lang/StrictMath", _) => is_plain,
+            ("java/lang/Math" | "java/lang/StrictMath", _) => has_only_values,
             ("java/lang/Class", name) => name == "desiredAssertionStatus",
             ("", _) => {
                 let factory = class.bootstrap(invoke.method).map(|(factory, _)| factory.owner);
-                is_plain && factory == Some("java/lang/invoke/StringConcatFactory")
+                has_only_values && factory == Some("java/lang/invoke/StringConcatFactory")
             }
-            (owner, name) => is_value_class(owner) && (is_plain || name == "equals"),
+            (owner, name) => is_value_class(owner) && (has_only_values || name == "equals"),
         };
         Ok(if is_leaf { Callee::Leaf } else { Callee::Untraced })
     }
 }
 
-/// Whether it matters which object a value of this type is. Strings, boxes and classes never change.
+/// Whether replay must know which object a value of this type is. It need not for strings, boxed numbers and
+/// classes, since they are immutable.
 pub fn has_identity(descriptor: &str) -> bool {
     Kind::of(descriptor) == Some(Kind::Reference) && !class_name(descriptor).is_some_and(is_value_class)
 }
@@ -49,7 +51,7 @@ pub(super) fn is_value_class(name: &str) -> bool {
     )
 }
 
-/// Builders are so common and short-lived that they get an identity only when one is asked for.
+/// String builders are common and short-lived, so one gets a number only if the method stores it or passes it on.
 pub(super) fn is_builder(name: &str) -> bool {
     matches!(name, "java/lang/StringBuilder" | "java/lang/StringBuffer")
 }

@@ -3,7 +3,8 @@
 use crate::{Body, Insn, Kind, Member, Op, Pool, Slot};
 use index_vec::{IndexVec, index_vec};
 
-/// Empty for any method that is not a constructor.
+/// Where a constructor calls `super(…)` or `this(…)`, and which of its instructions run before that call.
+/// It is empty for any other method.
 #[derive(Debug, Clone, Default)]
 pub struct Construction {
     /// The calls of `super(…)` or `this(…)`; javac writes one, other compilers may branch between several.

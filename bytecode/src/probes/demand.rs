@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// How deep a sum or product may be for replay to work it out.
 const MAX_EXPRESSION_DEPTH: usize = 6;
 
+/// The state of the backward search from the values that replay needs to the instructions that produce them.
 struct Demands<'a> {
     class: &'a Class,
     scope: &'a Scope,
@@ -82,7 +83,7 @@ impl Demands<'_> {
         }
     }
 
-    /// Notes what `insn` needs of its operands.
+    /// Queues those operands of `insn` whose values replay must know.
     fn collect(&mut self, insn: Insn) -> Result<()> {
         let operands = self.body.operands.of_insn(insn);
         match self.body.code.ops[insn] {
@@ -112,7 +113,7 @@ impl Demands<'_> {
         let constructs = method.name == "<init>" && invoke.has_receiver();
         if constructs {
             self.unconstructed.extend(operands[0].iter().map(|&made| (made, insn)));
-            // An object gets its identity as soon as the untraced part of its construction is over.
+            // An object is recorded when the untraced constructor of its class, or of a superclass, has returned.
             if callee == Some(Callee::Traced) {
             } else if self.plan.construction.is_super_call(insn) {
                 if self.keeps_this {
@@ -135,7 +136,7 @@ impl Demands<'_> {
         }
         let signature = Signature::parse(method.descriptor)?;
         let makes_lambda = self.class.lambda_target(invoke.method).is_some();
-        // Beside an array, an int is most likely a position in it.
+        // An int that is passed together with an array is most likely an index into it.
         let needs_ints = makes_lambda
             || (method.owner, method.name) == ("java/lang/System", "arraycopy")
             || signature.parameters.iter().any(|parameter| parameter.descriptor.starts_with('['));
@@ -156,7 +157,7 @@ impl Demands<'_> {
         Ok(())
     }
 
-    /// The objects in an array that is filled just for `call` are its arguments too.
+    /// If `argument` is an array that is built just for `call`, as for varargs, its elements count as arguments too.
     fn need_varargs(&mut self, call: Insn, argument: &Producers) {
         let &[array] = argument.as_slice() else { return };
         if matches!(self.body.code.ops[array], Op::NewArray { .. }) {
@@ -179,7 +180,7 @@ impl Demands<'_> {
         })
     }
 
-    /// Arranges that replay knows the value that `producer` makes.
+    /// Makes sure that replay will know the result of `producer`: it is either derived from other values, or recorded.
     fn satisfy(&mut self, producer: Insn, datum: Datum) {
         let op = &self.body.code.ops[producer];
         let kind = if datum == Datum::Int { Kind::Int } else { Kind::Reference };

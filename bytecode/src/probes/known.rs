@@ -5,7 +5,7 @@ use super::{Place, Plan};
 use crate::{BlockId, Body, Insn, Kind, Op, Pool, Slot};
 use index_vec::{IndexVec, index_vec};
 
-/// One bit for each of the first 128 locals. Later ones are recorded at each load.
+/// A set of local variables, with a bit for each of the first 128. An object in a later one is recorded at each load.
 type Locals = u128;
 
 fn bit(slot: Slot) -> Locals {

@@ -24,7 +24,7 @@ use crate::{Body, Class, Constant, Insn, Kind, Member, MemberRef, Op, PoolIndex,
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-/// What is recorded of a value. The three sorts of object differ only in how fast the agent finds them.
+/// The type of a recorded value. The three sorts of object differ mainly in how the agent finds their numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Datum {
     Int,
@@ -35,6 +35,7 @@ pub enum Datum {
     Object,
 }
 
+/// Where a probe finds the value that it records.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Place {
     /// The top of the operand stack. After a load, the record describes the local as well.
@@ -42,11 +43,13 @@ pub enum Place {
     Local(Slot),
 }
 
+/// One value that a probe writes to the trace, and that replay reads back at the same point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Record {
     pub datum: Datum,
     pub place: Place,
-    /// Counts the method's records from 0; each is predicted from its own last value.
+    /// Its number among the method's records, from 1; 0 is for the method's result. The trace holds the difference
+    /// from the last value that was recorded under the same number.
     pub ordinal: u32,
 }
 
@@ -57,14 +60,15 @@ pub struct Step {
     pub record: Option<Record>,
     /// Replay must work out this instruction's `int` result, because an index depends on it.
     pub is_derived: bool,
-    /// A backward `goto` that might close a loop with no other event in it, and so records its passing.
+    /// A backward `goto` that writes a TICK token. Its loop might have no other event by which to count the turns.
     pub ticks: bool,
     /// A `toArray`: the record of its result is followed by the elements, up to the first null.
     pub lists_elements: bool,
-    /// Set on calls.
+    /// What it calls, if it is a call.
     pub callee: Option<Callee>,
 }
 
+/// The values and events that a run of one method records, on entry and at each instruction.
 #[derive(Debug, Clone)]
 pub struct Plan {
     /// Recorded on entry when the caller is not traced: what came in from untraced code.
@@ -139,9 +143,9 @@ impl<'a> Planner<'a> {
     /// The receiver and the parameters that have an identity. A lambda's body also records its
     /// strings and its captured `int`s, which tell the lambda's instances apart.
     fn callback_entry(&self, method: &Member, signature: &Signature<'_>) -> Vec<Record> {
-        let own = MemberRef { owner: &self.class.name, name: &method.name, descriptor: &method.descriptor };
+        let this_method = MemberRef { owner: &self.class.name, name: &method.name, descriptor: &method.descriptor };
         let receivers = usize::from(!method.is_static());
-        let captured = self.captures.get(&own).copied();
+        let captured = self.captures.get(&this_method).copied();
         let parameters =
             signature.slots(receivers as u16).zip(receivers..).filter_map(|((slot, parameter), position)| {
                 let datum = match parameter.kind {
