@@ -1,7 +1,7 @@
 //! What the agent does at each event, free of JVMTI and JNI.
 
 use crate::options::Options;
-use crate::output::Outlet;
+use crate::output::Destination;
 use crate::recorder::Recorder;
 use crate::rewrite::{self, Rewriter, Skipped};
 use ddst_bytecode::Class;
@@ -14,6 +14,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 /// What tells one [`TypeRecord`] from another.
 type TypeKey = (String, LoaderId, Option<(u32, String)>);
 
+/// The agent's state, which the JVM's callbacks and the probes' native methods share.
 pub struct Agent {
     pub recorder: Arc<Recorder>,
     pub rewriter: Rewriter,
@@ -30,8 +31,9 @@ impl Agent {
         let Options { out, live, cap, scope } =
             Options::parse(options, process_id).map_err(|error| error.to_string())?;
         let cannot_write = |error| format!("cannot write the trace to {}: {error}", out.display());
-        let outlet = live.map_or_else(|| Outlet::file(&out, process_id), |socket| Ok(Outlet::slicer(&socket)));
-        let recorder = outlet.and_then(|outlet| Recorder::start(outlet, cap)).map_err(cannot_write)?;
+        let destination =
+            live.map_or_else(|| Destination::file(&out, process_id), |socket| Ok(Destination::slicer(&socket)));
+        let recorder = destination.and_then(|destination| Recorder::start(destination, cap)).map_err(cannot_write)?;
         let class_path = property("java.class.path");
         let class_path = class_path.split(':').filter_map(|entry| std::path::absolute(entry).ok());
         recorder.send(Chunk::Header(Header {

@@ -3,7 +3,10 @@
 use ddst_trace::token;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// Java fills it from the start while other threads may read it, hence the atomics. Unwritten bytes are zero.
+/// One thread's event buffer, outside the Java heap.
+///
+/// The thread's probes fill it from the start while other threads may read it, hence the atomics.
+/// Unwritten bytes are zero.
 #[derive(Debug, Default)]
 pub struct Buffer {
     words: Box<[AtomicU64]>,
@@ -12,7 +15,7 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    /// The address for Java to write at. It holds until the next [`Buffer::reset`].
+    /// The address for Java to write at. It is valid until the next [`Buffer::reset`].
     pub fn address(&self) -> usize {
         self.words.as_ptr().expose_provenance()
     }

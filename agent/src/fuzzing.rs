@@ -8,7 +8,7 @@ use ddst_trace::LoaderId;
 pub fn rewriter(bytes: &[u8]) -> bool {
     let Ok(class) = Class::parse(bytes) else { return false };
     let signatures = |class: &Class| -> Vec<_> {
-        class.methods.iter().map(|own| (own.access, own.name.clone(), own.descriptor.clone())).collect()
+        class.methods.iter().map(|method| (method.access, method.name.clone(), method.descriptor.clone())).collect()
     };
     let reread = |bytes: &[u8]| {
         let reread = Class::parse(bytes).expect("the output is a class");

@@ -20,6 +20,7 @@ const WEAVER: &[&str] = &[
 /// Woven code passes its values through these, so they are traced along with whatever `include` names.
 const WOVEN_CODE_RUNTIME: &[&str] = &["org/aspectj/runtime/*", "org/aspectj/lang/*"];
 
+/// What is wrong with the agent's options.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     #[error("unknown agent option `{0}`; the options are out, live, maxsize, include and exclude")]
@@ -30,6 +31,7 @@ pub enum Error {
     Size(#[from] BadSize),
 }
 
+/// The agent's options, with the defaults filled in.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Options {
     pub out: PathBuf,

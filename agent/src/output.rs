@@ -6,35 +6,37 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
-const MAX_NAMESAKES: u32 = 1000;
+const MAX_FILES_PER_PROCESS_ID: u32 = 1000;
 
-pub struct Outlet {
+/// The open file or socket that the trace is written to.
+pub struct Destination {
     pub out: Box<dyn Write + Send>,
-    /// For messages.
+    /// What messages call it.
     pub name: String,
     pub is_live: bool,
-    pub claim: Option<Claim>,
+    pub lock: Option<FileLock>,
 }
 
-/// Keeps a trace's file locked, even once writing has stopped, so that no other JVM replaces it during the run.
-pub struct Claim(File);
+/// A second handle on the trace's file. It keeps the file locked even once writing has stopped, so that no other JVM
+/// replaces the file during the run.
+pub struct FileLock(File);
 
-impl Claim {
+impl FileLock {
     /// `None` for a device, a pipe, or a file that never had a name.
-    fn of(file: &File) -> Option<Claim> {
+    fn of(file: &File) -> Option<FileLock> {
         file.metadata().ok().filter(|file| file.is_file() && file.nlink() > 0)?;
-        file.try_clone().ok().map(Claim)
+        file.try_clone().ok().map(FileLock)
     }
 
-    /// Writes to such a file still succeed, and fill the disk where nobody can see it.
+    /// Whether the file has been deleted. Writes to it would still succeed, and would fill the disk unseen.
     pub fn is_deleted(&self) -> bool {
         self.0.metadata().is_ok_and(|file| file.nlink() == 0)
     }
 }
 
-impl Outlet {
-    pub fn file(wanted: &Path, process_id: u32) -> io::Result<Outlet> {
-        let (file, path) = claim(wanted, process_id)?;
+impl Destination {
+    pub fn file(wanted: &Path, process_id: u32) -> io::Result<Destination> {
+        let (file, path) = open_locked(wanted, process_id)?;
         if path != wanted {
             warn(&format!(
                 "another JVM is recording to {}, so this one records to {}",
@@ -42,17 +44,22 @@ impl Outlet {
                 path.display()
             ));
         }
-        Ok(Outlet { claim: Claim::of(&file), out: Box::new(file), name: path.display().to_string(), is_live: false })
+        Ok(Destination {
+            lock: FileLock::of(&file),
+            out: Box::new(file),
+            name: path.display().to_string(),
+            is_live: false,
+        })
     }
 
     /// The slicer may have died before this JVM was started, which is no reason for the program not to run.
-    pub fn slicer(socket: &Path) -> Outlet {
+    pub fn slicer(socket: &Path) -> Destination {
         let name = "the slicer".to_owned();
         match UnixStream::connect(socket) {
-            Ok(stream) => Outlet { out: Box::new(stream), name, is_live: true, claim: None },
+            Ok(stream) => Destination { out: Box::new(stream), name, is_live: true, lock: None },
             Err(error) => {
                 warn(&format!("no slicer listens at {}, and the program runs unrecorded: {error}", socket.display()));
-                Outlet { out: Box::new(io::sink()), name, is_live: false, claim: None }
+                Destination { out: Box::new(io::sink()), name, is_live: false, lock: None }
             }
         }
     }
@@ -64,19 +71,22 @@ pub fn warn(message: &str) {
 }
 
 /// Opens an empty file at `wanted`. If a running JVM is writing there, the process id goes before the extension.
-fn claim(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
+fn open_locked(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
     let extension = wanted.extension().map(|extension| format!(".{}", extension.display())).unwrap_or_default();
     // JVMs in containers of their own can share a folder, and all have the same id.
-    let marks = std::iter::once(process_id.to_string()).chain((2..=MAX_NAMESAKES).map(|n| format!("{process_id}-{n}")));
-    for path in std::iter::once(wanted.to_owned()).chain(marks.map(|mark| wanted.with_extension(mark + &extension))) {
-        if let Some(file) = try_claim(&path, process_id)? {
+    let suffixes = std::iter::once(process_id.to_string())
+        .chain((2..=MAX_FILES_PER_PROCESS_ID).map(|n| format!("{process_id}-{n}")));
+    for path in
+        std::iter::once(wanted.to_owned()).chain(suffixes.map(|suffix| wanted.with_extension(suffix + &extension)))
+    {
+        if let Some(file) = try_open_locked(&path, process_id)? {
             return Ok((file, path));
         }
     }
     Err(io::Error::other("another JVM is writing to it"))
 }
 
-fn try_claim(path: &Path, process_id: u32) -> io::Result<Option<File>> {
+fn try_open_locked(path: &Path, process_id: u32) -> io::Result<Option<File>> {
     loop {
         let file = OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
         let kind = file.metadata()?.file_type();
@@ -84,7 +94,7 @@ fn try_claim(path: &Path, process_id: u32) -> io::Result<Option<File>> {
         if !kind.is_file() && !kind.is_fifo() {
             return Ok(Some(file));
         }
-        // A file system without locks still deserves a trace.
+        // Any other error means that the file system has no locks, and the trace is then written without one.
         if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
             return Ok(None);
         }
@@ -119,12 +129,12 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let wanted = folder.path().join("trace.bin");
         fs::write(&wanted, "an old trace").unwrap();
-        let first = claim(&wanted, 1).unwrap();
+        let first = open_locked(&wanted, 1).unwrap();
         assert_eq!((&first.1, fs::read(&wanted).unwrap().len()), (&wanted, 0));
-        let second = claim(&wanted, 2).unwrap();
+        let second = open_locked(&wanted, 2).unwrap();
         assert_eq!(second.1, folder.path().join("trace.2.bin"));
-        assert_eq!(claim(&wanted, 2).unwrap().1, folder.path().join("trace.2-2.bin"));
+        assert_eq!(open_locked(&wanted, 2).unwrap().1, folder.path().join("trace.2-2.bin"));
         drop(first);
-        assert_eq!(claim(&wanted, 3).unwrap().1, wanted);
+        assert_eq!(open_locked(&wanted, 3).unwrap().1, wanted);
     }
 }

@@ -1,11 +1,11 @@
-//! Carries chunks from the program's threads to the outlet, through one bounded queue.
+//! Carries chunks from the program's threads to the destination, through one bounded queue.
 //!
 //! The queue keeps each class ahead of the events that use it. When it is full the program waits, so
 //! a slow disk or slicer costs time and never events. When writing fails, chunks are dropped and the program runs on.
 
 use crate::buffer::Buffer;
-use crate::output::{Claim, Outlet, warn};
-use crate::panics::contain;
+use crate::output::{Destination, FileLock, warn};
+use crate::panics::catch_panic;
 use ddst_trace::{Chunk, Deaths, Round, SizeCap, ThreadId, ThreadRecord, Writer};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
@@ -19,9 +19,9 @@ use std::time::Duration;
 const QUEUED_CHUNKS: usize = 64;
 /// How old the newest events in the file can be if the JVM is killed.
 const COLLECTION_INTERVAL: Duration = Duration::from_millis(500);
-/// A live slicer is two such rounds behind the program, at the least.
+/// How often the buffers are collected for a live slicer, which lags at least two such intervals behind the program.
 const LIVE_INTERVAL: Duration = Duration::from_millis(100);
-/// Many numbers together lie close, and take few bits each.
+/// Deaths are reported in large batches, in which the sorted numbers differ little and so compress well.
 const DEATHS_PER_CHUNK: usize = 1 << 17;
 
 /// The newest stamp, which the probes read and advance in place. It has a cache line to itself.
@@ -34,44 +34,56 @@ pub fn clock_address() -> usize {
     CLOCK.0.as_ptr().expose_provenance()
 }
 
-/// From then on no thread holds the newest stamp, so each takes a higher one before it learns of another's work.
+/// Advances the clock. No thread then holds the newest stamp, so each takes a higher one when it next synchronises.
 fn take_stamp() -> u64 {
     CLOCK.0.fetch_add(1, SeqCst) + 1
 }
 
+/// Owns the threads' event buffers, and the queue of chunks that the writer thread empties.
 pub struct Recorder {
     pub is_live: bool,
     queue: SyncSender<Chunk>,
     buffers: Mutex<BTreeMap<ThreadId, Arc<Mutex<Buffer>>>>,
     threads_opened: AtomicU32,
-    /// The numbers of dead objects that are not yet in the trace, and a stamp by which all had died.
-    deaths: Mutex<(Vec<u32>, u64)>,
+    deaths: Mutex<PendingDeaths>,
     writer: Mutex<Option<JoinHandle<()>>>,
-    claim: Mutex<Option<Claim>>,
-    notice: Arc<Notice>,
+    file_lock: Mutex<Option<FileLock>>,
+    stop_warning: Arc<StopWarning>,
 }
 
-/// The one line which says that recording has stopped, however many causes it finds.
-struct Notice {
-    outlet: String,
-    given: Once,
+/// Objects that have died, and are not yet reported in the trace.
+#[derive(Default)]
+struct PendingDeaths {
+    numbers: Vec<u32>,
+    /// A stamp by which all of them had died.
+    stamp: u64,
 }
 
-impl Notice {
-    fn give(&self, cause: &str) {
-        self.given
-            .call_once(|| warn(&format!("recording to {} stopped, and the program runs on: {cause}", self.outlet)));
+/// The warning that recording has stopped. It is printed only once, however many causes there are.
+struct StopWarning {
+    destination: String,
+    printed: Once,
+}
+
+impl StopWarning {
+    fn print(&self, cause: &str) {
+        self.printed.call_once(|| {
+            warn(&format!("recording to {} stopped, and the program runs on: {cause}", self.destination))
+        });
     }
 }
 
 impl Recorder {
-    pub fn start(Outlet { out, name, is_live, claim }: Outlet, cap: Option<SizeCap>) -> io::Result<Arc<Recorder>> {
+    pub fn start(
+        Destination { out, name, is_live, lock }: Destination,
+        cap: Option<SizeCap>,
+    ) -> io::Result<Arc<Recorder>> {
         let (queue, chunks) = mpsc::sync_channel(QUEUED_CHUNKS);
-        let notice = Arc::new(Notice { outlet: name, given: Once::new() });
-        let writers_notice = notice.clone();
+        let stop_warning = Arc::new(StopWarning { destination: name, printed: Once::new() });
+        let writers_warning = stop_warning.clone();
         let writer = thread::Builder::new().name("ddst writer".into()).spawn(move || {
-            let written = contain(|| write_chunks(out, cap, chunks).map_err(|error| error.to_string()));
-            written.flatten().unwrap_or_else(|cause| writers_notice.give(&cause));
+            let written = catch_panic(|| write_chunks(out, cap, chunks).map_err(|error| error.to_string()));
+            written.flatten().unwrap_or_else(|cause| writers_warning.print(&cause));
         })?;
         let recorder = Arc::new(Recorder {
             is_live,
@@ -80,8 +92,8 @@ impl Recorder {
             threads_opened: AtomicU32::new(0),
             deaths: Mutex::default(),
             writer: Mutex::new(Some(writer)),
-            claim: Mutex::new(claim),
-            notice,
+            file_lock: Mutex::new(lock),
+            stop_warning,
         });
         let collected = Arc::downgrade(&recorder);
         let interval = if is_live { LIVE_INTERVAL } else { COLLECTION_INTERVAL };
@@ -101,7 +113,7 @@ impl Recorder {
         id
     }
 
-    /// For a thread that has ended.
+    /// Sends the last events of a thread that has ended, and frees its buffer.
     pub fn close_thread(&self, id: ThreadId) {
         let buffer = self.buffers.lock().get(&id).cloned();
         if let Some(buffer) = buffer {
@@ -125,12 +137,12 @@ impl Recorder {
     /// The calling thread, `id`, has found that these objects had died when `stamp` was the newest.
     pub fn note_deaths(&self, id: ThreadId, stamp: u64, numbers: impl Iterator<Item = u32>) {
         let mut deaths = self.deaths.lock();
-        deaths.0.extend(numbers);
-        deaths.1 = deaths.1.max(stamp);
-        if deaths.0.len() >= DEATHS_PER_CHUNK {
-            let (mut numbers, stamp) = std::mem::take(&mut *deaths);
+        deaths.numbers.extend(numbers);
+        deaths.stamp = deaths.stamp.max(stamp);
+        if deaths.numbers.len() >= DEATHS_PER_CHUNK {
+            let PendingDeaths { mut numbers, stamp } = std::mem::take(&mut *deaths);
             drop(deaths);
-            // Its own events go first, since they may still name the objects.
+            // The thread's events go first, since they may still name the objects.
             let buffer = self.buffers.lock().get(&id).cloned();
             buffer.inspect(|buffer| self.collect(id, buffer));
             numbers.sort_unstable();
@@ -142,15 +154,15 @@ impl Recorder {
 
     /// Runs `work`; `None` after a panic, which ends the trace.
     pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
-        contain(work).map_err(|cause| self.stop(cause)).ok()
+        catch_panic(work).map_err(|cause| self.stop(cause)).ok()
     }
 
     /// Ends the trace early. The program runs on.
     pub fn stop(&self, cause: String) {
-        self.notice.give(&cause);
+        self.stop_warning.print(&cause);
         self.close(|| {
-            // The cause may be a panic in this very work.
-            let _ = contain(|| self.collect_all());
+            // Collecting may be what panicked, and may panic again.
+            let _ = catch_panic(|| self.collect_all());
             Chunk::Stopped(cause)
         });
     }
@@ -168,7 +180,7 @@ impl Recorder {
 
     /// Sends the chunk that `last` gives, unless the trace has ended, and waits for the file to be complete.
     fn close(&self, last: impl FnOnce() -> Chunk) {
-        // Held throughout, so that the JVM cannot exit while another thread is at this.
+        // Held throughout, so that the JVM cannot exit while another thread is closing the trace.
         let mut writer = self.writer.lock();
         if writer.is_some() {
             self.send(last());
@@ -176,9 +188,9 @@ impl Recorder {
         }
     }
 
-    /// Dropping the claim also gives the file's space back.
+    /// Stops recording if the file has been deleted. Closing our handle also frees the file's disk space.
     fn stop_if_deleted(&self) {
-        let lost = self.claim.lock().take_if(|claim| claim.is_deleted());
+        let lost = self.file_lock.lock().take_if(|lock| lock.is_deleted());
         if lost.is_some() {
             self.stop("the file was deleted".to_owned());
         }

@@ -3,7 +3,7 @@
 use super::{AGENT, HAS_PROBES, guarded, loaders, reflection, with_jni};
 use crate::agent::Agent;
 use crate::output::warn;
-use crate::panics::contain;
+use crate::panics::catch_panic;
 use ::jni::objects::JClassLoader;
 use ::jni::strings::JNIStr;
 use jvmti_bindings::env::Jvmti;
@@ -38,7 +38,7 @@ pub unsafe extern "system" fn Agent_OnLoad(vm: *mut JavaVM, options: *const c_ch
     }
     // Panics are reported in the trace, and in one line.
     std::panic::set_hook(Box::new(|_| {}));
-    let agent = contain(|| Agent::start(&options, property)).flatten();
+    let agent = catch_panic(|| Agent::start(&options, property)).flatten();
     let _ = AGENT.set(agent.unwrap_or_else(|message| refuse_to_start(&message)));
     subscribe(&jvmti).unwrap_or_else(|error| refuse_to_start(&format!("this JVM lacks a JVMTI feature: {error:?}")));
     JNI_OK
@@ -123,7 +123,7 @@ unsafe extern "system" fn on_class_file(
         // SAFETY: `jni` is this callback's environment, and the objects are local references in it.
         let (loaders, origin) =
             unsafe { (loaders::with_parents(jni, loader), loaders::origin(jni, protection_domain)) };
-        let rewritten = contain(|| agent.load_class(&name, bytes, loaders, origin, !redefined.is_null()))
+        let rewritten = catch_panic(|| agent.load_class(&name, bytes, loaders, origin, !redefined.is_null()))
             .map_err(|cause| agent.report_untraced(&name, cause))
             .ok()??;
         let mut copy = jvmti

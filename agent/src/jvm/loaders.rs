@@ -40,7 +40,7 @@ pub(super) fn number(loader: &JObject<'_>) -> LoaderId {
 /// # Safety
 /// `jni` is the running callback's environment, and `loader` a local reference in it.
 pub(super) unsafe fn with_parents(jni: *mut JNIEnv, loader: jobject) -> Vec<LoaderId> {
-    // No real hierarchy is deeper, and a subclass's own field called `parent` could form a ring.
+    // No real hierarchy is deeper, and a subclass's own field called `parent` could form a cycle.
     const MAX_DEPTH: usize = 12;
     let mut chain = Vec::new();
     // SAFETY: see above.

@@ -16,13 +16,14 @@ impl From<Insn> for Label {
     }
 }
 
-/// Whether `goto` and `jsr` take their wide forms.
+/// Whether `goto` and `jsr` are written with 16-bit offsets, or as `goto_w` and `jsr_w` with 32-bit ones.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Reach {
-    Near,
-    Far,
+pub enum JumpWidth {
+    Short,
+    Wide,
 }
 
+/// An entry of the new exception table.
 #[derive(Debug, Clone, Copy)]
 pub struct Catch {
     pub start: Label,
@@ -32,6 +33,7 @@ pub struct Catch {
     pub catch_type: u16,
 }
 
+/// A jump whose offset is filled in once all labels are bound.
 struct Jump {
     from: usize,
     operand_at: usize,
@@ -39,9 +41,10 @@ struct Jump {
     is_wide: bool,
 }
 
+/// Builds the new code of one method, from original instructions and probes.
 pub struct Assembler<'a> {
     original: &'a Code,
-    reach: Reach,
+    jump_width: JumpWidth,
     pub pool: &'a mut PoolAdditions,
     pub catches: Vec<Catch>,
     bytes: Vec<u8>,
@@ -52,12 +55,12 @@ pub struct Assembler<'a> {
 }
 
 impl<'a> Assembler<'a> {
-    pub fn new(original: &'a Code, pool: &'a mut PoolAdditions, reach: Reach) -> Self {
+    pub fn new(original: &'a Code, pool: &'a mut PoolAdditions, jump_width: JumpWidth) -> Self {
         let places = vec![0; original.ops.len() + 1];
         let bytes = Vec::with_capacity(original.ops.len() * 8);
         Assembler {
             original,
-            reach,
+            jump_width,
             pool,
             catches: Vec::new(),
             bytes,
@@ -135,9 +138,9 @@ impl<'a> Assembler<'a> {
 
     pub fn jump(&mut self, opcode: u8, target: Label) {
         let from = self.bytes.len();
-        let widened = match (opcode, self.reach) {
-            (GOTO, Reach::Far) => GOTO_W,
-            (JSR, Reach::Far) => JSR_W,
+        let widened = match (opcode, self.jump_width) {
+            (GOTO, JumpWidth::Wide) => GOTO_W,
+            (JSR, JumpWidth::Wide) => JSR_W,
             _ => opcode,
         };
         self.op(widened).jump_operand(from, target, widened != opcode);

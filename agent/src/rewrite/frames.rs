@@ -7,7 +7,7 @@ use ddst_bytecode::descriptor::{Signature, class_name};
 use ddst_bytecode::{Class, Code, Insn, Kind, Member, Reader};
 
 const FIRST_VERSION_WITH_FRAMES: u16 = 50;
-/// Frames times locals, since each frame is spelt out in full.
+/// The limit on frames times locals. Each frame is held with all its locals, so this bounds the memory.
 const MAX_FRAME_ENTRIES: usize = 1 << 24;
 /// The most that the probe of one handler adds.
 const FRAMES_PER_HANDLER: usize = 4;
@@ -27,38 +27,41 @@ const FULL_FRAME: u8 = 255;
 const ITEM_OBJECT: u8 = 7;
 const ITEM_UNINITIALIZED: u8 = 8;
 
+/// A `verification_type_info`: the type of a local or of a stack entry in a frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Type {
-    /// One with no operand, by its tag.
+pub enum VerificationType {
+    /// A type that is given by its tag alone.
     Simple(u8),
     Object(u16),
-    /// Made by this `new`.
+    /// An object that this `new` made, and whose constructor has not yet run.
     Uninitialised(Insn),
 }
 
-impl Type {
-    pub const TOP: Type = Type::Simple(0);
-    pub const INT: Type = Type::Simple(1);
-    const FLOAT: Type = Type::Simple(2);
-    const DOUBLE: Type = Type::Simple(3);
-    const LONG: Type = Type::Simple(4);
-    pub const UNINITIALISED_THIS: Type = Type::Simple(6);
+impl VerificationType {
+    pub const TOP: VerificationType = VerificationType::Simple(0);
+    pub const INT: VerificationType = VerificationType::Simple(1);
+    const FLOAT: VerificationType = VerificationType::Simple(2);
+    const DOUBLE: VerificationType = VerificationType::Simple(3);
+    const LONG: VerificationType = VerificationType::Simple(4);
+    pub const UNINITIALISED_THIS: VerificationType = VerificationType::Simple(6);
 }
 
+/// A stack map frame: the types of the locals and of the operand stack at one instruction.
 #[derive(Debug, Clone, Default)]
 pub struct Frame {
-    pub locals: Vec<Type>,
-    pub stack: Vec<Type>,
+    pub locals: Vec<VerificationType>,
+    pub stack: Vec<VerificationType>,
 }
 
+/// The stack map frames of a method that is being rewritten.
 #[derive(Debug)]
 pub struct Frames {
     /// False for old classes, which the JVM verifies by inference.
     are_wanted: bool,
     max_locals: usize,
-    added_locals: Vec<Type>,
+    added_locals: Vec<VerificationType>,
     /// The locals on entry, without the added ones.
-    pub initial_locals: Vec<Type>,
+    pub initial_locals: Vec<VerificationType>,
     frames: Vec<(Label, Frame)>,
 }
 
@@ -69,7 +72,7 @@ impl Frames {
         method: &Member,
         code: &Code,
         pool: &mut PoolAdditions,
-        added_locals: Vec<Type>,
+        added_locals: Vec<VerificationType>,
     ) -> Result<Frames, Error> {
         let mut frames = Frames {
             are_wanted: class.major_version >= FIRST_VERSION_WITH_FRAMES,
@@ -79,8 +82,9 @@ impl Frames {
             frames: Vec::new(),
         };
         let table = code.attributes.iter().find(|table| frames.are_wanted && &*table.name == "StackMapTable");
-        let own_frames = table.map_or(Ok(0), |table| Reader::new(&table.bytes).u16())?;
-        if (usize::from(own_frames) + FRAMES_PER_HANDLER * code.handlers.len()) * frames.max_locals > MAX_FRAME_ENTRIES
+        let original_frames = table.map_or(Ok(0), |table| Reader::new(&table.bytes).u16())?;
+        if (usize::from(original_frames) + FRAMES_PER_HANDLER * code.handlers.len()) * frames.max_locals
+            > MAX_FRAME_ENTRIES
         {
             return Err(ddst_bytecode::Error::TooIntricate.into());
         }
@@ -92,9 +96,9 @@ impl Frames {
 
     fn decode(&mut self, reader: &mut Reader<'_>, code: &Code) -> ddst_bytecode::Result<()> {
         let read_type = |reader: &mut Reader<'_>| match reader.u8()? {
-            tag @ ..ITEM_OBJECT => Ok(Type::Simple(tag)),
-            ITEM_OBJECT => reader.u16().map(Type::Object),
-            ITEM_UNINITIALIZED => code.insn_at(reader.u16()?.into()).map(Type::Uninitialised),
+            tag @ ..ITEM_OBJECT => Ok(VerificationType::Simple(tag)),
+            ITEM_OBJECT => reader.u16().map(VerificationType::Object),
+            ITEM_UNINITIALIZED => code.insn_at(reader.u16()?.into()).map(VerificationType::Uninitialised),
             _ => Err(ddst_bytecode::Error::BadFrame),
         };
         let mut locals = self.initial_locals.clone();
@@ -127,11 +131,13 @@ impl Frames {
         Ok(())
     }
 
-    pub fn with_added_locals(&self, own: &[Type]) -> Vec<Type> {
-        let words: usize =
-            own.iter().map(|&local| if matches!(local, Type::LONG | Type::DOUBLE) { 2 } else { 1 }).sum();
-        let unused = std::iter::repeat_n(&Type::TOP, self.max_locals.saturating_sub(words));
-        own.iter().chain(unused).chain(&self.added_locals).copied().collect()
+    pub fn with_added_locals(&self, original: &[VerificationType]) -> Vec<VerificationType> {
+        let words: usize = original
+            .iter()
+            .map(|&local| if matches!(local, VerificationType::LONG | VerificationType::DOUBLE) { 2 } else { 1 })
+            .sum();
+        let unused = std::iter::repeat_n(&VerificationType::TOP, self.max_locals.saturating_sub(words));
+        original.iter().chain(unused).chain(&self.added_locals).copied().collect()
     }
 
     pub fn add(&mut self, label: Label, frame: Frame) {
@@ -149,12 +155,12 @@ impl Frames {
         if !self.are_wanted || self.frames.is_empty() {
             return None;
         }
-        let write_types = |out: &mut Vec<u8>, types: &[Type]| {
+        let write_types = |out: &mut Vec<u8>, types: &[VerificationType]| {
             for &item in types {
                 let (tag, operand) = match item {
-                    Type::Simple(tag) => (tag, None),
-                    Type::Object(class) => (ITEM_OBJECT, Some(class)),
-                    Type::Uninitialised(new) => (ITEM_UNINITIALIZED, Some(code.offset_of_copy(new) as u16)),
+                    VerificationType::Simple(tag) => (tag, None),
+                    VerificationType::Object(class) => (ITEM_OBJECT, Some(class)),
+                    VerificationType::Uninitialised(new) => (ITEM_UNINITIALIZED, Some(code.offset_of_copy(new) as u16)),
                 };
                 out.push(tag);
                 out.extend(operand.iter().flat_map(|operand| operand.to_be_bytes()));
@@ -183,17 +189,21 @@ impl Frames {
     }
 }
 
-fn initial_locals(class: &Class, method: &Member, pool: &mut PoolAdditions) -> Result<Vec<Type>, Error> {
+fn initial_locals(class: &Class, method: &Member, pool: &mut PoolAdditions) -> Result<Vec<VerificationType>, Error> {
     let is_unconstructed = method.is_constructor() && class.super_name.is_some();
-    let this = if is_unconstructed { Type::UNINITIALISED_THIS } else { Type::Object(class.this_class.0) };
+    let this = if is_unconstructed {
+        VerificationType::UNINITIALISED_THIS
+    } else {
+        VerificationType::Object(class.this_class.0)
+    };
     let parameters =
         Signature::parse(&method.descriptor)?.parameters.into_iter().map(|parameter| match parameter.kind {
-            Kind::Int => Type::INT,
-            Kind::Float => Type::FLOAT,
-            Kind::Long => Type::LONG,
-            Kind::Double => Type::DOUBLE,
+            Kind::Int => VerificationType::INT,
+            Kind::Float => VerificationType::FLOAT,
+            Kind::Long => VerificationType::LONG,
+            Kind::Double => VerificationType::DOUBLE,
             Kind::Reference => {
-                Type::Object(pool.class(class_name(parameter.descriptor).unwrap_or(parameter.descriptor)))
+                VerificationType::Object(pool.class(class_name(parameter.descriptor).unwrap_or(parameter.descriptor)))
             }
         });
     Ok((!method.is_static()).then_some(this).into_iter().chain(parameters).collect())

@@ -1,7 +1,7 @@
 //! The probes for exceptions: one before each handler, and one for whatever leaves the method.
 
 use super::assembler::{Catch, Label};
-use super::frames::{Frame, Type};
+use super::frames::{Frame, VerificationType};
 use super::method::{Emitter, Locals};
 use ddst_bytecode::opcode::*;
 use ddst_bytecode::{Handler, Insn, Op};
@@ -39,7 +39,8 @@ impl Emitter<'_> {
     /// Reports an exception and goes on to its handler.
     ///
     /// The handler must run even if the probe overflows the stack: it may release a lock. So the probe
-    /// has a guard, which calls nothing, and leaves word for the next probe that does run.
+    /// has a guard, which calls nothing, and only sets fields of the log. The next probe that does run
+    /// writes the THROWN token from those.
     fn handler_stub(&mut self, target: Insn) -> Label {
         let Locals { log, frame, insn, exception } = self.locals;
         let original = self.frames.at(target);
@@ -83,18 +84,18 @@ impl Emitter<'_> {
     /// rest, and lets neither cover the `super(…)` call between them.
     fn catch_the_rest(&mut self, entered: Label) {
         let construction = &self.plan.construction;
-        let mut stretches = vec![(entered, Some(self.context.member.is_constructor()))];
+        let mut ranges = vec![(entered, Some(self.context.member.is_constructor()))];
         for insn in self.body.code.ops.indices() {
-            stretches.push((insn.into(), Some(construction.is_early(insn))));
+            ranges.push((insn.into(), Some(construction.is_early(insn))));
             if let Some(&(_, before, after)) = self.super_calls.iter().find(|call| call.0 == insn) {
-                stretches.extend([(before, None), (after, Some(false))]);
+                ranges.extend([(before, None), (after, Some(false))]);
             }
         }
-        stretches.push((self.body.code.end().into(), None));
-        stretches.dedup_by_key(|stretch| stretch.1);
+        ranges.push((self.body.code.end().into(), None));
+        ranges.dedup_by_key(|range| range.1);
 
         let mut rethrowers = [None; 2];
-        for pair in stretches.windows(2) {
+        for pair in ranges.windows(2) {
             let Some(is_early) = pair[0].1.filter(|&is_early| self.keeps_this || !is_early) else { continue };
             let handler = *rethrowers[usize::from(is_early)].get_or_insert_with(|| self.rethrower(is_early));
             self.code.catches.push(Catch::everything(pair[0].0, pair[1].0, handler));
@@ -103,7 +104,8 @@ impl Emitter<'_> {
 
     fn rethrower(&mut self, is_early: bool) -> Label {
         let label = self.code.here();
-        let locals = self.frames.with_added_locals(if is_early { &[Type::UNINITIALISED_THIS] } else { &[] });
+        let locals =
+            self.frames.with_added_locals(if is_early { &[VerificationType::UNINITIALISED_THIS] } else { &[] });
         let stack = vec![self.throwable()];
         self.frames.add(label, Frame { locals, stack });
         self.code.op(DUP);
@@ -112,7 +114,7 @@ impl Emitter<'_> {
         label
     }
 
-    fn throwable(&mut self) -> Type {
-        Type::Object(self.code.pool.class("java/lang/Throwable"))
+    fn throwable(&mut self) -> VerificationType {
+        VerificationType::Object(self.code.pool.class("java/lang/Throwable"))
     }
 }

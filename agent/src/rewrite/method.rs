@@ -1,11 +1,11 @@
 //! Emits one method with the probes of its plan. The comments draw the operand stack, top last.
 
-pub use super::assembler::Reach;
+pub use super::assembler::JumpWidth;
 
 use super::assembler::{Assembler, Catch, Label};
-use super::frames::{Frame, Frames, Type};
+use super::frames::{Frame, Frames, VerificationType};
 use super::pool::{LOG_CLASS, PoolAdditions, Probe};
-use super::symbols::{UNTRACED_CALL, signature};
+use super::symbols::{UNTRACED_CALL, signature_hash};
 use super::{Error, Rewriter, ordering};
 use ddst_bytecode::opcode::*;
 use ddst_bytecode::probes::{Callee, Datum, Place, Plan, Record};
@@ -16,6 +16,7 @@ use ddst_trace::{LoaderId, token};
 const PROBE_STACK: u16 = 7;
 const ADDED_LOCALS: u16 = 4;
 
+/// The method that is being rewritten, with its class and the number by which the trace names it.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub rewriter: &'a Rewriter,
@@ -29,7 +30,7 @@ pub struct Context<'a> {
 #[derive(Clone, Copy)]
 pub struct Locals {
     pub log: Slot,
-    /// See `DdstProbes`.
+    /// The frame word, which `DdstProbes` explains.
     pub frame: Slot,
     /// The last instruction begun that can throw.
     pub insn: Slot,
@@ -37,6 +38,7 @@ pub struct Locals {
     pub exception: Slot,
 }
 
+/// The state of rewriting one method. `handlers.rs` and `ordering.rs` add their probes through it.
 pub struct Emitter<'a> {
     pub context: Context<'a>,
     pub body: &'a Body,
@@ -55,17 +57,17 @@ pub fn instrument(
     body: &Body,
     plan: &Plan,
     pool: &mut PoolAdditions,
-    reach: Reach,
+    jump_width: JumpWidth,
 ) -> Result<Vec<u8>, Error> {
     let first = body.code.max_locals;
     first.checked_add(ADDED_LOCALS).ok_or(Error::TableTooLarge)?;
-    let added = vec![Type::Object(pool.class(LOG_CLASS)), Type::INT, Type::INT];
+    let added = vec![VerificationType::Object(pool.class(LOG_CLASS)), VerificationType::INT, VerificationType::INT];
     let mut emitter = Emitter {
         context,
         body,
         plan,
         frames: Frames::read(context.class, context.member, &body.code, pool, added)?,
-        code: Assembler::new(&body.code, pool, reach),
+        code: Assembler::new(&body.code, pool, jump_width),
         locals: Locals { log: first, frame: first + 1, insn: first + 2, exception: first + 3 },
         keeps_this: !context.member.is_static() && !body.code.ops.iter().any(|op| matches!(op, Op::Store(_, 0))),
         super_calls: Vec::new(),
@@ -83,7 +85,7 @@ pub fn instrument(
 /// The method as it was, except that it tells the agent that it ran.
 pub fn announce_only(context: Context<'_>, body: &Body, pool: &mut PoolAdditions) -> Result<Vec<u8>, Error> {
     let frames = Frames::read(context.class, context.member, &body.code, pool, Vec::new())?;
-    let mut code = Assembler::new(&body.code, pool, Reach::Near);
+    let mut code = Assembler::new(&body.code, pool, JumpWidth::Short);
     code.int(context.number as i32).call(("ranUntraced", "(I)V"));
     for insn in body.code.ops.indices() {
         code.bind(insn.into());
@@ -104,7 +106,8 @@ impl<'a> Emitter<'a> {
         self.log().int((insn.raw() + 1) as i16)
     }
 
-    /// The JVM asks each class loader for the probes' class. A loader that counts or logs requests must not see that one.
+    /// Makes a `loadClass` method return the probes' class at once. The JVM asks each class loader for that class, and
+    /// a loader that counts or logs requests must not see this one.
     fn answer_for_probe_class(&mut self) {
         let member = self.context.member;
         let takes_name = matches!(
@@ -119,12 +122,14 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Returns the place from which the activation is in the trace.
+    /// Emits the entry probes. Returns the label after the one that writes ENTER, from where exceptions are reported.
     fn entry(&mut self) -> Result<Label, Error> {
         let Context { member, number, .. } = self.context;
         let groups = (0..3).fold(0, |groups, group| groups | (0x80 | number >> (7 * group) & 0x7F) << (8 * group));
         let probe = if member.access.has(Access::SYNCHRONIZED) { "enterInOrder" } else { "enter" };
-        self.code.int((groups << 8 | u32::from(token::ENTER)) as i32).int(signature(&member.name, &member.descriptor));
+        self.code
+            .int((groups << 8 | u32::from(token::ENTER)) as i32)
+            .int(signature_hash(&member.name, &member.descriptor));
         self.code.call((probe, "(II)@")).op(DUP).local(ASTORE, self.locals.log);
         // log
         self.code.field(GETFIELD, "entered", "I").local(ISTORE, self.locals.frame);
@@ -169,8 +174,8 @@ impl<'a> Emitter<'a> {
         }
         self.order_after(insn)?;
         let Some(record) = step.record else { return Ok(()) };
-        let is_newborn = step.callee == Some(Callee::Leaf) && self.plan.construction.is_super_call(insn);
-        self.record_by(record, if is_newborn { "newborn" } else { "instance" })?;
+        let is_new_instance = step.callee == Some(Callee::Leaf) && self.plan.construction.is_super_call(insn);
+        self.record_by(record, if is_new_instance { "newInstance" } else { "instance" })?;
         if step.lists_elements {
             let site = token::prediction_site(self.context.number, record.ordinal);
             self.code.op(DUP).local(ALOAD, self.locals.log).int(site).call(("elements", "([O@I)V"));
@@ -178,7 +183,8 @@ impl<'a> Emitter<'a> {
         Ok(())
     }
 
-    /// Leaves out what can fail only in linking, since each mark makes the JIT less willing to inline.
+    /// Whether the instruction's number is stored before it runs, for a THROWN token to name. Instructions that can
+    /// fail only in linking are left out, since each store makes the JIT less willing to inline the method.
     fn may_throw(&self, insn: Insn) -> Result<bool, Error> {
         let (class, ops) = (self.context.class, &self.body.code.ops);
         Ok(match ops[insn] {
@@ -214,7 +220,7 @@ impl<'a> Emitter<'a> {
         let method = self.context.class.pool.member(invoke.method)?;
         if callee != Callee::Leaf {
             let expected =
-                if callee == Callee::Traced { signature(method.name, method.descriptor) } else { UNTRACED_CALL };
+                if callee == Callee::Traced { signature_hash(method.name, method.descriptor) } else { UNTRACED_CALL };
             self.log().int(expected).field(PUTFIELD, "expected", "I");
         }
         let is_super_call = self.plan.construction.is_super_call(insn);

@@ -13,7 +13,7 @@ pub use symbols::Symbols;
 use ddst_bytecode::probes::{FormatVersion, Planner};
 use ddst_bytecode::{Access, Body, Class, Member, Scope};
 use ddst_trace::LoaderId;
-use method::{Context, Reach};
+use method::{Context, JumpWidth};
 use pool::PoolAdditions;
 
 /// The probes follow the rules of the format that the trace's writer announces.
@@ -24,6 +24,7 @@ const NUMBER_FIELD: &str = "$ddst";
 /// A forged method of a few bytes can need 64 KB of frames, and a class can have thousands of them.
 const MAX_METHOD_TABLE_BYTES: usize = 64 << 20;
 
+/// Why a method or a class cannot be given probes.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
@@ -46,16 +47,18 @@ pub struct Skipped {
     /// Its position in the class.
     pub method: usize,
     pub cause: Error,
-    /// Whether it at least tells the agent when it runs.
+    /// Whether it still got the one call that tells the agent when it runs.
     pub announces_itself: bool,
 }
 
+/// A class file with probes, and the methods in it that got none.
 #[derive(Debug)]
 pub struct Rewritten {
     pub bytes: Vec<u8>,
     pub skipped: Vec<Skipped>,
 }
 
+/// Adds probes to classes. One rewriter serves all the classes and threads of a JVM.
 #[derive(Debug)]
 pub struct Rewriter {
     scope: Scope,
@@ -120,8 +123,8 @@ fn with_probes(
     pool: &mut PoolAdditions,
 ) -> Result<Vec<u8>, Error> {
     let plan = planner.plan(context.member, body)?;
-    match method::instrument(context, body, &plan, pool, Reach::Near) {
-        Err(Error::JumpTooFar) => method::instrument(context, body, &plan, pool, Reach::Far),
+    match method::instrument(context, body, &plan, pool, JumpWidth::Short) {
+        Err(Error::JumpTooFar) => method::instrument(context, body, &plan, pool, JumpWidth::Wide),
         outcome => outcome,
     }
 }

@@ -9,6 +9,7 @@ pub const LOG_CLASS: &str = "java/lang/DdstLog";
 /// A static method of `DdstProbes`: its name, and its descriptor with `@` for the log's type and `O` for `Object`.
 pub type Probe = (&'static str, &'static str);
 
+/// The constants that the probes add to one class's pool. Each is added only once.
 #[derive(Debug)]
 pub struct PoolAdditions {
     bytes: Vec<u8>,

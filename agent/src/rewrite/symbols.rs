@@ -8,13 +8,14 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// Each such number fits a `sipush`.
+/// Name hashes and the numbers of owners are below this, so that a `sipush` can push them.
 const LIMIT: usize = 1 << 15;
 /// Stands for every owner past the limit. It has no name, so its objects are found the slow way.
 const OVERFLOW_OWNER: u16 = LIMIT as u16 - 1;
 /// What a caller stores in `DdstLog.expected` before a call into untraced code. Signatures are above it.
 pub const UNTRACED_CALL: i16 = 2;
 
+/// Whether a field is volatile, as far as can be told when an access to it is rewritten.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Volatility {
     Plain,
@@ -23,14 +24,18 @@ pub enum Volatility {
     Unknown(i16),
 }
 
+/// What the rewriter remembers of the classes loaded so far: their superclasses, their volatile fields, and the
+/// numbers by which probes name them.
 #[derive(Debug)]
 pub struct Symbols {
     owners: Mutex<Owners>,
     superclasses: Mutex<FxHashMap<Arc<str>, Arc<str>>>,
-    /// By name hash. A collision only costs a needless check of the clock.
+    /// For each hash of a name and descriptor, whether a volatile field has it.
+    /// A collision only costs a needless check of the clock.
     volatile_names: Box<[AtomicBool]>,
 }
 
+/// The numbers of owners. An owner is a class that code names in accessing a field of an instance.
 #[derive(Debug, Default)]
 struct Owners {
     numbers: FxHashMap<(LoaderId, Box<str>), u16>,
@@ -48,8 +53,9 @@ fn small_hash(name: &str, descriptor: &str) -> usize {
     (FxBuildHasher.hash_one((name, descriptor)) >> 20) as usize % LIMIT
 }
 
-/// What a caller and its callee compare to tell a direct call from a callback.
-pub fn signature(name: &str, descriptor: &str) -> i16 {
+/// A hash of a method's name and descriptor. The caller stores it and the callee compares it with its own, which
+/// tells a direct call from a callback.
+pub fn signature_hash(name: &str, descriptor: &str) -> i16 {
     (small_hash(name, descriptor) as i16).max(UNTRACED_CALL + 1)
 }
 
@@ -64,14 +70,14 @@ impl Symbols {
     }
 
     pub(super) fn volatility(&self, from: &Class, field: MemberRef<'_>, scope: &Scope) -> Volatility {
-        let mut own = from.fields.iter().filter(|_| field.owner == &*from.name);
-        if let Some(declared) = own.find(|own| (&*own.name, &*own.descriptor) == (field.name, field.descriptor)) {
+        let mut candidates = from.fields.iter().filter(|_| field.owner == &*from.name);
+        if let Some(declared) = candidates.find(|it| (&*it.name, &*it.descriptor) == (field.name, field.descriptor)) {
             return if declared.access.has(Access::VOLATILE) { Volatility::Volatile } else { Volatility::Plain };
         }
         let hash = small_hash(field.name, field.descriptor);
         let superclasses = self.superclasses.lock();
         let hierarchy = std::iter::successors(Some(field.owner), |class| superclasses.get(*class).map(|name| &**name));
-        // The bound guards against a ring of classes, which the JVM has yet to reject.
+        // The bound guards against a cycle of superclasses, which the JVM has yet to reject.
         let is_all_loaded = hierarchy.take(64).last().is_some_and(|highest| !scope.contains(highest));
         match self.volatile_names[hash].load(Ordering::SeqCst) {
             true => Volatility::Volatile,

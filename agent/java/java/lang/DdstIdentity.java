@@ -32,7 +32,10 @@ final class DdstIdentity {
 
     private static final class Type {
         final int fieldOffset;
-        /** The same, unless it is {@code Cloneable}. Asking an object that costs a search of all its interfaces. */
+        /**
+         * As {@code fieldOffset}, but {@code NO_FIELD} for a {@code Cloneable} class. It is kept here because
+         * {@code instanceof Cloneable} searches all of an object's interfaces.
+         */
         final int numberOffset;
         /** 0 until the trace needs it. */
         int number;
@@ -49,7 +52,7 @@ final class DdstIdentity {
             if (type.getClassLoader0() == null || type.isArray() || type.isInterface()) {
                 return new Type(type, NO_FIELD);
             }
-            // With untraced classes in between, a hierarchy can have the field twice. The highest counts.
+            // With untraced classes in between, a hierarchy can have the field twice. The topmost one is used.
             int inherited = get(type.getSuperclass()).fieldOffset;
             try {
                 return new Type(type, inherited != NO_FIELD ? inherited : (int) UNSAFE.objectFieldOffset(type, FIELD));
@@ -61,16 +64,16 @@ final class DdstIdentity {
 
     private DdstIdentity() {}
 
-    /** The fast way: 0 unless the object already has its number in a field at a known place. */
+    /** The fast path: 0 unless the object already has its number in a field at a known place. */
     @Hidden
     static int numberInField(Object object, int owner) {
         int offset = OFFSETS[owner];
         return offset > 0 && object != null ? UNSAFE.getInt(object, offset) : 0;
     }
 
-    /** The fast way to a first number; 0 unless the object has a field for it at a known place. */
+    /** The fast path for numbering a new object; 0 unless the object has a field for it at a known place. */
     @Hidden
-    static int numberNewborn(Object object, DdstLog log, int owner) {
+    static int numberNewInstance(Object object, DdstLog log, int owner) {
         int offset = OFFSETS[owner];
         if (offset <= 0 || log.numbersLeft == 0 || object instanceof Cloneable) {
             return 0;
@@ -106,7 +109,7 @@ final class DdstIdentity {
             }
             OFFSETS[owner] = offset;
         } catch (OutOfMemoryError e) {
-            // The slow way serves until a later try succeeds.
+            // The offset stays unknown, so objects take the slow path until a later try succeeds.
         }
     }
 
@@ -172,8 +175,8 @@ final class DdstIdentity {
             return number;
         }
         number = freshNumber(log);
-        int rival = UNSAFE.compareAndExchangeInt(object, offset, 0, number);
-        return rival == 0 ? number : rival;
+        int existing = UNSAFE.compareAndExchangeInt(object, offset, 0, number);
+        return existing == 0 ? number : existing;
     }
 
     @Hidden
@@ -191,7 +194,7 @@ final class DdstIdentity {
         return numberFromBatch(log);
     }
 
-    /** The thread's batch must have one left. */
+    /** Takes the next number of the thread's batch, which must not be empty. */
     @Hidden
     @ForceInline
     private static int numberFromBatch(DdstLog log) {

@@ -31,25 +31,28 @@ public final class DdstLog extends DdstProbes {
     private int capacity;
     private int[] lastValues = new int[FIRST_TABLE_SIZE];
 
-    /** The call in progress: see {@link DdstProbes}. */
+    /** The hash of the method being called, or a marker for no call or an untraced one. See {@link DdstProbes}. */
     public int expected = DdstProbes.UNTRACED_CALL;
     /** The frame word of the running method; only its depth bits count. */
     public int frame;
     /** The frame word of the method that was entered last. */
     public int entered;
-    /** Set by a handler whose probe had no stack to run on: the handler plus 1, above the throwing instruction. */
+    /**
+     * Set by a handler whose probe had no stack to run on. The high 16 bits are the handler's instruction plus 1,
+     * and the low 16 the instruction that threw.
+     */
     public int missedHandler;
     public int missedFrame;
 
     long stamp;
     int initialisersSeen;
-    /** The object numbers that this thread may hand out. */
+    /** The batch of object numbers that this thread has reserved: the next one, and how many are left. */
     int nextNumber;
     int numbersLeft;
     int numbersPerBatch = 8;
 
     final long javaThreadId;
-    /** What the trace calls the thread, from its first event on. */
+    /** The thread's number in the trace; 0 until its first event. */
     int number;
 
     DdstLog(long javaThreadId) {
@@ -65,7 +68,7 @@ public final class DdstLog extends DdstProbes {
 
     /** Writes a token of four bytes, given in little-endian order. */
     @Hidden
-    void putFour(int token) {
+    void putFourBytes(int token) {
         long at = cursor < limit ? cursor : makeRoom();
         UNSAFE.putInt(null, at, token);
         cursor = at + 4;
@@ -76,7 +79,7 @@ public final class DdstLog extends DdstProbes {
     void putValue(int site, int value) {
         int[] table = lastValues;
         int entry = site & (table.length - 1);
-        int number = unsigned(value - table[entry]);
+        int number = zigZag(value - table[entry]);
         long at = cursor;
         if (number >= 0 && number < SMALL_NUMBERS && at < limit) {
             UNSAFE.putByte(null, at, (byte) (SMALL_NUMBER + number));
@@ -92,7 +95,7 @@ public final class DdstLog extends DdstProbes {
     private void putDistantValue(int site, int value) {
         reserve();
         int entry = site & (lastValues.length - 1);
-        putNumber(unsigned(value - lastValues[entry]));
+        putNumber(zigZag(value - lastValues[entry]));
         lastValues[entry] = value;
     }
 
@@ -105,7 +108,7 @@ public final class DdstLog extends DdstProbes {
             UNSAFE.putInt(null, at, NUMBER_2 | (threeGroups(number) & 0xFFFF) << 8);
             cursor = at + 3;
         } else if (number >>> 21 == 0) {
-            putFour(NUMBER_3 | threeGroups(number) << 8);
+            putFourBytes(NUMBER_3 | threeGroups(number) << 8);
         } else {
             UNSAFE.putLong(null, at, NUMBER_5 | fiveGroups(number & 0xFFFFFFFFL) << 8);
             cursor = at + 6;
@@ -117,12 +120,12 @@ public final class DdstLog extends DdstProbes {
     void putIntroduction(int site, int type, int value) {
         reserve();
         int entry = site & (lastValues.length - 1);
-        putNine(INTRODUCE, type, unsigned(value - lastValues[entry]) & 0xFFFFFFFFL);
+        putNineBytes(INTRODUCE, type, zigZag(value - lastValues[entry]) & 0xFFFFFFFFL);
         lastValues[entry] = value;
     }
 
     @Hidden
-    void putNine(int lead, int first, long second) {
+    void putNineBytes(int lead, int first, long second) {
         long at = reserve();
         UNSAFE.putLong(null, at + 4, fiveGroups(second));
         UNSAFE.putInt(null, at, lead | threeGroups(first) << 8);
@@ -148,7 +151,7 @@ public final class DdstLog extends DdstProbes {
     }
 
     /** Maps 0, -1, 1, -2, ... to 0, 1, 2, 3, ... */
-    static int unsigned(int value) {
+    static int zigZag(int value) {
         return value << 1 ^ value >> 31;
     }
 

@@ -53,12 +53,12 @@ public class DdstProbes {
         return UNSAFE.getLongVolatile(null, CLOCK);
     }
 
-    /** {@code token} is the method's whole {@code ENTER} token. */
+    /** Records the entry to a method, and returns the thread's log. {@code token} is the whole {@code ENTER} token. */
     @Hidden
     public static DdstLog enter(int token, int signature) {
         DdstLog log = DdstThreads.current();
         if (log.expected == signature && log.initialisersSeen == INITIALISERS.getPlain()) {
-            log.putFour(token);
+            log.putFourBytes(token);
             log.frame = log.entered = log.frame + ONE_LEVEL & DEPTH_BITS | RETURNED_DIRECTLY;
             log.expected = NO_CALL;
             return log;
@@ -74,7 +74,7 @@ public class DdstProbes {
         int expected = log.expected;
         acquire(log, BETWEEN_CALLS);
         boolean direct = expected == signature;
-        log.putFour(direct ? token : token & ~0xFF | (expected == NO_CALL ? UPCALL : CALLBACK));
+        log.putFourBytes(direct ? token : token & ~0xFF | (expected == NO_CALL ? UPCALL : CALLBACK));
         log.frame = log.entered =
                 log.frame + ONE_LEVEL & DEPTH_BITS | (direct ? RETURNED_DIRECTLY : Integer.MIN_VALUE | expected);
         log.expected = NO_CALL;
@@ -138,7 +138,10 @@ public class DdstProbes {
         log.expected = handler == 0 ? (char) frame : NO_CALL;
     }
 
-    /** {@code position} is the instruction that must come after the other threads' work, plus 1. */
+    /**
+     * Takes a new stamp unless this thread holds the newest. {@code position} is the instruction that must come after
+     * the other threads' work, plus 1.
+     */
     @Hidden
     public static void acquire(DdstLog log, int position) {
         boolean always = IS_LIVE && position != BETWEEN_CALLS;
@@ -168,7 +171,7 @@ public class DdstProbes {
         int initialisers = INITIALISERS.get();
         if (always || newestStamp() != log.stamp) {
             long stamp = UNSAFE.getAndAddLong(null, CLOCK, 1) + 1;
-            log.putNine(STAMP, position & 0xFFFF, stamp - log.stamp);
+            log.putNineBytes(STAMP, position & 0xFFFF, stamp - log.stamp);
             log.stamp = stamp;
         }
         log.initialisersSeen = initialisers;
@@ -228,7 +231,7 @@ public class DdstProbes {
 
     @Hidden
     public static void switchOn(int key, DdstLog log) {
-        log.putNumber(DdstLog.unsigned(key));
+        log.putNumber(DdstLog.zigZag(key));
     }
 
     @Hidden
@@ -241,7 +244,7 @@ public class DdstProbes {
         log.putValue(site, value);
     }
 
-    /** {@code owner} stands for a class that {@code object} is an instance of. */
+    /** Records an instance of a traced class. {@code owner} is the agent's number for that class. */
     @Hidden
     public static void instance(Object object, DdstLog log, int site, int owner) {
         int number = DdstIdentity.numberInField(object, owner);
@@ -254,8 +257,8 @@ public class DdstProbes {
 
     /** As {@link #instance}, straight after {@code Object}'s constructor, when no other thread can have seen it. */
     @Hidden
-    public static void newborn(Object object, DdstLog log, int site, int owner) {
-        int number = DdstIdentity.numberNewborn(object, log, owner);
+    public static void newInstance(Object object, DdstLog log, int site, int owner) {
+        int number = DdstIdentity.numberNewInstance(object, log, owner);
         if (number != 0) {
             log.putValue(site, number);
         } else {

@@ -8,7 +8,8 @@ import jdk.internal.vm.annotation.Hidden;
  * Object numbers by identity, for objects that have no field to hold one. It keeps no object alive.
  *
  * <p>An instance is one segment. Look-ups take no lock: one that misses a concurrent insertion goes on to
- * {@link #add}, which does. A segment that fills is replaced by one without the dead, and the trace is told of those.
+ * {@link #add}, which does. A segment that fills is replaced by a copy without the collected objects, whose
+ * deaths are reported in the trace.
  */
 final class DdstWeakTable {
     private static final int SEGMENT_BITS = 6;
@@ -34,9 +35,15 @@ final class DdstWeakTable {
         }
     }
 
-    /** In the order of their making. References stored all over an old array would cost the collector dearly. */
+    /**
+     * The entries, in the order in which they were added. Storing them at hashed positions would dirty cards all over
+     * an old-generation array, which slows the garbage collector.
+     */
     private final Entry[] entries;
-    /** Open addressing, at most half full: a hash, above its entry's position plus 1. */
+    /**
+     * An open-addressing table, at most half full. A slot has an object's hash in its high 32 bits, and the position
+     * of its entry plus 1 in the low 32.
+     */
     private final long[] index;
     private int used;
 
@@ -110,7 +117,8 @@ final class DdstWeakTable {
         if (deaths > 0) {
             DdstNative.objectsDied(log.number, DdstProbes.newestStamp(), dead, deaths);
         }
-        // Room for the living and half as many again; and for half of what the last turn needed, as the next is likely alike.
+        // Leave room for 1.5 times the live entries. Also keep at least half of the old size, since the program is
+        // likely to go on allocating at the same rate.
         int size = Math.max(Math.max(FIRST_SIZE, used / 2), Integer.highestOneBit(3 * (used - deaths) / 2) << 1);
         DdstWeakTable rebuilt = new DdstWeakTable(size);
         for (long slot : index) {
