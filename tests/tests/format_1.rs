@@ -11,7 +11,7 @@ fn folder() -> PathBuf {
 /// The corpus's traces, sorted by name.
 pub fn traces() -> Vec<PathBuf> {
     let traces = paths::files(&folder(), &["bin"]);
-    assert_eq!(traces.len(), 15, "a released trace is never removed");
+    assert_eq!(traces.len(), 16, "a released trace is never removed");
     traces
 }
 
