@@ -19,21 +19,26 @@ quietly() {
     return "$code"
 }
 
+# install_packages PACKAGE... installs Debian's packages.
+install_packages() {
+    local as_root=(env DEBIAN_FRONTEND=noninteractive)
+    if ! command -v apt-get > /dev/null; then
+        echo "error: these are missing, and there is no apt-get to install them: $*" >&2
+        return 1
+    fi
+    step "Installing $*"
+    ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+    quietly "${as_root[@]}" apt-get update &&
+        quietly "${as_root[@]}" apt-get install -y --no-install-recommends "$@"
+}
+
 # install_missing COMMAND:PACKAGE... installs Debian's package for each command that is not on the path.
 install_missing() {
-    local need missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+    local need missing=()
     for need; do
         command -v "${need%:*}" > /dev/null || missing+=("${need#*:}")
     done
-    ((${#missing[@]} > 0)) || return 0
-    if ! command -v apt-get > /dev/null; then
-        echo "error: these are missing, and there is no apt-get to install them: ${missing[*]}" >&2
-        return 1
-    fi
-    step "Installing ${missing[*]}"
-    ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
-    quietly "${as_root[@]}" apt-get update
-    quietly "${as_root[@]}" apt-get install -y --no-install-recommends "${missing[@]}"
+    ((${#missing[@]} == 0)) || install_packages "${missing[@]}"
 }
 
 # What checks and drives the explorer's page. CHROMIUM may name a browser that is already there.

@@ -8,6 +8,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 const OLDEST_SUPPORTED: u32 = 17;
+const HOW_TO_ADD_ONE: &str = "scripts/test installs one, or DDST_TEST_JDKS can name its home";
 
 #[derive(Debug)]
 pub struct Jdk {
@@ -22,10 +23,27 @@ impl Jdk {
         &Jdk::all()[0]
     }
 
-    /// The usual one first, then each other under `/usr/lib/jvm` or in `DDST_TEST_JDKS`.
+    /// The usual one first, then each other under `/usr/lib/jvm` or `target/jdks`, or in `DDST_TEST_JDKS`.
     pub fn all() -> &'static [Jdk] {
         static ALL: LazyLock<Vec<Jdk>> = LazyLock::new(find_all);
         &ALL
+    }
+
+    /// All but the usual one. The test fails unless one of them is of another release.
+    #[track_caller]
+    pub fn others() -> &'static [Jdk] {
+        let (usual, others) = (Jdk::usual(), &Jdk::all()[1..]);
+        let has_second = others.iter().any(|jdk| jdk.version != usual.version);
+        assert!(has_second, "this test needs a second JDK beside {usual}; {HOW_TO_ADD_ONE}");
+        others
+    }
+
+    /// The newest one. The test fails if that is older than `version`.
+    #[track_caller]
+    pub fn at_least(version: u32) -> &'static Jdk {
+        let newest = Jdk::all().iter().max_by_key(|jdk| jdk.version).unwrap();
+        assert!(newest.version >= version, "this test needs JDK {version} or later, not {newest}; {HOW_TO_ADD_ONE}");
+        newest
     }
 
     /// A tool in its `bin`, free of the options that the environment would add.
@@ -76,11 +94,12 @@ fn find_all() -> Vec<Jdk> {
     let home = settings.lines().find_map(|line| line.trim().strip_prefix("java.home = ")).unwrap();
     let mut all = vec![Jdk::required(Path::new(home))];
 
-    let system = Path::new("/usr/lib/jvm");
-    let installed = if system.is_dir() { paths::entries(system) } else { Vec::new() };
+    // `provide_jdk` in scripts/test-tools.sh looks in the same places.
+    let folders = [PathBuf::from("/usr/lib/jvm"), paths::root().join("target/jdks")];
+    let installed = folders.iter().filter(|folder| folder.is_dir()).flat_map(|folder| paths::entries(folder));
     let listed = env::var_os("DDST_TEST_JDKS").unwrap_or_default();
     let listed = env::split_paths(&listed).filter(|home| !home.as_os_str().is_empty());
-    for jdk in installed.iter().filter_map(|home| Jdk::at(home)).chain(listed.map(|home| Jdk::required(&home))) {
+    for jdk in installed.filter_map(|home| Jdk::at(&home)).chain(listed.map(|home| Jdk::required(&home))) {
         if all.iter().all(|known| known.home != jdk.home) {
             all.push(jdk);
         }

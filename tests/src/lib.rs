@@ -26,6 +26,6 @@ pub use aspectj::{AspectJ, Weave};
 pub use cases::check_group;
 pub use covering::uncovered;
 pub use jdk::Jdk;
-pub use process::{Outcome, drawn, is_installed, limited, note, run, signal, wait_until};
+pub use process::{Outcome, drawn, installed, limited, note, run, signal, wait_until};
 pub use program::Program;
 pub use recording::{Recording, Slice, slicer};

@@ -87,24 +87,22 @@ pub fn note(text: &str) {
     std::io::stderr().write_all(format!("note: {text}\n").as_bytes()).unwrap();
 }
 
-/// Whether a test that needs `tool` is to run. In CI it always is, so that a missing tool fails it.
-pub fn is_installed(tool: &str) -> bool {
+/// The command for a tool on the path. If the tool is missing, the test fails: it is never left out.
+#[track_caller]
+pub fn installed(tool: &str) -> Command {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let found = std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
-    if !found {
-        note(&format!("{tool} is not installed, so a check that needs it fails in CI and is left out elsewhere"));
-    }
-    found || std::env::var_os("CI").is_some()
+    let is_found = std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
+    assert!(is_found, "this test needs {tool}, which is not on the path; scripts/test installs it");
+    Command::new(tool)
 }
 
-/// The SVG that Graphviz draws, without a warning, from `graph`. `None` if it is not installed and this is not CI.
-pub fn drawn(graph: &str) -> Option<String> {
-    if !is_installed("dot") {
-        return None;
-    }
+/// The SVG that Graphviz draws, without a warning, from `graph`.
+#[track_caller]
+pub fn drawn(graph: &str) -> String {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, graph).unwrap();
-    let drawn = run(Command::new("dot").arg("-Tsvg").arg(file.path())).succeeded();
+    let drawn = run(installed("dot").arg("-Tsvg").arg(file.path())).succeeded();
     assert!(!drawn.stderr.contains("Warning"), "{}", drawn.stderr);
-    Some(drawn.stdout)
+    assert!(drawn.stdout.contains("class=\"node"), "Graphviz draws no vertex from:\n{graph}");
+    drawn.stdout
 }

@@ -110,7 +110,6 @@ fn weave_shows_nesting_and_residues() {
     assert_eq!(find(shadows, "Main.java", "int inner").unwrap()["ph_root"][0]["ph_decision"], json!(["cflow"]));
 
     let graph = run(slicer().arg("weave").arg(&recording.trace).args(["--format", "dot"])).succeeded().stdout;
-    if let Some(picture) = ddst_tests::drawn(&graph) {
-        assert!(["ph_root", "ph_proceed", "ph_decision"].iter().all(|placeholder| picture.contains(placeholder)));
-    }
+    let picture = ddst_tests::drawn(&graph);
+    assert!(["ph_root", "ph_proceed", "ph_decision"].iter().all(|placeholder| picture.contains(placeholder)));
 }

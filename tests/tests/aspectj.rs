@@ -142,6 +142,7 @@ fn assert_same_slices(builds: &[(String, Program)], packages: &[PathBuf], stride
         }
         differences
     };
+    assert!(builds.len() > 1 && !packages.is_empty(), "there is nothing to compare");
     let differences: Vec<String> = packages.iter().flat_map(differences_in).collect();
     assert!(differences.is_empty(), "against {}:\n{}", builds[0].0, differences.join("\n"));
 }

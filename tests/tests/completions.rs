@@ -1,8 +1,7 @@
 //! What Tab does in each real shell, with the script that `ddst-slice completions` prints.
 
-use ddst_tests::{is_installed, run, slicer};
+use ddst_tests::{installed, run, slicer};
 use std::fs;
-use std::process::Command;
 
 /// What is typed after `ddst-slice`, and what its last word must become.
 const CASES: [(&str, &str); 6] = [
@@ -16,14 +15,11 @@ const CASES: [(&str, &str); 6] = [
 
 /// `press_tab` runs in a folder that holds the script as `_ddst-slice`, and prints a line for each of its arguments.
 fn assert_completes(shell: &str, options: &[&str], press_tab: &str) {
-    if !is_installed(shell) {
-        return;
-    }
     let folder = tempfile::tempdir().unwrap();
     let script = run(slicer().args(["completions", shell])).succeeded().stdout;
     fs::write(folder.path().join("_ddst-slice"), script).unwrap();
     fs::write(folder.path().join("press-tab"), press_tab).unwrap();
-    let mut command = Command::new(shell);
+    let mut command = installed(shell);
     command.current_dir(&folder).env("HOME", folder.path()).env("TERM", "dumb").args(options).arg("press-tab");
     let completed = run(command.args(CASES.map(|(typed, _)| format!("ddst-slice {typed}")))).succeeded();
     assert_eq!(completed.stdout.lines().collect::<Vec<_>>(), CASES.map(|(_, word)| word), "{}", completed.stderr);

@@ -79,7 +79,7 @@ fn effects_are_those_of_the_source_however_it_is_woven() {
         );
 
         let graphs = run(slicer().arg("effects").arg(program.classes()).args(["--format", "dot"])).succeeded().stdout;
-        assert!(drawn(&graphs).is_none_or(|picture| picture.contains("r_listeners")));
+        assert!(drawn(&graphs).contains("r_listeners"));
     }
 }
 

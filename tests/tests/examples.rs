@@ -63,8 +63,8 @@ fn factorials_graphs_have_all_five_arc_classes_and_graphviz_draws_them() {
     assert_eq!(classes[0], ["control-true", "data-loop-carried", "data-loop-independent", "weaving"].into());
     assert_eq!(classes[1], ["control-false", "control-true", "data-loop-independent", "weaving"].into());
 
-    for picture in graphs.iter().filter_map(|graph| drawn(graph)) {
-        assert!(picture.contains("</svg>"));
+    for graph in &graphs {
+        assert!(drawn(graph).contains("</svg>"));
     }
 }
 

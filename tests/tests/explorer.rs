@@ -1,7 +1,7 @@
 //! The explorer's server: its guards, and the steps that it gives. `slicer/page/tests` has the page in a browser.
 
 use ddst_tests::paths::{self, line, place};
-use ddst_tests::{AspectJ, Jdk, Program, Recording, is_installed, run, slicer, wait_until};
+use ddst_tests::{AspectJ, Jdk, Program, Recording, installed, run, slicer, wait_until};
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::fs;
@@ -204,15 +204,12 @@ fn answers_and_refusals_on_a_trace_that_is_cut_short_say_so() {
 
 #[test]
 fn a_browser_is_started_on_an_address_that_works_once() {
-    if !is_installed("script") {
-        return;
-    }
     let folder = tempfile::tempdir().unwrap();
     let (browser, opened) = (folder.path().join("browser"), folder.path().join("opened"));
     fs::write(&browser, "#!/bin/sh\necho \"$1\" > given && mv given opened\n").unwrap();
     fs::set_permissions(&browser, fs::Permissions::from_mode(0o755)).unwrap();
     // The server ends with its terminal.
-    let mut terminal = Command::new("script");
+    let mut terminal = installed("script");
     terminal.current_dir(&folder).args(["-qec", "exec \"$SLICER\" explore \"$TRACE\"", "/dev/null"]);
     terminal.envs([("SLICER", &paths::slicer()), ("TRACE", &CHAINED.trace), ("BROWSER", &browser)]);
     let explorer = Explorer::started_by(terminal.env("SHELL", "/bin/sh").stdin(Stdio::piped()));

@@ -79,7 +79,9 @@ fn check_each_printing_line(package: &str, program: &Program, least: usize) -> R
 
 /// Each line of an extract is the original's line of that number, or less of it, unless it is marked.
 fn assert_lines_stay(report: &Value, sources: &Path, folder: &Path) {
-    for file in report["files"].as_array().unwrap().iter().filter(|file| file["original_lines"] != 0) {
+    let files = Vec::from_iter(report["files"].as_array().unwrap().iter().filter(|file| file["original_lines"] != 0));
+    assert!(!files.is_empty(), "the extract keeps none of the sources: {report}");
+    for file in files {
         let [original, kept] =
             [sources, folder].map(|it| fs::read_to_string(it.join(file["file"].as_str().unwrap())).unwrap());
         assert_eq!(original.lines().count(), kept.lines().count());
@@ -138,6 +140,7 @@ fn the_harness_examples_and_subjects_print_their_last_output_again() {
             programs.push((main, into));
         }
     }
+    assert!(!programs.is_empty(), "the harness has no packages");
     for (printed, expected) in compile_and_run(folder.path(), &programs).iter().zip(&expected) {
         assert!(printed.ends_with(expected), "{printed:?} does not end in {expected:?}");
     }

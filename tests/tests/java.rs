@@ -10,7 +10,7 @@ fn marked_cases_hold_on_the_usual_jdk() {
 
 #[test]
 fn marked_cases_hold_on_every_other_jdk() {
-    for jdk in &Jdk::all()[1..] {
+    for jdk in Jdk::others() {
         check_group("java", |cases| Program::javac(jdk, cases));
     }
 }

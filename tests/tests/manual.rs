@@ -82,8 +82,10 @@ fn the_tutorial_finds_and_mends_the_demos_fault() {
 
 #[test]
 fn each_message_under_troubleshooting_is_one_that_ddst_has() {
-    let folders = ["agent", "trace", "slicer"].map(|name| paths::root().join(name).join("src"));
-    let sources = folders.iter().flat_map(|folder| paths::files(folder, &["rs"]));
+    let folders = ["agent", "trace", "slicer"].map(|name| paths::root().join(name));
+    // A folder may hold several crates. Only their `src` counts, since a test may quote a message that is gone.
+    let is_in_src = |file: &PathBuf| file.strip_prefix(paths::root()).unwrap().iter().any(|part| part == "src");
+    let sources = folders.iter().flat_map(|folder| paths::files(folder, &["rs"])).filter(is_in_src);
     let code: String = sources.map(|file| fs::read_to_string(file).unwrap()).collect();
     let text = page("docs/troubleshooting.md");
     let first_cells = text.lines().filter_map(|row| row.strip_prefix("| ")?.split(" | ").next());
@@ -95,6 +97,7 @@ fn each_message_under_troubleshooting_is_one_that_ddst_has() {
 #[test]
 fn links_lead_to_pages_and_headings_and_the_readme_lists_every_page() {
     let mut pages: Vec<PathBuf> = paths::files(&paths::root().join("docs"), &["md"]);
+    assert!(!pages.is_empty(), "docs/ holds no pages");
     for own in &pages {
         let name = own.file_name().unwrap().display();
         assert!(page("README.md").contains(&format!("](docs/{name}) |")), "the README's table lacks {name}");
@@ -106,6 +109,7 @@ fn links_lead_to_pages_and_headings_and_the_readme_lists_every_page() {
         let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
         words.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "")
     };
+    let mut links = 0;
     for from in pages {
         for found in link.captures_iter(&fs::read_to_string(&from).unwrap()) {
             let to = if found[1].is_empty() { from.clone() } else { from.with_file_name(&found[1]) };
@@ -114,6 +118,8 @@ fn links_lead_to_pages_and_headings_and_the_readme_lists_every_page() {
                 text.lines().any(|line| line.starts_with('#') && anchor(line) == wanted.as_str())
             };
             assert!(to.exists() && found.get(2).is_none_or(has_heading), "{} has {}", from.display(), &found[0]);
+            links += 1;
         }
     }
+    assert!(links > 0, "the pattern finds no link");
 }

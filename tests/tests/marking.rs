@@ -34,7 +34,7 @@ struct Drawing {
 impl Drawing {
     fn of(recording: &Recording, criterion: &[&str]) -> Drawing {
         let dot = recording.ask(&[criterion, &["--engine", "marking", "--format", "dot"]].concat()).succeeded().stdout;
-        drawn(&dot).inspect(|svg| assert!(svg.contains("thick: marked")));
+        assert!(drawn(&dot).contains("thick: marked"));
         let vertex = Regex::new(r#"(v\d+) \[label="([^"\\]*).*class="([^"]*)""#).unwrap();
         let (mut names, mut shaded) = (BTreeMap::new(), BTreeSet::new());
         for (_, [id, label, class]) in vertex.captures_iter(&dot).map(|found| found.extract()) {

@@ -1,6 +1,6 @@
 //! Today's Java: the marked cases of newer language features, and of other ways to compile and load a class.
 
-use ddst_tests::{Jdk, Program, check_group, note, paths, run};
+use ddst_tests::{Jdk, Program, check_group, paths, run};
 use std::path::PathBuf;
 
 #[test]
@@ -12,10 +12,7 @@ fn records_switch_expressions_and_class_loaders() {
 
 #[test]
 fn pattern_switches_and_virtual_threads() {
-    match Jdk::all().iter().filter(|jdk| jdk.version >= 21).max_by_key(|jdk| jdk.version) {
-        Some(jdk) => check_group("java21", |cases| Program::javac(jdk, cases)),
-        None => note("skipped: pattern switches and virtual threads need JDK 21 or later"),
-    }
+    check_group("java21", |cases| Program::javac(Jdk::at_least(21), cases));
 }
 
 #[test]

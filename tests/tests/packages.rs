@@ -1,13 +1,15 @@
 //! What `scripts/package` makes of the release build, unpacked away from the checkout.
 
 use ddst_tests::paths::{self, place};
-use ddst_tests::{Jdk, Program, Slice, is_installed, run, slicer};
+use ddst_tests::{Jdk, Program, Slice, installed, run, slicer};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 #[test]
 fn the_tarball_and_the_deb_work_wherever_they_are_unpacked() {
+    // Without this tool, the script makes no .deb.
+    run(installed("dpkg-shlibdeps").arg("--version")).succeeded();
     let program = Program::javac(Jdk::usual(), &[paths::program("counted")]);
     let folder = program.folder().canonicalize().unwrap();
     let packages = folder.join("the packages");
@@ -31,15 +33,13 @@ fn the_tarball_and_the_deb_work_wherever_they_are_unpacked() {
         assert!(section.is_some_and(|section| section.contains("MIT")), "{linked} has no licence");
     }
 
-    if is_installed("dpkg-shlibdeps") {
-        let root = folder.join("from the deb");
-        run(Command::new("dpkg-deb").arg("--extract").arg(only("deb")).arg(&root)).succeeded();
-        assert_records_and_slices(&root.join("usr"), &program);
-        let depends = run(Command::new("dpkg-deb").arg("--field").arg(only("deb")).arg("Depends")).succeeded().stdout;
-        assert!(depends.contains("libc6 (>= "), "{depends}");
-        for file in ["man/man1/ddst-slice.1.gz", "zsh/vendor-completions/_ddst-slice", "doc/ddst/copyright"] {
-            assert!(root.join("usr/share").join(file).is_file(), "the .deb lacks {file}");
-        }
+    let root = folder.join("from the deb");
+    run(Command::new("dpkg-deb").arg("--extract").arg(only("deb")).arg(&root)).succeeded();
+    assert_records_and_slices(&root.join("usr"), &program);
+    let depends = run(Command::new("dpkg-deb").arg("--field").arg(only("deb")).arg("Depends")).succeeded().stdout;
+    assert!(depends.contains("libc6 (>= "), "{depends}");
+    for file in ["man/man1/ddst-slice.1.gz", "zsh/vendor-completions/_ddst-slice", "doc/ddst/copyright"] {
+        assert!(root.join("usr/share").join(file).is_file(), "the .deb lacks {file}");
     }
 }
 
@@ -47,15 +47,15 @@ fn the_tarball_and_the_deb_work_wherever_they_are_unpacked() {
 fn assert_records_and_slices(prefix: &Path, program: &Program) {
     let link = prefix.with_extension("link");
     std::os::unix::fs::symlink(prefix.join("bin/ddst-slice"), &link).unwrap();
-    let installed = || {
+    let unpacked = || {
         let mut command = Command::new(&link);
         command.env_clear().current_dir(program.folder());
         command
     };
-    let agent = run(installed().arg("agent-path")).succeeded().stdout;
+    let agent = run(unpacked().arg("agent-path")).succeeded().stdout;
     assert_eq!(Path::new(agent.trim_end()), prefix.join("lib/ddst/libddst.so"));
 
-    let mut command = installed();
+    let mut command = unpacked();
     command.args(["run", "--at", &place("counted", "sum += twice"), "--format", "json", "--"]);
     command.arg(program.jdk.home.join("bin/java")).args(["-cp", "classes", "counted.Main"]);
     let slice = Slice { json: run(&mut command).succeeded().json() };

@@ -51,6 +51,7 @@ fn failures(program: &Program, name: &str) -> Vec<String> {
     let source = fs::read_to_string(root().join(&file)).unwrap();
     let text = |line: u32| source.lines().nth(line as usize - 1).unwrap().trim();
     let outputs = mutate(program, &class);
+    assert!(!outputs.is_empty(), "{file} shows no value");
     assert_eq!(outputs.len(), source.matches(" show(").count(), "{file} shows each value once");
     let recording = program.record(&["flows.Main", &class]);
     recording.outcome.clone().succeeded();
@@ -83,6 +84,7 @@ fn check(jdk: &'static Jdk) {
     let asm = paths::provided("java-harness/test-tools/target/lib/asm.jar");
     let program = Program::new(jdk, vec![asm]).with_sources(&[root()]);
     let files = paths::entries(&root().join("flows"));
+    assert!(files.len() > 1, "there are no flows beside Main");
     let names = files.par_iter().map(|file| file.file_stem().unwrap().to_str().unwrap()).filter(|name| *name != "Main");
     let failures: Vec<String> = names.flat_map(|name| failures(&program, name)).collect();
     assert!(failures.is_empty(), "on {jdk}:\n{}", failures.join("\n"));
@@ -95,5 +97,5 @@ fn a_constant_that_changes_an_output_is_in_its_slice() {
 
 #[test]
 fn the_same_holds_on_every_other_jdk() {
-    Jdk::all()[1..].iter().for_each(check);
+    Jdk::others().iter().for_each(check);
 }

@@ -1,6 +1,6 @@
 //! Names, paths and criteria as people have them, and terminals as people set them.
 
-use ddst_tests::{Jdk, Slice, is_installed, paths, run, slicer};
+use ddst_tests::{Jdk, Slice, installed, paths, run, slicer};
 use std::fs;
 use std::process::Command;
 
@@ -75,11 +75,8 @@ fn spaces_and_letters_beyond_ascii_in_every_name() {
 
 #[test]
 fn a_terminal_gets_colour_unless_no_color_is_set() {
-    if !is_installed("script") {
-        return;
-    }
     let has_colour = |no_color: &str, options: &str| {
-        let mut terminal = Command::new("script");
+        let mut terminal = installed("script");
         terminal.args(["-qec", &format!("\"$SLICER\" \"$TRACE\" {options}"), "/dev/null"]);
         terminal.env("SLICER", paths::slicer()).env("TRACE", paths::root().join("tests/traces/demo-format-1.bin"));
         terminal.envs([("SHELL", "/bin/sh"), ("TERM", "xterm"), ("NO_COLOR", no_color)]);

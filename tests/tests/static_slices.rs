@@ -130,10 +130,8 @@ fn graphviz_draws_a_graph_an_aspect_and_a_slice() {
         let graph = ask(&[&["static", &classes, "--main", "shadowpoints.Main", "--format", "dot"], more].concat())
             .succeeded()
             .stdout;
-        assert!(
-            drawn(&graph).is_none_or(|picture| picture.contains("pointing") && picture.contains("movedAcross")),
-            "{more:?}"
-        );
+        let picture = drawn(&graph);
+        assert!(picture.contains("pointing") && picture.contains("movedAcross"), "{more:?}");
     }
 }
 

@@ -1,6 +1,6 @@
 //! Record a test suite once, list its tests, and slice from each. The suites in `suites/shop` have the same tests.
 
-use ddst_tests::{Jdk, Program, Recording, Slice, is_installed, paths, run, slicer};
+use ddst_tests::{Jdk, Program, Recording, Slice, installed, paths, run, slicer};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -160,9 +160,7 @@ fn check_maven_build(jdk: &Jdk) {
 
 #[test]
 fn run_records_the_test_jvm_of_a_gradle_build() {
-    if !is_installed("gradle") {
-        return;
-    }
+    let gradle = installed("gradle");
     let sources = Sources(paths::root().join("tests/suites"));
     let libraries = paths::provided("java-harness/test-tools/target/lib");
     let recording = Recording::make(|trace| {
@@ -179,7 +177,7 @@ fn run_records_the_test_jvm_of_a_gradle_build() {
         let mut command = slicer();
         command.current_dir(project).env("GRADLE_USER_HOME", project.join("home"));
         command.env("GRADLE_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
-        run(command.args(["run", "--", "gradle", "--offline", "--no-daemon", "-q", "test"]))
+        run(command.args(["run", "--"]).arg(gradle.get_program()).args(["--offline", "--no-daemon", "-q", "test"]))
     });
     let outcome = &recording.outcome;
     assert!(outcome.code == Some(1) && outcome.stdout.contains("int postage = 59"), "{outcome:?}");

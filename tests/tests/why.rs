@@ -152,7 +152,9 @@ fn a_line_has_a_chain_if_and_only_if_it_is_in_the_slice() {
         }
         let between = recording.slice(&["--from", &from, "--at", &at]);
         assert!(places(&between.json).is_subset(&slice), "{from}");
-        for step in outcome.succeeded().json()["steps"].as_array().unwrap() {
+        let steps = outcome.succeeded().json()["steps"].as_array().unwrap().clone();
+        assert!(!steps.is_empty(), "the chain from {from} has no steps");
+        for step in steps {
             assert!(
                 between.lines(step["file"].as_str().unwrap()).contains(&(step["line"].as_u64().unwrap() as u32)),
                 "{from}: {step}"
