@@ -4,12 +4,23 @@
 # A test that misses one of these fails; none is left out.
 set_up_test_tools() {
     local code=0
-    install_missing dot:graphviz gradle:gradle zsh:zsh fish:fish script:bsdutils dpkg-shlibdeps:dpkg-dev \
-        python3:python3 || code=$?
+    install_missing dot:graphviz gradle:gradle zsh:zsh fish:fish script:bsdutils dpkg-shlibdeps:dpkg-dev || code=$?
     # The oldest release that ddst supports, and a current one.
     provide_jdk 17 || code=$?
     provide_jdk 25 || code=$?
     return "$code"
+}
+
+# Leaves ruff and mypy in target/python-tools/bin, at their pinned versions.
+set_up_python_tools() {
+    local tools=target/python-tools pinned=tests/generated/lint-requirements.txt
+    cmp -s "$pinned" "$tools/installed.txt" && return
+    install_missing python3:python3 || return
+    python3 -c 'import ensurepip' 2> /dev/null || install_packages python3-venv || return
+    step "Installing ruff and mypy in $tools"
+    quietly python3 -m venv --clear "$tools" &&
+        quietly "$tools/bin/pip" install -r "$pinned" &&
+        cp "$pinned" "$tools/installed.txt"
 }
 
 # has_jdk VERSION says whether the tests will find a JDK of that release. tests/src/jdk.rs looks in the same places.

@@ -1,0 +1,46 @@
+"""Turns a seed into a program, with the output and the slices that the reference interpreter expects of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from programs import generate
+from reference import Run, TooLong
+from syntax import Line, Program
+
+
+@dataclass
+class Expectation:
+    """One slice. A line in neither set may go either way."""
+
+    at: Line
+    variable: str
+    is_forward: bool
+    wanted: set[Line]
+    unwanted: set[Line]
+
+
+@dataclass
+class Case:
+    seed: int
+    program: Program
+    output: str
+    slices: list[Expectation]
+
+
+def case_of(seed: int) -> Case | None:
+    """None if the program runs too long for the interpreter. Every fifth seed is plain Java."""
+    program = generate(seed, with_aspects=seed % 5 != 0)
+    try:
+        run = Run(program)
+    except TooLong:
+        return None
+    declarations = {line for advice in program.advice for line in (advice.header, advice.pointcut)}
+    slices = []
+    for line, variable in program.outputs:
+        wanted = run.backward(line)
+        slices.append(Expectation(line, variable, False, wanted, (program.statements | declarations) - wanted))
+    for line, variable in program.inputs[:2]:
+        must, may = run.forward(line)
+        slices.append(Expectation(line, variable, True, must & program.statements, program.statements - may))
+    return Case(seed, program, "".join(f"{number}\n" for number in run.printed), slices)
