@@ -1,0 +1,101 @@
+//! The traits that each type implements.
+
+use ddst_slicer::answer::{
+    AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
+    Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, GraphProcedure, GraphSize, GraphVertex,
+    How, Info, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin, Repeats, Sequences,
+    Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey, TestInfo,
+    TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables, Vertex, Weave,
+};
+use ddst_slicer::{
+    Analysis, BothLevels, Deps, Error, Marking, Occurrence, Position, Query, Run, StaticAnalysis, Streaming, Weaving,
+    WovenProgram,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+use std::io;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::str::FromStr;
+
+/// Compiles only if the type meets the bounds.
+macro_rules! implements {
+    ($type:ty: $($bounds:tt)+) => {
+        const _: () = {
+            const fn check<T: $($bounds)+>() {}
+            check::<$type>()
+        };
+    };
+}
+
+/// The traits that the compiler gives to plain data by itself. A private field can take them away unnoticed.
+trait AutoTraits: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
+impl<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe> AutoTraits for T {}
+
+implements!(AdviceEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(AdviceName: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord);
+implements!(AdviceReport: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(AdviceSite: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Analysis<'_>: Send + Sync + Unpin);
+implements!(AppliedAdvice: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(ArcKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord + Hash);
+implements!(AspectInfo: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Assumption: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord + Serialize + DeserializeOwned);
+implements!(BothLevels<'_>: Send + Sync + Unpin);
+implements!(Cause: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord);
+implements!(Chain: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Comparison: AutoTraits + Debug + Clone + PartialEq);
+implements!(Deeds: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq);
+implements!(DependenceGraph: AutoTraits + Debug + Clone + PartialEq);
+implements!(Deps: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq);
+implements!(Difference: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Direction: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(Effects: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Ending: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Error: Send + Sync + Unpin + Debug + std::error::Error + Display + From<io::Error>);
+implements!(GraphProcedure: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(GraphSize: AutoTraits + Debug + Clone + Copy + Default + PartialEq);
+implements!(GraphVertex: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(How: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Info: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Level: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + Hash + Serialize + DeserializeOwned);
+implements!(LineKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord + Hash);
+implements!(LineKind: Serialize + DeserializeOwned);
+implements!(Location: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord + Hash);
+implements!(Location: Serialize + DeserializeOwned + Display);
+implements!(MarkedGraph: AutoTraits + Debug + Clone + PartialEq);
+implements!(Marking<'_>: Send + Unpin);
+implements!(Measures: AutoTraits + Debug + Clone + Copy + Default + PartialEq);
+implements!(Nested: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(ObjectEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Occurrence: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + FromStr<Err = &'static str>);
+implements!(Origin: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(Position: AutoTraits + Debug + Clone + PartialEq + Eq + FromStr<Err = String>);
+implements!(Query: AutoTraits + Debug + Clone + Default);
+implements!(Repeats: AutoTraits + Debug + Clone + Copy + PartialEq + Eq);
+implements!(Run: Send + Sync + Unpin);
+implements!(Sequences: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Shadow: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord);
+implements!(ShadowEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Slice: AutoTraits + Debug + Clone + PartialEq + Serialize + DeserializeOwned);
+implements!(SliceGraph: AutoTraits + Debug + Clone + Default + PartialEq + Eq);
+implements!(SliceLine: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(StaticAnalysis<'_>: AutoTraits);
+implements!(StaticComparison: AutoTraits + Debug + Clone + PartialEq);
+implements!(StaticSurvey: AutoTraits + Debug + Clone + PartialEq);
+implements!(Step: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Streaming<'_>: Send + Sync + Unpin);
+implements!(Survey: AutoTraits + Debug + Clone + PartialEq);
+implements!(TestInfo: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(TestOutcome: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(ThreadInfo: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(UndeclaredMethod: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(Untraced: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(VariableKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(VariableSlice: AutoTraits + Debug + Clone + PartialEq);
+implements!(Variables: AutoTraits + Debug + Clone + PartialEq);
+implements!(Vertex: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Weave: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Weaving: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq);
+implements!(WovenProgram: AutoTraits);
