@@ -16,6 +16,16 @@ pub fn slicer() -> Command {
     command
 }
 
+/// The commands that the help lists, but for `help` itself.
+pub fn commands() -> Vec<String> {
+    let help = run(slicer().arg("-h")).succeeded().stdout;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let commands: Vec<String> = names.filter(|name| !["", "help"].contains(name)).map(String::from).collect();
+    assert!(commands.iter().any(|name| name == "agent-path"), "{help}");
+    commands
+}
+
 #[derive(Debug)]
 pub struct Recording {
     /// Of the recorded run.

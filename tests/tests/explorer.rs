@@ -1,14 +1,12 @@
 //! The explorer's server: its guards, and the steps that it gives. `slicer/page/tests` has the page in a browser.
 
 use ddst_tests::paths::{self, line, place};
-use ddst_tests::{AspectJ, Jdk, Program, Recording, installed, run, slicer, wait_until};
+use ddst_tests::{AspectJ, Explorer, Jdk, Program, Recording, installed, run, slicer, wait_until};
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
 use std::os::unix::fs::PermissionsExt;
-use std::process::{Child, Command, Stdio};
+use std::process::Stdio;
 use std::sync::LazyLock;
 
 static CHAINED: LazyLock<Recording> =
@@ -17,61 +15,22 @@ static CHAINED: LazyLock<Recording> =
 /// A line as `--at` takes it, and one of its occurrences.
 type Visit = (String, u64);
 
-struct Explorer {
-    server: Child,
-    host: String,
-    token: String,
+fn explore(recording: &Recording) -> Explorer {
+    let mut command = slicer();
+    command.current_dir(paths::root().join("tests/programs")).arg("explore").arg(&recording.trace);
+    Explorer::started_by(&mut command)
 }
 
-impl Drop for Explorer {
-    fn drop(&mut self) {
-        self.server.kill().and_then(|()| self.server.wait()).unwrap();
-    }
-}
-
-impl Explorer {
-    fn of(recording: &Recording) -> Explorer {
-        let mut command = slicer();
-        command.current_dir(paths::root().join("tests/programs")).arg("explore").arg(&recording.trace);
-        Explorer::started_by(&mut command)
-    }
-
-    fn started_by(command: &mut Command) -> Explorer {
-        let mut server = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let url = BufReader::new(server.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
-        let (host, token) = url.strip_prefix("http://").unwrap().trim_end_matches('/').split_once('/').unwrap();
-        Explorer { server, host: host.into(), token: token.into() }
-    }
-
-    /// The status and the body.
-    fn send(&self, request: &str) -> (u16, String) {
-        let (mut stream, mut response) = (TcpStream::connect(&self.host).unwrap(), String::new());
-        stream.write_all(request.as_bytes()).and_then(|()| stream.read_to_string(&mut response)).unwrap();
-        (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.into())
-    }
-
-    fn get(&self, route: &str) -> (u16, String) {
-        self.send(&format!("GET /{}/{route} HTTP/1.1\r\nHost: {}\r\n\r\n", self.token, self.host))
-    }
-
-    #[track_caller]
-    fn json(&self, route: &str) -> Value {
-        let (status, body) = self.get(route);
-        assert_eq!(status, 200, "{route}: {body}");
-        serde_json::from_str(&body).unwrap()
-    }
-
-    /// Each direct neighbour, with the kind and the words of its tie.
-    fn steps(&self, (at, occurrence): &Visit, more: &str) -> BTreeSet<(Visit, String)> {
-        let around = self.json(&format!("api/steps?at={at}&occurrence={occurrence}{more}"));
-        let text = |value: &Value| value.as_str().unwrap().to_owned();
-        let step = |tie: &Value| {
-            let far = &around["neighbours"][tie["far"].as_u64().unwrap() as usize];
-            let visit = (format!("{}:{}", text(&far["file"]), far["line"]), far["occurrence"].as_u64().unwrap());
-            (visit, format!("{}: {}", text(&tie["kind"]), text(&tie["how"])))
-        };
-        around["ties"].as_array().unwrap().iter().filter(|tie| tie["near"] == 0).map(step).collect()
-    }
+/// Each direct neighbour, with the kind and the words of its tie.
+fn steps(explorer: &Explorer, (at, occurrence): &Visit, more: &str) -> BTreeSet<(Visit, String)> {
+    let around = explorer.json(&format!("api/steps?at={at}&occurrence={occurrence}{more}"));
+    let text = |value: &Value| value.as_str().unwrap().to_owned();
+    let step = |tie: &Value| {
+        let far = &around["neighbours"][tie["far"].as_u64().unwrap() as usize];
+        let visit = (format!("{}:{}", text(&far["file"]), far["line"]), far["occurrence"].as_u64().unwrap());
+        (visit, format!("{}: {}", text(&tie["kind"]), text(&tie["how"])))
+    };
+    around["ties"].as_array().unwrap().iter().filter(|tie| tie["near"] == 0).map(step).collect()
 }
 
 fn at(code: &str, occurrence: u64) -> Visit {
@@ -80,7 +39,7 @@ fn at(code: &str, occurrence: u64) -> Visit {
 
 #[test]
 fn only_who_has_the_token_is_served_and_only_on_loopback() {
-    let (explorer, other) = (Explorer::of(&CHAINED), Explorer::of(&CHAINED));
+    let (explorer, other) = (explore(&CHAINED), explore(&CHAINED));
     let Explorer { host, token, .. } = &explorer;
     assert!(token.len() >= 22 && *token != other.token);
     let port: u16 = host.strip_prefix("127.0.0.1:").unwrap().parse().unwrap();
@@ -126,11 +85,11 @@ fn a_taken_port_and_a_wrong_criterion_are_refused_at_the_start() {
 
 #[test]
 fn a_step_names_its_occurrence_its_arc_kind_and_how_it_follows() {
-    let explorer = Explorer::of(&CHAINED);
+    let explorer = explore(&CHAINED);
     let assert_steps = |from: Visit, more: &str, expected: &[(Visit, &str)]| {
         let expected =
             expected.iter().map(|(visit, words)| (visit.clone(), words.replace("data:", "data-loop-independent:")));
-        assert_eq!(explorer.steps(&from, more), expected.collect(), "{from:?}{more}");
+        assert_eq!(steps(&explorer, &from, more), expected.collect(), "{from:?}{more}");
     };
     let turn = (at("for (int turn", 4000), "control-true: decided that this runs");
     assert_steps(at("int next", 4000), "", &[(at("sum = next", 3999), "data-loop-carried: wrote `sum`"), turn.clone()]);
@@ -167,16 +126,16 @@ fn steps_lead_to_every_line_of_a_slice_and_each_leads_back() {
         let classes = paths::provided(format!("java-harness/{module}/target/classes"));
         let recording =
             Program::new(Jdk::usual(), vec![classes, AspectJ::Current.jar("aspectjrt")]).record_unchecked(&[main]);
-        let explorer = Explorer::of(&recording);
+        let explorer = explore(&recording);
         let slice = explorer.json("api/slice");
         let place_of = |own: &Value| format!("{}:{}", own["file"].as_str().unwrap(), own["line"]);
         let start = (place_of(&slice["criteria"][0]), slice["criteria"][0]["occurrence"].as_u64().unwrap());
         let (mut reached, mut pending) = (BTreeSet::from([start.clone()]), vec![start]);
         while let Some(visit) = pending.pop() {
-            for (cause, words) in explorer.steps(&visit, "") {
+            for (cause, words) in steps(&explorer, &visit, "") {
                 // A line with no node of its own, such as a bare `return`, is no effect; and lists are cut short.
                 if words.starts_with("data") {
-                    let effects = explorer.steps(&cause, "&direction=forward");
+                    let effects = steps(&explorer, &cause, "&direction=forward");
                     let of_line = Vec::from_iter(effects.iter().map(|own| &own.0).filter(|own| own.0 == visit.0));
                     assert!(of_line.contains(&&visit) || of_line.len() >= 3, "{cause:?} does not affect {visit:?}");
                 }

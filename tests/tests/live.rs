@@ -1,32 +1,19 @@
 //! `run --live` and `ask`.
 
+use ddst_tests::live::{Server, live, slicer_in};
 use ddst_tests::paths::{self, place};
-use ddst_tests::{AspectJ, Jdk, Outcome, Program, Recording, Slice, Weave, run, slicer};
+use ddst_tests::{AspectJ, Jdk, Program, Recording, Slice, Weave, run};
 use rayon::prelude::*;
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, Write};
 use std::os::unix::net::{UnixListener, UnixStream};
-use std::os::unix::process::CommandExt;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::Command;
 use std::sync::LazyLock;
 use std::time::Duration;
 use tempfile::TempDir;
 
 static SERVING: LazyLock<Program> = LazyLock::new(|| Program::javac(Jdk::usual(), &[paths::program("serving")]));
 static LENGTHY: LazyLock<Program> = LazyLock::new(|| Program::javac(Jdk::usual(), &[paths::program("lengthy")]));
-
-/// The slicer, with `folder` for both its working directory and its temporary files.
-fn slicer_in(folder: &TempDir) -> Command {
-    let mut command = slicer();
-    command.current_dir(folder).env("TMPDIR", folder.path());
-    command
-}
-
-fn live(folder: &TempDir, program: &Command, options: &[&str]) -> Command {
-    let mut command = slicer_in(folder);
-    command.args(["run", "--live"]).args(options).arg("--").arg(program.get_program()).args(program.get_args());
-    command
-}
 
 #[track_caller]
 fn assert_as_stored(program: &Program, call: &[&str], queries: &[&[&str]]) {
@@ -39,68 +26,6 @@ fn assert_as_stored(program: &Program, call: &[&str], queries: &[&[&str]]) {
         Slice { json: outcome.json() }.assert_is_uncounted(&recording.slice(options), &format!("{call:?} {options:?}"));
     }
     assert!(paths::entries(folder.path()).is_empty(), "something is left on the disk");
-}
-
-struct Server {
-    slicer: Child,
-    output: BufReader<ChildStdout>,
-    folder: TempDir,
-}
-
-impl Server {
-    fn start(program: &Program, call: &[&str], options: &[&str]) -> Server {
-        Server::of(&program.command(call, None), options)
-    }
-
-    fn of(program: &Command, options: &[&str]) -> Server {
-        let folder = TempDir::new().unwrap();
-        let mut command = live(&folder, program, &[options, &["--format", "json", "-o", "slice.json"]].concat());
-        command.process_group(0).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut slicer = command.spawn().unwrap();
-        Server { output: BufReader::new(slicer.stdout.take().unwrap()), slicer, folder }
-    }
-
-    fn request(&mut self, command: &str) -> String {
-        writeln!(self.slicer.stdin.as_ref().unwrap(), "{command}").unwrap();
-        let mut reply = String::new();
-        self.output.read_line(&mut reply).unwrap();
-        reply.trim().to_owned()
-    }
-
-    fn ask(&self, options: &[&str]) -> Outcome {
-        run(slicer_in(&self.folder).arg("ask").args(options).args(["--format", "json"]))
-    }
-
-    #[track_caller]
-    fn slice(&self, options: &[&str]) -> Slice {
-        Slice { json: self.ask(options).succeeded().json() }.flawless()
-    }
-
-    /// `target` is `""` for the slicer alone, and `"-"` for the program too.
-    fn signal(&self, signal: &str, target: &str) {
-        run(Command::new("bash").arg("-c").arg(format!("kill -{signal} -- {target}{}", self.slicer.id()))).succeeded();
-    }
-
-    /// Closes the program's input, and waits until both it and the slicer have ended.
-    fn finish(&mut self) -> Outcome {
-        drop(self.slicer.stdin.take());
-        let (mut stdout, mut stderr) = (String::new(), String::new());
-        self.output.read_to_string(&mut stdout).unwrap();
-        self.slicer.stderr.take().unwrap().read_to_string(&mut stderr).unwrap();
-        Outcome { code: self.slicer.wait().unwrap().code(), stdout, stderr }
-    }
-
-    fn last_slice(&self) -> Slice {
-        Slice { json: serde_json::from_slice(&fs::read(self.folder.path().join("slice.json")).unwrap()).unwrap() }
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        if self.slicer.try_wait().unwrap().is_none() {
-            self.signal("KILL", "-");
-        }
-    }
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod forgeries;
 mod format_1;
 mod installation;
 mod java;
+mod json_snapshots;
 mod lifecycle;
 mod limits;
 mod live;

@@ -1,7 +1,7 @@
 //! What `scripts/package` makes of the release build, unpacked away from the checkout.
 
 use ddst_tests::paths::{self, place};
-use ddst_tests::{Jdk, Program, Slice, installed, run, slicer};
+use ddst_tests::{Jdk, Program, Slice, commands, installed, run, slicer};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -63,12 +63,6 @@ fn assert_records_and_slices(prefix: &Path, program: &Program) {
 }
 
 fn assert_describes_every_command(share: &Path) {
-    let help = run(slicer().arg("-h")).succeeded().stdout;
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
-    let commands: Vec<&str> = names.filter(|name| !["", "help"].contains(name)).collect();
-    assert!(commands.contains(&"agent-path"), "{help}");
-
     let read = |file: &str| fs::read_to_string(share.join(file)).unwrap().replace("\\-", "-");
     let scripts = [
         ("bash", "bash-completion/completions/ddst-slice"),
@@ -80,7 +74,7 @@ fn assert_describes_every_command(share: &Path) {
         assert!(fs::read_to_string(share.join(file)).unwrap() == printed, "{file} is not the script for {shell}");
     }
     let page = read("man/man1/ddst-slice.1");
-    for command in commands {
+    for command in commands() {
         assert!(page.contains(&format!("ddst-slice-{command}(1)")), "the man page does not name {command}");
         assert!(read(&format!("man/man1/ddst-slice-{command}.1")).contains(&format!("ddst-slice {command}")));
     }
