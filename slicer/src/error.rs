@@ -1,6 +1,6 @@
 //! Why there can be no answer. Each message names the cause and, where there is one, what to try.
 
-use crate::answer::Location;
+use ddst_answer::Location;
 use std::path::PathBuf;
 
 /// Why there can be no answer. Its text is fit to show to a user.

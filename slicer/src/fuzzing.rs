@@ -2,12 +2,12 @@
 //!
 //! Each panics if its property does not hold, and says whether the input was accepted.
 
-use crate::answer::{Direction, Level, LineKind, Location, Slice, UndeclaredMethod};
-use crate::aspectj::{self, Aspects, declarations};
-use crate::program::Program;
-use crate::source::Sources;
 use crate::{Analysis, Error, Query, Run, WovenProgram};
+use ddst_answer::{Direction, Level, LineKind, Location, Slice, UndeclaredMethod, construct};
+use ddst_aspectj::{self as aspectj, Aspects, declarations};
 use ddst_bytecode::Class;
+use ddst_program::Program;
+use ddst_source::Sources;
 use ddst_trace::{Arrival, Chunk, Stream};
 use std::fs;
 use std::path::Path;
@@ -78,41 +78,25 @@ pub fn source(bytes: &[u8]) -> bool {
     else {
         return false;
     };
-    let method = |line, method: &str| UndeclaredMethod {
-        first_line: Location { file: name.clone(), line },
-        last_line: line,
-        name: method.into(),
-        member: format!("Main.{method}"),
-        kind: LineKind::Entry,
-        occurrences: 1,
+    let method = |line, method: &str| {
+        construct!(UndeclaredMethod {
+            first_line: Location { file: name.clone(), line },
+            last_line: line,
+            name: method.into(),
+            is_moved_body: false,
+            member: format!("Main.{method}"),
+            kind: LineKind::Entry,
+            occurrences: 1,
+        })
     };
     let lines = (1..).take_while(|&line| file.line(line).is_some());
     let undeclared = lines.flat_map(|line| [method(line, "main"), method(line, "<init>")]).collect();
     // At the woven level no misfit ends the search early.
-    let mut slice = Slice { level: Level::Woven, undeclared, ..Slice::blank() };
+    let mut slice = Slice::blank();
+    (slice.level, slice.undeclared) = (Level::Woven, undeclared);
     sources.complete(&mut slice);
     assert!(slice.lines.iter().all(|declaration| file.line(declaration.location.line).is_some()));
-    crate::extract::fuzzing::cut_up(&name, file)
-}
-
-impl Slice {
-    pub(crate) fn blank() -> Slice {
-        Slice {
-            from: None,
-            level: Level::Source,
-            direction: Direction::Backward,
-            origins: Vec::new(),
-            complete: true,
-            warnings: Vec::new(),
-            lines: Vec::new(),
-            undeclared: Vec::new(),
-            assumptions: Vec::new(),
-            executed_lines: 0,
-            reachable_lines: None,
-            nodes: 0,
-            relevance: 1.0,
-        }
-    }
+    ddst_extract::fuzzing::cut_up(&name, file)
 }
 
 #[cfg(test)]

@@ -29,8 +29,6 @@
 //! Data flows one way: program, AspectJ recovery, replay, graph, queries, reports. `docs/architecture.md` has the map.
 
 pub mod answer;
-mod aspectj;
-mod effects;
 mod error;
 #[doc(hidden)]
 pub mod explorer;
@@ -39,37 +37,21 @@ pub mod extract;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod fuzzing;
-mod grammar;
-mod graph;
-mod jar;
-#[doc(hidden)]
-pub mod launch;
 #[doc(hidden)]
 pub mod live;
-mod marking;
-mod models;
-mod program;
 mod query;
-mod reaches;
-mod replay;
 #[doc(hidden)]
 pub mod report;
-mod representation;
 mod run;
-mod sdg;
-#[doc(hidden)]
-pub mod source;
-mod statement;
-mod streaming;
-mod test_frameworks;
-mod translation;
 mod woven_program;
 
+pub use ddst_answer::Deps;
 pub use error::Error;
 pub use query::{Analysis, BothLevels, Marking, Occurrence, Position, Query, StaticAnalysis, Streaming, Weaving};
 pub use run::Run;
-pub use statement::Deps;
 pub use woven_program::WovenProgram;
+#[doc(hidden)]
+pub use {ddst_launch as launch, ddst_source as source};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]

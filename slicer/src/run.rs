@@ -1,14 +1,13 @@
 //! A recorded run, opened: its trace, its classes and its aspects.
 
 use crate::Error;
-use crate::answer::Level;
-use crate::aspectj::{Aspects, Unloaded};
-use crate::graph::Cache;
-use crate::models::Models;
-use crate::program::{ClassId, Program, dotted};
-use crate::replay::{Replay, Summary};
-use crate::representation::Representation;
-use crate::sdg::World;
+use ddst_answer::Level;
+use ddst_aspectj::{Aspects, Representation, Unloaded};
+use ddst_engines::graph::Cache;
+use ddst_jdk::models::Models;
+use ddst_program::{ClassId, Program, dotted};
+use ddst_replay::{Replay, Summary};
+use ddst_static::sdg::World;
 use ddst_trace::{Damage, Trace, UntracedRecord};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -37,7 +36,7 @@ fn unreadable(path: &Path, cause: impl ToString) -> Error {
 /// Gives the file's content.
 pub(crate) fn read_models(models: &mut Models, path: &Path) -> Result<Vec<u8>, Error> {
     let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
-    models.extend(&crate::source::decode::decode(&bytes)).map_err(|cause| unreadable(path, cause))?;
+    models.extend(&ddst_source::decode::decode(&bytes)).map_err(|cause| unreadable(path, cause))?;
     Ok(bytes)
 }
 

@@ -1,11 +1,11 @@
 //! Woven classes without a run: those on a class path, or those that a trace holds.
 
-use crate::answer::Weave;
-use crate::aspectj::{self, Aspects};
-use crate::models::Models;
-use crate::program::{ClassPath, Program, dotted};
 use crate::{Error, Run};
+use ddst_answer::Weave;
+use ddst_aspectj::{self as aspectj, Aspects};
 use ddst_bytecode::{Body, Class};
+use ddst_jdk::models::Models;
+use ddst_program::{ClassPath, Program, dotted};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::ffi::OsStr;

@@ -6,10 +6,10 @@ mod server;
 pub use parameters::view_of;
 pub use server::Server;
 
-use crate::answer::{AdviceReport, Level, Weave};
 use crate::report::{html, json};
-use crate::source::Sources;
-use crate::{Analysis, BothLevels, Error, Query, Run, aspectj};
+use crate::{Analysis, BothLevels, Error, Query, Run};
+use ddst_answer::{AdviceReport, Level, Weave};
+use ddst_source::Sources;
 use parameters::Parameters;
 use server::{Response, Status};
 use std::sync::{Arc, OnceLock};
@@ -88,7 +88,7 @@ impl<'a> Explorer<'a> {
             }
             "api/advice" => Response::json(&json::advice(self.advice.get_or_init(|| run.advice()))),
             "api/weave" => {
-                Response::json(&json::weave(self.weave.get_or_init(|| aspectj::weave(&run.program, &run.aspects))))
+                Response::json(&json::weave(self.weave.get_or_init(|| ddst_aspectj::weave(&run.program, &run.aspects))))
             }
             _ => return Err(Response::refusal(Status::NotFound, "there is no such route")),
         })

@@ -1,13 +1,14 @@
 //! A query as the parameters of a URL. They are named after the command's options.
 
 use super::server::{Response, Status};
-use crate::answer::Direction;
-use crate::program::Program;
 use crate::{Deps, Occurrence, Position, Query, Weaving};
+use ddst_answer::{Direction, unlisted_variant};
+use ddst_program::Program;
 
 pub(super) struct Parameters(Vec<(String, String)>);
 
 /// The fragment of the page's address that shows `query`; empty for the default.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn view_of(query: &Query) -> String {
     let occurrence = match query.occurrence {
         Occurrence::Last => None,
@@ -18,6 +19,7 @@ pub fn view_of(query: &Query) -> String {
         Deps::All => None,
         Deps::Data => Some("data"),
         Deps::Thin => Some("thin"),
+        _ => unlisted_variant(),
     };
     let single = [
         ("test", query.test.as_deref()),

@@ -1,8 +1,8 @@
 //! Both ends of `ddst-slice ask`: one request and one answer on a connection.
 
 use super::{Error, FOLDER_PREFIX, Grouping, QUESTION_SOCKET, Shared, most_telling};
-use crate::answer::Slice;
 use crate::{Position, Query};
+use ddst_answer::Slice;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::io::{BufReader, BufWriter, Write};

@@ -2,11 +2,11 @@
 
 use super::{Analysis, Position, Query};
 use crate::Error;
-use crate::answer::Direction;
-use crate::graph::{Marking, Marks, Outline, Record, Sweep};
-use crate::program::Line;
-use crate::replay::{Head, Node, Source, TemplateId};
-use crate::translation::Place;
+use ddst_answer::Direction;
+use ddst_engines::graph::{Marking, Marks, Outline, Record, Sweep};
+use ddst_program::Line;
+use ddst_program::translation::Place;
+use ddst_replay::{Head, Node, Source, TemplateId};
 use index_vec::{IndexVec, index_vec};
 
 /// The line of `--from`.

@@ -2,11 +2,11 @@
 
 use super::differences::Levels;
 use super::{Analysis, Query, Seeds};
-use crate::answer::{Comparison, Level, Measures, Slice, Survey};
-use crate::graph::MAX_CRITERIA;
-use crate::program::Line;
-use crate::replay::Statement;
 use crate::{Error, Run};
+use ddst_answer::{Comparison, Level, Measures, Slice, Survey, construct};
+use ddst_engines::graph::MAX_CRITERIA;
+use ddst_program::Line;
+use ddst_replay::Statement;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Instant;
@@ -96,7 +96,7 @@ impl BothLevels<'_> {
         };
         let statements = self.woven.statements(&sweep.tallies).map(|(statement, _)| statement);
         let differences = levels.differences(&source, &woven, statements, without)?;
-        Ok(Comparison { source, woven, seconds: [source_seconds, woven_seconds], differences })
+        Ok(construct!(Comparison { source, woven, seconds: [source_seconds, woven_seconds], differences }))
     }
 
     /// The mean measures of the slices from the last occurrence of each line that both levels have.
@@ -130,12 +130,12 @@ impl BothLevels<'_> {
             return Err(Error::NothingRan);
         }
         let [source, woven] = means;
-        Ok(Survey {
+        Ok(construct!(Survey {
             criteria: lines.len() as u64,
             source,
             woven,
             complete: self.source.gaps().is_empty(),
             warnings: warnings.into_iter().collect(),
-        })
+        }))
     }
 }

@@ -2,10 +2,10 @@
 
 use super::{Occurrence, Position, Query};
 use crate::Error;
-use crate::answer::Origin;
-use crate::program::{FileId, Line};
-use crate::replay::{NodeId, OccurrenceId, Summary, Templates};
-use crate::representation::Representation;
+use ddst_answer::{Origin, construct};
+use ddst_aspectj::Representation;
+use ddst_program::{FileId, Line};
+use ddst_replay::{NodeId, OccurrenceId, Summary, Templates};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Which occurrences of a line are meant.
@@ -132,12 +132,12 @@ impl<'a> Course<'a> {
 
     /// `number` is that of the last of the chosen occurrences.
     pub fn origin(&self, line: Line, choice: &Choice, number: u64, query: &Query) -> Origin {
-        Origin {
+        construct!(Origin {
             location: self.representation.location(line),
             variable: query.variable.clone(),
             occurrence: (*choice != Choice::All).then_some(number),
             occurrences: self.executed.get(&line).copied().unwrap_or(0),
             reason: None,
-        }
+        })
     }
 }

@@ -3,9 +3,8 @@
 use super::course::{Choice, Course, Criterion};
 use super::{Occurrence, Query};
 use crate::Error;
-use crate::answer::TestOutcome;
-use crate::replay::{Failure, Moment, OccurrenceId, TestRun};
-use crate::statement::Deps;
+use ddst_answer::{Deps, TestOutcome};
+use ddst_replay::{Failure, Moment, OccurrenceId, TestRun};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many test names a refusal lists.

@@ -1,12 +1,11 @@
 //! Why a line is in the slice of one level and not in that of the other.
 
 use crate::Error;
-use crate::answer::{Cause, Difference, Level, LineKind, Location, Slice};
-use crate::aspectj::{self, Machinery};
-use crate::program::{Line, MethodId};
-use crate::representation::Representation;
-use crate::statement::Statement;
-use crate::translation::Place;
+use ddst_answer::{Cause, Difference, Level, LineKind, Location, Slice, construct};
+use ddst_aspectj::{self as aspectj, Machinery, Representation};
+use ddst_program::statement::Statement;
+use ddst_program::translation::Place;
+use ddst_program::{Line, MethodId};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy)]
@@ -69,7 +68,7 @@ impl<'a> Levels<'a> {
                 _ if !without_look_up.contains(location) => Cause::AspectLookUp,
                 _ => Cause::GeneratedCode,
             };
-            differences.push(Difference { location: location.clone(), level: Level::Woven, cause });
+            differences.push(construct!(Difference { location: location.clone(), level: Level::Woven, cause }));
         }
         let misfiled: BTreeSet<Location> =
             statements.values().flatten().filter_map(|&statement| self.misfiled(statement)).collect();
@@ -79,7 +78,7 @@ impl<'a> Levels<'a> {
                 LineKind::Statement => Cause::HiddenByWeaving,
                 _ => Cause::Declaration,
             };
-            differences.push(Difference { location: line.location.clone(), level: Level::Source, cause });
+            differences.push(construct!(Difference { location: line.location.clone(), level: Level::Source, cause }));
         }
         differences.sort_by(|a, b| a.location.cmp(&b.location));
         Ok(differences)

@@ -1,13 +1,13 @@
 //! The nodes that stand for a criterion, gathered from the records of its occurrences as they go by.
 
 use super::Query;
-use super::variables::{Mention, Variable};
+use super::variables::Variable;
 use crate::Error;
-use crate::answer::Direction;
-use crate::program::Line;
-use crate::replay::{Head, Inspection, Node, NodeId, OccurrenceId, Source, Subject, Template, TemplateId, Templates};
-use crate::representation::Representation;
-use crate::statement::{Dependence, Deps, Sort};
+use ddst_answer::{Dependence, Deps, Direction};
+use ddst_aspectj::{Mention, Representation};
+use ddst_program::Line;
+use ddst_program::statement::Sort;
+use ddst_replay::{Head, Inspection, Node, NodeId, OccurrenceId, Source, Subject, Template, TemplateId, Templates};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

@@ -1,9 +1,9 @@
 //! What a trace holds, from a replay that keeps no graph.
 
 use crate::Run;
-use crate::answer::{AspectInfo, Ending, Info, Level, TestInfo, TestOutcome, ThreadInfo, Untraced};
-use crate::program::dotted;
-use crate::replay::{Head, NodeId, Sink, Templates};
+use ddst_answer::{AspectInfo, Ending, Info, Level, TestInfo, TestOutcome, ThreadInfo, Untraced, construct};
+use ddst_program::dotted;
+use ddst_replay::{Head, NodeId, Sink, Templates};
 use std::collections::BTreeSet;
 
 /// Notes which templates start an occurrence.
@@ -33,19 +33,21 @@ impl Run {
             .collect();
         let (header, gaps) = (self.trace.header(), self.gaps(&summary));
         let threads = self.trace.threads().iter().zip(&summary.instructions);
-        let aspect = |(class, _)| AspectInfo {
-            name: dotted(&self.program.class(class).name),
-            advice: self
-                .program
-                .lineage(class)
-                .flat_map(|declaring| self.aspects.advice_in(&self.program, declaring))
-                .count(),
+        let aspect = |(class, _)| {
+            construct!(AspectInfo {
+                name: dotted(&self.program.class(class).name),
+                advice: self
+                    .program
+                    .lineage(class)
+                    .flat_map(|declaring| self.aspects.advice_in(&self.program, declaring))
+                    .count(),
+            })
         };
         let mut aspects: Vec<AspectInfo> = self.aspects.all().map(aspect).collect();
         aspects.sort_by(|a, b| a.name.cmp(&b.name));
         let tests =
             summary.tests.iter().filter(|test| !test.is_fixture || test.outcome == TestOutcome::Failed).map(|test| {
-                TestInfo {
+                construct!(TestInfo {
                     name: test.name.clone(),
                     outcome: test.outcome,
                     exception: test.failure.as_ref().map(|failure| failure.exception.clone()),
@@ -54,7 +56,7 @@ impl Run {
                         .as_ref()
                         .and_then(|failure| failure.thrown_at)
                         .map(|moment| representation.location(moment.line)),
-                }
+                })
             });
         let ending = match (self.trace.damage(), &summary.uncaught) {
             (Some(damage), _) => Ending::CutShort { cause: damage.to_string() },
@@ -64,7 +66,7 @@ impl Run {
             },
             (None, _) => Ending::Exit,
         };
-        Info {
+        construct!(Info {
             format_version: self.trace.version(),
             java_version: header.java_version.clone(),
             command: header.command.clone(),
@@ -73,7 +75,7 @@ impl Run {
             executed_lines: lines.len() as u64,
             classes: self.loaded_classes,
             threads: threads
-                .map(|(thread, &instructions)| ThreadInfo { name: thread.name.clone(), instructions })
+                .map(|(thread, &instructions)| construct!(ThreadInfo { name: thread.name.clone(), instructions }))
                 .collect(),
             aspects,
             tests: tests.collect(),
@@ -83,11 +85,11 @@ impl Run {
                 .trace
                 .untraced()
                 .iter()
-                .map(|code| Untraced { name: code.name.clone(), cause: code.cause.clone() })
+                .map(|code| construct!(Untraced { name: code.name.clone(), cause: code.cause.clone() }))
                 .collect(),
             ending,
             complete: gaps.is_empty(),
             warnings: gaps.into_iter().chain(self.unreadable_aspects()).collect(),
-        }
+        })
     }
 }

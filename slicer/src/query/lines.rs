@@ -2,9 +2,9 @@
 
 use super::listing::{Extent, Listing};
 use super::{Analysis, Query, Seeds};
-use crate::answer::Slice;
-use crate::graph::Tallies;
-use crate::statement::Statement;
+use ddst_answer::Slice;
+use ddst_engines::graph::Tallies;
+use ddst_program::statement::Statement;
 
 impl Analysis<'_> {
     /// Each static node of the slice, once for each template that holds it, with that template's count of records.

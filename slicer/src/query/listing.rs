@@ -1,100 +1,13 @@
 //! Maps the statements of a slice to source lines, and lists the declarations that go with them (rule 14).
 
 use super::Query;
-use crate::answer::{Assumption, Direction, LineKind, Location, Origin, Slice, SliceLine, UndeclaredMethod};
-use crate::program::{Line, MethodId, dotted};
-use crate::representation::Representation;
-use crate::statement::{Deps, Sort, Statement};
-use crate::translation::{Declaration, Place, Role, Translation};
-use ddst_bytecode::Op;
+use ddst_answer::{Assumption, Deps, Direction, LineKind, Location, Origin, Slice, SliceLine, construct};
+use ddst_aspectj::Representation;
+use ddst_program::statement::{Sort, Statement};
+use ddst_program::translation::{Declaration, Place};
+use ddst_program::{Line, MethodId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
-
-/// What a static node shows as.
-pub(super) struct Appearance<'a> {
-    pub translation: &'a Translation,
-    /// The line whose code it is.
-    pub line: Option<Line>,
-    pub declarations: &'a [Declaration],
-    pub doubt: Option<&'a String>,
-    pub is_written: bool,
-}
-
-impl Appearance<'_> {
-    pub fn kind(&self) -> LineKind {
-        if self.translation.role == Role::Test { LineKind::Pointcut } else { LineKind::Statement }
-    }
-}
-
-impl Representation<'_> {
-    pub(super) fn appearance(&self, statement: Statement) -> Appearance<'_> {
-        let translation = self.translation(statement.method);
-        let meaning = &translation.meanings[statement.insn];
-        let application = |id| &translation.applications[id];
-        let (line, declarations, doubt): (_, &[Declaration], _) = match statement.sort {
-            Sort::Code | Sort::Assumed => (meaning.line, &[], None),
-            Sort::Root => (meaning.opens_join_point, &[], None),
-            Sort::Entry if matches!(translation.role, Role::Beneath { .. }) => (None, &[], None),
-            Sort::Entry => (None, &translation.declarations, None),
-            Sort::Pointcut(id) => (None, &application(id).pointcuts, application(id).doubt.as_ref()),
-            Sort::Decision(Some(id)) => (None, &application(id).tests, application(id).doubt.as_ref()),
-            Sort::Soften(id) => (
-                None,
-                &translation.softenings[id as usize].declarations,
-                translation.softenings[id as usize].doubt.as_ref(),
-            ),
-            Sort::Hidden | Sort::Decision(None) => (None, &[], None),
-        };
-        let is_written = match statement.sort {
-            Sort::Code | Sort::Assumed | Sort::Hidden => !meaning.is_generated,
-            Sort::Entry => translation.has_written_entry,
-            Sort::Pointcut(_) | Sort::Soften(_) => true,
-            Sort::Root | Sort::Decision(_) => false,
-        };
-        Appearance {
-            translation,
-            line: line.map(|number| translation.line(number)),
-            declarations,
-            doubt: doubt.or(translation.doubt.as_ref()),
-            is_written,
-        }
-    }
-
-    pub(super) fn undeclared(
-        &self,
-        method: MethodId,
-        declaration: Declaration,
-        occurrences: u64,
-    ) -> Option<UndeclaredMethod> {
-        let program = self.program;
-        let (first, last) = self.span(method)?;
-        Some(UndeclaredMethod {
-            first_line: self.location(self.translation(method).line(first)),
-            last_line: last,
-            name: program.member(method).name.to_string(),
-            member: declaration.member,
-            kind: declaration.kind,
-            occurrences,
-        })
-    }
-
-    /// A method's declaration is taken to be on its first line.
-    pub(super) fn location_of(&self, declaration: &Declaration) -> Option<Location> {
-        match declaration.place {
-            Place::Line(line) => Some(self.location(line)),
-            Place::Method(method) => Some(self.undeclared(method, declaration.clone(), 1)?.first_line),
-        }
-    }
-
-    fn assumption(&self, statement: Statement, line: Line) -> Option<Assumption> {
-        let program = self.program;
-        let Op::Invoke(invoke) = program.body(statement.method)?.code.ops[statement.insn] else { return None };
-        let class = program.class(program.owner(statement.method));
-        let callee =
-            class.bootstrap(invoke.method).map(|(factory, _)| factory).or(class.pool.member(invoke.method).ok())?;
-        Some(Assumption { location: self.location(line), callee: format!("{}.{}", dotted(callee.owner), callee.name) })
-    }
-}
 
 /// A slice in the making. A static one counts no occurrences.
 pub(super) struct Listing<'a> {
@@ -151,16 +64,18 @@ impl<'a> Listing<'a> {
     }
 
     fn list(&mut self, line: Line, kind: LineKind, member: &str, is_in_advice: bool) -> &mut SliceLine {
-        let fresh = || SliceLine {
-            location: self.representation.location(line),
-            kind,
-            member: member.to_owned(),
-            is_in_advice,
-            occurrences: 0,
+        let fresh = || {
+            construct!(SliceLine {
+                location: self.representation.location(line),
+                kind,
+                member: member.to_owned(),
+                is_in_advice,
+                occurrences: 0,
+            })
         };
         let listed = self.lines.entry(line).or_insert_with(fresh);
         if (kind, std::cmp::Reverse(member)) > (listed.kind, std::cmp::Reverse(&listed.member)) {
-            *listed = SliceLine { occurrences: listed.occurrences, ..fresh() };
+            listed.occurrences = std::mem::replace(listed, fresh()).occurrences;
         }
         listed
     }
@@ -204,7 +119,7 @@ impl<'a> Listing<'a> {
             )
         });
         let least = u64::from(matches!(extent, Extent::Executed(_)));
-        Slice {
+        construct!(Slice {
             level: representation.level,
             direction: query.direction,
             origins,
@@ -219,7 +134,10 @@ impl<'a> Listing<'a> {
                 .collect(),
             lines: lines
                 .into_iter()
-                .map(|(_, line)| SliceLine { occurrences: line.occurrences.max(least), ..line })
+                .map(|(_, mut line)| {
+                    line.occurrences = line.occurrences.max(least);
+                    line
+                })
                 .collect(),
             undeclared: (self.undeclared.into_iter())
                 .filter_map(|(method, (own, count))| representation.undeclared(method, own, count.max(least)))
@@ -229,7 +147,7 @@ impl<'a> Listing<'a> {
             reachable_lines,
             nodes: nodes.len() as u64,
             relevance: if nodes.is_empty() { 1.0 } else { self.written_nodes as f64 / nodes.len() as f64 },
-        }
+        })
     }
 }
 

@@ -1,19 +1,18 @@
 //! Questions about a run, and how the graph answers them.
 
 mod advice;
-mod arguments;
 mod between;
 mod compare;
 mod course;
 mod criterion;
 mod defaults;
 mod differences;
-pub(crate) mod executable;
 mod gathering;
 mod how;
 mod info;
 mod lines;
 mod listing;
+mod needs;
 mod overview;
 mod picture;
 mod position;
@@ -33,12 +32,12 @@ pub use streamed::{Marking, Streaming};
 
 pub(crate) use streamed::{Question, Reply, follow};
 
-use crate::answer::{Direction, Level, Origin, Slice, SliceGraph};
-use crate::graph::{Graph, MAX_CRITERIA, Sweep, sweep_together};
-use crate::program::{Line, MethodId};
-use crate::replay::{NodeId, OccurrenceId, Statement};
-use crate::representation::Representation;
 use crate::{Deps, Error, Run};
+use ddst_answer::{Direction, Level, Origin, Slice, SliceGraph, unlisted_variant};
+use ddst_aspectj::Representation;
+use ddst_engines::graph::{Graph, MAX_CRITERIA, Sweep, sweep_together};
+use ddst_program::{Line, MethodId};
+use ddst_replay::{NodeId, OccurrenceId, Statement};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroU64;
@@ -205,6 +204,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// No dependence is followed through a statement that `is_barrier`.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn sweep(
         &self,
         query: &Query,
@@ -221,6 +221,7 @@ impl<'a> Analysis<'a> {
             match query.direction {
                 Direction::Backward => sweep.backward(&progress)?,
                 Direction::Forward => sweep.forward(seeds.start.unwrap_or(NodeId::FIRST), &progress)?,
+                _ => unlisted_variant(),
             }
             // What that advice depends on can lie at further join points.
             if query.weaving == Weaving::Effect || !self.add_advice_at_join_points(&mut sweep, query.direction)? {

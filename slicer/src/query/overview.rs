@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::Error;
-use crate::answer::{ExecutedLine, Start, TestOutcome};
+use ddst_answer::{ExecutedLine, Start, TestOutcome};
 use std::collections::{BTreeMap, BTreeSet};
 
 impl Analysis<'_> {

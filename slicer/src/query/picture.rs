@@ -3,10 +3,10 @@
 use super::timeline::Timeline;
 use super::{Analysis, Query, Seeds};
 use crate::Error;
-use crate::answer::{ArcKind, Direction, Level, LineKind, Location, SliceGraph, Vertex};
-use crate::graph::{Marking, Marks, Outline, Record};
-use crate::replay::{Dependence, NodeId, OccurrenceId, Sort, Statement};
-use crate::translation::Role;
+use ddst_answer::{ArcKind, Direction, Level, LineKind, Location, SliceGraph, Vertex, construct};
+use ddst_engines::graph::{Marking, Marks, Outline, Record};
+use ddst_program::translation::Role;
+use ddst_replay::{Dependence, NodeId, OccurrenceId, Sort, Statement};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -66,7 +66,11 @@ impl Analysis<'_> {
             is_wanted,
             |painter, _, record| painter.paint(record),
         )?;
-        Ok(SliceGraph { vertices: painter.vertices, arcs: painter.arcs.into_iter().collect(), is_truncated })
+        Ok(construct!(SliceGraph {
+            vertices: painter.vertices,
+            arcs: painter.arcs.into_iter().collect(),
+            is_truncated
+        }))
     }
 
     /// The nodes of the records nearest to the criterion, and whether that leaves any out.
@@ -109,14 +113,14 @@ impl Painter<'_> {
     ) -> usize {
         let occurrence =
             self.counts.entry((location.clone(), placeholder)).and_modify(|count| *count += 1).or_insert(1);
-        self.vertices.push(Vertex {
+        self.vertices.push(construct!(Vertex {
             location,
             kind,
             member: member.to_owned(),
             occurrence: *occurrence,
             placeholder,
             is_origin,
-        });
+        }));
         self.vertices.len() - 1
     }
 

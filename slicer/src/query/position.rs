@@ -1,8 +1,8 @@
 //! A line as a user names it, and the file of the program that it means.
 
 use crate::Error;
-use crate::program::{FileId, Program};
-use crate::source::is_source_name;
+use ddst_program::{FileId, Program};
+use ddst_source::is_source_name;
 use std::collections::BTreeSet;
 
 /// `Main.java:12`, `demo/Main.java:12`, a path on disk, `demo.Main:12`, or a line of a stack trace.

@@ -5,9 +5,9 @@
 //! has come round between two nodes, and was in progress at both, just if the lowest level between them is odd.
 
 use super::Analysis;
-use crate::program::{MethodId, Program};
-use crate::replay::{Head, Leaving, NodeId, Sink, Statement, Template, TemplateId, Templates};
 use ddst_bytecode::{BlockId, Insn, Loops, Op};
+use ddst_program::{MethodId, Program};
+use ddst_replay::{Head, Leaving, NodeId, Sink, Statement, Template, TemplateId, Templates};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

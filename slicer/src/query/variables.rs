@@ -1,21 +1,13 @@
 //! What a variable's name means at a line.
 
 use crate::Error;
-use crate::program::{ClassId, Line, MethodId};
-use crate::replay::Subject;
-use crate::representation::Representation;
+use ddst_aspectj::{Mention, Representation};
 use ddst_bytecode::probes::has_identity;
-use ddst_bytecode::{Insn, Member, Op};
+use ddst_bytecode::{Insn, Member};
+use ddst_program::{ClassId, Line, MethodId};
+use ddst_replay::Subject;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
-
-/// One use of the variable. A local hides a field and a write outranks a read, so the greatest is the one meant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Mention {
-    is_local: bool,
-    pub is_write: bool,
-    pub is_object: bool,
-}
 
 #[derive(Clone)]
 pub struct Variable<'a> {
@@ -25,35 +17,6 @@ pub struct Variable<'a> {
     /// `this.total` or `order.total` can only be a field.
     is_qualified: bool,
     mentions: RefCell<FxHashMap<(MethodId, Insn), Option<Mention>>>,
-}
-
-impl Representation<'_> {
-    /// The local or field that an instruction reads or writes, by the name that the source gives it.
-    pub(super) fn mention_at(&self, method: MethodId, insn: Insn) -> Option<(&str, Mention)> {
-        let (program, translation) = (self.program, self.translation(method));
-        let op = &program.body(method)?.code.ops[insn];
-        let is_write = op.result().is_none();
-        if let Op::Load(_, slot) | Op::Store(_, slot) | Op::Increment(slot, _) = *op {
-            // A variable's scope starts just after the store that initialises it.
-            let is_here = |range: &std::ops::Range<Insn>| range.contains(&insn) || is_write && range.start == insn + 1;
-            let local = translation.variables.iter().find(|local| local.slot == slot && is_here(&local.range))?;
-            return Some((
-                &local.name,
-                Mention { is_local: true, is_write, is_object: has_identity(&local.descriptor) },
-            ));
-        }
-        let (name, descriptor) = match (translation.field_uses.iter().find(|field| field.insn == insn), op) {
-            (Some(field), _) => (field.name.as_str(), field.descriptor.as_str()),
-            (None, Op::Get(access) | Op::Put(access)) => {
-                let field = program.class(program.owner(method)).pool.member(access.field).ok()?;
-                (field.name, field.descriptor)
-            }
-            _ => return None,
-        };
-        // An inner class keeps a captured local in a field of this name.
-        let name = name.strip_prefix("val$").unwrap_or(name);
-        Some((name, Mention { is_local: false, is_write, is_object: has_identity(descriptor) }))
-    }
 }
 
 impl<'a> Variable<'a> {

@@ -2,10 +2,10 @@
 
 use super::Analysis;
 use crate::Error;
-use crate::answer::Direction;
-use crate::graph::{Marks, Record, Sweep};
-use crate::replay::{Dependence, Sort, Source};
-use crate::translation::Role;
+use ddst_answer::Direction;
+use ddst_engines::graph::{Marks, Record, Sweep};
+use ddst_program::translation::Role;
+use ddst_replay::{Dependence, Sort, Source};
 
 fn node_of(record: &Record<'_>, source: Source) -> u64 {
     match source {

@@ -1,9 +1,10 @@
 //! The page in `page/src`, as one file: the explorer's, or one that holds a slice or a comparison.
 
-use super::json::{self, explorer::source};
-use crate::answer::{Comparison, Slice};
-use crate::source::Sources;
+use super::json::explorer::source;
+use super::json::{self};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use ddst_answer::{Comparison, Slice};
+use ddst_source::Sources;
 use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 use std::collections::{BTreeMap, BTreeSet};

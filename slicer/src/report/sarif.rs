@@ -1,8 +1,8 @@
 //! SARIF 2.1.0, for IDEs and code review. A slice is a result with its lines as related locations; a chain is a code flow.
 
 use super::words::{counted, direction_name, grouped, how_words, is_of_framework, kind_name, printable, repeat_words};
-use crate::answer::{Chain, Location, Origin, Slice};
-use crate::source::Sources;
+use ddst_answer::{Chain, Location, Origin, Slice};
+use ddst_source::Sources;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;

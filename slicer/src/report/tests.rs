@@ -1,11 +1,12 @@
 //! Whole reports, compared with the files in `snapshots`.
 
+use ddst_answer::construct;
 use std::fs;
 
 use super::{dot, json, printable, text};
-use crate::answer::LineKind::{Advice, Entry, Pointcut, Statement};
-use crate::answer::*;
-use crate::source::Sources;
+use ddst_answer::LineKind::{Advice, Entry, Pointcut, Statement};
+use ddst_answer::*;
+use ddst_source::Sources;
 
 const MAIN: &str = "demo/Main.java";
 const ASPECT: &str = "demo/Discount.aj";
@@ -40,21 +41,21 @@ fn at(file: &str, line: u32) -> Location {
 
 fn line(file: &str, line: u32, kind: LineKind, member: &str, occurrences: u64) -> SliceLine {
     let is_in_advice = kind == Statement && member.ends_with("around");
-    SliceLine { location: at(file, line), kind, member: member.into(), is_in_advice, occurrences }
+    construct!(SliceLine { location: at(file, line), kind, member: member.into(), is_in_advice, occurrences })
 }
 
 fn slice() -> Slice {
-    Slice {
+    construct!(Slice {
         from: None,
         level: Level::Source,
         direction: Direction::Backward,
-        origins: vec![Origin {
+        origins: vec![construct!(Origin {
             location: at(MAIN, 11),
             variable: Some("total".into()),
             occurrence: Some(3),
             occurrences: 3,
             reason: None,
-        }],
+        })],
         complete: true,
         warnings: vec!["a warning".into()],
         lines: vec![
@@ -68,16 +69,18 @@ fn slice() -> Slice {
             line(MAIN, 11, Statement, "demo.Main.main", 3),
         ],
         undeclared: Vec::new(),
-        assumptions: [9, 10].map(|line| Assumption { location: at(MAIN, line), callee: "lib.Tax.rate".into() }).into(),
+        assumptions: [9, 10]
+            .map(|line| construct!(Assumption { location: at(MAIN, line), callee: "lib.Tax.rate".into() }))
+            .into(),
         executed_lines: 64,
         reachable_lines: None,
         nodes: 20,
         relevance: 0.75,
-    }
+    })
 }
 
 fn info() -> Info {
-    Info {
+    construct!(Info {
         format_version: 1,
         java_version: "17.0.15".into(),
         command: "demo.Main 3".into(),
@@ -86,22 +89,22 @@ fn info() -> Info {
         executed_lines: 64,
         classes: 4,
         threads: [("worker", 3), ("main", 1_002_000)]
-            .map(|(name, instructions)| ThreadInfo { name: name.into(), instructions })
+            .map(|(name, instructions)| construct!(ThreadInfo { name: name.into(), instructions }))
             .into(),
-        aspects: vec![AspectInfo { name: "demo.Discount".into(), advice: 1 }],
-        tests: vec![TestInfo {
+        aspects: vec![construct!(AspectInfo { name: "demo.Discount".into(), advice: 1 })],
+        tests: vec![construct!(TestInfo {
             name: "demo.CartTest#total".into(),
             outcome: TestOutcome::Failed,
             exception: Some("java.lang.AssertionError".into()),
             location: Some(at("demo/CartTest.java", 9)),
-        }],
+        })],
         include: Vec::new(),
         exclude: vec!["java.*".into(), "jdk.*".into()],
-        untraced: vec![Untraced { name: "demo.Table.<clinit>".into(), cause: "too large".into() }],
+        untraced: vec![construct!(Untraced { name: "demo.Table.<clinit>".into(), cause: "too large".into() })],
         ending: Ending::Uncaught { exception: "java.lang.Error".into(), location: Some(at(MAIN, 12)) },
         complete: false,
         warnings: Vec::new(),
-    }
+    })
 }
 
 /// What `report` writes given `files`, with their folder called `src`.
@@ -122,7 +125,7 @@ fn as_text(slice: &Slice, files: &[(&str, &str)], colour: bool) -> String {
 
 fn vertex(line: &SliceLine) -> Vertex {
     let SliceLine { location, kind, member, .. } = line.clone();
-    Vertex { is_origin: location == at(MAIN, 11), location, kind, member, occurrence: 1, placeholder: None }
+    construct!(Vertex { is_origin: location == at(MAIN, 11), location, kind, member, occurrence: 1, placeholder: None })
 }
 
 /// With `UPDATE_SNAPSHOTS=1`, rewrites the snapshot first.
@@ -143,7 +146,8 @@ fn slice_with_sources() {
 
 #[test]
 fn slice_without_sources() {
-    let mut slice = Slice { level: Level::Woven, direction: Direction::Forward, complete: false, ..slice() };
+    let mut slice = slice();
+    (slice.level, slice.direction, slice.complete) = (Level::Woven, Direction::Forward, false);
     slice.origins[0].occurrence = None;
     slice.origins[0].reason = Some("the last output".into());
     slice.lines.push(line("lib/Tax.java", 0, Statement, "lib.Tax.of", 1200));
@@ -153,7 +157,8 @@ fn slice_without_sources() {
 #[test]
 fn files_without_source_fold() {
     for (name, files) in [("slice-folded-files.txt", 2), ("slice-folded-packages.txt", 25)] {
-        let mut slice = Slice { executed_lines: 4000, assumptions: Vec::new(), ..slice() };
+        let mut slice = slice();
+        (slice.executed_lines, slice.assumptions) = (4000, Vec::new());
         for file in 0..files {
             let file = format!("lib/p{}/C{file}.java", file / 2);
             slice.lines.extend((1..=10).map(|number| line(&file, number, Statement, "lib.C.run", 1)));
@@ -179,7 +184,9 @@ fn json_reports() {
 fn graph() {
     use ArcKind::*;
     let mut vertices: Vec<_> = slice().lines.iter().map(vertex).collect();
-    vertices.push(Vertex { placeholder: Some("ph_proceed"), ..vertices[2].clone() });
+    let mut proceed = vertices[2].clone();
+    proceed.placeholder = Some("ph_proceed");
+    vertices.push(proceed);
     let arcs = vec![
         (0, 1, Weaving),
         (6, 1, ControlFalse),
@@ -191,7 +198,7 @@ fn graph() {
         (5, 6, DataLoopIndependent),
         (5, 7, DataLoopCarried),
     ];
-    let graph = SliceGraph { vertices, arcs, is_truncated: true };
+    let graph = construct!(SliceGraph { vertices, arcs, is_truncated: true });
     assert_snapshot("slice.dot", &render(&FILES, |out, sources| dot::slice(out, &graph, sources)));
 }
 
@@ -200,8 +207,11 @@ fn hostile_text_stays_text() {
     let hostile = "\x1b[2J\"]; \\N &lt;\u{202e}\n";
     assert_eq!(printable(hostile), r#"\u{1b}[2J"]; \N &lt;\u{202e}\n"#);
     let lines = vec![line(hostile, 1, Statement, hostile, 1), line(MAIN, 2, Statement, "m", 1)];
-    let graph = SliceGraph { vertices: lines.iter().map(vertex).collect(), ..SliceGraph::default() };
+    let graph =
+        construct!(SliceGraph { vertices: lines.iter().map(vertex).collect(), arcs: Vec::new(), is_truncated: false });
     let files = [(MAIN, &*format!("package demo;\n{hostile}"))];
-    assert!(!as_text(&Slice { lines, ..slice() }, &files, false).contains(['\x1b', '\u{202e}']));
+    let mut slice = slice();
+    slice.lines = lines;
+    assert!(!as_text(&slice, &files, false).contains(['\x1b', '\u{202e}']));
     assert_snapshot("hostile.dot", &render(&files, |out, sources| dot::slice(out, &graph, sources)));
 }

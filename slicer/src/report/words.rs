@@ -1,12 +1,13 @@
 //! Names, numbers and untrusted text, as every format spells them.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use std::borrow::Cow;
 
-use crate::answer::{
+use ddst_answer::{
     AdviceName, ArcKind, Cause, Deeds, Direction, How, Level, LineKind, Location, Origin, Step, TestOutcome,
-    VariableKind,
+    VariableKind, unlisted_variant,
 };
-use crate::test_frameworks::is_framework;
+use ddst_program::test_frameworks::is_framework;
 
 /// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -54,6 +55,7 @@ pub(super) fn kind_name(kind: LineKind) -> &'static str {
         LineKind::Declaration => "declaration",
         LineKind::Pointcut => "pointcut",
         LineKind::Advice => "advice",
+        _ => unlisted_variant(),
     }
 }
 
@@ -63,6 +65,7 @@ pub(super) fn variable_kind_name(kind: VariableKind) -> &'static str {
         VariableKind::Static => "static",
         VariableKind::Field => "field",
         VariableKind::Element => "element",
+        _ => unlisted_variant(),
     }
 }
 
@@ -70,6 +73,7 @@ pub(super) fn level_name(level: Level) -> &'static str {
     match level {
         Level::Source => "source",
         Level::Woven => "woven",
+        _ => unlisted_variant(),
     }
 }
 
@@ -77,6 +81,7 @@ pub(super) fn direction_name(direction: Direction) -> &'static str {
     match direction {
         Direction::Backward => "backward",
         Direction::Forward => "forward",
+        _ => unlisted_variant(),
     }
 }
 
@@ -99,13 +104,13 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
     };
     Some(match step.how.as_ref()? {
         How::Wrote(Some(name)) => ("wrote", format!("{it} wrote `{name}`")),
-        How::Wrote(None) => ("wrote", format!("{it} wrote a variable")),
+        How::Wrote(_) => ("wrote", format!("{it} wrote a variable")),
         How::WroteElement => ("wrote", format!("{it} wrote an array element")),
         How::Passed(Some(name)) if name == "this" => ("argument", format!("receiver from {it}")),
         How::Passed(Some(name)) => ("argument", format!("argument `{name}` from {it}")),
-        How::Passed(None) => ("argument", format!("argument from {it}")),
+        How::Passed(_) => ("argument", format!("argument from {it}")),
         How::Captured(Some(name)) => ("captured", format!("{it} captured `{name}`")),
-        How::Captured(None) => ("captured", format!("{it} captured a variable")),
+        How::Captured(_) => ("captured", format!("{it} captured a variable")),
         How::Returned => ("returned", format!("returned by {it}")),
         How::AdviceReturned { advice: own, has_changed: true } => {
             ("changed_result", format!("around {} changed the result", advice(own)))
@@ -120,6 +125,7 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
         How::Advised(own) => ("advised", format!("{it} set off {}", advice(own))),
         How::Declared => ("declared", format!("as {it} declares")),
         How::Proceeded => ("proceeded", format!("{it} proceeded")),
+        _ => unlisted_variant(),
     })
 }
 
@@ -147,6 +153,7 @@ pub(super) fn tie_words(how: &How, direction: Direction) -> String {
         How::Threw => either("threw", "follows the exception"),
         How::Advised(_) => either("set off this advice", "runs as advice here"),
         How::Proceeded => either("proceeded to this", "runs in this `proceed`"),
+        _ => unlisted_variant(),
     };
     if direction == Direction::Backward { cause } else { effect }
 }
@@ -158,6 +165,7 @@ pub(super) fn arc_kind_name(kind: ArcKind) -> &'static str {
         ArcKind::DataLoopIndependent => "data-loop-independent",
         ArcKind::DataLoopCarried => "data-loop-carried",
         ArcKind::Weaving => "weaving",
+        _ => unlisted_variant(),
     }
 }
 
@@ -178,6 +186,7 @@ pub(super) fn cause_words(cause: Cause) -> (&'static str, &'static str) {
         Cause::GeneratedCode => ("generated_code", "through generated code"),
         Cause::Declaration => ("declaration", "a declaration"),
         Cause::HiddenByWeaving => ("hidden_by_weaving", "hidden by weaving"),
+        _ => unlisted_variant(),
     }
 }
 
@@ -200,5 +209,6 @@ pub(super) fn outcome_name(outcome: TestOutcome) -> &'static str {
         TestOutcome::Skipped => "skipped",
         TestOutcome::Unknown => "unknown",
         TestOutcome::Unfinished => "unfinished",
+        _ => unlisted_variant(),
     }
 }

@@ -1,7 +1,7 @@
 //! For each node, the advice that has had a hand in it. Few different answers occur, so a node keeps only a number.
 
-use crate::program::MethodId;
-use crate::replay::{NodeId, Statement};
+use ddst_program::MethodId;
+use ddst_replay::{NodeId, Statement};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 

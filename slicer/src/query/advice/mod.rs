@@ -4,8 +4,8 @@ mod influence;
 mod observer;
 
 use crate::Run;
-use crate::answer::{AdviceEffects, AdviceReport, AdviceSite, Level, Shadow};
-use crate::aspectj;
+use ddst_answer::{AdviceEffects, AdviceReport, AdviceSite, Level, Shadow, construct};
+use ddst_aspectj as aspectj;
 use observer::Observer;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -36,11 +36,15 @@ impl Run {
             .filter_map(|advice| {
                 let own = seen.effects_of(advice.method, &summary.templates);
                 let sites = sites.remove(&advice.method).unwrap_or_default();
-                Some(AdviceEffects {
+                Some(construct!(AdviceEffects {
                     advice: name(advice.method)?,
                     sites: sites
                         .into_iter()
-                        .map(|(shadow, (runs, residue_failures))| AdviceSite { shadow, runs, residue_failures })
+                        .map(|(shadow, (runs, residue_failures))| construct!(AdviceSite {
+                            shadow,
+                            runs,
+                            residue_failures
+                        }))
                         .collect(),
                     deeds: own.deeds,
                     changed_fields: own.changed_fields.into_iter().collect(),
@@ -52,15 +56,15 @@ impl Run {
                         .collect::<BTreeSet<_>>()
                         .into_iter()
                         .collect(),
-                })
+                }))
             });
         let mut advice: Vec<AdviceEffects> = effects.collect();
         advice.sort_by(|a, b| a.advice.cmp(&b.advice));
         let gaps = self.gaps(&summary);
-        AdviceReport {
+        construct!(AdviceReport {
             advice,
             complete: gaps.is_empty(),
             warnings: gaps.into_iter().chain(self.unreadable_aspects()).chain(warnings).collect(),
-        }
+        })
     }
 }

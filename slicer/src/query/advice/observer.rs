@@ -5,13 +5,13 @@
 
 use super::influence::{Influence, InfluenceId, Influences};
 use crate::Run;
-use crate::answer::{Deeds, Location, Shadow};
-use crate::aspectj::declarations::AdviceKind;
-use crate::program::{MethodId, dotted};
-use crate::replay::{Dependence, Head, Leaving, Node, NodeId, Sink, Sort, Source, Statement, TemplateId, Templates};
-use crate::representation::Representation;
-use crate::translation::{Act, ApplicationId, Role};
+use ddst_answer::{Deeds, Location, Shadow};
+use ddst_aspectj::Representation;
+use ddst_aspectj::declarations::AdviceKind;
 use ddst_bytecode::Op;
+use ddst_program::translation::{Act, ApplicationId, Role};
+use ddst_program::{MethodId, dotted};
+use ddst_replay::{Dependence, Head, Leaving, Node, NodeId, Sink, Sort, Source, Statement, TemplateId, Templates};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, BTreeSet};
@@ -121,7 +121,7 @@ impl<'a> Observer<'a> {
     }
 
     fn counts(&mut self, site: Site) -> &mut Counts {
-        let shadow = || crate::aspectj::shadow_of(&self.run.program, &self.run.aspects, site.0, site.1);
+        let shadow = || ddst_aspectj::shadow_of(&self.run.program, &self.run.aspects, site.0, site.1);
         self.applications.entry(site).or_insert_with(|| Counts { shadow: shadow(), ..Counts::default() })
     }
 
@@ -254,7 +254,8 @@ impl<'a> Observer<'a> {
         let advice = activation.advice;
         let shadow = activation.site.and_then(|site| self.counts(site).shadow.clone());
         let is_around = self.is_around(advice);
-        let mut deeds = Deeds { changed_argument: activation.has_changed_argument.into(), ..Deeds::default() };
+        let mut deeds = Deeds::default();
+        deeds.changed_argument = activation.has_changed_argument.into();
         match how {
             Leaving::Returned(result) if is_around => {
                 let is_changed = shadow.as_ref().is_some_and(|shadow| shadow.1)

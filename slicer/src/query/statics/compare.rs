@@ -2,12 +2,12 @@
 
 use super::{Seeds, StaticAnalysis};
 use crate::Error;
-use crate::answer::{Comparison, Slice, StaticComparison};
-use crate::program::Line;
 use crate::query::Query;
 use crate::query::compare::timed;
 use crate::query::differences::Levels;
-use crate::sdg::vertex::VertexId;
+use ddst_answer::{Comparison, Slice, StaticComparison, construct};
+use ddst_program::Line;
+use ddst_static::sdg::vertex::VertexId;
 use std::collections::BTreeSet;
 
 impl StaticAnalysis<'_> {
@@ -45,13 +45,13 @@ impl StaticAnalysis<'_> {
         };
         let statements = reach.vertices.iter().filter_map(|&vertex| woven.graph.statement(vertex));
         let differences = levels.differences(&source_slice, &woven_slice, statements, without)?;
-        let slices = Comparison {
+        let slices = construct!(Comparison {
             source: source_slice,
             woven: woven_slice,
             seconds: [source_seconds, woven_seconds],
             differences,
-        };
-        Ok(StaticComparison { slices, sizes: [self.size(), woven.size()] })
+        });
+        Ok(construct!(StaticComparison { slices, sizes: [self.size(), woven.size()] }))
     }
 
     /// Where this woven level has a source line. Each inlined copy of an advice has it under its own host's file name.

@@ -2,18 +2,18 @@
 
 use super::{Seeds, StaticAnalysis};
 use crate::Error;
-use crate::answer::Direction;
-use crate::program::{FileId, Line, MethodId};
 use crate::query::variables::Variable;
 use crate::query::{Position, Query};
-use crate::replay::Subject;
-use crate::sdg::location::{Location, LocationId};
-use crate::sdg::procedure::{Operation, Origin, ProcedureId, Value, What};
-use crate::sdg::vertex::{ArcKind, Role, Vertex, VertexId};
-use crate::sdg::{Sdg, World, location_vertex};
-use crate::statement::Sort;
+use ddst_answer::Direction;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{Body, Insn, Op, Slot};
+use ddst_program::statement::Sort;
+use ddst_program::{FileId, Line, MethodId};
+use ddst_replay::Subject;
+use ddst_static::sdg::location::{Location, LocationId};
+use ddst_static::sdg::procedure::{Operation, Origin, ProcedureId, Value, What};
+use ddst_static::sdg::vertex::{ArcKind, Role, Vertex, VertexId};
+use ddst_static::sdg::{Sdg, World, location_vertex};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn index_lines(world: &World<'_>, graph: &Sdg<'_>) -> BTreeMap<Line, Vec<VertexId>> {

@@ -2,15 +2,13 @@
 
 use super::StaticAnalysis;
 use crate::Error;
-use crate::answer::{DependenceGraph, GraphVertex, Slice};
-use crate::program::{ClassId, dotted};
 use crate::query::Query;
-use crate::sdg::Phase;
-use crate::sdg::procedure::{Origin, ProcedureId};
-use crate::sdg::vertex::{ArcKind, Port, Role, VertexId};
-use crate::statement::Deps;
-use crate::translation;
+use ddst_answer::{DependenceGraph, Deps, GraphVertex, Slice, construct};
 use ddst_bytecode::Access;
+use ddst_program::{ClassId, dotted, translation};
+use ddst_static::sdg::Phase;
+use ddst_static::sdg::procedure::{Origin, ProcedureId};
+use ddst_static::sdg::vertex::{ArcKind, Port, Role, VertexId};
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
@@ -93,7 +91,7 @@ impl<'a> Export<'a> {
         let (sdg, (procedures, vertices, arcs)) = (&analysis.graph, Default::default());
         let (level, size, warnings) = (analysis.world.representation.level, analysis.size(), analysis.all_warnings());
         let locations = sdg.linked.locations.indices().map(|location| analysis.location_name(location)).collect();
-        let graph = DependenceGraph {
+        let graph = construct!(DependenceGraph {
             level,
             locations,
             size,
@@ -102,7 +100,7 @@ impl<'a> Export<'a> {
             arcs,
             complete: analysis.gaps.is_empty(),
             warnings,
-        };
+        });
         let mut export = Export {
             analysis,
             graph,
@@ -174,7 +172,7 @@ impl<'a> Export<'a> {
     fn add(
         &mut self,
         id: VertexId,
-        (kind, label, location): (&'static str, String, Option<crate::answer::Location>),
+        (kind, label, location): (&'static str, String, Option<ddst_answer::Location>),
     ) -> usize {
         let procedure = self.analysis.graph.vertices[id].procedure.map(|procedure| {
             *self.procedures.entry(procedure).or_insert_with(|| {
@@ -184,7 +182,7 @@ impl<'a> Export<'a> {
         });
         let entered = procedure.filter(|_| kind == "entry").map(|own| &self.graph.procedures[own]);
         let (label, location) = entered.map_or((label, location), |own| (own.name.clone(), own.location.clone()));
-        self.graph.vertices.push(GraphVertex { procedure, kind, label, location });
+        self.graph.vertices.push(construct!(GraphVertex { procedure, kind, label, location }));
         self.positions.insert(id, self.graph.vertices.len() - 1);
         self.graph.vertices.len() - 1
     }
@@ -235,7 +233,12 @@ impl<'a> Export<'a> {
             } else {
                 "class"
             };
-            self.graph.vertices.push(GraphVertex { procedure: None, kind, label: dotted(&own.name), location: None });
+            self.graph.vertices.push(construct!(GraphVertex {
+                procedure: None,
+                kind,
+                label: dotted(&own.name),
+                location: None
+            }));
             let parents = own
                 .super_name
                 .iter()
@@ -281,8 +284,9 @@ impl<'a> Export<'a> {
         }
     }
 
-    pub fn finish(self) -> DependenceGraph {
-        DependenceGraph { arcs: self.arcs.into_iter().collect(), ..self.graph }
+    pub fn finish(mut self) -> DependenceGraph {
+        self.graph.arcs = self.arcs.into_iter().collect();
+        self.graph
     }
 }
 

@@ -5,11 +5,10 @@
 
 use super::StaticAnalysis;
 use super::export::{Export, arc_name};
-use crate::answer::{DependenceGraph, GraphVertex, Location, MarkedGraph, Slice};
-use crate::program::{Line, MethodId};
-use crate::sdg::vertex::{ArcKind, Role, VertexId};
-use crate::statement::{Dependence, Deps, Sort, Statement};
-use crate::translation;
+use ddst_answer::{Dependence, DependenceGraph, Deps, GraphVertex, Location, MarkedGraph, Slice, construct};
+use ddst_program::statement::{Sort, Statement};
+use ddst_program::{Line, MethodId, translation};
+use ddst_static::sdg::vertex::{ArcKind, Role, VertexId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -77,7 +76,11 @@ impl StaticAnalysis<'_> {
             GraphVertex { kind: "entry", procedure: Some(own), .. } => members.contains(&graph.procedures[*own].name),
             vertex => vertex.location.as_ref().is_some_and(|own| lines.contains(own)),
         };
-        MarkedGraph { in_slice: has_run.difference(&carriers).copied().filter(is_listed).collect(), marked, graph }
+        construct!(MarkedGraph {
+            in_slice: has_run.difference(&carriers).copied().filter(is_listed).collect(),
+            marked,
+            graph
+        })
     }
 
     /// With the shared locations.

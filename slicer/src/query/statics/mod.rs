@@ -12,14 +12,14 @@ pub(super) use marked::MarkedEdge;
 
 use super::listing::{Extent, Listing};
 use super::{Occurrence, Query, Weaving};
-use crate::answer::{Direction, Effects, Level, Origin, Slice};
-use crate::program::{Line, MethodId, dotted};
-use crate::representation::Representation;
-use crate::sdg::location::RegionId;
-use crate::sdg::vertex::VertexId;
-use crate::sdg::{self, Linked, Phase, Reach, Sdg, World};
 use crate::{Deps, Error, WovenProgram};
+use ddst_answer::{Direction, Effects, Level, Origin, Slice, construct};
+use ddst_aspectj::Representation;
 use ddst_bytecode::MemberRef;
+use ddst_program::{Line, MethodId, dotted};
+use ddst_static::sdg::location::RegionId;
+use ddst_static::sdg::vertex::VertexId;
+use ddst_static::sdg::{self, Linked, Phase, Reach, Sdg, World};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
@@ -58,9 +58,13 @@ impl WovenProgram {
     pub fn effects(&self, main: Option<&str>) -> Result<Effects, Error> {
         let world = self.world(Level::Source);
         let linked = sdg::link(&world, self.main_method(main)?);
-        let shadows = crate::effects::of_shadows(&world, &linked);
+        let shadows = ddst_static::effects::of_shadows(&world, &linked);
         let complete = self.warnings.is_empty() && shadows.iter().all(|shadow| shadow.complete);
-        Ok(Effects { shadows, complete, warnings: [self.warnings.clone(), warnings_of(&world, &linked)].concat() })
+        Ok(construct!(Effects {
+            shadows,
+            complete,
+            warnings: [self.warnings.clone(), warnings_of(&world, &linked)].concat()
+        }))
     }
 
     fn world(&self, level: Level) -> World<'_> {
@@ -164,7 +168,7 @@ impl<'a> StaticAnalysis<'a> {
         let origin = |&(line, method): &(Line, MethodId)| {
             listing.add_criterion(line, method);
             let (location, variable) = (representation.location(line), query.variable.clone());
-            Origin { location, variable, occurrence: None, occurrences: 0, reason: None }
+            construct!(Origin { location, variable, occurrence: None, occurrences: 0, reason: None })
         };
         let origins = seeds.origins.iter().map(origin).collect();
         let mut slice = listing.finish(query, origins, self.gaps.to_vec(), Extent::Reachable(self.lines.len()));

@@ -1,14 +1,14 @@
 //! What the procedures, vertices and locations of the static graph are called in an export.
 
 use super::StaticAnalysis;
-use crate::answer::{GraphProcedure, Level, LineKind, Location as Place};
-use crate::aspectj;
-use crate::program::dotted;
-use crate::sdg::location::{Location, LocationId};
-use crate::sdg::procedure::{Origin, ProcedureId, What};
-use crate::sdg::vertex::{Port, Role, Thrower, VertexId};
-use crate::statement::Sort;
-use crate::translation::{self, Declaration};
+use ddst_answer::{GraphProcedure, Level, LineKind, Location as Place, construct};
+use ddst_aspectj as aspectj;
+use ddst_program::dotted;
+use ddst_program::statement::Sort;
+use ddst_program::translation::{self, Declaration};
+use ddst_static::sdg::location::{Location, LocationId};
+use ddst_static::sdg::procedure::{Origin, ProcedureId, What};
+use ddst_static::sdg::vertex::{Port, Role, Thrower, VertexId};
 
 impl StaticAnalysis<'_> {
     pub(super) fn describe_procedure(&self, id: ProcedureId) -> GraphProcedure {
@@ -16,7 +16,13 @@ impl StaticAnalysis<'_> {
         let heap = &self.graph.heap;
         let (gref, gmod) = (heap.gref(id).map(LocationId::raw).collect(), heap.gmod(id).map(LocationId::raw).collect());
         let Some(method) = origin.method() else {
-            return GraphProcedure { name: "untraced code".to_owned(), kind: "callbacks", location: None, gref, gmod };
+            return construct!(GraphProcedure {
+                name: "untraced code".to_owned(),
+                kind: "callbacks",
+                location: None,
+                gref,
+                gmod
+            });
         };
         let translation = self.world.representation.translation(method);
         let kind = match translation.role {
@@ -40,7 +46,7 @@ impl StaticAnalysis<'_> {
         let declared = || self.declared_at(translation.declarations.first()?);
         let at = |number| self.world.representation.location(translation.line(number));
         let location = number.map(at).or_else(declared).or_else(|| translation.lines().min().map(at));
-        GraphProcedure { name, kind, location, gref, gmod }
+        construct!(GraphProcedure { name, kind, location, gref, gmod })
     }
 
     fn declared_at(&self, declaration: &Declaration) -> Option<Place> {

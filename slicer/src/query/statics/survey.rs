@@ -2,12 +2,12 @@
 
 use super::StaticAnalysis;
 use crate::Error;
-use crate::answer::{GraphSize, Measures, StaticSurvey};
-use crate::program::Line;
 use crate::query::Query;
-use crate::sdg::Reach;
-use crate::sdg::vertex::{ArcKind, VertexId};
-use crate::statement::{Deps, Sort};
+use ddst_answer::{Deps, GraphSize, Measures, StaticSurvey, construct};
+use ddst_program::Line;
+use ddst_program::statement::Sort;
+use ddst_static::sdg::Reach;
+use ddst_static::sdg::vertex::{ArcKind, VertexId};
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 use rayon::prelude::*;
@@ -26,14 +26,16 @@ struct Weight {
 
 impl StaticAnalysis<'_> {
     pub fn size(&self) -> GraphSize {
-        let mut size = GraphSize {
+        let mut size = construct!(GraphSize {
             procedures: self.graph.linked.procedures.len() as u64,
             lines: self.lines.len() as u64,
             vertices: self.graph.vertices.len() as u64,
             summary_edges: self.graph.summaries(Deps::All).iter().count() as u64,
             seconds: self.seconds,
-            ..GraphSize::default()
-        };
+            flow_edges: 0,
+            control_edges: 0,
+            data_edges: 0,
+        });
         for (_, _, kind) in self.graph.arcs.iter() {
             *(if kind.is_followed(Deps::Data) { &mut size.data_edges } else { &mut size.control_edges }) += 1;
             // A call has one edge to its target and one back.
@@ -74,25 +76,25 @@ impl StaticAnalysis<'_> {
                 in_slice.extend(weight.line.map(|line| line as usize));
             }
             let relevance = if nodes == 0 { 1.0 } else { f64::from(written) / f64::from(nodes) };
-            Ok(Measures { lines: in_slice.count_ones(..) as f64, nodes: nodes.into(), relevance, seconds })
+            Ok(construct!(Measures { lines: in_slice.count_ones(..) as f64, nodes: nodes.into(), relevance, seconds }))
         };
         let all: Vec<Measures> = lines.par_iter().enumerate().map_init(start, measure).collect::<Result<_, Error>>()?;
         let count = all.len().max(1) as f64;
         let mean = |of: fn(&Measures) -> f64| all.iter().map(of).sum::<f64>() / count;
-        let means = Measures {
+        let means = construct!(Measures {
             lines: mean(|own| own.lines),
             nodes: mean(|own| own.nodes),
             relevance: mean(|own| own.relevance),
             seconds: mean(|own| own.seconds),
-        };
-        Ok(StaticSurvey {
+        });
+        Ok(construct!(StaticSurvey {
             level: self.world.representation.level,
             size: self.size(),
             means,
             share: means.lines / count,
             complete: self.gaps.is_empty(),
             warnings: self.all_warnings(),
-        })
+        }))
     }
 
     fn weights(&self) -> IndexVec<VertexId, Option<Weight>> {

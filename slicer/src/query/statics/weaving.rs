@@ -1,11 +1,11 @@
 //! `--weaving all` (rule 15) for a static slice: the advice that can run at its join points.
 
 use super::StaticAnalysis;
-use crate::answer::Direction;
-use crate::sdg::procedure::ProcedureId;
-use crate::sdg::vertex::{ArcKind, Port, Role, Site, VertexId};
-use crate::sdg::{Phase, Reach};
-use crate::statement::Sort;
+use ddst_answer::Direction;
+use ddst_program::statement::Sort;
+use ddst_static::sdg::procedure::ProcedureId;
+use ddst_static::sdg::vertex::{ArcKind, Port, Role, Site, VertexId};
+use ddst_static::sdg::{Phase, Reach};
 
 impl StaticAnalysis<'_> {
     /// The `ph_root` or the entry that an advice's pointcut hangs from, by way of its residue tests.

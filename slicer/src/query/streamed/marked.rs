@@ -3,16 +3,16 @@
 use super::pass::{Pass, Watched};
 use super::reading::Reading;
 use super::{Streamed, Streaming, check_is_streamable};
-use crate::answer::{Level, MarkedGraph, Slice};
-use crate::marking::Marks;
-use crate::program::Line;
 use crate::query::Query;
 use crate::query::course::{Course, Grouping};
 use crate::query::statics::{MarkedEdge, StaticAnalysis};
-use crate::replay::{Summary, Templates};
-use crate::statement::{Deps, Sort};
-use crate::streaming::Slices;
 use crate::{Error, Run};
+use ddst_answer::{Deps, Level, MarkedGraph, Slice};
+use ddst_engines::marking::Marks;
+use ddst_engines::streaming::Slices;
+use ddst_program::Line;
+use ddst_program::statement::Sort;
+use ddst_replay::{Summary, Templates};
 use std::collections::BTreeMap;
 
 /// A run with the edges into each line's last occurrence marked, so that the slice of that is a look-up.

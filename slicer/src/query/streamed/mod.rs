@@ -11,12 +11,11 @@ pub use marked::Marking;
 
 use super::Query;
 use super::course::{Course, Criterion, Grouping};
-use crate::answer::{Level, Slice, VariableSlice, Variables};
-use crate::program::Line;
-use crate::replay::{Inspection, Subject, Summary};
-use crate::representation::Representation;
-use crate::statement::Dependence;
 use crate::{Error, Run};
+use ddst_answer::{Dependence, Level, Slice, VariableSlice, Variables, construct};
+use ddst_aspectj::Representation;
+use ddst_program::Line;
+use ddst_replay::{Inspection, Subject, Summary};
 use indexmap::IndexSet;
 use pass::{Pass, Watched};
 use reading::Reading;
@@ -114,7 +113,7 @@ impl Streaming<'_> {
             let state = &reading.course.summary.state;
             let variables = state.variables.iter().map(|held| {
                 let slice = distinct.insert_full(reading.slices.with(control, held.nodes.iter().copied())).0;
-                VariableSlice { name: held.name.clone(), kind: held.kind, slice }
+                construct!(VariableSlice { name: held.name.clone(), kind: held.kind, slice })
             });
             let variables: Vec<VariableSlice> = variables.collect();
             let slices: Vec<Slice> =
@@ -125,7 +124,13 @@ impl Streaming<'_> {
             warnings
                 .extend(state.is_truncated.then(|| format!("only the first {} variables are listed", variables.len())));
             let origin = reading.origin(&moment[0], &reason);
-            Variables { origin, variables, slices, complete: gaps.is_empty(), warnings: warnings.into_iter().collect() }
+            construct!(Variables {
+                origin,
+                variables,
+                slices,
+                complete: gaps.is_empty(),
+                warnings: warnings.into_iter().collect()
+            })
         }))
     }
 

@@ -1,14 +1,14 @@
 //! One replay into the streaming engine, which watches some lines for their occurrences, and may mark edges.
 
 use super::watch::{Watch, Watches};
-use crate::marking::Marks;
-use crate::program::{Line, MethodId};
 use crate::query::course::{Choice, executed_lines};
 use crate::query::gathering::Gathering;
 use crate::query::{Occurrence, Query};
-use crate::replay::{Head, NodeId, NodeSet, OccurrenceId, Occurrences, Sink, Subject, TemplateId, Templates};
-use crate::representation::Representation;
-use crate::streaming::Slices;
+use ddst_aspectj::Representation;
+use ddst_engines::marking::Marks;
+use ddst_engines::streaming::Slices;
+use ddst_program::{Line, MethodId};
+use ddst_replay::{Head, NodeId, NodeSet, OccurrenceId, Occurrences, Sink, Subject, TemplateId, Templates};
 use index_vec::IndexVec;
 use std::collections::BTreeMap;
 

@@ -2,15 +2,15 @@
 
 use super::watch::{Watch, Watches};
 use crate::Error;
-use crate::answer::{Origin, Slice};
-use crate::marking::Marks;
-use crate::program::Line;
 use crate::query::Query;
 use crate::query::course::{Choice, Course, Criterion, Grouping};
 use crate::query::gathering::Gathering;
 use crate::query::listing::{Extent, Listing};
-use crate::replay::Inspection;
-use crate::streaming::{SetId, Slices};
+use ddst_answer::{Origin, Slice};
+use ddst_engines::marking::Marks;
+use ddst_engines::streaming::{SetId, Slices};
+use ddst_program::Line;
+use ddst_replay::Inspection;
 
 pub struct Reading<'r, 'a> {
     pub course: Course<'a>,
@@ -67,7 +67,9 @@ impl Reading<'_, '_> {
 
     pub fn origin(&self, (line, choice): &(Line, Choice), reason: &Option<String>) -> Origin {
         let number = self.watches.get(line).map_or(0, |watch| watch.number);
-        Origin { reason: reason.clone(), ..self.course.origin(*line, choice, number, self.query) }
+        let mut origin = self.course.origin(*line, choice, number, self.query);
+        origin.reason.clone_from(reason);
+        origin
     }
 
     pub fn to_slice(&self, slice: SetId, lines: &[(Line, Choice)], reason: &Option<String>) -> Slice {

@@ -1,11 +1,11 @@
 //! The chosen occurrences of one line, picked out of its records as they go by.
 
-use crate::marking::Marks;
-use crate::program::{Line, MethodId};
 use crate::query::course::Choice;
 use crate::query::gathering::Gathering;
-use crate::replay::{Head, NodeId, OccurrenceId, Template, Templates};
-use crate::streaming::{SetId, Slices};
+use ddst_engines::marking::Marks;
+use ddst_engines::streaming::{SetId, Slices};
+use ddst_program::{Line, MethodId};
+use ddst_replay::{Head, NodeId, OccurrenceId, Template, Templates};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 

@@ -1,11 +1,11 @@
 //! The occurrences that trails have arrived at, and how many of them are worth keeping.
 
-use crate::graph::Marks;
-use crate::program::{Line, MethodId};
 use crate::query::how::Departure;
-use crate::replay::{Head, NodeId, OccurrenceId, Template};
-use crate::statement::Dependence;
+use ddst_answer::Dependence;
 use ddst_bytecode::Insn;
+use ddst_engines::graph::Marks;
+use ddst_program::{Line, MethodId};
+use ddst_replay::{Head, NodeId, OccurrenceId, Template};
 use rustc_hash::FxHashMap;
 
 /// The selection's place among the visits.

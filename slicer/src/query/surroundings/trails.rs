@@ -1,11 +1,12 @@
 //! The two walkers. A trail knows the end that it started from, and learns the other where it arrives.
 
 use super::finds::{Cause, Effect, Finds, Passage, SELECTION, Visit};
-use crate::graph::{Marks, Record, Walker};
 use crate::query::Analysis;
 use crate::query::how::Departure;
-use crate::replay::{Node, NodeId, Template};
-use crate::statement::{Dependence, Deps, Sort};
+use ddst_answer::{Dependence, Deps};
+use ddst_engines::graph::{Marks, Record, Walker};
+use ddst_program::statement::Sort;
+use ddst_replay::{Node, NodeId, Template};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

@@ -2,15 +2,15 @@
 
 use super::finds::{Effect, Link};
 use crate::Error;
-use crate::answer::{ArcKind, How, Tie};
-use crate::aspectj::written_field_name;
-use crate::graph::{Marks, Record, Walker};
 use crate::query::Analysis;
 use crate::query::how::Departure;
-use crate::replay::NodeId;
-use crate::statement::{Dependence, Statement};
-use crate::translation::Role;
+use ddst_answer::{ArcKind, Dependence, How, Tie};
+use ddst_aspectj::written_field_name;
 use ddst_bytecode::Op;
+use ddst_engines::graph::{Marks, Record, Walker};
+use ddst_program::statement::Statement;
+use ddst_program::translation::Role;
+use ddst_replay::NodeId;
 
 impl Analysis<'_> {
     pub(super) fn tie(&self, link: &Link) -> Result<Tie, Error> {
@@ -48,7 +48,7 @@ impl Analysis<'_> {
             },
         );
         let departure = Departure { dependence: passage.dependence, entered: passage.entered, parameter, ..departure };
-        Ok(match representation.how(departure) {
+        Ok(match departure.how(representation) {
             How::AdviceReturned { advice, .. } => {
                 let mut copies =
                     Copies { analysis: self, marks: Marks::default(), next: NodeId::NONE, has_changed: None };
@@ -101,7 +101,7 @@ impl Walker for Copies<'_> {
                 None => self.has_changed = Some(true),
                 Some(&(source, _))
                     if record.node(source) < head.first_node
-                        && analysis.representation.follows_proceed(template)
+                        && analysis.representation.follows_proceed(template.method, template.first_insn)
                         && analysis.effect(head.first_node, template, source).read.is_none() =>
                 {
                     self.has_changed = Some(false)

@@ -2,13 +2,14 @@
 //!
 //! Chains share their beginnings. One that comes round a loop again is folded as it grows, so none gets long.
 
-use crate::graph::{Marking, Marks};
-use crate::program::{Line, MethodId};
 use crate::query::between::FarEnd;
 use crate::query::how::Departure;
-use crate::replay::{Head, Node, NodeId, NodeSet, OccurrenceId, Sink, Source, Template, Templates};
-use crate::representation::Representation;
-use crate::statement::{Dependence, Deps, Sort};
+use ddst_answer::{Dependence, Deps};
+use ddst_aspectj::Representation;
+use ddst_engines::graph::{Marking, Marks};
+use ddst_program::statement::Sort;
+use ddst_program::{Line, MethodId};
+use ddst_replay::{Head, Node, NodeId, NodeSet, OccurrenceId, Sink, Source, Template, Templates};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -128,7 +129,8 @@ impl<'a> Linker<'a> {
         };
         let is_copied = node.is_copy && arriving.departure.dependence == Dependence::Value;
         let is_proceeds_result = is_copied
-            && (cause.departure.is_proceeds_result || self.representation.follows_proceed(template) && is_step(cause));
+            && (cause.departure.is_proceeds_result
+                || self.representation.follows_proceed(template.method, template.first_insn) && is_step(cause));
         let link = if is_step(cause) { Rc::new(arriving.go_on_to(visit)) } else { arriving.link };
         Some(Reached { link, departure: Departure { is_proceeds_result, ..Departure::of(node, template) } })
     }

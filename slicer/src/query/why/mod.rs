@@ -4,8 +4,8 @@ mod links;
 
 use super::{Analysis, Position, Query, Weaving};
 use crate::Error;
-use crate::answer::{Chain, Direction, Repeats, Step};
-use crate::replay::OccurrenceId;
+use ddst_answer::{Chain, Direction, Repeats, Step, construct};
+use ddst_replay::OccurrenceId;
 use links::{Link, Linker};
 use rustc_hash::FxHashMap;
 
@@ -30,28 +30,28 @@ impl Analysis<'_> {
         let numbers = self.numbers_of(last.backwards().flat_map(visits))?;
         let mut steps: Vec<Step> = last.backwards().map(|link| self.step(link, &numbers)).collect();
         steps.reverse();
-        Ok(Chain {
+        Ok(construct!(Chain {
             origins: slice.origins,
             steps,
             length: last.length,
             complete: slice.complete,
             warnings: slice.warnings,
-        })
+        }))
     }
 
     fn step(&self, link: &Link, numbers: &FxHashMap<OccurrenceId, u64>) -> Step {
         let (line, translation) = (link.visit.line, self.representation.translation(link.visit.method));
         let number = |occurrence| numbers.get(&occurrence).copied().unwrap_or(0);
         let is_code = link.visit.occurrence != OccurrenceId::NONE;
-        Step {
+        construct!(Step {
             location: self.representation.location(line),
             member: translation.member.clone(),
             is_in_advice: translation.is_in_advice,
             occurrence: number(link.visit.occurrence),
             occurrences: self.executed.get(&line).copied().filter(|_| is_code).unwrap_or(0),
             thread: self.run.thread_name(link.visit.thread),
-            how: link.previous.as_ref().map(|previous| self.representation.how(previous.1)),
-            repeats: link.folded.map(|(times, last)| Repeats { times, last_occurrence: number(last) }),
-        }
+            how: link.previous.as_ref().map(|previous| previous.1.how(&self.representation)),
+            repeats: link.folded.map(|(times, last)| construct!(Repeats { times, last_occurrence: number(last) })),
+        })
     }
 }

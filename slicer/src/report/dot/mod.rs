@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::words::{advice_place, arc_kind_name, kind_name, printable, shortened};
-use crate::answer::{ArcKind, LineKind, Nested, Shadow, SliceGraph, Vertex, Weave};
-use crate::source::{SourceFile, Sources};
+use ddst_answer::{ArcKind, LineKind, Nested, Shadow, SliceGraph, Vertex, Weave, unlisted_variant};
+use ddst_source::{SourceFile, Sources};
 
 const MAX_CODE_WIDTH: usize = 60;
 /// Graphviz refuses very long strings, and a class file's names can be 64 KB.
@@ -30,6 +30,7 @@ struct ArcLook {
     sample: &'static str,
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn look(kind: ArcKind) -> ArcLook {
     let (colour, style, head, sample) = match kind {
         ArcKind::ControlTrue => ("#444444", "solid", "normal", "───▶"),
@@ -37,6 +38,7 @@ fn look(kind: ArcKind) -> ArcLook {
         ArcKind::DataLoopIndependent => ("#1565c0", "dashed", "normal", "– – ▶"),
         ArcKind::DataLoopCarried => ("#7b1fa2", "dotted", "normalnormal", "···▶▶"),
         ArcKind::Weaving => ("#e07000", "bold", "diamond", "━━━◆"),
+        _ => unlisted_variant(),
     };
     ArcLook { class: arc_kind_name(kind), colour, style, head, sample }
 }
@@ -70,6 +72,7 @@ pub fn slice(out: &mut dyn Write, graph: &SliceGraph, sources: &Sources) -> io::
     writeln!(out, "}}")
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn attributes(vertex: &Vertex, source: Option<&SourceFile>) -> String {
     let Vertex { location, occurrence, .. } = vertex;
     let file = location.file.rsplit('/').next().unwrap_or_default();
@@ -83,6 +86,7 @@ fn attributes(vertex: &Vertex, source: Option<&SourceFile>) -> String {
         LineKind::Pointcut | LineKind::Declaration => ("hexagon", POINTCUT_FILL),
         LineKind::Entry => ("tab", "white"),
         LineKind::Statement => ("box", "white"),
+        _ => unlisted_variant(),
     };
     let mut class = if vertex.placeholder.is_some() { "placeholder" } else { kind_name(vertex.kind) }.to_string();
     let mut outline = String::new();

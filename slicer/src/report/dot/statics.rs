@@ -1,9 +1,9 @@
 //! For Graphviz: the system dependence graph, and effect graphs.
 
 use super::{ADVICE_FILL, MAX_CODE_WIDTH, PLACEHOLDER_FILL, POINTCUT_FILL, escaped};
-use crate::answer::{DependenceGraph, Effects, GraphVertex, MarkedGraph};
 use crate::report::words::shortened;
-use crate::source::Sources;
+use ddst_answer::{DependenceGraph, Effects, GraphVertex, MarkedGraph};
+use ddst_source::Sources;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 

@@ -1,8 +1,8 @@
 //! The JSON of `why`.
 
 use super::{SCHEMA, criterion};
-use crate::answer::Chain;
 use crate::report::words::how_words;
+use ddst_answer::Chain;
 use serde_json::{Value, json};
 
 pub fn chain(chain: &Chain) -> Value {

@@ -1,9 +1,9 @@
 //! What the page reads beside the commands' JSON. `page/src/types.d.ts` has the other side.
 
 use super::{SCHEMA, each, place, with};
-use crate::answer::{ExecutedLine, Start, Surroundings};
 use crate::report::words::{arc_kind_name, shortened, tie_words};
-use crate::source::{Look, SourceFile, Sources};
+use ddst_answer::{ExecutedLine, Start, Surroundings};
+use ddst_source::{Look, SourceFile, Sources};
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;

@@ -1,7 +1,7 @@
 //! The JSON of `extract`.
 
 use super::{SCHEMA, criterion};
-use crate::extract::Extract;
+use ddst_extract::Extract;
 use serde_json::{Value, json};
 
 pub fn extract(extract: &Extract) -> Value {

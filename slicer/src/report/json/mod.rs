@@ -14,9 +14,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name, outcome_name, variable_kind_name};
-use crate::answer::{
+use ddst_answer::{
     AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Nested, Origin, Shadow, Slice, Survey,
-    Variables, Weave,
+    Variables, Weave, unlisted_variant,
 };
 
 const SCHEMA: u32 = 1;
@@ -151,6 +151,7 @@ pub fn info(info: &Info) -> Value {
     })
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn ending(ending: &Ending) -> Value {
     match ending {
         Ending::Exit => json!({"kind": "exit"}),
@@ -161,6 +162,7 @@ fn ending(ending: &Ending) -> Value {
             "line": location.as_ref().map(|location| location.line),
         }),
         Ending::CutShort { cause } => json!({"kind": "cut_short", "cause": cause}),
+        _ => unlisted_variant(),
     }
 }
 

@@ -1,8 +1,8 @@
 //! The JSON of the static analyses.
 
 use super::{SCHEMA, comparison, each, means, shadow, with};
-use crate::answer::{DependenceGraph, Effects, GraphSize, Location, Sequences, StaticComparison, StaticSurvey};
 use crate::report::words::level_name;
+use ddst_answer::{DependenceGraph, Effects, GraphSize, Location, Sequences, StaticComparison, StaticSurvey};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 

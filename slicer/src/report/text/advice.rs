@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::page::{ADVICE, CAUTION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
-use crate::answer::{AdviceEffects, AdviceReport, Location};
 use crate::report::words::{advice_place, counted, deed_counts, grouped, shortened};
+use ddst_answer::{AdviceEffects, AdviceReport, Location};
 
 const MAX_POINTCUT_WIDTH: usize = 100;
 const MAX_LINES_PER_FILE: usize = 16;

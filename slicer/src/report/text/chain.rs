@@ -2,9 +2,9 @@
 
 use super::page::{ADVICE, CRITERION, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG, gap, width};
 use super::slice::origins;
-use crate::answer::{Chain, Step};
 use crate::report::words::{counted, grouped, how_words, is_of_framework, repeat_words, short_place, shortened};
-use crate::source::Sources;
+use ddst_answer::{Chain, Step};
+use ddst_source::Sources;
 use std::io::{self, Write};
 
 const MAX_CODE_WIDTH: usize = 56;

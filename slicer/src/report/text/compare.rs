@@ -5,9 +5,9 @@ use std::io::{self, Write};
 
 use super::page::{CAUTION, FAINT, FILE, NUMBER, PLAIN, Page, STRONG, gap, width};
 use super::slice::heading;
-use crate::answer::{Cause, Comparison, Location, Measures, Slice, Survey};
 use crate::report::words::{cause_words, counted, shortened};
-use crate::source::Sources;
+use ddst_answer::{Cause, Comparison, Location, Measures, Slice, Survey, construct};
+use ddst_source::Sources;
 
 const MAX_CODE_WIDTH: usize = 64;
 
@@ -52,11 +52,13 @@ pub fn comparison(out: &mut dyn Write, comparison: &Comparison, sources: &Source
         ])?;
     }
     page.line(&[])?;
-    let measures = |slice: &Slice, seconds| Measures {
-        lines: slice.lines.len() as f64,
-        nodes: slice.nodes as f64,
-        relevance: slice.relevance,
-        seconds,
+    let measures = |slice: &Slice, seconds| {
+        construct!(Measures {
+            lines: slice.lines.len() as f64,
+            nodes: slice.nodes as f64,
+            relevance: slice.relevance,
+            seconds,
+        })
     };
     table(
         page,
@@ -79,7 +81,7 @@ pub fn survey(out: &mut dyn Write, survey: &Survey, colour: bool) -> io::Result<
 
 fn table(page: &mut Page, levels: [Measures; 2], decimals: usize) -> io::Result<()> {
     page.line(&[(STRONG, &format!("{:6} {:>9} {:>9} {:>10} {:>11}", "", "lines", "nodes", "relevance", "time"))])?;
-    for (name, Measures { lines, nodes, relevance, seconds }) in ["source", "woven"].into_iter().zip(levels) {
+    for (name, Measures { lines, nodes, relevance, seconds, .. }) in ["source", "woven"].into_iter().zip(levels) {
         let row = format!(
             "{name:6} {lines:>9.decimals$} {nodes:>9.decimals$} {:>9.1}% {:>8.2} ms",
             100.0 * relevance,

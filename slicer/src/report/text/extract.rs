@@ -1,9 +1,9 @@
 //! What `extract` wrote, how large it is, and how to compile and run it.
 
 use super::page::{gap, width};
-use crate::answer::Origin;
-use crate::extract::Extract;
 use crate::report::words::{counted, grouped, printable};
+use ddst_answer::Origin;
+use ddst_extract::Extract;
 use std::io::{self, Write};
 
 pub fn extract(out: &mut dyn Write, extract: &Extract) -> io::Result<()> {

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use super::page::{ADVICE, CAUTION, PLAIN, Page, STRONG};
-use crate::answer::{Ending, Info, TestInfo, TestOutcome};
 use crate::report::words::{counted, grouped, outcome_name};
+use ddst_answer::{Ending, Info, TestInfo, TestOutcome, unlisted_variant};
 
 pub fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
     let page = &mut Page::new(out, colour);
@@ -48,12 +48,14 @@ fn outcome(test: &TestInfo) -> String {
     format!("{}{exception}{place}", outcome_name(test.outcome))
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn ending(ending: &Ending) -> String {
     match ending {
         Ending::Exit => "the JVM shut down".into(),
         Ending::Uncaught { exception, location: Some(location) } => format!("uncaught {exception} at {location}"),
-        Ending::Uncaught { exception, location: None } => format!("uncaught {exception}"),
+        Ending::Uncaught { exception, .. } => format!("uncaught {exception}"),
         Ending::CutShort { cause } => format!("cut short: {cause}"),
+        _ => unlisted_variant(),
     }
 }
 

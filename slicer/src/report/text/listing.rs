@@ -5,9 +5,9 @@ use std::io;
 use anstyle::Style;
 
 use super::page::{ADVICE, CRITERION, FAINT, FILE, NUMBER, PLAIN, POINTCUT, Page, STRONG, gap, width};
-use crate::answer::{LineKind, Origin, SliceLine};
 use crate::report::words::{grouped, kind_name, shortened};
-use crate::source::SourceFile;
+use ddst_answer::{LineKind, Origin, SliceLine, unlisted_variant};
+use ddst_source::SourceFile;
 
 const TAB_WIDTH: usize = 4;
 /// Generated sources have lines that would fill the screen.
@@ -53,11 +53,13 @@ pub fn write(page: &mut Page, lines: &[SliceLine], source: Option<&SourceFile>, 
 }
 
 /// The line's part in an aspect, if it has one.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn role(line: &SliceLine) -> Option<(Style, &'static str)> {
     match line.kind {
         LineKind::Advice => Some((ADVICE.bold(), kind_name(line.kind))),
         LineKind::Pointcut | LineKind::Declaration => Some((POINTCUT, kind_name(line.kind))),
         LineKind::Entry | LineKind::Statement => line.is_in_advice.then_some((ADVICE, "in advice")),
+        _ => unlisted_variant(),
     }
 }
 

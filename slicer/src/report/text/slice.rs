@@ -6,10 +6,10 @@ use std::io::{self, Write};
 
 use super::listing;
 use super::page::{CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
-use crate::answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine};
 use crate::report::words::{counted, grouped, holds_criterion, is_of_framework};
-use crate::source::Sources;
-use crate::test_frameworks::is_framework;
+use ddst_answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine, unlisted_variant};
+use ddst_program::test_frameworks::is_framework;
+use ddst_source::Sources;
 
 /// A slice of at most this many lines fits on a screen, so nothing is gained by folding any.
 const SMALL_SLICE: usize = 20;
@@ -48,10 +48,12 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
     page.note_if_incomplete(slice.complete)
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn heading(page: &mut Page, slice: &Slice) -> io::Result<()> {
     let direction = match slice.direction {
         Direction::Backward => "Backward",
         Direction::Forward => "Forward",
+        _ => unlisted_variant(),
     };
     let level = if slice.level == Level::Woven { " woven-level" } else { "" };
     let kind = if slice.reachable_lines.is_some() { " static" } else { "" };

@@ -2,9 +2,9 @@
 
 use super::page::{CAUTION, FAINT, PLAIN, POINTCUT, Page, STRONG, gap, width};
 use super::weave::shadow_heading;
-use crate::answer::{DependenceGraph, Effects, GraphSize, Level, StaticComparison, StaticSurvey};
 use crate::report::words::{counted, grouped, level_name};
-use crate::source::Sources;
+use ddst_answer::{DependenceGraph, Effects, GraphSize, Level, StaticComparison, StaticSurvey};
+use ddst_source::Sources;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 

@@ -2,8 +2,8 @@
 
 use super::page::{FAINT, FILE, NUMBER, PLAIN, Page, STRONG, gap, width};
 use super::slice::which_occurrence;
-use crate::answer::{SliceLine, Variables};
 use crate::report::words::counted;
+use ddst_answer::{SliceLine, Variables};
 use std::io::{self, Write};
 
 const MAX_NAME_WIDTH: usize = 40;

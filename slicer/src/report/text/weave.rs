@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::page::{ADVICE, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG};
-use crate::answer::{Nested, Shadow, Weave};
 use crate::report::words::{advice_place, counted};
+use ddst_answer::{Nested, Shadow, Weave};
 
 pub fn weave(out: &mut dyn Write, weave: &Weave, colour: bool) -> io::Result<()> {
     let page = &mut Page::new(out, colour);

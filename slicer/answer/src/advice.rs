@@ -1,0 +1,127 @@
+//! Where advice applies, and what it did in a run.
+
+use crate::Location;
+use crate::construct::{apply, constructible};
+
+/// A place in the code where a join point arises.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Shadow {
+    pub location: Location,
+    /// As ajc spells it: `method-call`, `field-get`.
+    pub kind: String,
+    /// `int demo.Cart.price()`
+    pub signature: String,
+    /// The member that holds it.
+    pub within: String,
+}
+
+/// An advice as it is declared.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct AdviceName {
+    /// Where the class file does not give the declaration's line, that of its first statement.
+    pub location: Option<Location>,
+    /// `before`, `after`, `after returning`, `after throwing` or `around`; `advice` if its aspect is not to be had.
+    pub kind: String,
+    pub member: String,
+    pub pointcut: String,
+}
+
+/// One node of an advice nesting tree. Siblings are in the order in which they run.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Nested {
+    /// The join point's own call, access or body.
+    Operation,
+    Advice(Box<AppliedAdvice>),
+}
+
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AppliedAdvice {
+    pub advice: AdviceName,
+    /// The aspect that is instantiated, which may inherit the advice.
+    pub aspect: String,
+    /// What its `ph_decision` tests at run time. Empty if it has none.
+    pub residues: Vec<String>,
+    /// For around advice: the children of its `ph_proceed`.
+    pub beneath: Vec<Nested>,
+}
+
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Weave {
+    /// Each shadow that has advice, with the children of its `ph_root`.
+    pub shadows: Vec<(Shadow, Vec<Nested>)>,
+    pub warnings: Vec<String>,
+}
+
+/// How often an advice did each thing.
+#[apply(constructible)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Deeds {
+    pub changed_argument: u64,
+    pub changed_result: u64,
+    pub skipped: u64,
+    pub repeated: u64,
+    pub threw: u64,
+    /// It returned although what lay beneath it had thrown.
+    pub swallowed: u64,
+}
+
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AdviceSite {
+    pub shadow: Shadow,
+    pub runs: u64,
+    pub residue_failures: u64,
+}
+
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AdviceEffects {
+    pub advice: AdviceName,
+    pub sites: Vec<AdviceSite>,
+    pub deeds: Deeds,
+    /// What it wrote that base code later read: `demo.Cart.total`, `an array element`, `a library object`.
+    pub changed_fields: Vec<String>,
+    /// The base lines that depend on something that it changed.
+    pub affected_lines: Vec<Location>,
+    /// The other advice that does.
+    pub affected_advice: Vec<AdviceName>,
+}
+
+impl AdviceEffects {
+    pub fn runs(&self) -> u64 {
+        self.sites.iter().map(|site| site.runs).sum()
+    }
+
+    pub fn residue_failures(&self) -> u64 {
+        self.sites.iter().map(|site| site.residue_failures).sum()
+    }
+
+    /// Whether it ran, and nothing of the base code depends on it.
+    pub fn only_observed(&self) -> bool {
+        self.runs() > 0
+            && self.deeds == Deeds::default()
+            && self.changed_fields.is_empty()
+            && self.affected_lines.is_empty()
+    }
+}
+
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AdviceReport {
+    pub advice: Vec<AdviceEffects>,
+    pub complete: bool,
+    pub warnings: Vec<String>,
+}

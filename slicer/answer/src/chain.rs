@@ -1,0 +1,79 @@
+//! What `why` answers.
+
+use crate::construct::{apply, constructible};
+use crate::{Location, Origin};
+
+/// A shortest chain of dependences from a line to the criterion.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Chain {
+    pub origins: Vec<Origin>,
+    /// From the line to the criterion, with the further turns of loops folded.
+    pub steps: Vec<Step>,
+    /// How many steps there are unfolded.
+    pub length: u64,
+    pub complete: bool,
+    pub warnings: Vec<String>,
+}
+
+/// One occurrence of a line.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    pub location: Location,
+    pub member: String,
+    pub is_in_advice: bool,
+    /// From 1; 0 for a declaration, with which a chain can start.
+    pub occurrence: u64,
+    /// How often the line ran.
+    pub occurrences: u64,
+    pub thread: String,
+    /// How it follows from the step before. The first has none.
+    pub how: Option<How>,
+    pub repeats: Option<Repeats>,
+}
+
+/// From a step, the chain goes on through lines that it has been through, and comes back to the same line.
+#[apply(constructible)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repeats {
+    pub times: u64,
+    /// The line's occurrence after the last time, from which the next step follows.
+    pub last_occurrence: u64,
+}
+
+/// What the step before did for this one.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum How {
+    /// The local or field, if it has a name.
+    Wrote(Option<String>),
+    WroteElement,
+    /// With the name of the parameter, if that is known.
+    Passed(Option<String>),
+    /// It made a lambda that captured this variable.
+    Captured(Option<String>),
+    Returned,
+    /// It is the `return` of the around advice that is declared here.
+    AdviceReturned {
+        advice: Option<Location>,
+        has_changed: bool,
+    },
+    /// It gave the value to this untraced method.
+    HandedTo(String),
+    /// Any other way of passing a value on.
+    Computed,
+    /// It gave the reference or the index.
+    Located,
+    Decided,
+    Called,
+    Threw,
+    /// It is a join point of the advice that is declared here.
+    Advised(Option<Location>),
+    Proceeded,
+    /// It declares what this line is part of, or follows from.
+    Declared,
+}

@@ -1,0 +1,67 @@
+//! What the explorer asks, beside slices.
+
+use crate::{ArcKind, Direction, How, Location};
+
+/// The occurrences of lines that lie one or two dependences from a selected one.
+#[derive(Debug)]
+pub struct Surroundings {
+    pub direction: Direction,
+    /// The selection comes first.
+    pub neighbours: Vec<Neighbour>,
+    pub ties: Vec<Tie>,
+    /// Whether the selection has so many ties that the search for them was given up.
+    pub is_truncated: bool,
+}
+
+#[derive(Debug)]
+pub struct Neighbour {
+    pub location: Location,
+    pub member: String,
+    pub is_in_advice: bool,
+    /// From 1.
+    pub occurrence: u64,
+    /// How often the line ran.
+    pub occurrences: u64,
+    pub thread: String,
+    /// How many further occurrences of its line are tied to the selection, and are not listed.
+    pub unlisted: u64,
+}
+
+/// A dependence between two [`Surroundings::neighbours`]. `near` is the one on the selection's side.
+#[derive(Debug)]
+pub struct Tie {
+    pub near: usize,
+    pub far: usize,
+    pub kind: ArcKind,
+    /// What the earlier did for the later.
+    pub how: How,
+}
+
+/// A line that ran.
+#[derive(Debug, Default)]
+pub struct ExecutedLine {
+    pub occurrences: u64,
+    pub member: String,
+    /// The locals and fields that it read or wrote.
+    pub variables: Vec<String>,
+}
+
+/// A criterion that the run itself suggests.
+#[derive(Debug)]
+pub enum Start {
+    FailedTest {
+        name: String,
+        exception: Option<String>,
+        location: Option<Location>,
+    },
+    /// `occurrence` is `None` if this is where a query starts by default.
+    Uncaught {
+        exception: String,
+        location: Location,
+        occurrence: Option<u64>,
+    },
+    LastOutput {
+        location: Location,
+        occurrence: u64,
+    },
+}

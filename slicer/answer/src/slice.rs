@@ -1,0 +1,125 @@
+//! A slice: its criterion, its lines, and what it had to assume.
+
+use crate::construct::{apply, constructible};
+use crate::{Direction, Level, Location};
+use serde::{Deserialize, Serialize};
+
+/// What a line is to a slice. Where a line is several of these, the greatest is reported.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum LineKind {
+    /// A method's declaration.
+    Entry,
+    Statement,
+    /// A `declare soft`.
+    Declaration,
+    Pointcut,
+    /// An advice's declaration. The lines of its body are statements.
+    Advice,
+}
+
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SliceLine {
+    pub location: Location,
+    pub kind: LineKind,
+    /// `demo.Main.total`, or `demo.Discount.around` for an advice.
+    pub member: String,
+    /// Whether the line lies in the body of an advice.
+    pub is_in_advice: bool,
+    /// How many occurrences of the line are in the slice; 0 where they are not counted.
+    pub occurrences: u64,
+}
+
+/// A criterion as it was understood.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Origin {
+    pub location: Location,
+    pub variable: Option<String>,
+    /// Which occurrence, from 1; `None` for all of them.
+    pub occurrence: Option<u64>,
+    /// How often the line ran.
+    pub occurrences: u64,
+    /// Why the slicer chose it, if the user named none: "the last output".
+    pub reason: Option<String>,
+}
+
+/// An untraced call in the slice that has no model, so that the worst was assumed of it.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Assumption {
+    pub location: Location,
+    /// `java.util.Scanner.nextInt`
+    pub callee: String,
+}
+
+/// A method in the slice whose class file does not give its declaration line. Its source may.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct UndeclaredMethod {
+    /// The lowest line that holds code of the method.
+    pub first_line: Location,
+    /// The highest such line.
+    pub last_line: u32,
+    /// As the class file has it: `total`, `<init>`.
+    pub name: String,
+    /// Whether the weaver moved code into this method, so that no source declares it.
+    #[serde(default)]
+    pub is_moved_body: bool,
+    pub member: String,
+    pub kind: LineKind,
+    pub occurrences: u64,
+}
+
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Slice {
+    pub level: Level,
+    pub direction: Direction,
+    pub origins: Vec<Origin>,
+    /// If the slice holds only what lies between this line and the criterion. The file is named as in the query.
+    pub from: Option<Location>,
+    /// False where the trace was cut short, or code that should have been traced was not.
+    pub complete: bool,
+    pub warnings: Vec<String>,
+    /// Sorted by location, one entry a line.
+    pub lines: Vec<SliceLine>,
+    pub undeclared: Vec<UndeclaredMethod>,
+    pub assumptions: Vec<Assumption>,
+    /// How many distinct lines the whole run executed.
+    pub executed_lines: u64,
+    /// For a static slice, how many lines of code the graph holds. All its counts of occurrences are 0.
+    pub reachable_lines: Option<u64>,
+    /// The distinct static nodes in the slice.
+    pub nodes: u64,
+    /// The share of those nodes that the programmer wrote, from 0 to 1.
+    pub relevance: f64,
+}
+
+impl Slice {
+    /// A complete backward slice with no lines, for tests to fill in.
+    #[doc(hidden)]
+    pub fn blank() -> Slice {
+        Slice {
+            from: None,
+            level: Level::Source,
+            direction: Direction::Backward,
+            origins: Vec::new(),
+            complete: true,
+            warnings: Vec::new(),
+            lines: Vec::new(),
+            undeclared: Vec::new(),
+            assumptions: Vec::new(),
+            executed_lines: 0,
+            reachable_lines: None,
+            nodes: 0,
+            relevance: 1.0,
+        }
+    }
+}

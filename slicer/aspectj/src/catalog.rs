@@ -1,0 +1,294 @@
+//! What all the aspects of a program declare, with named pointcuts resolved.
+
+use crate::declarations::{self, Advice, AdviceKind, Declarations, Designator, NamedPointcut, Pointcut, ShadowKind};
+use crate::moves::{Moves, moved};
+use crate::roles::Roles;
+use ddst_answer::LineKind;
+use ddst_bytecode::MemberRef;
+use ddst_program::translation::{Declaration, Place};
+use ddst_program::{ClassId, Growing, Guarded, Line, MethodId, Program, dotted};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
+
+/// Named pointcuts cannot be circular, but a damaged class can say so.
+const MAX_REFERENCE_DEPTH: usize = 24;
+
+#[derive(Debug, Clone, Copy)]
+pub struct AdviceInfo<'a> {
+    pub method: MethodId,
+    pub aspect: ClassId,
+    pub declared: &'a Advice,
+}
+
+#[derive(Debug, Default)]
+pub struct Aspects {
+    classes: Growing<ClassId, Known>,
+    /// The classes that are aspects.
+    aspects: Guarded<Vec<ClassId>>,
+    /// Classes whose AspectJ attributes could not be read, with the cause.
+    pub unreadable: Guarded<Vec<(ClassId, String)>>,
+    advice: Guarded<FxHashMap<MethodId, (ClassId, usize)>>,
+}
+
+#[derive(Debug)]
+struct Known {
+    /// If it declares anything.
+    declared: Option<Box<Declarations>>,
+    /// If it has any.
+    moves: Option<OnceLock<Moves>>,
+}
+
+/// Where a pointcut's names are looked up: the class that states it, and the aspect that was instantiated.
+#[derive(Debug, Clone, Copy)]
+pub struct Stated {
+    pub class: ClassId,
+    pub concrete: ClassId,
+}
+
+/// The parts of a pointcut, named references followed.
+#[derive(Debug, Default)]
+pub struct Expansion {
+    pub named: Vec<Declaration>,
+    /// The lines outside named pointcuts on which something is tested at run time.
+    pub own_tests: Vec<Line>,
+    /// References that lead to no known class: the owner, if given, and the name.
+    pub unresolved: Vec<(Option<String>, String)>,
+}
+
+impl Aspects {
+    pub fn of(program: &Program) -> Aspects {
+        let aspects = Aspects::default();
+        aspects.read_new_classes(program);
+        aspects
+    }
+
+    pub fn read_new_classes(&self, program: &Program) {
+        let new = (self.classes.len()..program.classes.len()).into_par_iter();
+        let read: Vec<_> = new.map(|class| declarations::read(program.class(ClassId::new(class)))).collect();
+        for outcome in read {
+            let class = self.classes.next_idx();
+            let declared = outcome.inspect_err(|error| self.unreadable.write().push((class, error.to_string()))).ok();
+            let declared = declared.filter(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty());
+            if let Some(declared) = &declared {
+                let advice = declared.advice.iter().enumerate();
+                self.advice.write().extend(advice.map(|(at, own)| (program.method_at(class, own.method), (class, at))));
+                self.aspects.write().extend(declared.aspect.is_some().then_some(class));
+            }
+            let moves = program.class(class).methods.iter().any(|method| moved(method).is_some()).then(OnceLock::new);
+            self.classes.push(Known { declared: declared.map(Box::new), moves });
+        }
+    }
+
+    /// For a class that was read from disk, once the run has loaded its own.
+    pub(crate) fn forget(&self, class: ClassId) {
+        self.aspects.write().retain(|&other| other != class);
+    }
+
+    pub(crate) fn moves(&self, program: &Program, class: ClassId) -> Option<&Moves> {
+        Some(self.classes[class].moves.as_ref()?.get_or_init(|| Moves::of(Roles { program, aspects: self }, class)))
+    }
+
+    pub fn declared_in(&self, class: ClassId) -> Option<&Declarations> {
+        self.classes[class].declared.as_deref()
+    }
+
+    pub fn is_aspect(&self, class: ClassId) -> bool {
+        self.declared_in(class).is_some_and(|declared| declared.aspect.is_some())
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (ClassId, &Declarations)> {
+        let aspects = self.aspects.read().clone();
+        aspects.into_iter().filter_map(|class| Some((class, self.declared_in(class)?)))
+    }
+
+    pub fn advice(&self, method: MethodId) -> Option<AdviceInfo<'_>> {
+        let &(aspect, position) = self.advice.read().get(&method)?;
+        Some(AdviceInfo { method, aspect, declared: &self.declared_in(aspect)?.advice[position] })
+    }
+
+    pub fn advice_in<'a>(&'a self, program: &'a Program, aspect: ClassId) -> impl Iterator<Item = AdviceInfo<'a>> {
+        let declared = self.declared_in(aspect).into_iter().flat_map(|declared| &declared.advice);
+        declared.map(move |declared| AdviceInfo {
+            method: program.method_at(aspect, declared.method),
+            aspect,
+            declared,
+        })
+    }
+
+    /// Whether `method` is the programmer's own test of an annotation-style `if()`.
+    pub fn is_pointcut_method(&self, program: &Program, method: MethodId) -> bool {
+        let class = program.owner(method);
+        let pointcuts = self.declared_in(class).into_iter().flat_map(|declared| &declared.pointcuts);
+        pointcuts.filter_map(|pointcut| pointcut.method).any(|position| program.method_at(class, position) == method)
+    }
+
+    fn named(
+        &self,
+        program: &Program,
+        at: Stated,
+        owner: Option<&str>,
+        name: &str,
+    ) -> Option<(Stated, &NamedPointcut)> {
+        let own_name = &program.class(at.class).name;
+        let roots: Vec<ClassId> = match owner {
+            Some(owner) => {
+                candidate_names(own_name, owner).filter_map(|name| program.find_class(at.class, &name)).collect()
+            }
+            None => {
+                let outer =
+                    own_name.rmatch_indices('$').filter_map(|(end, _)| program.find_class(at.class, &own_name[..end]));
+                [at.concrete, at.class].into_iter().chain(outer).collect()
+            }
+        };
+        roots.into_iter().find_map(|root| {
+            program.supertypes(root).into_iter().find_map(|class| {
+                let found = self.declared_in(class)?.pointcuts.iter().find(|pointcut| pointcut.name == name)?;
+                Some((Stated { class, concrete: root }, found))
+            })
+        })
+    }
+
+    pub fn expand(&self, program: &Program, pointcut: &Pointcut, at: Stated) -> Expansion {
+        let mut expansion = Expansion::default();
+        let mut pending = vec![(pointcut, at, true)];
+        while let Some((node, at, is_own)) = pending.pop() {
+            let line = |number| Line { file: program.classes[at.class].file, number };
+            pending.extend(children(node).map(|child| (child, at, is_own)));
+            match &node.designator {
+                Designator::Named { owner, name } => {
+                    let Some((stated, named)) = self.named(program, at, owner.as_deref(), name) else {
+                        expansion.unresolved.push((owner.clone(), name.clone()));
+                        continue;
+                    };
+                    let file = program.classes[stated.class].file;
+                    let place = match (named.line, named.method) {
+                        (Some(number), _) => Place::Line(Line { file, number }),
+                        (None, Some(position)) => Place::Method(program.method_at(stated.class, position)),
+                        (None, None) => continue,
+                    };
+                    let member = format!("{}.{name}", dotted(&program.class(stated.class).name));
+                    let declaration = Declaration { place, kind: LineKind::Pointcut, member };
+                    if !expansion.named.contains(&declaration) {
+                        expansion.named.push(declaration);
+                        pending.extend(named.body.iter().map(|body| (body, stated, false)));
+                    }
+                }
+                Designator::If { .. } | Designator::Cflow { .. } if is_own => {
+                    expansion.own_tests.extend(node.line.map(line))
+                }
+                _ => {}
+            }
+        }
+        expansion
+    }
+
+    /// Whether a pointcut picks out a shadow; `None` if that cannot be told. A handler's member is its exception.
+    pub fn matches(
+        &self,
+        program: &Program,
+        pointcut: &Pointcut,
+        at: Stated,
+        kind: ShadowKind,
+        member: MemberRef<'_>,
+    ) -> Option<bool> {
+        Matcher { aspects: self, program, kind, member }.test(pointcut, at, MAX_REFERENCE_DEPTH)
+    }
+
+    /// The line of the `if` pointcut that `test` implements, and the pointcut or advice that states it.
+    pub fn test_place(&self, program: &Program, aspect: ClassId, test: &str) -> Option<(u32, String)> {
+        let declared = self.declared_in(aspect)?;
+        let owner = dotted(&program.class(aspect).name);
+        let named = declared
+            .pointcuts
+            .iter()
+            .filter_map(|named| Some((named.body.as_ref()?, format!("{owner}.{}", named.name))));
+        let advice = self.advice_in(program, aspect).map(|advice| (&advice.declared.pointcut, advice.member(program)));
+        let clause = declared.aspect.iter().filter_map(|aspect| match &aspect.per_clause {
+            declarations::PerClause::This(entry)
+            | declarations::PerClause::Target(entry)
+            | declarations::PerClause::Cflow(entry) => Some((entry, owner.clone())),
+            _ => None,
+        });
+        named.chain(advice).chain(clause).find_map(|(pointcut, member)| {
+            let mut pending = vec![pointcut];
+            while let Some(node) = pending.pop() {
+                if matches!(&node.designator, Designator::If { method: Some(method) } if method == test) {
+                    return Some((node.line.or(pointcut.line)?, member));
+                }
+                pending.extend(children(node));
+            }
+            None
+        })
+    }
+}
+
+impl AdviceInfo<'_> {
+    pub fn kind(&self) -> AdviceKind {
+        self.declared.kind
+    }
+
+    /// `demo.Discount.around`, or an annotation-style advice's own name.
+    pub fn member(&self, program: &Program) -> String {
+        let (aspect, method) = (dotted(&program.class(self.aspect).name), &program.member(self.method).name);
+        match super::names::purpose(method) {
+            Some(_) => format!("{aspect}.{}", self.kind()),
+            None => format!("{aspect}.{method}"),
+        }
+    }
+
+    pub fn declaration(&self, program: &Program) -> Declaration {
+        let file = program.classes[self.aspect].file;
+        let place = self.declared.line.map_or(Place::Method(self.method), |number| Place::Line(Line { file, number }));
+        Declaration { place, kind: LineKind::Advice, member: self.member(program) }
+    }
+}
+
+/// What a type name in a pointcut stated in `from` can mean: annotation text leaves out packages and `$`.
+pub(crate) fn candidate_names<'a>(from: &'a str, written: &'a str) -> impl Iterator<Item = String> + 'a {
+    let package = &from[..from.rfind('/').map_or(0, |slash| slash + 1)];
+    let nested = written.rsplit_once('/').map(|(outer, inner)| format!("{outer}${inner}"));
+    let spellings = std::iter::once(written.to_owned()).chain(nested);
+    spellings.flat_map(move |name| [format!("{package}{name}"), format!("{from}${name}"), name])
+}
+
+fn children(pointcut: &Pointcut) -> impl Iterator<Item = &Pointcut> {
+    let (first, second) = match &pointcut.designator {
+        Designator::And(left, right) | Designator::Or(left, right) => (Some(left), Some(right)),
+        Designator::Not(inner) | Designator::Cflow { entry: inner, .. } => (Some(inner), None),
+        _ => (None, None),
+    };
+    second.into_iter().chain(first).map(|child| &**child)
+}
+
+struct Matcher<'a> {
+    aspects: &'a Aspects,
+    program: &'a Program,
+    kind: ShadowKind,
+    member: MemberRef<'a>,
+}
+
+impl Matcher<'_> {
+    fn test(&self, pointcut: &Pointcut, at: Stated, depth: usize) -> Option<bool> {
+        let supertypes = |name: &str| self.program.supertype_names(at.class, name);
+        let either = |left, right, decisive| match (self.test(left, at, depth), self.test(right, at, depth)) {
+            (a, b) if a == Some(decisive) || b == Some(decisive) => Some(decisive),
+            (a, b) => a.and(b),
+        };
+        match &pointcut.designator {
+            Designator::Kinded(kind, _) if *kind != self.kind => Some(false),
+            Designator::Kinded(ShadowKind::AdviceExecution, _) => Some(true),
+            Designator::Kinded(_, pattern) => pattern.matches(self.member, &supertypes),
+            Designator::Handler(_) => (self.kind != ShadowKind::Handler).then_some(false),
+            Designator::Constant(value) => Some(*value),
+            Designator::And(left, right) => either(left, right, false),
+            Designator::Or(left, right) => either(left, right, true),
+            Designator::Not(inner) => self.test(inner, at, depth).map(|matches| !matches),
+            Designator::Named { owner, name } => {
+                let (stated, named) = self.aspects.named(self.program, at, owner.as_deref(), name)?;
+                self.test(named.body.as_ref()?, stated, depth.checked_sub(1)?)
+            }
+            _ => None,
+        }
+    }
+}

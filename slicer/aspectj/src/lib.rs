@@ -1,0 +1,25 @@
+//! Recovers the source level from woven classes alone. Every name that ajc generates stays in here.
+//!
+//! [`Aspects`] gathers what the aspects declare. [`recover`] then reads one method: which instructions
+//! the weaver added, which advice they apply at which shadow, and in which order.
+
+mod catalog;
+pub mod declarations;
+mod machinery;
+mod moves;
+mod names;
+mod nesting;
+mod recovery;
+mod representation;
+mod roles;
+mod support;
+mod unloaded;
+
+pub use catalog::Aspects;
+pub use machinery::{Machinery, machinery};
+pub use names::{is_moved_body, is_runtime};
+pub use nesting::{advice_name, shadow_of, weave};
+pub use recovery::{as_woven, recover};
+pub use representation::{Appearance, Mention, Representation};
+pub use support::{Support, is_introduction, written_field_name, written_method_name};
+pub use unloaded::Unloaded;

@@ -1,0 +1,19 @@
+//! Which part of AspectJ's machinery a method is, for explaining a woven slice.
+
+use ddst_program::translation::{Role, Translation};
+use ddst_program::{MethodId, Program};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Machinery {
+    /// The counters and stacks behind `cflow`.
+    ControlFlow,
+    /// Finding and making aspect instances.
+    LookUp,
+}
+
+/// `translation` is the method at the source level.
+pub fn machinery(program: &Program, translation: &Translation, method: MethodId) -> Option<Machinery> {
+    let owner = &program.class(program.owner(method)).name;
+    let counts_flows = super::names::is_runtime(owner) && owner.to_lowercase().contains("cflow");
+    counts_flows.then_some(Machinery::ControlFlow).or((translation.role == Role::LookUp).then_some(Machinery::LookUp))
+}

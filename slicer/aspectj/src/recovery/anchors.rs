@@ -1,0 +1,137 @@
+//! The instructions that only the weaver can have made, told by the member that they name.
+
+use super::Reading;
+use crate::declarations::{self, AdviceKind};
+use crate::moves::moved;
+use crate::names::{self, Purpose};
+use ddst_bytecode::{Dispatch, Insn, MemberRef, Op};
+use ddst_program::MethodId;
+use std::hash::BuildHasher;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Anchor {
+    /// Either may be unknown if the aspect is not in the trace.
+    Advise {
+        advice: Option<MethodId>,
+        kind: Option<AdviceKind>,
+    },
+    /// A call of an `_aroundBody` from its own shadow.
+    Bypass,
+    /// The programmer's `proceed`, in whichever form it was compiled to.
+    Proceed,
+    EnterFlow(u32),
+    LeaveFlow(u32),
+    TestFlow(u32),
+    /// A call of an `if` pointcut's method.
+    Test,
+    /// Binds a `perthis` or `pertarget` aspect, perhaps under a residue.
+    Bind,
+    /// Runs the initialiser of an inter-type field.
+    Initialise,
+    /// Boxes or unboxes. Its operand may be the programmer's.
+    Convert,
+    /// Anything else that is generated, along with its operands.
+    Support,
+}
+
+impl Anchor {
+    /// Whether it does something of its own, and so ends the residue that stands before it.
+    pub fn is_action(self) -> bool {
+        !matches!(self, Anchor::TestFlow(_) | Anchor::Test | Anchor::Convert | Anchor::Support)
+    }
+}
+
+impl Reading<'_> {
+    pub(super) fn anchor(&self, insn: Insn) -> Option<Anchor> {
+        if let Op::New(class) = self.op(insn) {
+            return names::closure_number(self.class.pool.class_name(*class).ok()?).map(|_| Anchor::Support);
+        }
+        let used = self.used(insn)?;
+        let is_call = matches!(self.op(insn), Op::Invoke(_));
+        if let Some(anchor) = self.body_call(used).filter(|_| is_call) {
+            return Some(anchor);
+        }
+        match names::purpose(used.name) {
+            Some(Purpose::Advice) if is_call => return Some(self.advice_call(used)),
+            Some(Purpose::Proceed) => return Some(Anchor::Proceed),
+            Some(Purpose::Test) => return Some(Anchor::Test),
+            Some(Purpose::Introduced) if used.name.starts_with("ajc$interFieldInit$") => {
+                return Some(Anchor::Initialise);
+            }
+            Some(Purpose::Bookkeeping) => {
+                return Some(match used.name {
+                    "ajc$perObjectBind" => Anchor::Bind,
+                    "ajc$perCflowPush" => Anchor::EnterFlow(flow_number(used.owner, "ajc$perCflowStack")),
+                    _ => Anchor::Support,
+                });
+            }
+            _ => {}
+        }
+        match used.owner {
+            names::CONVERSIONS => Some(Anchor::Convert),
+            names::PROCEEDING_JOIN_POINT if used.name == "proceed" => Some(Anchor::Proceed),
+            owner if owner.starts_with("org/aspectj/runtime/internal/CFlow") => Some(self.flow_call(insn, used)),
+            owner if owner == names::CLOSURE || owner == "org/aspectj/runtime/reflect/Factory" => Some(Anchor::Support),
+            owner if names::closure_number(owner).is_some() => Some(Anchor::Support),
+            _ => self.is_annotated_advice_call(insn, used).then(|| self.advice_call(used)),
+        }
+    }
+
+    fn body_call(&self, used: MemberRef<'_>) -> Option<Anchor> {
+        let program = self.roles.program;
+        let body = names::around_body(used.name).filter(|_| used.owner == &*self.class.name)?;
+        let callee = self.roles.numbered(program.owner(self.method), body.number);
+        let callee = callee.filter(|&callee| &*program.member(callee).name == used.name)?;
+        if body.is_advice {
+            let advice = self.roles.copied_advice(callee).map(|advice| advice.method);
+            return Some(Anchor::Advise { advice, kind: Some(AdviceKind::Around) });
+        }
+        let own = moved(program.member(self.method));
+        let is_its_advice = own.is_some_and(|own| own.is_advice && own.number.checked_sub(1) == Some(body.number));
+        Some(if is_its_advice { Anchor::Proceed } else { Anchor::Bypass })
+    }
+
+    pub(super) fn callee(&self, used: MemberRef<'_>) -> Option<MethodId> {
+        self.roles.program.resolve_method(self.roles.program.owner(self.method), used).traced()
+    }
+
+    fn advice_call(&self, used: MemberRef<'_>) -> Anchor {
+        let advice = self.callee(used).and_then(|callee| self.roles.aspects.advice(callee));
+        let takes_join_point = used.descriptor.contains(names::PROCEEDING_JOIN_POINT).then_some(AdviceKind::Around);
+        let kind = advice.map(|advice| advice.kind()).or(names::advice_kind(used.name)).or(takes_join_point);
+        Anchor::Advise { advice: advice.map(|advice| advice.method), kind }
+    }
+
+    /// Annotation-style advice keeps its name, so only its aspect tells it from a method that the programmer calls.
+    fn is_annotated_advice_call(&self, insn: Insn, used: MemberRef<'_>) -> bool {
+        let is_virtual = matches!(self.op(insn), Op::Invoke(invoke) if invoke.dispatch == Dispatch::Virtual);
+        if !is_virtual || self.look_up_of(insn).is_none() || !declarations::is_woven(self.class) {
+            return false;
+        }
+        // An aspect that never loaded was never called, which the programmer's own call would be but rarely.
+        self.callee(used).is_none_or(|callee| self.roles.aspects.advice(callee).is_some())
+            && self.roles.program.find_class(self.roles.program.owner(self.method), used.owner).is_some()
+                == self.callee(used).is_some()
+    }
+
+    /// The `aspectOf` call that gives an advice call its aspect.
+    pub(super) fn look_up_of(&self, call: Insn) -> Option<MemberRef<'_>> {
+        let is_inlined = matches!(self.op(call), Op::Invoke(invoke) if !invoke.has_receiver());
+        let mut operands = self.producers(call).take(if is_inlined { usize::MAX } else { 1 });
+        operands.find_map(|producer| self.used(producer).filter(|used| names::is_aspect_look_up(used.name)))
+    }
+
+    fn flow_call(&self, insn: Insn, used: MemberRef<'_>) -> Anchor {
+        let counter = self.producers(insn).next().and_then(|receiver| self.used(receiver));
+        match (counter.map(|field| flow_number(field.owner, field.name)), used.name) {
+            (Some(flow), "inc" | "push" | "pushInstance") => Anchor::EnterFlow(flow),
+            (Some(flow), "dec" | "pop") => Anchor::LeaveFlow(flow),
+            (Some(flow), "isValid") => Anchor::TestFlow(flow),
+            _ => Anchor::Support,
+        }
+    }
+}
+
+fn flow_number(aspect: &str, counter: &str) -> u32 {
+    rustc_hash::FxBuildHasher.hash_one((aspect, counter)) as u32
+}

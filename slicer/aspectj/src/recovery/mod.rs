@@ -1,0 +1,181 @@
+//! Reads one woven method back into the programmer's instructions and the advice around them.
+//!
+//! Nothing in a class lists its shadows, and neither flags nor line numbers tell generated code from
+//! written code. So recovery starts from what can only be the weaver's and works outwards:
+//! 1. [`anchors`]: calls of advice, of moved bodies and of the runtime library.
+//! 2. [`glue`]: whatever only feeds those, with the [`residues`], [`handlers`] and [`temporaries`] around them.
+//! 3. [`shadows`]: the shadow that each advice call belongs to.
+//! 4. [`placeholders`]: all of that as a [`Translation`].
+//!
+//! If any step meets a shape that it does not know, the method stays at the woven level and says so.
+
+mod anchors;
+mod glue;
+mod handlers;
+mod placeholders;
+mod residues;
+mod shadows;
+mod temporaries;
+#[cfg(test)]
+mod tests;
+
+pub use shadows::{Shadow, Site};
+
+use super::catalog::Aspects;
+use super::roles::{Roles, entry_declaration};
+use super::{declarations, names};
+use anchors::Anchor;
+use ddst_bytecode::{Body, Class, Insn, MemberRef, Op, Slot};
+use ddst_program::translation::{Author, Meaning, Role, Translation};
+use ddst_program::{MethodId, Program};
+use index_vec::{IndexVec, index_vec};
+
+/// Why a method could not be recovered.
+type Unrecognised = &'static str;
+
+#[derive(Debug)]
+pub struct Recovered {
+    pub translation: Translation,
+    /// The advice calls in this method, in code order. They line up with the translation's applications.
+    pub sites: Vec<Site>,
+}
+
+/// The state of the recovery of one method.
+struct Reading<'a> {
+    roles: Roles<'a>,
+    method: MethodId,
+    class: &'a Class,
+    body: &'a Body,
+    /// What is known of the method as a whole, and the line in force at each instruction.
+    literal: &'a Translation,
+    line_starts: IndexVec<Insn, Option<u32>>,
+    /// By slot. These are never the weaver's temporaries.
+    is_parameter: Vec<bool>,
+    /// The constructors whose bodies were copied into this one.
+    copied: Vec<MethodId>,
+    anchors: IndexVec<Insn, Option<Anchor>>,
+    is_glue: IndexVec<Insn, bool>,
+    is_temporary: Vec<bool>,
+    /// The stretches of residue and call around each advice call and each entry into a control flow.
+    guards: Vec<residues::Guard>,
+    /// Each generated handler, from its first instruction to its last.
+    handlers: Vec<std::ops::RangeInclusive<Insn>>,
+}
+
+impl<'a> Reading<'a> {
+    fn op(&self, insn: Insn) -> &'a Op {
+        self.body.code.ops.get(insn).unwrap_or(&Op::Nop)
+    }
+
+    fn insns(&self) -> impl DoubleEndedIterator<Item = Insn> + use<> {
+        between(Insn::new(0), self.body.code.end())
+    }
+
+    fn used(&self, insn: Insn) -> Option<MemberRef<'a>> {
+        self.roles.operand(self.method, self.op(insn))
+    }
+
+    fn producers(&self, insn: Insn) -> impl Iterator<Item = Insn> + use<'a> {
+        self.body.operands.of_insn(insn).iter().flatten().copied()
+    }
+}
+
+fn between(start: Insn, end: Insn) -> impl DoubleEndedIterator<Item = Insn> + Clone {
+    (start.index()..end.index()).map(Insn::new)
+}
+
+/// The method at the source level.
+pub fn recover(program: &Program, aspects: &Aspects, method: MethodId) -> Recovered {
+    let mut recovered = try_recover(Roles { program, aspects }, method).unwrap_or_else(|cause| {
+        let mut translation = literal_with_declaration(program, method);
+        let name = &program.member(method).name;
+        let member = names::around_body(name).map_or(&**name, |body| body.member);
+        let plain_name = if names::purpose(member).is_some() { "(generated)" } else { member };
+        translation.member = format!("{}{}", translation.member.strip_suffix(&**name).unwrap_or_default(), plain_name);
+        translation.doubt = Some(format!(
+            "{} is sliced at the woven level, so its lines may be the weaver's: {cause}",
+            translation.member
+        ));
+        Recovered { translation, sites: Vec::new() }
+    });
+    program.body(method).into_iter().for_each(|body| recovered.translation.unline_rethrows(&body.code));
+    recovered
+}
+
+/// The method at the woven level. Recovery only says which of its instructions count as generated.
+pub fn as_woven(program: &Program, aspects: &Aspects, method: MethodId) -> Translation {
+    let mut translation = literal_with_declaration(program, method);
+    let source = recover(program, aspects, method).translation;
+    translation.has_written_entry = source.has_written_entry;
+    // So that a criterion means the same moment at both levels, a moved operation stays in its line's occurrence.
+    translation.home = source.home;
+    if source.moved_from_line().is_some() {
+        translation.role = source.role;
+    }
+    for (woven, source) in translation.meanings.iter_mut().zip(&source.meanings) {
+        woven.is_generated = source.is_generated;
+    }
+    translation
+}
+
+fn literal_with_declaration(program: &Program, method: MethodId) -> Translation {
+    let mut translation = Translation::literal(program, method);
+    translation.declarations.extend(entry_declaration(program, method, &translation));
+    translation
+}
+
+fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecognised> {
+    let program = roles.program;
+    let mut translation = Translation::literal(program, method);
+    if !roles.describe(method, &mut translation) {
+        return Err("what it was generated from is unknown, or is not in the trace");
+    }
+    translation.has_written_entry = matches!(translation.role, Role::Plain | Role::Advice(_) | Role::Test);
+    roles.name_variables(method, &mut translation);
+    let (class, member) = (program.class(program.owner(method)), program.member(method));
+    let mentions = |is_sought: fn(MemberRef<'_>) -> bool| roles.operands(method).any(is_sought);
+    let may_hold_glue = match translation.role {
+        // The compiler's accessors hold the shadows of what they access.
+        Role::Generated(Author::Accessor) => roles.is_forwarder(method) && mentions(names::starts_advice),
+        Role::Generated(_) | Role::LookUp => false,
+        _ => {
+            declarations::is_woven(class)
+                || roles.aspects.is_aspect(program.owner(method))
+                || mentions(|used| names::purpose(used.name).is_some() || names::is_runtime(used.owner))
+        }
+    };
+    let Some(body) = program.body(method).filter(|_| may_hold_glue) else {
+        match translation.role {
+            Role::Generated(author) => translation.meanings.raw.fill(Meaning::by(author, None)),
+            Role::LookUp => translation.meanings.raw.fill(Meaning::by(Author::Carrier, None)),
+            _ => {}
+        }
+        return Ok(Recovered { translation, sites: Vec::new() });
+    };
+    if mentions(|used| names::purpose(used.name) == Some(names::Purpose::Unknown)) {
+        return Err("it uses a generated member of an unknown kind");
+    }
+
+    let signature =
+        ddst_bytecode::descriptor::Signature::parse(&member.descriptor).map_err(|_| "its descriptor is malformed")?;
+    let parameter_words = signature.parameter_words() + Slot::from(!member.is_static());
+    let mut reading = Reading {
+        roles,
+        method,
+        class,
+        body,
+        literal: &translation,
+        line_starts: body.code.line_starts(),
+        is_parameter: (0..body.code.max_locals).map(|slot| slot < parameter_words).collect(),
+        copied: roles.copied_constructors(method),
+        anchors: IndexVec::new(),
+        is_glue: index_vec![false; body.code.ops.len()],
+        is_temporary: vec![false; body.code.max_locals.into()],
+        guards: Vec::new(),
+        handlers: Vec::new(),
+    };
+    reading.anchors = reading.insns().map(|insn| reading.anchor(insn)).collect();
+    reading.find_glue()?;
+    let sites = reading.find_shadows()?;
+    Ok(Recovered { translation: reading.translate(&sites), sites })
+}

@@ -1,0 +1,328 @@
+//! Finds the shadow that each advice call belongs to.
+//!
+//! Position gives the candidates: the operation next to the call, the handler that it opens, and the
+//! body that it starts or ends. Where more than one fits, the advice's pointcut decides.
+
+use super::anchors::Anchor;
+use super::residues::Guard;
+use super::{Reading, Unrecognised, between};
+use crate::catalog::Stated;
+use crate::declarations::{self, AdviceKind, ShadowKind};
+use ddst_bytecode::descriptor::{class_name, result_of};
+use ddst_bytecode::{Access, Dispatch, Insn, MemberRef, Op};
+use ddst_program::translation::Role;
+use ddst_program::{ClassId, MethodId};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Shadow {
+    pub kind: ShadowKind,
+    /// Owner, name and descriptor, as the source has them. A handler's owner is its exception.
+    pub member: [String; 3],
+    /// The operation, the around advice that replaced it, or the handler. `None` for the method's own shadow.
+    pub at: Option<Insn>,
+    /// For a call, get, set or handler.
+    pub line: Option<u32>,
+}
+
+/// One call of an advice.
+#[derive(Debug, Clone)]
+pub struct Site {
+    pub guard: Guard,
+    pub shadow: Shadow,
+    pub advice: Option<MethodId>,
+    pub kind: Option<AdviceKind>,
+    /// The aspect that is instantiated, which may only inherit the advice.
+    pub aspect: String,
+    /// Whether it lies in a generated handler. A plain `after` has one call there and one outside.
+    pub is_on_throw: bool,
+    /// For an around advice, the method that holds what lies beneath it.
+    pub beneath: Option<MethodId>,
+    /// Whether it came with the body of another constructor, which has the same site.
+    pub is_copied: bool,
+    /// Other shadows that fit its position and its pointcut as well, and have no call of this advice of their own.
+    pub rivals: Vec<Shadow>,
+}
+
+impl Reading<'_> {
+    pub(super) fn find_shadows(&self) -> Result<Vec<Site>, Unrecognised> {
+        let mut sites: Vec<Site> = Vec::new();
+        for guard in &self.guards {
+            let Some(Anchor::Advise { advice, kind }) = self.anchors[guard.action] else { continue };
+            let look_up = self.look_up_of(guard.action).ok_or("an advice is called without a look-up of its aspect")?;
+            let aspect = class_name(result_of(look_up.descriptor)).unwrap_or(look_up.owner).to_owned();
+            let is_on_throw = self.handlers.iter().any(|handler| handler.contains(&guard.action));
+            let beneath = self
+                .is_around(guard.action)
+                .then(|| self.body_beneath(guard.action).ok_or("an around advice has no body"));
+            let mut candidates = self.candidates(guard, kind, is_on_throw);
+            let verdict = |shadow: &Shadow| self.verdict(advice, &aspect, shadow);
+            candidates.retain(|shadow| verdict(shadow) != Some(false));
+            // An advice applies once at a shadow, so of two calls in a row the second is at the other candidate.
+            let is_taken = |shadow: &Shadow| {
+                sites.iter().any(|site| {
+                    (site.advice, &site.aspect, site.is_on_throw, &site.shadow)
+                        == (advice, &aspect, is_on_throw, shadow)
+                })
+            };
+            let is_repeated = kind == Some(AdviceKind::Before) && self.is_called_again(guard);
+            let rank = |shadow: &Shadow| {
+                let is_operation = shadow.at.is_some() && shadow.kind != ShadowKind::Handler;
+                (advice.is_some() && is_taken(shadow), is_repeated && is_operation, verdict(shadow) != Some(true))
+            };
+            let shadow = (candidates.iter().min_by_key(|shadow| rank(shadow)).cloned())
+                .ok_or("an advice call is next to no shadow that its pointcut picks out")?;
+            let is_sure = verdict(&shadow) == Some(true);
+            candidates.retain(|rival| *rival != shadow && (!is_sure || verdict(rival) == Some(true)));
+            sites.push(Site {
+                guard: guard.clone(),
+                is_copied: self.is_copied(&shadow),
+                shadow,
+                advice,
+                kind,
+                aspect,
+                is_on_throw,
+                beneath: beneath.transpose()?,
+                rivals: candidates,
+            });
+        }
+        let taken: Vec<_> = sites.iter().map(|site| (site.advice, site.shadow.clone())).collect();
+        for site in &mut sites {
+            site.rivals.retain(|rival| !taken.contains(&(site.advice, rival.clone())));
+        }
+        Ok(sites)
+    }
+
+    fn is_copied(&self, shadow: &Shadow) -> bool {
+        self.copied.iter().any(|&callee| match shadow.line {
+            Some(line) => self.roles.lines(callee).contains(&line),
+            None => {
+                let is_callee = shadow.member[2] == *self.roles.program.member(callee).descriptor;
+                is_callee && shadow.kind == ShadowKind::ConstructorExecution
+            }
+        })
+    }
+
+    pub(super) fn stated(&self, advice: MethodId, concrete: &str) -> Stated {
+        let class: ClassId = self.roles.program.owner(advice);
+        Stated { class, concrete: self.roles.program.find_class(class, concrete).unwrap_or(class) }
+    }
+
+    fn verdict(&self, advice: Option<MethodId>, aspect: &str, shadow: &Shadow) -> Option<bool> {
+        let advice = self.roles.aspects.advice(advice?)?;
+        let [owner, name, descriptor] = &shadow.member;
+        let stated = self.stated(advice.method, aspect);
+        self.roles.aspects.matches(
+            self.roles.program,
+            &advice.declared.pointcut,
+            stated,
+            shadow.kind,
+            MemberRef { owner, name, descriptor },
+        )
+    }
+
+    /// Whether the same advice is called again before the next instruction that the programmer wrote.
+    fn is_called_again(&self, guard: &Guard) -> bool {
+        let mut run = between(guard.action + 1, self.body.code.end())
+            .take_while(|&insn| self.is_glue[insn] && !self.is_around(insn));
+        run.any(|insn| {
+            self.anchors[insn] == self.anchors[guard.action] && self.look_up_of(insn) == self.look_up_of(guard.action)
+        })
+    }
+
+    /// Likeliest first.
+    fn candidates(&self, guard: &Guard, kind: Option<AdviceKind>, is_on_throw: bool) -> Vec<Shadow> {
+        if let Role::Beneath { line: Some(_) } = self.literal.role {
+            return self.enclosing_shadows();
+        }
+        let (ahead, behind) =
+            (between(guard.last() + 1, self.body.code.end()), between(Insn::new(0), guard.start).rev());
+        let (mut near, is_at_edge) = match kind {
+            Some(AdviceKind::Around) => {
+                let shadow = self.shadow_at(guard.action);
+                return shadow.map_or_else(|| self.body_shadows(), |shadow| vec![shadow]);
+            }
+            _ if is_on_throw => self.covered(guard),
+            Some(AdviceKind::Before) if self.reads_parameter_copy(between(guard.start, guard.action)) => {
+                (Vec::new(), true)
+            }
+            Some(AdviceKind::Before) => self.before(ahead, behind),
+            Some(_) => self.after(ahead, behind),
+            None => {
+                let (before, after) = (self.before(ahead.clone(), behind.clone()), self.after(ahead, behind));
+                ([before.0, after.0].concat(), before.1 || after.1)
+            }
+        };
+        // Initialisation shadows start and end in mid-constructor, so a body is never ruled out there.
+        let is_initialiser = self.roles.program.member(self.literal.home).name.starts_with('<');
+        if is_at_edge || is_initialiser || near.is_empty() {
+            near.extend(self.shadows_around(guard, kind));
+        }
+        near
+    }
+
+    /// The shadows of the whole method that an advice call can belong to, in the order in which they call advice.
+    fn shadows_around(&self, guard: &Guard, kind: Option<AdviceKind>) -> Vec<Shadow> {
+        let mut shadows = self.body_shadows();
+        if !self.roles.program.member(self.method).is_constructor() {
+            return shadows;
+        }
+        let is_early = guard.action < self.body_start();
+        shadows.retain(|shadow| (shadow.kind == ShadowKind::PreInitialization) == is_early);
+        if is_early {
+            return shadows;
+        }
+        // Initialisation encloses the empty initialisation of each interface, and then the constructors' executions.
+        let program = self.roles.program;
+        let whole = |kind, owner: &str, descriptor: &str| Shadow {
+            kind,
+            member: [owner, "<init>", descriptor].map(str::to_owned),
+            at: None,
+            line: None,
+        };
+        let copied = self
+            .copied
+            .iter()
+            .map(|&own| whole(ShadowKind::ConstructorExecution, &self.class.name, &program.member(own).descriptor));
+        let faces = self.own_interfaces().into_iter().map(|face| whole(ShadowKind::Initialization, face, "()V"));
+        let inner: Vec<Shadow> = faces.chain(copied).collect();
+        let position = match kind {
+            Some(AdviceKind::Before) => {
+                shadows.reverse();
+                shadows.len().min(1)
+            }
+            _ => 0,
+        };
+        shadows.splice(position..position, inner);
+        shadows
+    }
+
+    /// The interfaces that the class has and its superclass has not, as far as they are known.
+    fn own_interfaces(&self) -> Vec<&str> {
+        let (program, class) = (self.roles.program, self.roles.program.owner(self.method));
+        let declared = |types: Vec<ClassId>| types.into_iter().flat_map(|own| &program.class(own).interfaces);
+        let mut seen: Vec<_> =
+            declared(program.superclass(class).map_or(Vec::new(), |parent| program.supertypes(parent))).collect();
+        let inherited = seen.len();
+        for face in declared(program.supertypes(class)) {
+            seen.extend((!seen.contains(&face)).then_some(face));
+        }
+        seen[inherited..].iter().map(|face| &***face).collect()
+    }
+
+    fn before(&self, ahead: impl Iterator<Item = Insn>, mut behind: impl Iterator<Item = Insn>) -> (Vec<Shadow>, bool) {
+        // The `new; dup` of a constructor call moves to after its before advice.
+        let mut landmarks =
+            ahead.filter(|&insn| self.is_landmark(insn) && !matches!(self.op(insn), Op::New(_) | Op::Shuffle(_)));
+        let next = landmarks.next();
+        let start = self.body_start();
+        let is_catch = |insn: Insn| {
+            self.body.code.handlers.iter().any(|handler| handler.target == insn) && !self.is_generated_handler(insn)
+        };
+        let previous = behind.find(|&insn| insn < start || is_catch(insn) || self.is_landmark(insn));
+        let handler = previous.filter(|&insn| is_catch(insn) && self.is_glue[insn]);
+        let handler = handler.and_then(|insn| self.handler_shadow(insn, next));
+        let is_at_edge = previous.is_none_or(|insn| insn < start);
+        (handler.into_iter().chain(next.and_then(|insn| self.shadow_at(insn))).collect(), is_at_edge)
+    }
+
+    fn after(
+        &self,
+        mut ahead: impl Iterator<Item = Insn>,
+        mut behind: impl Iterator<Item = Insn>,
+    ) -> (Vec<Shadow>, bool) {
+        let previous = behind.find(|&insn| self.is_landmark(insn));
+        (
+            previous.and_then(|insn| self.shadow_at(insn)).into_iter().collect(),
+            !ahead.any(|insn| self.is_landmark(insn)),
+        )
+    }
+
+    /// The shadow that the generated handler around `guard` covers.
+    fn covered(&self, guard: &Guard) -> (Vec<Shadow>, bool) {
+        let start =
+            self.handlers.iter().find(|handler| handler.contains(&guard.action)).map(|handler| *handler.start());
+        let ranges = self
+            .body
+            .code
+            .handlers
+            .iter()
+            .filter(|handler| Some(handler.target) == start)
+            .map(|handler| &handler.range);
+        let inside = ranges.flat_map(|range| between(range.start, range.end));
+        let mut landmarks =
+            inside.filter(|&insn| self.is_landmark(insn) && !matches!(self.op(insn), Op::New(_) | Op::Shuffle(_)));
+        let only = landmarks.next().filter(|_| landmarks.next().is_none());
+        (only.and_then(|insn| self.shadow_at(insn)).into_iter().collect(), true)
+    }
+
+    /// The call, get or set shadow that `insn` is, or that the around advice at `insn` has replaced.
+    pub(super) fn shadow_at(&self, insn: Insn) -> Option<Shadow> {
+        let shadow = match self.is_around(insn) {
+            true => self.moved_by(insn).and_then(|moved| self.operation_shadow(moved.method, moved.insn, moved.line)),
+            false if !self.can_be_shadow(insn) => None,
+            false => self.operation_shadow(self.method, insn, self.literal.meanings[insn].line?),
+        };
+        Some(Shadow { at: Some(insn), ..shadow? }).filter(|_| insn + 1 != self.body_start())
+    }
+
+    /// Neither a use of a compiler's own field nor a `super` call is a join point.
+    fn can_be_shadow(&self, insn: Insn) -> bool {
+        let (program, Some(used)) = (self.roles.program, self.used(insn)) else { return false };
+        match self.op(insn) {
+            Op::Invoke(invoke) if invoke.dispatch == Dispatch::Special => {
+                used.name == "<init>" || used.owner == &*self.class.name
+            }
+            Op::Invoke(invoke) => invoke.dispatch != Dispatch::Dynamic,
+            _ => (program.resolve_field(program.owner(self.method), used).traced())
+                .is_none_or(|(class, field)| !program.class(class).fields[field].access.has(Access::SYNTHETIC)),
+        }
+    }
+
+    fn operation_shadow(&self, method: MethodId, insn: Insn, line: u32) -> Option<Shadow> {
+        let (kind, member) = self.roles.as_written(method, &self.roles.program.body(method)?.code.ops[insn])?;
+        Some(Shadow { kind, member, at: Some(insn), line: Some(line) })
+    }
+
+    /// The weaver's part of a handler has the line before it. The `catch` line goes with the programmer's first instruction.
+    fn handler_shadow(&self, start: Insn, first_written: Option<Insn>) -> Option<Shadow> {
+        let caught = self.body.code.handlers.iter().find(|handler| handler.target == start)?.catch_type?;
+        let member = [self.class.pool.class_name(caught).ok()?, "<catch>", "()V"].map(str::to_owned);
+        Some(Shadow {
+            kind: ShadowKind::Handler,
+            member,
+            at: Some(start),
+            line: self.literal.meanings[first_written?].line,
+        })
+    }
+
+    /// The shadows that the whole of this method can stand for.
+    pub(super) fn enclosing_shadows(&self) -> Vec<Shadow> {
+        let Some(moved) =
+            self.roles.moved_operation(self.method).filter(|_| !matches!(self.literal.role, Role::Advice(_)))
+        else {
+            return self.body_shadows();
+        };
+        let shadow = self.operation_shadow(moved.method, moved.insn, moved.line);
+        shadow.into_iter().map(|shadow| Shadow { at: None, ..shadow }).collect()
+    }
+
+    /// The shadows that are the whole of a method that the programmer wrote.
+    fn body_shadows(&self) -> Vec<Shadow> {
+        use ShadowKind::*;
+        let (program, home) = (self.roles.program, self.literal.home);
+        let (class, method) = (program.class(program.owner(home)), program.member(home));
+        let stands_for = declarations::effective_signature(class, method).filter(|signature| signature.is_body);
+        let kinds: &[ShadowKind] = match &stands_for {
+            Some(signature) => std::slice::from_ref(&signature.kind),
+            None if method.is_constructor() => &[ConstructorExecution, Initialization, PreInitialization],
+            None if method.is_class_initialiser() => &[StaticInitialization],
+            None if self.roles.aspects.advice(home).is_some() => &[AdviceExecution],
+            None => &[MethodExecution],
+        };
+        let member = match &stands_for {
+            Some(signature) => [&signature.owner, &signature.name, &signature.descriptor].map(String::clone),
+            None => [&class.name, &method.name, &method.descriptor].map(|part| part.to_string()),
+        };
+        kinds.iter().map(|&kind| Shadow { kind, member: member.clone(), at: None, line: None }).collect()
+    }
+}

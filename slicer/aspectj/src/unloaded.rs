@@ -1,0 +1,150 @@
+//! Aspects and pointcut libraries that shaped a run but never loaded, and so are not in its trace.
+//!
+//! An aspect that only softens an exception is one; so is a class that only names pointcuts. Their
+//! declaration lines belong in slices, so they are read from where the run's classes came from, if
+//! they are still there and no newer than the run. A slice that needs a missing one says so.
+
+use crate::catalog::{Stated, candidate_names};
+use crate::{Aspects, declarations, names};
+use ddst_bytecode::{Class, Constant};
+use ddst_program::{ClassId, ClassPath, Program};
+use ddst_trace::Header;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+/// Where the load-time weaver looks for its aspects.
+const CONFIGURATIONS: [&str; 3] = ["META-INF/aop.xml", "META-INF/aop-ajc.xml", "org/aspectj/aop.xml"];
+
+/// How far the search has come. A live run goes on with it as its classes arrive.
+#[derive(Default)]
+pub struct Unloaded {
+    /// How many of the program's classes have been searched.
+    searched: usize,
+    /// With how many origins it was opened.
+    class_path: Option<(usize, ClassPath)>,
+    tried: FxHashSet<String>,
+    added: Vec<ClassId>,
+}
+
+impl Unloaded {
+    pub fn add_to(&mut self, program: &Program, aspects: &Aspects, header: &Header) {
+        // The trace's clock counts whole seconds.
+        let started = SystemTime::UNIX_EPOCH + Duration::from_secs(header.started_at.min(1 << 40) + 1);
+        self.give_way(program, aspects);
+        if self.class_path.take_if(|opened| opened.0 != program.origins.read().len()).is_some() {
+            self.tried.clear();
+        }
+        while self.searched < program.classes.len() {
+            for (from, name) in self.wanted(program, aspects, header) {
+                if program.find_class(from, &name).is_some()
+                    || name.starts_with("java/")
+                    || !self.tried.insert(name.clone())
+                {
+                    continue;
+                }
+                let declares = |class: &Class| {
+                    declarations::read(class)
+                        .is_ok_and(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty())
+                };
+                if let Some(class) = self.class_path(program, header).find(&name, started).filter(declares) {
+                    self.added.push(program.add(class, program.classes[from].loaders.clone(), false));
+                    aspects.read_new_classes(program);
+                }
+            }
+        }
+    }
+
+    /// Drops what was read from disk in favour of the classes that the run has loaded since.
+    fn give_way(&mut self, program: &Program, aspects: &Aspects) {
+        let loaded: FxHashSet<&str> = program.classes.iter().skip(self.searched).map(|own| &*own.class.name).collect();
+        for class in self.added.extract_if(.., |&mut class| loaded.contains(&*program.class(class).name)) {
+            program.forget(class);
+            aspects.forget(class);
+        }
+    }
+
+    /// What the classes that are not yet searched may need, each with the class that does.
+    fn wanted(&mut self, program: &Program, aspects: &Aspects, header: &Header) -> Vec<(ClassId, String)> {
+        let mut classes = program.classes.indices().skip(std::mem::replace(&mut self.searched, program.classes.len()));
+        let by = |class, names: Vec<String>| names.into_iter().map(move |name| (class, name));
+        let mut wanted: Vec<_> = classes.clone().flat_map(|class| by(class, mentioned(program, class))).collect();
+        wanted.extend(aspects.all().flat_map(|(aspect, _)| by(aspect, needed_by(program, aspects, aspect))));
+        // A class woven at load time does not list its aspects.
+        if let Some(softening) = classes.find(|&class| softens(program.class(class))) {
+            wanted.extend(by(softening, configured(self.class_path(program, header))));
+        }
+        wanted
+    }
+
+    fn class_path(&mut self, program: &Program, header: &Header) -> &mut ClassPath {
+        &mut self.class_path.get_or_insert_with(|| (program.origins.read().len(), open(program, header))).1
+    }
+}
+
+fn open(program: &Program, header: &Header) -> ClassPath {
+    let origins = program.origins.read();
+    let origins = origins.iter().filter_map(|url| url.strip_prefix("file:"));
+    let origins = origins.map(|path| percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned());
+    let mut class_path = ClassPath::default();
+    for entry in origins.chain(header.class_path.iter().cloned()).collect::<BTreeSet<_>>() {
+        // On another machine none of it is there, which is fine.
+        let _ = class_path.push(Path::new(&entry));
+    }
+    class_path
+}
+
+fn softens(class: &Class) -> bool {
+    let is_wrapper = |(index, _)| class.pool.class_name(index) == Ok(names::SOFT_EXCEPTION);
+    declarations::is_woven(class) && class.pool.iter().any(is_wrapper)
+}
+
+/// What the names of the aspects in the weaver's configuration can mean.
+fn configured(class_path: &mut ClassPath) -> Vec<String> {
+    let mut aspects = Vec::new();
+    for bytes in CONFIGURATIONS.iter().flat_map(|name| class_path.resources(name)) {
+        let text = String::from_utf8_lossy(&bytes);
+        let tags = text.split('<').filter(|tag| tag.starts_with("aspect ") || tag.starts_with("concrete-aspect "));
+        for value in tags.flat_map(|tag| tag.split(['"', '\'']).skip(1).step_by(2)) {
+            aspects.extend(candidate_names("", &value.replace('.', "/")));
+        }
+    }
+    aspects
+}
+
+/// The aspects whose advice a woven class calls and, if it softens anything, all that were woven into it.
+fn mentioned(program: &Program, class: ClassId) -> Vec<String> {
+    let class = program.class(class);
+    let Some(state) = class.attribute("org.aspectj.weaver.WeaverState") else { return Vec::new() };
+    let members = class.pool.iter().filter(|(_, constant)| matches!(constant, Constant::Member { .. }));
+    let members: Vec<_> = members.filter_map(|(index, _)| class.pool.member(index).ok()).collect();
+    let look_ups = members.iter().filter(|member| member.name == "aspectOf" || names::purpose(member.name).is_some());
+    let mut aspects: Vec<String> = look_ups.map(|member| member.owner.to_owned()).collect();
+    if softens(class) {
+        // The list follows Java serialisation streams of no stated length, so its entries are found by their shape.
+        aspects.extend((2..state.len()).filter_map(|at| {
+            let length = usize::from(u16::from_be_bytes([state[at - 2], state[at - 1]]));
+            let entry = state[at..].get(..length)?.strip_prefix(b"L")?.strip_suffix(b";")?;
+            String::from_utf8(entry.to_vec()).ok()
+        }));
+    }
+    aspects.retain(|name| names::closure_number(name).is_none());
+    aspects
+}
+
+/// An aspect's superclass, and the classes that its pointcuts refer to.
+fn needed_by(program: &Program, aspects: &Aspects, aspect: ClassId) -> Vec<String> {
+    let class = program.class(aspect);
+    let mut needed: Vec<String> = class.super_name.iter().map(|name| name.to_string()).collect();
+    for advice in program.lineage(aspect).flat_map(|declaring| aspects.advice_in(program, declaring)) {
+        let stated = Stated { class: advice.aspect, concrete: aspect };
+        for (owner, _) in aspects.expand(program, &advice.declared.pointcut, stated).unresolved {
+            match owner {
+                Some(owner) => needed.extend(candidate_names(&class.name, &owner)),
+                None => needed.extend(class.name.rsplit_once('$').map(|(outer, _)| outer.to_owned())),
+            }
+        }
+    }
+    needed
+}

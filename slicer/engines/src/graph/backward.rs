@@ -1,0 +1,186 @@
+//! The sweep towards the start, for one criterion or for many at once.
+//!
+//! An occurrence is marked like a node, and is counted when the sweep comes to the record that starts it.
+
+use super::chunk::{Instance, Outline};
+use super::closure::{Closures, bits_of};
+use super::marks::{Criteria, Marking};
+use super::memo::{Effect, Meeting, Memo};
+use super::phrase::{Origin, Phrases};
+use super::shared_marks::SharedMarks;
+use super::sweep::{Tallies, Tally, no_tallies};
+use super::{Graph, Marks};
+use ddst_answer::Deps;
+use ddst_replay::{NodeId, TemplateId};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::io;
+
+pub const MAX_CRITERIA: usize = Criteria::BITS as usize;
+
+/// Marks all that the nodes in `marks` depend on. Unless it `keeps_marks`, they are freed once they are passed.
+pub fn sweep(
+    graph: &Graph,
+    closures: &Closures,
+    marks: &mut Marks,
+    keeps_marks: bool,
+    progress: &dyn Fn(f64),
+) -> io::Result<Tallies> {
+    let mut tallies = no_tallies(graph);
+    let count = |template: TemplateId, _, tally| tallies[template] += tally;
+    Backward::new(graph, closures, marks, keeps_marks, count).run(graph, progress)?;
+    Ok(tallies)
+}
+
+/// The slice of each of up to [`MAX_CRITERIA`] sets of nodes, from one sweep.
+///
+/// Slices soon run into each other. Criteria that have marked the same nodes of a phrase cost no more there than one.
+pub fn sweep_together(
+    graph: &Graph,
+    deps: Deps,
+    criteria: &[&[NodeId]],
+    progress: &dyn Fn(f64),
+) -> io::Result<Vec<Tallies>> {
+    let mut marks = SharedMarks::default();
+    for (position, nodes) in criteria.iter().enumerate() {
+        nodes.iter().for_each(|node| marks.mark(node.0, 1 << position));
+    }
+    let mut shared: FxHashMap<(TemplateId, Criteria), Tally> = FxHashMap::default();
+    let count = |template, criteria, tally| *shared.entry((template, criteria)).or_default() += tally;
+    let closures = Closures::new(graph.templates(), deps, |_| false);
+    Backward::new(graph, &closures, &mut marks, false, count).run(graph, progress)?;
+    let mut tallies = vec![no_tallies(graph); criteria.len()];
+    for ((template, criteria), tally) in shared {
+        bits_of(criteria).for_each(|criterion| tallies[criterion][template] += tally);
+    }
+    Ok(tallies)
+}
+
+struct Backward<'a, M, C> {
+    nodes: &'a mut M,
+    occurrences: M,
+    keeps_marks: bool,
+    memo: Memo,
+    walker: Walker<'a, C>,
+}
+
+struct Walker<'a, C> {
+    phrases: &'a Phrases,
+    closures: &'a Closures,
+    count: C,
+}
+
+impl<'a, M: Marking, C: FnMut(TemplateId, Criteria, Tally)> Backward<'a, M, C> {
+    fn new(graph: &'a Graph, closures: &'a Closures, nodes: &'a mut M, keeps_marks: bool, count: C) -> Self {
+        let walker = Walker { phrases: &graph.phrases, closures, count };
+        Backward { nodes, occurrences: M::default(), keeps_marks, memo: Memo::new(graph.phrases.extents.len()), walker }
+    }
+
+    fn run(mut self, graph: &Graph, progress: &dyn Fn(f64)) -> io::Result<()> {
+        let records = graph.outlines().next_back().map_or(0, |last| last.records.end);
+        let is_marked = |sweep: &Self, outline: &Outline| {
+            sweep.nodes.any_near(outline.nodes.clone()) || sweep.occurrences.any_near(outline.occurrences.clone())
+        };
+        graph.scan((0..graph.outlines().len()).rev(), &mut self, is_marked, |sweep, outline, chunk| {
+            progress(1.0 - outline.records.end as f64 / records as f64);
+            sweep.occurrences.forget_above(outline.occurrences.end);
+            if !sweep.keeps_marks {
+                sweep.nodes.forget_above(outline.nodes.end);
+            }
+            chunk.backwards().for_each(|instance| sweep.step(instance));
+        })?;
+        self.memo.finish(|meeting, times| self.walker.walk(meeting, times));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn step(&mut self, instance: Instance<'_>) {
+        let nodes = self.nodes.bits(instance.first_node, instance.extent.nodes);
+        let occurrences = self.occurrences.bits(instance.first_occurrence, instance.extent.occurrences);
+        if nodes | occurrences == 0 {
+            return;
+        }
+        let nodes_shared = self.nodes.shared_by(instance.first_node, nodes);
+        let occurrences_shared = self.occurrences.shared_by(instance.first_occurrence, occurrences);
+        match (nodes_shared, occurrences_shared) {
+            (Some(criteria), others) if occurrences == 0 || others == nodes_shared => {
+                self.follow(instance, [nodes, occurrences, criteria])
+            }
+            _ => self.step_apart(instance, nodes, occurrences),
+        }
+    }
+
+    /// Sorts the criteria into those that have marked the same, and follows each sort.
+    fn step_apart(&mut self, instance: Instance<'_>, nodes: u64, occurrences: u64) {
+        // Few different sets of criteria occur, so first the marks of each set are gathered.
+        let mut alike: SmallVec<[[u64; 3]; 8]> = SmallVec::new();
+        let mut gather = |kind: usize, marks: &M, first: u64, mut bits: u64| {
+            while bits != 0 {
+                let criteria = marks.criteria_of(first + u64::from(bits.trailing_zeros()));
+                let is_alike = |bit: usize| u64::from(marks.criteria_of(first + bit as u64) == criteria) << bit;
+                let found = bits_of(bits).fold(0, |found, bit| found | is_alike(bit));
+                bits &= !found;
+                match alike.iter_mut().find(|known| known[2] == criteria) {
+                    Some(known) => known[kind] = found,
+                    None => alike.push(if kind == 0 { [found, 0, criteria] } else { [0, found, criteria] }),
+                }
+            }
+        };
+        gather(0, self.nodes, instance.first_node, nodes);
+        gather(1, &self.occurrences, instance.first_occurrence, occurrences);
+
+        let mut unsorted = alike.iter().fold(0, |all, marks| all | marks[2]);
+        while unsorted != 0 {
+            let (one, mut sort) = (1 << unsorted.trailing_zeros(), [0, 0, unsorted]);
+            for &[nodes, occurrences, criteria] in &alike {
+                match criteria & one {
+                    0 => sort[2] &= !criteria,
+                    _ => sort = [sort[0] | nodes, sort[1] | occurrences, sort[2] & criteria],
+                }
+            }
+            unsorted &= !sort[2];
+            self.follow(instance, sort);
+        }
+    }
+
+    /// `marks` are the phrase's marked nodes, its marked occurrences, and the criteria that have marked them.
+    #[inline(always)]
+    fn follow(&mut self, instance: Instance<'_>, marks: [u64; 3]) {
+        let effect = self
+            .memo
+            .effect(Meeting { phrase: instance.phrase, marks }, |meeting, times| self.walker.walk(meeting, times));
+        self.nodes.mark_some(instance.slots, effect.others, marks[2]);
+        self.occurrences.mark_some(instance.slots, effect.occurrence_slots, marks[2]);
+        if self.keeps_marks {
+            bits_of(effect.nodes).for_each(|node| self.nodes.mark(instance.first_node + node as u64, marks[2]));
+        }
+    }
+}
+
+impl<C: FnMut(TemplateId, Criteria, Tally)> Walker<'_, C> {
+    #[inline(never)]
+    fn walk(&mut self, meeting: Meeting, times: u64) -> Effect {
+        let [nodes, mut occurrences, criteria] = meeting.marks;
+        let mut effect = Effect { nodes, ..Effect::default() };
+        let mark = |origin, own: &mut u64, slots: &mut u64| match origin {
+            Origin::Nothing => {}
+            Origin::Own(position) => *own |= 1 << position,
+            Origin::Slot(slot) => *slots |= 1 << slot,
+        };
+        for (record, origins) in self.phrases.backwards(meeting.phrase) {
+            let marked = effect.nodes >> record.first_node & ((1 << record.nodes) - 1);
+            let reached = self.closures.behind(record.template, marked);
+            effect.nodes |= reached.nodes << record.first_node;
+            bits_of(reached.inputs).for_each(|input| mark(origins[1 + input], &mut effect.nodes, &mut effect.others));
+            if self.closures.any_on_line(record.template, reached.nodes) {
+                mark(origins[0], &mut occurrences, &mut effect.occurrence_slots);
+            }
+            let starts_marked = record.starts.is_some_and(|own| occurrences >> own & 1 != 0);
+            if marked != 0 || starts_marked {
+                let (records, occurrences) = (times * u64::from(marked != 0), times * u64::from(starts_marked));
+                (self.count)(record.template, criteria, Tally { nodes: reached.nodes, records, occurrences });
+            }
+        }
+        effect
+    }
+}

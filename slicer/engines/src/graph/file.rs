@@ -1,0 +1,94 @@
+//! The file that a graph is kept in between queries: its chunks, their table of contents, and a trailer.
+//!
+//! It is a cache and has no format to keep to: its key covers the very build that wrote it. It gets its
+//! name only once it is whole, and is never written again, so any number of slicers can share it.
+
+use super::chunk::Outline;
+use super::phrase::Phrases;
+use ddst_replay::Summary;
+use ddst_trace::Mapping;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// A smaller graph is rebuilt in a moment, and is not worth a file in the user's folder.
+const MIN_RECORDS: u64 = 1 << 20;
+
+#[derive(Serialize, Deserialize)]
+pub struct Stored {
+    pub bytes: Range<usize>,
+    pub checksum: u32,
+    pub outline: Outline,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Contents {
+    pub summary: Summary,
+    pub phrases: Phrases,
+    pub chunks: Vec<Stored>,
+}
+
+/// Where a graph may be kept.
+pub struct Cache {
+    pub path: PathBuf,
+    /// Stands for all that the graph was made from.
+    pub key: u64,
+    /// The trace's, since the graph tells as much of the run.
+    pub permissions: fs::Permissions,
+}
+
+impl Cache {
+    /// `None` if there is no graph, or it is another's, or damaged.
+    pub(super) fn load(&self) -> Option<(Mapping, Contents)> {
+        self.path.metadata().ok().filter(fs::Metadata::is_file)?;
+        let bytes = Mapping::of(&File::open(&self.path).ok()?).ok()?;
+        let (rest, key) = bytes.split_last_chunk()?;
+        let (rest, checksum) = rest.split_last_chunk()?;
+        let (rest, start) = rest.split_last_chunk()?;
+        let table = rest.get(u64::from_le_bytes(*start) as usize..).filter(|_| *key == self.key.to_le_bytes())?;
+        (crc32fast::hash(table).to_le_bytes() == *checksum).then_some(())?;
+        let table = zstd::decode_all(table).ok()?;
+        let contents: Contents = bincode::serde::decode_from_slice(&table, bincode::config::standard()).ok()?.0;
+        let is_sound = |chunk: &Stored| rest.get(chunk.bytes.clone()).map(crc32fast::hash) == Some(chunk.checksum);
+        contents.chunks.par_iter().all(is_sound).then_some((bytes, contents))
+    }
+
+    /// A file with no name yet, which leaves nothing behind if the slicer is killed.
+    pub(super) fn begin(&self) -> io::Result<File> {
+        // What is there is of no use, and may be large.
+        let _ = fs::remove_file(&self.path);
+        tempfile::tempfile_in(self.folder())
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+    }
+
+    /// Completes a file from [`Cache::begin`], and gives it its name unless another slicer was quicker.
+    pub(super) fn keep(&self, mut file: &File, contents: &Contents) -> io::Result<()> {
+        let Some(last) = contents.chunks.last().filter(|last| last.outline.records.end >= MIN_RECORDS) else {
+            return Ok(());
+        };
+        let table = bincode::serde::encode_to_vec(contents, bincode::config::standard()).map_err(io::Error::other)?;
+        let table = super::numbers::compressor()?.compress(&table)?;
+        let (start, checksum) = (last.bytes.end as u64, crc32fast::hash(&table));
+        file.write_all(&[&table[..], &start.to_le_bytes(), &checksum.to_le_bytes(), &self.key.to_le_bytes()].concat())?;
+        file.set_permissions(self.permissions.clone())?;
+        give_name(file, &self.path)
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn give_name(file: &File, path: &Path) -> io::Result<()> {
+    use rustix::fs::{AtFlags, CWD, linkat};
+    let unnamed = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file));
+    Ok(linkat(CWD, unnamed, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn give_name(_: &File, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}

@@ -1,0 +1,151 @@
+//! Edge marking (Mohapatra, Mall and Kumar, 2004): the edges into a line are marked as it runs, and unmarked when it
+//! runs again. So the slice of any line's last occurrence is a look-up.
+//!
+//! A mark is an input of a record. It names the very value at the edge's tail, whose slice [`Slices`] has. The paper
+//! takes the slice of the tail's *statement* there, which is another one once that statement has run for another
+//! object or in another activation.
+//!
+//! Records go to a log first, which is sifted now and then. Only replay knows which older occurrences still matter.
+
+use crate::streaming::{SetId, Slices};
+use ddst_program::Line;
+use ddst_replay::{Head, NodeId, OccurrenceId, Occurrences, TemplateId, Templates};
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+/// Small enough for the log to stay near the cache.
+const MAX_LOGGED: usize = 1 << 16;
+/// An occurrence with more records than this is a loop on one line.
+const MIN_THINNED: usize = 256;
+
+index_vec::define_index_type! { struct PlaceId = u32; }
+
+/// A record, as the marked edges into its nodes.
+pub struct Marked {
+    /// Counts the run's records from 0.
+    pub number: u64,
+    pub head: Head,
+    pub inputs: SmallVec<[NodeId; 6]>,
+}
+
+/// One occurrence of a line.
+pub struct Execution {
+    place: PlaceId,
+    /// Among those of its line, from 1.
+    pub ordinal: u64,
+    pub records: Vec<Marked>,
+    thinned_to: usize,
+}
+
+#[derive(Default)]
+struct Place {
+    runs: u64,
+    latest: OccurrenceId,
+}
+
+#[derive(Default)]
+pub struct Marks {
+    log: Vec<Head>,
+    logged_inputs: Vec<NodeId>,
+    /// How many records came before the log.
+    sifted: u64,
+    places: IndexVec<PlaceId, Place>,
+    place_of_line: FxHashMap<Option<Line>, PlaceId>,
+    place_of_template: IndexVec<TemplateId, PlaceId>,
+    executions: FxHashMap<OccurrenceId, Execution>,
+    /// The last record of each template that is on no line.
+    unlined: FxHashMap<TemplateId, Marked>,
+}
+
+impl Marks {
+    /// Gives the inputs back.
+    #[inline(always)]
+    pub fn mark(&mut self, head: Head, inputs: impl Iterator<Item = NodeId>) -> &[NodeId] {
+        let start = self.logged_inputs.len();
+        self.log.push(head);
+        self.logged_inputs.extend(inputs);
+        &self.logged_inputs[start..]
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.log.len() >= MAX_LOGGED
+    }
+
+    /// Unmarks all but each line's last occurrence and the `open` ones. Look-ups see only what has been sifted.
+    pub fn sift(&mut self, open: &Occurrences, templates: &Templates, slices: &Slices) {
+        for template in templates.iter().skip(self.place_of_template.len()) {
+            let place = self.place_of_line.entry(template.line).or_insert_with(|| self.places.push(Place::default()));
+            self.place_of_template.push(*place);
+        }
+        for head in self.log.iter().filter(|head| head.starts_occurrence) {
+            self.places[self.place_of_template[head.template]].latest = head.occurrence;
+        }
+        self.executions.retain(|id, execution| self.places[execution.place].latest == *id || open.contains(id));
+
+        let (mut end, mut unlined) = (0, FxHashMap::default());
+        for (number, &head) in (self.sifted..).zip(&self.log) {
+            let start = end;
+            end += usize::from(templates[head.template].inputs);
+            let (id, inputs) = (self.place_of_template[head.template], &self.logged_inputs[start..end]);
+            let place = &mut self.places[id];
+            place.runs += u64::from(head.starts_occurrence);
+            if head.occurrence == OccurrenceId::NONE {
+                unlined.insert(head.template, (number, head, inputs));
+            } else if head.occurrence == place.latest || open.contains(&head.occurrence) {
+                let begin = || Execution { place: id, ordinal: place.runs, records: Vec::new(), thinned_to: 0 };
+                let execution = self.executions.entry(head.occurrence).or_insert_with(begin);
+                execution.add(Marked { number, head, inputs: inputs.into() }, slices);
+            }
+        }
+        for (template, (number, head, inputs)) in unlined {
+            self.unlined.insert(template, Marked { number, head, inputs: inputs.into() });
+        }
+        self.sifted += self.log.len() as u64;
+        self.log.clear();
+        self.logged_inputs.clear();
+    }
+
+    /// The nodes at both ends of every marked edge.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        let records = self.executions.values().flat_map(|execution| &execution.records).chain(self.unlined.values());
+        records.flat_map(|record| {
+            (0..record.head.node_count).map(|node| record.head.first_node.plus(node)).chain(record.inputs.clone())
+        })
+    }
+
+    pub fn execution(&self, occurrence: OccurrenceId) -> Option<&Execution> {
+        self.executions.get(&occurrence)
+    }
+
+    pub fn latest(&self, line: Line) -> Option<&Execution> {
+        self.execution(self.places[*self.place_of_line.get(&Some(line))?].latest)
+    }
+
+    /// The records of every line's last occurrence, and the last of what ran on no line.
+    pub fn current(&self) -> impl Iterator<Item = &Marked> {
+        let latest = self.places.iter().filter_map(|place| self.execution(place.latest));
+        latest.flat_map(|execution| &execution.records).chain(self.unlined.values())
+    }
+}
+
+impl Execution {
+    fn add(&mut self, record: Marked, slices: &Slices) {
+        self.records.push(record);
+        if self.records.len() >= MIN_THINNED.max(2 * self.thinned_to) {
+            self.thin(slices);
+        }
+    }
+
+    /// Of records that bring the same slices to the same code, the last stands for all. The very first stays too.
+    fn thin(&mut self, slices: &Slices) {
+        let mut seen = FxHashSet::default();
+        self.records.reverse();
+        self.records.retain(|record| {
+            let brought: SmallVec<[SetId; 6]> = record.inputs.iter().map(|&input| slices.of(input)).collect();
+            record.head.starts_occurrence || seen.insert((record.head.template, brought))
+        });
+        self.records.reverse();
+        self.thinned_to = self.records.len();
+    }
+}

@@ -1,0 +1,92 @@
+//! The run's needs laid beside each file's units.
+
+use crate::needs::{Aspect, ContextId, Need, NeedId, Needs};
+use crate::project::{Project, SourceId};
+use crate::syntax::{FILE, Kind, Syntax, UnitId};
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What the run says about one file, and what is kept of it so far.
+#[derive(Default)]
+pub struct Sheet<'a> {
+    pub is_kept: IndexVec<UnitId, bool>,
+    /// For each unit, the last one kept within it.
+    pub last_kept: IndexVec<UnitId, UnitId>,
+    pub units_on_line: FxHashMap<u32, Vec<UnitId>>,
+    /// Those that ran, with their need in each context.
+    pub lines: FxHashMap<u32, Vec<(ContextId, NeedId)>>,
+    /// Those with kept code that must do again what it did.
+    pub running: Vec<u32>,
+    /// By the class of the aspect.
+    pub instances: Vec<(&'a str, NeedId)>,
+    /// The statements that ended abruptly, each with the construct whose rest it skipped, and in which context.
+    pub exits: Vec<(UnitId, UnitId, ContextId)>,
+    pub names: FxHashSet<&'a str>,
+    pub visible_packages: Vec<&'a str>,
+}
+
+/// Whether, without `exit`, kept code in `scope` would run that did not: later code, or another turn of a loop.
+pub fn skips_kept_code(syntax: &Syntax, sheet: &Sheet<'_>, exit: UnitId, scope: UnitId) -> bool {
+    let mut between = syntax.ancestry(exit).take_while(|&outer| outer != scope);
+    sheet.last_kept[scope] > exit || between.any(|outer| syntax.units[outer].kind == Kind::Loop && sheet.is_kept[outer])
+}
+
+/// Whether calls on a line may still be made. A header makes some unasked, such as that of `super()`.
+pub fn may_run(syntax: &Syntax, sheet: &Sheet<'_>, line: u32) -> bool {
+    let is_there = |&unit: &UnitId| match syntax.units[unit].kind {
+        Kind::Variable => syntax.children(unit).any(|initialiser| sheet.is_kept[initialiser]),
+        _ => sheet.is_kept[unit],
+    };
+    sheet.units_on_line.get(&line).is_none_or(|units| units.iter().any(is_there))
+}
+
+pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, Sheet<'a>> {
+    let mut sheets: IndexVec<SourceId, Sheet<'a>> = IndexVec::new();
+    for file in &project.files {
+        let count = file.syntax.units.len();
+        let mut sheet =
+            Sheet { is_kept: index_vec![false; count], last_kept: index_vec![FILE; count], ..Sheet::default() };
+        sheet.visible_packages = file.visible_packages().collect();
+        for (id, unit) in file.syntax.units.iter_enumerated() {
+            unit.lines.iter().for_each(|&line| sheet.units_on_line.entry(line).or_default().push(id));
+        }
+        sheets.push(sheet);
+    }
+    for (id, need) in needs.all.iter_enumerated() {
+        let sheet_of = |file: &String| project.by_name.get(file).copied();
+        match need {
+            Need::Line(at, context) => sheet_of(&at.file)
+                .into_iter()
+                .for_each(|it| sheets[it].lines.entry(at.line).or_default().push((*context, id))),
+            Need::Instances(Aspect { file, class }) => {
+                sheet_of(file).into_iter().for_each(|it| sheets[it].instances.push((class, id)))
+            }
+            _ => {}
+        }
+    }
+    for (file, sheet) in project.files.iter().zip(&mut sheets) {
+        for (id, unit) in file.syntax.units.iter_enumerated().filter(|(_, unit)| unit.is_return) {
+            let occasions = unit.lines.iter().filter_map(|line| sheet.lines.get(line)).flatten();
+            sheet.exits.extend(occasions.map(|&(context, _)| (id, file.syntax.host(id), context)));
+        }
+    }
+    for interruption in &needs.interruptions {
+        let Some(&file) = project.by_name.get(&interruption.at.file) else { continue };
+        let (syntax, sheet) = (&project.files[file].syntax, &mut sheets[file]);
+        for &unit in sheet.units_on_line.get(&interruption.at.line).into_iter().flatten() {
+            let host = syntax.host(unit);
+            let handles = |&it: &UnitId| {
+                syntax.units[it]
+                    .handlers
+                    .clone()
+                    .zip(interruption.handler)
+                    .is_some_and(|(lines, line)| lines.contains(&line))
+            };
+            let scope = syntax.ancestry(unit).take_while(|&it| it != host).filter(handles).last().unwrap_or(host);
+            if matches!(syntax.units[unit].kind, Kind::Statement | Kind::Loop | Kind::Try | Kind::Initialiser) {
+                sheet.exits.push((unit, scope, interruption.context));
+            }
+        }
+    }
+    sheets
+}

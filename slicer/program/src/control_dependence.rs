@@ -1,0 +1,148 @@
+//! How far the reach of each branch and each handler extends in a method (rules 3 and 5).
+
+use crate::translation::Translation;
+use crate::{ClassId, Program};
+use ddst_bytecode::{BlockId, Body, Insn, Op, PostDominators};
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+
+/// The JDK's common exceptions that are not runtime exceptions. For the others it is not known.
+const CHECKED: [&str; 4] =
+    ["java/lang/Exception", "java/io/IOException", "java/lang/InterruptedException", "java/sql/SQLException"];
+const UNCHECKED: [&str; 10] = [
+    "java/lang/RuntimeException",
+    "java/lang/ArithmeticException",
+    "java/lang/ClassCastException",
+    "java/lang/IllegalArgumentException",
+    "java/lang/IllegalStateException",
+    "java/lang/IndexOutOfBoundsException",
+    "java/lang/NullPointerException",
+    "java/lang/NumberFormatException",
+    "java/lang/UnsupportedOperationException",
+    "java/util/NoSuchElementException",
+];
+
+/// Where a reach ends: at a block's start, or with the activation.
+pub type End = Option<BlockId>;
+
+pub struct Reaches {
+    dominators: PostDominators,
+    handler_ends: FxHashMap<BlockId, End>,
+    is_an_end: IndexVec<BlockId, bool>,
+}
+
+impl Reaches {
+    pub fn of(program: &Program, class: ClassId, body: &Body, translation: &Translation) -> Reaches {
+        let flow = &body.flow;
+        let edges = flow.blocks.iter().map(|block| match body.code.ops[block.last()] {
+            Op::Throw => throw_edges(program, class, body, block.last()),
+            // A subroutine is shared by the ways that call it, but does not join them.
+            Op::Jsr(_) if block.end < body.code.end() => vec![Some(flow.block_of(block.end))],
+            Op::Switch(_) if block.successors.len() > 1 => block
+                .successors
+                .iter()
+                .copied()
+                .filter(|&arm| !is_made_up_default(program, class, body, arm))
+                .map(Some)
+                .collect(),
+            _ if block.successors.is_empty() => vec![None],
+            _ => block.successors.iter().copied().map(Some).collect(),
+        });
+        let dominators = PostDominators::of(&edges.collect());
+
+        let mut handler_ends = FxHashMap::default();
+        for handler in
+            body.code.handlers.iter().filter(|handler| !translation.generated_handlers.contains(&handler.target))
+        {
+            let start = flow.block_of(handler.target);
+            handler_ends.entry(start).or_insert_with(|| {
+                // Control has rejoined at the first place that can also be reached without this handler.
+                let is_reached_otherwise = flow.reachable_avoiding(start);
+                let follows_subroutine =
+                    |block: BlockId| block > 0 && matches!(body.code.ops[flow.blocks[block].start - 1], Op::Jsr(_));
+                dominators.chain(start).find(|&block| is_reached_otherwise[block] && !follows_subroutine(block))
+            });
+        }
+        let mut is_an_end = index_vec![false; flow.blocks.len()];
+        let branches = flow
+            .blocks
+            .iter_enumerated()
+            .filter(|(_, block)| matches!(body.code.ops[block.last()], Op::If(..) | Op::Switch(_)));
+        for end in branches.map(|(id, _)| dominators.immediate(id)).chain(handler_ends.values().copied()).flatten() {
+            is_an_end[end] = true;
+        }
+        Reaches { dominators, handler_ends, is_an_end }
+    }
+
+    /// So that the reaches which were opened under an `earlier` reading of the same method still end.
+    pub fn keep_ends_of(&mut self, earlier: &Reaches) {
+        self.is_an_end.iter_mut().zip(&earlier.is_an_end).for_each(|(own, earlier)| *own |= earlier);
+    }
+
+    pub fn of_branch(&self, block: BlockId) -> End {
+        self.dominators.immediate(block)
+    }
+
+    /// `None` for a generated handler, which has no reach.
+    pub fn of_handler(&self, start: BlockId) -> Option<End> {
+        self.handler_ends.get(&start).copied()
+    }
+
+    pub fn is_an_end(&self, block: BlockId) -> bool {
+        self.is_an_end[block]
+    }
+
+    /// Whether control is certain to come to `end` after it has come to `from`, or is there.
+    pub fn lies_ahead(&self, end: End, from: End) -> bool {
+        end.is_none() || from.is_some_and(|from| self.dominators.chain(from).any(|block| Some(block) == end))
+    }
+}
+
+/// Compilers give an exhaustive switch a default that throws. The programmer wrote no such edge.
+fn is_made_up_default(program: &Program, class: ClassId, body: &Body, arm: BlockId) -> bool {
+    let (block, pool) = (&body.flow.blocks[arm], &program.class(class).pool);
+    let Op::New(made) = body.code.ops[block.start] else { return false };
+    body.code.ops[block.last()] == Op::Throw
+        && matches!(pool.class_name(made), Ok("java/lang/MatchException" | "java/lang/IncompatibleClassChangeError"))
+}
+
+/// A `throw` leads to each handler that may catch it, and to the exit unless one is sure to.
+fn throw_edges(program: &Program, class: ClassId, body: &Body, throw: Insn) -> Vec<End> {
+    let pool = &program.class(class).pool;
+    let thrown = match body.operands.sole_producer(throw, 0).map(|producer| &body.code.ops[producer]) {
+        Some(Op::New(made)) => pool.class_name(*made).ok(),
+        _ => None,
+    };
+    let mut edges = Vec::new();
+    for handler in body.code.handlers_at(throw) {
+        let caught = handler
+            .catch_type
+            .and_then(|caught| pool.class_name(caught).ok())
+            .filter(|&name| name != "java/lang/Throwable");
+        let verdict = caught.map_or(Some(true), |caught| is_subclass(program, class, thrown?, caught));
+        if verdict != Some(false) {
+            edges.push(Some(body.flow.block_of(handler.target)));
+        }
+        if verdict == Some(true) {
+            return edges;
+        }
+    }
+    edges.push(None);
+    edges
+}
+
+/// `None` where it depends on untraced classes that are not known here.
+pub fn is_subclass(program: &Program, from: ClassId, thrown: &str, caught: &str) -> Option<bool> {
+    let traced = program.find_class(from, thrown);
+    let base = traced.map_or(thrown, |class| program.untraced_base(class));
+    let mut lineage = traced.into_iter().flat_map(|class| program.lineage(class));
+    match caught {
+        "java/lang/Throwable" => Some(true),
+        _ if base == caught || lineage.any(|class| &*program.class(class).name == caught) => Some(true),
+        _ if program.find_class(from, caught).is_some() => Some(false),
+        "java/lang/Exception" if base.starts_with("java") => Some(base.ends_with("Exception")),
+        "java/lang/RuntimeException" if UNCHECKED.contains(&base) => Some(true),
+        "java/lang/IllegalArgumentException" if base == "java/lang/NumberFormatException" => Some(true),
+        _ => (UNCHECKED.contains(&base) || CHECKED.contains(&base)).then_some(false),
+    }
+}

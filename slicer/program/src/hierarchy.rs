@@ -1,0 +1,124 @@
+//! Resolution of classes, fields and methods (JVMS 5.4.3), over the traced classes only.
+
+use crate::{ClassId, MethodId, Program};
+use ddst_bytecode::MemberRef;
+use ddst_trace::LoaderId;
+
+/// Bounds a walk up the hierarchy. A trace can hold a ring of classes that the JVM went on to reject.
+const MAX_ANCESTORS: usize = 256;
+
+pub const ANNOTATION: &str = "java/lang/annotation/Annotation";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Resolved<'a, T> {
+    Traced(T),
+    /// The search left traced code at this class.
+    Untraced(&'a str),
+}
+
+impl<'a, T> Resolved<'a, T> {
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Resolved<'a, U> {
+        match self {
+            Resolved::Traced(found) => Resolved::Traced(change(found)),
+            Resolved::Untraced(name) => Resolved::Untraced(name),
+        }
+    }
+
+    pub fn traced(self) -> Option<T> {
+        if let Resolved::Traced(found) = self { Some(found) } else { None }
+    }
+}
+
+impl Program {
+    /// The class that code in `from` means by `name`.
+    pub fn find_class(&self, from: ClassId, name: &str) -> Option<ClassId> {
+        self.find_class_in(&self.classes[from].loaders, name)
+    }
+
+    /// Of several classes with one name: that of the nearest of `loaders`, else the first that loaded.
+    pub fn find_class_in(&self, loaders: &[LoaderId], name: &str) -> Option<ClassId> {
+        let by_name = self.classes_by_name.read();
+        let namesakes = by_name.get(name)?;
+        let defined_by = |loader| namesakes.iter().rfind(|&&class| self.classes[class].loaders.first() == Some(loader));
+        loaders.iter().find_map(defined_by).or(namesakes.first()).copied()
+    }
+
+    /// Whether `class` is of the loader of `from`, or of one of that loader's parents.
+    pub fn is_visible(&self, from: ClassId, class: ClassId) -> bool {
+        self.classes[class].loaders.first().is_none_or(|loader| self.classes[from].loaders.contains(loader))
+    }
+
+    /// The JDK implements every annotation, whoever declares it.
+    pub fn is_annotation(&self, class: ClassId) -> bool {
+        self.class(class).interfaces.iter().any(|own| &**own == ANNOTATION)
+    }
+
+    pub fn superclass(&self, class: ClassId) -> Option<ClassId> {
+        self.find_class(class, self.class(class).super_name.as_deref()?)
+    }
+
+    /// The class, then its traced superclasses.
+    pub fn lineage(&self, class: ClassId) -> impl Iterator<Item = ClassId> + '_ {
+        std::iter::successors(Some(self.classes[class].original), |&class| self.superclass(class)).take(MAX_ANCESTORS)
+    }
+
+    /// The nearest superclass that is not traced.
+    pub fn untraced_base(&self, class: ClassId) -> &str {
+        let highest = self.lineage(class).last().unwrap_or(class);
+        self.class(highest).super_name.as_deref().unwrap_or("java/lang/Object")
+    }
+
+    /// The lineage, then the traced interfaces.
+    pub fn supertypes(&self, class: ClassId) -> Vec<ClassId> {
+        let mut all: Vec<ClassId> = self.lineage(class).collect();
+        let mut next = 0;
+        while let Some(&current) = all.get(next) {
+            for interface in self.class(current).interfaces.iter().filter_map(|name| self.find_class(current, name)) {
+                if !all.contains(&interface) {
+                    all.push(interface);
+                }
+            }
+            next += 1;
+        }
+        all
+    }
+
+    /// The names of all of a class's supertypes, itself included, unless some are beyond the trace.
+    pub fn supertype_names(&self, from: ClassId, name: &str) -> Option<Vec<String>> {
+        let known = self.supertypes(self.find_class(from, name)?);
+        let mut names: Vec<String> = known.iter().map(|&class| self.class(class).name.to_string()).collect();
+        names.push("java/lang/Object".to_owned());
+        let mut parents =
+            known.iter().map(|&class| self.class(class)).flat_map(|c| c.super_name.iter().chain(&c.interfaces));
+        parents.all(|parent| names.iter().any(|name| **name == **parent)).then_some(names)
+    }
+
+    /// The declaring class, and the field's position in it.
+    pub fn resolve_field<'a>(&'a self, from: ClassId, field: MemberRef<'a>) -> Resolved<'a, (ClassId, usize)> {
+        self.resolve(from, field.owner, |class| {
+            let mut fields = self.class(class).fields.iter();
+            Some((class, fields.position(|own| (&*own.name, &*own.descriptor) == (field.name, field.descriptor))?))
+        })
+    }
+
+    pub fn resolve_method<'a>(&'a self, from: ClassId, method: MemberRef<'a>) -> Resolved<'a, MethodId> {
+        self.resolve(from, method.owner, |class| self.declared_method(class, method.name, method.descriptor))
+    }
+
+    pub fn declared_method(&self, class: ClassId, name: &str, descriptor: &str) -> Option<MethodId> {
+        let mut methods = self.class(class).methods.iter();
+        Some(self.method_at(class, methods.position(|own| (&*own.name, &*own.descriptor) == (name, descriptor))?))
+    }
+
+    fn resolve<'a, T>(
+        &'a self,
+        from: ClassId,
+        owner: &'a str,
+        declared: impl Fn(ClassId) -> Option<T>,
+    ) -> Resolved<'a, T> {
+        let Some(class) = self.find_class(from, owner) else { return Resolved::Untraced(owner) };
+        let found =
+            self.lineage(class).find_map(&declared).or_else(|| self.supertypes(class).into_iter().find_map(&declared));
+        found.map_or_else(|| Resolved::Untraced(self.untraced_base(class)), Resolved::Traced)
+    }
+}

@@ -1,0 +1,251 @@
+//! A method as one level sees it: who wrote each instruction, on which line, and under which placeholder.
+//!
+//! This is the representation that replay runs on. At the woven level every instruction is taken at its
+//! word. At the source level `ddst-aspectj` fills it in, and no generated name gets past it.
+//!
+//! AJANA's placeholders appear as follows.
+//! - `ph_root` is the node that [`Meaning::opens_join_point`] makes when a shadow is reached.
+//! - `ph_decision` is the node of an [`Act::Residue`] branch.
+//! - `ph_proceed` is the entry of a [`Role::Beneath`] method, which holds what lies under an around advice.
+
+use crate::{FileId, Line, MethodId, Program, dotted};
+use ddst_answer::LineKind;
+use ddst_bytecode::{Code, Insn, LocalVariable, Op, Slot};
+use index_vec::IndexVec;
+
+index_vec::define_index_type! {
+    /// One advice at one shadow, within a method's [`Translation::applications`].
+    pub struct ApplicationId = u32;
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Author {
+    Programmer,
+    /// Generated code that does a real access or call on the programmer's behalf. It has no line.
+    Accessor,
+    /// Generated code that only moves values, each apart. It makes no node.
+    Carrier,
+}
+
+/// What an instruction's being executed depends on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Control {
+    /// The branch whose reach it lies in, or else the method's entry.
+    Flow,
+    Entry,
+    /// The `ph_root` of the shadow in progress.
+    JoinPoint,
+    /// The last residue test of the advice in progress, or else its join point.
+    Decision,
+    /// Work that is done once and kept, for whoever comes later.
+    Nothing,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Act {
+    #[default]
+    Plain,
+    /// A branch of a residue test. Without an application, it guards the entry into a `cflow`.
+    Residue(Option<ApplicationId>),
+    /// The call of an advice.
+    Advise(ApplicationId),
+    /// The call of what lies beneath an around advice whose residue failed.
+    Bypass(ApplicationId),
+    /// A `proceed`. `arguments` is the local that holds the array given to an inlined `proceed(Object[])`.
+    Proceed {
+        arguments: Option<Slot>,
+    },
+    /// Entering, leaving and testing one control flow, by its number.
+    EnterFlow(u32),
+    LeaveFlow(u32),
+    TestFlow(u32),
+    /// A generated handler throws its exception on.
+    Rethrow,
+    /// A generated handler throws its exception on, wrapped, by this entry of [`Translation::softenings`].
+    Soften(u32),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Meaning {
+    pub author: Author,
+    /// Its line. For the call of an around advice or its bypass, the line that takes the result.
+    pub line: Option<u32>,
+    pub control: Control,
+    pub act: Act,
+    /// A shadow on this line is reached just before the instruction.
+    pub opens_join_point: Option<u32>,
+    /// An advice's residue and call begin here, under this control.
+    pub opens_advice: Option<Control>,
+    /// That advice also depends on the exception in flight.
+    pub follows_throw: bool,
+    /// Whether the weaver made it. Only measures use this: the woven level must not.
+    pub is_generated: bool,
+}
+
+impl Meaning {
+    pub fn by(author: Author, line: Option<u32>) -> Meaning {
+        Meaning {
+            author,
+            line: line.filter(|_| author == Author::Programmer),
+            control: Control::Flow,
+            act: Act::Plain,
+            opens_join_point: None,
+            opens_advice: None,
+            follows_throw: false,
+            is_generated: author != Author::Programmer,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    /// This advice, or an inlined copy of it.
+    Advice(MethodId),
+    /// The expression of an `if` pointcut.
+    Test,
+    /// What lies beneath an around advice. For a call, get or set, `line` is the line that it is part of.
+    Beneath {
+        line: Option<u32>,
+    },
+    /// All of it is by this author, and it has no entry of its own.
+    Generated(Author),
+    /// Finds or makes an aspect. Nothing in it depends on its caller.
+    LookUp,
+}
+
+/// A line that is listed along with the code that it declares.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Declaration {
+    pub place: Place,
+    pub kind: LineKind,
+    pub member: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Line(Line),
+    /// Wherever the source declares this method; the class file does not say.
+    Method(MethodId),
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Application {
+    /// The advice's own method, unless its aspect is not to be had.
+    pub advice: Option<MethodId>,
+    /// Its shadow's operation, the around advice that replaced that, or its handler. `None` for the method's own shadow.
+    pub at: Option<Insn>,
+    /// For around advice, the method that holds what lies beneath it.
+    pub beneath: Option<MethodId>,
+    /// The named pointcuts that it uses.
+    pub pointcuts: Vec<Declaration>,
+    /// The pointcuts that state its residue tests.
+    pub tests: Vec<Declaration>,
+    /// What a slice through this application must warn of.
+    pub doubt: Option<String>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Softening {
+    pub declarations: Vec<Declaration>,
+    pub doubt: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct FieldUse {
+    pub insn: Insn,
+    pub name: String,
+    pub descriptor: String,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Translation {
+    /// `demo.Main.total`
+    pub member: String,
+    pub file: FileId,
+    pub role: Role,
+    /// The method that the programmer wrote this code in, if it was moved or copied from there.
+    pub home: MethodId,
+    pub is_in_advice: bool,
+    /// The lines that come with its entry.
+    pub declarations: Vec<Declaration>,
+    /// Whether the programmer declared the method as such. Only measures use this.
+    pub has_written_entry: bool,
+    /// The local that holds the `this` of the programmer's code.
+    pub this: Option<Slot>,
+    pub variables: Vec<LocalVariable>,
+    /// The instructions that use a field under another name, or through an accessor.
+    pub field_uses: Vec<FieldUse>,
+    pub meanings: IndexVec<Insn, Meaning>,
+    pub applications: IndexVec<ApplicationId, Application>,
+    pub softenings: Vec<Softening>,
+    /// The first instructions of generated handlers, which are no `catch` blocks.
+    pub generated_handlers: Vec<Insn>,
+    /// What a slice through this method must warn of.
+    pub doubt: Option<String>,
+}
+
+impl Translation {
+    /// The method as its class file describes it.
+    pub fn literal(program: &Program, method: MethodId) -> Translation {
+        let owner = &program.classes[program.owner(method)];
+        let starts = program.body(method).map(|body| body.code.line_starts()).unwrap_or_default();
+        // Proxy generators name a source such as `<generated>`. Their code has no line at all.
+        let has_source = !owner.class.source_file().is_some_and(|file| file.starts_with('<'));
+        let unlisted = (has_source && starts.iter().all(Option::is_none)).then_some(0);
+        let lines = starts.iter().scan(unlisted, |in_force, start| {
+            *in_force = start.or(*in_force);
+            Some(*in_force)
+        });
+        Translation {
+            member: format!("{}.{}", dotted(&owner.class.name), program.member(method).name),
+            file: owner.file,
+            role: Role::Plain,
+            home: method,
+            is_in_advice: false,
+            declarations: Vec::new(),
+            has_written_entry: true,
+            this: (!program.member(method).is_static()).then_some(0),
+            variables: program
+                .body(method)
+                .map(|body| body.code.local_variables(&owner.class.pool))
+                .unwrap_or_default(),
+            field_uses: Vec::new(),
+            meanings: lines.map(|line| Meaning::by(Author::Programmer, line)).collect(),
+            applications: IndexVec::new(),
+            softenings: Vec::new(),
+            generated_handlers: Vec::new(),
+            doubt: None,
+        }
+    }
+
+    /// A compiler ends a `finally` or `synchronized` block by throwing its exception on, under the closing brace.
+    pub fn unline_rethrows(&mut self, code: &Code) {
+        for handler in code.handlers.iter().filter(|handler| handler.catch_type.is_none()) {
+            let Op::Store(kind, slot) = code.ops[handler.target] else { continue };
+            let rethrow = [Op::Load(kind, slot), Op::Throw];
+            if let Some(offset) = code.ops.raw[handler.target.index()..].windows(2).position(|pair| pair == rethrow) {
+                (self.meanings[handler.target + offset].line, self.meanings[handler.target + offset + 1].line) =
+                    (None, None);
+            }
+        }
+    }
+
+    pub fn line(&self, number: u32) -> Line {
+        Line { file: self.file, number }
+    }
+
+    pub fn uses_field_at(&self, insn: Insn) -> bool {
+        self.field_uses.iter().any(|field| field.insn == insn)
+    }
+
+    /// For what lies beneath the around advice on a call, get or set: the line of that.
+    pub fn moved_from_line(&self) -> Option<u32> {
+        if let Role::Beneath { line } = self.role { line } else { None }
+    }
+
+    /// The lines that hold its code, with repeats.
+    pub fn lines(&self) -> impl Iterator<Item = u32> + '_ {
+        self.meanings.iter().flat_map(|meaning| [meaning.opens_join_point, meaning.line]).flatten()
+    }
+}

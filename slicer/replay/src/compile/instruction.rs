@@ -1,0 +1,322 @@
+//! What each instruction does to the symbolic frame. This is where rules 1 to 3 are.
+
+use super::symbols::{Origin, Symbol};
+use super::{Compiler, Then};
+use crate::Dependence::{self, Address, Value};
+use crate::Sort;
+use crate::layout::{Field, TypeId};
+use crate::routine::Routine;
+use crate::segment::{Exit, Link, NodeRef, Operand, Register, Start, Step, register};
+use ddst_bytecode::probes::{Callee, Place};
+use ddst_bytecode::{Arithmetic, FieldOp, Insn, Kind, Literal, Op, Shuffle};
+use ddst_program::control_dependence::End;
+use ddst_program::translation::{Act, Author, Control};
+use smallvec::SmallVec;
+
+impl<'a> Compiler<'_, 'a> {
+    /// The result of `insn`. The programmer's instructions compute it; a carrier passes on its first operand.
+    pub(super) fn result(&mut self, insn: Insn, operands: &[(&Symbol, Dependence)], datum: Register) -> Symbol {
+        let meaning = self.routine.translation.meanings[insn];
+        let is_access = || operands.iter().any(|(_, usage)| *usage == Address);
+        if meaning.author == Author::Programmer || meaning.author == Author::Accessor && is_access() {
+            return match operands {
+                [(value, _)] if self.only_copies(insn) => {
+                    self.symbols.copy(insn, self.control(meaning.control), value, datum)
+                }
+                _ => self.symbols.compute(insn, self.control(meaning.control), operands, datum),
+            };
+        }
+        let settled: SmallVec<[Operand; 3]> =
+            operands.iter().map(|(operand, _)| self.symbols.settle(operand)).collect();
+        Symbol { origin: Origin::Node(settled.first().map_or(NodeRef::NONE, |first| first.node)), datum }
+    }
+
+    fn only_copies(&self, insn: Insn) -> bool {
+        match self.routine.body.code.ops[insn] {
+            Op::Load(..) | Op::Store(..) | Op::CheckCast(_) | Op::Return(_) => true,
+            Op::Invoke(invoke) => {
+                self.code.representation.program.class(self.routine.class).pool.member(invoke.method).is_ok_and(
+                    |callee| {
+                        let boxes = callee.name == "valueOf" && !callee.descriptor.contains("String");
+                        boxes || callee.name.ends_with("Value")
+                    },
+                )
+            }
+            _ => false,
+        }
+    }
+
+    /// As [`Compiler::result`], for what must be a node at once.
+    fn settled(&mut self, insn: Insn, operands: &[(&Symbol, Dependence)], datum: Register) -> Operand {
+        let result = self.result(insn, operands, datum);
+        self.symbols.settle(&result)
+    }
+
+    fn note_access(&mut self, insn: Insn, value: &Symbol) {
+        if self.routine.translation.meanings[insn].line.is_some() {
+            self.symbols.note_access(insn, value);
+        }
+    }
+
+    pub(super) fn instruction(&mut self, insn: Insn) -> Option<Then<'a>> {
+        let (routine, pool) = (self.routine, &self.code.representation.program.class(self.routine.class).pool);
+        let (op, planned) = (&routine.body.code.ops[insn], routine.plan.steps[insn]);
+        if let (Op::Invoke(invoke), Some(Callee::Traced | Callee::Untraced)) = (op, planned.callee) {
+            return self.call(insn, *invoke).map(Then::Exit);
+        }
+        let kinds = op.operand_kinds(pool).ok()?;
+        let mut operands: SmallVec<[Symbol; 3]> = kinds.iter().rev().map(|&kind| self.symbols.pop(kind)).collect();
+        operands.reverse();
+        let as_values: SmallVec<[(&Symbol, Dependence); 3]> = operands.iter().map(|operand| (operand, Value)).collect();
+        let link = |target| Link::to(Start::At(target));
+
+        let result = match *op {
+            Op::Nop | Op::Goto(_) => None,
+            Op::Push(Literal::Int(value)) if planned.is_derived => {
+                let datum = self.symbols.produce(|to| Step::Constant { to, value: value as u32 });
+                Some(self.result(insn, &[], datum))
+            }
+            Op::Load(_, slot) => {
+                let held = Symbol::from(self.symbols.get(Routine::local(slot)));
+                Some(self.result(insn, &[(&held, Value)], held.datum))
+            }
+            Op::Store(_, slot) => {
+                let stored = self.settled(insn, &as_values, operands[0].datum);
+                self.assign(insn, slot, stored)
+            }
+            Op::Increment(slot, by) => {
+                let held = Symbol::from(self.symbols.get(Routine::local(slot)));
+                let add = |to| Step::AddConstant { to, left: held.datum, value: i32::from(by) as u32 };
+                let datum = if planned.is_derived { self.symbols.produce(add) } else { register::EMPTY };
+                let stored = self.settled(insn, &[(&held, Value)], datum);
+                self.assign(insn, slot, stored)
+            }
+            Op::Shuffle(shuffle) => self.shuffle(shuffle),
+            Op::Compute { what, .. } if planned.is_derived => {
+                let (left, right) = (operands[0].datum, operands.get(1)?.datum);
+                let datum = self.symbols.produce(|to| match what {
+                    Arithmetic::AddInt => Step::Add { to, left, right },
+                    Arithmetic::SubtractInt => Step::Subtract { to, left, right },
+                    _ => Step::Multiply { to, left, right },
+                });
+                Some(self.result(insn, &as_values, datum))
+            }
+            Op::CheckCast(_) => Some(self.result(insn, &as_values, operands[0].datum)),
+            Op::Push(_) | Op::Compute { .. } | Op::ArrayLength | Op::InstanceOf(_) => {
+                Some(self.result(insn, &as_values, register::EMPTY))
+            }
+            Op::Invoke(_) | Op::MonitorEnter | Op::MonitorExit => {
+                let result = self.result(insn, &as_values, register::EMPTY);
+                if op.result().is_none() {
+                    self.symbols.settle(&result);
+                }
+                Some(result)
+            }
+            Op::ArrayLoad(_) => {
+                let (array, index) = (&operands[0], &operands[1]);
+                let loaded =
+                    self.symbols.produce(|to| Step::LoadElement { to, array: array.datum, index: index.datum });
+                Some(self.result(
+                    insn,
+                    &[(&Symbol::in_register(loaded), Value), (array, Address), (index, Address)],
+                    loaded,
+                ))
+            }
+            Op::ArrayStore(kind) => {
+                let (array, index, value) = (&operands[0], &operands[1], &operands[2]);
+                let value =
+                    self.settled(insn, &[(value, Value), (array, Address), (index, Address)], object_in(value, kind));
+                self.symbols.perform(Step::StoreElement { array: array.datum, index: index.datum, value });
+                None
+            }
+            Op::Get(access) => Some(self.get_field(insn, access, operands.first())?),
+            Op::Put(access) => self.put_field(insn, access, &operands).map(|()| None)?,
+            Op::New(class) => {
+                let kind = self.code.layout.resolve(routine.class, pool.class_name(class).ok()?);
+                let slots = self.code.layout.types[kind].class.map_or(0, |class| self.code.layout.slot_count(class));
+                Some(self.allocate(insn, &as_values, kind, slots as u32))
+            }
+            Op::NewArray { .. } => Some(self.allocate(insn, &as_values, TypeId::ARRAY, 0)),
+            Op::Jsr(_) => {
+                let datum = self.symbols.produce(|to| Step::Constant { to, value: insn.raw() + 1 });
+                Some(Symbol { datum, ..Symbol::EMPTY })
+            }
+            Op::Ret(slot) => return Some(Then::Exit(Exit::Resume(Routine::local(slot)))),
+            Op::If(_, target) => {
+                let reach = self.branch(insn, &as_values);
+                return Some(Then::Exit(Exit::Branch { ways: [link(insn + 1), link(target)], reach }));
+            }
+            Op::Switch(ref table) => {
+                return Some(Then::Exit(Exit::Switch { table, reach: self.branch(insn, &as_values) }));
+            }
+            Op::Return(_) => return Some(Then::Exit(self.give_back(insn, operands.first()))),
+            Op::Throw => return Some(Then::Exit(self.throw(insn, &operands[0]))),
+        };
+        if let Some((kind, result)) = op.result().zip(result) {
+            self.symbols.push(kind, result);
+        }
+        self.read_record(insn);
+        if let (Op::Load(..) | Op::Get(_), Some(kind)) = (op, op.result()) {
+            let read = self.symbols.stack[self.symbols.stack.len() - usize::from(kind.words())].clone();
+            self.note_access(insn, &read);
+        }
+        Some(match *op {
+            Op::Goto(target) if planned.ticks => {
+                self.reads_event();
+                Then::Exit(Exit::Tick(link(target)))
+            }
+            Op::Goto(target) | Op::Jsr(target) => Then::GoOn(target),
+            _ => Then::GoOn(insn + 1),
+        })
+    }
+
+    fn assign(&mut self, insn: Insn, slot: u16, value: Operand) -> Option<Symbol> {
+        self.symbols.set(Routine::local(slot), value);
+        self.note_access(insn, &value.into());
+        None
+    }
+
+    fn shuffle(&mut self, shuffle: Shuffle) -> Option<Symbol> {
+        let (taken, kept) = shuffle.pattern();
+        if kept.is_empty() {
+            // A discarded value was still computed, which a forward slice shows.
+            let discarded = self.symbols.stack[self.symbols.stack.len().saturating_sub(taken)..].to_vec();
+            discarded.iter().for_each(|symbol| _ = self.symbols.settle(symbol));
+        }
+        shuffle.apply(&mut self.symbols.stack);
+        None
+    }
+
+    fn allocate(&mut self, insn: Insn, sizes: &[(&Symbol, Dependence)], kind: TypeId, slots: u32) -> Symbol {
+        let node = self.settled(insn, sizes, register::EMPTY).node;
+        Operand { node, datum: self.symbols.produce(|to| Step::Allocate { to, kind, slots, node }) }.into()
+    }
+
+    fn field(&mut self, access: FieldOp) -> Option<Field> {
+        let member = self.code.representation.program.class(self.routine.class).pool.member(access.field).ok()?;
+        Some(self.code.layout.field(self.routine.class, member, access.is_static))
+    }
+
+    /// Whether `insn` could load what this segment has stored. A record's inputs must be nodes of earlier records.
+    pub(super) fn may_read_own_write(&mut self, insn: Insn) -> bool {
+        let op = &self.routine.body.code.ops[insn];
+        let field = if let Op::Get(access) | Op::Put(access) = *op { self.field(access) } else { None };
+        let (loaded, is_element) = (field.filter(|_| matches!(op, Op::Get(_))), matches!(op, Op::ArrayLoad(_)));
+        self.symbols.steps().iter().any(|step| match *step {
+            Step::StoreSlot { slot, .. } => loaded == Some(Field::Slot(slot)),
+            Step::StoreField { field, .. } => loaded == Some(field),
+            Step::StoreElement { .. } => is_element,
+            // A location never written depends on its allocation, and a wrapped array's on its wrapper's state.
+            Step::Allocate { .. } => is_element || loaded.is_some_and(|field| !matches!(field, Field::Static(_))),
+            Step::StoreState { .. } => is_element || matches!(field, Some(Field::Loose { is_shared: true, .. })),
+            _ => false,
+        })
+    }
+
+    /// An untraced class's field is also part of the state that its methods read and write.
+    fn shared_state(&mut self, field: Field, object: Register) -> Symbol {
+        match field {
+            Field::Loose { is_shared: true, .. } => {
+                Symbol::in_register(self.symbols.produce(|to| Step::LoadState { to, object }))
+            }
+            _ => Symbol::EMPTY,
+        }
+    }
+
+    fn get_field(&mut self, insn: Insn, access: FieldOp, base: Option<&Symbol>) -> Option<Symbol> {
+        let (field, base) = (self.field(access)?, base.unwrap_or(&Symbol::EMPTY));
+        let loaded = self.symbols.produce(|to| match field {
+            Field::Slot(slot) => Step::LoadSlot { to, object: base.datum, slot },
+            _ => Step::LoadField { to, object: base.datum, field },
+        });
+        let state = self.shared_state(field, base.datum);
+        Some(self.result(insn, &[(&Symbol::in_register(loaded), Value), (base, Address), (&state, Value)], loaded))
+    }
+
+    fn put_field(&mut self, insn: Insn, access: FieldOp, operands: &[Symbol]) -> Option<()> {
+        let (field, (value, base)) = (self.field(access)?, operands.split_last()?);
+        let base = base.first().unwrap_or(&Symbol::EMPTY);
+        let (object, value) =
+            (base.datum, self.settled(insn, &[(value, Value), (base, Address)], object_in(value, access.kind)));
+        self.symbols.perform(match field {
+            Field::Slot(slot) => Step::StoreSlot { object, slot, value },
+            _ => Step::StoreField { object, field, value },
+        });
+        if let Field::Loose { is_shared: true, .. } = field {
+            let state = self.shared_state(field, object);
+            let earlier = self.symbols.settle(&state).node;
+            let node = self.symbols.node(insn, Sort::Hidden, &[(earlier, Value), (value.node, Value)]);
+            self.symbols.perform(Step::StoreState { object, node });
+        }
+        self.note_access(insn, &value.into());
+        Some(())
+    }
+
+    /// Reads what the plan records after `insn`.
+    fn read_record(&mut self, insn: Insn) {
+        let Some(record) = self.routine.plan.steps[insn].record else { return };
+        self.reads_event();
+        let (site, kind) =
+            (self.routine.site(record.ordinal), self.code.assumed_type(self.routine.class, record.datum));
+        let local = match (record.place, &self.routine.body.code.ops[insn]) {
+            (Place::Local(slot), _) | (Place::Top, &Op::Load(_, slot)) => Some(Routine::local(slot)),
+            _ => None,
+        };
+        let on_top = self.symbols.stack.last().map(|top| top.datum).filter(|_| record.place == Place::Top);
+        let expected = on_top.or(local.map(|local| self.symbols.get(local).datum)).unwrap_or(register::EMPTY);
+        let datum = self.symbols.produce(|to| match kind {
+            Some(kind) => Step::ReadObject { to, expected, site, kind },
+            None => Step::ReadInt { to, site },
+        });
+        if let Some(top) = self.symbols.stack.last_mut().filter(|_| on_top.is_some()) {
+            top.datum = datum;
+        }
+        if let Some(local) = local {
+            self.symbols.set(local, Operand { datum, ..self.symbols.get(local) });
+        }
+    }
+
+    /// Makes a branch's node, and gives its reach if it has one.
+    fn branch(&mut self, insn: Insn, tested: &[(&Symbol, Dependence)]) -> Option<End> {
+        self.reads_event();
+        let meaning = self.routine.translation.meanings[insn];
+        if let Act::Residue(application) = meaning.act {
+            let needs = self.symbols.needs((self.control(Control::Decision), Dependence::Weaving), tested);
+            let decision = self.symbols.node(insn, Sort::Decision(application), &needs);
+            self.symbols.set_node(register::DECISION, decision);
+            return None;
+        }
+        let test = self.settled(insn, tested, register::EMPTY).node;
+        (meaning.author == Author::Programmer).then(|| {
+            self.symbols.set_node(register::EXIT, test);
+            self.routine.reaches.of_branch(self.routine.body.flow.block_of(insn))
+        })
+    }
+
+    fn give_back(&mut self, insn: Insn, value: Option<&Symbol>) -> Exit<'a> {
+        let Some(value) = value else { return Exit::Return(register::EMPTY) };
+        let returned = self.settled(insn, &[(value, Value)], value.datum);
+        self.symbols.set(register::EXIT, returned);
+        Exit::Return(register::EXIT)
+    }
+
+    fn throw(&mut self, insn: Insn, exception: &Symbol) -> Exit<'a> {
+        self.reads_event();
+        let (meaning, caught) = (self.routine.translation.meanings[insn], self.symbols.get(register::CAUGHT).node);
+        let node = match meaning.act {
+            Act::Rethrow => caught,
+            Act::Soften(softening) => self.symbols.node(insn, Sort::Soften(softening), &[(caught, Value)]),
+            _ => {
+                let thrown = self.symbols.copy(insn, self.control(meaning.control), exception, register::EMPTY);
+                self.symbols.settle(&thrown).node
+            }
+        };
+        self.symbols.set(register::EXIT, Operand { node, datum: exception.datum });
+        Exit::Throw
+    }
+}
+
+/// Only references keep their datum in the heap.
+fn object_in(value: &Symbol, kind: Kind) -> Register {
+    if kind == Kind::Reference { value.datum } else { register::EMPTY }
+}

@@ -1,0 +1,114 @@
+//! Adds methods' declaration lines to a slice, and notices sources that have changed since they were compiled.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use rayon::prelude::*;
+
+use crate::file::is_java;
+use crate::outline::Outline;
+use crate::{Lookup, SourceFile, Sources};
+use ddst_answer::{Level, LineKind, Location, Slice, SliceLine, UndeclaredMethod, construct};
+
+/// What a slice holds of one file.
+#[derive(Default)]
+struct Excerpt<'a> {
+    statements: Vec<&'a SliceLine>,
+    methods: Vec<&'a UndeclaredMethod>,
+}
+
+impl Sources {
+    /// Lists the declaration line of each of `slice.undeclared` where the source gives it, and warns of each source
+    /// that is ambiguous or no longer fits its class. From those, no line is added.
+    pub fn complete(&self, slice: &mut Slice) {
+        let mut excerpts: BTreeMap<&str, Excerpt> = BTreeMap::new();
+        for lines in slice.lines.chunk_by(|a, b| a.location.file == b.location.file) {
+            let excerpt = excerpts.entry(&lines[0].location.file).or_default();
+            excerpt.statements.extend(lines.iter().filter(|line| line.kind == LineKind::Statement));
+        }
+        for method in &slice.undeclared {
+            excerpts.entry(&method.first_line.file).or_default().methods.push(method);
+        }
+        let outcomes: Vec<_> =
+            excerpts.par_iter().map(|(file, excerpt)| self.declarations(file, excerpt, slice.level)).collect();
+        // A file that plainly does not fit has a better warning.
+        let fitting = excerpts.keys().zip(&outcomes).filter(|(_, outcome)| outcome.is_ok());
+        let newer = self.saved_since_run(fitting.map(|(file, _)| *file));
+        slice.warnings.extend(newer.filter(|warning| !slice.warnings.contains(warning)));
+        let known = slice.lines.len();
+        for outcome in outcomes {
+            match outcome {
+                Ok(declarations) => slice.lines.extend(declarations),
+                Err(warning) if slice.warnings.contains(&warning) => {}
+                Err(warning) => slice.warnings.push(warning),
+            }
+        }
+        if slice.lines.len() > known {
+            slice.lines.sort_by(|a, b| a.location.cmp(&b.location).then(b.kind.cmp(&a.kind)));
+            slice.lines.dedup_by(|lesser, greater| lesser.location == greater.location);
+        }
+    }
+
+    /// The lines to add for one file, or else a warning about it.
+    fn declarations(&self, file: &str, excerpt: &Excerpt, level: Level) -> Result<Vec<SliceLine>, String> {
+        let source = match self.lookup(file) {
+            Lookup::Found(source) if is_java(file) => source,
+            Lookup::Found(_) | Lookup::Missing => return Ok(Vec::new()),
+            Lookup::Ambiguous(one, other) => {
+                let (one, other) = (one.display(), other.display());
+                return Err(format!("{file} could be {one} or {other}; choose with --source-path"));
+            }
+        };
+        let outline = if excerpt.methods.is_empty() { None } else { source.outline() };
+        // Woven line tables point past the file's end on purpose.
+        if level == Level::Source {
+            source.check_lines(excerpt.statements.iter().map(|it| it.location.line))?;
+            if let Some(misfit) = outline.and_then(|outline| excerpt.misplaced_method(outline)) {
+                return Err(source.no_longer_fits(&misfit));
+            }
+        }
+        Ok(excerpt.methods.iter().filter_map(|method| excerpt.declaration(method, outline?)).collect())
+    }
+}
+
+impl Excerpt<'_> {
+    fn declaration(&self, method: &UndeclaredMethod, outline: &Outline) -> Option<SliceLine> {
+        let is_sliced = |lines: &RangeInclusive<u32>| {
+            self.statements.iter().any(|it| it.member == method.member && lines.contains(&it.location.line))
+        };
+        Some(construct!(SliceLine {
+            location: Location { file: method.first_line.file.clone(), line: outline.name_line(method, is_sliced)? },
+            kind: method.kind,
+            member: method.member.clone(),
+            is_in_advice: false,
+            occurrences: method.occurrences,
+        }))
+    }
+
+    fn misplaced_method(&self, outline: &Outline) -> Option<String> {
+        let method = self.methods.iter().find(|method| outline.contradicts(method))?;
+        Some(format!("{} is not at line {}", method.member, method.first_line.line))
+    }
+}
+
+impl SourceFile {
+    /// A warning if any of the lines that ran holds no code here.
+    pub fn check_lines(&self, ran: impl Iterator<Item = u32>) -> Result<(), String> {
+        let code = self.bare_code();
+        let lines: Vec<_> = code.lines().collect();
+        // Line 0 stands for no line, and ECJ and ajc put what they make on line 1.
+        let misfit = ran.filter(|&line| line > 1).find_map(|line| match lines.get(line as usize - 1) {
+            None => Some(format!("line {line} ran, but is past the end")),
+            Some(text) => text.trim().is_empty().then(|| format!("line {line} ran, but holds no code")),
+        });
+        misfit.map_or(Ok(()), |misfit| Err(self.no_longer_fits(&misfit)))
+    }
+
+    fn no_longer_fits(&self, misfit: &str) -> String {
+        format!(
+            "{} no longer fits its class ({misfit}); rebuild and record again, or name the matching sources with \
+             --source-path",
+            self.path.display()
+        )
+    }
+}

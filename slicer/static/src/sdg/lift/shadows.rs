@@ -1,0 +1,137 @@
+//! Takes out what is left of the weaving once values are known: argument arrays, closures and join point objects.
+
+use crate::sdg::procedure::{Holds, NOTHING, Operation, Place, Procedure, Value, Values, What};
+use crate::sdg::world::World;
+use ddst_aspectj::Support;
+use ddst_bytecode::descriptor::Signature;
+use ddst_jdk::models::{Mode, is_jdk};
+use ddst_program::MethodId;
+use ddst_program::statement::Sort;
+use ddst_program::translation::Role;
+
+/// `closures` are the operations that construct one.
+pub fn unweave(world: &World<'_>, method: MethodId, procedure: &mut Procedure<'_>, closures: &[Value]) {
+    for value in procedure.operations.indices() {
+        match &procedure.operations[value].what {
+            What::Pack => spread_arrays(procedure, value),
+            What::Call(call) if call.around.is_some() => {
+                _ = call_advice_itself(world, procedure, value, closures.iter().copied().rfind(|&made| made < value))
+            }
+            _ => {}
+        }
+    }
+    closures.iter().for_each(|&closure| procedure.operations[closure].erase());
+
+    let mut proceeds_with = None;
+    let is_advice = matches!(world.representation.translation(method).role, Role::Advice(_));
+    let signature = Signature::parse(&world.program.member(method).descriptor).ok().filter(|_| is_advice);
+    let parameters = procedure.parameters.clone();
+    for (declared, &parameter) in
+        signature.iter().flat_map(|own| own.parameters.iter().rev()).zip(parameters.iter().rev())
+    {
+        if Support::can_proceed(declared.descriptor) {
+            procedure.lets_proceed_escape = escapes(world, procedure, parameter);
+        }
+        let is_join_point = Support::is_join_point(declared.descriptor);
+        let reference = if is_join_point { split_join_point(world, procedure, parameter) } else { parameter };
+        if Support::can_proceed(declared.descriptor) {
+            proceeds_with = Some(procedure.source_of(reference));
+        }
+    }
+    let is_stray = |operation: &Operation<'_>| {
+        operation.operands.first().map(|&first| procedure.source_of(first)).is_none_or(|own| Some(own) != proceeds_with)
+    };
+    let stray: Vec<Value> =
+        procedure.proceeds().filter(|(_, operation)| is_stray(operation)).map(|own| own.0).collect();
+    stray.into_iter().for_each(|proceed| procedure.operations[proceed].what = What::StrayProceed);
+}
+
+/// Gives `pack` the elements of the arrays that the weaver has filled for it.
+fn spread_arrays(procedure: &mut Procedure<'_>, pack: Value) {
+    let operations = &mut procedure.operations;
+    let mut elements = Values::new();
+    for operand in std::mem::take(&mut operations[pack].operands) {
+        if !matches!(operations[operand], Operation { what: What::NewArray, sort: Sort::Hidden, .. }) {
+            elements.push(operand);
+            continue;
+        }
+        for store in &mut operations[operand..pack] {
+            if let (What::Store(Place::Inside), &[array, _, element]) = (&store.what, &store.operands[..])
+                && array == operand
+            {
+                elements.push(element);
+                store.erase();
+            }
+        }
+    }
+    operations[pack].operands = elements;
+}
+
+/// Makes the call of an inlined copy, or the call with a closure, a call of the advice with the shadow's state beside it.
+fn call_advice_itself(
+    world: &World<'_>,
+    procedure: &mut Procedure<'_>,
+    value: Value,
+    closure: Option<Value>,
+) -> Option<()> {
+    let (operations, program) = (&mut procedure.operations, world.program);
+    let (call, given) = (operations[value].call()?, &operations[value].operands);
+    let parameters = |method| Some(Signature::parse(&program.member(method).descriptor).ok()?.parameters);
+    let state: Values = match closure.filter(|_| call.has_receiver()) {
+        Some(closure) => operations[closure].operands.clone(),
+        None => given.iter().copied().take(parameters(call.around.as_ref()?.beneath_method)?.len()).collect(),
+    };
+    let declared = call.around.as_ref()?.advice.and_then(parameters).unwrap_or_default();
+    let mut operands = Values::from_slice(given.get(given.len().checked_sub(declared.len() + 1)?..)?);
+    for (operand, own) in
+        operands[1..].iter_mut().zip(&declared).filter(|(_, own)| Support::can_proceed(own.descriptor))
+    {
+        *operand = state.last().copied().filter(|_| Support::is_join_point(own.descriptor)).unwrap_or(NOTHING);
+    }
+    let What::Call(call) = &mut operations[value].what else { return None };
+    call.around.as_mut()?.first_state = operands.len();
+    operands.extend(state);
+    operations[value].operands = operands;
+    Some(())
+}
+
+/// Whether a closure or a join point object can get to code that may proceed with it or take it apart.
+fn escapes(world: &World<'_>, procedure: &Procedure<'_>, parameter: Value) -> bool {
+    let is_harmless = |operation: &Operation<'_>, position: usize| match &operation.what {
+        What::Copy | What::Compute | What::Unpack { .. } => true,
+        What::Proceed { .. } => position == 0,
+        What::Call(call) if is_jdk(call.callee.owner) => {
+            matches!(world.models.of(call.callee).mode(position), Mode::Value | Mode::Read)
+        }
+        _ => false,
+    };
+    procedure.operations.iter().any(|operation| {
+        let mut uses = operation.operands.iter().enumerate().filter(|(_, own)| procedure.source_of(**own) == parameter);
+        uses.any(|(position, _)| !is_harmless(operation, position))
+    })
+}
+
+/// A join point object only carries values (rule 10). So its parameter stands for those values, which only `getArgs`
+/// and its like depend on, and the reference becomes an operation of its own. Gives that.
+fn split_join_point(world: &World<'_>, procedure: &mut Procedure<'_>, parameter: Value) -> Value {
+    if escapes(world, procedure, parameter) {
+        return parameter;
+    }
+    let reference = procedure.operations.push(Operation::hidden(
+        What::Copy,
+        procedure.operations[parameter].insn,
+        Holds::Immutable,
+        &[],
+    ));
+    for operand in procedure.operations.iter_mut().flat_map(|operation| &mut operation.operands) {
+        *operand = if *operand == parameter { reference } else { *operand };
+    }
+    for value in procedure.operations.indices() {
+        let operation = &procedure.operations[value];
+        let is_own = operation.operands.first().is_some_and(|&first| procedure.source_of(first) == reference);
+        if is_own && matches!(operation.what, What::Unpack { .. }) {
+            procedure.operations[value].operands.push(parameter);
+        }
+    }
+    reference
+}

@@ -1,0 +1,248 @@
+//! What a call into untraced code does to regions, by the models that replay uses (rule 9).
+//!
+//! A region's shapes and elements are one location here, so a model says which states a call reads and writes, which
+//! regions it brings together, and what it may call back.
+
+use super::callbacks::Protocol;
+use super::dispatch::OBJECT;
+use super::regions::{Link, Mark, Name};
+use super::{At, Linker};
+use crate::sdg::location::RegionId;
+use ddst_bytecode::MemberRef;
+use ddst_bytecode::descriptor::{Signature, class_name};
+use ddst_jdk::models::{Builtin, Mode, Model, Outcome, is_jdk};
+
+#[derive(Debug, Default)]
+pub struct Use<'a> {
+    pub reads: Vec<RegionId>,
+    pub writes: Vec<RegionId>,
+    /// What it may do to the traced objects of a region.
+    pub demands: Vec<(RegionId, Protocol<'a>)>,
+    pub is_concurrent: bool,
+}
+
+/// As much of a declared type as matters here.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Declared {
+    /// Most often a type variable.
+    Object,
+    Array,
+    Other,
+}
+
+impl Declared {
+    pub fn of(descriptor: &str) -> Declared {
+        match class_name(descriptor) {
+            Some(OBJECT) => Declared::Object,
+            None if descriptor.starts_with('[') => Declared::Array,
+            _ => Declared::Other,
+        }
+    }
+}
+
+/// One call under one model.
+pub struct Site<'a> {
+    /// With the untraced class that has the method for its owner.
+    pub callee: MemberRef<'a>,
+    pub has_receiver: bool,
+    pub model: &'a Model,
+    pub operands: Vec<(Option<RegionId>, Declared)>,
+    pub result: (Option<RegionId>, Declared),
+}
+
+impl Site<'_> {
+    fn operand(&self, position: usize) -> Option<RegionId> {
+        self.operands.get(position)?.0
+    }
+
+    /// The operands that are objects with state, each with its position and mode.
+    pub fn objects(&self) -> impl Iterator<Item = (usize, RegionId, Declared, Mode)> + '_ {
+        self.operands.iter().enumerate().filter_map(|(position, &(region, declared))| {
+            let mode = match self.model.mode(position) {
+                // One array for `of(E...)`.
+                Mode::Keep | Mode::Key if declared == Declared::Array => Mode::From,
+                Mode::From if declared == Declared::Object => Mode::Key,
+                mode => mode,
+            };
+            Some((position, region?, declared, mode))
+        })
+    }
+
+    /// Where what the call keeps goes.
+    fn target(&self) -> Option<RegionId> {
+        match (self.model.outcome, self.model.mode(0)) {
+            _ if self.callee.name == "<init>" => self.operand(0),
+            (Outcome::New | Outcome::View, _) => self.result.0,
+            (_, Mode::Edit | Mode::Write | Mode::Link | Mode::Poke) => self.operand(0),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Linker<'_, 'a> {
+    pub(super) fn use_library(&mut self, at: At, owner: &'a str, models: &[&'a Model]) -> Option<()> {
+        let call = self.procedures[at.0].operations[at.1].call()?;
+        let (callee, has_receiver) = (MemberRef { owner, ..call.callee }, call.has_receiver());
+        let signature = Signature::parse(callee.descriptor).ok()?;
+        let receiver = match owner {
+            OBJECT => Declared::Object,
+            _ => Declared::of(owner),
+        };
+        let declared = signature.parameters.iter().map(|parameter| Declared::of(parameter.descriptor));
+        let operands =
+            self.operand_regions(at).into_iter().zip(has_receiver.then_some(receiver).into_iter().chain(declared));
+        let result = (self.region(at), Declared::of(signature.result));
+        let mut site = Site { callee, has_receiver, model: models.first()?, operands: operands.collect(), result };
+        let mut used = Use::default();
+        for model in models {
+            site.model = model;
+            self.apply_modes(&site, &mut used);
+            self.apply_outcome(&site, &mut used);
+            self.apply_builtin(&site, &mut used);
+            self.demand_callbacks(self.host(at.0), &site, &mut used);
+        }
+        self.uses.insert(at, used);
+        Some(())
+    }
+
+    fn apply_modes(&mut self, site: &Site<'a>, used: &mut Use<'a>) {
+        use Mode::*;
+        let (target, mut linked) = (site.target(), self.ambient_state(site));
+        for (_, region, _, mode) in site.objects() {
+            let chain = self.regions.with_bases(region);
+            if !matches!(mode, Value | Keep) {
+                used.reads.extend(&chain);
+            }
+            if matches!(mode, Read | Deep | Key) {
+                let contents = self.regions.contents(region);
+                used.reads.extend(self.regions.with_bases(contents));
+            }
+            match mode {
+                Step => used.writes.push(region),
+                Edit | Write | Link | Poke => used.writes.extend(chain),
+                Shape | Walk if self.regions.is_marked(region, Mark::Reorders) => used.writes.extend(chain),
+                _ => {}
+            }
+            match mode {
+                Keep | Key => self.regions.link(target, super::Link::Contents, region),
+                From => self.regions.share_contents(target, Some(region)),
+                Wrap => self.regions.unify(site.result.0, region),
+                // What ends a stream is done with its tasks.
+                Task if site.result.1 != Declared::Object || !site.callee.owner.starts_with("java/util/stream/") => {
+                    self.regions.link(target, super::Link::Tasks, region)
+                }
+                Link => {
+                    self.regions.unify(linked, region);
+                    linked = Some(region);
+                }
+                _ => {}
+            }
+        }
+        if site.model.outcome == Outcome::Link {
+            self.regions.unify(linked, site.result.0);
+            linked = linked.or(site.result.0);
+        }
+        // Which of the linked objects holds which is not known.
+        if let Some(linked) = linked {
+            self.regions.link(linked, super::Link::Contents, linked);
+            used.reads.push(linked);
+            used.writes.push(linked);
+        }
+        used.writes.extend(target);
+    }
+
+    /// The state that a call shares with others through no operand.
+    fn ambient_state(&mut self, site: &Site<'a>) -> Option<RegionId> {
+        let name = match (site.model.builtin, site.callee.owner, site.callee.name) {
+            (Some(Builtin::Files), ..) => Name::Class("java/io/File"),
+            (Some(Builtin::Properties), ..) => Name::Class("java/util/Properties"),
+            (Some(Builtin::Interrupts), ..) => Name::Class("java/lang/InterruptedException"),
+            (_, owner @ "java/lang/System", "setIn") => Name::Static(owner, "in"),
+            (_, owner @ "java/lang/System", "setOut") => Name::Static(owner, "out"),
+            (_, owner @ "java/lang/System", "setErr") => Name::Static(owner, "err"),
+            // A static method may give the same object again, as `Logger.getLogger` does.
+            (_, owner, _)
+                if site.model.is_assumed
+                    && !site.has_receiver
+                    && (site.model.touches_fields || site.result.0.is_some()) =>
+            {
+                Name::Class(owner)
+            }
+            _ => return None,
+        };
+        Some(self.regions.named(name))
+    }
+
+    fn apply_outcome(&mut self, site: &Site<'a>, used: &mut Use<'a>) {
+        let (first, MemberRef { owner, name, .. }) = (site.operand(0), site.callee);
+        // An entry is both an element of its map and a view of it.
+        if let Some(map) = first.filter(|_| name == "entrySet" || name.ends_with("Entry")) {
+            let entries = self.regions.contents(map);
+            self.regions.link(entries, Link::Base, map);
+        }
+        if owner == "java/lang/Thread" && matches!(name, "currentThread" | "<init>") && self.reflection.asks_for_thread
+        {
+            let threads = self.regions.named(Name::Class(owner));
+            self.regions.unify(threads, site.result.0.or(first));
+        }
+        if owner.ends_with("Entry") {
+            self.regions.link(first, Link::Contents, first);
+        }
+        let (Some(result), declared) = site.result else { return };
+        match site.model.outcome {
+            Outcome::Receiver => return self.regions.unify(result, first),
+            Outcome::Element => self.regions.link(first, Link::Contents, result),
+            Outcome::View => {
+                self.regions.link(result, Link::Base, first);
+                self.regions.share_contents(first, Some(result));
+            }
+            // The operands of `cast` and its like are only passed on.
+            Outcome::Link => {
+                site.objects().filter(|own| own.2 == Declared::Object).for_each(|own| self.regions.unify(result, own.1))
+            }
+            Outcome::New | Outcome::Value => {
+                used.writes.push(result);
+                let copied = site.objects().filter(|own| !matches!(own.3, Mode::Keep | Mode::Key | Mode::Task));
+                copied.for_each(|own| self.regions.share_contents(Some(own.1), Some(result)));
+            }
+        }
+        if site.model.outcome != Outcome::Element || declared != Declared::Object {
+            self.regions.mark(result, Mark::Untraced);
+        }
+        if name == "newProxyInstance" || site.model.is_assumed && !is_jdk(owner) {
+            self.regions.mark(result, Mark::Proxy);
+        }
+        // A type variable may stand for an element, or for an operand such as a default.
+        if declared == Declared::Object && name != "clone" && site.model.outcome != Outcome::Link {
+            self.regions.link(first, Link::Contents, result);
+            let defaults = site.objects().filter(|own| own.2 == Declared::Object && own.3 == Mode::Value);
+            defaults.for_each(|own| self.regions.unify(result, own.1));
+        }
+    }
+
+    fn apply_builtin(&mut self, site: &Site<'a>, used: &mut Use<'a>) {
+        let (first, result) = (site.operand(0), site.result.0);
+        match site.model.builtin {
+            Some(Builtin::Print) => used.writes.extend(first),
+            Some(Builtin::ArrayCopy) => {
+                self.regions.share_contents(first, site.operand(2));
+                used.reads.extend(first);
+                used.writes.extend(site.operand(2));
+            }
+            Some(Builtin::CopyOf) => used.reads.extend(first),
+            Some(Builtin::Clone) => {
+                // The copy is of its original's class.
+                self.regions.unify(first.filter(|_| site.operands[0].1 != Declared::Array), result);
+                used.reads.extend(first);
+            }
+            Some(Builtin::ToArray) => {
+                let given = site.operand(1).filter(|_| site.operands[1].1 == Declared::Array);
+                self.regions.unify(given, result);
+                self.regions.share_contents(first, given);
+                used.writes.extend(given);
+            }
+            Some(Builtin::Reordering) => self.regions.mark(first, Mark::Reorders),
+            _ => {}
+        }
+    }
+}

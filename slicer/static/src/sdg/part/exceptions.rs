@@ -1,0 +1,99 @@
+//! From what throws to the handlers that may catch it, and out of the procedure (rule 5).
+
+use super::{Builder, vertex_of};
+use crate::sdg::location::Location;
+use crate::sdg::procedure::{Handler, Operation, Place, What};
+use crate::sdg::vertex::{ArcKind, Port, Role, Thrower, VertexId};
+use ddst_program::control_dependence::is_subclass;
+use ddst_program::statement::Sort;
+
+const GENERAL: [&str; 4] =
+    ["java/lang/Throwable", "java/lang/Exception", "java/lang/RuntimeException", "java/lang/Error"];
+/// A word from the name of each exception that the JVM itself throws.
+const FAULTS: [&str; 7] =
+    ["NullPointer", "Arithmetic", "ClassCast", "IndexOutOfBounds", "ArrayStore", "NegativeArraySize", "Error"];
+
+impl Builder<'_> {
+    pub(super) fn add_fault(&mut self) {
+        let operation = self.operation();
+        let Some(fault) = operation.fault else { return };
+        let cause = self.vertex(Role::Fault, Sort::Code);
+        self.depend_on_control(cause);
+        let blamed = operation.operands.iter().take(fault.blamed.1.into()).skip(fault.blamed.0.into());
+        blamed.for_each(|&operand| self.arc(vertex_of(operand), cause, ArcKind::Data));
+        self.raise(cause, Thrower::Jvm, None, fault.kinds);
+    }
+
+    /// `class` is the exception's, if that is known. `kinds` narrow down what the JVM throws here.
+    pub(super) fn raise(&mut self, cause: VertexId, thrower: Thrower, class: Option<&str>, kinds: &[&str]) {
+        let (program, method) = (self.world.program, self.procedure.origin.method());
+        let host = method.map(|method| program.owner(method));
+        for handler in &self.procedure.blocks[self.block].handlers {
+            let is_general = GENERAL.contains(&handler.class) || handler.class == "java/lang/VirtualMachineError";
+            let verdict = match thrower {
+                _ if handler.class == GENERAL[0] => Some(true),
+                Thrower::Program => {
+                    class.zip(host).and_then(|(class, host)| is_subclass(program, host, class, handler.class))
+                }
+                _ if host.and_then(|host| program.find_class(host, handler.class)).is_some() => Some(false),
+                Thrower::Jdk => None,
+                Thrower::Jvm => {
+                    let kinds = if kinds.is_empty() { &FAULTS[..] } else { kinds };
+                    (!is_general && !kinds.iter().any(|kind| handler.class.contains(kind))).then_some(false)
+                }
+            };
+            if verdict != Some(false) {
+                self.arc(cause, vertex_of(handler.catch), ArcKind::Data);
+            }
+            if verdict == Some(true) {
+                return;
+            }
+        }
+        let escaping = self.formal_out(Port::Exception(thrower));
+        self.arc(cause, escaping, ArcKind::Data);
+    }
+
+    /// A failed class initialiser throws wherever its class is needed next.
+    pub(super) fn add_failed_initialisers(&mut self) {
+        let Some(failure) = self.location(Location::FailedInitialiser) else { return };
+        let (operations, method) = (&self.procedure.operations, self.procedure.origin.method());
+        let generated = method.map_or(&[][..], |own| &self.world.representation.translation(own).generated_handlers);
+        let catches_errors = |handler: &&Handler<'_>| {
+            let is_written = handler.is_catch && !generated.contains(&operations[handler.catch].insn);
+            handler.class.ends_with("Error") || handler.class == GENERAL[0] && is_written
+        };
+        for block in &self.procedure.blocks {
+            for catch in block.handlers.iter().filter(catches_errors).map(|handler| vertex_of(handler.catch)) {
+                self.read(failure, catch);
+                for &value in block.operations.iter().filter(|&&value| may_initialise(&operations[value])) {
+                    self.value = value;
+                    let needs_class = self.vertex(Role::Fault, Sort::Code);
+                    self.depend_on_control(needs_class);
+                    self.arc(needs_class, catch, ArcKind::Data);
+                }
+            }
+        }
+    }
+
+    /// Notes the exceptions that leave a procedure which no code of the program has called.
+    pub(super) fn add_unhandled(&mut self) {
+        let location = match () {
+            _ if self.linked.initialisers.contains(&self.id) => self.location(Location::FailedInitialiser),
+            _ if self.linked.main == Some(self.id) => self.location(Location::Uncaught),
+            _ => None,
+        };
+        let escaping = self.part.formal.outs.0.iter().filter(|(port, _)| matches!(port, Port::Exception(_)));
+        self.part.writes.extend(escaping.filter_map(|&(_, vertex)| Some((location?, vertex))));
+    }
+}
+
+/// JVMS 5.5
+fn may_initialise(operation: &Operation<'_>) -> bool {
+    operation.sort == Sort::Code
+        && match &operation.what {
+            What::Load(Place::Fixed(_)) => operation.operands.is_empty(),
+            What::Store(Place::Fixed(_)) => operation.operands.len() == 1,
+            What::Call(call) => !call.has_receiver(),
+            what => matches!(what, What::New(_)),
+        }
+}

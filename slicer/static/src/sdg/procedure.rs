@@ -1,0 +1,288 @@
+//! A method, an advice or a placeholder in static single assignment form. All static analyses read this.
+//!
+//! At the source level the weaver's code is gone from it: a carrier's result is its operand, and an around advice
+//! is one call that names the advice's own method and what lies beneath it, however ajc wove the two.
+
+use super::location::{Location, LocationId};
+use ddst_bytecode::{BlockId, Dispatch, Insn, MemberRef};
+use ddst_jdk::models::Model;
+use ddst_program::MethodId;
+use ddst_program::statement::Sort;
+use ddst_program::translation::ApplicationId;
+use index_vec::IndexVec;
+use smallvec::SmallVec;
+
+index_vec::define_index_type! { pub struct ProcedureId = u32; }
+index_vec::define_index_type! {
+    /// An operation of a procedure, and what it yields.
+    pub struct Value = u32;
+}
+
+/// Depends on nothing. It is the first operation of every procedure.
+pub const NOTHING: Value = Value::from_raw_unchecked(0);
+pub const ENTRY: Value = Value::from_raw_unchecked(1);
+
+pub type Procedures<'a> = IndexVec<ProcedureId, Procedure<'a>>;
+pub type Values = SmallVec<[Value; 4]>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Origin {
+    Method(MethodId),
+    /// What the lambda made by this instruction does when called: it passes its captures and arguments on.
+    Lambda(MethodId, Insn),
+    /// What untraced code may do to some traced objects: call their methods, or use their fields.
+    Callbacks,
+}
+
+impl Origin {
+    pub fn method(self) -> Option<MethodId> {
+        match self {
+            Origin::Method(method) | Origin::Lambda(method, _) => Some(method),
+            Origin::Callbacks => None,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Procedure<'a> {
+    pub origin: Origin,
+    pub operations: IndexVec<Value, Operation<'a>>,
+    pub blocks: IndexVec<BlockId, Block<'a>>,
+    /// Receiver first.
+    pub parameters: Values,
+    /// Whether it is an around advice that leaves its `proceed` to other code.
+    pub lets_proceed_escape: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Block<'a> {
+    /// In order, without merges.
+    pub operations: Vec<Value>,
+    pub successors: SmallVec<[BlockId; 2]>,
+    pub predecessors: SmallVec<[BlockId; 2]>,
+    /// In the order in which the JVM tries them.
+    pub handlers: Vec<Handler<'a>>,
+    /// The blocks that it covers, if it starts a handler.
+    pub covered: Vec<BlockId>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Handler<'a> {
+    pub block: BlockId,
+    pub catch: Value,
+    pub class: &'a str,
+    /// False for a `finally` or `synchronized` block, which names no class.
+    pub is_catch: bool,
+}
+
+/// What a value is to the heap. A merge holds the greatest of what comes in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Holds {
+    /// A primitive, `null`, or no value.
+    Plain,
+    /// An object that has no state beyond what its reference depends on.
+    Immutable,
+    Object,
+    /// Only that a branch or a placeholder was reached.
+    Control,
+}
+
+#[derive(Debug)]
+pub struct Operation<'a> {
+    pub what: What<'a>,
+    pub insn: Insn,
+    pub sort: Sort,
+    pub holds: Holds,
+    pub control: Value,
+    pub operands: Values,
+    pub fault: Option<Fault>,
+    /// What it reads and writes by itself, without its callees. Linking fills these in.
+    pub reads: Vec<LocationId>,
+    pub writes: Vec<LocationId>,
+}
+
+/// An exception that the JVM may throw at an operation.
+#[derive(Debug, Clone, Copy)]
+pub struct Fault {
+    /// A word from the name of each class that it may have.
+    pub kinds: &'static [&'static str],
+    /// The operands that decide on it, from the first and up to the second.
+    pub blamed: (u8, u8),
+}
+
+#[derive(Debug)]
+pub enum What<'a> {
+    Nothing,
+    Entry,
+    Parameter(u16),
+    /// Any one of its operands.
+    Merge,
+    /// Its one operand, if it has one.
+    Copy,
+    /// A value that depends on all of its operands, and is none of them.
+    Compute,
+    /// The exception that a handler starts with.
+    Catch,
+    New(&'a str),
+    NewArray,
+    Lambda,
+    /// The operands are the way to the place: an object, and an index.
+    Load(Place<'a>),
+    /// The same, and then the value.
+    Store(Place<'a>),
+    Call(Box<Call<'a>>),
+    /// The first operand is the closure or the join point. `proceed(Object[])` has its array as the only other.
+    Proceed {
+        takes_array: bool,
+    },
+    /// A `proceed` outside the body of its advice.
+    StrayProceed,
+    /// A join point object or a closure, which holds its operands.
+    Pack,
+    /// Some of what its last operand holds.
+    Unpack {
+        into_array: bool,
+    },
+    /// The instance of this aspect.
+    LookUp(&'a str),
+    Return,
+    /// The class, if the exception is made on the spot.
+    Throw(Option<&'a str>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Place<'a> {
+    Fixed(Location),
+    /// An element of the first operand, or a field that it has from an untraced class.
+    Inside,
+    /// A static field of an untraced class.
+    Foreign(MemberRef<'a>),
+}
+
+#[derive(Debug)]
+pub struct Call<'a> {
+    pub callee: MemberRef<'a>,
+    pub dispatch: Dispatch,
+    /// Whether the result passes through the line of the call.
+    pub shows_result: bool,
+    pub application: Option<ApplicationId>,
+    pub around: Option<Around>,
+    /// Linking fills in the rest.
+    pub targets: Vec<ProcedureId>,
+    /// Each way in which it may run untraced code.
+    pub models: Vec<&'a Model>,
+    pub callbacks: Vec<ProcedureId>,
+    /// Whether those may run later, on another thread.
+    pub is_concurrent: bool,
+}
+
+/// What makes a call that of an around advice.
+#[derive(Debug)]
+pub struct Around {
+    pub advice: Option<MethodId>,
+    pub beneath_method: MethodId,
+    pub beneath: Option<ProcedureId>,
+    /// The operands up to here are the advice's. The rest are what the shadow has at hand for what lies beneath.
+    pub first_state: usize,
+}
+
+impl Around {
+    /// The parameters of what lies beneath that a code-style `proceed` gives its `argument` to.
+    ///
+    /// A `proceed` has the parameters of its advice, so they are those whose value the advice has bound there.
+    pub fn replaced_by(&self, argument: usize, operands: &[Value]) -> SmallVec<[usize; 1]> {
+        let (advice, state) = operands.split_at(self.first_state);
+        let bound = advice.get(argument + 1).filter(|&&bound| bound != NOTHING);
+        (0..state.len()).filter(|&position| Some(&state[position]) == bound).collect()
+    }
+}
+
+impl<'a> Call<'a> {
+    pub fn new(callee: MemberRef<'a>, dispatch: Dispatch) -> Call<'a> {
+        let (targets, models, callbacks) = Default::default();
+        Call {
+            callee,
+            dispatch,
+            shows_result: false,
+            application: None,
+            around: None,
+            targets,
+            models,
+            callbacks,
+            is_concurrent: false,
+        }
+    }
+
+    pub fn has_receiver(&self) -> bool {
+        !matches!(self.dispatch, Dispatch::Static | Dispatch::Dynamic)
+    }
+
+    /// Every procedure that it may enter.
+    pub fn callees(&self) -> impl Iterator<Item = ProcedureId> + '_ {
+        let beneath = self.around.as_ref().and_then(|around| around.beneath);
+        self.targets.iter().chain(&self.callbacks).copied().chain(beneath)
+    }
+}
+
+impl<'a> Operation<'a> {
+    /// One that shows on no line, and runs whatever the branches do.
+    pub fn hidden(what: What<'a>, insn: Insn, holds: Holds, operands: &[Value]) -> Operation<'a> {
+        let (operands, reads, writes) = (operands.into(), Vec::new(), Vec::new());
+        Operation { what, insn, sort: Sort::Hidden, holds, control: NOTHING, operands, fault: None, reads, writes }
+    }
+
+    pub fn call(&self) -> Option<&Call<'a>> {
+        if let What::Call(call) = &self.what { Some(call) } else { None }
+    }
+
+    pub fn erase(&mut self) {
+        *self = Operation::hidden(What::Nothing, self.insn, Holds::Plain, &[]);
+    }
+}
+
+impl<'a> Procedure<'a> {
+    /// With its entry, its parameters and no more, in one block.
+    pub fn new(origin: Origin, insn: Insn, parameters: impl Iterator<Item = Holds>) -> Procedure<'a> {
+        let mut operations = IndexVec::new();
+        operations.push(Operation::hidden(What::Nothing, insn, Holds::Plain, &[]));
+        operations.push(Operation::hidden(What::Entry, insn, Holds::Control, &[]));
+        let parameter =
+            |(position, holds)| operations.push(Operation::hidden(What::Parameter(position), insn, holds, &[]));
+        let parameters = (0..).zip(parameters).map(parameter).collect();
+        let blocks = std::iter::once(Block::default()).collect();
+        Procedure { origin, operations, blocks, parameters, lets_proceed_escape: false }
+    }
+
+    pub fn add(&mut self, block: BlockId, operation: Operation<'a>) -> Value {
+        let value = self.operations.push(operation);
+        self.blocks[block].operations.push(value);
+        value
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = (Value, &Call<'a>)> {
+        self.operations.iter_enumerated().filter_map(|(value, operation)| Some((value, operation.call()?)))
+    }
+
+    pub fn proceeds(&self) -> impl Iterator<Item = (Value, &Operation<'a>)> {
+        self.operations.iter_enumerated().filter(|(_, operation)| matches!(operation.what, What::Proceed { .. }))
+    }
+
+    /// The last operation of an instruction, which comes after the placeholders that stand before it.
+    pub fn operation_at(&self, insn: Insn) -> Option<Value> {
+        self.blocks
+            .iter()
+            .flat_map(|block| &block.operations)
+            .copied()
+            .rfind(|&value| self.operations[value].insn == insn)
+    }
+
+    /// The value that `value` is a copy of, or else itself.
+    pub fn source_of(&self, value: Value) -> Value {
+        let copied = |&value: &Value| match &self.operations[value] {
+            Operation { what: What::Copy, operands, .. } => operands.first().copied(),
+            _ => None,
+        };
+        // In dead code, copies can form a ring.
+        std::iter::successors(Some(value), copied).take(self.operations.len()).last().unwrap_or(value)
+    }
+}

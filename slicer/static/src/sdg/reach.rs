@@ -1,0 +1,87 @@
+//! Two-phase slicing (Horwitz, Reps and Binkley, 1990), in both directions.
+//!
+//! The first phase goes up into any caller and steps over calls by their summary arcs. The second goes down into
+//! callees and never up again, which is what keeps two calls of one method apart. A shared location belongs to no
+//! call, so the first phase starts anew from it.
+
+use super::Sdg;
+use super::arcs::Arcs;
+use super::vertex::{ArcKind, VertexId};
+use ddst_answer::{Deps, Direction};
+use index_vec::{IndexVec, index_vec};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    Unreached,
+    Down,
+    Up,
+}
+
+pub struct Reach<'g> {
+    arcs: [&'g Arcs; 2],
+    direction: Direction,
+    deps: Deps,
+    phases: IndexVec<VertexId, Phase>,
+    /// In the order in which they were first reached.
+    pub vertices: Vec<VertexId>,
+    /// For each phase, those whose arcs are still to be followed.
+    down: Vec<VertexId>,
+    up: Vec<VertexId>,
+}
+
+impl<'g> Reach<'g> {
+    pub fn new(graph: &'g Sdg<'_>, direction: Direction, deps: Deps) -> Self {
+        let (phases, arcs) = (index_vec![Phase::Unreached; graph.vertices.len()], [&graph.arcs, graph.summaries(deps)]);
+        Reach { arcs, direction, deps, phases, vertices: Vec::new(), down: Vec::new(), up: Vec::new() }
+    }
+
+    pub fn phase(&self, vertex: VertexId) -> Phase {
+        self.phases[vertex]
+    }
+
+    pub fn clear(&mut self) {
+        self.vertices.drain(..).for_each(|vertex| self.phases[vertex] = Phase::Unreached);
+    }
+
+    pub fn intersect(&mut self, other: &Reach<'_>) {
+        let apart = self.vertices.extract_if(.., |&mut vertex| other.phase(vertex) == Phase::Unreached);
+        apart.for_each(|vertex| self.phases[vertex] = Phase::Unreached);
+    }
+
+    /// No arc is followed through it, and it is not among the vertices. [`Reach::clear`] does not undo this.
+    pub fn block(&mut self, vertex: VertexId) {
+        self.phases[vertex] = Phase::Up;
+    }
+
+    /// Says whether that is news.
+    pub fn add(&mut self, vertex: VertexId, phase: Phase) -> bool {
+        let earlier = self.phases[vertex];
+        if phase > earlier {
+            self.phases[vertex] = phase;
+            self.vertices.extend((earlier == Phase::Unreached).then_some(vertex));
+            (if phase == Phase::Up { &mut self.up } else { &mut self.down }).push(vertex);
+        }
+        phase > earlier
+    }
+
+    /// Adds all that the vertices so far lead to.
+    pub fn close(&mut self) {
+        let is_backward = self.direction == Direction::Backward;
+        while let Some(vertex) = self.up.pop().or_else(|| self.down.pop()) {
+            let phase = self.phases[vertex];
+            for arcs in self.arcs {
+                for &(next, kind) in if is_backward { arcs.causes(vertex) } else { arcs.effects(vertex) } {
+                    let phase = match kind {
+                        _ if !kind.is_followed(self.deps) => continue,
+                        ArcKind::Shared => Phase::Up,
+                        _ if kind.stays_in_procedure() => phase,
+                        _ if kind.enters_callee() != is_backward => Phase::Down,
+                        _ if phase == Phase::Up => Phase::Up,
+                        _ => continue,
+                    };
+                    self.add(next, phase);
+                }
+            }
+        }
+    }
+}

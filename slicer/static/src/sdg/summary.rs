@@ -1,0 +1,77 @@
+//! Summary arcs, which say at each call what its actual-out vertices depend on (Reps, Horwitz, Sagiv and Rosay, 1994).
+//!
+//! Each vertex has the set of its procedure's formal-out vertices that it leads to. The sets flow backwards, and
+//! when one reaches a formal-in vertex, every call of that procedure gets arcs, along which the callers' sets flow on.
+
+use super::Sdg;
+use super::arcs::Arcs;
+use super::procedure::ProcedureId;
+use super::vertex::{ArcKind, Role, Site, VertexId};
+use ddst_answer::Deps;
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
+
+/// A set of formal-out vertices, by position. Where there are more than bits, several share one, which only adds arcs.
+type Outs = u128;
+
+fn bit(position: usize) -> Outs {
+    1 << (position % Outs::BITS as usize)
+}
+
+struct Flow {
+    leads_to: IndexVec<VertexId, Outs>,
+    /// The part of that which has not been passed on yet.
+    fresh: IndexVec<VertexId, Outs>,
+    pending: VecDeque<VertexId>,
+}
+
+impl Flow {
+    fn add(&mut self, vertex: VertexId, outs: Outs) {
+        let new = outs & !self.leads_to[vertex];
+        if new != 0 && self.fresh[vertex] == 0 {
+            self.pending.push_back(vertex);
+        }
+        self.leads_to[vertex] |= new;
+        self.fresh[vertex] |= new;
+    }
+}
+
+pub fn summarise(graph: &Sdg<'_>, deps: Deps) -> Arcs {
+    let count = graph.vertices.len();
+    let mut flow = Flow { leads_to: index_vec![0; count], fresh: index_vec![0; count], pending: VecDeque::new() };
+    for formal in graph.formals.iter().rev() {
+        formal.outs.0.iter().enumerate().for_each(|(position, &(_, out))| flow.add(out, bit(position)));
+    }
+    let mut calls: IndexVec<ProcedureId, Vec<&Site>> = index_vec![Vec::new(); graph.formals.len()];
+    graph.sites.iter().for_each(|site| site.targets.iter().for_each(|&target| calls[target].push(site)));
+
+    let mut summaries: IndexVec<VertexId, Vec<VertexId>> = index_vec![Vec::new(); count];
+    let mut known = FxHashSet::default();
+    while let Some(vertex) = flow.pending.pop_front() {
+        let outs = std::mem::take(&mut flow.fresh[vertex]);
+        let inside =
+            graph.arcs.causes(vertex).iter().filter(|(_, kind)| kind.stays_in_procedure() && kind.is_followed(deps));
+        inside.map(|arc| arc.0).chain(summaries[vertex].iter().copied()).for_each(|cause| flow.add(cause, outs));
+
+        let (Some(procedure), Role::FormalIn(port)) = (graph.vertices[vertex].procedure, graph.vertices[vertex].role)
+        else {
+            continue;
+        };
+        let reached = graph.formals[procedure].outs.0.iter().enumerate().filter(|own| outs & bit(own.0) != 0);
+        for (_, &(out, _)) in reached {
+            for site in &calls[procedure] {
+                let Some((cause, effect)) = site.actual.ins.get(port).zip(site.actual.outs.get(out)) else { continue };
+                // Only several targets can give one arc twice.
+                if site.targets.len() == 1 || known.insert((cause, effect)) {
+                    summaries[effect].push(cause);
+                    flow.add(cause, flow.leads_to[effect]);
+                }
+            }
+        }
+    }
+    let arcs = summaries
+        .iter_enumerated()
+        .flat_map(|(effect, causes)| causes.iter().map(move |&cause| (cause, effect, ArcKind::Summary)));
+    Arcs::new(count, &arcs.collect::<Vec<_>>())
+}
