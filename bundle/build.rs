@@ -6,7 +6,7 @@ use std::process::Command;
 use std::{env, fs};
 
 /// What the agent is made from, within the workspace.
-const AGENT_SOURCES: [&str; 5] = ["agent", "bytecode", "trace", "Cargo.toml", "Cargo.lock"];
+const AGENT_SOURCES: [&str; 6] = ["agent", "bytecode", "jdk", "trace", "Cargo.toml", "Cargo.lock"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");

@@ -4,9 +4,6 @@ use ddst_bytecode::Scope;
 use ddst_trace::{BadSize, SizeCap};
 use std::path::PathBuf;
 
-/// Never traced: the probes themselves run on it.
-const JDK: &[&str] =
-    &["java/*", "javax/*", "jdk/*", "sun/*", "com/sun/*", "org/ietf/jgss/*", "org/w3c/dom/*", "org/xml/sax/*"];
 /// Traced only if `include` asks for it.
 const WEAVER: &[&str] = &[
     "org/aspectj/weaver/*",
@@ -61,7 +58,7 @@ impl Options {
             }
         }
         let owned = |patterns: &[&str]| patterns.iter().map(|&pattern| pattern.to_owned()).collect::<Vec<_>>();
-        scope.exclude.extend(owned(JDK));
+        scope.exclude.extend(owned(ddst_jdk::packages::PACKAGES));
         if scope.include.is_empty() {
             scope.include.push("*".to_owned());
             scope.exclude.extend(owned(WEAVER));

@@ -1,5 +1,6 @@
 //! The language of library models. `docs/library-models.md` describes it, and `jdk.models` uses it.
 
+use crate::packages::is_jdk;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{MemberRef, matches_pattern};
 
@@ -204,10 +205,19 @@ impl Models {
     }
 }
 
-pub fn is_jdk(class: &str) -> bool {
-    let packages =
-        ["java/", "javax/", "jdk/", "sun/", "com/sun/", "org/ietf/jgss/", "org/w3c/dom/", "org/xml/sax/", "["];
-    packages.iter().any(|package| class.starts_with(package))
+/// Whether the first parameter is a `char[]` or `byte[]`, and the two `int`s after it say which part of it is used.
+pub fn takes_array_range(method: MemberRef<'_>) -> bool {
+    ["([CII)", "([BII)", "([BIIL"].iter().any(|shape| method.descriptor.starts_with(shape))
+}
+
+/// Whether a method that keeps its arguments is given them all in one array, as `List.of(E...)` is.
+pub fn takes_elements_in_array(method: MemberRef<'_>) -> bool {
+    method.descriptor.starts_with("([")
+}
+
+/// Whether this method of a `VarHandle` leaves the variable as it is.
+pub fn only_reads_variable(method: MemberRef<'_>) -> bool {
+    matches!(method.name, "get" | "getVolatile" | "getAcquire" | "getOpaque")
 }
 
 /// `names : modes [-> outcome] [@builtin]`

@@ -6,7 +6,7 @@ use super::assembler::{Assembler, Catch, Label};
 use super::frames::{Frame, Frames, VerificationType};
 use super::pool::{LOG_CLASS, PoolAdditions, Probe};
 use super::symbols::{UNTRACED_CALL, signature_hash};
-use super::{Error, Rewriter, ordering};
+use super::{Error, Rewriter};
 use ddst_bytecode::opcode::*;
 use ddst_bytecode::probes::{Callee, Datum, Place, Plan, Record};
 use ddst_bytecode::{Access, Body, Class, Condition, Constant, Insn, Invoke, Kind, Literal, Member, Op, Slot};
@@ -232,7 +232,7 @@ impl<'a> Emitter<'a> {
         let probe = match callee {
             Callee::Leaf => return Ok(()),
             _ if is_super_call => "constructed",
-            _ if ordering::never_synchronises(method.owner) => "returnedUnordered",
+            _ if ddst_jdk::threads::never_synchronises(method.owner) => "returnedUnordered",
             _ => "returned",
         };
         self.log().call((probe, "(@)V"));

@@ -7,14 +7,6 @@ use super::method::Emitter;
 use super::symbols::Volatility;
 use ddst_bytecode::{FieldOp, Insn, Op};
 
-/// Whether no method of this class can tell a thread of another's work. Its callbacks still take stamps.
-pub fn never_synchronises(owner: &str) -> bool {
-    let in_lang =
-        |name| matches!(name, "String" | "StringBuilder" | "Integer" | "Long" | "Character" | "Double" | "Enum");
-    let in_util = |name| matches!(name, "ArrayList" | "HashMap" | "HashSet" | "ArrayDeque" | "BitSet" | "Objects");
-    owner.strip_prefix("java/lang/").is_some_and(in_lang) || owner.strip_prefix("java/util/").is_some_and(in_util)
-}
-
 impl Emitter<'_> {
     pub fn order_before(&mut self, insn: Insn) -> Result<(), Error> {
         // Here and not after the `monitorenter`, to lie inside the range whose handler releases the monitor.

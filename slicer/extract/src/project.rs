@@ -3,7 +3,7 @@
 use crate::links::Links;
 use crate::syntax::{Name, Syntax, Trigger, UnitId};
 use crate::{Error, Recorded};
-use ddst_jdk::models::is_jdk;
+use ddst_jdk::packages::is_jdk;
 use ddst_source::decode::Spelling;
 use ddst_source::tokens::Tokens;
 use ddst_source::{SourceFile, Sources, is_java};

@@ -6,22 +6,6 @@ use ddst_bytecode::{BlockId, Body, Insn, Op, PostDominators};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-/// The JDK's common exceptions that are not runtime exceptions. For the others it is not known.
-const CHECKED: [&str; 4] =
-    ["java/lang/Exception", "java/io/IOException", "java/lang/InterruptedException", "java/sql/SQLException"];
-const UNCHECKED: [&str; 10] = [
-    "java/lang/RuntimeException",
-    "java/lang/ArithmeticException",
-    "java/lang/ClassCastException",
-    "java/lang/IllegalArgumentException",
-    "java/lang/IllegalStateException",
-    "java/lang/IndexOutOfBoundsException",
-    "java/lang/NullPointerException",
-    "java/lang/NumberFormatException",
-    "java/lang/UnsupportedOperationException",
-    "java/util/NoSuchElementException",
-];
-
 /// Where a reach ends: at a block's start, or with the activation.
 pub type End = Option<BlockId>;
 
@@ -140,9 +124,6 @@ pub fn is_subclass(program: &Program, from: ClassId, thrown: &str, caught: &str)
         "java/lang/Throwable" => Some(true),
         _ if base == caught || lineage.any(|class| &*program.class(class).name == caught) => Some(true),
         _ if program.find_class(from, caught).is_some() => Some(false),
-        "java/lang/Exception" if base.starts_with("java") => Some(base.ends_with("Exception")),
-        "java/lang/RuntimeException" if UNCHECKED.contains(&base) => Some(true),
-        "java/lang/IllegalArgumentException" if base == "java/lang/NumberFormatException" => Some(true),
-        _ => (UNCHECKED.contains(&base) || CHECKED.contains(&base)).then_some(false),
+        _ => ddst_jdk::exceptions::is_subclass(base, caught),
     }
 }

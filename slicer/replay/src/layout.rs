@@ -123,7 +123,7 @@ impl<'a> Layout<'a> {
     fn nature(&self, name: &str, class: Option<ClassId>) -> Nature {
         match class.map_or(name, |class| self.program.untraced_base(class)) {
             _ if name.starts_with('[') => Nature::Array,
-            "java/lang/Object" | "java/lang/Enum" | "java/lang/Record" | "java/lang/Number" => Nature::Traced,
+            base if ddst_jdk::packages::is_stateless_base(base) => Nature::Traced,
             _ if class.is_none() && self.models.is_immutable(name) => Nature::Immutable,
             _ => Nature::Opaque,
         }

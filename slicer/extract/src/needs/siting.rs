@@ -1,6 +1,6 @@
 //! Which site each method and placeholder belongs to, and what a call means for the sites on its two sides.
 
-use super::ambient::{self, Ambient, Bearing};
+use super::ambient::{self, Ambient, AmbientAccess};
 use super::contexts::{Call, ROOT};
 use super::sites::{Site, Sites};
 use super::{ContextId, NeedId};
@@ -159,21 +159,21 @@ impl<'a> Siting<'a> {
                 on_line.entry(line).or_default().push(NeedId::new(id));
             }
         }
-        let mut bearings = FxHashMap::default();
+        let mut accesses = FxHashMap::default();
         for &(method, host) in &self.ran {
-            for &(line, bearing) in
-                &*bearings.entry(method).or_insert_with(|| ambient::bearings(self.representation, method))
+            for &(line, ambient_access) in
+                &*accesses.entry(method).or_insert_with(|| ambient::accesses(self.representation, method))
             {
                 let line =
                     line.filter(|_| host.is_none()).map(|number| self.representation.translation(method).line(number));
                 let mut sites =
                     line.map_or(Vec::from_iter(host), |line| on_line.get(&line).cloned().unwrap_or_default());
-                if sites.is_empty() && bearing == Bearing::Shapes(Ambient::Order) {
+                if sites.is_empty() && ambient_access == AmbientAccess::Writes(Ambient::Order) {
                     sites.extend(line.map(|line| self.sites.id(Site::Unreached(line))));
                 }
-                sites.into_iter().for_each(|site| match bearing {
-                    Bearing::ReliesOn(what) => self.sites.link_to(site, Site::Ambient(what)),
-                    Bearing::Shapes(what) => self.sites.link_from(Site::Ambient(what), site),
+                sites.into_iter().for_each(|site| match ambient_access {
+                    AmbientAccess::Reads(what) => self.sites.link_to(site, Site::Ambient(what)),
+                    AmbientAccess::Writes(what) => self.sites.link_from(Site::Ambient(what), site),
                 });
             }
         }

@@ -12,7 +12,7 @@ use crate::segment::{CallSite, register};
 use crate::thread::{Progress, State, Thread};
 use crate::{Fault, NodeId, Sink, Sort};
 use ddst_bytecode::{Kind, MemberRef};
-use ddst_jdk::models::{Builtin, Mode, Model, Outcome};
+use ddst_jdk::models::{self, Builtin, Mode, Model, Outcome};
 use ddst_program::ANNOTATION;
 use ddst_program::translation::Author;
 use smallvec::SmallVec;
@@ -132,7 +132,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                 (Mode::From, Nature::Traced) => Mode::Task,
                 (Mode::From, Nature::Immutable) => Mode::Key,
                 // One array for `of(E...)`.
-                (Mode::Key | Mode::Keep, Nature::Array) if call.site.callee.descriptor.starts_with("([") => Mode::From,
+                (Mode::Key | Mode::Keep, Nature::Array) if models::takes_elements_in_array(call.site.callee) => {
+                    Mode::From
+                }
                 (Mode::Wrap, _) if call.site.fresh_arrays >> position.min(31) & 1 != 0 => Mode::From,
                 (Mode::Wrap, _) => Mode::Link,
                 (mode, _) => mode,
@@ -275,10 +277,9 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     pub(super) fn write(&mut self, call: &mut LibraryCall<'a>) {
-        let handled = self.static_field_of(call).filter(|_| {
-            !matches!(call.site.callee.name, "get" | "getVolatile" | "getAcquire" | "getOpaque")
-                && call.operands.len() > 1
-        });
+        let handled = self
+            .static_field_of(call)
+            .filter(|_| !models::only_reads_variable(call.site.callee) && call.operands.len() > 1);
         if call.written.is_empty()
             && call.written_objects.is_empty()
             && call.written_range.is_none()
@@ -321,8 +322,7 @@ impl LibraryCall<'_> {
     /// The part of a `char[]` or `byte[]` operand that a modelled call is confined to by the two `int`s after it.
     /// They are a start and a length, or a start and an end; the first reading covers the second.
     fn range_of(&self, operand: usize) -> Option<Range<u32>> {
-        let descriptor = self.site.callee.descriptor;
-        let takes_range = ["([CII)", "([BII)", "([BIIL"].iter().any(|shape| descriptor.starts_with(shape));
+        let takes_range = models::takes_array_range(self.site.callee);
         let is_first = operand == usize::from(self.site.has_receiver)
             && matches!(self.model.mode(operand), Mode::Read | Mode::Write);
         let [start, length] = self.given.get(operand + 1..operand + 3).filter(|_| takes_range && is_first)? else {
@@ -338,6 +338,6 @@ impl LibraryCall<'_> {
     }
 
     pub(super) fn has_async_source(&self) -> bool {
-        self.site.untraced_owner.is_some_and(|owner| owner.starts_with("java/util/concurrent/"))
+        self.site.untraced_owner.is_some_and(ddst_jdk::threads::is_concurrent)
     }
 }

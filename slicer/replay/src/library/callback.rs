@@ -13,6 +13,7 @@ use crate::thread::Thread;
 use crate::{NodeId, Sink, Sort, Statement};
 use ddst_bytecode::{Insn, Kind};
 use ddst_jdk::models::Mode;
+use ddst_jdk::threads;
 use ddst_program::translation::Author;
 
 /// How many of a group's newest lambdas are searched for the one that is being called.
@@ -70,10 +71,11 @@ impl<'a, S: Sink> Machine<'a, S> {
             (None, None) => return,
         };
 
-        let is_concurrent = call.site.untraced_owner.is_some_and(|owner| owner.starts_with("java/util/concurrent/"));
         let root = self.library.root(holder);
-        self.library.groups[root].catches_failures |=
-            is_concurrent && !matches!(call.site.callee.name, "execute" | "newThread");
+        self.library.groups[root].catches_failures |= call
+            .site
+            .untraced_owner
+            .is_some_and(|owner| threads::catches_failures_of_tasks(owner, call.site.callee.name));
         let mut handed = Handed { node, holder, captured };
         if let Some(earlier) = earlier {
             handed.node = self.join(call.spot, &[earlier.node, node]);
@@ -81,7 +83,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 value.node = self.join(call.spot, &[value.node, other.node]);
             }
             // Either future may get either result.
-            if is_concurrent {
+            if call.has_async_source() {
                 holder = self.merge(call.spot, earlier.holder, holder);
                 handed.holder = holder;
             }

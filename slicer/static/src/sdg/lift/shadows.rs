@@ -4,7 +4,8 @@ use crate::sdg::procedure::{Holds, NOTHING, Operation, Place, Procedure, Value, 
 use crate::sdg::world::World;
 use ddst_aspectj::Support;
 use ddst_bytecode::descriptor::Signature;
-use ddst_jdk::models::{Mode, is_jdk};
+use ddst_jdk::models::Mode;
+use ddst_jdk::packages::is_jdk;
 use ddst_program::MethodId;
 use ddst_program::statement::Sort;
 use ddst_program::translation::Role;

@@ -7,7 +7,7 @@ use super::{At, Linked, Linker};
 use crate::sdg::location::{Location, LocationId, RegionId};
 use crate::sdg::procedure::{Call, ENTRY, Holds, Operation, Origin, Place, Procedure, ProcedureId, Values, What};
 use ddst_bytecode::{BlockId, Dispatch, Insn, MemberRef};
-use ddst_jdk::models::is_jdk;
+use ddst_jdk::packages::is_jdk;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;

@@ -7,37 +7,14 @@ use super::regions::{Inhabitant, Link, Mark, Name};
 use crate::sdg::lift::LambdaShape;
 use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::{Origin, ProcedureId};
+use ddst_bytecode::Access;
 use ddst_bytecode::descriptor::result_of;
-use ddst_bytecode::{Access, matches_pattern};
 use ddst_jdk::models::{Builtin, Mode};
+use ddst_jdk::{callbacks, threads};
 use ddst_program::{ClassId, MethodId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::rc::Rc;
-
-const EXCEPTIONS: &str = "java/lang/Throwable java*Exception java*Error";
-/// The methods that the JDK knows of, in the subtypes of its commonest types. Of any other type it may know them all.
-const KNOWN_METHODS: &[(&str, &str)] = &[
-    (
-        "java/io/Serializable java/lang/Cloneable java/lang/Enum java/lang/Record java/util/RandomAccess java/util/EventListener",
-        "",
-    ),
-    ("java/lang/Comparable java/util/Comparator", "compareTo compare"),
-    ("java/lang/Runnable java/util/concurrent/Callable java/util/function/*", "run call apply* accept test get getAs*"),
-    ("java/lang/Thread", "run start interrupt"),
-    ("java/lang/Iterable", "iterator spliterator forEach"),
-    ("java/util/Iterator", "hasNext next remove forEachRemaining"),
-    ("java/lang/AutoCloseable java/io/Closeable", "close"),
-    ("java/lang/CharSequence", "length charAt subSequence isEmpty chars codePoints getChars"),
-    ("java/lang/Appendable", "append"),
-    ("java/lang/Number", "*Value"),
-    (EXCEPTIONS, "getMessage getLocalizedMessage getCause fillInStackTrace printStackTrace"),
-];
-const TEXT_METHODS: &str = "toString formatTo";
-const COMPARING_METHODS: &str = "equals hashCode compareTo";
-const SERIAL_METHODS: &str = "writeObject writeReplace readObject readResolve";
-/// Those that turn what they read into text, and compare nothing.
-const TEXT_CLASSES: &str = "java/lang/String* java/lang/Appendable java/io/*Writer java/io/PrintStream java/util/StringJoiner java/lang/invoke/StringConcatFactory";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Protocol<'a> {
@@ -85,19 +62,15 @@ impl Memo<'_> {
     }
 }
 
-fn is_among(patterns: &str, name: &str) -> bool {
-    patterns.split(' ').any(|pattern| matches_pattern(pattern, name))
-}
-
 impl<'a> Linker<'_, 'a> {
     pub(super) fn demand_callbacks(&mut self, host: ClassId, site: &Site<'a>, used: &mut Use<'a>) {
         use Mode::*;
         let (owner, name) = (site.callee.owner, site.callee.name);
-        let is_text = is_among(TEXT_CLASSES, owner) || name.ends_with("oString");
+        let is_text = callbacks::makes_text(owner, name);
         let as_value = if is_text { Protocol::Text } else { Protocol::Comparison };
-        let (mut demands, is_threading) = (Vec::new(), is_among("java/util/concurrent/* java/lang/Thread*", owner));
+        let (mut demands, is_threading) = (Vec::new(), threads::may_start_threads(owner));
         // An exception takes the text of its cause for its message.
-        let is_exception = is_among(EXCEPTIONS, owner);
+        let is_exception = callbacks::is_exception(owner);
         demands.extend(site.objects().filter(|own| own.3 == Keep && is_exception).map(|own| (own.1, Protocol::Text)));
         for (position, region, declared, mode) in site.objects().filter(|own| own.3 != Keep) {
             let is_receiver = site.has_receiver && position == 0;
@@ -141,7 +114,7 @@ impl<'a> Linker<'_, 'a> {
         if let Some(pool) = pool {
             self.exchange_through(pool, site, used);
         }
-        let is_parallel = owner.starts_with("java/util/stream/") && self.reflection.has_parallel_streams;
+        let is_parallel = threads::is_stream(owner) && self.reflection.has_parallel_streams;
         used.is_concurrent |= site.model.is_assumed || is_parallel || is_threading;
         used.demands.extend(demands);
     }
@@ -155,7 +128,7 @@ impl<'a> Linker<'_, 'a> {
             }
         }
         if matches!(site.model.builtin, Some(Builtin::Throws | Builtin::Uncaught))
-            || is_among("exceptionally* handle* whenComplete*", site.callee.name)
+            || callbacks::passes_failures(site.callee.name)
         {
             let thrown = self.regions.named(Name::Thrown);
             self.regions.unify(thrown, pool);
@@ -209,20 +182,18 @@ impl<'a> Linker<'_, 'a> {
                     if self.method_of(class, name, descriptor).is_some() && !self.calls_super(class, name) => {}
                 (Inhabitant::Traced(class), _) => {
                     // The JDK's own `toString` or `equals` may call any method of a collection or an exception.
-                    let is_collection = self
-                        .foreign_supertypes(class)
-                        .any(|own| is_among("java/util/*List java/util/*Set java/util/*Map*", own));
+                    let is_collection = self.foreign_supertypes(class).any(callbacks::is_collection);
                     let is_open = is_collection || program.untraced_base(class) != OBJECT;
                     let has_own_text = self.method_of(class, "toString", "()Ljava/lang/String;").is_some();
                     for &method in self.overrides(class).iter() {
                         let name = &program.member(method).name;
                         let is_wanted = match protocol {
                             Protocol::Text if !is_open => {
-                                is_among(TEXT_METHODS, name) || !has_own_text && &**name == "hashCode"
+                                callbacks::is_text_method(name) || !has_own_text && &**name == "hashCode"
                             }
-                            Protocol::Comparison if !is_open => is_among(COMPARING_METHODS, name),
+                            Protocol::Comparison if !is_open => callbacks::is_comparing_method(name),
                             Protocol::Deep => true,
-                            _ => !is_among(SERIAL_METHODS, name),
+                            _ => !callbacks::is_serial_method(name),
                         };
                         if let Some(target) = is_wanted.then(|| self.procedure_of(method)).flatten() {
                             self.offer_target(region, target, offer);
@@ -236,7 +207,7 @@ impl<'a> Linker<'_, 'a> {
 
     /// Whether the class may hand a call of its own method on to untraced code, as in `super.add(x)`.
     fn calls_super(&self, class: ClassId, name: &str) -> bool {
-        self.world.program.untraced_base(class) != OBJECT && !is_among(COMPARING_METHODS, name)
+        self.world.program.untraced_base(class) != OBJECT && !callbacks::is_comparing_method(name)
     }
 
     /// The callback gets its receiver from `region`, and exchanges other objects with the region's contents.
@@ -292,16 +263,14 @@ impl<'a> Linker<'_, 'a> {
             return known.clone();
         }
         let program = self.world.program;
-        let known_in = |parent| KNOWN_METHODS.iter().find(|own| is_among(own.0, parent)).map_or("*", |own| own.1);
-        let names: Vec<&str> =
-            self.foreign_supertypes(class).map(known_in).chain([TEXT_METHODS, "equals hashCode"]).collect();
+        let supertypes: Vec<&str> = self.foreign_supertypes(class).collect();
         let mut overrides = BTreeSet::new();
         for method in program.supertypes(class).into_iter().flat_map(|own| program.methods_of(own)) {
             let member = program.member(method);
             let is_visible = member.access.has(Access::PUBLIC | Access::PROTECTED) && !member.is_constructor();
-            if is_among(SERIAL_METHODS, &member.name) && !member.is_static() {
+            if callbacks::is_serial_method(&member.name) && !member.is_static() {
                 overrides.insert(method);
-            } else if is_visible && names.iter().any(|names| is_among(names, &member.name)) {
+            } else if is_visible && callbacks::may_call(&supertypes, &member.name) {
                 overrides.extend(self.method_of(class, &member.name, &member.descriptor));
             }
         }

@@ -6,7 +6,7 @@ use crate::sdg::lift::LambdaShape;
 use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::{Holds, Origin, Place, Procedure, ProcedureId, Value, What};
 use ddst_bytecode::MemberRef;
-use ddst_jdk::models::is_jdk;
+use ddst_jdk::packages::is_jdk;
 use ddst_program::ClassId;
 use rustc_hash::FxHashSet;
 

@@ -10,7 +10,8 @@ use super::{At, Linker};
 use crate::sdg::location::RegionId;
 use ddst_bytecode::MemberRef;
 use ddst_bytecode::descriptor::{Signature, class_name};
-use ddst_jdk::models::{Builtin, Mode, Model, Outcome, is_jdk};
+use ddst_jdk::models::{Builtin, Mode, Model, Outcome};
+use ddst_jdk::packages::is_jdk;
 
 #[derive(Debug, Default)]
 pub struct Use<'a> {
@@ -128,7 +129,7 @@ impl<'a> Linker<'_, 'a> {
                 From => self.regions.share_contents(target, Some(region)),
                 Wrap => self.regions.unify(site.result.0, region),
                 // What ends a stream is done with its tasks.
-                Task if site.result.1 != Declared::Object || !site.callee.owner.starts_with("java/util/stream/") => {
+                Task if site.result.1 != Declared::Object || !ddst_jdk::threads::is_stream(site.callee.owner) => {
                     self.regions.link(target, super::Link::Tasks, region)
                 }
                 Link => {

@@ -271,7 +271,7 @@ impl<'a> Linker<'_, 'a> {
 
     fn note_use(&mut self, from: ClassId, class: &'a str) {
         let world = self.world;
-        if !ddst_jdk::models::is_jdk(class)
+        if !ddst_jdk::packages::is_jdk(class)
             && !world.is_support(class)
             && world.program.find_class(from, class).is_none()
         {

@@ -5,7 +5,8 @@ use crate::sdg::location::{Location, LocationId};
 use crate::sdg::procedure::{Around, Call, Holds, Procedure, ProcedureId, Value, What};
 use crate::sdg::vertex::{ArcKind, Interface, Port, Role, Site, THROWERS, Thrower, VertexId};
 use ddst_bytecode::BlockId;
-use ddst_jdk::models::{Builtin, Mode, is_jdk};
+use ddst_jdk::models::{Builtin, Mode};
+use ddst_jdk::packages::is_jdk;
 use ddst_program::statement::Sort;
 use std::collections::BTreeSet;
 

@@ -4,14 +4,9 @@ use super::{Builder, vertex_of};
 use crate::sdg::location::Location;
 use crate::sdg::procedure::{Handler, Operation, Place, What};
 use crate::sdg::vertex::{ArcKind, Port, Role, Thrower, VertexId};
+use ddst_jdk::exceptions;
 use ddst_program::control_dependence::is_subclass;
 use ddst_program::statement::Sort;
-
-const GENERAL: [&str; 4] =
-    ["java/lang/Throwable", "java/lang/Exception", "java/lang/RuntimeException", "java/lang/Error"];
-/// A word from the name of each exception that the JVM itself throws.
-const FAULTS: [&str; 7] =
-    ["NullPointer", "Arithmetic", "ClassCast", "IndexOutOfBounds", "ArrayStore", "NegativeArraySize", "Error"];
 
 impl Builder<'_> {
     pub(super) fn add_fault(&mut self) {
@@ -29,18 +24,14 @@ impl Builder<'_> {
         let (program, method) = (self.world.program, self.procedure.origin.method());
         let host = method.map(|method| program.owner(method));
         for handler in &self.procedure.blocks[self.block].handlers {
-            let is_general = GENERAL.contains(&handler.class) || handler.class == "java/lang/VirtualMachineError";
             let verdict = match thrower {
-                _ if handler.class == GENERAL[0] => Some(true),
+                _ if handler.class == exceptions::THROWABLE => Some(true),
                 Thrower::Program => {
                     class.zip(host).and_then(|(class, host)| is_subclass(program, host, class, handler.class))
                 }
                 _ if host.and_then(|host| program.find_class(host, handler.class)).is_some() => Some(false),
                 Thrower::Jdk => None,
-                Thrower::Jvm => {
-                    let kinds = if kinds.is_empty() { &FAULTS[..] } else { kinds };
-                    (!is_general && !kinds.iter().any(|kind| handler.class.contains(kind))).then_some(false)
-                }
+                Thrower::Jvm => (!exceptions::may_catch_from_jvm(handler.class, kinds)).then_some(false),
             };
             if verdict != Some(false) {
                 self.arc(cause, vertex_of(handler.catch), ArcKind::Data);
@@ -60,7 +51,7 @@ impl Builder<'_> {
         let generated = method.map_or(&[][..], |own| &self.world.representation.translation(own).generated_handlers);
         let catches_errors = |handler: &&Handler<'_>| {
             let is_written = handler.is_catch && !generated.contains(&operations[handler.catch].insn);
-            handler.class.ends_with("Error") || handler.class == GENERAL[0] && is_written
+            handler.class.ends_with("Error") || handler.class == exceptions::THROWABLE && is_written
         };
         for block in &self.procedure.blocks {
             for catch in block.handlers.iter().filter(catches_errors).map(|handler| vertex_of(handler.catch)) {
