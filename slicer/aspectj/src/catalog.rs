@@ -5,7 +5,7 @@ use crate::moves::{Moves, moved};
 use crate::roles::Roles;
 use ddst_answer::LineKind;
 use ddst_bytecode::MemberRef;
-use ddst_program::translation::{Declaration, Place};
+use ddst_program::translation::{Declaration, DeclaredAt};
 use ddst_program::{ClassId, Growing, Guarded, Line, MethodId, Program, dotted};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -163,8 +163,8 @@ impl Aspects {
                     };
                     let file = program.classes[stated.class].file;
                     let place = match (named.line, named.method) {
-                        (Some(number), _) => Place::Line(Line { file, number }),
-                        (None, Some(position)) => Place::Method(program.method_at(stated.class, position)),
+                        (Some(number), _) => DeclaredAt::Line(Line { file, number }),
+                        (None, Some(position)) => DeclaredAt::Method(program.method_at(stated.class, position)),
                         (None, None) => continue,
                     };
                     let member = format!("{}.{name}", dotted(&program.class(stated.class).name));
@@ -239,7 +239,10 @@ impl AdviceInfo<'_> {
 
     pub fn declaration(&self, program: &Program) -> Declaration {
         let file = program.classes[self.aspect].file;
-        let place = self.declared.line.map_or(Place::Method(self.method), |number| Place::Line(Line { file, number }));
+        let place = self
+            .declared
+            .line
+            .map_or(DeclaredAt::Method(self.method), |number| DeclaredAt::Line(Line { file, number }));
         Declaration { place, kind: LineKind::Advice, member: self.member(program) }
     }
 }

@@ -6,7 +6,7 @@ use crate::{Aspects, names};
 use ddst_answer::{AdviceName, AppliedAdvice, Location, Nested, Shadow, Weave, construct};
 use ddst_bytecode::descriptor::{Signature, java_name};
 use ddst_bytecode::{Insn, Op};
-use ddst_program::translation::{ApplicationId, Place, Role, Translation};
+use ddst_program::translation::{ApplicationId, DeclaredAt, Role, Translation};
 use ddst_program::{MethodId, Program, dotted};
 use rayon::prelude::*;
 
@@ -163,7 +163,7 @@ impl Trees<'_> {
         let declared = translation
             .declarations
             .first()
-            .and_then(|own| if let Place::Line(line) = own.place { Some(line.number) } else { None });
+            .and_then(|own| if let DeclaredAt::Line(line) = own.place { Some(line.number) } else { None });
         let first_line = || {
             let bodies = std::iter::successors(site.beneath, |&body| {
                 recover(self.program, self.aspects, body).sites.iter().find_map(|site| site.beneath)

@@ -7,7 +7,7 @@ use crate::names::{self, Purpose};
 use ddst_answer::LineKind;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{Access, Insn, MemberRef, Op};
-use ddst_program::translation::{Author, Declaration, FieldUse, Place, Role, Translation};
+use ddst_program::translation::{Author, Declaration, DeclaredAt, FieldUse, Role, Translation};
 use ddst_program::{ClassId, Line, MethodId, Program, dotted};
 use std::collections::BTreeSet;
 
@@ -247,8 +247,9 @@ impl<'a> Roles<'a> {
         if word == "preInterConstructor" || translation.lines().all(|number| number <= 1) {
             translation.meanings.iter_mut().for_each(|meaning| meaning.line = line);
         }
-        let place =
-            line.filter(|_| found.kind != IntroductionKind::Field).map(|number| Place::Line(translation.line(number)));
+        let place = line
+            .filter(|_| found.kind != IntroductionKind::Field)
+            .map(|number| DeclaredAt::Line(translation.line(number)));
         translation.declarations.extend(place.map(|place| Declaration {
             place,
             kind: LineKind::Entry,
@@ -264,8 +265,8 @@ pub fn entry_declaration(program: &Program, method: MethodId, translation: &Tran
     let place = match declarations::declaration_line(member) {
         _ if member.is_class_initialiser() || names::purpose(&member.name).is_some() => return None,
         None if member.access.has(Access::SYNTHETIC) => return None,
-        Some(number) => Place::Line(Line { file: translation.file, number }),
-        None => Place::Method(method),
+        Some(number) => DeclaredAt::Line(Line { file: translation.file, number }),
+        None => DeclaredAt::Method(method),
     };
     Some(Declaration { place, kind: LineKind::Entry, member: translation.member.clone() })
 }

@@ -1,4 +1,18 @@
-//! How far the reach of each branch and each handler extends in a method (rules 3 and 5).
+//! Control dependence within a method (rules 3 and 5 of `docs/slices.md`).
+//!
+//! Each branch opens a *control region*: what runs from the branch up to its immediate post-dominator, the first block
+//! that runs whichever way the branch goes. An operation depends on the innermost region that is open, or else on the
+//! method's entry. A handler opens a region too, which depends on the throw and ends where control rejoins.
+//!
+//! ```text
+//! 1  if (a > 0) {      opens a region that ends at line 5
+//! 2      if (b > 0)    depends on line 1, and opens a region that ends at line 4
+//! 3          x = 1;    depends on line 2
+//! 4      y = 2; }      depends on line 1
+//! 5  z = 3;            depends on the entry
+//! ```
+//!
+//! This module says where each region ends. Replay keeps a stack of the open ones.
 
 use crate::translation::Translation;
 use crate::{ClassId, Program};
@@ -6,17 +20,18 @@ use ddst_bytecode::{BlockId, Body, Insn, Op, PostDominators};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-/// Where a reach ends: at a block's start, or with the activation.
-pub type End = Option<BlockId>;
+/// Where a control region ends: at the start of this block or, for `None`, when the method is left.
+pub type RegionEnd = Option<BlockId>;
 
-pub struct Reaches {
+/// Where the control region of each branch and each handler of one method ends.
+pub struct ControlRegions {
     dominators: PostDominators,
-    handler_ends: FxHashMap<BlockId, End>,
+    handler_ends: FxHashMap<BlockId, RegionEnd>,
     is_an_end: IndexVec<BlockId, bool>,
 }
 
-impl Reaches {
-    pub fn of(program: &Program, class: ClassId, body: &Body, translation: &Translation) -> Reaches {
+impl ControlRegions {
+    pub fn of(program: &Program, class: ClassId, body: &Body, translation: &Translation) -> ControlRegions {
         let flow = &body.flow;
         let edges = flow.blocks.iter().map(|block| match body.code.ops[block.last()] {
             Op::Throw => throw_edges(program, class, body, block.last()),
@@ -55,20 +70,20 @@ impl Reaches {
         for end in branches.map(|(id, _)| dominators.immediate(id)).chain(handler_ends.values().copied()).flatten() {
             is_an_end[end] = true;
         }
-        Reaches { dominators, handler_ends, is_an_end }
+        ControlRegions { dominators, handler_ends, is_an_end }
     }
 
-    /// So that the reaches which were opened under an `earlier` reading of the same method still end.
-    pub fn keep_ends_of(&mut self, earlier: &Reaches) {
-        self.is_an_end.iter_mut().zip(&earlier.is_an_end).for_each(|(own, earlier)| *own |= earlier);
+    /// Adds the ends that an `earlier` translation of the same method had, so that the regions opened under it still end.
+    pub fn keep_ends_of(&mut self, earlier: &ControlRegions) {
+        self.is_an_end.iter_mut().zip(&earlier.is_an_end).for_each(|(is_an_end, was_an_end)| *is_an_end |= was_an_end);
     }
 
-    pub fn of_branch(&self, block: BlockId) -> End {
+    pub fn of_branch(&self, block: BlockId) -> RegionEnd {
         self.dominators.immediate(block)
     }
 
-    /// `None` for a generated handler, which has no reach.
-    pub fn of_handler(&self, start: BlockId) -> Option<End> {
+    /// `None` for a generated handler, which opens no region.
+    pub fn of_handler(&self, start: BlockId) -> Option<RegionEnd> {
         self.handler_ends.get(&start).copied()
     }
 
@@ -77,7 +92,7 @@ impl Reaches {
     }
 
     /// Whether control is certain to come to `end` after it has come to `from`, or is there.
-    pub fn lies_ahead(&self, end: End, from: End) -> bool {
+    pub fn lies_ahead(&self, end: RegionEnd, from: RegionEnd) -> bool {
         end.is_none() || from.is_some_and(|from| self.dominators.chain(from).any(|block| Some(block) == end))
     }
 }
@@ -91,7 +106,7 @@ fn is_made_up_default(program: &Program, class: ClassId, body: &Body, arm: Block
 }
 
 /// A `throw` leads to each handler that may catch it, and to the exit unless one is sure to.
-fn throw_edges(program: &Program, class: ClassId, body: &Body, throw: Insn) -> Vec<End> {
+fn throw_edges(program: &Program, class: ClassId, body: &Body, throw: Insn) -> Vec<RegionEnd> {
     let pool = &program.class(class).pool;
     let thrown = match body.operands.sole_producer(throw, 0).map(|producer| &body.code.ops[producer]) {
         Some(Op::New(made)) => pool.class_name(*made).ok(),

@@ -30,7 +30,7 @@ pub enum Author {
 /// What an instruction's being executed depends on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Control {
-    /// The branch whose reach it lies in, or else the method's entry.
+    /// The branch whose control region it lies in, or else the method's entry.
     Flow,
     Entry,
     /// The `ph_root` of the shadow in progress.
@@ -117,13 +117,14 @@ pub enum Role {
 /// A line that is listed along with the code that it declares.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Declaration {
-    pub place: Place,
+    pub place: DeclaredAt,
     pub kind: LineKind,
     pub member: String,
 }
 
+/// Where a [`Declaration`] stands in the source.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum DeclaredAt {
     Line(Line),
     /// Wherever the source declares this method; the class file does not say.
     Method(MethodId),

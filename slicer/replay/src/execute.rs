@@ -8,7 +8,7 @@ use crate::segment::{CallSite, Exit, Operand, Register, Segment, Start, Step, re
 use crate::thread::{Frame, Reach, State, Thread};
 use crate::{Fault, Head, NodeId, OccurrenceId, Sink};
 use ddst_bytecode::Insn;
-use ddst_program::control_dependence::End;
+use ddst_program::control_dependence::RegionEnd;
 use ddst_trace::token;
 
 /// Why a frame's segments do not simply go on.
@@ -84,7 +84,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             *instructions += segment.insns.len() as u64;
             self.run_segment(segment, frame, registers, events)?;
 
-            let mut open = |reach: Option<End>, registers: &mut [Value]| {
+            let mut open = |reach: Option<RegionEnd>, registers: &mut [Value]| {
                 let Some(end) = reach else { return };
                 let branch = registers[register::EXIT as usize].node;
                 registers[register::CONTROL as usize].node = branch;

@@ -9,7 +9,7 @@ use ddst_aspectj::Representation;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::probes::{Datum, Place, Plan, Record};
 use ddst_bytecode::{Body, Insn, Kind, Member, Slot};
-use ddst_program::control_dependence::Reaches;
+use ddst_program::control_dependence::ControlRegions;
 use ddst_program::test_frameworks::{self, TestMethod};
 use ddst_program::translation::{Role, Translation};
 use ddst_program::{ClassId, MethodId};
@@ -41,7 +41,7 @@ pub struct Routine<'a> {
     pub body: &'a Body,
     pub translation: &'a Translation,
     pub plan: Plan,
-    pub reaches: Reaches,
+    pub reaches: ControlRegions,
     /// The register and kind of each parameter, receiver first.
     pub parameters: SmallVec<[(Register, Kind); 4]>,
     pub callback_records: Vec<EntryRecord>,
@@ -131,7 +131,7 @@ impl<'a> Code<'a> {
             member,
             body,
             translation,
-            reaches: Reaches::of(program, class, body, translation),
+            reaches: ControlRegions::of(program, class, body, translation),
             parameters: signature.locals(member.is_static()).map(|(slot, kind)| (Routine::local(slot), kind)).collect(),
             callback_records: on_entry(&plan.callback_entry),
             entry_records: arenas.hot.alloc_slice_copy(&on_entry(&plan.entry)),

@@ -10,7 +10,7 @@ use crate::library::LambdaSite;
 use crate::routine::Routine;
 use ddst_bytecode::{BlockId, Insn, Kind, MemberRef, Switch};
 use ddst_jdk::models::Model;
-use ddst_program::control_dependence::End;
+use ddst_program::control_dependence::RegionEnd;
 use ddst_program::translation::Meaning;
 use std::cell::Cell;
 
@@ -184,11 +184,11 @@ pub enum Exit<'a> {
     /// `ways` is for not taken and taken. A generated branch has no `reach`.
     Branch {
         ways: [Link<'a>; 2],
-        reach: Option<End>,
+        reach: Option<RegionEnd>,
     },
     Switch {
         table: &'a Switch,
-        reach: Option<End>,
+        reach: Option<RegionEnd>,
     },
     /// A subroutine returns to the instruction in this register.
     Resume(Register),

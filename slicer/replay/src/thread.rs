@@ -8,7 +8,7 @@ use crate::routine::Routine;
 use crate::segment::{CallSite, Segment};
 use crate::{Fault, Moment, NodeId, OccurrenceId, Sort, Statement};
 use ddst_bytecode::{BlockId, Insn};
-use ddst_program::control_dependence::End;
+use ddst_program::control_dependence::RegionEnd;
 use rustc_hash::FxHashMap;
 
 pub struct Thread<'a> {
@@ -42,7 +42,7 @@ pub struct Thread<'a> {
 #[derive(Debug, Clone, Copy)]
 pub struct Reach {
     pub cause: NodeId,
-    pub end: End,
+    pub end: RegionEnd,
     /// The handler that it began with, if it is a throw's.
     pub handler: Option<BlockId>,
 }

@@ -5,7 +5,7 @@ use crate::Error;
 use ddst_answer::Direction;
 use ddst_engines::graph::{Marking, Marks, Outline, Record, Sweep};
 use ddst_program::Line;
-use ddst_program::translation::Place;
+use ddst_program::translation::DeclaredAt;
 use ddst_replay::{Head, Node, Source, TemplateId};
 use index_vec::{IndexVec, index_vec};
 
@@ -29,7 +29,7 @@ impl Analysis<'_> {
         let end = executed.as_ref().ok().copied().or_else(declaring).map(|line| {
             let declares = |node: &Node| {
                 let declarations = self.representation.appearance(node.statement).declarations;
-                declarations.iter().any(|declaration| declaration.place == Place::Line(line))
+                declarations.iter().any(|declaration| declaration.place == DeclaredAt::Line(line))
             };
             let nodes = self.graph.templates().iter().map(|template| {
                 let declared = template.nodes.iter().rev().fold(0, |bits, node| bits << 1 | u64::from(declares(node)));

@@ -4,7 +4,7 @@ use crate::Error;
 use ddst_answer::{Cause, Difference, Level, LineKind, Location, Slice, construct};
 use ddst_aspectj::{self as aspectj, Machinery, Representation};
 use ddst_program::statement::Statement;
-use ddst_program::translation::Place;
+use ddst_program::translation::DeclaredAt;
 use ddst_program::{Line, MethodId};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -37,7 +37,7 @@ impl<'a> Levels<'a> {
             let declared = appearance
                 .declarations
                 .iter()
-                .filter_map(|own| if let Place::Line(line) = own.place { Some(line) } else { None });
+                .filter_map(|own| if let DeclaredAt::Line(line) = own.place { Some(line) } else { None });
             appearance
                 .line
                 .into_iter()

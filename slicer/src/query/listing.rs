@@ -4,7 +4,7 @@ use super::Query;
 use ddst_answer::{Assumption, Deps, Direction, LineKind, Location, Origin, Slice, SliceLine, construct};
 use ddst_aspectj::Representation;
 use ddst_program::statement::{Sort, Statement};
-use ddst_program::translation::{Declaration, Place};
+use ddst_program::translation::{Declaration, DeclaredAt};
 use ddst_program::{Line, MethodId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
@@ -83,7 +83,7 @@ impl<'a> Listing<'a> {
     fn declare(&mut self, declaration: &Declaration, count: u64) {
         match declaration.place {
             // An advice's entry lists its pointcuts too, but they are counted where they are tested.
-            Place::Line(line) => {
+            DeclaredAt::Line(line) => {
                 let listed = self.list(line, declaration.kind, &declaration.member, false);
                 listed.occurrences = if declaration.kind == LineKind::Pointcut {
                     listed.occurrences.max(count)
@@ -91,7 +91,7 @@ impl<'a> Listing<'a> {
                     listed.occurrences + count
                 };
             }
-            Place::Method(method) => {
+            DeclaredAt::Method(method) => {
                 self.undeclared.entry(method).or_insert_with(|| (declaration.clone(), 0)).1 += count
             }
         }

@@ -9,7 +9,7 @@ use crate::names;
 use ddst_answer::LineKind;
 use ddst_bytecode::{Insn, MemberRef, Op};
 use ddst_program::translation::{
-    Act, Application, ApplicationId, Author, Control, Declaration, Meaning, Place, Softening, Translation,
+    Act, Application, ApplicationId, Author, Control, Declaration, DeclaredAt, Meaning, Softening, Translation,
 };
 use ddst_program::{Line, dotted};
 
@@ -117,8 +117,9 @@ impl Reading<'_> {
         let expansion = aspects.expand(program, &advice.declared.pointcut, self.stated(advice.method, &site.aspect));
         let mut tests = expansion.named.clone();
         let header = Declaration { kind: LineKind::Pointcut, ..advice.declaration(program) };
-        tests
-            .extend(expansion.own_tests.iter().map(|&line| Declaration { place: Place::Line(line), ..header.clone() }));
+        tests.extend(
+            expansion.own_tests.iter().map(|&line| Declaration { place: DeclaredAt::Line(line), ..header.clone() }),
+        );
         if tests.is_empty() {
             tests.push(header);
         }
@@ -178,7 +179,7 @@ impl Reading<'_> {
                 let is_type = soften.exception.matches(&format!("L{caught};"), &|name| Some(vec![name.to_owned()]))
                     != Some(false);
                 if let Some(number) = soften.line.filter(|_| is_type && shadows.iter().any(picks_out)) {
-                    let place = Place::Line(Line { file: program.classes[aspect].file, number });
+                    let place = DeclaredAt::Line(Line { file: program.classes[aspect].file, number });
                     declarations.push(Declaration {
                         place,
                         kind: LineKind::Declaration,

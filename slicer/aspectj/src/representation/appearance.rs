@@ -4,7 +4,7 @@ use super::Representation;
 use ddst_answer::{Assumption, LineKind, Location, UndeclaredMethod, construct};
 use ddst_bytecode::Op;
 use ddst_program::statement::{Sort, Statement};
-use ddst_program::translation::{Declaration, Place, Role, Translation};
+use ddst_program::translation::{Declaration, DeclaredAt, Role, Translation};
 use ddst_program::{Line, MethodId, dotted};
 
 /// What a static node shows as.
@@ -74,8 +74,8 @@ impl Representation<'_> {
     /// A method's declaration is taken to be on its first line.
     pub fn location_of(&self, declaration: &Declaration) -> Option<Location> {
         match declaration.place {
-            Place::Line(line) => Some(self.location(line)),
-            Place::Method(method) => Some(self.undeclared(method, declaration.clone(), 1)?.first_line),
+            DeclaredAt::Line(line) => Some(self.location(line)),
+            DeclaredAt::Method(method) => Some(self.undeclared(method, declaration.clone(), 1)?.first_line),
         }
     }
 

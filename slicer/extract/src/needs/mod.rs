@@ -14,7 +14,7 @@ mod tracker;
 use ambient::Ambient;
 use ddst_answer::Location;
 use ddst_aspectj::Representation;
-use ddst_program::translation::Place;
+use ddst_program::translation::DeclaredAt;
 use ddst_program::{ClassId, FileId, Line, MethodId, dotted};
 use ddst_replay::{NodeId, Replay};
 use index_vec::IndexVec;
@@ -117,7 +117,7 @@ fn need(representation: &Representation<'_>, site: Site) -> Need {
         Site::Line(line, context) => Need::Line(representation.location(line), context),
         Site::Advice(method) => {
             Need::Advice(match representation.aspects.advice(method).map(|it| it.declaration(program).place) {
-                Some(Place::Line(line)) => representation.location(line),
+                Some(DeclaredAt::Line(line)) => representation.location(line),
                 _ => first_line(representation, method),
             })
         }

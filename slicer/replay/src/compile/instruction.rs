@@ -9,7 +9,7 @@ use crate::routine::Routine;
 use crate::segment::{Exit, Link, NodeRef, Operand, Register, Start, Step, register};
 use ddst_bytecode::probes::{Callee, Place};
 use ddst_bytecode::{Arithmetic, FieldOp, Insn, Kind, Literal, Op, Shuffle};
-use ddst_program::control_dependence::End;
+use ddst_program::control_dependence::RegionEnd;
 use ddst_program::translation::{Act, Author, Control};
 use smallvec::SmallVec;
 
@@ -277,7 +277,7 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     /// Makes a branch's node, and gives its reach if it has one.
-    fn branch(&mut self, insn: Insn, tested: &[(&Symbol, Dependence)]) -> Option<End> {
+    fn branch(&mut self, insn: Insn, tested: &[(&Symbol, Dependence)]) -> Option<RegionEnd> {
         self.reads_event();
         let meaning = self.routine.translation.meanings[insn];
         if let Act::Residue(application) = meaning.act {

@@ -1,7 +1,7 @@
 //! What the procedures, vertices and locations of the static graph are called in an export.
 
 use super::StaticAnalysis;
-use ddst_answer::{GraphProcedure, Level, LineKind, Location as Place, construct};
+use ddst_answer::{GraphProcedure, Level, LineKind, Location as DeclaredAt, construct};
 use ddst_aspectj as aspectj;
 use ddst_program::dotted;
 use ddst_program::statement::Sort;
@@ -49,15 +49,15 @@ impl StaticAnalysis<'_> {
         construct!(GraphProcedure { name, kind, location, gref, gmod })
     }
 
-    fn declared_at(&self, declaration: &Declaration) -> Option<Place> {
+    fn declared_at(&self, declaration: &Declaration) -> Option<DeclaredAt> {
         match declaration.place {
-            translation::Place::Line(line) => Some(self.world.representation.location(line)),
-            translation::Place::Method(_) => None,
+            translation::DeclaredAt::Line(line) => Some(self.world.representation.location(line)),
+            translation::DeclaredAt::Method(_) => None,
         }
     }
 
     /// Its kind, its label and its line.
-    pub(super) fn describe_vertex(&self, id: VertexId) -> (&'static str, String, Option<Place>) {
+    pub(super) fn describe_vertex(&self, id: VertexId) -> (&'static str, String, Option<DeclaredAt>) {
         let vertex = self.graph.vertices[id];
         let appearance = self.graph.statement(id).map(|statement| self.world.representation.appearance(statement));
         let declared = appearance.as_ref().and_then(|own| own.declarations.first());

@@ -12,10 +12,10 @@ pub use lambda::LambdaShape;
 use super::procedure::{Block, ENTRY, Handler, Holds, NOTHING, Operation, Origin, Procedure, Value, What};
 use super::versions::Versions;
 use super::world::World;
-use control::Reach;
+use control::ControlRegion;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{BlockId, Body, Insn, Op, Pool, Slot};
-use ddst_program::control_dependence::Reaches;
+use ddst_program::control_dependence::ControlRegions;
 use ddst_program::statement::Sort;
 use ddst_program::translation::{Act, Author, Control, Role, Translation};
 use ddst_program::{ClassId, MethodId};
@@ -45,7 +45,7 @@ struct Lifter<'w, 'a> {
     insn: Insn,
     /// One entry a word.
     stack: Vec<Value>,
-    /// For each block, the merge of the branches and handlers in whose reach it may lie.
+    /// For each block, the merge of the branches and handlers in whose region it may lie.
     controls: IndexVec<BlockId, Value>,
     /// The constructions of closures.
     closures: Vec<Value>,
@@ -105,12 +105,12 @@ fn lift_method<'a>(world: &World<'a>, method: MethodId) -> Option<Procedure<'a>>
     let on_entry = |variable| Some(parameters[slots.iter().position(|&slot| Variable::Local(slot) == variable)?]);
     let mut merges = versions.finish(&blocks, || merge(&mut procedure, Holds::Plain), on_entry);
     procedure.blocks = blocks;
-    let reaches = Reaches::of(program, class, body, translation);
-    let innermost = control::innermost_reaches(&body.flow, &reaches, |block| branches[block] != NOTHING);
-    let value_of = |reach: &Reach| match *reach {
-        Reach::Entry => ENTRY,
-        Reach::Branch(block) => branches[block],
-        Reach::Handler(block) => catches[block],
+    let regions = ControlRegions::of(program, class, body, translation);
+    let innermost = control::innermost_regions(&body.flow, &regions, |block| branches[block] != NOTHING);
+    let value_of = |region: &ControlRegion| match *region {
+        ControlRegion::Entry => ENTRY,
+        ControlRegion::Branch(block) => branches[block],
+        ControlRegion::Handler(block) => catches[block],
     };
     merges.extend(controls.iter().zip(&innermost).map(|(&merge, open)| (merge, open.iter().map(value_of).collect())));
 
@@ -156,7 +156,7 @@ impl<'a> Lifter<'_, 'a> {
         catches
     }
 
-    /// Gives the branch that ends the block, if that has a reach.
+    /// Gives the branch that ends the block, if that has a region.
     fn lift_block(&mut self, block: BlockId, catch: Value) -> Value {
         let own = &self.body.flow.blocks[block];
         let Some(height) = self.body.operands.height(own.start) else { return NOTHING };
