@@ -19,6 +19,7 @@
 //! ```
 
 mod cap;
+mod event;
 mod frame;
 mod mapping;
 mod payload;
@@ -29,6 +30,7 @@ pub mod token;
 mod writer;
 
 pub use cap::{BadSize, SizeCap};
+pub use event::{Event, Thrown};
 pub use frame::inflation_limit;
 pub use mapping::Mapping;
 pub use payload::Payload;

@@ -68,6 +68,7 @@ pub fn prediction_site(method: u32, ordinal: u32) -> u16 {
 }
 
 /// Whether a token with this lead can turn up between any two others.
+#[inline]
 pub fn is_interruption(lead: u8) -> bool {
     lead & 0xF0 == UPCALL
 }
@@ -111,35 +112,4 @@ pub fn field(groups: &[u8]) -> u64 {
 #[inline]
 pub fn signed(number: u32) -> i32 {
     (number >> 1) as i32 ^ -((number & 1) as i32)
-}
-
-/// An exception that arrived at a handler, or left a method.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Thrown {
-    /// `None` where the stack was too full for the probe to run, and only the frame is known.
-    pub method: Option<u32>,
-    /// The frame's depth among the thread's traced frames, from 1, modulo [`DEPTH_MODULUS`].
-    pub depth: u32,
-    /// The last instruction that the frame began and that can throw.
-    pub insn: u32,
-    /// The handler's first instruction; `None` if the exception left the method.
-    pub handler: Option<u32>,
-    /// The exception's type and object; 0 where unknown.
-    pub type_number: u32,
-    pub object: u32,
-}
-
-impl Thrown {
-    /// Reads a whole `THROWN` token.
-    pub fn read(token: &[u8]) -> Thrown {
-        let short = |position: usize| field(&token[1 + 3 * position..][..3]) as u32;
-        Thrown {
-            method: Some(short(0)).filter(|&method| method != 0),
-            depth: short(1),
-            insn: short(2),
-            handler: short(3).checked_sub(1),
-            type_number: short(4),
-            object: field(&token[16..21]) as u32,
-        }
-    }
 }

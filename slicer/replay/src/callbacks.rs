@@ -1,23 +1,26 @@
 //! Entries that do not come straight from a traced call: initialisers, lambdas, reflection and callbacks.
 
 use crate::calls::Arguments;
+use crate::fault::Expected;
 use crate::heap::Value;
 use crate::machine::Machine;
 use crate::routine::Routine;
 use crate::segment::{CallSite, register};
-use crate::thread::{Caller, Progress, State, Thread};
+use crate::thread::{Activity, Caller, Progress, Thread};
 use crate::{Fault, NodeId, Sink, Sort};
 use ddst_bytecode::Kind;
 use std::sync::atomic::Ordering::Relaxed;
 
 impl<'a, S: Sink> Machine<'a, S> {
-    /// Reads an announced entry: its method, and the identities of what came in. The values have no nodes yet.
+    /// Reads the next event, which enters `method`, and the identities of what came in. The values have no nodes yet.
     pub(crate) fn read_announcement(
         &mut self,
         thread: &mut Thread<'a>,
+        method: u32,
         site: Option<&CallSite<'a>>,
     ) -> Result<(&'a Routine<'a>, Arguments), Fault> {
-        let routine = self.code.routine(thread.events.method()?)?;
+        let routine = self.code.routine(method)?;
+        thread.events.skip();
         let mut arguments: Arguments = routine.parameters.iter().map(|_| Value::default()).collect();
         // An untraced constructor can call a method of the object before that has its number.
         if let Some((site, base)) =
@@ -32,10 +35,13 @@ impl<'a, S: Sink> Machine<'a, S> {
                 arguments[0] = Value::of(NodeId::NONE, built);
             }
         }
-        for &(register, site, kind) in &routine.callback_records {
-            let position =
-                routine.parameters.iter().position(|parameter| parameter.0 == register).ok_or(Fault::Diverged)?;
-            if !self.read_into(thread, &mut arguments[position], site, kind)? {
+        for &(register, predictor, kind) in &routine.callback_records {
+            let position = routine
+                .parameters
+                .iter()
+                .position(|parameter| parameter.0 == register)
+                .ok_or(Expected::VerifiableCode)?;
+            if !self.read_into(thread, &mut arguments[position], predictor, kind)? {
                 break;
             }
         }
@@ -43,17 +49,18 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     /// A class initialiser or a class loader. It depends on nothing of what triggered it.
-    pub fn upcall(&mut self, thread: &mut Thread<'a>) -> Result<(), Fault> {
-        let (routine, arguments) = self.read_announcement(thread, None)?;
+    pub fn upcall(&mut self, thread: &mut Thread<'a>, method: u32) -> Result<(), Fault> {
+        let (routine, arguments) = self.read_announcement(thread, method, None)?;
         self.start(thread, routine, NodeId::NONE, &arguments, Caller::Jvm, true)
     }
 
     pub(crate) fn enter_callback(
         &mut self,
         thread: &mut Thread<'a>,
+        method: u32,
         call: Option<(&'a CallSite<'a>, Progress)>,
     ) -> Result<(), Fault> {
-        let (routine, arguments) = self.read_announcement(thread, call.map(|call| call.0))?;
+        let (routine, arguments) = self.read_announcement(thread, method, call.map(|call| call.0))?;
         self.enter_indirectly(thread, call, routine, arguments, true)
     }
 
@@ -76,7 +83,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         match call {
             Some((site, Progress::Begun)) => {
                 if let Some(entry) = self.pass_straight_through(thread, site, routine, &mut arguments)? {
-                    thread.top()?.state = State::Calling(site, Progress::Traced);
+                    thread.top()?.activity = Activity::Calling(site, Progress::Traced);
                     let caller = Caller::Direct { takes_receiver: routine.member.is_constructor() };
                     return self.start(thread, routine, entry, &arguments, caller, is_announced);
                 }
@@ -110,7 +117,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         routine: &Routine<'a>,
         arguments: &mut Arguments,
     ) -> Result<Option<NodeId>, Fault> {
-        let frame = thread.frames.last().ok_or(Fault::Diverged)?;
+        let frame = thread.frames.last().ok_or(Expected::Frame)?;
         let registers = &thread.registers[frame.base..];
         let operands: Arguments = site.operands.iter().map(|operand| registers[operand.0 as usize]).collect();
         let (call, spot) = (registers[register::EXIT as usize].node, frame.spot(site.insn, Sort::Code));

@@ -1,15 +1,17 @@
 //! Calls (rule 4): what the trace says became of one, and the frame of a method that it entered.
 
+use crate::events::{MAX_EVENT_BYTES, Predictor};
+use crate::fault::Expected;
 use crate::heap::Value;
 use crate::layout::{Nature, TypeId};
 use crate::machine::{Machine, Pause};
 use crate::routine::Routine;
 use crate::segment::{CallSite, Segment, register};
-use crate::thread::{Caller, Frame, Progress, State, Thread};
-use crate::{Fault, Leaving, NodeId, Sink, events};
+use crate::thread::{Activity, Caller, Frame, Progress, Thread};
+use crate::{Fault, Leaving, NodeId, Sink};
 use ddst_bytecode::Access;
 use ddst_program::translation::Act;
-use ddst_trace::token::{self};
+use ddst_trace::Event;
 use smallvec::SmallVec;
 
 /// One value for each parameter, receiver first.
@@ -50,7 +52,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let next = thread.events.entry_ahead().filter(|_| is_plain);
         match site.last_callee.get() {
             Some((last, routine)) if next == Some(last) && !self.is_call_of_lambda(thread, site) => {
-                thread.events.method()?;
+                thread.events.skip_entry();
                 self.enter(thread, site, routine).map(Some)
             }
             _ => Ok(None),
@@ -64,8 +66,8 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     pub fn begin_call(&mut self, thread: &mut Thread<'a>, site: &'a CallSite<'a>) -> Result<Option<Pause>, Fault> {
-        let frame = thread.frames.last_mut().ok_or(Fault::Diverged)?;
-        frame.state = State::Calling(site, Progress::Begun);
+        let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
+        frame.activity = Activity::Calling(site, Progress::Begun);
         thread.in_flight = None;
         match site.meaning.act {
             Act::EnterFlow(flow) => {
@@ -86,31 +88,31 @@ impl<'a, S: Sink> Machine<'a, S> {
         site: &'a CallSite<'a>,
         progress: Progress,
     ) -> Result<Option<Pause>, Fault> {
-        let lead = thread.events.peek()?;
-        if lead == events::END && thread.events.is_open() {
+        let next = thread.events.peek()?;
+        if next.is_none() && thread.events.is_open() {
             if progress == Progress::Begun && self.rests_in_untraced_code(thread, site) {
                 self.begin_library_call(thread, site)?;
             }
             return Ok(Some(Pause::End));
         }
         if let Some(exception) =
-            thread.in_flight.filter(|_| progress == Progress::Traced && !token::is_interruption(lead))
+            thread.in_flight.filter(|_| progress == Progress::Traced && !next.is_some_and(Event::is_interruption))
         {
             // The callee threw and this frame did not report it, so it is gone too.
             return self.unwind(thread, exception).map(|()| None);
         }
-        match lead {
-            token::ENTER => self.enter_directly(thread, site, progress)?,
-            token::RETURNED | token::CONSTRUCTED => self.finish_call(thread, site, progress)?,
-            token::CALLBACK => self.enter_callback(thread, Some((site, progress)))?,
-            token::THROWN => self.throw_from_call(thread, site, progress)?,
+        match next {
+            Some(Event::Enter(method)) => self.enter_directly(thread, site, progress, method)?,
+            Some(end @ (Event::Returned | Event::Constructed)) => self.finish_call(thread, site, progress, end)?,
+            Some(Event::Callback(method)) => self.enter_callback(thread, method, Some((site, progress)))?,
+            Some(Event::Thrown(_)) => self.throw_from_call(thread, site, progress)?,
             _ => {
                 // Other threads may see what an untraced call does before it returns, and it may never return.
                 let may_be_untraced = progress == Progress::Begun && !self.is_bound_for_traced_code(thread, site);
-                if may_be_untraced && lead != token::GROW && !self.enters_after_stamp(thread, site) {
+                if may_be_untraced && next != Some(Event::Grow) && !self.enters_after_stamp(thread, site) {
                     self.begin_library_call(thread, site)?;
                 }
-                return self.handle_common(thread, lead)?.ok_or(Fault::Diverged);
+                return self.handle_common(thread, next)?.ok_or(Expected::CallOutcome.into());
             }
         }
         Ok(None)
@@ -127,13 +129,13 @@ impl<'a, S: Sink> Machine<'a, S> {
         receiver.nature == Nature::Traced && receiver.class.is_some_and(is_instantiable)
     }
 
-    /// Whether the token after the next one enters what may be the callee itself.
+    /// Whether the event after the next one enters what may be the callee itself.
     fn enters_after_stamp(&mut self, thread: &Thread<'a>, site: &CallSite<'a>) -> bool {
         let is_lambda = self.is_call_of_lambda(thread, site);
-        match thread.events.upcoming().skip(1).find(|token| token[0] != token::GROW) {
-            Some([token::ENTER, ..]) => true,
-            Some([token::CALLBACK, number @ ..]) => {
-                let routine = self.code.routine(token::field(number) as u32);
+        match thread.events.upcoming().skip(1).find(|&event| event != Event::Grow) {
+            Some(Event::Enter(_)) => true,
+            Some(Event::Callback(method)) => {
+                let routine = self.code.routine(method);
                 is_lambda || routine.is_ok_and(|routine| routine.is_named_at(site) || routine.is_called_by_jvm(site))
             }
             _ => false,
@@ -143,8 +145,8 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub fn await_root(&mut self, thread: &mut Thread<'a>) -> Result<Option<Pause>, Fault> {
         thread.in_flight = None;
         match thread.events.peek()? {
-            token::CALLBACK => self.enter_callback(thread, None).map(|()| None),
-            lead => self.handle_common(thread, lead)?.ok_or(Fault::Diverged),
+            Some(Event::Callback(method)) => self.enter_callback(thread, method, None).map(|()| None),
+            next => self.handle_common(thread, next)?.ok_or(Expected::Root.into()),
         }
     }
 
@@ -153,12 +155,13 @@ impl<'a, S: Sink> Machine<'a, S> {
         thread: &mut Thread<'a>,
         site: &'a CallSite<'a>,
         progress: Progress,
+        number: u32,
     ) -> Result<(), Fault> {
-        let number = thread.events.method()?;
         let routine = match site.last_callee.get() {
             Some((last, routine)) if last == number => routine,
             _ => self.code.routine(number)?,
         };
+        thread.events.skip();
         let is_known = site.last_callee.get().is_some_and(|(last, _)| last == number);
         if progress != Progress::Begun
             || self.is_call_of_lambda(thread, site)
@@ -182,7 +185,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         // Whatever a class loader threw on the way here, another loader has caught.
         thread.in_flight = None;
         let frame = thread.top()?;
-        frame.state = State::Calling(site, Progress::Traced);
+        frame.activity = Activity::Calling(site, Progress::Traced);
         let caller = frame.base;
         let call = thread.registers[caller + register::EXIT as usize].node;
         let base = self.push_frame(thread, routine, call, Caller::Direct { takes_receiver: false }, false)?;
@@ -217,12 +220,12 @@ impl<'a, S: Sink> Machine<'a, S> {
             let hosts = hosts.filter(|frame| frame.routine.translation.home == routine.translation.home);
             hosts.filter_map(|host| host.line).find(|known| known.0 == line)
         });
-        let state = State::Running(self.code.follow(routine, &routine.entry)?);
+        let activity = Activity::Running(self.code.follow(routine, &routine.entry)?);
         thread.frames.push(Frame {
             routine,
             base,
             first_reach: thread.reaches.len(),
-            state,
+            activity,
             caller,
             is_announced,
             line,
@@ -233,7 +236,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     #[inline(always)]
     pub fn pop_frame(&mut self, thread: &mut Thread<'a>, how: Leaving) -> Result<Frame<'a>, Fault> {
-        let frame = thread.frames.pop().ok_or(Fault::Diverged)?;
+        let frame = thread.frames.pop().ok_or(Expected::Frame)?;
         thread.reaches.truncate(frame.first_reach);
         self.output.sink.left(how);
         if thread.frames.is_empty() && &*frame.routine.member.name == "main" {
@@ -248,15 +251,15 @@ impl<'a, S: Sink> Machine<'a, S> {
         &mut self,
         thread: &mut Thread<'a>,
         value: &mut Value,
-        site: u16,
+        predictor: Predictor,
         kind: Option<TypeId>,
     ) -> Result<bool, Fault> {
-        if !thread.events.is_clear_for(token::MAX_ORDINARY_LENGTH) && !thread.events.has_value()? {
+        if !thread.events.is_clear_for(MAX_EVENT_BYTES) && !thread.events.has_value()? {
             return Ok(false);
         }
         value.datum = match kind {
-            Some(kind) => self.read_object(&mut thread.events, site, value.object(), kind)?.raw(),
-            None => thread.events.value(site)?,
+            Some(kind) => self.read_object(&mut thread.events, predictor, value.object(), kind)?.raw(),
+            None => thread.events.value(predictor)?,
         };
         Ok(true)
     }
@@ -280,8 +283,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         if routine.test.is_some() {
             self.begin_test(thread, base, routine);
         }
-        for &(register, site, kind) in routine.entry_records {
-            if !self.read_register(thread, base + register as usize, site, kind)? {
+        for &(register, predictor, kind) in routine.entry_records {
+            if !self.read_register(thread, base + register as usize, predictor, kind)? {
                 break;
             }
         }
@@ -294,11 +297,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         &mut self,
         thread: &mut Thread<'a>,
         register: usize,
-        site: u16,
+        predictor: Predictor,
         kind: Option<TypeId>,
     ) -> Result<bool, Fault> {
         let mut value = thread.registers[register];
-        let is_read = self.read_into(thread, &mut value, site, kind)?;
+        let is_read = self.read_into(thread, &mut value, predictor, kind)?;
         thread.registers[register].datum = value.datum;
         Ok(is_read)
     }

@@ -1,18 +1,36 @@
-//! Reads one thread's tokens, a chunk at a time.
+//! Reads one thread's events, a chunk at a time. This is the only module of replay that sees tokens.
+//!
+//! Most of replay asks [`Events::peek`] for the next [`Event`] and decides by it. The hot loop knows what must come
+//! next, and has a quick way to read each such event: [`Events::branch`], [`Events::value`] and so on.
 
-use crate::Fault;
+use crate::fault::{Expected, Fault};
 use crate::live::Feed;
 use ddst_bytecode::Insn;
-use ddst_trace::{ChunkRef, Trace, token};
+use ddst_trace::{ChunkRef, Event, Trace, token};
 
-/// More than any one segment reads. So much is always at hand, unless the thread's events end sooner.
-pub const LOOKAHEAD: usize = 1024;
-/// Stands for the end of the events where a lead is expected.
-pub const END: u8 = 0;
+/// More bytes than any one segment reads. So many are always in the buffer, unless the thread's events end sooner.
+const LOOKAHEAD: usize = 1024;
+/// The most bytes that one instruction's event can take.
+pub const MAX_EVENT_BYTES: usize = token::MAX_ORDINARY_LENGTH;
 
+/// The place in the code at which a value is recorded, as an entry of the thread's table of last values.
+///
+/// The trace holds only how much a value differs from the last one recorded at the same place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Predictor(u16);
+
+impl Predictor {
+    /// For the record with this `ordinal` in the plan of the method that events call `method`.
+    pub fn of(method: u32, ordinal: u32) -> Predictor {
+        Predictor(token::prediction_site(method, ordinal))
+    }
+}
+
+/// A reference as the trace gives it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reference {
     Null,
+    /// The agent had no memory to number the object.
     Unknown,
     /// `type_number` is 0 unless the object is seen for the first time.
     Object {
@@ -24,34 +42,47 @@ pub enum Reference {
 /// Where a thread's chunks come from.
 #[derive(Clone, Copy)]
 pub enum Supply<'a> {
+    /// With the chunks that are still to be read.
     Stored(&'a Trace, &'a [ChunkRef]),
     /// With the thread's position in the feed.
     Live(&'a Feed<'a>, usize),
     Nothing,
 }
 
+/// A reader of one thread's events.
 pub struct Events<'a> {
     supply: Supply<'a>,
-    bytes: Vec<u8>,
+    buffer: Vec<u8>,
+    /// The offset of the next token in the buffer.
     at: usize,
-    /// Up to here there is no interruption, and no need to read more.
+    /// Up to this offset there is no interruption, and no need to read another chunk.
     horizon: usize,
     last_values: Vec<i32>,
-    /// How many bytes came before those at hand.
+    /// How many bytes came before those in the buffer.
     passed: usize,
-    /// How many bytes have been decompressed since this was last taken.
+    /// How many bytes have been decompressed since this count was last taken.
     pub bytes_read: usize,
     /// Whether it has read on in a live run, whose new classes must be taken in before more code runs.
     pub has_waited: bool,
-    /// Where the last stamp ended, and its first field.
-    last_stamp: (usize, u64),
+    /// The position at which the last stamp ended, and the instruction that it named.
+    last_stamp: (usize, Option<u32>),
 }
 
 impl<'a> Events<'a> {
     pub fn new(supply: Supply<'a>) -> Self {
         let last_values = vec![0; token::FIRST_TABLE_SIZE as usize];
-        let (bytes, at, horizon, passed, bytes_read, has_waited, last_stamp) = Default::default();
-        Events { supply, bytes, at, horizon, last_values, passed, bytes_read, has_waited, last_stamp }
+        let (buffer, at, horizon, passed, bytes_read, has_waited, last_stamp) = Default::default();
+        Events { supply, buffer, at, horizon, last_values, passed, bytes_read, has_waited, last_stamp }
+    }
+
+    /// Frees the buffers of a thread that is done.
+    pub fn close(&mut self) {
+        *self = Events { bytes_read: self.bytes_read, last_values: vec![0], ..Events::new(Supply::Nothing) };
+    }
+
+    /// How many bytes of the thread's events have been read.
+    pub fn position(&self) -> usize {
+        self.passed + self.at
     }
 
     /// Whether more events may come than have been recorded so far.
@@ -68,22 +99,22 @@ impl<'a> Events<'a> {
     }
 
     fn read_chunk(&mut self) -> Result<(), Fault> {
-        self.passed += self.bytes.drain(..self.at).len();
+        self.passed += self.buffer.drain(..self.at).len();
         (self.at, self.horizon) = (0, 0);
-        let before = self.bytes.len();
+        let before = self.buffer.len();
         let outcome = match &mut self.supply {
             Supply::Stored(trace, chunks) => {
-                chunks.split_off_first().map(|&own| trace.append_events(own, &mut self.bytes))
+                chunks.split_off_first().map(|&chunk| trace.append_events(chunk, &mut self.buffer))
             }
-            Supply::Live(feed, thread) => feed.take_chunk(*thread).map(|own| own.append_to(&mut self.bytes)),
+            Supply::Live(feed, thread) => feed.take_chunk(*thread).map(|chunk| chunk.append_to(&mut self.buffer)),
             Supply::Nothing => None,
         };
-        self.bytes_read += self.bytes.len() - before;
-        // No token holds a zero, which would pass for the end of the thread.
-        if outcome.transpose().is_err() || self.bytes[before..].contains(&END) { Err(Fault::Malformed) } else { Ok(()) }
+        self.bytes_read += self.buffer.len() - before;
+        // No token holds a zero.
+        if outcome.transpose().is_err() || self.buffer[before..].contains(&0) { Err(Fault::Malformed) } else { Ok(()) }
     }
 
-    /// For a token that the thread writes straight after its last. False if none can come.
+    /// Waits, in a live run, for an event that the thread writes straight after its last. False if none can come.
     fn wait_for_chunk(&mut self) -> Result<bool, Fault> {
         let Supply::Live(feed, thread) = self.supply else { return Ok(false) };
         if !feed.wait_for_chunk(thread) {
@@ -93,11 +124,11 @@ impl<'a> Events<'a> {
         self.read_chunk().map(|()| true)
     }
 
-    /// What such a stamp belongs to shows only in the token after it.
+    /// Whether the buffer ends in a stamp that names no instruction. Only the next event shows where such a one belongs.
     fn ends_in_bare_stamp(&self) -> bool {
-        let rest = &self.bytes[self.at..];
+        let rest = &self.buffer[self.at..];
         let last = rest.strip_suffix(&[token::GROW]).unwrap_or(rest).last_chunk::<9>();
-        last.is_some_and(|last| last[0] == token::STAMP && token::field(&last[1..4]) == 0)
+        matches!(last.and_then(|last| Event::decode(last)), Some((Event::Stamp { before: None, .. }, _)))
     }
 
     /// Whether `length` bytes can be read without meeting an interruption, or coming right up to one.
@@ -106,175 +137,190 @@ impl<'a> Events<'a> {
         self.at + length < self.horizon
     }
 
-    /// Reads on if need be, and finds the next interruption.
+    /// Reads more chunks if the buffer is low, and moves the horizon to the next interruption.
     #[inline(never)]
     pub fn refresh(&mut self) -> Result<(), Fault> {
-        while self.bytes.len() - self.at <= 2 * LOOKAHEAD && self.has_chunk() {
+        while self.buffer.len() - self.at <= 2 * LOOKAHEAD && self.has_chunk() {
             self.read_chunk()?;
         }
         while !self.has_chunk() && self.ends_in_bare_stamp() && self.wait_for_chunk()? {}
         if self.has_waited {
             return Ok(());
         }
-        let limit = self.bytes.len().saturating_sub(if self.has_chunk() { LOOKAHEAD } else { 0 });
+        let limit = self.buffer.len().saturating_sub(if self.has_chunk() { LOOKAHEAD } else { 0 });
         let mut clear = self.horizon.max(self.at);
         // Whole blocks at a time, which the compiler vectorises.
         let has_none = |block: &[u8]| !block.iter().fold(false, |any, &byte| any | token::is_interruption(byte));
-        while clear + 32 <= limit && has_none(&self.bytes[clear..clear + 32]) {
+        while clear + 32 <= limit && has_none(&self.buffer[clear..clear + 32]) {
             clear += 32;
         }
-        self.horizon = (clear..limit).find(|&at| token::is_interruption(self.bytes[at])).unwrap_or(limit);
+        self.horizon = (clear..limit).find(|&at| token::is_interruption(self.buffer[at])).unwrap_or(limit);
         Ok(())
     }
 
-    /// How many bytes of the thread's events have been read.
-    pub fn position(&self) -> usize {
-        self.passed + self.at
-    }
-
-    /// The next token's lead, or [`END`].
+    /// The next event, without reading past it. `None` at the end of the events; in a live run, at their end so far.
     #[inline(always)]
-    pub fn peek(&mut self) -> Result<u8, Fault> {
+    pub fn peek(&mut self) -> Result<Option<Event>, Fault> {
         if self.at >= self.horizon {
             self.refresh()?;
         }
-        Ok(self.bytes.get(self.at).copied().unwrap_or(END))
-    }
-
-    /// The tokens at hand, without reading them.
-    pub fn upcoming(&self) -> impl Iterator<Item = &[u8]> {
-        let mut rest = &self.bytes[self.at..];
-        std::iter::from_fn(move || {
-            let (first, others) = rest.split_at_checked(token::length(*rest.first()?)?)?;
-            rest = others;
-            Some(first)
-        })
-    }
-
-    /// Reads a token of `N` bytes.
-    #[inline(always)]
-    pub fn take<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
-        let taken = *self.bytes[self.at..].first_chunk().ok_or(Fault::Diverged)?;
-        self.at += N;
-        Ok(taken)
-    }
-
-    #[inline(always)]
-    pub fn branch(&mut self) -> Result<bool, Fault> {
-        match self.take::<1>()? {
-            [lead @ (token::TAKEN | token::NOT_TAKEN)] => Ok(lead == token::TAKEN),
-            _ => Err(Fault::Diverged),
+        match Event::decode(&self.buffer[self.at..]) {
+            Some((event, _)) => Ok(Some(event)),
+            None if self.at == self.buffer.len() => Ok(None),
+            None => Err(Fault::Diverged(Expected::Event)),
         }
     }
 
+    /// Reads past the event that [`Events::peek`] has just given, and applies what it says about later events.
     #[inline(always)]
-    pub fn expect(&mut self, lead: u8) -> Result<(), Fault> {
-        if self.take::<1>()? == [lead] { Ok(()) } else { Err(Fault::Diverged) }
+    pub fn skip(&mut self) {
+        let Some((event, length)) = Event::decode(&self.buffer[self.at..]) else { return };
+        self.at += length;
+        match event {
+            Event::Grow => self.last_values = vec![0; token::FULL_TABLE_SIZE as usize],
+            Event::Stamp { before, .. } => self.last_stamp = (self.position(), before),
+            _ => {}
+        }
     }
 
-    /// The method of the next token, if that is an `ENTER` and is at hand.
+    /// The events in the buffer, without reading past them.
+    pub fn upcoming(&self) -> impl Iterator<Item = Event> {
+        Event::all_in(&self.buffer[self.at..]).map(|(_, event)| event)
+    }
+
+    /// What comes next, in words for a message.
+    pub fn describe_next(&self) -> String {
+        match (self.upcoming().next(), self.buffer.get(self.at)) {
+            (Some(event), _) => event.to_string(),
+            (None, Some(byte)) => format!("the byte {byte:#04x}, which starts no whole token"),
+            (None, None) => "their end".to_owned(),
+        }
+    }
+
+    /// Reads the token of one byte that is `lead`.
+    #[inline(always)]
+    fn expect(&mut self, lead: u8, expected: Expected) -> Result<(), Fault> {
+        if self.buffer.get(self.at) != Some(&lead) {
+            return Err(Fault::Diverged(expected));
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    /// Reads whether a conditional jump was taken.
+    #[inline(always)]
+    pub fn branch(&mut self) -> Result<bool, Fault> {
+        let Some(&lead @ (token::TAKEN | token::NOT_TAKEN)) = self.buffer.get(self.at) else {
+            return Err(Fault::Diverged(Expected::Branch));
+        };
+        self.at += 1;
+        Ok(lead == token::TAKEN)
+    }
+
+    /// Reads the passing of a backward `goto`.
+    #[inline(always)]
+    pub fn tick(&mut self) -> Result<(), Fault> {
+        self.expect(token::TICK, Expected::Tick)
+    }
+
+    /// Reads the return of a method that untraced code or the JVM had entered.
+    #[inline]
+    pub fn leave(&mut self) -> Result<(), Fault> {
+        self.expect(token::LEAVE, Expected::Leave)
+    }
+
+    #[inline(always)]
+    pub fn switch_key(&mut self) -> Result<i32, Fault> {
+        self.number().ok_or(Fault::Diverged(Expected::SwitchKey))
+    }
+
+    /// The method that the next event enters directly, if it is such an event and lies before the horizon.
     #[inline(always)]
     pub fn entry_ahead(&self) -> Option<u32> {
-        let [lead, number @ ..] = self.bytes.get(self.at..self.horizon)?.first_chunk::<4>()?;
+        let [lead, number @ ..] = self.buffer.get(self.at..self.horizon)?.first_chunk::<4>()?;
         (*lead == token::ENTER).then(|| token::field(number) as u32)
     }
 
-    /// Whether the next token has this lead, and is at hand.
+    /// Reads past the event that [`Events::entry_ahead`] has found.
     #[inline(always)]
-    pub fn is_ahead(&self, lead: u8) -> bool {
-        self.is_clear_for(0) && self.bytes.get(self.at) == Some(&lead)
+    pub fn skip_entry(&mut self) {
+        self.at += 4;
     }
 
-    /// Reads an `ENTER`, `CALLBACK` or `UPCALL`.
+    /// Reads the return of a call, if that is the next event and lies before the horizon.
     #[inline(always)]
-    pub fn method(&mut self) -> Result<u32, Fault> {
-        Ok(token::field(&self.take::<4>()?[1..]) as u32)
+    pub fn take_return(&mut self, is_super_call: bool) -> bool {
+        let lead = if is_super_call { token::CONSTRUCTED } else { token::RETURNED };
+        self.is_clear_for(0) && self.expect(lead, Expected::CallOutcome).is_ok()
     }
 
     #[inline(always)]
-    pub fn number(&mut self) -> Result<i32, Fault> {
-        match self.bytes.get(self.at) {
+    fn number(&mut self) -> Option<i32> {
+        match self.buffer.get(self.at) {
             Some(&small @ token::SMALL_NUMBER..0x80) => {
                 self.at += 1;
-                Ok(token::signed((small - token::SMALL_NUMBER).into()))
+                Some(token::signed((small - token::SMALL_NUMBER).into()))
             }
             _ => self.long_number(),
         }
     }
 
-    fn long_number(&mut self) -> Result<i32, Fault> {
-        let number = match *self.bytes.get(self.at).ok_or(Fault::Diverged)? {
-            token::NUMBER_2 => token::field(&self.take::<3>()?[1..]),
-            token::NUMBER_3 => token::field(&self.take::<4>()?[1..]),
-            token::NUMBER_5 => token::field(&self.take::<6>()?[1..]),
-            _ => return Err(Fault::Diverged),
-        };
-        Ok(token::signed(number as u32))
+    fn long_number(&mut self) -> Option<i32> {
+        let (Event::Number(number), length) = Event::decode(&self.buffer[self.at..])? else { return None };
+        self.at += length;
+        Some(number)
     }
 
+    /// The value that differs by so much from the predictor's last. It becomes the last.
     #[inline(always)]
-    fn advance(&mut self, site: u16, distance: i32) -> u32 {
-        let entry = usize::from(site) & (self.last_values.len() - 1);
-        self.last_values[entry] = self.last_values[entry].wrapping_add(distance);
+    fn advance(&mut self, predictor: Predictor, difference: i32) -> u32 {
+        let entry = usize::from(predictor.0) & (self.last_values.len() - 1);
+        self.last_values[entry] = self.last_values[entry].wrapping_add(difference);
         self.last_values[entry] as u32
     }
 
+    /// Reads a recorded `int`.
     #[inline(always)]
-    pub fn value(&mut self, site: u16) -> Result<u32, Fault> {
-        let distance = self.number()?;
-        Ok(self.advance(site, distance))
+    pub fn value(&mut self, predictor: Predictor) -> Result<u32, Fault> {
+        let difference = self.number().ok_or(Fault::Diverged(Expected::Value(predictor)))?;
+        Ok(self.advance(predictor, difference))
     }
 
-    /// Reads a reference if it is only a number, as most are.
+    /// Reads a reference if it is only an object's number, as most are.
     #[inline(always)]
-    pub fn numbered_object(&mut self, site: u16) -> Option<u32> {
-        self.value(site).ok()
+    pub fn numbered_object(&mut self, predictor: Predictor) -> Option<u32> {
+        self.value(predictor).ok()
     }
 
-    pub fn reference(&mut self, site: u16) -> Result<Reference, Fault> {
-        match self.bytes.get(self.at) {
-            Some(&token::NULL) => self.take::<1>().map(|_| Reference::Null),
-            Some(&token::UNKNOWN) => self.take::<1>().map(|_| Reference::Unknown),
-            Some(&token::INTRODUCE) => {
-                let taken = self.take::<9>()?;
-                let number = self.advance(site, token::signed(token::field(&taken[4..]) as u32));
-                Ok(Reference::Object { number, type_number: token::field(&taken[1..4]) as u32 })
-            }
-            _ => Ok(Reference::Object { number: self.value(site)?, type_number: 0 }),
-        }
+    pub fn reference(&mut self, predictor: Predictor) -> Result<Reference, Fault> {
+        let diverged = Fault::Diverged(Expected::Value(predictor));
+        let (event, length) = Event::decode(&self.buffer[self.at..]).ok_or(diverged)?;
+        let mut object =
+            |type_number, difference| Reference::Object { number: self.advance(predictor, difference), type_number };
+        let reference = match event {
+            Event::Null => Reference::Null,
+            Event::Unknown => Reference::Unknown,
+            Event::Introduce { type_number, difference } => object(type_number, difference),
+            Event::Number(difference) => object(0, difference),
+            _ => return Err(diverged),
+        };
+        self.at += length;
+        Ok(reference)
     }
 
-    /// Reads a `GROW`.
-    pub fn grow(&mut self) -> Result<(), Fault> {
-        self.last_values = vec![0; token::FULL_TABLE_SIZE as usize];
-        self.expect(token::GROW)
-    }
-
-    /// Reads a `STAMP`, and gives how much the stamp grew.
-    pub fn stamp(&mut self) -> Result<u64, Fault> {
-        let stamp = self.take::<9>()?;
-        self.last_stamp = (self.position(), token::field(&stamp[1..4]));
-        Ok(token::field(&stamp[4..]))
-    }
-
-    /// Whether the last token was a stamp that names `insn`.
+    /// Whether the last event was a stamp that names `insn`.
     pub fn has_just_stamped(&self, insn: Insn) -> bool {
-        self.last_stamp == (self.position(), u64::from(insn.raw()) + 1)
+        self.last_stamp == (self.position(), Some(insn.raw()))
     }
 
-    /// Reads past any `GROW`, and says whether a value follows and not an exception or the end.
+    /// Reads past any [`Event::Grow`], and says whether an ordinary event follows, and not an interruption or the end.
     pub fn has_value(&mut self) -> Result<bool, Fault> {
         loop {
             match self.peek()? {
-                token::GROW => self.grow()?,
-                END if self.wait_for_chunk()? => {}
-                lead => return Ok(lead != END && !token::is_interruption(lead)),
+                Some(Event::Grow) => self.skip(),
+                None if self.wait_for_chunk()? => {}
+                next => return Ok(next.is_some_and(|event| !event.is_interruption())),
             }
         }
-    }
-
-    /// Frees the buffers of a thread that is done.
-    pub fn close(&mut self) {
-        *self = Events { bytes_read: self.bytes_read, last_values: vec![0], ..Events::new(Supply::Nothing) };
     }
 }

@@ -1,31 +1,43 @@
 //! Exceptions (rule 5): the node of the operation that threw, and its way to a handler.
 
 use crate::events::Reference;
+use crate::fault::Expected;
 use crate::heap::{Handle, Value};
 use crate::layout::TypeId;
 use crate::machine::{Machine, Pause};
 use crate::segment::{CallSite, Start, register};
-use crate::thread::{Caller, Frame, InFlight, Progress, Reach, State, Thread};
+use crate::thread::{Activity, Caller, Frame, InFlight, Progress, Reach, Thread};
 use crate::{Failure, Fault, Leaving, NodeId, Sink, Sort};
 use ddst_bytecode::{Insn, Op};
 use ddst_program::{MethodId, dotted};
-use ddst_trace::token::{self, Thrown};
+use ddst_trace::{Event, Thrown};
 use smallvec::SmallVec;
 
 impl Frame<'_> {
     /// `depth` is this frame's, from 1.
     pub fn is_meant_by(&self, thrown: &Thrown, depth: usize) -> bool {
-        thrown.method.is_none_or(|method| method == self.routine.number)
-            && depth as u32 % token::DEPTH_MODULUS == thrown.depth
+        thrown.method.is_none_or(|method| method == self.routine.number) && thrown.is_at_depth(depth)
+    }
+}
+
+impl Thread<'_> {
+    /// The position on the stack of the frame that reports an exception.
+    ///
+    /// The frames above it have gone without an event: their probes had no stack, or they were in a `super(…)` call.
+    /// If the depths have drifted apart through that, the method decides.
+    fn frame_meant_by(&self, thrown: &Thrown) -> Result<usize, Fault> {
+        let by_depth = self.frames.iter().enumerate().rposition(|(below, frame)| frame.is_meant_by(thrown, below + 1));
+        let by_method = || self.frames.iter().rposition(|frame| Some(frame.routine.number) == thrown.method);
+        by_depth.or_else(by_method).ok_or(Expected::ExceptionOnStack.into())
     }
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
     fn read_thrown(&mut self, thread: &mut Thread<'a>, expected: Handle) -> Result<(Thrown, Handle), Fault> {
-        if thread.events.peek()? != token::THROWN {
-            return Err(Fault::Diverged);
-        }
-        let thrown = Thrown::read(&thread.events.take::<21>()?);
+        let Some(Event::Thrown(thrown)) = thread.events.peek()? else { return Err(Expected::Exception.into()) };
+        // Checked while the event is still the next, so that the message shows it.
+        thread.frame_meant_by(&thrown)?;
+        thread.events.skip();
         let exception = match thrown.object {
             0 => expected,
             number => {
@@ -36,10 +48,10 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     /// After an `athrow`.
-    pub fn finish_throw(&mut self, thread: &mut Thread<'a>) -> Result<Option<Pause>, Fault> {
-        thread.top()?.state = State::Throwing;
-        let lead = thread.events.peek()?;
-        if let Some(pause) = self.handle_common(thread, lead)? {
+    pub fn finish_throw(&mut self, thread: &mut Thread<'a>, insn: Insn) -> Result<Option<Pause>, Fault> {
+        thread.top()?.activity = Activity::Throwing(insn);
+        let next = thread.events.peek()?;
+        if let Some(pause) = self.handle_common(thread, next)? {
             return Ok(pause);
         }
         let (base, thrown_at) = thread.top().map(|frame| (frame.base, frame.moment_to_blame()))?;
@@ -54,7 +66,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// The JVM has thrown an exception at `insn`, which depends on the operands that made it do so.
     pub fn throw_at(&mut self, thread: &mut Thread<'a>, insn: Insn) -> Result<(), Fault> {
         let (thrown, exception) = self.read_thrown(thread, Handle::NONE)?;
-        let frame = thread.frames.last().ok_or(Fault::Diverged)?;
+        let frame = thread.frames.last().ok_or(Expected::Frame)?;
         let (routine, registers) = (frame.routine, &thread.registers[frame.base..]);
         let op = &routine.body.code.ops[insn];
         let kinds = op.operand_kinds(&self.code.representation.program.class(routine.class).pool).unwrap_or_default();
@@ -85,7 +97,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Result<(), Fault> {
         let (thrown, exception) = self.read_thrown(thread, Handle::NONE)?;
         let from_callee = thread.in_flight.take();
-        let frame = thread.frames.last().ok_or(Fault::Diverged)?;
+        let frame = thread.frames.last().ok_or(Expected::Frame)?;
         let (call, spot, here) = (
             thread.registers[frame.base + register::EXIT as usize].node,
             frame.spot(site.insn, Sort::Code),
@@ -108,7 +120,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 self.output.node(&mut self.code.templates, spot, call, NodeId::NONE, &culprits)
             }
         };
-        thread.top()?.state = State::Throwing;
+        thread.top()?.activity = Activity::Throwing(site.insn);
         let thrown_at = from_callee.and_then(|earlier| earlier.thrown_at).or(here);
         self.deliver(thread, thrown, InFlight { cause, exception, thrown_at })
     }
@@ -122,12 +134,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     fn deliver(&mut self, thread: &mut Thread<'a>, thrown: Thrown, exception: InFlight) -> Result<(), Fault> {
-        // Frames above the one that reports have gone without a word: their probes had no stack, or they
-        // were in a `super(…)` call. If the depths have drifted apart through that, the method decides.
-        let by_depth =
-            thread.frames.iter().enumerate().rposition(|(below, frame)| frame.is_meant_by(&thrown, below + 1));
-        let by_method = || thread.frames.iter().rposition(|frame| Some(frame.routine.number) == thrown.method);
-        let position = by_depth.or_else(by_method).ok_or(Fault::Diverged)?;
+        let position = thread.frame_meant_by(&thrown)?;
         while thread.frames.len() > position + 1 {
             self.unwind(thread, exception)?;
         }
@@ -135,9 +142,9 @@ impl<'a, S: Sink> Machine<'a, S> {
         self.abandon_call(thread)?;
         (thread.in_flight, thread.last_caught) = (None, Some(exception));
 
-        let frame = thread.frames.last_mut().ok_or(Fault::Diverged)?;
+        let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
         let routine = frame.routine;
-        frame.state = State::Running(self.code.segment(routine, Start::At(handler))?);
+        frame.activity = Activity::Running(self.code.segment(routine, Start::At(handler))?);
         let registers = &mut thread.registers[frame.base..];
         let caught = Value::of(exception.cause, exception.exception);
         (registers[routine.stack(0) as usize], registers[register::CAUGHT as usize]) = (caught, caught);
@@ -158,7 +165,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     fn abandon_call(&mut self, thread: &mut Thread<'a>) -> Result<(), Fault> {
-        if let State::Calling(_, Progress::Untraced) = thread.top()?.state {
+        if let Activity::Calling(_, Progress::Untraced) = thread.top()?.activity {
             thread.library_calls.pop();
         }
         Ok(())
@@ -178,8 +185,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             let is_main = |method| &*self.code.representation.program.member(method).name == "main";
             let is_caught = matches!(frame.caller, Caller::Library(Some(task)) if self.library.groups[self.library.root(task)].catches_failures);
             // Otherwise a thread that has run only this is taken to have died of it.
-            let ends_thread = is_main(frame.routine.method)
-                || !is_caught && thread.roots == 1 && thread.events.peek()? == super::events::END;
+            let ends_thread =
+                is_main(frame.routine.method) || !is_caught && thread.roots == 1 && thread.events.peek()?.is_none();
             if ends_thread && self.summary.uncaught.as_ref().is_none_or(|earlier| !is_main(earlier.escaped_from)) {
                 thread.died_of = (!is_main(frame.routine.method)).then_some(exception.cause);
                 self.summary.uncaught = Some(self.failure(exception, frame.routine.method));

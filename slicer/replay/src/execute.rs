@@ -1,23 +1,23 @@
 //! The hot loop: runs segments, one after another.
 
-use crate::events::{Events, Reference};
+use crate::events::{Events, Predictor, Reference};
+use crate::fault::Expected;
 use crate::heap::{Handle, Value};
 use crate::layout::{Field, TypeId};
 use crate::machine::{Machine, Pause};
 use crate::segment::{CallSite, Exit, Operand, Register, Segment, Start, Step, register};
-use crate::thread::{Frame, Reach, State, Thread};
+use crate::thread::{Activity, Frame, Reach, Thread};
 use crate::{Fault, Head, NodeId, OccurrenceId, Sink};
 use ddst_bytecode::Insn;
 use ddst_program::control_dependence::RegionEnd;
-use ddst_trace::token;
 
 /// Why a frame's segments do not simply go on.
 enum Stop<'a> {
-    /// Something may interrupt this one.
-    Before(&'a Segment<'a>),
+    /// Something may interrupt the next segment.
+    Before,
     Call(&'a CallSite<'a>),
-    Return(Register),
-    Throw,
+    Return(Insn, Register),
+    Throw(Insn),
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
@@ -30,9 +30,10 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Result<Option<Pause>, Fault> {
         let mut is_cleared = false;
         loop {
-            segment = match self.run_frame(thread, segment, std::mem::take(&mut is_cleared))? {
-                Stop::Before(segment) => {
-                    thread.top()?.state = State::Running(segment);
+            let stop = self.run_frame(thread, &mut segment, std::mem::take(&mut is_cleared));
+            segment = match stop.map_err(|fault| failed_in(segment, thread, fault))? {
+                Stop::Before => {
+                    thread.top()?.activity = Activity::Running(segment);
                     match self.look_ahead(thread, segment)? {
                         Ok(clear) => {
                             is_cleared = true;
@@ -45,35 +46,36 @@ impl<'a, S: Sink> Machine<'a, S> {
                     Some(entry) => entry,
                     None => return self.begin_call(thread, site),
                 },
-                Stop::Return(register) => match self.return_directly(thread, register)? {
+                Stop::Return(insn, register) => match self.return_directly(thread, register)? {
                     Some(after) => after,
-                    None => return self.finish_return(thread, register),
+                    None => return self.finish_return(thread, insn, register),
                 },
-                Stop::Throw => return self.finish_throw(thread),
+                Stop::Throw(insn) => return self.finish_throw(thread, insn),
             };
         }
     }
 
-    /// If `is_cleared`, nothing interrupts the first segment.
+    /// Runs the top frame from the `current` segment, which it keeps up to date. If `is_cleared`, nothing interrupts the first segment.
     #[inline(always)]
     fn run_frame(
         &mut self,
         thread: &mut Thread<'a>,
-        mut segment: &'a Segment<'a>,
+        current: &mut &'a Segment<'a>,
         mut is_cleared: bool,
     ) -> Result<Stop<'a>, Fault> {
         let Thread { events, frames, registers, reaches, instructions, .. } = thread;
-        let frame = frames.last_mut().ok_or(Fault::Diverged)?;
+        let frame = frames.last_mut().ok_or(Expected::Frame)?;
         let (routine, first_reach, registers) = (frame.routine, frame.first_reach, &mut registers[frame.base..]);
         // Said once, this spares the special registers their bounds checks.
         if registers.len() < register::FIRST_LOCAL as usize {
-            return Err(Fault::Diverged);
+            return Err(Expected::Frame.into());
         }
         loop {
+            let segment = *current;
             if !std::mem::take(&mut is_cleared)
                 && (!events.is_clear_for(segment.event_bytes) || self.heap.wants_collection())
             {
-                return Ok(Stop::Before(segment));
+                return Ok(Stop::Before);
             }
             if let Some(block) = segment.ends_reaches {
                 while reaches.len() > first_reach && reaches.pop_if(|reach| reach.end == Some(block)).is_some() {}
@@ -94,7 +96,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                     _ => reaches.push(Reach { cause: branch, end, handler: None }),
                 }
             };
-            segment = match &segment.exit {
+            *current = match &segment.exit {
                 Exit::Next(link) => self.code.follow(routine, link)?,
                 Exit::Branch { ways, reach } => {
                     let taken = events.branch()?;
@@ -102,17 +104,17 @@ impl<'a, S: Sink> Machine<'a, S> {
                     open(*reach, registers);
                     self.code.follow(routine, &ways[usize::from(taken)])?
                 }
-                Exit::Tick(link) => events.expect(token::TICK).and_then(|()| self.code.follow(routine, link))?,
+                Exit::Tick(link) => events.tick().and_then(|()| self.code.follow(routine, link))?,
                 Exit::Switch { table, reach } => {
                     open(*reach, registers);
-                    self.code.segment(routine, Start::At(table.target(events.number()?)))?
+                    self.code.segment(routine, Start::At(table.target(events.switch_key()?)))?
                 }
                 Exit::Resume(register) => {
                     self.code.segment(routine, Start::At(Insn::from_raw(registers[*register as usize].datum)))?
                 }
                 Exit::Call(site) => return Ok(Stop::Call(site)),
-                Exit::Return(register) => return Ok(Stop::Return(*register)),
-                Exit::Throw => return Ok(Stop::Throw),
+                Exit::Return(insn, register) => return Ok(Stop::Return(*insn, *register)),
+                Exit::Throw(insn) => return Ok(Stop::Throw(*insn)),
             };
         }
     }
@@ -179,9 +181,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             Step::Subtract { to, left, right } => (to, plain(datum(left).wrapping_sub(datum(right)))),
             Step::Multiply { to, left, right } => (to, plain(datum(left).wrapping_mul(datum(right)))),
             Step::Copy { to, from } => (to, registers[from as usize]),
-            Step::ReadInt { to, site } => (to, plain(events.value(site)?)),
-            Step::ReadObject { to, expected, site, kind } => {
-                (to, plain(self.read_object(events, site, object(expected), kind)?.raw()))
+            Step::ReadInt { to, predictor } => (to, plain(events.value(predictor)?)),
+            Step::ReadObject { to, expected, predictor, kind } => {
+                (to, plain(self.read_object(events, predictor, object(expected), kind)?.raw()))
             }
             Step::Allocate { to, kind, slots, node } => {
                 let node = read(registers, Operand { node, datum: register::EMPTY }).node;
@@ -220,13 +222,13 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub fn read_object(
         &mut self,
         events: &mut Events<'_>,
-        site: u16,
+        predictor: Predictor,
         expected: Handle,
         assumed: TypeId,
     ) -> Result<Handle, Fault> {
-        match events.numbered_object(site) {
+        match events.numbered_object(predictor) {
             Some(number) => self.heap.numbered(number, expected, assumed),
-            None => self.identify(events.reference(site)?, expected, assumed),
+            None => self.identify(events.reference(predictor)?, expected, assumed),
         }
     }
 
@@ -271,6 +273,15 @@ impl<'a, S: Sink> Machine<'a, S> {
             Field::Loose { name, .. } => self.heap.store_loose(object, name, value),
         }
     }
+}
+
+/// Notes the segment that failed, for the message. The hot loop does not write each one into the frame.
+#[cold]
+fn failed_in<'a>(segment: &'a Segment<'a>, thread: &mut Thread<'a>, fault: Fault) -> Fault {
+    if let Some(frame) = thread.frames.last_mut() {
+        frame.activity = Activity::Running(segment);
+    }
+    fault
 }
 
 #[inline(always)]

@@ -1,15 +1,16 @@
 //! Places the events that can come between any two others: exceptions, class initialisers and stamps.
 //!
-//! Between two ordinary tokens lies a window of instructions that record nothing. An interruption
+//! Between two ordinary events lies a window of instructions that record nothing. An interruption
 //! belongs to one of them, which it names or which can be worked out. The segment is cut there.
 
+use crate::fault::Expected;
 use crate::machine::{Machine, Pause};
 use crate::segment::{Exit, Segment, Start};
 use crate::thread::{Frame, Thread};
-use crate::{Fault, Sink, events};
+use crate::{Fault, Sink};
 use ddst_bytecode::{Dispatch, Insn, Op};
 use ddst_program::{ClassId, Resolved};
-use ddst_trace::token::{self, Thrown};
+use ddst_trace::Event;
 
 /// Where in a window an interruption comes.
 enum Placement {
@@ -17,7 +18,7 @@ enum Placement {
     Before(Insn),
     /// Before the first instruction that needs this class initialised.
     Initialising(ClassId),
-    /// Only when the next token is needed.
+    /// Only when the next event is needed.
     Late,
 }
 
@@ -37,11 +38,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         if length > 0 || !matches!(segment.start, Start::At(_)) {
             return self.code.shortened(thread.top()?.routine, segment.start, length).map(Ok);
         }
-        let lead = thread.events.peek()?;
-        if let Some(pause) = self.handle_common(thread, lead)? {
+        let next = thread.events.peek()?;
+        if let Some(pause) = self.handle_common(thread, next)? {
             return Ok(Err(pause));
         }
-        self.throw_at(thread, segment.insns.first().ok_or(Fault::Diverged)?.0).map(|()| Err(None))
+        self.throw_at(thread, segment.insns.first().ok_or(Expected::VerifiableCode)?.0).map(|()| Err(None))
     }
 
     /// How many of the segment's instructions run before an interruption, if one comes within it.
@@ -51,22 +52,22 @@ impl<'a, S: Sink> Machine<'a, S> {
         let mut window_start = 0;
         let mut readers =
             segment.insns.iter().enumerate().filter(|(_, insn)| insn.1).map(|(position, _)| position).peekable();
-        while upcoming.next_if(|token| !token::is_interruption(token[0])).is_some() {
+        while upcoming.next_if(|event| !event.is_interruption()).is_some() {
             window_start = readers.next()? + 1;
         }
         let last = segment.insns.len().checked_sub(1)?;
         let reader = readers.next();
         // Calls and throws deal with whatever comes next themselves.
-        let waits = |position| position == last && matches!(segment.exit, Exit::Call(_) | Exit::Throw);
+        let waits = |position| position == last && matches!(segment.exit, Exit::Call(_) | Exit::Throw(_));
         let mut window = (window_start..=reader.unwrap_or(last)).filter(|&position| !waits(position));
 
-        let (first, second) = (upcoming.next().unwrap_or(&[events::END]), upcoming.next());
+        let (first, second) = (upcoming.next(), upcoming.next());
         let found = match self.placement(frame, thread.frames.len(), first, second) {
-            _ if first[0] == events::END && thread.events.is_open() => (window_start..=reader.unwrap_or(last))
+            _ if first.is_none() && thread.events.is_open() => (window_start..=reader.unwrap_or(last))
                 .find(|&position| !self.has_passed(thread, segment.insns[position].0)),
             Placement::AtOnce => window.next(),
             Placement::Before(insn) => {
-                let is_stamp = first[0] == token::STAMP;
+                let is_stamp = matches!(first, Some(Event::Stamp { .. }));
                 (window_start..=reader.unwrap_or(last))
                     .find(|&position| segment.insns[position].0 == insn && (is_stamp || !waits(position)))
             }
@@ -80,27 +81,23 @@ impl<'a, S: Sink> Machine<'a, S> {
         found.or(reader.filter(|&position| !waits(position)))
     }
 
-    fn placement(&self, frame: &Frame<'a>, depth: usize, token: &[u8], next: Option<&[u8]>) -> Placement {
+    fn placement(&self, frame: &Frame<'a>, depth: usize, event: Option<Event>, next: Option<Event>) -> Placement {
         let program = self.code.representation.program;
-        let first_field = || token::field(&token[1..4]) as u32;
-        match token[0] {
-            token::GROW => Placement::AtOnce,
-            token::THROWN => match Thrown::read(token) {
-                thrown if frame.is_meant_by(&thrown, depth) => Placement::Before(Insn::from_raw(thrown.insn)),
-                _ => Placement::Late,
-            },
-            token::STAMP => match (first_field().checked_sub(1), next) {
-                (Some(insn), _) => Placement::Before(Insn::from_raw(insn)),
-                (None, Some(upcall @ [token::UPCALL, ..])) => self.placement(frame, depth, upcall, None),
-                (None, _) => Placement::Late,
-            },
-            token::UPCALL => match program.numbered_method(first_field()) {
-                Some(method) if program.member(method).is_class_initialiser() => {
-                    Placement::Initialising(program.owner(method))
+        match (event, next) {
+            (Some(Event::Grow), _) => Placement::AtOnce,
+            (Some(Event::Thrown(thrown)), _) if frame.is_meant_by(&thrown, depth) => {
+                Placement::Before(Insn::from_raw(thrown.insn))
+            }
+            (Some(Event::Stamp { before: Some(insn), .. }), _) => Placement::Before(Insn::from_raw(insn)),
+            (Some(Event::Upcall(number)), _) | (Some(Event::Stamp { .. }), Some(Event::Upcall(number))) => {
+                match program.numbered_method(number) {
+                    Some(method) if program.member(method).is_class_initialiser() => {
+                        Placement::Initialising(program.owner(method))
+                    }
+                    // A class loader: it must come before any initialiser that it leads to.
+                    _ => Placement::AtOnce,
                 }
-                // A class loader: it must come before any initialiser that it leads to.
-                _ => Placement::AtOnce,
-            },
+            }
             _ => Placement::Late,
         }
     }

@@ -11,6 +11,7 @@ mod compile;
 mod events;
 mod exceptions;
 mod execute;
+mod fault;
 mod heap;
 mod inspect;
 mod interruptions;
@@ -28,6 +29,7 @@ mod template;
 mod test_runs;
 mod thread;
 
+pub use fault::{Expected, Fault};
 pub use inspect::{Inspection, Subject};
 pub use node_map::NodeMap;
 pub use state::State;
@@ -39,21 +41,6 @@ use ddst_jdk::models::Models;
 use ddst_program::{Line, MethodId};
 use ddst_trace::Trace;
 use serde::{Deserialize, Serialize};
-
-/// Why a replay could not go on. What it emitted until then is sound.
-///
-/// It holds no data, so that the results on the hot path stay in registers.
-#[derive(Debug, Clone, Copy, thiserror::Error)]
-pub enum Fault {
-    #[error("the events do not fit the code")]
-    Diverged,
-    #[error("the run has more than {} objects alive at once", heap::MAX_OBJECTS)]
-    TooManyObjects,
-    #[error("there is not enough memory to follow one of the run's arrays, at 8 bytes an element")]
-    OutOfMemory,
-    #[error("the trace holds a malformed chunk of events")]
-    Malformed,
-}
 
 /// A place in the run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,19 +1,19 @@
 //! The state of a replay, and the turns that threads take.
 
 use crate::collection::Obituaries;
-use crate::events::{self, Events, Supply};
+use crate::events::{Events, Supply};
 use crate::heap::{Heap, Value};
 use crate::inspect::Inspection;
 use crate::layout::Layout;
 use crate::library::Library;
 use crate::output::Output;
 use crate::routine::{Arenas, Code};
-use crate::thread::{State, Thread};
+use crate::thread::{Activity, Thread};
 use crate::{Fault, Replay, Sink, Summary};
 use ddst_aspectj::Representation;
 use ddst_jdk::models::Models;
 use ddst_program::ClassId;
-use ddst_trace::{TypeRecord, token};
+use ddst_trace::{Event, TypeRecord};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -83,9 +83,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     pub fn note_fault(&mut self, thread: &Thread<'a>, name: &str, fault: Fault) {
-        let place = thread.frames.last().map(|frame| format!(" in {}", frame.routine.translation.member));
-        let place = place.unwrap_or_default();
-        self.summary.problems.push(format!("the replay stopped early, on thread \"{name}\"{place}: {fault}"));
+        self.summary.problems.push(fault.describe(thread, name));
     }
 
     /// Brings the sink and the summary up to date, for a look at them.
@@ -137,11 +135,11 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     pub fn run_thread(&mut self, thread: &mut Thread<'a>) -> Result<Pause, Fault> {
         loop {
-            let pause = match thread.frames.last().map(|frame| frame.state) {
-                Some(State::Running(segment)) => self.run_segments(thread, segment)?,
-                Some(State::Calling(site, progress)) => self.await_call(thread, site, progress)?,
-                Some(State::Returning(register)) => self.finish_return(thread, register)?,
-                Some(State::Throwing) => self.finish_throw(thread)?,
+            let pause = match thread.frames.last().map(|frame| frame.activity) {
+                Some(Activity::Running(segment)) => self.run_segments(thread, segment)?,
+                Some(Activity::Calling(site, progress)) => self.await_call(thread, site, progress)?,
+                Some(Activity::Returning { insn, register }) => self.finish_return(thread, insn, register)?,
+                Some(Activity::Throwing(insn)) => self.finish_throw(thread, insn)?,
                 None => self.await_root(thread)?,
             };
             if let Some(pause) = pause {
@@ -153,14 +151,21 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
     }
 
-    /// Handles what can come wherever a thread waits for its next token. `None` if that token is none of those.
-    pub fn handle_common(&mut self, thread: &mut Thread<'a>, lead: u8) -> Result<Option<Option<Pause>>, Fault> {
-        Ok(match lead {
-            events::END => Some(Some(Pause::End)),
-            token::STAMP => Some(Some(Pause::Stamp(thread.events.stamp()?))),
-            token::GROW => thread.events.grow().map(|()| Some(None))?,
-            token::UPCALL => self.upcall(thread).map(|()| Some(None))?,
-            _ => None,
-        })
+    /// Deals with the `next` event if it is one that can come wherever a thread waits: the end, a stamp, the growth of
+    /// the table, or an entry by the JVM. Gives `None` for any other event, and otherwise the pause that it causes, if any.
+    pub fn handle_common(
+        &mut self,
+        thread: &mut Thread<'a>,
+        next: Option<Event>,
+    ) -> Result<Option<Option<Pause>>, Fault> {
+        let pause = match next {
+            None => return Ok(Some(Some(Pause::End))),
+            Some(Event::Upcall(method)) => return self.upcall(thread, method).map(|()| Some(None)),
+            Some(Event::Stamp { growth, .. }) => Some(Pause::Stamp(growth)),
+            Some(Event::Grow) => None,
+            Some(_) => return Ok(None),
+        };
+        thread.events.skip();
+        Ok(Some(pause))
     }
 }

@@ -1,16 +1,17 @@
 //! The end of a method, and of the call that waited for it.
 
-use crate::events::{self, Reference};
+use crate::events::{Predictor, Reference};
+use crate::fault::Expected;
 use crate::heap::{Handle, Value};
 use crate::layout::TypeId;
 use crate::machine::{Machine, Pause};
 use crate::routine::Routine;
 use crate::segment::{CallSite, Register, Segment, register};
-use crate::thread::{Caller, Frame, Progress, State, Thread};
+use crate::thread::{Activity, Caller, Frame, Progress, Thread};
 use crate::{Fault, Leaving, NodeId, Sink, Sort};
 use ddst_bytecode::{Insn, Kind};
 use ddst_program::translation::Act;
-use ddst_trace::token::{self, Thrown};
+use ddst_trace::Event;
 
 impl Routine<'_> {
     /// A lambda may box what its method returns, and an `int` must not pass for that object.
@@ -30,15 +31,14 @@ impl<'a, S: Sink> Machine<'a, S> {
         register: Register,
     ) -> Result<Option<&'a Segment<'a>>, Fault> {
         let [.., below, frame] = &thread.frames[..] else { return Ok(None) };
-        let (State::Calling(site, Progress::Traced), Caller::Direct { takes_receiver: false }) =
-            (below.state, frame.caller)
+        let (Activity::Calling(site, Progress::Traced), Caller::Direct { takes_receiver: false }) =
+            (below.activity, frame.caller)
         else {
             return Ok(None);
         };
-        let lead = if site.is_super_call { token::CONSTRUCTED } else { token::RETURNED };
         let is_plain =
             !frame.is_announced && !site.lists_elements && thread.test.is_none_or(|test| test.0 != thread.frames.len());
-        if !is_plain || !thread.events.is_ahead(lead) || thread.in_flight.is_some() {
+        if !is_plain || thread.in_flight.is_some() || !thread.events.take_return(site.is_super_call) {
             return Ok(None);
         }
         let (routine, base, result) = (below.routine, below.base, thread.registers[frame.base + register as usize]);
@@ -46,9 +46,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             thread.registers[base + site.first_register as usize] = frame.routine.as_result_of(site, result);
         }
         self.pop_frame(thread, Leaving::Returned(result.node))?;
-        thread.events.expect(lead)?;
-        if let Some((register, prediction, kind)) = site.record {
-            self.read_register(thread, base + register as usize, prediction, kind)?;
+        if let Some((register, predictor, kind)) = site.record {
+            self.read_register(thread, base + register as usize, predictor, kind)?;
         }
         self.resume_after(thread, routine, base, site).map(Some)
     }
@@ -66,45 +65,51 @@ impl<'a, S: Sink> Machine<'a, S> {
                 thread.flows.get(&flow).and_then(|entered| entered.last()).copied().unwrap_or_default();
         }
         let after = self.code.follow(routine, &site.after)?;
-        thread.top()?.state = State::Running(after);
+        thread.top()?.activity = Activity::Running(after);
         Ok(after)
     }
 
-    pub fn finish_return(&mut self, thread: &mut Thread<'a>, register: Register) -> Result<Option<Pause>, Fault> {
+    pub fn finish_return(
+        &mut self,
+        thread: &mut Thread<'a>,
+        insn: Insn,
+        register: Register,
+    ) -> Result<Option<Pause>, Fault> {
         let depth = thread.frames.len();
-        let frame = thread.frames.last_mut().ok_or(Fault::Diverged)?;
-        frame.state = State::Returning(register);
+        let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
+        frame.activity = Activity::Returning { insn, register };
         let (routine, base, is_announced) = (frame.routine, frame.base, frame.is_announced);
         let mut result = thread.registers[base + register as usize];
-        if !thread.events.is_clear_for(0) && thread.events.peek()? == token::THROWN {
-            let thrown = thread.events.upcoming().next().map(Thrown::read).ok_or(Fault::Diverged)?;
-            if is_announced || frame.is_meant_by(&thrown, depth) {
-                return self.throw_on_return(thread).map(|()| None);
-            }
+        if !thread.events.is_clear_for(0)
+            && let Some(Event::Thrown(thrown)) = thread.events.peek()?
+            && (is_announced || frame.is_meant_by(&thrown, depth))
+        {
+            return self.throw_on_return(thread).map(|()| None);
         }
         if is_announced {
-            if thread.events.peek()? == events::END && thread.events.is_open() {
+            if thread.events.peek()?.is_none() && thread.events.is_open() {
                 return Ok(Some(Pause::End));
             }
             if let Some(ordinal) = routine.plan.callback_result.filter(|_| register != register::EMPTY) {
-                self.read_into(thread, &mut result, routine.site(ordinal), Some(TypeId::UNKNOWN))?;
+                self.read_into(thread, &mut result, routine.predictor(ordinal), Some(TypeId::UNKNOWN))?;
             }
             if !thread.events.has_value()? {
-                return if thread.events.peek()? == token::THROWN {
+                return if let Some(Event::Thrown(_)) = thread.events.peek()? {
                     self.throw_on_return(thread).map(|()| None)
                 } else {
                     Ok(Some(Pause::End))
                 };
             }
-            thread.events.expect(token::LEAVE)?;
+            thread.events.leave()?;
             self.initialised.extend(routine.member.is_class_initialiser().then_some(routine.class));
         }
         self.end_test_if_due(thread, None);
         let frame = self.pop_frame(thread, Leaving::Returned(result.node))?;
         match (frame.caller, thread.frames.last()) {
-            (Caller::Direct { takes_receiver }, Some(&Frame { state: State::Calling(site, _), base: below, .. }))
-                if site.result.is_some() =>
-            {
+            (
+                Caller::Direct { takes_receiver },
+                Some(&Frame { activity: Activity::Calling(site, _), base: below, .. }),
+            ) if site.result.is_some() => {
                 let constructed = thread.registers[base + register::FIRST_LOCAL as usize];
                 let result = if takes_receiver { constructed } else { routine.as_result_of(site, result) };
                 thread.registers[below + site.first_register as usize] = result;
@@ -135,15 +140,15 @@ impl<'a, S: Sink> Machine<'a, S> {
         thread: &mut Thread<'a>,
         site: &'a CallSite<'a>,
         progress: Progress,
+        end: Event,
     ) -> Result<(), Fault> {
-        let lead = thread.events.peek()?;
         let (routine, base) = thread.top().map(|frame| (frame.routine, frame.base))?;
-        if lead == token::RETURNED && site.is_super_call {
+        if end == Event::Returned && site.is_super_call {
             // An untraced superclass's constructor threw, which no handler can report, and untraced code caught it.
             let exception = super::thread::InFlight { cause: NodeId::NONE, exception: Handle::NONE, thrown_at: None };
             return self.unwind(thread, exception);
         }
-        thread.events.expect(lead)?;
+        thread.events.skip();
         thread.in_flight = None;
         if progress == Progress::Begun {
             self.begin_library_call(thread, site)?;
@@ -154,10 +159,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             thread.registers[result] =
                 thread.library_calls.last().map_or(Value::default(), |call| call.expected_result());
         }
-        if let Some((register, prediction, kind)) = site.record {
-            is_recorded = self.read_register(thread, base + register as usize, prediction, kind)?;
+        if let Some((register, predictor, kind)) = site.record {
+            is_recorded = self.read_register(thread, base + register as usize, predictor, kind)?;
             if is_recorded && site.lists_elements {
-                elements = self.read_elements(thread, prediction)?;
+                elements = self.read_elements(thread, predictor)?;
             }
         }
         if progress != Progress::Traced {
@@ -177,10 +182,10 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// Reads the objects that a `toArray` has put into its array, up to the null that ends them.
     #[cold]
-    fn read_elements(&mut self, thread: &mut Thread<'a>, site: u16) -> Result<Vec<Handle>, Fault> {
+    fn read_elements(&mut self, thread: &mut Thread<'a>, predictor: Predictor) -> Result<Vec<Handle>, Fault> {
         let mut elements = Vec::new();
         while thread.events.has_value()? {
-            match thread.events.reference(site)? {
+            match thread.events.reference(predictor)? {
                 Reference::Null => break,
                 element => elements.push(self.identify(element, Handle::NONE, TypeId::UNKNOWN)?),
             }

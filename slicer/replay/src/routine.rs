@@ -1,6 +1,8 @@
 //! What replay keeps for each method that runs, and the store of compiled code.
 
 use crate::compile::compile;
+use crate::events::Predictor;
+use crate::fault::Expected;
 use crate::layout::{Layout, TypeId};
 use crate::segment::{Link, Register, Segment, Start, register};
 use crate::{Fault, Templates};
@@ -13,13 +15,12 @@ use ddst_program::control_dependence::ControlRegions;
 use ddst_program::test_frameworks::{self, TestMethod};
 use ddst_program::translation::{Role, Translation};
 use ddst_program::{ClassId, MethodId};
-use ddst_trace::token;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use typed_arena::Arena;
 
-/// A value that the trace gives on entry: its register, its site, and for an object the type to assume.
-pub type EntryRecord = (Register, u16, Option<TypeId>);
+/// A value that the trace gives on entry: its register, its predictor, and for an object the type to assume.
+pub type EntryRecord = (Register, Predictor, Option<TypeId>);
 
 /// The fields that a direct call and its return need come first, to share their cache lines.
 #[repr(C)]
@@ -62,8 +63,8 @@ impl Routine<'_> {
         self.body.operands.height(insn).unwrap_or(0).into()
     }
 
-    pub fn site(&self, ordinal: u32) -> u16 {
-        token::prediction_site(self.number, ordinal)
+    pub fn predictor(&self, ordinal: u32) -> Predictor {
+        Predictor::of(self.number, ordinal)
     }
 }
 
@@ -102,7 +103,7 @@ impl<'a> Code<'a> {
         if let Some(routine) = self.routines.get(&number) {
             return Ok(routine);
         }
-        let routine = &*self.arenas.routines.alloc(self.prepare(number).ok_or(Fault::Diverged)?);
+        let routine = &*self.arenas.routines.alloc(self.prepare(number).ok_or(Expected::KnownMethod)?);
         self.routines.insert(number, routine);
         Ok(routine)
     }
@@ -120,7 +121,7 @@ impl<'a> Code<'a> {
                 if let Place::Local(slot) = record.place { Routine::local(slot) } else { register::EXIT }
             };
             let convert = |record: &Record| {
-                (local(record), token::prediction_site(number, record.ordinal), self.assumed_type(class, record.datum))
+                (local(record), Predictor::of(number, record.ordinal), self.assumed_type(class, record.datum))
             };
             records.iter().map(convert).collect()
         };
@@ -183,7 +184,7 @@ impl<'a> Code<'a> {
         if let Some(segment) = self.segments.get(&(routine.number, start, length)) {
             return Ok(segment);
         }
-        let compiled = compile(self, routine, start, length).ok_or(Fault::Diverged)?;
+        let compiled = compile(self, routine, start, length).ok_or(Expected::VerifiableCode)?;
         let segment = &*self.arenas.hot.alloc(compiled);
         self.segments.insert((routine.number, start, length), segment);
         Ok(segment)

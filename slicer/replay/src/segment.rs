@@ -5,6 +5,7 @@
 //! only. Its inputs are gathered into a record. Its [`Move`]s update the frame. Its [`Exit`] goes on.
 
 use crate::TemplateId;
+use crate::events::Predictor;
 use crate::layout::{Field, TypeId};
 use crate::library::LambdaSite;
 use crate::routine::Routine;
@@ -92,13 +93,13 @@ pub enum Step {
     },
     ReadInt {
         to: Register,
-        site: u16,
+        predictor: Predictor,
     },
     /// `kind` is the type to assume if the object is new to replay and the trace does not say.
     ReadObject {
         to: Register,
         expected: Register,
-        site: u16,
+        predictor: Predictor,
         kind: TypeId,
     },
     Allocate {
@@ -194,8 +195,8 @@ pub enum Exit<'a> {
     Resume(Register),
     Call(&'a CallSite<'a>),
     /// With the value in this register.
-    Return(Register),
-    Throw,
+    Return(Insn, Register),
+    Throw(Insn),
 }
 
 /// The fields that a direct call and its return need come first, to share their cache lines.
@@ -213,8 +214,8 @@ pub struct CallSite<'a> {
     pub is_super_call: bool,
     /// Whether the elements of the recorded array follow it in the trace.
     pub lists_elements: bool,
-    /// What the trace records after the call: where, at which site, and for an object the type to assume.
-    pub record: Option<(Register, u16, Option<TypeId>)>,
+    /// What the trace records after the call: where, with which predictor, and for an object the type to assume.
+    pub record: Option<(Register, Predictor, Option<TypeId>)>,
     pub meaning: Meaning,
     pub insn: Insn,
     pub callee: MemberRef<'a>,

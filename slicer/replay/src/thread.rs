@@ -1,11 +1,12 @@
 //! The shadow stack of one thread.
 
 use crate::events::Events;
+use crate::fault::Expected;
 use crate::heap::{Handle, Value};
 use crate::library::{LibraryCall, Task};
 use crate::output::Spot;
 use crate::routine::Routine;
-use crate::segment::{CallSite, Segment};
+use crate::segment::{CallSite, Register, Segment};
 use crate::{Fault, Moment, NodeId, OccurrenceId, Sort, Statement};
 use ddst_bytecode::{BlockId, Insn};
 use ddst_program::control_dependence::RegionEnd;
@@ -59,7 +60,7 @@ pub struct Frame<'a> {
     /// Where its registers and its reaches start.
     pub base: usize,
     pub first_reach: usize,
-    pub state: State<'a>,
+    pub activity: Activity<'a>,
     pub caller: Caller,
     /// Whether it began with a `CALLBACK` or `UPCALL`, and so ends with a `LEAVE`.
     pub is_announced: bool,
@@ -69,13 +70,17 @@ pub struct Frame<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum State<'a> {
+pub enum Activity<'a> {
     Running(&'a Segment<'a>),
     /// It has passed control on, and waits for the trace to say what happened.
     Calling(&'a CallSite<'a>, Progress),
-    /// It is about to return this register, or to throw.
-    Returning(super::segment::Register),
-    Throwing,
+    /// The instruction is about to return the value in the register.
+    Returning {
+        insn: Insn,
+        register: Register,
+    },
+    /// The instruction has thrown, and the trace is yet to say where the exception goes.
+    Throwing(Insn),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -126,7 +131,7 @@ impl<'a> Thread<'a> {
     }
 
     pub fn top(&mut self) -> Result<&mut Frame<'a>, Fault> {
-        self.frames.last_mut().ok_or(Fault::Diverged)
+        self.frames.last_mut().ok_or(Expected::Frame.into())
     }
 
     /// The objects that its frames may refer to. An `int` that looks like a handle only keeps an object longer.

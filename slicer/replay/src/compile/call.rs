@@ -41,7 +41,7 @@ impl<'a> Compiler<'_, 'a> {
                 // After a constructor the top of the stack is the copy beneath its operands.
                 Place::Top => first_register - Register::from(invoke.result.is_none()),
             };
-            (place, routine.site(record.ordinal), self.code.assumed_type(routine.class, record.datum))
+            (place, routine.predictor(record.ordinal), self.code.assumed_type(routine.class, record.datum))
         });
         let mut callee = class.pool.member(invoke.method).ok()?;
         let untraced_owner = match invoke.dispatch {

@@ -256,8 +256,8 @@ impl<'a> Compiler<'_, 'a> {
     fn read_record(&mut self, insn: Insn) {
         let Some(record) = self.routine.plan.steps[insn].record else { return };
         self.reads_event();
-        let (site, kind) =
-            (self.routine.site(record.ordinal), self.code.assumed_type(self.routine.class, record.datum));
+        let (predictor, kind) =
+            (self.routine.predictor(record.ordinal), self.code.assumed_type(self.routine.class, record.datum));
         let local = match (record.place, &self.routine.body.code.ops[insn]) {
             (Place::Local(slot), _) | (Place::Top, &Op::Load(_, slot)) => Some(Routine::local(slot)),
             _ => None,
@@ -265,8 +265,8 @@ impl<'a> Compiler<'_, 'a> {
         let on_top = self.symbols.stack.last().map(|top| top.datum).filter(|_| record.place == Place::Top);
         let expected = on_top.or(local.map(|local| self.symbols.get(local).datum)).unwrap_or(register::EMPTY);
         let datum = self.symbols.produce(|to| match kind {
-            Some(kind) => Step::ReadObject { to, expected, site, kind },
-            None => Step::ReadInt { to, site },
+            Some(kind) => Step::ReadObject { to, expected, predictor, kind },
+            None => Step::ReadInt { to, predictor },
         });
         if let Some(top) = self.symbols.stack.last_mut().filter(|_| on_top.is_some()) {
             top.datum = datum;
@@ -294,10 +294,10 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     fn give_back(&mut self, insn: Insn, value: Option<&Symbol>) -> Exit<'a> {
-        let Some(value) = value else { return Exit::Return(register::EMPTY) };
+        let Some(value) = value else { return Exit::Return(insn, register::EMPTY) };
         let returned = self.settled(insn, &[(value, Value)], value.datum);
         self.symbols.set(register::EXIT, returned);
-        Exit::Return(register::EXIT)
+        Exit::Return(insn, register::EXIT)
     }
 
     fn throw(&mut self, insn: Insn, exception: &Symbol) -> Exit<'a> {
@@ -312,7 +312,7 @@ impl<'a> Compiler<'_, 'a> {
             }
         };
         self.symbols.set(register::EXIT, Operand { node, datum: exception.datum });
-        Exit::Throw
+        Exit::Throw(insn)
     }
 }
 

@@ -11,9 +11,9 @@ mod symbols;
 use super::routine::{Code, Routine};
 use super::segment::{Exit, Link, NodeRef, Segment, Start, register};
 use super::{Dependence, Sort};
+use crate::events::MAX_EVENT_BYTES;
 use ddst_bytecode::Insn;
 use ddst_program::translation::{Author, Control, Role};
-use ddst_trace::token;
 use symbols::Symbols;
 
 /// Keeps a segment within its scratch registers, its template's limits and the reader's lookahead.
@@ -83,7 +83,7 @@ pub fn compile<'a>(code: &mut Code<'a>, routine: &'a Routine<'a>, start: Start, 
         line,
         starts_statement,
         ends_reaches: ending_at(first_insn).filter(|_| matches!(start, Start::At(_))),
-        event_bytes: insns.iter().filter(|(_, reads_event)| *reads_event).count() * token::MAX_ORDINARY_LENGTH,
+        event_bytes: insns.iter().filter(|(_, reads_event)| *reads_event).count() * MAX_EVENT_BYTES,
         // The arena grows downwards, so these come to lie after the segment, in the order of their use.
         moves: code.arenas.hot.alloc_slice_copy(&finished.moves),
         inputs: code.arenas.hot.alloc_slice_copy(&finished.inputs),

@@ -4,12 +4,13 @@
 
 use super::groups::{Chain, GroupId, MAX_VIEW_DEPTH};
 use crate::calls::Arguments;
+use crate::fault::Expected;
 use crate::heap::{Handle, Value};
 use crate::layout::{Nature, TypeId};
 use crate::machine::Machine;
 use crate::output::Spot;
 use crate::segment::{CallSite, register};
-use crate::thread::{Progress, State, Thread};
+use crate::thread::{Activity, Progress, Thread};
 use crate::{Fault, NodeId, Sink, Sort};
 use ddst_bytecode::{Kind, MemberRef};
 use ddst_jdk::models::{self, Builtin, Mode, Model, Outcome};
@@ -80,8 +81,8 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     pub fn begin_library_call(&mut self, thread: &mut Thread<'a>, site: &'a CallSite<'a>) -> Result<(), Fault> {
-        let frame = thread.frames.last_mut().ok_or(Fault::Diverged)?;
-        frame.state = State::Calling(site, Progress::Untraced);
+        let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
+        frame.activity = Activity::Calling(site, Progress::Untraced);
         let registers = &thread.registers[frame.base..];
         let given: Arguments = site.operands.iter().map(|operand| registers[operand.0 as usize]).collect();
         let references = given.iter().zip(site.operands).map(|(&value, operand)| {

@@ -96,7 +96,7 @@ pub struct Library<'a> {
     /// For each method behind a lambda, how many values its lambdas capture.
     pub capture_counts: FxHashMap<MethodId, usize>,
     pub has_console_output: bool,
-    /// State that belongs to no object: that of an untraced class's statics, and the file system's.
+    /// Activity that belongs to no object: that of an untraced class's statics, and the file system's.
     pub ambient: FxHashMap<&'a str, GroupId>,
     /// The model for a call site, by its address, and the class of its receiver.
     pub models: FxHashMap<(usize, TypeId), &'a Model>,

@@ -2,6 +2,7 @@
 
 use super::call::Nodes;
 use super::sharing::INTERRUPTS;
+use crate::fault::Expected;
 use crate::heap::{Handle, Value};
 use crate::layout::{Field, Nature, TypeId};
 use crate::machine::Machine;
@@ -19,7 +20,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         recorded: Option<Value>,
         elements: &[Handle],
     ) -> Result<Value, Fault> {
-        let mut call = thread.library_calls.pop().ok_or(Fault::Diverged)?;
+        let mut call = thread.library_calls.pop().ok_or(Expected::UntracedCall)?;
         let mut object = recorded.map_or(Handle::NONE, Value::object);
         if let Some(result) = self.finish_builtin(&mut call, object, elements) {
             return Ok(if recorded.is_some() { Value::of(result.node, object) } else { result });
@@ -91,7 +92,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// The call has thrown. Gives the node that the exception depends on.
     pub fn fail_library_call(&mut self, thread: &mut Thread<'a>, exception: Handle) -> Result<NodeId, Fault> {
-        let mut call = thread.library_calls.pop().ok_or(Fault::Diverged)?;
+        let mut call = thread.library_calls.pop().ok_or(Expected::UntracedCall)?;
         if call.has_called_back {
             self.write(&mut call);
         }

@@ -3,10 +3,11 @@
 //! A class arrives before any event of an instruction that needs it, so the old code has run only where it was right.
 //! Late aspects are the exception: they can change what an instruction means.
 
+use crate::fault::Expected;
 use crate::machine::Machine;
 use crate::routine::Routine;
 use crate::segment::{Exit, Start};
-use crate::thread::{State, Thread};
+use crate::thread::{Activity, Thread};
 use crate::{Fault, Sink};
 use ddst_program::ClassId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,7 +22,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             return Ok(());
         }
         for (&number, old) in &stale {
-            let mut new = self.code.prepare(number).ok_or(Fault::Diverged)?;
+            let mut new = self.code.prepare(number).ok_or(Expected::KnownMethod)?;
             new.reaches.keep_ends_of(&old.reaches);
             self.code.routines.insert(number, self.code.arenas.routines.alloc(new));
         }
@@ -44,11 +45,12 @@ impl<'a, S: Sink> Machine<'a, S> {
         let frames = threads.iter_mut().flat_map(|thread| &mut thread.frames);
         for frame in frames.filter(|frame| stale.contains_key(&frame.routine.number)) {
             frame.routine = self.code.routine(frame.routine.number)?;
-            frame.state = match frame.state {
-                State::Running(segment) => State::Running(self.code.segment(frame.routine, segment.start)?),
-                State::Calling(site, progress) => match self.code.segment(frame.routine, Start::At(site.insn))?.exit {
-                    Exit::Call(site) => State::Calling(site, progress),
-                    _ => return Err(Fault::Diverged),
+            frame.activity = match frame.activity {
+                Activity::Running(segment) => Activity::Running(self.code.segment(frame.routine, segment.start)?),
+                Activity::Calling(site, progress) => match self.code.segment(frame.routine, Start::At(site.insn))?.exit
+                {
+                    Exit::Call(site) => Activity::Calling(site, progress),
+                    _ => return Err(Expected::VerifiableCode.into()),
                 },
                 other => other,
             };

@@ -6,12 +6,12 @@
 use crate::layout::TypeId;
 use crate::machine::Machine;
 use crate::segment::CallSite;
-use crate::thread::{Frame, State, Thread};
+use crate::thread::{Activity, Frame, Thread};
 use crate::{Fault, Sink};
 use ddst_bytecode::{Access, Dispatch, Insn, Op};
 use ddst_jdk::models::Builtin;
 use ddst_program::Resolved;
-use ddst_trace::token::{self, Thrown};
+use ddst_trace::Event;
 
 impl<'a, S: Sink> Machine<'a, S> {
     /// Whether a thread whose events have run out is taken to have run `insn` too.
@@ -69,14 +69,14 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub(super) fn check_rest(&mut self, thread: &mut Thread<'a>) -> Result<(), Fault> {
         let Some(frame) = thread.frames.last().filter(|_| thread.is_resting) else { return Ok(()) };
         thread.events.refresh()?;
-        let reached = match frame.state {
-            State::Running(segment) => segment.insns.first().map(|insn| insn.0),
-            State::Calling(site, _) => Some(site.insn),
-            State::Returning(_) => Some(frame.routine.body.code.end()),
-            State::Throwing => None,
+        let reached = match frame.activity {
+            Activity::Running(segment) => segment.insns.first().map(|insn| insn.0),
+            Activity::Calling(site, _) => Some(site.insn),
+            Activity::Returning { .. } => Some(frame.routine.body.code.end()),
+            Activity::Throwing(_) => None,
         };
-        let next = thread.events.upcoming().find(|next| !matches!(next[0], token::STAMP | token::GROW));
-        if let Some((thrown, reached)) = next.filter(|next| next[0] == token::THROWN).map(Thrown::read).zip(reached)
+        let next = thread.events.upcoming().find(|next| !matches!(next, Event::Stamp { .. } | Event::Grow));
+        if let Some((Event::Thrown(thrown), reached)) = next.zip(reached)
             && (!frame.is_meant_by(&thrown, thread.frames.len()) || thrown.insn < reached.raw())
         {
             let member = &frame.routine.translation.member;
