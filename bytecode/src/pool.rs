@@ -4,7 +4,7 @@ use crate::{Error, Result};
 use std::sync::Arc;
 
 /// An index into a class's constant pool.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct PoolIndex(pub u16);
 
 /// An entry of the constant pool.

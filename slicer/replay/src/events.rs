@@ -7,6 +7,7 @@ use crate::fault::{Expected, Fault};
 use crate::live::Feed;
 use ddst_bytecode::Insn;
 use ddst_trace::{ChunkRef, Event, Trace, token};
+use serde::{Deserialize, Serialize};
 
 /// More bytes than any one segment reads. So many are always in the buffer, unless the thread's events end sooner.
 const LOOKAHEAD: usize = 1024;
@@ -68,11 +69,38 @@ pub struct Events<'a> {
     last_stamp: (usize, Option<u32>),
 }
 
+/// How far a thread's events have been read: all that is needed to go on reading from there.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Cursor {
+    position: usize,
+    last_values: Vec<i32>,
+}
+
 impl<'a> Events<'a> {
     pub fn new(supply: Supply<'a>) -> Self {
         let last_values = vec![0; token::FIRST_TABLE_SIZE as usize];
         let (buffer, at, horizon, passed, bytes_read, has_waited, last_stamp) = Default::default();
         Events { supply, buffer, at, horizon, last_values, passed, bytes_read, has_waited, last_stamp }
+    }
+
+    /// `None` once the reader has been closed.
+    pub fn cursor(&self) -> Option<Cursor> {
+        let is_open = !matches!(self.supply, Supply::Nothing);
+        is_open.then(|| Cursor { position: self.position(), last_values: self.last_values.clone() })
+    }
+
+    /// A reader that goes on from `cursor`. `chunks` are all those of the thread.
+    pub fn resume(trace: &'a Trace, mut chunks: &'a [ChunkRef], cursor: &Cursor) -> Result<Self, Fault> {
+        let mut passed = 0;
+        while let Some(chunk) = chunks.first().filter(|chunk| passed + chunk.plain_length() <= cursor.position) {
+            passed += chunk.plain_length();
+            chunks.split_off_first();
+        }
+        let last_values = cursor.last_values.clone();
+        let mut events = Events { passed, last_values, ..Events::new(Supply::Stored(trace, chunks)) };
+        events.read_chunk()?;
+        events.at = (cursor.position - passed).min(events.buffer.len());
+        Ok(events)
     }
 
     /// Frees the buffers of a thread that is done.

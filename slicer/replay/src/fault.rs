@@ -1,8 +1,8 @@
 //! Why a replay cannot go on, and the message that says where.
 
 use crate::events::Predictor;
-use crate::heap::MAX_OBJECTS;
-use crate::thread::{Activity, Frame, Thread};
+use crate::state::heap::MAX_OBJECTS;
+use crate::state::thread::{Activity, Frame, Thread};
 use ddst_bytecode::Insn;
 
 /// Why a replay could not go on. What it emitted until then is sound.

@@ -1,14 +1,18 @@
 //! The models that take code: printing, copying element by element, and reflection.
 
-use super::call::{LibraryCall, Nodes};
-use crate::calls::Arguments;
-use crate::heap::{Handle, Value};
-use crate::layout::{Field, Nature};
+use crate::code::layout::{Field, Nature};
+use crate::code::routine::Routine;
+use crate::code::segment::CallSite;
+use crate::fault::Fault;
+use crate::library::call::{LibraryCall, Nodes};
 use crate::machine::Machine;
-use crate::output::Spot;
-use crate::routine::Routine;
-use crate::segment::CallSite;
-use crate::{Fault, Moment, NodeId, Sink};
+use crate::machine::calls::Arguments;
+use crate::records::ids::NodeId;
+use crate::records::output::Spot;
+use crate::records::sink::Sink;
+use crate::state::heap::Handle;
+use crate::state::value::Value;
+use crate::summary::Moment;
 use ddst_bytecode::Kind;
 use ddst_jdk::models::Builtin;
 use ddst_program::translation::Author;
@@ -49,7 +53,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     pub(super) fn reflected(&self, field: Handle) -> Option<Field> {
-        self.code.layout.types[self.heap[field].kind].reflects
+        self.code.layout.types[self.state.heap[field].kind].reflects
     }
 
     /// For a copy, every operand only says which locations it concerns.
@@ -69,11 +73,11 @@ impl<'a, S: Sink> Machine<'a, S> {
             call.progress = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &printed);
         }
         call.result = call.operands.first().copied();
-        call.printed_to = Some(self.library.group_for(&mut self.heap, stream));
-        let is_console = call.printed_to.is_some_and(|group| self.library.groups[group].is_console);
-        if is_console || !self.library.has_console_output {
-            self.summary.last_output = moment.or(self.summary.last_output);
-            self.library.has_console_output |= is_console;
+        call.printed_to = Some(self.state.library.group_for(&mut self.state.heap, stream));
+        let is_console = call.printed_to.is_some_and(|group| self.state.library.groups[group].is_console);
+        if is_console || !self.state.library.has_console_output {
+            self.state.summary.last_output = moment.or(self.state.summary.last_output);
+            self.state.library.has_console_output |= is_console;
         }
     }
 
@@ -91,31 +95,37 @@ impl<'a, S: Sink> Machine<'a, S> {
                 call.progress =
                     self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &printed);
             }
-            let stream = self.library.root(stream);
-            self.library.groups[stream].shape =
-                self.join(call.spot, &[self.library.groups[stream].shape, call.progress]);
+            let stream = self.state.library.root(stream);
+            self.state.library.groups[stream].shape =
+                self.join(call.spot, &[self.state.library.groups[stream].shape, call.progress]);
         }
         let is_carrier = call.site.meaning.author == Author::Carrier;
         let made = Value::of(if is_carrier { NodeId::NONE } else { call.progress }, object);
         let builtin = call.model.builtin.filter(|&builtin| call.is_builtin || builtin == Builtin::ToArray);
         match (builtin, &call.given[..]) {
             (Some(Builtin::ArrayCopy), [from, from_start, to, to_start, length]) => {
-                self.copy_cells(call, (from.object(), from_start.datum), (to.object(), to_start.datum), length.datum);
+                self.copy_cells(
+                    call,
+                    (from.object(), from_start.word.int()),
+                    (to.object(), to_start.word.int()),
+                    length.word.int(),
+                );
                 Some(Value::default())
             }
             (Some(Builtin::CopyOf), [from, bound, rest @ ..]) => {
                 let is_range = call.site.callee.name == "copyOfRange";
-                let (start, end) = if is_range { (bound.datum, rest.first()?.datum) } else { (0, bound.datum) };
+                let (start, end) =
+                    if is_range { (bound.word.int(), rest.first()?.word.int()) } else { (0, bound.word.int()) };
                 Some(self.copy_into_new(call, from.object(), start..end, made))
             }
             (Some(Builtin::Clone), [original]) => {
                 let copy = self.copy_into_new(call, original.object(), 0..u32::MAX, made);
-                self.heap.copy_loose_fields(original.object(), object, self.code.layout.loose_count());
-                let mut state = self.library.everything_of(&self.heap, original.object());
+                self.state.heap.copy_loose_fields(original.object(), object, self.code.layout.loose_count());
+                let mut state = self.state.library.everything_of(&self.state.heap, original.object());
                 if !state.is_empty() {
                     state.push(call.progress);
                     let node = self.join(call.spot, &state);
-                    self.library.set_state_of(&mut self.heap, object, node);
+                    self.state.library.set_state_of(&mut self.state.heap, object, node);
                 }
                 Some(copy)
             }
@@ -141,19 +151,19 @@ impl<'a, S: Sink> Machine<'a, S> {
         nodes.extend(self.hand_overs(call.read.iter().map(|read| read.0), Handle::NONE).0);
         // What the array held before may still be there, past the elements.
         nodes.push(self.digest(call.spot, array));
-        self.heap[array].floor =
+        self.state.heap[array].floor =
             self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
         let Some(&(source, _)) = call.read.first() else { return };
         // A deep read of the array must find the states of the elements.
-        if self.library.group_of(&self.heap, array).is_none() {
-            let view = self.library.new_group(Some(source));
-            self.library.put_in(&mut self.heap, array, view);
+        if self.state.library.group_of(&self.state.heap, array).is_none() {
+            let view = self.state.library.new_group(Some(source));
+            self.state.library.put_in(&mut self.state.heap, array, view);
         }
         for (slot, &element) in (0..).zip(elements) {
             let mut nodes = read.clone();
             self.take_out(call, source, element, &mut nodes);
             let node = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
-            self.heap.store(array, slot, Value::of(node, element));
+            self.state.heap.store(array, slot, Value::of(node, element));
         }
     }
 
@@ -169,14 +179,14 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         // The locations past `extent` are all alike, so one floor stands for them.
         let unwritten = self.load_element(from, u32::MAX).node;
-        self.heap[made.object()].floor = if call.site.meaning.author == Author::Carrier {
+        self.state.heap[made.object()].floor = if call.site.meaning.author == Author::Carrier {
             NodeId::NONE
         } else {
             self.join(call.spot, &[made.node, unwritten])
         };
         // It was made for traced code alone, so it need not outlive its last use.
-        self.heap[made.object()].is_pinned = false;
-        let length = slots.end.min(self.heap.extent(from)).saturating_sub(slots.start);
+        self.state.heap[made.object()].is_pinned = false;
+        let length = slots.end.min(self.state.heap.extent(from)).saturating_sub(slots.start);
         self.copy_cells(call, (from, slots.start), (made.object(), 0), length);
         made
     }
@@ -185,9 +195,9 @@ impl<'a, S: Sink> Machine<'a, S> {
     fn copy_cells(&mut self, call: &LibraryCall<'a>, from: (Handle, u32), to: (Handle, u32), length: u32) {
         let (length, mut originals) = (length.min(i32::MAX as u32), Vec::new());
         if originals.try_reserve_exact(length as usize).is_err() {
-            return self.heap.exhaust();
+            return self.state.heap.exhaust();
         }
-        if length == 0 || !self.heap.make_room(to.0, to.1.saturating_add(length)) {
+        if length == 0 || !self.state.heap.make_room(to.0, to.1.saturating_add(length)) {
             return;
         }
         originals.extend((0..length).map(|offset| self.load_element(from.0, from.1.wrapping_add(offset))));
@@ -201,7 +211,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 }
             };
             last = Some((original.node, node));
-            self.heap.store(to.0, slot, Value { node, ..original });
+            self.state.heap.store(to.0, slot, Value { node, ..original });
         }
     }
 
@@ -217,7 +227,9 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Option<Arguments> {
         let (receiver, rest) = operands.split_first().filter(|_| site.has_receiver)?;
         if let Some(lambda) = self.lambda(receiver.object()) {
-            return lambda.fits(routine, recorded).then(|| lambda.captured.iter().chain(rest).copied().collect());
+            return lambda
+                .fits(self.code.representation.program, routine, recorded)
+                .then(|| lambda.captured.iter().chain(rest).copied().collect());
         }
         if self.model_of(site, receiver.object()).builtin != Some(Builtin::Invoke)
             || routine.member.is_constructor() != (site.callee.name == "newInstance")
@@ -257,7 +269,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     pub(super) fn is_proxy_call(&self, call: Option<&LibraryCall<'a>>) -> bool {
         let receiver = call.filter(|call| call.site.has_receiver).map(|call| call.operands[0].object());
-        receiver.is_some_and(|receiver| self.code.layout.types[self.heap[receiver].kind].is_proxy)
+        receiver.is_some_and(|receiver| self.code.layout.types[self.state.heap[receiver].kind].is_proxy)
     }
 
     /// A proxy's handler gets the call's arguments in an array, each apart.
@@ -276,7 +288,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         array.node = call.reached;
         for (index, &argument) in (0..).zip(&call.operands[1..]) {
-            self.heap.store(array.object(), index, argument);
+            self.state.heap.store(array.object(), index, argument);
         }
     }
 }

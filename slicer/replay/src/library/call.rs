@@ -2,32 +2,44 @@
 //!
 //! Its writes take effect as it begins, because another thread may see them before it returns.
 
-use super::groups::{Chain, GroupId, MAX_VIEW_DEPTH};
-use crate::calls::Arguments;
-use crate::fault::Expected;
-use crate::heap::{Handle, Value};
-use crate::layout::{Nature, TypeId};
+use crate::code::layout::{Nature, TypeId};
+use crate::code::register::Register;
+use crate::code::segment::CallSite;
+use crate::fault::{Expected, Fault};
+use crate::library::groups::{Chain, GroupId, MAX_VIEW_DEPTH};
 use crate::machine::Machine;
-use crate::output::Spot;
-use crate::segment::{CallSite, register};
-use crate::thread::{Activity, Progress, Thread};
-use crate::{Fault, NodeId, Sink, Sort};
-use ddst_bytecode::{Kind, MemberRef};
+use crate::machine::calls::Arguments;
+use crate::records::ids::NodeId;
+use crate::records::output::Spot;
+use crate::records::sink::Sink;
+use crate::state::heap::Handle;
+use crate::state::thread::{Activity, Progress, Thread};
+use crate::state::value::Value;
+use ddst_bytecode::Kind;
 use ddst_jdk::models::{self, Builtin, Mode, Model, Outcome};
-use ddst_program::ANNOTATION;
+use ddst_program::statement::Sort;
 use ddst_program::translation::Author;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::ops::Range;
 
+/// A short list of nodes that something depends on.
 pub type Nodes = SmallVec<[NodeId; 8]>;
 
-pub struct LibraryCall<'a> {
-    pub(super) site: &'a CallSite<'a>,
-    pub(super) model: &'a Model,
+/// An untraced call in progress.
+pub type LibraryCall<'a> = LibraryCallOf<&'a CallSite<'a>, &'a Model>;
+
+/// A [`LibraryCall`]. The parameters are the parts that refer to code, which a checkpoint holds as keys.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct LibraryCallOf<Site, Model> {
+    pub site: Site,
+    pub(super) model: Model,
+    /// The type by which the model was chosen.
+    pub receiver_type: TypeId,
     pub(super) spot: Spot,
     /// The call's own node: that it was reached, and its receiver.
     pub(super) reached: NodeId,
-    /// Only references have a datum.
+    /// Only references have a word.
     pub(super) operands: Arguments,
     /// What the call has worked out so far, without any element. Callbacks depend on it.
     pub(super) progress: NodeId,
@@ -50,51 +62,69 @@ pub struct LibraryCall<'a> {
     pub(super) printed_to: Option<GroupId>,
 }
 
+impl<Site: Clone, Model: Clone> LibraryCallOf<Site, Model> {
+    /// A copy that has its code in another form.
+    pub fn with<S, M>(&self, site: S, model: M) -> LibraryCallOf<S, M> {
+        let call = self.clone();
+        LibraryCallOf {
+            site,
+            model,
+            receiver_type: call.receiver_type,
+            spot: call.spot,
+            reached: call.reached,
+            operands: call.operands,
+            progress: call.progress,
+            late: call.late,
+            read: call.read,
+            written: call.written,
+            written_objects: call.written_objects,
+            written_range: call.written_range,
+            target: call.target,
+            has_called_back: call.has_called_back,
+            result: call.result,
+            given: call.given,
+            is_builtin: call.is_builtin,
+            printed_to: call.printed_to,
+        }
+    }
+}
+
 impl<'a, S: Sink> Machine<'a, S> {
     pub(super) fn nature(&self, object: Handle) -> Nature {
-        if object == Handle::NONE { Nature::Immutable } else { self.code.layout.types[self.heap[object].kind].nature }
+        if object == Handle::NONE {
+            Nature::Immutable
+        } else {
+            self.code.layout.types[self.state.heap[object].kind].nature
+        }
     }
 
     pub(super) fn join(&mut self, spot: Spot, nodes: &[NodeId]) -> NodeId {
         self.output.join(&mut self.code.templates, spot, nodes)
     }
 
-    /// The receiver's own class decides if it has a model for the method: a `Queue` may be a `PriorityQueue`.
+    fn receiver_type(&self, site: &CallSite<'a>, receiver: Handle) -> TypeId {
+        if site.has_receiver { self.state.heap[receiver].kind } else { TypeId::UNKNOWN }
+    }
+
+    /// The model for a call on `receiver`, which does not matter if the callee is static.
     pub fn model_of(&mut self, site: &'a CallSite<'a>, receiver: Handle) -> &'a Model {
-        let kind = if site.has_receiver { self.heap[receiver].kind } else { TypeId::UNKNOWN };
-        if let Some((_, model)) = site.last_model.get().filter(|last| last.0 == kind) {
-            return model;
-        }
-        let program = self.code.representation.program;
-        let (models, own) = (self.models, &self.code.layout.types[kind]);
-        let model = *self.library.models.entry((std::ptr::from_ref(site).addr(), kind)).or_insert_with(|| {
-            let by_class = (own.class.is_none() && own.nature == Nature::Opaque)
-                .then(|| models.of(MemberRef { owner: own.name, ..site.callee }));
-            let owner = site.untraced_owner.unwrap_or(site.callee.owner);
-            let is_annotation = program.find_class_in(&[], owner).is_some_and(|class| program.is_annotation(class));
-            let named =
-                || models.of(MemberRef { owner: if is_annotation { ANNOTATION } else { owner }, ..site.callee });
-            by_class.filter(|model| !model.is_assumed).unwrap_or_else(named)
-        });
-        site.last_model.set(Some((kind, model)));
-        model
+        self.code.model(site, self.receiver_type(site, receiver))
     }
 
     pub fn begin_library_call(&mut self, thread: &mut Thread<'a>, site: &'a CallSite<'a>) -> Result<(), Fault> {
         let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
         frame.activity = Activity::Calling(site, Progress::Untraced);
         let registers = &thread.registers[frame.base..];
-        let given: Arguments = site.operands.iter().map(|operand| registers[operand.0 as usize]).collect();
+        let given: Arguments = site.operands.iter().map(|operand| registers[operand.0.index()]).collect();
         let references = given.iter().zip(site.operands).map(|(&value, operand)| {
             if operand.1 == Kind::Reference { value } else { Value::of(value.node, Handle::NONE) }
         });
-        let (model, reached) = (
-            self.model_of(site, given.first().map_or(Handle::NONE, |first| first.object())),
-            registers[register::EXIT as usize].node,
-        );
+        let receiver_type = self.receiver_type(site, given.first().map_or(Handle::NONE, |first| first.object()));
+        let (model, reached) = (self.code.model(site, receiver_type), registers[Register::EXIT.index()].node);
         let mut call = Box::new(LibraryCall {
             site,
             model,
+            receiver_type,
             spot: frame.spot(site.insn, if model.is_assumed { Sort::Assumed } else { Sort::Code }),
             reached,
             operands: references.collect(),
@@ -112,7 +142,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             printed_to: None,
         });
         let moment = frame.moment();
-        self.summary.last_line = moment.or(self.summary.last_line);
+        self.state.summary.last_line = moment.or(self.state.summary.last_line);
         self.join_aliases();
         if let Some(lambda) = site.lambda {
             call.result = Some(self.make_lambda(site, lambda, &given, reached)?);
@@ -163,16 +193,16 @@ impl<'a, S: Sink> Machine<'a, S> {
                 _ => inputs.push(operand.node),
             }
             // Untraced code may give back later whatever it does more than look at.
-            self.heap[object].is_pinned |= match nature {
-                Nature::Opaque => self.heap.is_numbered(object),
+            self.state.heap[object].is_pinned |= match nature {
+                Nature::Opaque => self.state.heap.is_numbered(object),
                 _ => !matches!(mode, Mode::Value | Mode::Read | Mode::Write),
             };
             if nature == Nature::Array
-                && !self.heap[object].is_wrapped
+                && !self.state.heap[object].is_wrapped
                 && let Some(range) = call.range_of(position)
             {
-                let slots = self.heap.written(object, range.clone()).map(|element| element.node);
-                let mut nodes: Vec<NodeId> = slots.chain([self.heap[object].floor]).collect();
+                let slots = self.state.heap.written(object, range.clone()).map(|element| element.node);
+                let mut nodes: Vec<NodeId> = slots.chain([self.state.heap[object].floor]).collect();
                 nodes.dedup();
                 inputs.push(self.join(call.spot, &nodes));
                 call.written_range = (mode == Mode::Write).then_some((object, range));
@@ -183,8 +213,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                 linked = self.link(call, linked, object);
             }
             if call.site.console_operands >> position.min(31) & 1 != 0 && nature == Nature::Opaque {
-                let group = self.library.group_for(&mut self.heap, object);
-                self.library.groups[group].is_console = true;
+                let group = self.state.library.group_for(&mut self.state.heap, object);
+                self.state.library.groups[group].is_console = true;
             }
         }
         linked = self.read_ambient_state(call, linked, &mut inputs);
@@ -194,7 +224,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(target) =
             call.target.filter(|_| transforms && matches!(call.model.outcome, Outcome::New | Outcome::View))
         {
-            self.library.groups[target].transforms_elements = true;
+            self.state.library.groups[target].transforms_elements = true;
         }
         self.note_stored_in_arrays(call);
         call.written.extend(linked);
@@ -211,7 +241,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if nature == Nature::Immutable || matches!(mode, Value | Task) {
             return;
         }
-        let has_traced_fields = nature == Nature::Traced || self.heap.extent(object) > 0;
+        let has_traced_fields = nature == Nature::Traced || self.state.heap.extent(object) > 0;
         let touches_cells = nature == Nature::Array && mode != From
             || has_traced_fields && (call.model.touches_fields || matches!(mode, Fields | Poke));
         if touches_cells {
@@ -223,14 +253,14 @@ impl<'a, S: Sink> Machine<'a, S> {
         if matches!(mode, Read | Deep) || mode == Link && nature == Nature::Opaque {
             self.read_beneath(call, object, mode == Deep);
         }
-        if nature == Nature::Opaque || self.heap[object].is_wrapped {
-            let group = self.library.group_for(&mut self.heap, object);
-            self.library.groups[group].reorders |= call.model.builtin == Some(Builtin::Reordering);
-            let chain = self.library.chain(group);
+        if nature == Nature::Opaque || self.state.heap[object].is_wrapped {
+            let group = self.state.library.group_for(&mut self.state.heap, object);
+            self.state.library.groups[group].reorders |= call.model.builtin == Some(Builtin::Reordering);
+            let chain = self.state.library.chain(group);
             for &group in &chain {
-                inputs.push(self.library.groups[group].shape);
+                inputs.push(self.state.library.groups[group].shape);
                 if matches!(mode, Walk | From) {
-                    inputs.push(self.library.groups[group].keys);
+                    inputs.push(self.state.library.groups[group].keys);
                 }
                 call.read.push((group, !matches!(mode, Shape | Walk | Step | Edit | From)));
                 inputs.push(self.digest_of_arrays(call.spot, group));
@@ -238,30 +268,30 @@ impl<'a, S: Sink> Machine<'a, S> {
             match mode {
                 Step => call.written.extend(chain.first().copied()),
                 Edit | Write | Poke => call.written.extend(chain),
-                Shape | Walk if self.library.groups[group].reorders => call.written.extend(chain),
+                Shape | Walk if self.state.library.groups[group].reorders => call.written.extend(chain),
                 _ => {}
             }
         }
     }
 
     fn target(&mut self, call: &LibraryCall<'a>, uses: &[(Value, Mode)], linked: Option<GroupId>) -> Option<GroupId> {
-        let first = uses.first().and_then(|(first, _)| self.library.group_of(&self.heap, first.object()));
+        let first = uses.first().and_then(|(first, _)| self.state.library.group_of(&self.state.heap, first.object()));
         let edits_first =
             uses.first().is_some_and(|(_, mode)| matches!(mode, Mode::Edit | Mode::Write | Mode::Link | Mode::Poke));
         let hands_over = uses.iter().any(|&(operand, mode)| {
             mode == Mode::Task || matches!(mode, Mode::Link | Mode::From) && operand.object() != Handle::NONE
         });
         match call.model.outcome {
-            Outcome::View if first.is_some_and(|first| self.library.chain(first).len() < MAX_VIEW_DEPTH) => {
-                Some(self.library.new_group(first))
+            Outcome::View if first.is_some_and(|first| self.state.library.chain(first).len() < MAX_VIEW_DEPTH) => {
+                Some(self.state.library.new_group(first))
             }
-            Outcome::View => first.or_else(|| Some(self.library.new_group(None))),
+            Outcome::View => first.or_else(|| Some(self.state.library.new_group(None))),
             Outcome::New if !(edits_first && call.site.callee.name == "<init>") => {
                 let has_object = call.site.record.is_some() || uses.iter().any(|(_, mode)| *mode == Mode::Task);
-                has_object.then(|| self.library.new_group(linked))
+                has_object.then(|| self.state.library.new_group(linked))
             }
-            _ if edits_first && first.is_some() => first.map(|first| self.library.base(first)),
-            _ => linked.or_else(|| hands_over.then(|| self.library.new_group(None))),
+            _ if edits_first && first.is_some() => first.map(|first| self.state.library.base(first)),
+            _ => linked.or_else(|| hands_over.then(|| self.state.library.new_group(None))),
         }
     }
 
@@ -270,7 +300,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let mut nodes = Nodes::from_slice(&call.late);
         nodes.push(call.progress);
         for &(group, reads_elements) in &call.read {
-            let group = &self.library.groups[self.library.root(group)];
+            let group = &self.state.library.groups[self.state.library.root(group)];
             nodes.push(group.shape);
             nodes.push(if reads_elements { group.contents } else { NodeId::NONE });
         }
@@ -293,25 +323,28 @@ impl<'a, S: Sink> Machine<'a, S> {
         nodes.retain(|node| {
             *node >= call.progress
                 || call.late.contains(node)
-                || !call.read.iter().any(|read| self.library.groups[self.library.root(read.0)].shape == *node)
+                || !call
+                    .read
+                    .iter()
+                    .any(|read| self.state.library.groups[self.state.library.root(read.0)].shape == *node)
         });
         nodes.extend(
             call.written
                 .iter()
-                .map(|&group| self.library.groups[self.library.root(group)].shape)
+                .map(|&group| self.state.library.groups[self.state.library.root(group)].shape)
                 .filter(|&shape| shape > call.progress),
         );
         let node = self.join(call.spot, &nodes);
         for &group in &call.written {
-            let group = self.library.root(group);
-            self.library.groups[group].shape = node;
+            let group = self.state.library.root(group);
+            self.state.library.groups[group].shape = node;
         }
-        call.written_objects.iter().for_each(|&object| self.heap[object].floor = node);
+        call.written_objects.iter().for_each(|&object| self.state.heap[object].floor = node);
         handled.into_iter().for_each(|field| {
             self.store_field(Handle::NONE, field, Value::of(node, call.operands[call.operands.len() - 1].object()))
         });
         if let Some((array, range)) = call.written_range.clone() {
-            range.rev().for_each(|slot| self.heap.store(array, slot, Value::of(node, Handle::NONE)));
+            range.rev().for_each(|slot| self.state.heap.store(array, slot, Value::of(node, Handle::NONE)));
         }
     }
 }
@@ -329,7 +362,8 @@ impl LibraryCall<'_> {
         let [start, length] = self.given.get(operand + 1..operand + 3).filter(|_| takes_range && is_first)? else {
             return None;
         };
-        (start.datum.max(length.datum) <= MAX_RANGE).then(|| start.datum..start.datum + length.datum)
+        (start.word.int().max(length.word.int()) <= MAX_RANGE)
+            .then(|| start.word.int()..start.word.int() + length.word.int())
     }
 
     /// The object that the call is known to return, before the trace says so.

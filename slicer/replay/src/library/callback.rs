@@ -1,20 +1,24 @@
 //! Untraced code calls traced code: what the entry and each parameter depend on, and where the result goes.
 
-use super::call::{LibraryCall, Nodes};
-use super::groups::{Chain, GroupId};
-use super::lambda::{Lambda, LambdaKey};
-use crate::calls::Arguments;
-use crate::heap::{Handle, Value};
-use crate::layout::Nature;
+use crate::code::layout::Nature;
+use crate::code::routine::Routine;
+use crate::library::call::{LibraryCall, Nodes};
+use crate::library::groups::{Chain, GroupId};
+use crate::library::lambda::{Lambda, LambdaKey};
 use crate::machine::Machine;
-use crate::output::Spot;
-use crate::routine::Routine;
-use crate::thread::Thread;
-use crate::{NodeId, Sink, Sort, Statement};
+use crate::machine::calls::Arguments;
+use crate::records::ids::NodeId;
+use crate::records::output::Spot;
+use crate::records::sink::Sink;
+use crate::state::heap::Handle;
+use crate::state::thread::Thread;
+use crate::state::value::Value;
 use ddst_bytecode::{Insn, Kind};
 use ddst_jdk::models::Mode;
 use ddst_jdk::threads;
+use ddst_program::statement::{Sort, Statement};
 use ddst_program::translation::Author;
+use serde::{Deserialize, Serialize};
 
 /// How many of a group's newest lambdas are searched for the one that is being called.
 const RECENT_LAMBDAS: usize = 16;
@@ -23,7 +27,7 @@ const RECENT_LAMBDAS: usize = 16;
 pub type Task = Option<GroupId>;
 
 /// A hand-over of something that untraced code can call. Those that a callback cannot tell apart are one.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Handed {
     node: NodeId,
     holder: GroupId,
@@ -43,7 +47,7 @@ impl Handed {
 }
 
 fn key_of(method: ddst_program::MethodId, captured: &[Value]) -> LambdaKey {
-    (method, captured.iter().map(|value| value.datum).collect())
+    (method, captured.iter().map(|value| value.word).collect())
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
@@ -54,25 +58,25 @@ impl<'a, S: Sink> Machine<'a, S> {
         if object == Handle::NONE || lambda.is_none() && (!is_task || self.nature(object) == Nature::Immutable) {
             return;
         }
-        self.heap[object].is_pinned = true;
+        self.state.heap[object].is_pinned = true;
         let captured = lambda.as_ref().map(|lambda| lambda.captured.clone()).unwrap_or_default();
         let key = lambda.as_ref().and_then(|lambda| lambda.site.exact).map(|method| key_of(method, &captured));
         // A bound reference to a virtual method shows only its receiver.
         let receiver = if lambda.is_some() { captured.first().map(|bound| bound.object()) } else { Some(object) };
         if lambda.is_some() {
-            let root = self.library.root(holder);
-            let lambdas = &mut self.library.groups[root].members().lambdas;
+            let root = self.state.library.root(holder);
+            let lambdas = &mut self.state.library.groups[root].members().lambdas;
             lambdas.drain(..lambdas.len().saturating_sub(RECENT_LAMBDAS));
             lambdas.push(object);
         }
         let earlier = match (&key, receiver) {
-            (Some(key), _) => self.library.handed_lambdas.remove(key),
-            (None, Some(receiver)) => self.library.handed_objects.remove(&receiver),
+            (Some(key), _) => self.state.library.handed_lambdas.remove(key),
+            (None, Some(receiver)) => self.state.library.handed_objects.remove(&receiver),
             (None, None) => return,
         };
 
-        let root = self.library.root(holder);
-        self.library.groups[root].catches_failures |= call
+        let root = self.state.library.root(holder);
+        self.state.library.groups[root].catches_failures |= call
             .site
             .untraced_owner
             .is_some_and(|owner| threads::catches_failures_of_tasks(owner, call.site.callee.name));
@@ -90,10 +94,10 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         match (key, receiver) {
             (Some(key), _) => {
-                self.library.capture_counts.insert(key.0, key.1.len());
-                self.library.handed_lambdas.insert(key, handed);
+                self.state.library.capture_counts.insert(key.0, key.1.len());
+                self.state.library.handed_lambdas.insert(key, handed);
             }
-            (None, receiver) => self.library.handed_objects.extend(receiver.map(|receiver| (receiver, handed))),
+            (None, receiver) => self.state.library.handed_objects.extend(receiver.map(|receiver| (receiver, handed))),
         }
     }
 
@@ -103,25 +107,31 @@ impl<'a, S: Sink> Machine<'a, S> {
         call: &LibraryCall<'a>,
         routine: &Routine<'a>,
         arguments: &[Value],
-    ) -> Option<(&Lambda<'a>, NodeId)> {
-        let groups =
-            call.read.iter().filter_map(|read| self.library.groups[self.library.root(read.0)].members.as_ref());
+    ) -> Option<(&Lambda, NodeId)> {
+        let groups = call
+            .read
+            .iter()
+            .filter_map(|read| self.state.library.groups[self.state.library.root(read.0)].members.as_ref());
         let held = groups
             .flat_map(|members| members.lambdas.iter().rev().take(RECENT_LAMBDAS))
             .map(|&object| Value::of(NodeId::NONE, object));
         let mut candidates = call.operands.iter().copied().chain(held);
         candidates.find_map(|value| {
-            Some((self.lambda(value.object()).filter(|lambda| lambda.fits(routine, arguments))?, value.node))
+            Some((
+                self.lambda(value.object())
+                    .filter(|lambda| lambda.fits(self.code.representation.program, routine, arguments))?,
+                value.node,
+            ))
         })
     }
 
     fn handed(&self, routine: &Routine<'a>, arguments: &[Value]) -> Option<Handed> {
         let given = &arguments[routine.member.is_constructor().into()..];
-        let as_lambda = self.library.capture_counts.get(&routine.method).and_then(|&count| given.get(..count));
+        let as_lambda = self.state.library.capture_counts.get(&routine.method).and_then(|&count| given.get(..count));
         let as_lambda =
-            as_lambda.and_then(|captured| self.library.handed_lambdas.get(&key_of(routine.method, captured)));
+            as_lambda.and_then(|captured| self.state.library.handed_lambdas.get(&key_of(routine.method, captured)));
         let receiver = arguments.first().filter(|_| !routine.member.is_static());
-        as_lambda.or_else(|| self.library.handed_objects.get(&receiver?.object())).cloned()
+        as_lambda.or_else(|| self.state.library.handed_objects.get(&receiver?.object())).cloned()
     }
 
     /// Gives each argument its node. Returns what the entry depends on, and who takes the result.
@@ -139,14 +149,15 @@ impl<'a, S: Sink> Machine<'a, S> {
             .map(|(lambda, node)| (lambda.captured.clone(), node));
         let handed = self.handed(routine, arguments).filter(|_| at_hand.is_none());
         // A thread that is its own task was started by a call on itself.
-        let own = arguments
+        let of_receiver = arguments
             .first()
             .filter(|_| call.is_none() && !routine.member.is_static())
-            .and_then(|this| self.library.group_of(&self.heap, this.object()));
-        let task = handed.as_ref().map(|handed| handed.holder).or(own);
+            .and_then(|this| self.state.library.group_of(&self.state.heap, this.object()));
+        let task = handed.as_ref().map(|handed| handed.holder).or(of_receiver);
 
-        let mut groups: Chain = task.into_iter().chain(own).flat_map(|group| self.library.chain(group)).collect();
-        let mut causes: Nodes = groups.iter().map(|&group| self.library.groups[group].shape).collect();
+        let mut groups: Chain =
+            task.into_iter().chain(of_receiver).flat_map(|group| self.state.library.chain(group)).collect();
+        let mut causes: Nodes = groups.iter().map(|&group| self.state.library.groups[group].shape).collect();
         causes.extend(
             call.as_ref().map(|call| call.progress).into_iter().chain(handed.as_ref().map(|handed| handed.node)),
         );
@@ -231,11 +242,11 @@ impl<'a, S: Sink> Machine<'a, S> {
             let receiver = call.read.first().map(|read| read.0).filter(|_| call.site.has_receiver);
             match call.target.or(receiver) {
                 Some(group) => self.hold(spot, group, result),
-                None => self.heap[result.object()].is_pinned = true,
+                None => self.state.heap[result.object()].is_pinned = true,
             }
             // A collector fills the container that its supplier returns.
             if matches!(call.model.mode(0), Mode::Read | Mode::Link) && self.nature(result.object()) == Nature::Opaque {
-                let group = self.library.group_for(&mut self.heap, result.object());
+                let group = self.state.library.group_for(&mut self.state.heap, result.object());
                 call.written.push(group);
             }
             if call.late.len() >= call.late.inline_size() {

@@ -1,12 +1,14 @@
 //! What a container is handed, and what comes out of it: each element depends on its own hand-overs.
 
-use super::call::{LibraryCall, Nodes};
-use super::groups::GroupId;
-use crate::heap::{Handle, Value};
-use crate::layout::Nature;
+use crate::code::layout::Nature;
+use crate::library::call::{LibraryCall, Nodes};
+use crate::library::groups::GroupId;
 use crate::machine::Machine;
-use crate::output::Spot;
-use crate::{NodeId, Sink};
+use crate::records::ids::NodeId;
+use crate::records::output::Spot;
+use crate::records::sink::Sink;
+use crate::state::heap::Handle;
+use crate::state::value::Value;
 use ddst_jdk::models::{Mode, Outcome};
 
 impl<'a, S: Sink> Machine<'a, S> {
@@ -27,7 +29,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                         let known = call.late.len();
                         self.read_beneath(call, operand.object(), false);
                         keys.extend(
-                            call.late.drain(known..).chain(self.library.everything_of(&self.heap, operand.object())),
+                            call.late
+                                .drain(known..)
+                                .chain(self.state.library.everything_of(&self.state.heap, operand.object())),
                         );
                     }
                     let node = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &keys);
@@ -44,7 +48,11 @@ impl<'a, S: Sink> Machine<'a, S> {
                 Mode::From => {
                     self.copy_elements(call, operand.object(), target);
                     if self.fills_set(call) {
-                        self.add_key(call.spot, target, self.library.groups[self.library.root(target)].contents);
+                        self.add_key(
+                            call.spot,
+                            target,
+                            self.state.library.groups[self.state.library.root(target)].contents,
+                        );
                     }
                 }
                 Mode::Task => self.hand_over(call, operand, call.progress, true),
@@ -60,21 +68,21 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     fn add_key(&mut self, spot: Spot, group: GroupId, key: NodeId) {
-        let group = self.library.root(group);
-        self.library.groups[group].keys = self.join(spot, &[self.library.groups[group].keys, key]);
+        let group = self.state.library.root(group);
+        self.state.library.groups[group].keys = self.join(spot, &[self.state.library.groups[group].keys, key]);
     }
 
     /// Whether the call's target takes each element as a key.
     fn fills_set(&self, call: &LibraryCall<'a>) -> bool {
         let first = call.operands.first().filter(|_| call.model.outcome != Outcome::New);
-        let own = first.map(|first| self.code.layout.types[self.heap[first.object()].kind].name);
-        own.into_iter().chain(call.site.untraced_owner).any(|class| self.models.is_set(class))
+        let actual_class = first.map(|first| self.code.layout.types[self.state.heap[first.object()].kind].name);
+        actual_class.into_iter().chain(call.site.untraced_owner).any(|class| self.code.models.is_set(class))
     }
 
     /// Makes `element` one of a group's elements. Its node is the hand-over.
     pub(super) fn hold(&mut self, spot: Spot, group: GroupId, element: Value) {
-        let (group, object) = (self.library.root(group), element.object());
-        let known = &self.library.groups[group];
+        let (group, object) = (self.state.library.root(group), element.object());
+        let known = &self.state.library.groups[group];
         let earlier = match object {
             Handle::NONE => Some(known.anonymous),
             _ => known.members.as_ref().and_then(|members| members.held.get(&object).copied()),
@@ -82,13 +90,13 @@ impl<'a, S: Sink> Machine<'a, S> {
         let contents = self.join(spot, &[known.contents, element.node]);
         let node = self.join(spot, &[earlier.unwrap_or_default(), element.node]);
         // An array that the group wraps may now hold the element, and its readers see only the shape.
-        let known = &self.library.groups[group];
+        let known = &self.state.library.groups[group];
         if known.members.as_ref().is_some_and(|members| !members.arrays.is_empty()) {
-            self.library.groups[group].shape = self.join(spot, &[known.shape, element.node]);
+            self.state.library.groups[group].shape = self.join(spot, &[known.shape, element.node]);
         }
         let has_state = matches!(self.nature(object), Nature::Opaque | Nature::Array);
-        self.heap[object].is_pinned = true;
-        let group = &mut self.library.groups[group];
+        self.state.heap[object].is_pinned = true;
+        let group = &mut self.state.library.groups[group];
         group.contents = contents;
         if object == Handle::NONE {
             group.anonymous = node;
@@ -101,21 +109,29 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub(super) fn copy_elements(&mut self, call: &LibraryCall<'a>, source: Handle, target: GroupId) {
         let mut elements: Vec<Value> = Vec::new();
         if self.nature(source) == Nature::Array {
-            elements.extend(self.heap.written(source, 0..u32::MAX));
-            elements.push(Value::of(self.heap[source].floor, Handle::NONE));
+            elements.extend(self.state.heap.written(source, 0..u32::MAX));
+            elements.push(Value::of(self.state.heap[source].floor, Handle::NONE));
         }
-        for group in
-            self.library.group_of(&self.heap, source).map(|group| self.library.chain(group)).unwrap_or_default()
+        for group in self
+            .state
+            .library
+            .group_of(&self.state.heap, source)
+            .map(|group| self.state.library.chain(group))
+            .unwrap_or_default()
         {
-            let group = &self.library.groups[group];
+            let group = &self.state.library.groups[group];
             elements.extend(
-                group.members.iter().flat_map(|members| &members.held).map(|(&object, &node)| Value::of(node, object)),
+                group
+                    .members
+                    .iter()
+                    .flat_map(|members| members.elements())
+                    .map(|(object, node)| Value::of(node, object)),
             );
             elements.push(Value::of(group.anonymous, Handle::NONE));
             // These also stand for the elements that have died.
-            let (contents, target) = (group.contents, self.library.root(target));
-            self.library.groups[target].contents =
-                self.join(call.spot, &[self.library.groups[target].contents, contents]);
+            let (contents, target) = (group.contents, self.state.library.root(target));
+            self.state.library.groups[target].contents =
+                self.join(call.spot, &[self.state.library.groups[target].contents, contents]);
         }
         elements
             .into_iter()
@@ -125,12 +141,12 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// What an object that comes out of `groups` depends on: its own hand-overs, or else those of all elements.
     pub(super) fn hand_overs(&self, groups: impl Iterator<Item = GroupId> + Clone, object: Handle) -> (Nodes, bool) {
-        let groups = groups.map(|group| &self.library.groups[self.library.root(group)]);
-        let own: Nodes =
+        let groups = groups.map(|group| &self.state.library.groups[self.state.library.root(group)]);
+        let of_object: Nodes =
             groups.clone().filter_map(|group| group.members.as_ref()?.held.get(&object).copied()).collect();
-        match own.is_empty() {
+        match of_object.is_empty() {
             true => (groups.map(|group| group.contents).collect(), false),
-            false => (own.into_iter().chain(groups.map(|group| group.anonymous)).collect(), true),
+            false => (of_object.into_iter().chain(groups.map(|group| group.anonymous)).collect(), true),
         }
     }
 
@@ -141,7 +157,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             nodes.extend(hand_overs);
         } else {
             // A map's entry, say. It is only the way to the elements, which are read through it.
-            nodes.extend(call.read.iter().map(|read| self.library.groups[self.library.root(read.0)].anonymous));
+            nodes.extend(
+                call.read.iter().map(|read| self.state.library.groups[self.state.library.root(read.0)].anonymous),
+            );
         }
         if !is_held {
             self.adopt(call, source, object);
@@ -150,12 +168,12 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// An object that was no element has come out of `source`: an entry of a map, or some part of its state.
     pub(super) fn adopt(&mut self, call: &LibraryCall<'a>, source: GroupId, object: Handle) {
-        match (self.nature(object), self.library.group_of(&self.heap, object)) {
+        match (self.nature(object), self.state.library.group_of(&self.state.heap, object)) {
             (Nature::Opaque, None) if !call.model.is_assumed => {
-                let view = self.library.new_group(Some(self.library.base(source)));
-                self.library.put_in(&mut self.heap, object, view);
+                let view = self.state.library.new_group(Some(self.state.library.base(source)));
+                self.state.library.put_in(&mut self.state.heap, object, view);
             }
-            (_, Some(own)) if self.library.base(own) == self.library.base(source) => {}
+            (_, Some(group)) if self.state.library.base(group) == self.state.library.base(source) => {}
             _ => _ = self.link(call, Some(source), object),
         }
     }

@@ -1,17 +1,21 @@
 //! The state that untraced code keeps: groups of objects that share it, and the elements that they hold.
 
-use super::callback::Handed;
-use super::lambda::{Lambda, LambdaKey};
-use crate::NodeId;
-use crate::heap::{Handle, Heap, Value};
-use crate::layout::{Field, TypeId};
-use ddst_jdk::models::Model;
+use crate::code::layout::Field;
+use crate::library::callback::Handed;
+use crate::library::lambda::{Lambda, LambdaKey};
+use crate::records::ids::NodeId;
+use crate::state::heap::{Handle, Heap};
+use crate::state::value::Value;
 use ddst_program::MethodId;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-index_vec::define_index_type! { pub struct GroupId = u32; }
+index_vec::define_index_type! {
+    /// A position in [`Library::groups`]. It is used again once its group is unreachable.
+    pub struct GroupId = u32;
+}
 
 /// Views of views go only so deep before they are linked into one group.
 pub const MAX_VIEW_DEPTH: usize = 24;
@@ -19,7 +23,8 @@ pub const MAX_VIEW_DEPTH: usize = 24;
 /// A group and those that it is a view of, nearest first.
 pub type Chain = SmallVec<[GroupId; 4]>;
 
-#[derive(Debug, Default)]
+/// One state that untraced code keeps, such as that of a list, shared by one or more objects.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Group {
     /// The group that it was linked into.
     pub(super) merged_into: Option<GroupId>,
@@ -47,7 +52,7 @@ pub struct Group {
 }
 
 /// What only some groups have; an iterator or a builder has none of it.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Members {
     /// For each element, its hand-overs.
     pub held: FxHashMap<Handle, NodeId>,
@@ -61,6 +66,15 @@ pub struct Members {
     pub lambdas: Vec<Handle>,
 }
 
+impl Members {
+    /// Each element with its hand-overs, in an order that is the same after the table has been written to disk and read.
+    pub fn elements(&self) -> Vec<(Handle, NodeId)> {
+        let mut elements: Vec<_> = self.held.iter().map(|(&element, &node)| (element, node)).collect();
+        elements.sort_unstable();
+        elements
+    }
+}
+
 impl Group {
     pub fn members(&mut self) -> &mut Members {
         self.members.get_or_insert_default()
@@ -72,21 +86,22 @@ impl Group {
 }
 
 /// What the library knows of one object.
-#[derive(Debug, Default)]
-pub struct Entry<'a> {
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Entry {
     pub group: Option<GroupId>,
-    pub lambda: Option<Box<Lambda<'a>>>,
+    pub lambda: Option<Box<Lambda>>,
     /// For an array or a traced object: stands for all its locations, when they were last read.
     pub digest: NodeId,
     /// For a method or variable handle: the static field that it stands for.
     pub static_field: Option<Field>,
 }
 
-#[derive(Debug)]
-pub struct Library<'a> {
+/// All that replay knows of the state of untraced code.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Library {
     pub groups: IndexVec<GroupId, Group>,
     /// By an object's `library_entry`. The first is never used.
-    pub(super) entries: Vec<Entry<'a>>,
+    pub(super) entries: Vec<Entry>,
     pub(super) free_groups: Vec<GroupId>,
     pub(super) free_entries: Vec<u32>,
     births: u64,
@@ -97,14 +112,12 @@ pub struct Library<'a> {
     pub capture_counts: FxHashMap<MethodId, usize>,
     pub has_console_output: bool,
     /// Activity that belongs to no object: that of an untraced class's statics, and the file system's.
-    pub ambient: FxHashMap<&'a str, GroupId>,
-    /// The model for a call site, by its address, and the class of its receiver.
-    pub models: FxHashMap<(usize, TypeId), &'a Model>,
+    pub ambient: FxHashMap<Box<str>, GroupId>,
 }
 
-impl Default for Library<'_> {
+impl Default for Library {
     fn default() -> Self {
-        let (groups, handed_objects, handed_lambdas, capture_counts, ambient, models) = Default::default();
+        let (groups, handed_objects, handed_lambdas, capture_counts, ambient) = Default::default();
         Library {
             groups,
             entries: vec![Entry::default()],
@@ -116,17 +129,16 @@ impl Default for Library<'_> {
             capture_counts,
             has_console_output: false,
             ambient,
-            models,
         }
     }
 }
 
-impl<'a> Library<'a> {
-    pub fn entry(&self, heap: &Heap, object: Handle) -> &Entry<'a> {
+impl Library {
+    pub fn entry(&self, heap: &Heap, object: Handle) -> &Entry {
         &self.entries[heap[object].library_entry as usize]
     }
 
-    pub fn entry_mut(&mut self, heap: &mut Heap, object: Handle) -> &mut Entry<'a> {
+    pub fn entry_mut(&mut self, heap: &mut Heap, object: Handle) -> &mut Entry {
         if heap[object].library_entry == 0 {
             heap[object].library_entry = self.free_entries.pop().unwrap_or_else(|| {
                 self.entries.push(Entry::default());
@@ -210,7 +222,7 @@ impl<'a> Library<'a> {
         group.transforms_elements |= lost.transforms_elements;
         if let Some(more) = lost.members {
             let members = group.members();
-            for (element, node) in more.held {
+            for (element, node) in more.elements() {
                 members.held.entry(element).and_modify(|known| *known = join(*known, node)).or_insert(node);
             }
             members.stateful.extend(more.stateful);
@@ -233,9 +245,12 @@ impl<'a> Library<'a> {
     /// The objects that an untraced one holds, in the order of their last hand-overs.
     pub fn elements_of(&self, heap: &Heap, object: Handle) -> Vec<Value> {
         let members = self.group_of(heap, object).and_then(|group| self.groups[group].members.as_ref());
-        let mut held: Vec<Value> =
-            members.iter().flat_map(|own| &own.held).map(|(&own, &node)| Value::of(node, own)).collect();
-        held.sort_by_key(|value| (value.node, value.datum));
+        let mut held: Vec<Value> = members
+            .iter()
+            .flat_map(|members| &members.held)
+            .map(|(&element, &node)| Value::of(node, element))
+            .collect();
+        held.sort_by_key(|value| (value.node, value.object()));
         held
     }
 

@@ -1,13 +1,15 @@
 //! How an untraced call ends: its result, or what its exception depends on.
 
-use super::call::Nodes;
-use super::sharing::INTERRUPTS;
-use crate::fault::Expected;
-use crate::heap::{Handle, Value};
-use crate::layout::{Field, Nature, TypeId};
+use crate::code::layout::{Field, Nature, TypeId};
+use crate::fault::{Expected, Fault};
+use crate::library::call::Nodes;
+use crate::library::sharing::INTERRUPTS;
 use crate::machine::Machine;
-use crate::thread::Thread;
-use crate::{Fault, NodeId, Sink};
+use crate::records::ids::NodeId;
+use crate::records::sink::Sink;
+use crate::state::heap::Handle;
+use crate::state::thread::Thread;
+use crate::state::value::Value;
 use ddst_bytecode::Kind;
 use ddst_bytecode::descriptor::result_of;
 use ddst_jdk::models::Outcome;
@@ -29,7 +31,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             call.late.extend(call.operands.iter().map(|operand| operand.node));
         }
         // Elements may have arrived while the call waited.
-        if call.read.iter().any(|read| self.library.groups[self.library.root(read.0)].transforms_elements) {
+        if call.read.iter().any(|read| self.state.library.groups[self.state.library.root(read.0)].transforms_elements) {
             self.read_for_untraced_lambdas(&mut call);
         }
         if call.has_called_back {
@@ -42,7 +44,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             .and_then(|field| self.reflected(field.object()));
         if let Some(field @ Field::Static(_)) = call.site.static_field.or(reflected).filter(|_| object != Handle::NONE)
         {
-            self.library.entry_mut(&mut self.heap, object).static_field = Some(field);
+            self.state.library.entry_mut(&mut self.state.heap, object).static_field = Some(field);
         }
         let Some(kind) = call.site.result else {
             let is_made =
@@ -55,37 +57,37 @@ impl<'a, S: Sink> Machine<'a, S> {
             object = call.operands.first().map_or(Handle::NONE, |receiver| receiver.object());
         } else if is_unidentified && ddst_bytecode::probes::has_identity(result_of(call.site.callee.descriptor)) {
             // It came through a traced class that inherits the method. The trace will say later what it is.
-            object = self.heap.allocate(TypeId::UNKNOWN, 0, NodeId::NONE)?;
+            object = self.state.heap.allocate(TypeId::UNKNOWN, 0, NodeId::NONE)?;
             call.target = call.target.or_else(|| call.read.first().map(|read| read.0));
         }
 
         let mut nodes = self.everything_read(&call);
-        let is_new = self.library.group_of(&self.heap, object).is_none();
+        let is_new = self.state.library.group_of(&self.state.heap, object).is_none();
         match (call.model.outcome, call.target.or(call.read.first().map(|read| read.0))) {
             (Outcome::Element, Some(source)) => self.take_out(&call, source, object, &mut nodes),
             (Outcome::New | Outcome::View, Some(target))
                 if is_new && self.nature(object) == Nature::Opaque && call.target.is_some() =>
             {
-                self.library.put_in(&mut self.heap, object, target);
+                self.state.library.put_in(&mut self.state.heap, object, target);
                 // The reference is no more than the way to its state.
                 nodes = Nodes::from_slice(&[call.progress]);
             }
             (Outcome::View, Some(target)) => self.adopt(&call, target, object),
             (Outcome::Link, target) => {
                 let linked = target.and_then(|target| self.link(&call, Some(target), object));
-                nodes.extend(linked.map(|group| self.library.groups[group].shape));
+                nodes.extend(linked.map(|group| self.state.library.groups[group].shape));
             }
             (Outcome::Receiver, _) => nodes = call.operands.first().map(|receiver| receiver.node).into_iter().collect(),
             _ => {}
         }
         let node = self.join(call.spot, &nodes);
-        if self.heap.extent(object) == 0
-            && self.heap[object].floor == NodeId::NONE
+        if self.state.heap.extent(object) == 0
+            && self.state.heap[object].floor == NodeId::NONE
             && object != Handle::NONE
             && self.nature(object) != Nature::Immutable
             && call.model.outcome != Outcome::Element
         {
-            self.heap[object].floor = node;
+            self.state.heap[object].floor = node;
         }
         Ok(Value::of(node, object))
     }
@@ -98,9 +100,9 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         let mut nodes = self.everything_read(&call);
         nodes.extend(call.operands.iter().map(|operand| operand.node));
-        if self.code.layout.types[self.heap[exception].kind].name == "java/lang/InterruptedException" {
-            let interrupts = self.library.ambient.get(INTERRUPTS);
-            nodes.extend(interrupts.map(|&group| self.library.groups[self.library.root(group)].shape));
+        if self.code.layout.types[self.state.heap[exception].kind].name == "java/lang/InterruptedException" {
+            let interrupts = self.state.library.ambient.get(INTERRUPTS);
+            nodes.extend(interrupts.map(|&group| self.state.library.groups[self.state.library.root(group)].shape));
         }
         // A future throws what its task threw.
         nodes.extend(

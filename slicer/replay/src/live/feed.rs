@@ -13,6 +13,7 @@ use std::convert::Infallible;
 use std::io::Read;
 use std::sync::atomic::Ordering::Relaxed;
 
+/// The source of a live replay. It reads the stream whenever a thread needs more of it.
 pub struct Feed<'a> {
     pub representation: &'a Representation<'a>,
     pub types: boxcar::Vec<TypeRecord>,
@@ -41,6 +42,7 @@ struct Lane {
     has_ended: bool,
 }
 
+/// What a [`Feed`] has read so far.
 pub struct Intake {
     pub stream: Stream<Box<dyn Read>>,
     pub untraced: Vec<UntracedRecord>,

@@ -11,11 +11,14 @@ mod rest;
 
 pub use feed::Feed;
 
-use super::events::{Events, Supply};
-use super::machine::{Machine, Pause};
-use super::routine::Arenas;
-use super::thread::Thread;
-use super::{Fault, Sink, Summary, Templates};
+use crate::code::{Arenas, Code};
+use crate::events::{Events, Supply};
+use crate::fault::Fault;
+use crate::machine::{Machine, Pause};
+use crate::records::sink::Sink;
+use crate::records::template::Templates;
+use crate::state::thread::Thread;
+use crate::summary::Summary;
 use ddst_jdk::models::Models;
 use ddst_trace::{Deaths, Round};
 use feed::Batch;
@@ -23,8 +26,8 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::time::Duration;
 
-/// The events that name a dead object come within a round of its obituary, and are replayed one round after that.
-const ROUNDS_OF_MOURNING: usize = 2;
+/// The events that name a dead object come within a round of the report of its death, and are replayed one round after that.
+const ROUNDS_UNTIL_UNPINNED: usize = 2;
 
 /// A replay between two rounds.
 pub struct Interim<'i, S> {
@@ -51,7 +54,7 @@ pub fn follow<S: Sink>(
     mut look: impl FnMut(Interim<'_, S>),
 ) -> (S, Summary) {
     let arenas = Arenas::default();
-    let mut machine = Machine::new(feed.representation, models, &feed.types, &arenas, sink);
+    let mut machine = Machine::new(Code::new(feed.representation, models, &feed.types, &arenas), sink);
     let (mut schedule, mut previous, mut deaths) =
         (Schedule::default(), Round::default(), VecDeque::<Vec<Deaths>>::new());
     while let Some(batch) = feed.next_batch() {
@@ -62,11 +65,11 @@ pub fn follow<S: Sink>(
             break;
         }
         deaths.push_back(batch.deaths);
-        let due = deaths.drain(..deaths.len().saturating_sub(ROUNDS_OF_MOURNING)).flatten();
-        due.for_each(|dead| dead.numbers().for_each(|number| machine.heap.unpin(number)));
+        let due = deaths.drain(..deaths.len().saturating_sub(ROUNDS_UNTIL_UNPINNED)).flatten();
+        due.for_each(|dead| dead.numbers().for_each(|number| machine.state.heap.unpin(number)));
         let Some(round) = batch.round else { break };
         machine.take_stock(&schedule.threads);
-        let (summary, templates) = (&machine.summary, &machine.code.templates);
+        let (summary, templates) = (&machine.state.summary, &machine.code.templates.all);
         look(Interim { sink: &mut machine.output.sink, summary, templates, reached: previous.began_at });
         previous = round;
     }
@@ -117,8 +120,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                 Pause::End if !thread.events.is_open() => thread.close(),
                 Pause::End => stirring.extend((!is_silent).then_some(current)),
             }
-            if self.heap.wants_collection() {
-                self.collect(threads);
+            if self.state.heap.wants_collection() {
+                self.collect_garbage(threads);
             }
             self.relieve_sink(threads);
         }

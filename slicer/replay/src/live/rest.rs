@@ -3,11 +3,12 @@
 //! A busy thread is replayed only as far as its events prove. One that has been silent for a round is waiting somewhere,
 //! and may have released what it wrote on the way. So it is run ahead to the first place at which it can be waiting.
 
-use crate::layout::TypeId;
+use crate::code::layout::TypeId;
+use crate::code::segment::CallSite;
+use crate::fault::Fault;
 use crate::machine::Machine;
-use crate::segment::CallSite;
-use crate::thread::{Activity, Frame, Thread};
-use crate::{Fault, Sink};
+use crate::records::sink::Sink;
+use crate::state::thread::{Activity, Frame, Thread};
 use ddst_bytecode::{Access, Dispatch, Insn, Op};
 use ddst_jdk::models::Builtin;
 use ddst_program::Resolved;
@@ -20,8 +21,12 @@ impl<'a, S: Sink> Machine<'a, S> {
         let (program, class, ops) =
             (self.code.representation.program, frame.routine.class, &frame.routine.body.code.ops);
         let is_volatile = |field| {
-            let declared =
-                program.class(class).pool.member(field).ok().and_then(|own| program.resolve_field(class, own).traced());
+            let declared = program
+                .class(class)
+                .pool
+                .member(field)
+                .ok()
+                .and_then(|field| program.resolve_field(class, field).traced());
             declared.is_some_and(|(owner, position)| program.class(owner).fields[position].access.has(Access::VOLATILE))
         };
         // In a live run the agent stamps each of these.
@@ -30,7 +35,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let is_initialised = |class| {
             let is_initialising =
                 |frame: &Frame<'_>| frame.routine.class == class && frame.routine.member.is_class_initialiser();
-            self.initialised.contains(&class)
+            self.state.initialised.contains(&class)
                 || program.declared_method(class, "<clinit>", "()V").is_none()
                 || thread.frames.iter().any(is_initialising)
         };
@@ -52,16 +57,15 @@ impl<'a, S: Sink> Machine<'a, S> {
         let Some(frame) = thread.frames.last().filter(|_| thread.is_resting && site.untraced_owner.is_some()) else {
             return false;
         };
-        let receiver = thread.registers[frame.base + site.first_register as usize];
-        let Some(kind) = site.has_receiver.then(|| self.heap[receiver.object()].kind) else { return true };
+        let receiver = thread.registers[frame.base + site.first_register.index()];
+        let Some(kind) = site.has_receiver.then(|| self.state.heap[receiver.object()].kind) else { return true };
         if self.model_of(site, receiver.object()).builtin == Some(Builtin::Invoke) {
             return false;
         }
         let program = self.code.representation.program;
         let overrides = |class| program.declared_method(class, site.callee.name, site.callee.descriptor).is_some();
         let mut classes = self.code.layout.types[kind].class.into_iter().flat_map(|class| program.supertypes(class));
-        let is_special =
-            matches!(frame.routine.body.code.ops[site.insn], Op::Invoke(own) if own.dispatch == Dispatch::Special);
+        let is_special = matches!(frame.routine.body.code.ops[site.insn], Op::Invoke(invoke) if invoke.dispatch == Dispatch::Special);
         is_special || kind != TypeId::LAMBDA && !classes.any(overrides)
     }
 
@@ -80,7 +84,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             && (!frame.is_meant_by(&thrown, thread.frames.len()) || thrown.insn < reached.raw())
         {
             let member = &frame.routine.translation.member;
-            self.summary
+            self.state
+                .summary
                 .doubt(format!("an exception in {member} came late, so what follows it there was taken to have run"));
         }
         Ok(())

@@ -110,8 +110,8 @@ impl Streaming<'_> {
         Ok(self.read(self.stream(query, Watched::Chosen(&moment), &[inspection])?, query, |reading| {
             let watch = reading.watches.get(&moment[0].0).filter(|_| query.deps.follows(Dependence::Control));
             let (control, mut distinct) = (watch.map(|watch| watch.control).unwrap_or_default(), IndexSet::new());
-            let state = &reading.course.summary.state;
-            let variables = state.variables.iter().map(|held| {
+            let state = &reading.course.summary.variables;
+            let variables = state.all.iter().map(|held| {
                 let slice = distinct.insert_full(reading.slices.with(control, held.nodes.iter().copied())).0;
                 construct!(VariableSlice { name: held.name.clone(), kind: held.kind, slice })
             });

@@ -1,0 +1,62 @@
+//! What takes the records of a replay.
+
+use crate::inspect::Subject;
+use crate::records::ids::{NodeId, NodeSet, Occurrences};
+use crate::records::template::{Head, Templates};
+use ddst_program::MethodId;
+
+/// Takes the records of a replay, in order.
+pub trait Sink {
+    /// `inputs` fill the holes of the record's template.
+    fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates);
+
+    /// The last record ended in a branch that was, or was not, taken.
+    fn branched(&mut self, _taken: bool) {}
+
+    /// The records that follow are of this thread, counted from 0.
+    fn switched_to(&mut self, _thread: usize) {}
+
+    /// The parameters come receiver first.
+    fn entered(&mut self, _method: MethodId, _parameters: impl Iterator<Item = NodeId>) {}
+
+    fn left(&mut self, _how: Leaving) {}
+
+    /// Whether it knows of so many nodes that it wants to be told which of them still matter.
+    fn wants_live_nodes(&self) -> bool {
+        false
+    }
+
+    /// No later record takes any earlier node but these, nor does the summary.
+    fn keep_only(&mut self, _live: NodeSet) {}
+
+    /// Whether it wants to be told which occurrences still matter. It is told anyway before the nodes, and at the end.
+    fn wants_open_occurrences(&self) -> bool {
+        false
+    }
+
+    /// No other earlier occurrence gets a further record, nor does the summary name one.
+    fn keep_occurrences(&mut self, _open: &Occurrences, _templates: &Templates) {}
+
+    /// What it needs to know of the state at the last record, where no second replay can tell it.
+    fn question(&mut self) -> Option<Subject> {
+        None
+    }
+
+    fn answer(&mut self, _nodes: Vec<NodeId>) {}
+}
+
+/// How a method ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Leaving {
+    /// With this value.
+    Returned(NodeId),
+    /// By the exception that this operation threw.
+    Threw(NodeId),
+}
+
+/// For a replay that is run only for its summary or its inspections.
+pub struct Discard;
+
+impl Sink for Discard {
+    fn record(&mut self, _: Head, _: impl ExactSizeIterator<Item = NodeId>, _: &Templates) {}
+}

@@ -1,0 +1,28 @@
+//! What a run changes as it is replayed. It refers to code only by number, so it can be cloned and written to disk.
+//!
+//! The one exception is the stack of a running [`thread`], whose frames point straight at their code for speed.
+//! A [`Checkpoint`](crate::Checkpoint) turns those pointers into keys.
+
+pub mod heap;
+pub mod thread;
+pub mod value;
+
+use crate::library::Library;
+use crate::state::heap::Heap;
+use crate::state::value::Value;
+use crate::summary::Summary;
+use ddst_program::ClassId;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+/// All that the threads of a run share.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct State {
+    pub heap: Heap,
+    /// The static fields, by the numbers that the layout gives them.
+    pub statics: Vec<Value>,
+    pub library: Library,
+    /// The classes whose initialisers have returned.
+    pub initialised: FxHashSet<ClassId>,
+    pub summary: Summary,
+}
