@@ -5,7 +5,7 @@
 //! If this test fails, undo the change or make it a rule of a new format version. Never update the checksums.
 
 use crate::format_1;
-use ddst_bytecode::probes::{Callee, Datum, FormatVersion, Place, Plan, Planner, Record};
+use ddst_bytecode::probes::{Callee, FormatVersion, Plan, Planner, ValueLocation, ValueProbe, ValueType};
 use ddst_bytecode::{Body, Class, Insn, Scope};
 use ddst_tests::paths;
 use ddst_trace::Trace;
@@ -122,16 +122,16 @@ fn render_instruction(text: &mut String, body: &Body, plan: &Plan, insn: Insn) {
     text.push('\n');
 }
 
-fn render_record(record: &Record) -> String {
-    let datum = match record.datum {
-        Datum::Int => "int".to_owned(),
-        Datum::Array => "array".to_owned(),
-        Datum::Instance(class) => format!("instance of {}", class.0),
-        Datum::Object => "object".to_owned(),
+fn render_record(record: &ValueProbe) -> String {
+    let value_type = match record.value_type {
+        ValueType::Int => "int".to_owned(),
+        ValueType::Array => "array".to_owned(),
+        ValueType::Instance(class) => format!("instance of {}", class.0),
+        ValueType::Object => "object".to_owned(),
     };
     let place = match record.place {
-        Place::Top => "stack".to_owned(),
-        Place::Local(slot) => format!("local {slot}"),
+        ValueLocation::Top => "stack".to_owned(),
+        ValueLocation::Local(slot) => format!("local {slot}"),
     };
-    format!("#{} {datum} in {place}", record.ordinal)
+    format!("#{} {value_type} in {place}", record.ordinal)
 }

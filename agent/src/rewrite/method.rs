@@ -8,7 +8,7 @@ use super::pool::{LOG_CLASS, PoolAdditions, Probe};
 use super::symbols::{UNTRACED_CALL, signature_hash};
 use super::{Error, Rewriter};
 use ddst_bytecode::opcode::*;
-use ddst_bytecode::probes::{Callee, Datum, Place, Plan, Record};
+use ddst_bytecode::probes::{Callee, Plan, ValueLocation, ValueProbe, ValueType};
 use ddst_bytecode::{Access, Body, Class, Condition, Constant, Insn, Invoke, Kind, Literal, Member, Op, Slot};
 use ddst_trace::{LoaderId, token};
 
@@ -251,24 +251,26 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn record(&mut self, record: Record) -> Result<(), Error> {
+    fn record(&mut self, record: ValueProbe) -> Result<(), Error> {
         self.record_by(record, "instance")
     }
 
-    fn record_by(&mut self, record: Record, probe_for_instance: &'static str) -> Result<(), Error> {
+    fn record_by(&mut self, record: ValueProbe, probe_for_instance: &'static str) -> Result<(), Error> {
         let Context { rewriter, class, loader, number, .. } = self.context;
         match record.place {
             // A copy, so that a NullPointerException's message still names where the value came from.
-            Place::Top => self.code.op(DUP),
-            Place::Local(slot) => self.code.local(if record.datum == Datum::Int { ILOAD } else { ALOAD }, slot),
+            ValueLocation::Top => self.code.op(DUP),
+            ValueLocation::Local(slot) => {
+                self.code.local(if record.value_type == ValueType::Int { ILOAD } else { ALOAD }, slot)
+            }
         };
         self.log().int(token::prediction_site(number, record.ordinal));
         // value, log, site
-        match record.datum {
-            Datum::Int => self.code.call(("integer", "(I@I)V")),
-            Datum::Array => self.code.call(("array", "(O@I)V")),
-            Datum::Object => self.code.call(("object", "(O@I)V")),
-            Datum::Instance(owner) => self
+        match record.value_type {
+            ValueType::Int => self.code.call(("integer", "(I@I)V")),
+            ValueType::Array => self.code.call(("array", "(O@I)V")),
+            ValueType::Object => self.code.call(("object", "(O@I)V")),
+            ValueType::Instance(owner) => self
                 .code
                 .int(rewriter.symbols.owner(loader, class.pool.class_name(owner)?))
                 .call((probe_for_instance, "(O@II)V")),

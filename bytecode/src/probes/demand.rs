@@ -1,7 +1,7 @@
 //! Follows each value that replay needs back to where it is made. Part of the trace format.
 
 use super::calls::{has_identity, is_builder, is_value_class, makes_builder};
-use super::{Callee, Datum, Place, Plan, Record, known};
+use super::{Callee, Plan, ValueLocation, ValueProbe, ValueType, known};
 use crate::descriptor::Signature;
 use crate::{
     Arithmetic, BlockId, Body, Class, Constant, Insn, Invoke, Kind, Literal, Member, Op, Producers, Result, Scope, Slot,
@@ -25,7 +25,7 @@ struct Demands<'a> {
     /// Objects that a constructor is called on, with that call. No probe may see them before it.
     unconstructed: FxHashMap<Insn, Insn>,
     /// Values that are needed, by their producer.
-    pending: Vec<(Insn, Datum)>,
+    pending: Vec<(Insn, ValueType)>,
     demanded: FxHashSet<Insn>,
     /// The blocks at whose start a local is already known to be needed.
     searched: FxHashSet<(BlockId, Slot, Kind)>,
@@ -56,8 +56,8 @@ pub(super) fn place_records(
         demands.collect(insn)?;
     }
     let mut next = 0;
-    while let Some(&(producer, datum)) = demands.pending.get(next) {
-        demands.satisfy(producer, datum);
+    while let Some(&(producer, value_type)) = demands.pending.get(next) {
+        demands.satisfy(producer, value_type);
         next += 1;
     }
     known::drop_repeated_records(body, &class.pool, plan);
@@ -65,21 +65,21 @@ pub(super) fn place_records(
 }
 
 impl Demands<'_> {
-    fn need(&mut self, producers: &Producers, datum: Datum) {
+    fn need(&mut self, producers: &Producers, value_type: ValueType) {
         for &producer in producers {
             if self.demanded.insert(producer) {
-                self.pending.push((producer, datum));
+                self.pending.push((producer, value_type));
             }
         }
     }
 
-    fn record(&mut self, insn: Insn, datum: Datum, place: Place) {
-        self.plan.steps[insn].record.get_or_insert(Record { datum, place, ordinal: 0 });
+    fn record(&mut self, insn: Insn, value_type: ValueType, place: ValueLocation) {
+        self.plan.steps[insn].record.get_or_insert(ValueProbe { value_type, place, ordinal: 0 });
     }
 
-    fn record_on_entry(&mut self, slot: Slot, datum: Datum) {
-        if !self.plan.entry.iter().any(|record| record.place == Place::Local(slot)) {
-            self.plan.entry.push(Record { datum, place: Place::Local(slot), ordinal: 0 });
+    fn record_on_entry(&mut self, slot: Slot, value_type: ValueType) {
+        if !self.plan.entry.iter().any(|record| record.place == ValueLocation::Local(slot)) {
+            self.plan.entry.push(ValueProbe { value_type, place: ValueLocation::Local(slot), ordinal: 0 });
         }
     }
 
@@ -88,17 +88,17 @@ impl Demands<'_> {
         let operands = self.body.operands.of_insn(insn);
         match self.body.code.ops[insn] {
             Op::ArrayLoad(_) | Op::ArrayStore(_) => {
-                self.need(&operands[0], Datum::Array);
-                self.need(&operands[1], Datum::Int);
+                self.need(&operands[0], ValueType::Array);
+                self.need(&operands[1], ValueType::Int);
             }
-            Op::NewArray { .. } => self.record(insn, Datum::Array, Place::Top),
+            Op::NewArray { .. } => self.record(insn, ValueType::Array, ValueLocation::Top),
             Op::Get(access) | Op::Put(access) if !access.is_static => {
                 let is_traced = self.scope.contains(self.class.pool.member(access.field)?.owner);
-                let datum = match self.class.pool.get(access.field) {
-                    Constant::Member { class, .. } if is_traced => Datum::Instance(*class),
-                    _ => Datum::Object,
+                let value_type = match self.class.pool.get(access.field) {
+                    Constant::Member { class, .. } if is_traced => ValueType::Instance(*class),
+                    _ => ValueType::Object,
                 };
-                self.need(&operands[0], datum);
+                self.need(&operands[0], value_type);
             }
             Op::Invoke(invoke) => self.collect_call(insn, invoke)?,
             _ => {}
@@ -117,10 +117,10 @@ impl Demands<'_> {
             if callee == Some(Callee::Traced) {
             } else if self.plan.construction.is_super_call(insn) {
                 if self.keeps_this {
-                    self.record(insn, Datum::Instance(self.class.this_class), Place::Local(0));
+                    self.record(insn, ValueType::Instance(self.class.this_class), ValueLocation::Local(0));
                 }
             } else if self.body.operands.leaves_first_operand(insn) && !is_builder(method.owner) {
-                self.record(insn, Datum::Object, Place::Top);
+                self.record(insn, ValueType::Object, ValueLocation::Top);
             }
         }
         if callee != Some(Callee::Untraced) {
@@ -132,7 +132,7 @@ impl Demands<'_> {
             receivers.retain(|made| {
                 !self.returns_builder(*made) && !makes_builder(&self.body.code.ops[*made], &self.class.pool)
             });
-            self.need(&receivers, Datum::Object);
+            self.need(&receivers, ValueType::Object);
         }
         let signature = Signature::parse(method.descriptor)?;
         let makes_lambda = self.class.lambda_target(invoke.method).is_some();
@@ -143,15 +143,15 @@ impl Demands<'_> {
         for (parameter, producers) in signature.parameters.iter().zip(&operands[invoke.has_receiver().into()..]) {
             match parameter.kind {
                 Kind::Reference if makes_lambda || has_identity(parameter.descriptor) => {
-                    self.need(producers, Datum::Object);
+                    self.need(producers, ValueType::Object);
                     self.need_varargs(insn, producers);
                 }
-                Kind::Int if needs_ints => self.need(producers, Datum::Int),
+                Kind::Int if needs_ints => self.need(producers, ValueType::Int),
                 _ => {}
             }
         }
         if has_identity(signature.result) && !makes_lambda && !self.returns_builder(insn) {
-            self.record(insn, Datum::Object, Place::Top);
+            self.record(insn, ValueType::Object, ValueLocation::Top);
             self.plan.steps[insn].lists_elements = method.name == "toArray" && signature.result.starts_with("[L");
         }
         Ok(())
@@ -165,7 +165,7 @@ impl Demands<'_> {
                 if self.body.code.ops[store] == Op::ArrayStore(Kind::Reference)
                     && self.body.operands.sole_producer(store, 0) == Some(array)
                 {
-                    self.need(&self.body.operands.of_insn(store)[2], Datum::Object);
+                    self.need(&self.body.operands.of_insn(store)[2], ValueType::Object);
                 }
             }
         }
@@ -181,36 +181,36 @@ impl Demands<'_> {
     }
 
     /// Makes sure that replay will know the result of `producer`: it is either derived from other values, or recorded.
-    fn satisfy(&mut self, producer: Insn, datum: Datum) {
+    fn satisfy(&mut self, producer: Insn, value_type: ValueType) {
         let op = &self.body.code.ops[producer];
-        let kind = if datum == Datum::Int { Kind::Int } else { Kind::Reference };
+        let kind = if value_type == ValueType::Int { Kind::Int } else { Kind::Reference };
         if let Some(&constructor) = self.unconstructed.get(&producer) {
             if makes_builder(op, &self.class.pool) && self.body.operands.leaves_first_operand(constructor) {
-                self.record(constructor, Datum::Object, Place::Top);
+                self.record(constructor, ValueType::Object, ValueLocation::Top);
             }
             return;
         }
         if op.result() != Some(kind) || self.plan.construction.loads_uninitialised_this(producer, op) {
             return;
         }
-        match (op, datum) {
+        match (op, value_type) {
             (Op::Push(Literal::Null) | Op::New(_) | Op::Jsr(_), _) => {}
             (Op::Push(Literal::Int(_)), _) => self.plan.steps[producer].is_derived = true,
             (Op::Load(_, 0), _) if self.keeps_this => {
                 if !self.is_constructor {
-                    self.record_on_entry(0, Datum::Instance(self.class.this_class));
+                    self.record_on_entry(0, ValueType::Instance(self.class.this_class));
                 }
             }
-            (&Op::Load(_, slot), Datum::Int | Datum::Array) => {
-                self.plan.steps[producer].is_derived = datum == Datum::Int;
-                self.need_local(producer, slot, datum);
+            (&Op::Load(_, slot), ValueType::Int | ValueType::Array) => {
+                self.plan.steps[producer].is_derived = value_type == ValueType::Int;
+                self.need_local(producer, slot, value_type);
             }
             (Op::Compute { .. }, _) if self.is_derivable(producer, MAX_EXPRESSION_DEPTH) => {
                 self.plan.steps[producer].is_derived = true;
-                self.body.operands.of_insn(producer).iter().for_each(|operand| self.need(operand, Datum::Int));
+                self.body.operands.of_insn(producer).iter().for_each(|operand| self.need(operand, ValueType::Int));
             }
             (Op::CheckCast(_), _) if known::is_known(self.body, &self.class.pool, self.plan, producer) => {}
-            _ => self.record(producer, datum, Place::Top),
+            _ => self.record(producer, value_type, ValueLocation::Top),
         }
     }
 
@@ -231,8 +231,8 @@ impl Demands<'_> {
     }
 
     /// Demands every definition of a local that can reach `load`.
-    fn need_local(&mut self, load: Insn, slot: Slot, datum: Datum) {
-        let kind = if datum == Datum::Int { Kind::Int } else { Kind::Reference };
+    fn need_local(&mut self, load: Insn, slot: Slot, value_type: ValueType) {
+        let kind = if value_type == ValueType::Int { Kind::Int } else { Kind::Reference };
         let flow = &self.body.flow;
         // (block, where in it to search back from, whether to go on past a store)
         let mut pending = vec![(flow.block_of(load), load, false)];
@@ -243,7 +243,7 @@ impl Demands<'_> {
                     Op::Increment(target, _) if target == slot => self.plan.steps[insn].is_derived = true,
                     Op::Store(stored, target) if target == slot => {
                         if let Some(value) = self.body.operands.of_insn(insn).first().filter(|_| stored == kind) {
-                            self.need(value, datum);
+                            self.need(value, value_type);
                         }
                         if !passes_stores {
                             continue 'paths;
@@ -254,7 +254,7 @@ impl Demands<'_> {
             }
             if self.searched.insert((id, slot, kind)) {
                 if id == 0 && self.parameters.contains(&(slot, kind)) && !(self.is_constructor && slot == 0) {
-                    self.record_on_entry(slot, datum);
+                    self.record_on_entry(slot, value_type);
                 }
                 pending.extend(block.predecessors.iter().map(|&before| (before, flow.blocks[before].end, false)));
                 // A handler can be entered from anywhere in a block that it covers.

@@ -1,7 +1,7 @@
 //! Drops the record of a local whose object is already known on every path. Part of the trace format.
 
 use super::calls::makes_builder;
-use super::{Place, Plan};
+use super::{Plan, ValueLocation};
 use crate::{BlockId, Body, Insn, Kind, Op, Pool, Slot};
 use index_vec::{IndexVec, index_vec};
 
@@ -17,7 +17,7 @@ pub(super) fn is_known(body: &Body, pool: &Pool, plan: &Plan, producer: Insn) ->
     let is_fresh = |insn: Insn| match body.code.ops[insn] {
         ref new @ Op::New(_) => !makes_builder(new, pool),
         Op::Load(..) => false,
-        _ => plan.steps[insn].record.is_some_and(|record| record.place == Place::Top),
+        _ => plan.steps[insn].record.is_some_and(|record| record.place == ValueLocation::Top),
     };
     let is_cast = matches!(body.code.ops[producer], Op::CheckCast(_));
     is_fresh(producer) || is_cast && body.operands.sole_producer(producer, 0).is_some_and(is_fresh)
@@ -43,8 +43,8 @@ pub(super) fn drop_repeated_records(body: &Body, pool: &Pool, plan: &mut Plan) {
 
     let mut entries: IndexVec<BlockId, Locals> = index_vec![Locals::MAX; body.flow.blocks.len()];
     entries[0] = plan.entry.iter().fold(0, |known, record| match record.place {
-        Place::Local(slot) => known | bit(slot),
-        Place::Top => known,
+        ValueLocation::Local(slot) => known | bit(slot),
+        ValueLocation::Top => known,
     });
     let mut changed = true;
     while std::mem::take(&mut changed) {

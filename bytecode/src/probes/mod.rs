@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 
 /// The type of a recorded value. The three sorts of object differ mainly in how the agent finds their numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Datum {
+pub enum ValueType {
     Int,
     Array,
     /// An instance of the class that this pool entry names, or null.
@@ -37,7 +37,7 @@ pub enum Datum {
 
 /// Where a probe finds the value that it records.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum ValueLocation {
     /// The top of the operand stack. After a load, the record describes the local as well.
     Top,
     Local(Slot),
@@ -45,9 +45,9 @@ pub enum Place {
 
 /// One value that a probe writes to the trace, and that replay reads back at the same point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Record {
-    pub datum: Datum,
-    pub place: Place,
+pub struct ValueProbe {
+    pub value_type: ValueType,
+    pub place: ValueLocation,
     /// Its number among the method's records, from 1; 0 is for the method's result. The trace holds the difference
     /// from the last value that was recorded under the same number.
     pub ordinal: u32,
@@ -55,9 +55,9 @@ pub struct Record {
 
 /// What the plan says of one instruction.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Step {
+pub struct InstructionPlan {
     /// Recorded once the instruction has completed.
-    pub record: Option<Record>,
+    pub record: Option<ValueProbe>,
     /// Replay must work out this instruction's `int` result, because an index depends on it.
     pub is_derived: bool,
     /// A backward `goto` that writes a TICK token. Its loop might have no other event by which to count the turns.
@@ -72,12 +72,12 @@ pub struct Step {
 #[derive(Debug, Clone)]
 pub struct Plan {
     /// Recorded on entry when the caller is not traced: what came in from untraced code.
-    pub callback_entry: Vec<Record>,
+    pub callback_entry: Vec<ValueProbe>,
     /// Recorded on every entry, after those.
-    pub entry: Vec<Record>,
+    pub entry: Vec<ValueProbe>,
     /// The ordinal for the reference that is returned to an untraced caller, if the method returns one.
     pub callback_result: Option<u32>,
-    pub steps: IndexVec<Insn, Step>,
+    pub steps: IndexVec<Insn, InstructionPlan>,
     pub construction: Construction,
 }
 
@@ -118,7 +118,7 @@ impl<'a> Planner<'a> {
             callback_entry: self.callback_entry(method, &signature),
             entry: Vec::new(),
             callback_result: (Kind::of(signature.result) == Some(Kind::Reference)).then_some(0),
-            steps: index_vec![Step::default(); body.code.ops.len()],
+            steps: index_vec![InstructionPlan::default(); body.code.ops.len()],
             construction: Construction::of(method, body, &self.class.pool),
         };
         for (insn, op) in body.code.ops.iter_enumerated() {
@@ -142,23 +142,23 @@ impl<'a> Planner<'a> {
 
     /// The receiver and the parameters that have an identity. A lambda's body also records its
     /// strings and its captured `int`s, which tell the lambda's instances apart.
-    fn callback_entry(&self, method: &Member, signature: &Signature<'_>) -> Vec<Record> {
+    fn callback_entry(&self, method: &Member, signature: &Signature<'_>) -> Vec<ValueProbe> {
         let this_method = MemberRef { owner: &self.class.name, name: &method.name, descriptor: &method.descriptor };
         let receivers = usize::from(!method.is_static());
         let captured = self.captures.get(&this_method).copied();
         let parameters =
             signature.slots(receivers as u16).zip(receivers..).filter_map(|((slot, parameter), position)| {
-                let datum = match parameter.kind {
-                    Kind::Reference if captured.is_some() || has_identity(parameter.descriptor) => Datum::Object,
+                let value_type = match parameter.kind {
+                    Kind::Reference if captured.is_some() || has_identity(parameter.descriptor) => ValueType::Object,
                     Kind::Int if captured.is_some_and(|count| position < count) && !method.is_constructor() => {
-                        Datum::Int
+                        ValueType::Int
                     }
                     _ => return None,
                 };
-                Some((slot, datum))
+                Some((slot, value_type))
             });
-        let receiver = (receivers == 1 && !method.is_constructor()).then_some((0, Datum::Object));
-        let record = |(slot, datum)| Record { datum, place: Place::Local(slot), ordinal: 0 };
+        let receiver = (receivers == 1 && !method.is_constructor()).then_some((0, ValueType::Object));
+        let record = |(slot, value_type)| ValueProbe { value_type, place: ValueLocation::Local(slot), ordinal: 0 };
         receiver.into_iter().chain(parameters).map(record).collect()
     }
 }

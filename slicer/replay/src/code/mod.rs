@@ -18,7 +18,7 @@ use bumpalo::Bump;
 use ddst_aspectj::Representation;
 use ddst_bytecode::MemberRef;
 use ddst_bytecode::descriptor::Signature;
-use ddst_bytecode::probes::{Datum, Place, Record};
+use ddst_bytecode::probes::{ValueLocation, ValueProbe, ValueType};
 use ddst_jdk::models::{Model, Models};
 use ddst_program::control_dependence::ControlRegions;
 use ddst_program::translation::Role;
@@ -88,12 +88,12 @@ impl<'a> Code<'a> {
         let translation = self.representation.translation(method);
         let signature = Signature::parse(&member.descriptor).ok()?;
         let arenas = self.arenas;
-        let mut on_entry = |records: &[Record]| -> Vec<EntryRecord> {
-            let local = |record: &Record| {
-                if let Place::Local(slot) = record.place { Register::local(slot) } else { Register::EXIT }
+        let mut on_entry = |records: &[ValueProbe]| -> Vec<EntryRecord> {
+            let local = |record: &ValueProbe| {
+                if let ValueLocation::Local(slot) = record.place { Register::local(slot) } else { Register::EXIT }
             };
-            let convert = |record: &Record| {
-                (local(record), Predictor::of(number, record.ordinal), self.assumed_type(class, record.datum))
+            let convert = |record: &ValueProbe| {
+                (local(record), Predictor::of(number, record.ordinal), self.assumed_type(class, record.value_type))
             };
             records.iter().map(convert).collect()
         };
@@ -124,12 +124,12 @@ impl<'a> Code<'a> {
     }
 
     /// What a recorded object is taken for if the trace has not introduced it; `None` for an `int`.
-    pub fn assumed_type(&mut self, from: ClassId, datum: Datum) -> Option<TypeId> {
-        match datum {
-            Datum::Int => None,
-            Datum::Array => Some(TypeId::ARRAY),
-            Datum::Object => Some(TypeId::UNKNOWN),
-            Datum::Instance(owner) => {
+    pub fn assumed_type(&mut self, from: ClassId, value_type: ValueType) -> Option<TypeId> {
+        match value_type {
+            ValueType::Int => None,
+            ValueType::Array => Some(TypeId::ARRAY),
+            ValueType::Object => Some(TypeId::UNKNOWN),
+            ValueType::Instance(owner) => {
                 let name = self.representation.program.class(from).pool.class_name(owner);
                 Some(name.map_or(TypeId::UNKNOWN, |name| self.layout.resolve(from, name)))
             }

@@ -6,7 +6,7 @@ use crate::code::register::Register;
 use crate::code::segment::{CallSite, Exit, Link, NodeRef, Start};
 use crate::library::LambdaSite;
 use ddst_answer::Dependence;
-use ddst_bytecode::probes::Place;
+use ddst_bytecode::probes::ValueLocation;
 use ddst_bytecode::{Access, Dispatch, Insn, Invoke, Literal, MemberRef, Op};
 use ddst_program::statement::Sort;
 use ddst_program::translation::{Act, Author};
@@ -38,11 +38,11 @@ impl<'a> Compiler<'_, 'a> {
         });
         let record = routine.plan.steps[insn].record.map(|record| {
             let place = match record.place {
-                Place::Local(slot) => Register::local(slot),
+                ValueLocation::Local(slot) => Register::local(slot),
                 // After a constructor the top of the stack is the copy beneath its operands.
-                Place::Top => first_register - usize::from(invoke.result.is_none()),
+                ValueLocation::Top => first_register - usize::from(invoke.result.is_none()),
             };
-            (place, routine.predictor(record.ordinal), self.code.assumed_type(routine.class, record.datum))
+            (place, routine.predictor(record.ordinal), self.code.assumed_type(routine.class, record.value_type))
         });
         let mut callee = class.pool.member(invoke.method).ok()?;
         let untraced_owner = match invoke.dispatch {

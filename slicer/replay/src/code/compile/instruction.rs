@@ -7,7 +7,7 @@ use crate::code::register::Register;
 use crate::code::segment::{Action, Exit, Link, NodeRef, Operand, Start};
 use crate::state::value::Word;
 use ddst_answer::Dependence::{self, Address, Value};
-use ddst_bytecode::probes::{Callee, Place};
+use ddst_bytecode::probes::{Callee, ValueLocation};
 use ddst_bytecode::{Arithmetic, FieldOp, Insn, Kind, Literal, Op, Shuffle};
 use ddst_program::control_dependence::RegionEnd;
 use ddst_program::statement::Sort;
@@ -258,12 +258,12 @@ impl<'a> Compiler<'_, 'a> {
         let Some(record) = self.routine.plan.steps[insn].record else { return };
         self.reads_event();
         let (predictor, kind) =
-            (self.routine.predictor(record.ordinal), self.code.assumed_type(self.routine.class, record.datum));
+            (self.routine.predictor(record.ordinal), self.code.assumed_type(self.routine.class, record.value_type));
         let local = match (record.place, &self.routine.body.code.ops[insn]) {
-            (Place::Local(slot), _) | (Place::Top, &Op::Load(_, slot)) => Some(Register::local(slot)),
+            (ValueLocation::Local(slot), _) | (ValueLocation::Top, &Op::Load(_, slot)) => Some(Register::local(slot)),
             _ => None,
         };
-        let on_top = self.symbols.stack.last().map(|top| top.word).filter(|_| record.place == Place::Top);
+        let on_top = self.symbols.stack.last().map(|top| top.word).filter(|_| record.place == ValueLocation::Top);
         let expected = on_top.or(local.map(|local| self.symbols.get(local).word)).unwrap_or(Register::EMPTY);
         let word = self.symbols.produce(|to| match kind {
             Some(kind) => Action::ReadObject { to, expected, predictor, kind },
