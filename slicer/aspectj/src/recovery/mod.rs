@@ -1,21 +1,45 @@
 //! Reads one woven method back into the programmer's instructions and the advice around them.
 //!
-//! Nothing in a class lists its shadows, and neither flags nor line numbers tell generated code from
-//! written code. So recovery starts from what can only be the weaver's and works outwards:
-//! 1. [`anchors`]: calls of advice, of moved bodies and of the runtime library.
-//! 2. [`glue`]: whatever only feeds those, with the [`residues`], [`handlers`] and [`temporaries`] around them.
-//! 3. [`shadows`]: the shadow that each advice call belongs to.
-//! 4. [`placeholders`]: all of that as a [`Translation`].
+//! A *shadow* is a place in the code at which a join point arises. Nothing in a class lists its shadows, and neither
+//! flags nor line numbers tell generated code from written code. So recovery starts from what can only be the
+//! weaver's, and works outwards:
+//! 1. [`anchors`] finds the calls of advice, of moved bodies and of the runtime library.
+//! 2. [`idioms`] marks the [`glue`]: those calls, and all the other code that the weaver added for them.
+//! 3. [`shadows`] finds the shadow that each advice call belongs to.
+//! 4. [`placeholders`] writes all of that down as a [`Translation`].
 //!
 //! If any step meets a shape that it does not know, the method stays at the woven level and says so.
+//!
+//! # An example
+//!
+//! ajc weaves `before(int n): call(int price(int)) && args(n)` into `total = price(n);` like this:
+//!
+//! ```text
+//!  0  aload_0
+//!  1  aload_0
+//!  2  iload_2                              n
+//!  3  istore_3                             glue
+//!  4  invokestatic  A.aspectOf             glue
+//!  7  iload_3                              glue
+//!  8  invokevirtual A.ajc$before$A$1$…     glue, and the anchor
+//! 11  iload_3                              glue
+//! 12  invokevirtual price                  the shadow
+//! 15  putfield total
+//! ```
+//!
+//! 1. The name at 8 is that of an advice, so 8 is an anchor.
+//! 2. Its operands come from 4 and 7, which are therefore glue. Slot 3 is no parameter, so it is a temporary of the
+//!    weaver's, and its other uses at 3 and 11 are glue too. What is left is the statement as it was compiled.
+//! 3. A before advice belongs to the programmer's next instruction, or to the whole body if it stands at the start.
+//!    Here that leaves the call at 12, and the pointcut agrees.
+//! 4. The join point opens at 4, and both the advice call and the call at 12 depend on it. The glue loses its line and
+//!    only carries values, so `price` gets its argument straight from 2.
 
 mod anchors;
 mod glue;
-mod handlers;
+mod idioms;
 mod placeholders;
-mod residues;
 mod shadows;
-mod temporaries;
 #[cfg(test)]
 mod tests;
 
@@ -57,7 +81,7 @@ struct Reading<'a> {
     is_glue: IndexVec<Insn, bool>,
     is_temporary: Vec<bool>,
     /// The stretches of residue and call around each advice call and each entry into a control flow.
-    guards: Vec<residues::Guard>,
+    guards: Vec<idioms::Guard>,
     /// Each generated handler, from its first instruction to its last.
     handlers: Vec<std::ops::RangeInclusive<Insn>>,
 }

@@ -1,7 +1,7 @@
 //! Turns what recovery has found into the meaning of each instruction.
 
 use super::anchors::Anchor;
-use super::residues::Guard;
+use super::idioms::Guard;
 use super::{Reading, Site, between};
 use crate::catalog::Stated;
 use crate::declarations::{AdviceKind, ShadowKind};

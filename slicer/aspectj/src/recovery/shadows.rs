@@ -4,7 +4,7 @@
 //! body that it starts or ends. Where more than one fits, the advice's pointcut decides.
 
 use super::anchors::Anchor;
-use super::residues::Guard;
+use super::idioms::Guard;
 use super::{Reading, Unrecognised, between};
 use crate::catalog::Stated;
 use crate::declarations::{self, AdviceKind, ShadowKind};

@@ -1,11 +1,21 @@
-//! The tests that stand before an advice call, or before the entry into a control flow.
+//! A *residue*: the part of a pointcut that is tested at run time, before an advice call or the entry into a `cflow`.
+//!
+//! ```text
+//! before(): call(void take(..)) && args(String)
+//!
+//! *       aload_2; instanceof String
+//! *       ifeq past
+//! *       invokestatic A.aspectOf; invokevirtual A.ajc$before$A$4$…
+//! * past: aload_2
+//!         invokevirtual take
+//! ```
 //!
 //! A residue is told from the programmer's own `if` by where it jumps: to just past the call, or to the
 //! bypass of an around advice. Both lie inside the shadow, where no written branch can land.
 
-use super::anchors::Anchor;
-use super::{Reading, Unrecognised, between};
 use crate::moves::{MovedOperation, number_beneath};
+use crate::recovery::anchors::Anchor;
+use crate::recovery::{Reading, Unrecognised, between};
 use ddst_bytecode::{Insn, Kind, Op};
 
 /// An action with its residue: the instructions from `start` to `last`.
@@ -122,11 +132,11 @@ impl Reading<'_> {
     }
 
     /// The call, get or set beneath an around advice; `None` if a whole body lies there.
-    pub(super) fn moved_by(&self, around: Insn) -> Option<MovedOperation> {
+    pub(in crate::recovery) fn moved_by(&self, around: Insn) -> Option<MovedOperation> {
         self.roles.moved_operation(self.body_beneath(around)?)
     }
 
-    pub(super) fn body_beneath(&self, around: Insn) -> Option<ddst_program::MethodId> {
+    pub(in crate::recovery) fn body_beneath(&self, around: Insn) -> Option<ddst_program::MethodId> {
         let earlier = between(Insn::new(0), around + 1).rev();
         let number = earlier.filter_map(|insn| self.used(insn)).find_map(number_beneath)?;
         self.roles.numbered(self.roles.program.owner(self.method), number)

@@ -1,8 +1,16 @@
 //! The handlers that the weaver adds for after advice, control flows, `declare soft` and an aspect's initialiser.
+//!
+//! ```text
+//! after(): execution(void risky())
+//!
+//! * astore_1                     the handler catches Throwable, from the whole body
+//! * invokestatic A.aspectOf; invokevirtual A.ajc$after$A$7$…
+//! * aload_1; athrow
+//! ```
 
-use super::anchors::Anchor;
-use super::{Reading, between};
 use crate::names;
+use crate::recovery::anchors::Anchor;
+use crate::recovery::{Reading, between};
 use ddst_bytecode::{Insn, Op};
 
 impl Reading<'_> {
@@ -51,7 +59,7 @@ impl Reading<'_> {
         matches!(self.anchors[insn], Some(Anchor::Advise { .. }))
     }
 
-    pub(super) fn is_generated_handler(&self, start: Insn) -> bool {
+    pub(in crate::recovery) fn is_generated_handler(&self, start: Insn) -> bool {
         self.handlers.iter().any(|handler| *handler.start() == start)
     }
 }
