@@ -128,8 +128,19 @@ struct Section {
     rules: Vec<Rule>,
 }
 
-/// Name patterns with their parameter counts, and the model for them.
-type Rule = (Vec<(String, Option<usize>)>, Model);
+/// One line of a models file: some methods, and the model that they share.
+#[derive(Debug, Clone)]
+struct Rule {
+    methods: Vec<MethodPattern>,
+    model: Model,
+}
+
+/// A pattern such as `add*`, or `add/2` for the overloads with two parameters.
+#[derive(Debug, Clone)]
+struct MethodPattern {
+    name: String,
+    parameter_count: Option<usize>,
+}
 
 #[derive(Debug, Clone)]
 pub struct Models {
@@ -195,13 +206,13 @@ impl Models {
         let sections =
             self.sections.iter().filter(|section| section.classes.iter().any(|class| matches_pattern(class, owner)));
         let with_descriptor = format!("{}{}", method.name, method.descriptor);
-        let fits = |(name, wanted): &(String, Option<usize>)| {
+        let fits = |MethodPattern { name, parameter_count }: &MethodPattern| {
             // A star alone is not meant to cover constructors.
             let is_named = matches_pattern(name, if name.contains('(') { &with_descriptor } else { method.name });
-            wanted.is_none_or(|wanted| wanted == count) && is_named && (name != "*" || method.name != "<init>")
+            parameter_count.is_none_or(|wanted| wanted == count) && is_named && (name != "*" || method.name != "<init>")
         };
-        let found = sections.flat_map(|section| &section.rules).find(|(names, _)| names.iter().any(fits));
-        found.map_or(&self.worst_cases[usize::from(!is_jdk(owner))], |(_, model)| model)
+        let found = sections.flat_map(|section| &section.rules).find(|rule| rule.methods.iter().any(fits));
+        found.map_or(&self.worst_cases[usize::from(!is_jdk(owner))], |rule| &rule.model)
     }
 }
 
@@ -226,9 +237,9 @@ fn parse_rule(text: &str) -> Result<Rule, String> {
     let name = |word: &str| match word.split_once('/').filter(|_| !word.contains('(')) {
         Some((name, count)) => count
             .parse()
-            .map(|count| (name.to_owned(), Some(count)))
+            .map(|count| MethodPattern { name: name.to_owned(), parameter_count: Some(count) })
             .map_err(|_| format!("`{count}` is not a parameter count")),
-        None => Ok((word.to_owned(), None)),
+        None => Ok(MethodPattern { name: word.to_owned(), parameter_count: None }),
     };
     let (effects, builtin) =
         effects.split_once('@').map_or((effects, None), |(effects, builtin)| (effects, Some(builtin.trim())));
@@ -240,12 +251,12 @@ fn parse_rule(text: &str) -> Result<Rule, String> {
         is_assumed: false,
         touches_fields: false,
     };
-    Ok((names.split_whitespace().map(name).collect::<Result<_, _>>()?, model))
+    Ok(Rule { methods: names.split_whitespace().map(name).collect::<Result<_, _>>()?, model })
 }
 
 fn choose<T: Copy>(word: &str, what: &str, choices: &[(&str, T)]) -> Result<T, String> {
-    choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1).ok_or_else(|| {
-        let known: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+    choices.iter().find(|&&(name, _)| name == word).map(|&(_, meaning)| meaning).ok_or_else(|| {
+        let known: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
         format!("`{word}` is no {what}; the choices are {}", known.join(", "))
     })
 }

@@ -23,7 +23,7 @@ pub struct AdviceInfo<'a> {
 
 #[derive(Debug, Default)]
 pub struct Aspects {
-    classes: Growing<ClassId, Known>,
+    classes: Growing<ClassId, ClassDeclarations>,
     /// The classes that are aspects.
     aspects: Guarded<Vec<ClassId>>,
     /// Classes whose AspectJ attributes could not be read, with the cause.
@@ -32,7 +32,7 @@ pub struct Aspects {
 }
 
 #[derive(Debug)]
-struct Known {
+struct ClassDeclarations {
     /// If it declares anything.
     declared: Option<Box<Declarations>>,
     /// If it has any.
@@ -41,7 +41,7 @@ struct Known {
 
 /// Where a pointcut's names are looked up: the class that states it, and the aspect that was instantiated.
 #[derive(Debug, Clone, Copy)]
-pub struct Stated {
+pub struct PointcutScope {
     pub class: ClassId,
     pub concrete: ClassId,
 }
@@ -72,11 +72,13 @@ impl Aspects {
             let declared = declared.filter(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty());
             if let Some(declared) = &declared {
                 let advice = declared.advice.iter().enumerate();
-                self.advice.write().extend(advice.map(|(at, own)| (program.method_at(class, own.method), (class, at))));
+                self.advice
+                    .write()
+                    .extend(advice.map(|(at, advice)| (program.method_at(class, advice.method), (class, at))));
                 self.aspects.write().extend(declared.aspect.is_some().then_some(class));
             }
             let moves = program.class(class).methods.iter().any(|method| moved(method).is_some()).then(OnceLock::new);
-            self.classes.push(Known { declared: declared.map(Box::new), moves });
+            self.classes.push(ClassDeclarations { declared: declared.map(Box::new), moves });
         }
     }
 
@@ -126,10 +128,10 @@ impl Aspects {
     fn named(
         &self,
         program: &Program,
-        at: Stated,
+        at: PointcutScope,
         owner: Option<&str>,
         name: &str,
-    ) -> Option<(Stated, &NamedPointcut)> {
+    ) -> Option<(PointcutScope, &NamedPointcut)> {
         let own_name = &program.class(at.class).name;
         let roots: Vec<ClassId> = match owner {
             Some(owner) => {
@@ -144,12 +146,12 @@ impl Aspects {
         roots.into_iter().find_map(|root| {
             program.supertypes(root).into_iter().find_map(|class| {
                 let found = self.declared_in(class)?.pointcuts.iter().find(|pointcut| pointcut.name == name)?;
-                Some((Stated { class, concrete: root }, found))
+                Some((PointcutScope { class, concrete: root }, found))
             })
         })
     }
 
-    pub fn expand(&self, program: &Program, pointcut: &Pointcut, at: Stated) -> Expansion {
+    pub fn expand(&self, program: &Program, pointcut: &Pointcut, at: PointcutScope) -> Expansion {
         let mut expansion = Expansion::default();
         let mut pending = vec![(pointcut, at, true)];
         while let Some((node, at, is_own)) = pending.pop() {
@@ -157,21 +159,21 @@ impl Aspects {
             pending.extend(children(node).map(|child| (child, at, is_own)));
             match &node.designator {
                 Designator::Named { owner, name } => {
-                    let Some((stated, named)) = self.named(program, at, owner.as_deref(), name) else {
+                    let Some((scope, named)) = self.named(program, at, owner.as_deref(), name) else {
                         expansion.unresolved.push((owner.clone(), name.clone()));
                         continue;
                     };
-                    let file = program.classes[stated.class].file;
+                    let file = program.classes[scope.class].file;
                     let place = match (named.line, named.method) {
                         (Some(number), _) => DeclaredAt::Line(Line { file, number }),
-                        (None, Some(position)) => DeclaredAt::Method(program.method_at(stated.class, position)),
+                        (None, Some(position)) => DeclaredAt::Method(program.method_at(scope.class, position)),
                         (None, None) => continue,
                     };
-                    let member = format!("{}.{name}", dotted(&program.class(stated.class).name));
+                    let member = format!("{}.{name}", dotted(&program.class(scope.class).name));
                     let declaration = Declaration { place, kind: LineKind::Pointcut, member };
                     if !expansion.named.contains(&declaration) {
                         expansion.named.push(declaration);
-                        pending.extend(named.body.iter().map(|body| (body, stated, false)));
+                        pending.extend(named.body.iter().map(|body| (body, scope, false)));
                     }
                 }
                 Designator::If { .. } | Designator::Cflow { .. } if is_own => {
@@ -188,7 +190,7 @@ impl Aspects {
         &self,
         program: &Program,
         pointcut: &Pointcut,
-        at: Stated,
+        at: PointcutScope,
         kind: ShadowKind,
         member: MemberRef<'_>,
     ) -> Option<bool> {
@@ -272,7 +274,7 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    fn test(&self, pointcut: &Pointcut, at: Stated, depth: usize) -> Option<bool> {
+    fn test(&self, pointcut: &Pointcut, at: PointcutScope, depth: usize) -> Option<bool> {
         let supertypes = |name: &str| self.program.supertype_names(at.class, name);
         let either = |left, right, decisive| match (self.test(left, at, depth), self.test(right, at, depth)) {
             (a, b) if a == Some(decisive) || b == Some(decisive) => Some(decisive),
@@ -288,8 +290,8 @@ impl Matcher<'_> {
             Designator::Or(left, right) => either(left, right, true),
             Designator::Not(inner) => self.test(inner, at, depth).map(|matches| !matches),
             Designator::Named { owner, name } => {
-                let (stated, named) = self.aspects.named(self.program, at, owner.as_deref(), name)?;
-                self.test(named.body.as_ref()?, stated, depth.checked_sub(1)?)
+                let (scope, named) = self.aspects.named(self.program, at, owner.as_deref(), name)?;
+                self.test(named.body.as_ref()?, scope, depth.checked_sub(1)?)
             }
             _ => None,
         }

@@ -80,7 +80,7 @@ impl<'a> Roles<'a> {
         let method = *layers.last()?;
         let code = &self.program.body(method)?.code;
         let is_the_member = |op: &Op| {
-            self.as_written(method, op).is_some_and(|(_, [_, name, _])| name.replace("<init>", "init$") == member)
+            self.as_written(method, op).is_some_and(|(_, written)| written.name.replace("<init>", "init$") == member)
         };
         let insn = code.ops.position(is_the_member)?;
         let starts = code.line_starts();
@@ -113,8 +113,11 @@ impl<'a> Roles<'a> {
 
     fn is_called_on_line(self, body: MethodId, line: u32) -> bool {
         let callers = std::iter::successors(self.caller_of_body(body), |&method| self.caller_of_body(method));
-        let has_line =
-            |caller| self.program.body(caller).is_some_and(|own| own.code.line_starts().raw.contains(&Some(line)));
+        let has_line = |caller| {
+            self.program
+                .body(caller)
+                .is_some_and(|caller_body| caller_body.code.line_starts().raw.contains(&Some(line)))
+        };
         callers.take(MAX_NESTING).any(has_line)
     }
 

@@ -1,11 +1,11 @@
 //! The advice nesting tree of each shadow, and shadows and advice as reports name them.
 
 use crate::declarations::{AdviceKind, ShadowKind};
-use crate::recovery::{Recovered, Site, recover};
+use crate::recovery::{AdviceCall, Recovered, recover};
 use crate::{Aspects, names};
 use ddst_answer::{AdviceName, AppliedAdvice, Location, Nested, Shadow, Weave, construct};
 use ddst_bytecode::descriptor::{Signature, java_name};
-use ddst_bytecode::{Insn, Op};
+use ddst_bytecode::{Insn, MemberRef, Op};
 use ddst_program::translation::{ApplicationId, DeclaredAt, Role, Translation};
 use ddst_program::{MethodId, Program, dotted};
 use rayon::prelude::*;
@@ -22,9 +22,9 @@ pub fn weave(program: &Program, aspects: &Aspects) -> Weave {
         .flat_map(|(id, _)| program.methods_of(id))
         .collect();
     let (shadows, warnings): (Vec<Vec<_>>, Vec<Vec<_>>) =
-        methods.into_par_iter().map(|method| Trees { program, aspects }.of_method(method)).unzip();
+        methods.into_par_iter().map(|method| NestingTrees { program, aspects }.of_method(method)).unzip();
     let (mut shadows, mut warnings) = (shadows.concat(), warnings.concat());
-    shadows.sort_by(|a, b| a.0.location.cmp(&b.0.location));
+    shadows.sort_by(|(one, _), (other, _)| one.location.cmp(&other.location));
     warnings.sort();
     warnings.dedup();
     construct!(Weave { shadows, warnings })
@@ -38,12 +38,12 @@ pub fn shadow_of(
     application: ApplicationId,
 ) -> Option<(Shadow, bool)> {
     let recovered = recover(program, aspects, method);
-    let site = recovered.sites.get(application.index())?;
-    let has_result = match site.shadow.kind {
+    let call = recovered.calls.get(application.index())?;
+    let has_result = match call.shadow.kind {
         ShadowKind::FieldSet => false,
-        kind => kind == ShadowKind::ConstructorCall || !site.shadow.member[2].ends_with(")V"),
+        kind => kind == ShadowKind::ConstructorCall || !call.shadow.member.descriptor.ends_with(")V"),
     };
-    Some((Trees { program, aspects }.shadow(&recovered.translation, site), has_result))
+    Some((NestingTrees { program, aspects }.shadow(&recovered.translation, call), has_result))
 }
 
 pub fn advice_name(program: &Program, aspects: &Aspects, method: MethodId) -> Option<AdviceName> {
@@ -58,25 +58,26 @@ pub fn advice_name(program: &Program, aspects: &Aspects, method: MethodId) -> Op
 }
 
 #[derive(Clone, Copy)]
-struct Trees<'a> {
+struct NestingTrees<'a> {
     program: &'a Program,
     aspects: &'a Aspects,
 }
 
-impl Trees<'_> {
+impl NestingTrees<'_> {
     fn of_method(self, method: MethodId) -> (Vec<(Shadow, Vec<Nested>)>, Vec<String>) {
-        let Recovered { translation, sites } = recover(self.program, self.aspects, method);
+        let Recovered { translation, calls } = recover(self.program, self.aspects, method);
         let doubts = translation.applications.iter().filter_map(|application| application.doubt.clone());
         let warnings = translation.doubt.clone().into_iter().chain(doubts).collect();
         // An inlined copy repeats the shadows of its advice, and a moved body continues the tree of its own shadow.
         let is_copy = matches!(translation.role, Role::Advice(advice) if advice != method);
-        let starts_here =
-            |site: &&Site| !is_copy && (site.shadow.at.is_some() || !matches!(translation.role, Role::Beneath { .. }));
-        let mut groups: Vec<Vec<&Site>> = Vec::new();
-        for site in sites.iter().filter(starts_here).filter(|site| !site.is_copied) {
-            match groups.iter_mut().find(|group| group[0].shadow == site.shadow) {
-                Some(group) => group.push(site),
-                None => groups.push(vec![site]),
+        let starts_here = |call: &&AdviceCall| {
+            !is_copy && (call.shadow.at.is_some() || !matches!(translation.role, Role::Beneath { .. }))
+        };
+        let mut groups: Vec<Vec<&AdviceCall>> = Vec::new();
+        for call in calls.iter().filter(starts_here).filter(|call| !call.is_copied) {
+            match groups.iter_mut().find(|group| group[0].shadow == call.shadow) {
+                Some(group) => group.push(call),
+                None => groups.push(vec![call]),
             }
         }
         (
@@ -89,53 +90,53 @@ impl Trees<'_> {
     }
 
     /// One level of a tree, from the calls that one method makes at the shadow.
-    fn level(self, method: MethodId, sites: &[&Site], depth: usize) -> Vec<Nested> {
+    fn level(self, method: MethodId, calls: &[&AdviceCall], depth: usize) -> Vec<Nested> {
         // A plain `after` is called on both ways out. It is shown once, where it runs if nothing is thrown.
-        let is_twin = |site: &Site| {
-            site.is_on_throw
-                && sites.iter().any(|other| {
+        let is_twin = |call: &AdviceCall| {
+            call.is_on_throw
+                && calls.iter().any(|other| {
                     !other.is_on_throw
-                        && (other.advice, &other.aspect, other.kind) == (site.advice, &site.aspect, site.kind)
+                        && (other.advice, &other.aspect, other.kind) == (call.advice, &call.aspect, call.kind)
                 })
         };
-        let sites: Vec<&Site> = sites.iter().copied().filter(|site| !is_twin(site)).collect();
+        let calls: Vec<&AdviceCall> = calls.iter().copied().filter(|call| !is_twin(call)).collect();
         let mut level: Vec<Nested> =
-            sites.iter().map(|site| Nested::Advice(Box::new(self.applied(method, site, depth)))).collect();
-        if sites.iter().all(|site| site.beneath.is_none()) {
+            calls.iter().map(|call| Nested::Advice(Box::new(self.applied(method, call, depth)))).collect();
+        if calls.iter().all(|call| call.beneath.is_none()) {
             level.insert(
-                sites.iter().take_while(|site| site.kind == Some(AdviceKind::Before)).count(),
+                calls.iter().take_while(|call| call.kind == Some(AdviceKind::Before)).count(),
                 Nested::Operation,
             );
         }
         level
     }
 
-    fn applied(self, method: MethodId, site: &Site, depth: usize) -> AppliedAdvice {
+    fn applied(self, method: MethodId, call: &AdviceCall, depth: usize) -> AppliedAdvice {
         let unknown = || {
-            let kind = site.kind.map_or("advice".to_owned(), |kind| kind.to_string());
+            let kind = call.kind.map_or("advice".to_owned(), |kind| kind.to_string());
             construct!(AdviceName {
                 location: None,
-                member: format!("{}.{kind}", dotted(&site.aspect)),
+                member: format!("{}.{kind}", dotted(&call.aspect)),
                 kind,
                 pointcut: String::new(),
             })
         };
-        let beneath = site.beneath.filter(|_| depth > 0).map(|body| {
-            let inner = recover(self.program, self.aspects, body).sites;
+        let beneath = call.beneath.filter(|_| depth > 0).map(|body| {
+            let inner = recover(self.program, self.aspects, body).calls;
             self.level(body, &inner.iter().filter(|inner| inner.shadow.at.is_none()).collect::<Vec<_>>(), depth - 1)
         });
-        let mut branches = site.guard.branches.clone();
+        let mut branches = call.guard.branches.clone();
         branches.sort();
         let mut residues: Vec<String> = Vec::new();
         for residue in branches.into_iter().filter_map(|branch| self.residue(method, branch)) {
             residues.extend((!residues.contains(&residue)).then_some(residue));
         }
         construct!(AppliedAdvice {
-            advice: site
+            advice: call
                 .advice
                 .and_then(|advice| advice_name(self.program, self.aspects, advice))
                 .unwrap_or_else(unknown),
-            aspect: dotted(&site.aspect),
+            aspect: dotted(&call.aspect),
             residues,
             beneath: beneath.unwrap_or_default(),
         })
@@ -159,29 +160,28 @@ impl Trees<'_> {
         })
     }
 
-    fn shadow(self, translation: &Translation, site: &Site) -> Shadow {
-        let declared = translation
-            .declarations
-            .first()
-            .and_then(|own| if let DeclaredAt::Line(line) = own.place { Some(line.number) } else { None });
+    fn shadow(self, translation: &Translation, call: &AdviceCall) -> Shadow {
+        let declared = translation.declarations.first().and_then(|declaration| {
+            if let DeclaredAt::Line(line) = declaration.place { Some(line.number) } else { None }
+        });
         let first_line = || {
-            let bodies = std::iter::successors(site.beneath, |&body| {
-                recover(self.program, self.aspects, body).sites.iter().find_map(|site| site.beneath)
+            let bodies = std::iter::successors(call.beneath, |&body| {
+                recover(self.program, self.aspects, body).calls.iter().find_map(|call| call.beneath)
             });
             let moved = bodies
                 .take(MAX_DEPTH)
                 .flat_map(|body| recover(self.program, self.aspects, body).translation.lines().collect::<Vec<_>>());
             translation.lines().chain(moved).min()
         };
-        let line = site.shadow.line.or(declared).or_else(first_line).unwrap_or(0);
-        let [owner, name, descriptor] = &site.shadow.member;
+        let line = call.shadow.line.or(declared).or_else(first_line).unwrap_or(0);
+        let MemberRef { owner, name, descriptor } = call.shadow.member.as_member_ref();
         let parameters = |signature: &Signature<'_>| {
-            signature.parameters.iter().map(|own| java_name(own.descriptor)).collect::<Vec<_>>().join(", ")
+            signature.parameters.iter().map(|parameter| java_name(parameter.descriptor)).collect::<Vec<_>>().join(", ")
         };
-        let signature = match (site.shadow.kind, Signature::parse(descriptor)) {
+        let signature = match (call.shadow.kind, Signature::parse(descriptor)) {
             (ShadowKind::Handler, _) => format!("catch ({})", dotted(owner)),
             (ShadowKind::StaticInitialization, _) => dotted(owner),
-            _ if site.shadow.kind == ShadowKind::AdviceExecution || names::purpose(name).is_some() => {
+            _ if call.shadow.kind == ShadowKind::AdviceExecution || names::purpose(name).is_some() => {
                 translation.member.clone()
             }
             (_, Ok(method)) if name == "<init>" => format!("{}({})", dotted(owner), parameters(&method)),
@@ -193,7 +193,7 @@ impl Trees<'_> {
         let location = Location { file: self.program.files[translation.file].clone(), line };
         construct!(Shadow {
             location,
-            kind: site.shadow.kind.to_string(),
+            kind: call.shadow.kind.to_string(),
             signature,
             within: translation.member.clone()
         })

@@ -1,6 +1,6 @@
 //! What a whole method is to the source: the programmer's, a moved or copied piece of one, or generated.
 
-use crate::catalog::{Aspects, Stated};
+use crate::catalog::{Aspects, PointcutScope};
 use crate::declarations::{self, IntroductionKind, ShadowKind};
 use crate::moves::moved;
 use crate::names::{self, Purpose};
@@ -10,6 +10,24 @@ use ddst_bytecode::{Access, Insn, MemberRef, Op};
 use ddst_program::translation::{Author, Declaration, DeclaredAt, FieldUse, Role, Translation};
 use ddst_program::{ClassId, Line, MethodId, Program, dotted};
 use std::collections::BTreeSet;
+
+/// A field, method or constructor as the source names it, whatever accessor the bytecode goes through.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct WrittenMember {
+    pub owner: String,
+    pub name: String,
+    pub descriptor: String,
+}
+
+impl WrittenMember {
+    pub fn new(owner: &str, name: &str, descriptor: &str) -> WrittenMember {
+        WrittenMember { owner: owner.to_owned(), name: name.to_owned(), descriptor: descriptor.to_owned() }
+    }
+
+    pub fn as_member_ref(&self) -> MemberRef<'_> {
+        MemberRef { owner: &self.owner, name: &self.name, descriptor: &self.descriptor }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Roles<'a> {
@@ -37,7 +55,7 @@ impl<'a> Roles<'a> {
     }
 
     /// The member and the shadow kind that a call, get or set has in the source.
-    pub fn as_written(self, method: MethodId, op: &Op) -> Option<(ShadowKind, [String; 3])> {
+    pub fn as_written(self, method: MethodId, op: &Op) -> Option<(ShadowKind, WrittenMember)> {
         let used = self.operand(method, op)?;
         let resolve = |_| self.program.resolve_method(self.program.owner(method), used).traced();
         let callee = names::purpose(used.name).and_then(resolve);
@@ -48,7 +66,10 @@ impl<'a> Roles<'a> {
             )
         });
         if let Some(signature) = stands_for.filter(|signature| !signature.is_body) {
-            return Some((signature.kind, [signature.owner, signature.name, signature.descriptor]));
+            return Some((
+                signature.kind,
+                WrittenMember::new(&signature.owner, &signature.name, &signature.descriptor),
+            ));
         }
         let field = names::accessed_field(used.name);
         let (kind, descriptor) = match (op, field) {
@@ -62,7 +83,7 @@ impl<'a> Roles<'a> {
             _ => (ShadowKind::MethodCall, used.descriptor),
         };
         let unwrapped = names::purpose(used.name).and_then(|_| used.name.rsplit('$').next());
-        Some((kind, [used.owner, field.or(unwrapped).unwrap_or(used.name), descriptor].map(str::to_owned)))
+        Some((kind, WrittenMember::new(used.owner, field.or(unwrapped).unwrap_or(used.name), descriptor)))
     }
 
     /// Sets everything about `translation` that concerns the method as a whole. False if it is not recognised.
@@ -86,15 +107,16 @@ impl<'a> Roles<'a> {
         translation.role = role;
         match self.aspects.advice(method) {
             Some(advice) => {
-                let stated = Stated { class: advice.aspect, concrete: advice.aspect };
+                let scope = PointcutScope { class: advice.aspect, concrete: advice.aspect };
                 translation.member = advice.member(program);
                 translation.is_in_advice = true;
-                translation.declarations = self.aspects.expand(program, &advice.declared.pointcut, stated).named;
+                translation.declarations = self.aspects.expand(program, &advice.declared.pointcut, scope).named;
                 translation.declarations.insert(0, advice.declaration(program));
             }
             None if role == Role::Plain => {
                 let entered = std::iter::once(method).chain(self.copied_constructors(method));
-                let entries: Vec<_> = entered.filter_map(|own| entry_declaration(program, own, translation)).collect();
+                let entries: Vec<_> =
+                    entered.filter_map(|method| entry_declaration(program, method, translation)).collect();
                 translation.declarations.extend(entries);
             }
             None => {}
@@ -133,9 +155,11 @@ impl<'a> Roles<'a> {
         let member = self.program.member(method);
         translation.this = match translation.role {
             Role::Advice(advice) if advice != method => {
-                let own =
-                    Signature::parse(&self.program.member(advice).descriptor).map_or(0, |own| own.parameter_words());
-                Signature::parse(&member.descriptor).ok().and_then(|copy| copy.parameter_words().checked_sub(own + 1))
+                let advice_words = Signature::parse(&self.program.member(advice).descriptor)
+                    .map_or(0, |signature| signature.parameter_words());
+                Signature::parse(&member.descriptor)
+                    .ok()
+                    .and_then(|copy| copy.parameter_words().checked_sub(advice_words + 1))
             }
             Role::Beneath { .. } => (!self.program.member(translation.home).is_static()).then_some(0),
             _ => translation.this,
@@ -151,8 +175,11 @@ impl<'a> Roles<'a> {
         translation.variables.retain(|variable| !variable.name.starts_with("ajc$"));
         for (insn, op) in self.program.body(method).into_iter().flat_map(|body| body.code.ops.iter_enumerated()) {
             if self.operand(method, op).is_some_and(|used| names::accessed_field(used.name).is_some()) {
-                let used =
-                    self.as_written(method, op).map(|(_, [_, name, descriptor])| FieldUse { insn, name, descriptor });
+                let used = self.as_written(method, op).map(|(_, WrittenMember { name, descriptor, .. })| FieldUse {
+                    insn,
+                    name,
+                    descriptor,
+                });
                 translation.field_uses.extend(used);
             }
         }

@@ -4,7 +4,7 @@
 //! declaration lines belong in slices, so they are read from where the run's classes came from, if
 //! they are still there and no newer than the run. A slice that needs a missing one says so.
 
-use crate::catalog::{Stated, candidate_names};
+use crate::catalog::{PointcutScope, candidate_names};
 use crate::{Aspects, declarations, names};
 use ddst_bytecode::{Class, Constant};
 use ddst_program::{ClassId, ClassPath, Program};
@@ -33,7 +33,7 @@ impl Unloaded {
         // The trace's clock counts whole seconds.
         let started = SystemTime::UNIX_EPOCH + Duration::from_secs(header.started_at.min(1 << 40) + 1);
         self.give_way(program, aspects);
-        if self.class_path.take_if(|opened| opened.0 != program.origins.read().len()).is_some() {
+        if self.class_path.take_if(|(origins, _)| *origins != program.origins.read().len()).is_some() {
             self.tried.clear();
         }
         while self.searched < program.classes.len() {
@@ -58,7 +58,8 @@ impl Unloaded {
 
     /// Drops what was read from disk in favour of the classes that the run has loaded since.
     fn give_way(&mut self, program: &Program, aspects: &Aspects) {
-        let loaded: FxHashSet<&str> = program.classes.iter().skip(self.searched).map(|own| &*own.class.name).collect();
+        let loaded: FxHashSet<&str> =
+            program.classes.iter().skip(self.searched).map(|loaded| &*loaded.class.name).collect();
         for class in self.added.extract_if(.., |&mut class| loaded.contains(&*program.class(class).name)) {
             program.forget(class);
             aspects.forget(class);
@@ -79,7 +80,9 @@ impl Unloaded {
     }
 
     fn class_path(&mut self, program: &Program, header: &Header) -> &mut ClassPath {
-        &mut self.class_path.get_or_insert_with(|| (program.origins.read().len(), open(program, header))).1
+        let (_, class_path) =
+            self.class_path.get_or_insert_with(|| (program.origins.read().len(), open(program, header)));
+        class_path
     }
 }
 
@@ -138,8 +141,8 @@ fn needed_by(program: &Program, aspects: &Aspects, aspect: ClassId) -> Vec<Strin
     let class = program.class(aspect);
     let mut needed: Vec<String> = class.super_name.iter().map(|name| name.to_string()).collect();
     for advice in program.lineage(aspect).flat_map(|declaring| aspects.advice_in(program, declaring)) {
-        let stated = Stated { class: advice.aspect, concrete: aspect };
-        for (owner, _) in aspects.expand(program, &advice.declared.pointcut, stated).unresolved {
+        let scope = PointcutScope { class: advice.aspect, concrete: aspect };
+        for (owner, _) in aspects.expand(program, &advice.declared.pointcut, scope).unresolved {
             match owner {
                 Some(owner) => needed.extend(candidate_names(&class.name, &owner)),
                 None => needed.extend(class.name.rsplit_once('$').map(|(outer, _)| outer.to_owned())),

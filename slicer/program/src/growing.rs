@@ -59,7 +59,13 @@ impl<I: Idx, T> std::ops::Index<I> for Growing<I, T> {
 
 /// A value that is set when first needed, and may be replaced. Its earlier versions stay for those who borrow them.
 #[derive(Debug)]
-pub struct Versions<T>(OnceLock<Box<(T, Versions<T>)>>);
+pub struct Versions<T>(OnceLock<Box<Version<T>>>);
+
+#[derive(Debug)]
+struct Version<T> {
+    value: T,
+    later: Versions<T>,
+}
 
 impl<T> Default for Versions<T> {
     fn default() -> Self {
@@ -68,21 +74,21 @@ impl<T> Default for Versions<T> {
 }
 
 impl<T> Versions<T> {
-    fn chain(&self) -> impl Iterator<Item = &(T, Versions<T>)> {
-        std::iter::successors(self.0.get(), |version| version.1.0.get()).map(|version| &**version)
+    fn chain(&self) -> impl Iterator<Item = &Version<T>> {
+        std::iter::successors(self.0.get(), |version| version.later.0.get()).map(|version| &**version)
     }
 
     pub fn newest(&self) -> Option<&T> {
-        self.chain().last().map(|version| &version.0)
+        self.chain().last().map(|version| &version.value)
     }
 
     pub fn newest_or_init(&self, first: impl FnOnce() -> T) -> &T {
-        let first = self.0.get_or_init(|| Box::new((first(), Versions::default())));
-        first.1.newest().unwrap_or(&first.0)
+        let first = self.0.get_or_init(|| Box::new(Version { value: first(), later: Versions::default() }));
+        first.later.newest().unwrap_or(&first.value)
     }
 
     pub fn replace(&self, value: T) {
-        self.chain().last().map_or(self, |version| &version.1).newest_or_init(|| value);
+        self.chain().last().map_or(self, |version| &version.later).newest_or_init(|| value);
     }
 }
 

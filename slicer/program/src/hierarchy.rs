@@ -50,7 +50,7 @@ impl Program {
 
     /// The JDK implements every annotation, whoever declares it.
     pub fn is_annotation(&self, class: ClassId) -> bool {
-        self.class(class).interfaces.iter().any(|own| &**own == ANNOTATION)
+        self.class(class).interfaces.iter().any(|interface| &**interface == ANNOTATION)
     }
 
     pub fn superclass(&self, class: ClassId) -> Option<ClassId> {
@@ -97,7 +97,11 @@ impl Program {
     pub fn resolve_field<'a>(&'a self, from: ClassId, field: MemberRef<'a>) -> Resolved<'a, (ClassId, usize)> {
         self.resolve(from, field.owner, |class| {
             let mut fields = self.class(class).fields.iter();
-            Some((class, fields.position(|own| (&*own.name, &*own.descriptor) == (field.name, field.descriptor))?))
+            Some((
+                class,
+                fields
+                    .position(|declared| (&*declared.name, &*declared.descriptor) == (field.name, field.descriptor))?,
+            ))
         })
     }
 
@@ -107,7 +111,12 @@ impl Program {
 
     pub fn declared_method(&self, class: ClassId, name: &str, descriptor: &str) -> Option<MethodId> {
         let mut methods = self.class(class).methods.iter();
-        Some(self.method_at(class, methods.position(|own| (&*own.name, &*own.descriptor) == (name, descriptor))?))
+        Some(
+            self.method_at(
+                class,
+                methods.position(|method| (&*method.name, &*method.descriptor) == (name, descriptor))?,
+            ),
+        )
     }
 
     fn resolve<'a, T>(

@@ -62,7 +62,7 @@ impl Sources {
         let outline = if excerpt.methods.is_empty() { None } else { source.outline() };
         // Woven line tables point past the file's end on purpose.
         if level == Level::Source {
-            source.check_lines(excerpt.statements.iter().map(|it| it.location.line))?;
+            source.check_lines(excerpt.statements.iter().map(|statement| statement.location.line))?;
             if let Some(misfit) = outline.and_then(|outline| excerpt.misplaced_method(outline)) {
                 return Err(source.no_longer_fits(&misfit));
             }
@@ -74,7 +74,9 @@ impl Sources {
 impl Excerpt<'_> {
     fn declaration(&self, method: &UndeclaredMethod, outline: &Outline) -> Option<SliceLine> {
         let is_sliced = |lines: &RangeInclusive<u32>| {
-            self.statements.iter().any(|it| it.member == method.member && lines.contains(&it.location.line))
+            self.statements
+                .iter()
+                .any(|statement| statement.member == method.member && lines.contains(&statement.location.line))
         };
         Some(construct!(SliceLine {
             location: Location { file: method.first_line.file.clone(), line: outline.name_line(method, is_sliced)? },

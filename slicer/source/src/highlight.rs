@@ -30,11 +30,12 @@ pub enum Look {
 impl SourceFile {
     /// The pieces of each line, which together are all of it.
     pub fn highlighted(&self) -> Vec<Vec<(Look, &str)>> {
-        let (text, is_aspect) = (self.text(), self.path.extension().is_some_and(|own| own == "aj"));
+        let (text, is_aspect) = (self.text(), self.path.extension().is_some_and(|extension| extension == "aj"));
         let tokens = Tokens::of(text);
         let words = tokens.all.iter().enumerate().filter(|(_, token)| token.kind != TokenKind::Symbol);
         let words = words.map(|(position, token)| (token.bytes.clone(), look(&tokens, position, is_aspect)));
-        let mut marked = Vec::from_iter(words.chain(tokens.comments.iter().map(|own| (own.clone(), Look::Comment))));
+        let mut marked =
+            Vec::from_iter(words.chain(tokens.comments.iter().map(|comment| (comment.clone(), Look::Comment))));
         marked.sort_by_key(|(bytes, _)| bytes.start);
         marked.push((text.len()..text.len(), Look::Plain));
 
@@ -55,7 +56,7 @@ impl SourceFile {
 
 fn look(tokens: &Tokens<'_>, position: usize, is_aspect: bool) -> Look {
     let (word, before) = (tokens.at(position), tokens.before(position));
-    let is_in = |list: &str| word.starts_with(char::is_lowercase) && list.split(' ').any(|own| own == word);
+    let is_in = |list: &str| word.starts_with(char::is_lowercase) && list.split(' ').any(|keyword| keyword == word);
     match tokens.all[position].kind {
         TokenKind::Number => Look::Number,
         TokenKind::Text => Look::Text,
@@ -81,8 +82,9 @@ mod tests {
     #[test]
     fn the_pieces_are_the_lines() {
         let source = source("A.java", "/* é\n\n */ int a = \"\"\"\n  b\"\"\"; // c\n\n'\\");
-        let lines =
-            Vec::from_iter(source.highlighted().iter().map(|line| String::from_iter(line.iter().map(|own| own.1))));
+        let lines = Vec::from_iter(
+            source.highlighted().iter().map(|line| String::from_iter(line.iter().map(|&(_, piece)| piece))),
+        );
         assert_eq!(lines, Vec::from_iter(source.text().lines()));
     }
 
@@ -90,7 +92,7 @@ mod tests {
     fn aspectj_has_keywords_of_its_own() {
         let looks = |name| {
             let source = source(name, "before(): call(int a.get())");
-            Vec::from_iter(source.highlighted()[0].iter().map(|own| own.0).filter(|&look| look != Look::Plain))
+            Vec::from_iter(source.highlighted()[0].iter().map(|&(look, _)| look).filter(|&look| look != Look::Plain))
         };
         assert_eq!(looks("A.aj"), [Look::AspectKeyword, Look::AspectKeyword, Look::Keyword, Look::Name, Look::Name]);
         assert_eq!(looks("A.java"), [Look::Name, Look::Name, Look::Keyword, Look::Name, Look::Name]);

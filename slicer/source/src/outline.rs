@@ -68,26 +68,32 @@ impl Outline {
     pub fn name_line(&self, method: &UndeclaredMethod, is_sliced: impl Fn(&Lines) -> bool) -> Option<u32> {
         let (first, last) = (method.first_line.line, method.last_line);
         let owner = simple_name(method.member.rsplit_once('.').map_or("", |(class, _)| class));
-        let is_owner = |it: &Declaration| it.owner.as_ref().is_none_or(|name| name == owner);
-        let namesakes = self.declarations.iter().filter(|it| it.name == method.name && is_owner(it));
+        let is_owner = |declared: &Declaration| declared.owner.as_ref().is_none_or(|name| name == owner);
+        let namesakes = self.declarations.iter().filter(|declared| declared.name == method.name && is_owner(declared));
         if method.name != CONSTRUCTOR {
             return namesakes
                 .rev()
-                .find(|it| it.lines.contains(&first) && it.lines.contains(&last))
-                .map(|it| it.name_line);
+                .find(|declared| declared.lines.contains(&first) && declared.lines.contains(&last))
+                .map(|declared| declared.name_line);
         }
         // Field initialisers are copied into constructors, and may lie before them and after.
-        if let Some(found) = namesakes.clone().rev().find(|it| it.lines.contains(&first) || it.lines.contains(&last)) {
+        if let Some(found) =
+            namesakes.clone().rev().find(|declared| declared.lines.contains(&first) || declared.lines.contains(&last))
+        {
             return Some(found.name_line);
         }
         if covers(&self.type_headers, first) {
             return None;
         }
         let mut between: Vec<_> = namesakes
-            .filter(|it| !it.delegates && it.owner_lines.contains(&first) && (first..=last).contains(&it.name_line))
+            .filter(|declared| {
+                !declared.delegates
+                    && declared.owner_lines.contains(&first)
+                    && (first..=last).contains(&declared.name_line)
+            })
             .collect();
         if between.len() > 1 {
-            between.retain(|it| is_sliced(&it.lines));
+            between.retain(|declared| is_sliced(&declared.lines));
         }
         if let [only] = between[..] { Some(only.name_line) } else { None }
     }
@@ -97,8 +103,9 @@ impl Outline {
         let ends = [method.first_line.line, method.last_line];
         // ECJ and ajc put what they make on line 1.
         let may_be_made = |line| line <= 1 || covers(&self.type_headers, line) || covers(&self.generator_lines, line);
-        let is_here =
-            |it: &Declaration| it.name == method.name && ends.iter().all(|line| *line <= 1 || it.lines.contains(line));
+        let is_here = |declared: &Declaration| {
+            declared.name == method.name && ends.iter().all(|line| *line <= 1 || declared.lines.contains(line))
+        };
         self.is_exact
             && !method.name.contains(['$', '<'])
             && !method.is_moved_body
@@ -111,10 +118,12 @@ impl Declaration {
     fn of(node: Node, text: &str) -> Option<Declaration> {
         let name = node.child_by_field_name("name")?;
         let body = node.child_by_field_name("body")?;
-        let type_body = std::iter::successors(node.parent(), Node::parent).find(|it| it.kind().ends_with("_body"));
-        let owner = type_body.and_then(|it| it.parent());
+        let type_body =
+            std::iter::successors(node.parent(), Node::parent).find(|ancestor| ancestor.kind().ends_with("_body"));
+        let owner = type_body.and_then(|type_body| type_body.parent());
         // An enum constant has a name, but its class has none.
-        let owner_name = owner.filter(|it| it.kind() != "enum_constant").and_then(|it| it.child_by_field_name("name"));
+        let owner_name =
+            owner.filter(|owner| owner.kind() != "enum_constant").and_then(|owner| owner.child_by_field_name("name"));
         let delegates = body.named_children(&mut body.walk()).any(|statement| {
             statement.child_by_field_name("constructor").is_some_and(|target| target.kind() == "this")
         });
@@ -122,7 +131,7 @@ impl Declaration {
             name: if node.kind() == "method_declaration" { &text[name.byte_range()] } else { CONSTRUCTOR }.into(),
             name_line: *lines_of(name).start(),
             lines: lines_of(node),
-            owner: owner.map(|_| owner_name.map_or("", |it| simple_name(&text[it.byte_range()])).into()),
+            owner: owner.map(|_| owner_name.map_or("", |name| simple_name(&text[name.byte_range()])).into()),
             owner_lines: lines_of(owner.unwrap_or(node)),
             delegates,
         })

@@ -92,21 +92,21 @@ impl NamedType {
         let element = descriptor.trim_start_matches('[');
         let Some(extra_dimensions) = (descriptor.len() - element.len()).checked_sub(self.dimensions) else { return No };
         let test_class = |class: &str| self.element.test(&format!("L{class};"));
-        let own = match &self.element {
+        let direct = match &self.element {
             name if extra_dimensions == 0 => name.test(element),
             // Whether a closing `*` also takes in `[]` depends on the AspectJ version.
             name @ TypeName::Written(text) if text.ends_with('*') => name.test(element).min(Maybe),
             _ => No,
         };
         let inherited = match class_name(element) {
-            _ if !subtypes || own == Yes || self.is_primitive() => No,
+            _ if !subtypes || direct == Yes || self.is_primitive() => No,
             _ if extra_dimensions > 0 => ARRAY_SUPERTYPES.into_iter().map(test_class).fold(No, Truth::max),
             Some(class) => supertypes(class)
                 .map_or(Maybe, |all| all.iter().map(|class| test_class(class)).fold(No, Truth::max))
                 .max(test_class(OBJECT)),
             None => No,
         };
-        own.max(inherited).certain_if(self.arguments.is_empty())
+        direct.max(inherited).certain_if(self.arguments.is_empty())
     }
 
     /// A value's class can be any subtype of its static type, and primitives are widened and boxed to fit.
@@ -127,13 +127,13 @@ impl NamedType {
     }
 
     fn may_extend(&self, class: &str, supertypes: Supertypes<'_>) -> bool {
-        let own = match &self.element {
+        let ancestors = match &self.element {
             _ if class == OBJECT => return true,
             _ if class == "java/lang/String" => return false,
             TypeName::Resolved(descriptor) => class_name(descriptor).and_then(supertypes),
             TypeName::Written(name) => supertypes(&name.replace('.', "/")),
         };
-        own.is_none_or(|all| all.iter().any(|supertype| supertype == class))
+        ancestors.is_none_or(|all| all.iter().any(|supertype| supertype == class))
     }
 }
 

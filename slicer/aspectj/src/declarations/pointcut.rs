@@ -81,17 +81,19 @@ const SHADOW_KINDS: [(ShadowKind, &str, &str); 13] = [
 
 impl ShadowKind {
     pub(super) fn from_tag(tag: u8) -> Option<ShadowKind> {
-        SHADOW_KINDS.get(usize::from(tag).checked_sub(1)?).map(|entry| entry.0)
+        SHADOW_KINDS.get(usize::from(tag).checked_sub(1)?).map(|&(kind, ..)| kind)
     }
 
     fn keyword(self) -> &'static str {
-        SHADOW_KINDS[self as usize].2
+        let (.., keyword) = SHADOW_KINDS[self as usize];
+        keyword
     }
 }
 
 impl fmt::Display for ShadowKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(SHADOW_KINDS[*self as usize].1)
+        let (_, name, _) = SHADOW_KINDS[*self as usize];
+        f.pad(name)
     }
 }
 

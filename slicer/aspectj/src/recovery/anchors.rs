@@ -1,6 +1,6 @@
 //! The instructions that only the weaver can have made, told by the member that they name.
 
-use super::Reading;
+use super::Recovery;
 use crate::declarations::{self, AdviceKind};
 use crate::moves::moved;
 use crate::names::{self, Purpose};
@@ -41,7 +41,7 @@ impl Anchor {
     }
 }
 
-impl Reading<'_> {
+impl Recovery<'_> {
     pub(super) fn anchor(&self, insn: Insn) -> Option<Anchor> {
         if let Op::New(class) = self.op(insn) {
             return names::closure_number(self.class.pool.class_name(*class).ok()?).map(|_| Anchor::Support);
@@ -86,8 +86,9 @@ impl Reading<'_> {
             let advice = self.roles.copied_advice(callee).map(|advice| advice.method);
             return Some(Anchor::Advise { advice, kind: Some(AdviceKind::Around) });
         }
-        let own = moved(program.member(self.method));
-        let is_its_advice = own.is_some_and(|own| own.is_advice && own.number.checked_sub(1) == Some(body.number));
+        let caller = moved(program.member(self.method));
+        let is_its_advice =
+            caller.is_some_and(|caller| caller.is_advice && caller.number.checked_sub(1) == Some(body.number));
         Some(if is_its_advice { Anchor::Proceed } else { Anchor::Bypass })
     }
 

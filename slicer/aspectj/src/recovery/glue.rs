@@ -2,11 +2,11 @@
 //! the instructions around it, that the [`idioms`](super::idioms) and the later phases share.
 
 use super::anchors::Anchor;
-use super::{Reading, between};
+use super::{Recovery, between};
 use crate::declarations::AdviceKind;
 use ddst_bytecode::{Insn, Op, Slot};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks an instruction, and all that computes its operands.
     pub(super) fn mark_with_operands(&mut self, root: Insn) {
         let mut pending = vec![root];

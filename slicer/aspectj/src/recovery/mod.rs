@@ -43,7 +43,7 @@ mod shadows;
 #[cfg(test)]
 mod tests;
 
-pub use shadows::{Shadow, Site};
+pub use shadows::{AdviceCall, Shadow};
 
 use super::catalog::Aspects;
 use super::roles::{Roles, entry_declaration};
@@ -61,11 +61,11 @@ type Unrecognised = &'static str;
 pub struct Recovered {
     pub translation: Translation,
     /// The advice calls in this method, in code order. They line up with the translation's applications.
-    pub sites: Vec<Site>,
+    pub calls: Vec<AdviceCall>,
 }
 
 /// The state of the recovery of one method.
-struct Reading<'a> {
+struct Recovery<'a> {
     roles: Roles<'a>,
     method: MethodId,
     class: &'a Class,
@@ -86,7 +86,7 @@ struct Reading<'a> {
     handlers: Vec<std::ops::RangeInclusive<Insn>>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> Recovery<'a> {
     fn op(&self, insn: Insn) -> &'a Op {
         self.body.code.ops.get(insn).unwrap_or(&Op::Nop)
     }
@@ -120,7 +120,7 @@ pub fn recover(program: &Program, aspects: &Aspects, method: MethodId) -> Recove
             "{} is sliced at the woven level, so its lines may be the weaver's: {cause}",
             translation.member
         ));
-        Recovered { translation, sites: Vec::new() }
+        Recovered { translation, calls: Vec::new() }
     });
     program.body(method).into_iter().for_each(|body| recovered.translation.unline_rethrows(&body.code));
     recovered
@@ -174,7 +174,7 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
             Role::LookUp => translation.meanings.raw.fill(Meaning::by(Author::Carrier, None)),
             _ => {}
         }
-        return Ok(Recovered { translation, sites: Vec::new() });
+        return Ok(Recovered { translation, calls: Vec::new() });
     };
     if mentions(|used| names::purpose(used.name) == Some(names::Purpose::Unknown)) {
         return Err("it uses a generated member of an unknown kind");
@@ -183,7 +183,7 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
     let signature =
         ddst_bytecode::descriptor::Signature::parse(&member.descriptor).map_err(|_| "its descriptor is malformed")?;
     let parameter_words = signature.parameter_words() + Slot::from(!member.is_static());
-    let mut reading = Reading {
+    let mut recovery = Recovery {
         roles,
         method,
         class,
@@ -198,8 +198,8 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
         guards: Vec::new(),
         handlers: Vec::new(),
     };
-    reading.anchors = reading.insns().map(|insn| reading.anchor(insn)).collect();
-    reading.find_glue()?;
-    let sites = reading.find_shadows()?;
-    Ok(Recovered { translation: reading.translate(&sites), sites })
+    recovery.anchors = recovery.insns().map(|insn| recovery.anchor(insn)).collect();
+    recovery.find_glue()?;
+    let calls = recovery.find_shadows()?;
+    Ok(Recovered { translation: recovery.translate(&calls), calls })
 }

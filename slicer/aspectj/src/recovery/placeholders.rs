@@ -2,19 +2,19 @@
 
 use super::anchors::Anchor;
 use super::idioms::Guard;
-use super::{Reading, Site, between};
-use crate::catalog::Stated;
+use super::{AdviceCall, Recovery, between};
+use crate::catalog::PointcutScope;
 use crate::declarations::{AdviceKind, ShadowKind};
 use crate::names;
 use ddst_answer::LineKind;
-use ddst_bytecode::{Insn, MemberRef, Op};
+use ddst_bytecode::{Insn, Op};
 use ddst_program::translation::{
     Act, Application, ApplicationId, Author, Control, Declaration, DeclaredAt, Meaning, Softening, Translation,
 };
 use ddst_program::{Line, dotted};
 
-impl Reading<'_> {
-    pub(super) fn translate(&self, sites: &[Site]) -> Translation {
+impl Recovery<'_> {
+    pub(super) fn translate(&self, calls: &[AdviceCall]) -> Translation {
         let mut translation = self.literal.clone();
         let writer = if self.is_in_accessor() { Author::Accessor } else { Author::Programmer };
         for insn in self.insns() {
@@ -24,8 +24,8 @@ impl Reading<'_> {
         {
             place_guard(&mut translation, guard, None, Control::Flow);
         }
-        for site in sites {
-            self.place_site(&mut translation, site, sites);
+        for call in calls {
+            self.place_advice_call(&mut translation, call, calls);
         }
         for handler in &self.handlers {
             self.place_handler(&mut translation, *handler.start(), *handler.end());
@@ -80,41 +80,42 @@ impl Reading<'_> {
         })
     }
 
-    fn place_site(&self, translation: &mut Translation, site: &Site, all: &[Site]) {
-        let id = translation.applications.push(self.application(site));
-        let at = site.shadow.at.filter(|_| !self.is_in_accessor());
+    fn place_advice_call(&self, translation: &mut Translation, call: &AdviceCall, all: &[AdviceCall]) {
+        let id = translation.applications.push(self.application(call));
+        let at = call.shadow.at.filter(|_| !self.is_in_accessor());
         let join_point = if at.is_some() { Control::JoinPoint } else { Control::Entry };
-        place_guard(translation, &site.guard, Some(id), join_point);
+        place_guard(translation, &call.guard, Some(id), join_point);
         let meanings = &mut translation.meanings;
-        meanings[site.guard.start].follows_throw = site.kind == Some(AdviceKind::AfterThrowing);
-        meanings[site.guard.action].act = Act::Advise(id);
-        if let Some(bypass) = site.guard.bypass {
+        meanings[call.guard.start].follows_throw = call.kind == Some(AdviceKind::AfterThrowing);
+        meanings[call.guard.action].act = Act::Advise(id);
+        if let Some(bypass) = call.guard.bypass {
             meanings[bypass].act = Act::Bypass(id);
         }
         let Some(at) = at else { return };
-        if site.beneath.is_some() {
-            [site.guard.action, site.guard.last()].into_iter().for_each(|call| meanings[call].line = site.shadow.line);
+        if call.beneath.is_some() {
+            [call.guard.action, call.guard.last()].into_iter().for_each(|insn| meanings[insn].line = call.shadow.line);
         }
         let starts = all.iter().filter(|other| other.shadow.at == Some(at)).map(|other| other.guard.start);
-        let is_handler = site.shadow.kind == ShadowKind::Handler;
+        let is_handler = call.shadow.kind == ShadowKind::Handler;
         let first = starts.chain((!is_handler).then_some(at)).min().unwrap_or(at);
-        meanings[first].opens_join_point = site.shadow.line;
+        meanings[first].opens_join_point = call.shadow.line;
         if !self.is_around(at) {
             meanings[at].control = Control::JoinPoint;
         }
     }
 
-    fn application(&self, site: &Site) -> Application {
+    fn application(&self, call: &AdviceCall) -> Application {
         let (program, aspects) = (self.roles.program, self.roles.aspects);
-        let placed = Application { at: site.shadow.at, beneath: site.beneath, ..Application::default() };
-        let Some(advice) = site.advice.and_then(|method| aspects.advice(method)) else {
-            let aspect = dotted(&site.aspect);
+        let placed = Application { at: call.shadow.at, beneath: call.beneath, ..Application::default() };
+        let Some(advice) = call.advice.and_then(|method| aspects.advice(method)) else {
+            let aspect = dotted(&call.aspect);
             let doubt = format!(
                 "the aspect {aspect} is not in the trace, so the lines of its advice and pointcuts are missing"
             );
             return Application { doubt: Some(doubt), ..placed };
         };
-        let expansion = aspects.expand(program, &advice.declared.pointcut, self.stated(advice.method, &site.aspect));
+        let expansion =
+            aspects.expand(program, &advice.declared.pointcut, self.pointcut_scope(advice.method, &call.aspect));
         let mut tests = expansion.named.clone();
         let header = Declaration { kind: LineKind::Pointcut, ..advice.declaration(program) };
         tests.extend(
@@ -128,8 +129,8 @@ impl Reading<'_> {
             format!("the class that declares the pointcut {owner}{name} is not in the trace, so its line is missing")
         });
         let doubt = doubt.or_else(|| {
-            let (rival, advice) = (site.rivals.first()?.kind, advice.member(program));
-            let (kind, within) = (site.shadow.kind, &self.literal.member);
+            let (rival, advice) = (call.rivals.first()?.kind, advice.member(program));
+            let (kind, within) = (call.shadow.kind, &self.literal.member);
             Some(format!(
                 "in {within}, {advice} is taken to apply at a {kind} shadow, but a {rival} shadow fits as well"
             ))
@@ -165,16 +166,10 @@ impl Reading<'_> {
         let mut declarations = Vec::new();
         for (aspect, declared) in aspects.all() {
             for soften in &declared.softens {
-                let stated = Stated { class: aspect, concrete: aspect };
+                let scope = PointcutScope { class: aspect, concrete: aspect };
                 let picks_out = |shadow: &super::Shadow| {
-                    let [owner, name, descriptor] = &shadow.member;
-                    aspects.matches(
-                        program,
-                        &soften.pointcut,
-                        stated,
-                        shadow.kind,
-                        MemberRef { owner, name, descriptor },
-                    ) != Some(false)
+                    aspects.matches(program, &soften.pointcut, scope, shadow.kind, shadow.member.as_member_ref())
+                        != Some(false)
                 };
                 let is_type = soften.exception.matches(&format!("L{caught};"), &|name| Some(vec![name.to_owned()]))
                     != Some(false);
@@ -185,7 +180,7 @@ impl Reading<'_> {
                         kind: LineKind::Declaration,
                         member: dotted(&program.class(aspect).name),
                     });
-                    declarations.extend(aspects.expand(program, &soften.pointcut, stated).named);
+                    declarations.extend(aspects.expand(program, &soften.pointcut, scope).named);
                 }
             }
         }

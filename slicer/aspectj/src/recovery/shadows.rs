@@ -5,19 +5,20 @@
 
 use super::anchors::Anchor;
 use super::idioms::Guard;
-use super::{Reading, Unrecognised, between};
-use crate::catalog::Stated;
+use super::{Recovery, Unrecognised, between};
+use crate::catalog::PointcutScope;
 use crate::declarations::{self, AdviceKind, ShadowKind};
+use crate::roles::WrittenMember;
 use ddst_bytecode::descriptor::{class_name, result_of};
-use ddst_bytecode::{Access, Dispatch, Insn, MemberRef, Op};
+use ddst_bytecode::{Access, Dispatch, Insn, Op};
 use ddst_program::translation::Role;
 use ddst_program::{ClassId, MethodId};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Shadow {
     pub kind: ShadowKind,
-    /// Owner, name and descriptor, as the source has them. A handler's owner is its exception.
-    pub member: [String; 3],
+    /// For a handler, the owner is the class of exception that it catches.
+    pub member: WrittenMember,
     /// The operation, the around advice that replaced it, or the handler. `None` for the method's own shadow.
     pub at: Option<Insn>,
     /// For a call, get, set or handler.
@@ -26,7 +27,7 @@ pub struct Shadow {
 
 /// One call of an advice.
 #[derive(Debug, Clone)]
-pub struct Site {
+pub struct AdviceCall {
     pub guard: Guard,
     pub shadow: Shadow,
     pub advice: Option<MethodId>,
@@ -43,9 +44,17 @@ pub struct Site {
     pub rivals: Vec<Shadow>,
 }
 
-impl Reading<'_> {
-    pub(super) fn find_shadows(&self) -> Result<Vec<Site>, Unrecognised> {
-        let mut sites: Vec<Site> = Vec::new();
+/// What the position of an advice call says of its shadow.
+struct Neighbourhood {
+    /// The shadows of the operations and handlers next to the call.
+    near: Vec<Shadow>,
+    /// Whether the call may also belong to the whole body, as at its start or its end.
+    is_at_edge: bool,
+}
+
+impl Recovery<'_> {
+    pub(super) fn find_shadows(&self) -> Result<Vec<AdviceCall>, Unrecognised> {
+        let mut calls: Vec<AdviceCall> = Vec::new();
         for guard in &self.guards {
             let Some(Anchor::Advise { advice, kind }) = self.anchors[guard.action] else { continue };
             let look_up = self.look_up_of(guard.action).ok_or("an advice is called without a look-up of its aspect")?;
@@ -59,8 +68,8 @@ impl Reading<'_> {
             candidates.retain(|shadow| verdict(shadow) != Some(false));
             // An advice applies once at a shadow, so of two calls in a row the second is at the other candidate.
             let is_taken = |shadow: &Shadow| {
-                sites.iter().any(|site| {
-                    (site.advice, &site.aspect, site.is_on_throw, &site.shadow)
+                calls.iter().any(|call| {
+                    (call.advice, &call.aspect, call.is_on_throw, &call.shadow)
                         == (advice, &aspect, is_on_throw, shadow)
                 })
             };
@@ -73,7 +82,7 @@ impl Reading<'_> {
                 .ok_or("an advice call is next to no shadow that its pointcut picks out")?;
             let is_sure = verdict(&shadow) == Some(true);
             candidates.retain(|rival| *rival != shadow && (!is_sure || verdict(rival) == Some(true)));
-            sites.push(Site {
+            calls.push(AdviceCall {
                 guard: guard.clone(),
                 is_copied: self.is_copied(&shadow),
                 shadow,
@@ -85,38 +94,38 @@ impl Reading<'_> {
                 rivals: candidates,
             });
         }
-        let taken: Vec<_> = sites.iter().map(|site| (site.advice, site.shadow.clone())).collect();
-        for site in &mut sites {
-            site.rivals.retain(|rival| !taken.contains(&(site.advice, rival.clone())));
+        let taken: Vec<_> = calls.iter().map(|call| (call.advice, call.shadow.clone())).collect();
+        for call in &mut calls {
+            call.rivals.retain(|rival| !taken.contains(&(call.advice, rival.clone())));
         }
-        Ok(sites)
+        Ok(calls)
     }
 
     fn is_copied(&self, shadow: &Shadow) -> bool {
         self.copied.iter().any(|&callee| match shadow.line {
             Some(line) => self.roles.lines(callee).contains(&line),
             None => {
-                let is_callee = shadow.member[2] == *self.roles.program.member(callee).descriptor;
+                let is_callee = shadow.member.descriptor == *self.roles.program.member(callee).descriptor;
                 is_callee && shadow.kind == ShadowKind::ConstructorExecution
             }
         })
     }
 
-    pub(super) fn stated(&self, advice: MethodId, concrete: &str) -> Stated {
+    pub(super) fn pointcut_scope(&self, advice: MethodId, concrete: &str) -> PointcutScope {
         let class: ClassId = self.roles.program.owner(advice);
-        Stated { class, concrete: self.roles.program.find_class(class, concrete).unwrap_or(class) }
+        PointcutScope { class, concrete: self.roles.program.find_class(class, concrete).unwrap_or(class) }
     }
 
     fn verdict(&self, advice: Option<MethodId>, aspect: &str, shadow: &Shadow) -> Option<bool> {
         let advice = self.roles.aspects.advice(advice?)?;
-        let [owner, name, descriptor] = &shadow.member;
-        let stated = self.stated(advice.method, aspect);
+
+        let scope = self.pointcut_scope(advice.method, aspect);
         self.roles.aspects.matches(
             self.roles.program,
             &advice.declared.pointcut,
-            stated,
+            scope,
             shadow.kind,
-            MemberRef { owner, name, descriptor },
+            shadow.member.as_member_ref(),
         )
     }
 
@@ -136,20 +145,23 @@ impl Reading<'_> {
         }
         let (ahead, behind) =
             (between(guard.last() + 1, self.body.code.end()), between(Insn::new(0), guard.start).rev());
-        let (mut near, is_at_edge) = match kind {
+        let Neighbourhood { mut near, is_at_edge } = match kind {
             Some(AdviceKind::Around) => {
                 let shadow = self.shadow_at(guard.action);
                 return shadow.map_or_else(|| self.body_shadows(), |shadow| vec![shadow]);
             }
             _ if is_on_throw => self.covered(guard),
             Some(AdviceKind::Before) if self.reads_parameter_copy(between(guard.start, guard.action)) => {
-                (Vec::new(), true)
+                Neighbourhood { near: Vec::new(), is_at_edge: true }
             }
             Some(AdviceKind::Before) => self.before(ahead, behind),
             Some(_) => self.after(ahead, behind),
             None => {
                 let (before, after) = (self.before(ahead.clone(), behind.clone()), self.after(ahead, behind));
-                ([before.0, after.0].concat(), before.1 || after.1)
+                Neighbourhood {
+                    near: [before.near, after.near].concat(),
+                    is_at_edge: before.is_at_edge || after.is_at_edge,
+                }
             }
         };
         // Initialisation shadows start and end in mid-constructor, so a body is never ruled out there.
@@ -175,14 +187,13 @@ impl Reading<'_> {
         let program = self.roles.program;
         let whole = |kind, owner: &str, descriptor: &str| Shadow {
             kind,
-            member: [owner, "<init>", descriptor].map(str::to_owned),
+            member: WrittenMember::new(owner, "<init>", descriptor),
             at: None,
             line: None,
         };
-        let copied = self
-            .copied
-            .iter()
-            .map(|&own| whole(ShadowKind::ConstructorExecution, &self.class.name, &program.member(own).descriptor));
+        let copied = self.copied.iter().map(|&callee| {
+            whole(ShadowKind::ConstructorExecution, &self.class.name, &program.member(callee).descriptor)
+        });
         let faces = self.own_interfaces().into_iter().map(|face| whole(ShadowKind::Initialization, face, "()V"));
         let inner: Vec<Shadow> = faces.chain(copied).collect();
         let position = match kind {
@@ -199,7 +210,8 @@ impl Reading<'_> {
     /// The interfaces that the class has and its superclass has not, as far as they are known.
     fn own_interfaces(&self) -> Vec<&str> {
         let (program, class) = (self.roles.program, self.roles.program.owner(self.method));
-        let declared = |types: Vec<ClassId>| types.into_iter().flat_map(|own| &program.class(own).interfaces);
+        let declared =
+            |types: Vec<ClassId>| types.into_iter().flat_map(|supertype| &program.class(supertype).interfaces);
         let mut seen: Vec<_> =
             declared(program.superclass(class).map_or(Vec::new(), |parent| program.supertypes(parent))).collect();
         let inherited = seen.len();
@@ -209,7 +221,7 @@ impl Reading<'_> {
         seen[inherited..].iter().map(|face| &***face).collect()
     }
 
-    fn before(&self, ahead: impl Iterator<Item = Insn>, mut behind: impl Iterator<Item = Insn>) -> (Vec<Shadow>, bool) {
+    fn before(&self, ahead: impl Iterator<Item = Insn>, mut behind: impl Iterator<Item = Insn>) -> Neighbourhood {
         // The `new; dup` of a constructor call moves to after its before advice.
         let mut landmarks =
             ahead.filter(|&insn| self.is_landmark(insn) && !matches!(self.op(insn), Op::New(_) | Op::Shuffle(_)));
@@ -222,23 +234,22 @@ impl Reading<'_> {
         let handler = previous.filter(|&insn| is_catch(insn) && self.is_glue[insn]);
         let handler = handler.and_then(|insn| self.handler_shadow(insn, next));
         let is_at_edge = previous.is_none_or(|insn| insn < start);
-        (handler.into_iter().chain(next.and_then(|insn| self.shadow_at(insn))).collect(), is_at_edge)
+        Neighbourhood {
+            near: handler.into_iter().chain(next.and_then(|insn| self.shadow_at(insn))).collect(),
+            is_at_edge,
+        }
     }
 
-    fn after(
-        &self,
-        mut ahead: impl Iterator<Item = Insn>,
-        mut behind: impl Iterator<Item = Insn>,
-    ) -> (Vec<Shadow>, bool) {
+    fn after(&self, mut ahead: impl Iterator<Item = Insn>, mut behind: impl Iterator<Item = Insn>) -> Neighbourhood {
         let previous = behind.find(|&insn| self.is_landmark(insn));
-        (
-            previous.and_then(|insn| self.shadow_at(insn)).into_iter().collect(),
-            !ahead.any(|insn| self.is_landmark(insn)),
-        )
+        Neighbourhood {
+            near: previous.and_then(|insn| self.shadow_at(insn)).into_iter().collect(),
+            is_at_edge: !ahead.any(|insn| self.is_landmark(insn)),
+        }
     }
 
     /// The shadow that the generated handler around `guard` covers.
-    fn covered(&self, guard: &Guard) -> (Vec<Shadow>, bool) {
+    fn covered(&self, guard: &Guard) -> Neighbourhood {
         let start =
             self.handlers.iter().find(|handler| handler.contains(&guard.action)).map(|handler| *handler.start());
         let ranges = self
@@ -252,7 +263,7 @@ impl Reading<'_> {
         let mut landmarks =
             inside.filter(|&insn| self.is_landmark(insn) && !matches!(self.op(insn), Op::New(_) | Op::Shuffle(_)));
         let only = landmarks.next().filter(|_| landmarks.next().is_none());
-        (only.and_then(|insn| self.shadow_at(insn)).into_iter().collect(), true)
+        Neighbourhood { near: only.and_then(|insn| self.shadow_at(insn)).into_iter().collect(), is_at_edge: true }
     }
 
     /// The call, get or set shadow that `insn` is, or that the around advice at `insn` has replaced.
@@ -286,7 +297,7 @@ impl Reading<'_> {
     /// The weaver's part of a handler has the line before it. The `catch` line goes with the programmer's first instruction.
     fn handler_shadow(&self, start: Insn, first_written: Option<Insn>) -> Option<Shadow> {
         let caught = self.body.code.handlers.iter().find(|handler| handler.target == start)?.catch_type?;
-        let member = [self.class.pool.class_name(caught).ok()?, "<catch>", "()V"].map(str::to_owned);
+        let member = WrittenMember::new(self.class.pool.class_name(caught).ok()?, "<catch>", "()V");
         Some(Shadow {
             kind: ShadowKind::Handler,
             member,
@@ -320,8 +331,8 @@ impl Reading<'_> {
             None => &[MethodExecution],
         };
         let member = match &stands_for {
-            Some(signature) => [&signature.owner, &signature.name, &signature.descriptor].map(String::clone),
-            None => [&class.name, &method.name, &method.descriptor].map(|part| part.to_string()),
+            Some(signature) => WrittenMember::new(&signature.owner, &signature.name, &signature.descriptor),
+            None => WrittenMember::new(&class.name, &method.name, &method.descriptor),
         };
         kinds.iter().map(|&kind| Shadow { kind, member: member.clone(), at: None, line: None }).collect()
     }

@@ -42,7 +42,7 @@ impl Loaded {
             Op::CheckCast(class) => format!("cast {}", pool.class_name(*class).unwrap()),
             Op::InstanceOf(class) => format!("instanceof {}", pool.class_name(*class).unwrap()),
             Op::Get(_) | Op::Put(_) | Op::Invoke(_) => match roles.as_written(method, op) {
-                Some((kind, [_, name, _])) => format!("{kind} {name}"),
+                Some((kind, member)) => format!("{kind} {}", member.name),
                 None => "unknown member".to_owned(),
             },
             other => format!("{other:?}"),
@@ -112,22 +112,22 @@ fn compare(folder: &Path) -> (usize, Vec<String>) {
         for (method, (home, taken)) in woven.written(class) {
             let (owner, member) = (woven.program.owner(home), woven.program.member(home));
             let mut original = Written::default();
-            if let Some(own) = unwoven.program.declared_method(owner, &member.name, &member.descriptor) {
-                unwoven.add_written(own, &unwoven.translation(own), &mut original);
+            if let Some(as_compiled) = unwoven.program.declared_method(owner, &member.name, &member.descriptor) {
+                unwoven.add_written(as_compiled, &unwoven.translation(as_compiled), &mut original);
             }
             // A `this(…)` call may have given way to the callee's body.
             let roles = Roles { program: &woven.program, aspects: &woven.aspects };
             let copied = roles.copied_constructors(method);
             for callee in copied.iter().map(|&callee| woven.program.member(callee)) {
-                let own = unwoven.program.declared_method(owner, &callee.name, &callee.descriptor).unwrap();
-                unwoven.add_written(own, &unwoven.translation(own), &mut original);
+                let as_compiled = unwoven.program.declared_method(owner, &callee.name, &callee.descriptor).unwrap();
+                unwoven.add_written(as_compiled, &unwoven.translation(as_compiled), &mut original);
             }
             let (extra, mut missing) = (taken.beyond(&original), original.beyond(&taken));
             missing.retain(|lost| copied.is_empty() || !lost.ends_with("<init>"));
             compared += 1;
             if !(extra.is_empty() && missing.is_empty() && taken.doubts.is_empty()) {
-                let own = woven.program.member(method);
-                let name = format!("{}.{}{}", woven.program.class(class).name, own.name, own.descriptor);
+                let misread = woven.program.member(method);
+                let name = format!("{}.{}{}", woven.program.class(class).name, misread.name, misread.descriptor);
                 faults.push(format!("{name}: extra {extra:?}, missing {missing:?} {:?}", taken.doubts));
             }
         }

@@ -27,12 +27,13 @@ impl Representation<'_> {
             _ => Some(insn),
         });
         while let Some(made) = parts.pop() {
-            for user in from(made + 1).filter(|&user| body.operands.of_insn(user).iter().any(|own| own.contains(&made)))
+            for user in from(made + 1)
+                .filter(|&user| body.operands.of_insn(user).iter().any(|producers| producers.contains(&made)))
             {
                 let taker = match ops[user] {
                     // The weaver parks the operands of an advised call.
                     Op::Store(..) if meanings[user].author == Author::Carrier => {
-                        from(user).find(|&own| meanings[own].line.is_some())
+                        from(user).find(|&later| meanings[later].line.is_some())
                     }
                     _ => Some(user),
                 };

@@ -65,7 +65,7 @@ impl<'a> Representation<'a> {
         self.cover_program();
         let (program, classes) = (self.program, self.program.classes.indices());
         // A class arrives ahead of its supertypes.
-        let is_changed = |&class: &ClassId| program.supertypes(class).iter().any(|&own| own >= first_new);
+        let is_changed = |&class: &ClassId| program.supertypes(class).iter().any(|&supertype| supertype >= first_new);
         let changed: FxHashSet<&str> =
             classes.clone().filter(is_changed).map(|class| &*program.class(class).name).collect();
         let has_new_pointcuts =

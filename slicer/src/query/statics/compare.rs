@@ -26,24 +26,24 @@ impl StaticAnalysis<'_> {
             slice
         };
         let (source_slice, source_seconds) = timed(|| self.slice(query))?;
-        let ((seeds, reach), woven_seconds) = timed(|| {
+        let ((seeds, reached), woven_seconds) = timed(|| {
             let mut seeds = Seeds::default();
             for position in &query.at {
                 let lines = woven.counterparts(levels, self.line_at(position)?)?;
                 lines.into_iter().try_for_each(|line| woven.add_line(line, query, &mut seeds))?;
             }
-            let reach = woven.reach(query, &seeds, &[]);
-            Ok((seeds, reach))
+            let reached = woven.traverse(query, &seeds, &[]);
+            Ok((seeds, reached))
         })?;
-        let (source_slice, woven_slice) = (completed(source_slice), completed(woven.to_slice(query, &seeds, &reach)));
+        let (source_slice, woven_slice) = (completed(source_slice), completed(woven.to_slice(query, &seeds, &reached)));
         let without = |machinery| {
             let is_barrier = |&vertex: &VertexId| {
-                woven.graph.statement(vertex).is_some_and(|own| levels.machinery(own) == Some(machinery))
+                woven.graph.statement(vertex).is_some_and(|statement| levels.machinery(statement) == Some(machinery))
             };
-            let barriers: Vec<VertexId> = reach.vertices.iter().copied().filter(is_barrier).collect();
-            Ok(completed(woven.to_slice(query, &seeds, &woven.reach(query, &seeds, &barriers))))
+            let barriers: Vec<VertexId> = reached.vertices.iter().copied().filter(is_barrier).collect();
+            Ok(completed(woven.to_slice(query, &seeds, &woven.traverse(query, &seeds, &barriers))))
         };
-        let statements = reach.vertices.iter().filter_map(|&vertex| woven.graph.statement(vertex));
+        let statements = reached.vertices.iter().filter_map(|&vertex| woven.graph.statement(vertex));
         let differences = levels.differences(&source_slice, &woven_slice, statements, without)?;
         let slices = construct!(Comparison {
             source: source_slice,
@@ -58,7 +58,7 @@ impl StaticAnalysis<'_> {
     fn counterparts(&self, levels: Levels<'_>, line: Line) -> Result<BTreeSet<Line>, Error> {
         let methods = self.graph.linked.procedures.iter().filter_map(|procedure| procedure.origin.method());
         let lines = methods.flat_map(|method| levels.woven_lines(method, line)).chain([line]);
-        let lines: BTreeSet<Line> = lines.filter(|own| self.lines.contains_key(own)).collect();
+        let lines: BTreeSet<Line> = lines.filter(|candidate| self.lines.contains_key(candidate)).collect();
         if lines.is_empty() { Err(Error::NotInWovenCode { location: levels.source.location(line) }) } else { Ok(lines) }
     }
 }

@@ -11,9 +11,9 @@ use ddst_program::statement::Sort;
 use ddst_program::{FileId, Line, MethodId};
 use ddst_replay::Subject;
 use ddst_static::sdg::location::{Location, LocationId};
-use ddst_static::sdg::procedure::{Operation, Origin, ProcedureId, Value, What};
+use ddst_static::sdg::procedure::{Operation, OperationKind, Origin, ProcedureId, Value};
 use ddst_static::sdg::vertex::{ArcKind, Role, Vertex, VertexId};
-use ddst_static::sdg::{Sdg, World, location_vertex};
+use ddst_static::sdg::{OperationId, Sdg, World, location_vertex};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn index_lines(world: &World<'_>, graph: &Sdg<'_>) -> BTreeMap<Line, Vec<VertexId>> {
@@ -25,14 +25,21 @@ pub(super) fn index_lines(world: &World<'_>, graph: &Sdg<'_>) -> BTreeMap<Line, 
         else {
             continue;
         };
-        let (translation, origin) =
-            (world.representation.translation(method), vertex.procedure.map(|own| graph.linked.procedures[own].origin));
+        let (translation, origin) = (
+            world.representation.translation(method),
+            vertex.procedure.map(|procedure| graph.linked.procedures[procedure].origin),
+        );
         let number = match vertex.sort {
             _ if origin != Some(Origin::Method(method)) => None,
             Sort::Root => translation.meanings[operation.insn].opens_join_point,
             Sort::Code | Sort::Assumed => translation.meanings[operation.insn].line,
             // A jump, or a call without a result, has only its control.
-            Sort::Hidden if matches!(operation.what, What::Compute | What::Return | What::Call(_)) => {
+            Sort::Hidden
+                if matches!(
+                    operation.kind,
+                    OperationKind::Compute | OperationKind::Return | OperationKind::Call(_)
+                ) =>
+            {
                 translation.meanings[operation.insn].line
             }
             _ => None,
@@ -74,8 +81,11 @@ impl StaticAnalysis<'_> {
         }
         let classes = program.classes.iter_enumerated().filter(|(_, loaded)| loaded.file == file);
         let translations =
-            classes.flat_map(|(class, _)| program.methods_of(class)).map(|own| representation.translation(own));
-        let numbers: BTreeSet<u32> = translations.filter(|own| own.file == file).flat_map(|own| own.lines()).collect();
+            classes.flat_map(|(class, _)| program.methods_of(class)).map(|method| representation.translation(method));
+        let numbers: BTreeSet<u32> = translations
+            .filter(|translation| translation.file == file)
+            .flat_map(|translation| translation.lines())
+            .collect();
         let location = representation.location(line);
         let nearest = [numbers.range(1..line.number).next_back(), numbers.range(line.number..).next()];
         Err(match numbers.last() {
@@ -98,7 +108,7 @@ impl StaticAnalysis<'_> {
         let is_backward = query.direction == Direction::Backward;
         if is_backward && ArcKind::Control.is_followed(query.deps) {
             // The branches that lead here count too.
-            let firsts = on_line.chunk_by(|a, b| a.procedure == b.procedure).map(|own| own[0]);
+            let firsts = on_line.chunk_by(|a, b| a.procedure == b.procedure).map(|in_procedure| in_procedure[0]);
             seeds.vertices.extend(firsts.filter_map(|first| self.vertex_of(first.procedure, first.operation.control)));
         }
         match &query.variable {
@@ -108,35 +118,42 @@ impl StaticAnalysis<'_> {
                     self.add_allocations(seeds);
                 }
             }
-            None if is_backward => {
-                seeds.vertices.extend(on_line.iter().filter(|own| self.is_outcome(own, &on_line)).map(|own| own.id))
-            }
-            None => seeds.vertices.extend(on_line.iter().map(|own| own.id)),
+            None if is_backward => seeds.vertices.extend(
+                on_line.iter().filter(|candidate| self.is_outcome(candidate, &on_line)).map(|candidate| candidate.id),
+            ),
+            None => seeds.vertices.extend(on_line.iter().map(|candidate| candidate.id)),
         }
         Ok(())
     }
 
     /// Whether it counts by itself, and not only as far as a later operation of the line needs it.
-    fn is_outcome(&self, own: &OnLine<'_>, on_line: &[OnLine<'_>]) -> bool {
-        let insn = own.operation.insn;
+    fn is_outcome(&self, candidate: &OnLine<'_>, on_line: &[OnLine<'_>]) -> bool {
+        let insn = candidate.operation.insn;
         let is_on_stack =
-            self.world.program.body(own.method).is_some_and(|body| body.code.ops[insn].result().is_some());
+            self.world.program.body(candidate.method).is_some_and(|body| body.code.ops[insn].result().is_some());
         let uses = |user: &OnLine<'_>| {
-            let is_call = matches!(user.operation.what, What::Call(_) | What::Proceed { .. });
-            user.procedure == own.procedure && !is_call && user.operation.operands.contains(&own.vertex.operation)
+            let is_call = matches!(user.operation.kind, OperationKind::Call(_) | OperationKind::Proceed { .. });
+            user.procedure == candidate.procedure
+                && !is_call
+                && user.operation.operands.contains(&candidate.vertex.operation)
         };
-        let is_operand = own.vertex.role == Role::Operation && is_on_stack && on_line.iter().any(uses);
-        !is_operand && !self.world.representation.is_argument(own.method, insn)
+        let is_operand = candidate.vertex.role == Role::Operation && is_on_stack && on_line.iter().any(uses);
+        !is_operand && !self.world.representation.is_argument(candidate.method, insn)
     }
 
     fn vertex_of(&self, procedure: ProcedureId, value: Value) -> Option<VertexId> {
         // The vertices of operations come first in a procedure, in their order.
-        self.graph.vertices_of(procedure).find(|&own| self.graph.vertices[own].operation == value).filter(|_| value > 0)
+        self.graph
+            .vertices_of(procedure)
+            .find(|&vertex| self.graph.vertices[vertex].operation == value)
+            .filter(|_| value > 0)
     }
 
     fn add_value(&self, procedure: ProcedureId, value: Value, is_object: bool, seeds: &mut Seeds) {
         seeds.vertices.extend(self.vertex_of(procedure, value));
-        let Some((region, parts)) = self.graph.linked.parts.get(&(procedure, value)).filter(|_| is_object) else {
+        let Some((region, parts)) =
+            self.graph.linked.parts.get(&OperationId { procedure, value }).filter(|_| is_object)
+        else {
             return;
         };
         parts.iter().for_each(|&part| seeds.vertices.extend(self.writers(part)));
@@ -146,24 +163,29 @@ impl StaticAnalysis<'_> {
     /// A location that was never written has its value from the allocation. Backwards, the reference leads there anyway.
     fn add_allocations(&self, seeds: &mut Seeds) {
         let linked = &self.graph.linked;
-        for (&(procedure, value), _) in linked.parts.iter().filter(|(_, (region, _))| seeds.objects.contains(region)) {
-            if matches!(linked.procedures[procedure].operations[value].what, What::New(_) | What::NewArray) {
+        for (&OperationId { procedure, value }, _) in
+            linked.parts.iter().filter(|(_, (region, _))| seeds.objects.contains(region))
+        {
+            if matches!(
+                linked.procedures[procedure].operations[value].kind,
+                OperationKind::New(_) | OperationKind::NewArray
+            ) {
                 seeds.vertices.extend(self.vertex_of(procedure, value));
             }
         }
     }
 
     fn writers(&self, location: LocationId) -> impl Iterator<Item = VertexId> {
-        self.graph.arcs.causes(location_vertex(location)).iter().map(|arc| arc.0)
+        self.graph.arcs.causes(location_vertex(location)).iter().map(|&(writer, _)| writer)
     }
 
     /// Adds an access of a variable. A store to a field, or a call of its accessor, has the value as its last operand.
     fn add_access(&self, procedure: ProcedureId, value: Value, is_object: bool, seeds: &mut Seeds) {
         let operation = &self.graph.linked.procedures[procedure].operations[value];
-        let is_store = matches!(operation.what, What::Store(_))
+        let is_store = matches!(operation.kind, OperationKind::Store(_))
             || operation.call().is_some_and(|call| call.callee.descriptor.ends_with('V'));
         let stored = operation.operands.last().filter(|_| is_store);
-        [value].iter().chain(stored).for_each(|&own| self.add_value(procedure, own, is_object, seeds));
+        [value].iter().chain(stored).for_each(|&accessed| self.add_value(procedure, accessed, is_object, seeds));
     }
 
     fn add_variable(
@@ -173,33 +195,35 @@ impl StaticAnalysis<'_> {
         on_line: &[OnLine<'_>],
         seeds: &mut Seeds,
     ) -> Result<(), Error> {
-        let operations =
-            on_line.iter().filter(|own| own.vertex.role == Role::Operation && own.vertex.sort != Sort::Root);
-        let mut mentions: Vec<_> =
-            operations.filter_map(|own| Some((variable.mention(own.method, own.operation.insn)?, own))).collect();
+        let operations = on_line
+            .iter()
+            .filter(|candidate| candidate.vertex.role == Role::Operation && candidate.vertex.sort != Sort::Root);
+        let mut mentions: Vec<_> = operations
+            .filter_map(|candidate| Some((variable.mention(candidate.method, candidate.operation.insn)?, candidate)))
+            .collect();
         mentions.sort_by_key(|(mention, _)| std::cmp::Reverse(*mention));
         // The greatest mention is the one meant, unless a branch on the line can pass it by.
-        for alike in mentions.chunk_by(|a, b| a.0 == b.0) {
-            alike.iter().for_each(|(mention, own)| {
-                self.add_access(own.procedure, own.vertex.operation, mention.is_object, seeds)
+        for alike in mentions.chunk_by(|(one, _), (other, _)| one == other) {
+            alike.iter().for_each(|(mention, access)| {
+                self.add_access(access.procedure, access.vertex.operation, mention.is_object, seeds)
             });
-            let first_of = |own: &OnLine<'_>| {
-                on_line.iter().find(|first| first.procedure == own.procedure).map(|first| first.operation.control)
+            let first_of = |access: &OnLine<'_>| {
+                on_line.iter().find(|first| first.procedure == access.procedure).map(|first| first.operation.control)
             };
-            let is_certain = |own: &OnLine<'_>| {
-                let control = &self.graph.linked.procedures[own.procedure].operations[own.operation.control];
-                first_of(own) == Some(own.operation.control) || control.sort == Sort::Root
+            let is_certain = |access: &OnLine<'_>| {
+                let control = &self.graph.linked.procedures[access.procedure].operations[access.operation.control];
+                first_of(access) == Some(access.operation.control) || control.sort == Sort::Root
             };
-            if alike.iter().any(|(_, own)| is_certain(own)) {
+            if alike.iter().any(|(_, access)| is_certain(access)) {
                 return Ok(());
             }
         }
-        let firsts = on_line.chunk_by(|a, b| a.procedure == b.procedure).map(|own| own[0]);
+        let firsts = on_line.chunk_by(|a, b| a.procedure == b.procedure).map(|in_procedure| in_procedure[0]);
         let found: Vec<_> = firsts
             .map(|first| {
                 variable
                     .in_scope_at(first.method, first.operation.insn, line)
-                    .map(|own| self.add_held(first, own, seeds))
+                    .map(|subject| self.add_held(first, subject, seeds))
             })
             .collect();
         if mentions.is_empty() && found.iter().all(Result::is_err) { found.into_iter().collect() } else { Ok(()) }
@@ -213,11 +237,11 @@ impl StaticAnalysis<'_> {
                 let (procedure, member) = (&linked.procedures[first.procedure], program.member(first.method));
                 let stores = program.body(first.method).map(|body| reaching_stores(body, slot, first.operation.insn));
                 let signature = Signature::parse(&member.descriptor).ok();
-                let parameter = (signature.iter().flat_map(|own| own.locals(member.is_static())))
-                    .map(|own| own.0)
+                let parameter = (signature.iter().flat_map(|signature| signature.locals(member.is_static())))
+                    .map(|(start, _)| start)
                     .zip(&procedure.parameters)
-                    .find(|own| own.0 == slot)
-                    .map(|own| *own.1);
+                    .find(|&(start, _)| start == slot)
+                    .map(|(_, value)| *value);
                 let values = stores
                     .into_iter()
                     .flatten()
@@ -228,9 +252,11 @@ impl StaticAnalysis<'_> {
                 let position = program.class(class).fields.iter().position(|field| *field.name == name);
                 let location = linked
                     .locations
-                    .position(|&own| Some(own) == position.map(|position| Location::Field(class, position)));
-                for Vertex { procedure, operation, .. } in
-                    location.into_iter().flat_map(|own| self.writers(own)).map(|own| self.graph.vertices[own])
+                    .position(|&known| Some(known) == position.map(|position| Location::Field(class, position)));
+                for Vertex { procedure, operation, .. } in location
+                    .into_iter()
+                    .flat_map(|location| self.writers(location))
+                    .map(|writer| self.graph.vertices[writer])
                 {
                     procedure.into_iter().for_each(|procedure| self.add_access(procedure, operation, is_object, seeds));
                 }
@@ -243,11 +269,11 @@ impl StaticAnalysis<'_> {
 /// The writes of a local that can be the last before `insn`. `None` stands for the method's entry.
 fn reaching_stores(body: &Body, slot: Slot, insn: Insn) -> BTreeSet<Option<Insn>> {
     let (flow, mut stores, mut seen) = (&body.flow, BTreeSet::new(), BTreeSet::new());
-    let writes = |insn: &Insn| matches!(body.code.ops[*insn], Op::Store(_, own) | Op::Increment(own, _) if own == slot);
+    let writes = |insn: &Insn| matches!(body.code.ops[*insn], Op::Store(_, written) | Op::Increment(written, _) if written == slot);
     let mut pending = vec![(flow.block_of(insn), insn)];
     while let Some((id, end)) = pending.pop() {
         let block = &flow.blocks[id];
-        match block.insns().filter(|&own| own < end).rfind(writes) {
+        match block.insns().filter(|&earlier| earlier < end).rfind(writes) {
             _ if !seen.insert((id, end)) => {}
             Some(store) => _ = stores.insert(Some(store)),
             None => {

@@ -30,7 +30,7 @@ impl StaticAnalysis<'_> {
     /// `by_line` makes one vertex of the statements of a line and leaves out merges, which suits a drawing.
     pub fn export(&self, aspect: Option<&str>, by_line: bool) -> Result<DependenceGraph, Error> {
         let classes =
-            aspect.map(|given| self.aspect_named(given)).transpose()?.map(|own| self.world.program.supertypes(own));
+            aspect.map(|given| self.aspect_named(given)).transpose()?.map(|class| self.world.program.supertypes(class));
         let chosen = classes.as_deref().map(|classes| self.vertices_around(classes));
         let mut export = Export::of(
             self,
@@ -46,17 +46,18 @@ impl StaticAnalysis<'_> {
     /// The slice, and the part of the graph that it covers, by line.
     pub fn slice_with_graph(&self, query: &Query) -> Result<(Slice, DependenceGraph), Error> {
         let seeds = self.seeds(query)?;
-        let reach = self.reach(query, &seeds, &[]);
-        let chosen = self.graph.vertices.indices().map(|vertex| reach.phase(vertex) != Phase::Unreached).collect();
-        Ok((self.to_slice(query, &seeds, &reach), Export::of(self, &chosen, query.deps, true).finish()))
+        let reached = self.traverse(query, &seeds, &[]);
+        let chosen = self.graph.vertices.indices().map(|vertex| reached.phase(vertex) != Phase::Unreached).collect();
+        Ok((self.to_slice(query, &seeds, &reached), Export::of(self, &chosen, query.deps, true).finish()))
     }
 
     fn aspect_named(&self, given: &str) -> Result<ClassId, Error> {
         let name = |class| dotted(&self.world.program.class(class).name).replace('$', ".");
         let aspects: BTreeMap<String, ClassId> =
-            self.world.representation.aspects.all().map(|(own, _)| (name(own), own)).collect();
+            self.world.representation.aspects.all().map(|(class, _)| (name(class), class)).collect();
         let wanted = dotted(given).replace('$', ".");
-        let fitting: Vec<_> = aspects.iter().filter(|(own, _)| own.ends_with(&format!(".{wanted}"))).collect();
+        let fitting: Vec<_> =
+            aspects.iter().filter(|(full_name, _)| full_name.ends_with(&format!(".{wanted}"))).collect();
         match (aspects.get(&wanted), &fitting[..]) {
             (Some(&aspect), _) | (None, &[(_, &aspect)]) => Ok(aspect),
             _ => Err(Error::UnknownAspect { given: given.to_owned(), aspects: aspects.keys().cloned().collect() }),
@@ -65,12 +66,15 @@ impl StaticAnalysis<'_> {
 
     fn vertices_around(&self, classes: &[ClassId]) -> Chosen {
         let (graph, program) = (&self.graph, self.world.program);
-        let is_own = |procedure: ProcedureId| {
-            graph.linked.procedures[procedure].origin.method().is_some_and(|own| classes.contains(&program.owner(own)))
+        let is_inside = |procedure: ProcedureId| {
+            graph.linked.procedures[procedure]
+                .origin
+                .method()
+                .is_some_and(|method| classes.contains(&program.owner(method)))
         };
-        let own: Chosen = graph.vertices.iter().map(|vertex| vertex.procedure.is_some_and(is_own)).collect();
-        let mut chosen = own.clone();
-        for (cause, effect, _) in graph.arcs.iter().filter(|arc| own[arc.0] || own[arc.1]) {
+        let inside: Chosen = graph.vertices.iter().map(|vertex| vertex.procedure.is_some_and(is_inside)).collect();
+        let mut chosen = inside.clone();
+        for (cause, effect, _) in graph.arcs.iter().filter(|&(cause, effect, _)| inside[cause] || inside[effect]) {
             (chosen[cause], chosen[effect]) = (true, true);
         }
         // From each of its pointcuts back to the join point.
@@ -79,7 +83,8 @@ impl StaticAnalysis<'_> {
             let passes_on = |kind| {
                 kind == ArcKind::Weaving || kind == ArcKind::Control && graph.vertices[vertex].role == Role::Merge
             };
-            let causes = graph.arcs.causes(vertex).iter().filter(|arc| passes_on(arc.1)).map(|arc| arc.0);
+            let causes =
+                graph.arcs.causes(vertex).iter().filter(|&&(_, kind)| passes_on(kind)).map(|&(cause, _)| cause);
             pending.extend(causes.filter(|&cause| !std::mem::replace(&mut chosen[cause], true)));
         }
         chosen
@@ -124,16 +129,13 @@ impl<'a> Export<'a> {
         }
         for (&id, &effect) in &export.positions {
             let mut pending: Vec<_> =
-                [&sdg.arcs, sdg.summaries(deps)].into_iter().flat_map(|own| own.causes(id)).copied().collect();
+                [&sdg.arcs, sdg.summaries(deps)].into_iter().flat_map(|arcs| arcs.causes(id)).copied().collect();
             let mut seen = FxHashSet::default();
             while let Some((cause, kind)) = pending.pop() {
                 if skipped.contains(&cause) && seen.insert((cause, kind)) {
-                    pending.extend(
-                        sdg.arcs
-                            .causes(cause)
-                            .iter()
-                            .map(|&(further, own)| (further, if kind == ArcKind::Data { own } else { kind })),
-                    );
+                    pending.extend(sdg.arcs.causes(cause).iter().map(|&(further, further_kind)| {
+                        (further, if kind == ArcKind::Data { further_kind } else { kind })
+                    }));
                 }
                 let cause = export.positions.get(&cause).filter(|&&cause| cause != effect && kind.is_followed(deps));
                 export.arcs.extend(cause.map(|&cause| (cause, effect, arc_name(kind))));
@@ -164,7 +166,8 @@ impl<'a> Export<'a> {
             if graph.vertices[vertex].role == Role::Operation {
                 return true;
             }
-            pending.extend(graph.arcs.effects(vertex).iter().map(|arc| arc.0).filter(|&next| seen.insert(next)));
+            pending
+                .extend(graph.arcs.effects(vertex).iter().map(|&(effect, _)| effect).filter(|&next| seen.insert(next)));
         }
         false
     }
@@ -180,8 +183,9 @@ impl<'a> Export<'a> {
                 self.graph.procedures.len() - 1
             })
         });
-        let entered = procedure.filter(|_| kind == "entry").map(|own| &self.graph.procedures[own]);
-        let (label, location) = entered.map_or((label, location), |own| (own.name.clone(), own.location.clone()));
+        let entered = procedure.filter(|_| kind == "entry").map(|position| &self.graph.procedures[position]);
+        let (label, location) =
+            entered.map_or((label, location), |entered| (entered.name.clone(), entered.location.clone()));
         self.graph.vertices.push(construct!(GraphVertex { procedure, kind, label, location }));
         self.positions.insert(id, self.graph.vertices.len() - 1);
         self.graph.vertices.len() - 1
@@ -203,14 +207,17 @@ impl<'a> Export<'a> {
         let program = world.program;
         let mut members: BTreeMap<ClassId, Vec<_>> = BTreeMap::new();
         for (procedure, position) in self.procedures.clone() {
-            let own = &self.graph.procedures[position];
+            let described = &self.graph.procedures[position];
             let (Origin::Method(method), "method" | "advice" | "introduction") =
-                (linked.procedures[procedure].origin, own.kind)
+                (linked.procedures[procedure].origin, described.kind)
             else {
                 continue;
             };
-            let target =
-                own.name.rsplit_once('.').filter(|_| own.kind == "introduction").map(|own| own.0.replace('.', "/"));
+            let target = described
+                .name
+                .rsplit_once('.')
+                .filter(|_| described.kind == "introduction")
+                .map(|(class, _)| class.replace('.', "/"));
             let target = target.and_then(|target| program.find_class(program.owner(method), &target));
             let entry = self.entry(procedure);
             for class in target.into_iter().chain([program.owner(method)]) {
@@ -220,15 +227,15 @@ impl<'a> Export<'a> {
         let is_whole = self.procedures.len() == linked.procedures.len();
         let shown = world.classes().filter(|class| {
             members.contains_key(class)
-                || is_whole && program.supertypes(*class).iter().any(|own| members.contains_key(own))
+                || is_whole && program.supertypes(*class).iter().any(|supertype| members.contains_key(supertype))
         });
         let classes: BTreeSet<ClassId> = shown.flat_map(|class| program.supertypes(class)).collect();
         let positions: BTreeMap<ClassId, usize> = classes.into_iter().zip(self.graph.vertices.len()..).collect();
         for (&class, &position) in &positions {
-            let (own, is_aspect) = (program.class(class), world.representation.aspects.is_aspect(class));
+            let (class_file, is_aspect) = (program.class(class), world.representation.aspects.is_aspect(class));
             let kind = if is_aspect {
                 "aspect"
-            } else if own.access.has(Access::INTERFACE) {
+            } else if class_file.access.has(Access::INTERFACE) {
                 "interface"
             } else {
                 "class"
@@ -236,13 +243,13 @@ impl<'a> Export<'a> {
             self.graph.vertices.push(construct!(GraphVertex {
                 procedure: None,
                 kind,
-                label: dotted(&own.name),
+                label: dotted(&class_file.name),
                 location: None
             }));
-            let parents = own
+            let parents = class_file
                 .super_name
                 .iter()
-                .chain(&own.interfaces)
+                .chain(&class_file.interfaces)
                 .filter_map(|name| positions.get(&program.find_class(class, name)?));
             self.arcs.extend(parents.map(|&parent| (parent, position, "inheritance")));
             for ancestor in program.supertypes(class) {
@@ -250,14 +257,17 @@ impl<'a> Export<'a> {
                     let member = program.member(method);
                     let is_overridden = program
                         .lineage(class)
-                        .take_while(|&own| own != ancestor)
-                        .any(|own| program.declared_method(own, &member.name, &member.descriptor).is_some());
+                        .take_while(|&subclass| subclass != ancestor)
+                        .any(|subclass| program.declared_method(subclass, &member.name, &member.descriptor).is_some());
                     let is_advice =
                         matches!(world.representation.translation(method).role, translation::Role::Advice(_));
                     is_advice || !is_overridden && !member.access.has(Access::PRIVATE) && !member.name.starts_with('<')
                 };
-                let owned =
-                    members.get(&ancestor).into_iter().flatten().filter(|own| ancestor == class || is_inherited(own.0));
+                let owned = members
+                    .get(&ancestor)
+                    .into_iter()
+                    .flatten()
+                    .filter(|&&(method, _)| ancestor == class || is_inherited(method));
                 self.arcs.extend(owned.map(|&(_, entry)| (position, entry, "membership")));
             }
         }

@@ -40,17 +40,23 @@ struct Overlay {
 impl StaticAnalysis<'_> {
     pub(in crate::query) fn with_marks(&self, edges: &[MarkedEdge], slice: &Slice, deps: Deps) -> MarkedGraph {
         let lines: BTreeSet<&Location> = slice.lines.iter().map(|line| &line.location).collect();
-        let export = Export::of(self, &self.vertices_in(&lines.iter().map(|own| &*own.file).collect()), deps, true);
+        let export =
+            Export::of(self, &self.vertices_in(&lines.iter().map(|location| &*location.file).collect()), deps, true);
         let mut positions = FxHashMap::<Drawn, Vertices>::default();
         for (&vertex, &position) in &export.positions {
             self.graph
                 .statement(vertex)
-                .inspect(|&own| _ = positions.entry(self.drawn(own)).or_default().insert(position));
+                .inspect(|&statement| _ = positions.entry(self.drawn(statement)).or_default().insert(position));
         }
         let ran: FxHashSet<Drawn> =
-            edges.iter().flat_map(|edge| [edge.cause, edge.effect]).map(|own| self.drawn(own)).collect();
-        let carriers = export.positions.iter().filter(|own| self.is_carrier(*own.0, &ran)).map(|own| *own.1).collect();
-        let has_run: Vertices = ran.iter().filter_map(|own| positions.get(own)).flatten().copied().collect();
+            edges.iter().flat_map(|edge| [edge.cause, edge.effect]).map(|statement| self.drawn(statement)).collect();
+        let carriers = export
+            .positions
+            .iter()
+            .filter(|&(&vertex, _)| self.is_carrier(vertex, &ran))
+            .map(|(_, &position)| position)
+            .collect();
+        let has_run: Vertices = ran.iter().filter_map(|drawn| positions.get(drawn)).flatten().copied().collect();
 
         let mut overlay = Overlay::of(export.finish(), carriers);
         let ends = |edge: &MarkedEdge| {
@@ -73,8 +79,10 @@ impl StaticAnalysis<'_> {
         let Overlay { graph, marked, carriers, .. } = overlay;
         let members: BTreeSet<&String> = slice.lines.iter().map(|line| &line.member).collect();
         let is_listed = |&position: &usize| match &graph.vertices[position] {
-            GraphVertex { kind: "entry", procedure: Some(own), .. } => members.contains(&graph.procedures[*own].name),
-            vertex => vertex.location.as_ref().is_some_and(|own| lines.contains(own)),
+            GraphVertex { kind: "entry", procedure: Some(procedure), .. } => {
+                members.contains(&graph.procedures[*procedure].name)
+            }
+            vertex => vertex.location.as_ref().is_some_and(|location| lines.contains(location)),
         };
         construct!(MarkedGraph {
             in_slice: has_run.difference(&carriers).copied().filter(is_listed).collect(),
@@ -94,17 +102,18 @@ impl StaticAnalysis<'_> {
         let wanted =
             self.graph.linked.procedures.iter().map(|procedure| procedure.origin.method().is_some_and(is_wanted));
         let wanted: Vec<bool> = wanted.collect();
-        let is_own = |vertex: VertexId| self.graph.vertices[vertex].procedure.is_some_and(|own| wanted[own.index()]);
-        let is_read = |location| self.graph.arcs.effects(location).iter().any(|arc| is_own(arc.0));
+        let is_inside =
+            |vertex: VertexId| self.graph.vertices[vertex].procedure.is_some_and(|procedure| wanted[procedure.index()]);
+        let is_read = |location| self.graph.arcs.effects(location).iter().any(|&(reader, _)| is_inside(reader));
         let vertices = self.graph.vertices.iter_enumerated();
-        vertices.map(|(id, vertex)| if vertex.procedure.is_some() { is_own(id) } else { is_read(id) }).collect()
+        vertices.map(|(id, vertex)| if vertex.procedure.is_some() { is_inside(id) } else { is_read(id) }).collect()
     }
 
     fn drawn(&self, statement: Statement) -> Drawn {
         let appearance = self.world.representation.appearance(statement);
         // The graph has each advice once, however often it was inlined.
         let method =
-            if let translation::Role::Advice(own) = appearance.translation.role { own } else { statement.method };
+            if let translation::Role::Advice(advice) = appearance.translation.role { advice } else { statement.method };
         match (statement.sort, appearance.line) {
             (Sort::Code | Sort::Assumed, Some(line)) => Drawn::Line(method, line),
             (Sort::Entry, _) => Drawn::Entry(method),
@@ -140,8 +149,23 @@ fn arc_kind(dependence: Dependence) -> ArcKind {
 impl Overlay {
     fn of(graph: DependenceGraph, carriers: Vertices) -> Overlay {
         let mut arcs_into = vec![Vec::new(); graph.vertices.len()];
-        graph.arcs.iter().enumerate().for_each(|(arc, own)| arcs_into[own.1].push(arc));
+        graph.arcs.iter().enumerate().for_each(|(arc, &(_, effect, _))| arcs_into[effect].push(arc));
         Overlay { graph, arcs_into, carriers, marked: BTreeSet::new() }
+    }
+
+    fn cause(&self, arc: usize) -> usize {
+        let (cause, ..) = self.graph.arcs[arc];
+        cause
+    }
+
+    fn effect(&self, arc: usize) -> usize {
+        let (_, effect, _) = self.graph.arcs[arc];
+        effect
+    }
+
+    fn kind(&self, arc: usize) -> &'static str {
+        let (.., kind) = self.graph.arcs[arc];
+        kind
     }
 
     /// Where the drawn part has no way, as through another class's methods, the edge gets an arc of its own.
@@ -154,23 +178,23 @@ impl Overlay {
                 // A call depends on its receiver, and a handler on what a callee threw.
                 .unwrap_or_else(|| self.ways(causes, effects, &[Control, Data, ParameterIn, ParameterOut])),
         };
-        let own = causes.first().zip(effects.first()).map(|(&cause, &effect)| (cause, effect, arc_name(kind)));
-        if let Some(own) = own.filter(|_| ways.is_empty()) {
+        let direct = causes.first().zip(effects.first()).map(|(&cause, &effect)| (cause, effect, arc_name(kind)));
+        if let Some(direct) = direct.filter(|_| ways.is_empty()) {
             self.marked.insert(self.graph.arcs.len());
-            self.graph.arcs.push(own);
+            self.graph.arcs.push(direct);
         }
         self.marked.extend(ways);
     }
 
     /// The arcs of all ways that pass nothing but carriers.
     fn ways(&self, causes: &Vertices, effects: &Vertices, kinds: &[ArcKind]) -> Vec<usize> {
-        let (arcs, mut arcs_from) = (&self.graph.arcs, FxHashMap::<usize, Vec<usize>>::default());
+        let mut arcs_from = FxHashMap::<usize, Vec<usize>>::default();
         let mut pending = Vec::from_iter(effects.iter().copied());
         while let Some(vertex) = pending.pop() {
             for &arc in
-                self.arcs_into[vertex].iter().filter(|&&arc| kinds.iter().any(|&own| arc_name(own) == arcs[arc].2))
+                self.arcs_into[vertex].iter().filter(|&&arc| kinds.iter().any(|&kind| arc_name(kind) == self.kind(arc)))
             {
-                let (cause, onwards) = (arcs[arc].0, arcs_from.entry(arcs[arc].0).or_default());
+                let (cause, onwards) = (self.cause(arc), arcs_from.entry(self.cause(arc)).or_default());
                 pending.extend((onwards.is_empty() && self.carriers.contains(&cause)).then_some(cause));
                 onwards.push(arc);
             }
@@ -180,7 +204,7 @@ impl Overlay {
         while let Some(vertex) = pending.pop() {
             for arc in arcs_from.remove(&vertex).into_iter().flatten() {
                 ways.push(arc);
-                pending.extend(self.carriers.get(&arcs[arc].1));
+                pending.extend(self.carriers.get(&self.effect(arc)));
             }
         }
         ways
@@ -188,16 +212,15 @@ impl Overlay {
 
     /// A summary arc is marked if marked arcs lead from its tail to its head.
     fn mark_summaries(&mut self) {
-        let arcs = &self.graph.arcs;
         let is_bridged = |&summary: &usize| {
-            let (mut pending, mut seen) = (vec![arcs[summary].1], FxHashSet::default());
+            let (mut pending, mut seen) = (vec![self.effect(summary)], FxHashSet::default());
             while let Some(vertex) = pending.pop() {
                 let marked = self.arcs_into[vertex].iter().filter(|arc| self.marked.contains(arc));
-                pending.extend(marked.map(|&arc| arcs[arc].0).filter(|&cause| seen.insert(cause)));
+                pending.extend(marked.map(|&arc| self.cause(arc)).filter(|&cause| seen.insert(cause)));
             }
-            seen.contains(&arcs[summary].0)
+            seen.contains(&self.cause(summary))
         };
-        let summaries = (0..arcs.len()).filter(|&arc| arcs[arc].2 == arc_name(ArcKind::Summary));
+        let summaries = (0..self.graph.arcs.len()).filter(|&arc| self.kind(arc) == arc_name(ArcKind::Summary));
         let bridged: Vec<usize> = summaries.filter(is_bridged).collect();
         self.marked.extend(bridged);
     }

@@ -19,7 +19,7 @@ use ddst_bytecode::MemberRef;
 use ddst_program::{Line, MethodId, dotted};
 use ddst_static::sdg::location::RegionId;
 use ddst_static::sdg::vertex::VertexId;
-use ddst_static::sdg::{self, Linked, Phase, Reach, Sdg, World};
+use ddst_static::sdg::{self, Linked, Phase, Sdg, TwoPhaseSlice, World};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
@@ -78,7 +78,7 @@ impl WovenProgram {
             let named = |descriptor| MemberRef { owner: &program.class(class).name, name: "main", descriptor };
             let found = ["([Ljava/lang/String;)V", "()V"]
                 .into_iter()
-                .filter_map(|own| program.resolve_method(class, named(own)).traced());
+                .filter_map(|descriptor| program.resolve_method(class, named(descriptor)).traced());
             Some((dotted(&program.class(class).name), found.into_iter().find(|&main| program.body(main).is_some())?))
         };
         let mains: BTreeMap<String, MethodId> = program.classes.indices().filter_map(main_of).collect();
@@ -92,7 +92,7 @@ impl WovenProgram {
 fn warnings_of(world: &World<'_>, linked: &Linked<'_>) -> Vec<String> {
     let methods = linked.procedures.iter().filter_map(|procedure| procedure.origin.method());
     let doubts: BTreeSet<&String> =
-        methods.filter_map(|own| world.representation.translation(own).doubt.as_ref()).collect();
+        methods.filter_map(|method| world.representation.translation(method).doubt.as_ref()).collect();
     let names: Vec<String> = linked.missing.iter().map(|class| dotted(class)).collect();
     let missing = format!("not on the class path, and so treated as untraced code: {}", names.join(", "));
     (!names.is_empty()).then_some(missing).into_iter().chain(doubts.into_iter().cloned()).collect()
@@ -110,7 +110,7 @@ impl<'a> StaticAnalysis<'a> {
     /// The query must name lines, and neither a test nor an occurrence.
     pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
         let seeds = self.seeds(query)?;
-        Ok(self.to_slice(query, &seeds, &self.reach(query, &seeds, &[])))
+        Ok(self.to_slice(query, &seeds, &self.traverse(query, &seeds, &[])))
     }
 
     /// A slice for each of the query's lines, where [`StaticAnalysis::slice`] gives their union.
@@ -120,7 +120,7 @@ impl<'a> StaticAnalysis<'a> {
         let lines = if lines.is_empty() { self.lines.keys().copied().collect() } else { lines };
         let slice_from = |&line: &Line| {
             let seeds = self.seeds_of(&[line], query)?;
-            Ok(self.to_slice(query, &seeds, &self.reach(query, &seeds, &[])))
+            Ok(self.to_slice(query, &seeds, &self.traverse(query, &seeds, &[])))
         };
         lines.par_iter().map(slice_from).collect::<Vec<_>>().into_iter().collect()
     }
@@ -138,32 +138,32 @@ impl<'a> StaticAnalysis<'a> {
         lines.iter().try_for_each(|&line| self.add_line(line, query, &mut seeds)).map(|()| seeds)
     }
 
-    fn reach(&self, query: &Query, seeds: &Seeds, barriers: &[VertexId]) -> Reach<'_> {
-        let mut reach = Reach::new(&self.graph, query.direction, query.deps);
-        barriers.iter().for_each(|&barrier| reach.block(barrier));
-        self.spread(&mut reach, query, seeds);
+    fn traverse(&self, query: &Query, seeds: &Seeds, barriers: &[VertexId]) -> TwoPhaseSlice<'_> {
+        let mut reached = TwoPhaseSlice::new(&self.graph, query.direction, query.deps);
+        barriers.iter().for_each(|&barrier| reached.block(barrier));
+        self.spread(&mut reached, query, seeds);
         if let Some(line) = seeds.far_end {
             let opposite =
                 if query.direction == Direction::Backward { Direction::Forward } else { Direction::Backward };
-            let mut towards = Reach::new(&self.graph, opposite, query.deps);
+            let mut towards = TwoPhaseSlice::new(&self.graph, opposite, query.deps);
             self.lines[&line].iter().for_each(|&vertex| _ = towards.add(vertex, Phase::Up));
             towards.close();
-            reach.intersect(&towards);
+            reached.intersect(&towards);
         }
-        reach
+        reached
     }
 
-    fn spread(&self, reach: &mut Reach<'_>, query: &Query, seeds: &Seeds) {
-        seeds.vertices.iter().for_each(|&vertex| _ = reach.add(vertex, Phase::Up));
-        reach.close();
-        while query.weaving == Weaving::All && self.add_advice_at_join_points(reach, query.direction) {
-            reach.close();
+    fn spread(&self, reached: &mut TwoPhaseSlice<'_>, query: &Query, seeds: &Seeds) {
+        seeds.vertices.iter().for_each(|&vertex| _ = reached.add(vertex, Phase::Up));
+        reached.close();
+        while query.weaving == Weaving::All && self.add_advice_at_join_points(reached, query.direction) {
+            reached.close();
         }
     }
 
-    fn to_slice(&self, query: &Query, seeds: &Seeds, reach: &Reach<'_>) -> Slice {
+    fn to_slice(&self, query: &Query, seeds: &Seeds, reached: &TwoPhaseSlice<'_>) -> Slice {
         let representation = &self.world.representation;
-        let statements = reach.vertices.iter().filter_map(|&vertex| Some((self.graph.statement(vertex)?, 0)));
+        let statements = reached.vertices.iter().filter_map(|&vertex| Some((self.graph.statement(vertex)?, 0)));
         let mut listing = Listing::of(representation, query, statements);
         let origin = |&(line, method): &(Line, MethodId)| {
             listing.add_criterion(line, method);

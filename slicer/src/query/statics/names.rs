@@ -7,7 +7,7 @@ use ddst_program::dotted;
 use ddst_program::statement::Sort;
 use ddst_program::translation::{self, Declaration};
 use ddst_static::sdg::location::{Location, LocationId};
-use ddst_static::sdg::procedure::{Origin, ProcedureId, What};
+use ddst_static::sdg::procedure::{OperationKind, Origin, ProcedureId};
 use ddst_static::sdg::vertex::{Port, Role, Thrower, VertexId};
 
 impl StaticAnalysis<'_> {
@@ -60,11 +60,18 @@ impl StaticAnalysis<'_> {
     pub(super) fn describe_vertex(&self, id: VertexId) -> (&'static str, String, Option<DeclaredAt>) {
         let vertex = self.graph.vertices[id];
         let appearance = self.graph.statement(id).map(|statement| self.world.representation.appearance(statement));
-        let declared = appearance.as_ref().and_then(|own| own.declarations.first());
-        let line = appearance.as_ref().and_then(|own| own.line).map(|line| self.world.representation.location(line));
-        let is_catch = self.graph.operation(id).is_some_and(|operation| matches!(operation.what, What::Catch));
-        let pointcut =
-            || declared.filter(|own| own.kind == LineKind::Pointcut).map(|own| own.member.clone()).unwrap_or_default();
+        let declared = appearance.as_ref().and_then(|appearance| appearance.declarations.first());
+        let line = appearance
+            .as_ref()
+            .and_then(|appearance| appearance.line)
+            .map(|line| self.world.representation.location(line));
+        let is_catch = self.graph.operation(id).is_some_and(|operation| matches!(operation.kind, OperationKind::Catch));
+        let pointcut = || {
+            declared
+                .filter(|declaration| declaration.kind == LineKind::Pointcut)
+                .map(|declaration| declaration.member.clone())
+                .unwrap_or_default()
+        };
         let (kind, label) = match (vertex.role, vertex.sort) {
             (Role::FormalIn(Port::Entry), _) => ("entry", String::new()),
             (_, Sort::Root) => ("ph_root", String::new()),

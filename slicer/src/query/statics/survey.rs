@@ -6,7 +6,7 @@ use crate::query::Query;
 use ddst_answer::{Deps, GraphSize, Measures, StaticSurvey, construct};
 use ddst_program::Line;
 use ddst_program::statement::Sort;
-use ddst_static::sdg::Reach;
+use ddst_static::sdg::TwoPhaseSlice;
 use ddst_static::sdg::vertex::{ArcKind, VertexId};
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
@@ -45,7 +45,7 @@ impl StaticAnalysis<'_> {
             let statements = procedure.operations.iter().filter(|operation| operation.sort != Sort::Hidden).count();
             let forks = procedure.blocks.iter().filter(|block| !block.operations.is_empty());
             size.flow_edges += (statements
-                + forks.map(|own| own.successors.len().saturating_sub(1) + own.handlers.len()).sum::<usize>())
+                + forks.map(|block| block.successors.len().saturating_sub(1) + block.handlers.len()).sum::<usize>())
                 as u64;
         }
         size
@@ -55,22 +55,24 @@ impl StaticAnalysis<'_> {
     pub fn survey(&self, query: &Query) -> Result<StaticSurvey, Error> {
         let (weights, lines): (_, Vec<Line>) = (self.weights(), self.lines.keys().copied().collect());
         self.graph.summaries(query.deps);
-        let start =
-            || (Reach::new(&self.graph, query.direction, query.deps), FixedBitSet::with_capacity(weights.len()));
-        let measure = |(reach, statements): &mut (Reach<'_>, FixedBitSet), (position, &line): (usize, &Line)| {
+        let start = || {
+            (TwoPhaseSlice::new(&self.graph, query.direction, query.deps), FixedBitSet::with_capacity(weights.len()))
+        };
+        let measure = |(reached, statements): &mut (TwoPhaseSlice<'_>, FixedBitSet),
+                       (position, &line): (usize, &Line)| {
             let started = Instant::now();
             let seeds = self.seeds_of(&[line], query)?;
-            reach.clear();
-            self.spread(reach, query, &seeds);
+            reached.clear();
+            self.spread(reached, query, &seeds);
             let seconds = started.elapsed().as_secs_f64();
             let (mut in_slice, mut nodes, mut written) = (FixedBitSet::with_capacity(lines.len()), 0, 0);
             in_slice.insert(position);
             statements.clear();
-            for weight in reach
+            for weight in reached
                 .vertices
                 .iter()
                 .filter_map(|&vertex| weights[vertex])
-                .filter(|own| !statements.put(own.statement as usize))
+                .filter(|weight| !statements.put(weight.statement as usize))
             {
                 (nodes, written) = (nodes + 1, written + u32::from(weight.is_written));
                 in_slice.extend(weight.line.map(|line| line as usize));
@@ -82,10 +84,10 @@ impl StaticAnalysis<'_> {
         let count = all.len().max(1) as f64;
         let mean = |of: fn(&Measures) -> f64| all.iter().map(of).sum::<f64>() / count;
         let means = construct!(Measures {
-            lines: mean(|own| own.lines),
-            nodes: mean(|own| own.nodes),
-            relevance: mean(|own| own.relevance),
-            seconds: mean(|own| own.seconds),
+            lines: mean(|slice| slice.lines),
+            nodes: mean(|slice| slice.nodes),
+            relevance: mean(|slice| slice.relevance),
+            seconds: mean(|slice| slice.seconds),
         });
         Ok(construct!(StaticSurvey {
             level: self.world.representation.level,

@@ -3,12 +3,12 @@
 //! Single assignment makes this flow-sensitive for locals. It is context-sensitive since a procedure is analysed anew
 //! for each way in which objects are passed to it. A field holds whatever the shadow stores in it at any time.
 
-use super::facts::Facts;
+use super::facts::ProcedureFacts;
 use super::objects::{Event, Object, Objects, Stores, other};
-use super::passed::Scope;
+use super::passed::ShadowScope;
 use crate::sdg::location::{Location, LocationId};
-use crate::sdg::procedure::{Call, Holds, Operation, Origin, Place, ProcedureId, Value, What};
-use crate::sdg::{Linked, World};
+use crate::sdg::procedure::{Call, Operation, OperationKind, Origin, ProcedureId, Storage, Value, ValueKind};
+use crate::sdg::{Linked, OperationId, World};
 use ddst_aspectj as aspectj;
 use ddst_bytecode::Op;
 use ddst_jdk::models::Outcome;
@@ -28,7 +28,7 @@ index_vec::define_index_type! { pub struct ContextId = u32; }
 
 /// What an operation does in one context.
 #[derive(Debug, Default)]
-pub struct Step<'a> {
+pub struct OperationEffect<'a> {
     pub event: Option<(Event<'a>, Objects)>,
     /// It then runs one of these,
     pub callees: Vec<ContextId>,
@@ -41,17 +41,25 @@ pub struct Step<'a> {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-struct Key {
+struct ContextKey {
     procedure: ProcedureId,
     arguments: Vec<Objects>,
-    /// For an around advice: the call of it, and what the shadow has at hand.
-    shadow: Option<(ProcedureId, Value, Vec<Objects>)>,
+    /// The call of the procedure, if it is an around advice.
+    shadow: Option<AroundCall>,
+}
+
+/// The call of an around advice, which says where its `proceed` leads.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+struct AroundCall {
+    call: OperationId,
+    /// The values that the shadow has at hand for what lies beneath the advice.
+    state: Vec<Objects>,
 }
 
 /// A procedure with the objects that it is given. Context 0 is the shadow itself.
 pub struct Context<'a> {
     pub procedure: ProcedureId,
-    pub steps: BTreeMap<Value, Step<'a>>,
+    pub effects: BTreeMap<Value, OperationEffect<'a>>,
     result: Objects,
     /// The last pass that came to it.
     pass: u32,
@@ -60,10 +68,10 @@ pub struct Context<'a> {
 pub struct Aliases<'a> {
     pub world: &'a World<'a>,
     pub linked: &'a Linked<'a>,
-    facts: &'a Facts,
-    scope: &'a Scope,
+    facts: &'a ProcedureFacts,
+    scope: &'a ShadowScope,
     pub contexts: IndexVec<ContextId, Context<'a>>,
-    ids: FxHashMap<Key, ContextId>,
+    ids: FxHashMap<ContextKey, ContextId>,
     stores: Stores,
     /// What the shadow's `throw` statements throw.
     thrown: Objects,
@@ -75,7 +83,12 @@ pub struct Aliases<'a> {
 }
 
 impl<'a> Aliases<'a> {
-    pub fn of(world: &'a World<'a>, linked: &'a Linked<'a>, facts: &'a Facts, scope: &'a Scope) -> Aliases<'a> {
+    pub fn of(
+        world: &'a World<'a>,
+        linked: &'a Linked<'a>,
+        facts: &'a ProcedureFacts,
+        scope: &'a ShadowScope,
+    ) -> Aliases<'a> {
         let (contexts, ids, stores) = Default::default();
         let mut aliases = Aliases {
             world,
@@ -93,7 +106,7 @@ impl<'a> Aliases<'a> {
         };
         while std::mem::take(&mut aliases.is_stale) {
             aliases.pass += 1;
-            aliases.enter(Key { procedure: scope.procedure, arguments: Vec::new(), shadow: None });
+            aliases.enter(ContextKey { procedure: scope.procedure, arguments: Vec::new(), shadow: None });
         }
         aliases
     }
@@ -103,13 +116,13 @@ impl<'a> Aliases<'a> {
         let (mut pending, mut seen) = (vec![ContextId::new(0)], BTreeSet::new());
         let mut events: BTreeMap<Object, BTreeMap<_, Vec<_>>> = BTreeMap::new();
         while let Some(context) = pending.pop() {
-            for step in self.contexts[context].steps.values() {
+            for effect in self.contexts[context].effects.values() {
                 for (event, object) in
-                    step.event.iter().flat_map(|(event, objects)| objects.iter().map(move |own| (event, own)))
+                    effect.event.iter().flat_map(|(event, objects)| objects.iter().map(move |object| (event, object)))
                 {
                     events.entry(object.clone()).or_default().entry(*event).or_default().push(context);
                 }
-                pending.extend(step.callees.iter().chain(&step.callbacks).filter(|&&next| seen.insert(next)));
+                pending.extend(effect.callees.iter().chain(&effect.callbacks).filter(|&&next| seen.insert(next)));
             }
         }
         events
@@ -120,7 +133,7 @@ impl<'a> Aliases<'a> {
         aspectj::written_field_name(&self.world.program.class(class).fields[position].name)
     }
 
-    fn enter(&mut self, key: Key) -> Option<ContextId> {
+    fn enter(&mut self, key: ContextKey) -> Option<ContextId> {
         if self.depth == MAX_CALL_DEPTH || self.contexts.len() >= MAX_CONTEXTS && !self.ids.contains_key(&key) {
             self.is_complete = false;
             return None;
@@ -128,7 +141,7 @@ impl<'a> Aliases<'a> {
         let fresh = || {
             self.contexts.push(Context {
                 procedure: key.procedure,
-                steps: BTreeMap::new(),
+                effects: BTreeMap::new(),
                 result: Objects::new(),
                 pass: 0,
             })
@@ -142,7 +155,7 @@ impl<'a> Aliases<'a> {
         Some(id)
     }
 
-    fn analyse(&mut self, id: ContextId, key: &Key) {
+    fn analyse(&mut self, id: ContextId, key: &ContextKey) {
         let operations = &self.linked.procedures[key.procedure].operations;
         let mut values: IndexVec<Value, Objects> = index_vec![Objects::new(); operations.len()];
         let mut has_grown = true;
@@ -150,32 +163,42 @@ impl<'a> Aliases<'a> {
             for (value, operation) in operations.iter_enumerated() {
                 let is_outside = id == 0
                     && !self.scope.insns.contains(&operation.insn)
-                    && !matches!(operation.what, What::Copy | What::Merge);
+                    && !matches!(operation.kind, OperationKind::Copy | OperationKind::Merge);
                 let mut objects = if is_outside { other() } else { self.evaluate(id, key, value, &values) };
-                if let Some(root) = self.scope.objects.iter().position(|own| id == 0 && own.1 == value) {
+                if let Some(root) = self.scope.objects.iter().position(|&(_, source)| id == 0 && source == value) {
                     objects = Objects::from([Object::Passed(root, SmallVec::new())]);
                 }
-                if matches!(operation.holds, Holds::Object | Holds::Immutable) && !objects.is_subset(&values[value]) {
+                if matches!(operation.holds, ValueKind::Object | ValueKind::Immutable)
+                    && !objects.is_subset(&values[value])
+                {
                     values[value].extend(objects);
                     has_grown = true;
                 }
             }
         }
-        let returns = operations.iter().filter(|operation| matches!(operation.what, What::Return));
+        let returns = operations.iter().filter(|operation| matches!(operation.kind, OperationKind::Return));
         for object in returns.flat_map(|operation| &operation.operands).flat_map(|&value| &values[value]) {
             self.is_stale |= self.contexts[id].result.insert(object.clone());
         }
     }
 
-    fn evaluate(&mut self, id: ContextId, key: &Key, value: Value, values: &IndexVec<Value, Objects>) -> Objects {
+    fn evaluate(
+        &mut self,
+        id: ContextId,
+        key: &ContextKey,
+        value: Value,
+        values: &IndexVec<Value, Objects>,
+    ) -> Objects {
         let operation = &self.linked.procedures[key.procedure].operations[value];
         let operands: Vec<Objects> = operation.operands.iter().map(|&operand| values[operand].clone()).collect();
-        let (made, mut step) = (Object::Made(key.procedure, value), Step::default());
-        let objects = match &operation.what {
-            What::Parameter(position) => key.arguments.get(usize::from(*position)).cloned().unwrap_or_else(other),
-            What::Copy | What::Merge => operands.iter().flatten().cloned().collect(),
-            What::New(_) | What::NewArray => Objects::from([made]),
-            What::Pack => {
+        let (made, mut effect) = (Object::Made(key.procedure, value), OperationEffect::default());
+        let objects = match &operation.kind {
+            OperationKind::Parameter(position) => {
+                key.arguments.get(usize::from(*position)).cloned().unwrap_or_else(other)
+            }
+            OperationKind::Copy | OperationKind::Merge => operands.iter().flatten().cloned().collect(),
+            OperationKind::New(_) | OperationKind::NewArray => Objects::from([made]),
+            OperationKind::Pack => {
                 self.is_stale |= self.stores.store(
                     &Objects::from([made.clone()]),
                     None,
@@ -183,29 +206,29 @@ impl<'a> Aliases<'a> {
                 );
                 Objects::from([made])
             }
-            What::Unpack { into_array: true } => operands.last().cloned().unwrap_or_default(),
-            What::Unpack { into_array: false } => self.stores.load(operands.last().unwrap_or(&other()), None),
-            What::Load(place) | What::Store(place) => {
-                self.access(key.procedure, operation, *place, &operands, &mut step)
+            OperationKind::Unpack { into_array: true } => operands.last().cloned().unwrap_or_default(),
+            OperationKind::Unpack { into_array: false } => self.stores.load(operands.last().unwrap_or(&other()), None),
+            OperationKind::Load(storage) | OperationKind::Store(storage) => {
+                self.access(key.procedure, operation, *storage, &operands, &mut effect)
             }
-            What::Call(call) => self.call((key.procedure, value), call, operands, &mut step),
-            What::Proceed { takes_array } => {
-                self.proceed(key, *takes_array, &operands, &mut step).unwrap_or_else(other)
+            OperationKind::Call(call) => self.call((key.procedure, value), call, operands, &mut effect),
+            OperationKind::Proceed { takes_array } => {
+                self.proceed(key, *takes_array, &operands, &mut effect).unwrap_or_else(other)
             }
-            What::Throw(_) => {
+            OperationKind::Throw(_) => {
                 operands.iter().flatten().for_each(|object| self.is_stale |= self.thrown.insert(object.clone()));
                 Objects::new()
             }
-            What::Catch => &self.thrown | &other(),
-            What::StrayProceed => {
+            OperationKind::Catch => &self.thrown | &other(),
+            OperationKind::StrayProceed => {
                 self.is_complete = false;
                 other()
             }
             _ => other(),
         };
-        step.event.take_if(|(_, objects)| !objects.iter().any(|object| matches!(object, Object::Passed(..))));
-        if step.event.is_some() || step.may_throw || step.callees.len() + step.callbacks.len() > 0 {
-            self.contexts[id].steps.insert(value, step);
+        effect.event.take_if(|(_, objects)| !objects.iter().any(|object| matches!(object, Object::Passed(..))));
+        if effect.event.is_some() || effect.may_throw || effect.callees.len() + effect.callbacks.len() > 0 {
+            self.contexts[id].effects.insert(value, effect);
         }
         objects
     }
@@ -214,21 +237,21 @@ impl<'a> Aliases<'a> {
         &mut self,
         procedure: ProcedureId,
         operation: &Operation<'a>,
-        place: Place<'a>,
+        storage: Storage<'a>,
         operands: &[Objects],
-        step: &mut Step<'a>,
+        effect: &mut OperationEffect<'a>,
     ) -> Objects {
-        let is_load = matches!(operation.what, What::Load(_));
-        let (field, name) = match place {
-            Place::Fixed(_) => {
+        let is_load = matches!(operation.kind, OperationKind::Load(_));
+        let (field, name) = match storage {
+            Storage::Fixed(_) => {
                 let field = operation.reads.first().or(operation.writes.first()).copied();
                 (field, field.and_then(|field| self.field_name(field)))
             }
-            Place::Inside => (None, self.name_inside(procedure, operation)),
-            Place::Foreign(_) => return other(),
+            Storage::Inside => (None, self.name_inside(procedure, operation)),
+            Storage::Foreign(_) => return other(),
         };
         let base = operands.first().filter(|_| operands.len() > usize::from(!is_load)).cloned().unwrap_or_else(other);
-        step.event = name.map(|name| (if is_load { Event::Read(name) } else { Event::Write(name) }, base.clone()));
+        effect.event = name.map(|name| (if is_load { Event::Read(name) } else { Event::Write(name) }, base.clone()));
         match operands.last() {
             Some(value) if !is_load => self.is_stale |= self.stores.store(&base, field, value),
             _ => return self.stores.load(&base, field),
@@ -248,27 +271,27 @@ impl<'a> Aliases<'a> {
     }
 
     /// `None` if the procedure cannot get at any of the shadow's objects.
-    fn run(&mut self, key: Key) -> Option<ContextId> {
-        let at_hand = key.shadow.iter().flat_map(|shadow| &shadow.2);
+    fn run(&mut self, key: ContextKey) -> Option<ContextId> {
+        let at_hand = key.shadow.iter().flat_map(|shadow| &shadow.state);
         let kept = self.stores.at_large().filter(|&(field, _)| self.facts.heap.may_read(key.procedure, field));
         let is_concerned = key
             .arguments
             .iter()
             .chain(at_hand)
-            .chain(kept.map(|own| own.1))
+            .chain(kept.map(|(_, objects)| objects))
             .flatten()
             .any(|object| self.stores.matters(object));
         is_concerned.then(|| self.enter(key)).flatten()
     }
 
-    fn run_one_of(&mut self, keys: impl Iterator<Item = Key>, step: &mut Step<'a>) -> Objects {
+    fn run_one_of(&mut self, keys: impl Iterator<Item = ContextKey>, effect: &mut OperationEffect<'a>) -> Objects {
         let mut result = Objects::new();
         for key in keys {
             let may_throw = self.facts.may_throw[key.procedure];
             let context = self.run(key);
-            step.may_throw |= may_throw && context.is_none();
-            step.callees.extend(context);
-            step.has_other_callee |= context.is_none();
+            effect.may_throw |= may_throw && context.is_none();
+            effect.callees.extend(context);
+            effect.has_other_callee |= context.is_none();
             result.extend(context.map_or_else(other, |context| self.contexts[context].result.clone()));
         }
         result
@@ -279,26 +302,28 @@ impl<'a> Aliases<'a> {
         (caller, value): (ProcedureId, Value),
         call: &'a Call<'a>,
         mut operands: Vec<Objects>,
-        step: &mut Step<'a>,
+        effect: &mut OperationEffect<'a>,
     ) -> Objects {
-        let plain = |procedure, arguments: &[Objects]| Key { procedure, arguments: arguments.to_vec(), shadow: None };
+        let plain =
+            |procedure, arguments: &[Objects]| ContextKey { procedure, arguments: arguments.to_vec(), shadow: None };
         if let Some(around) = &call.around {
             let state = operands.split_off(around.first_state);
-            let advice = call
-                .targets
-                .first()
-                .map(|&advice| Key { shadow: Some((caller, value, state.clone())), ..plain(advice, &operands) });
-            return self.run_one_of(advice.or(around.beneath.map(|beneath| plain(beneath, &state))).into_iter(), step);
+            let advice = call.targets.first().map(|&advice| ContextKey {
+                shadow: Some(AroundCall { call: OperationId { procedure: caller, value }, state: state.clone() }),
+                ..plain(advice, &operands)
+            });
+            return self
+                .run_one_of(advice.or(around.beneath.map(|beneath| plain(beneath, &state))).into_iter(), effect);
         }
-        step.event = self
+        effect.event = self
             .written_name(caller, call)
             .zip(operands.first())
             .map(|(name, receiver)| (Event::Call(name), receiver.clone()));
-        let mut result = self.run_one_of(call.targets.iter().map(|&target| plain(target, &operands)), step);
+        let mut result = self.run_one_of(call.targets.iter().map(|&target| plain(target, &operands)), effect);
         if call.models.is_empty() {
             return result;
         }
-        step.has_other_callee = true;
+        effect.has_other_callee = true;
         let returns_receiver = call.models.iter().all(|model| model.outcome == Outcome::Receiver);
         result.extend(operands.first().filter(|_| returns_receiver).cloned().unwrap_or_else(other));
         // An immutable object has no method of the program's to call back.
@@ -306,21 +331,21 @@ impl<'a> Aliases<'a> {
         let objects = operands
             .into_iter()
             .zip(&operations[value].operands)
-            .filter(|own| operations[*own.1].holds == Holds::Object);
-        let given: Objects = objects.flat_map(|own| own.0).chain([Object::Other]).collect();
+            .filter(|&(_, operand)| operations[*operand].holds == ValueKind::Object);
+        let given: Objects = objects.flat_map(|(objects, _)| objects).chain([Object::Other]).collect();
         // A varargs array has its elements looked at.
         let given = &given | &self.stores.load(&given, None);
-        step.may_throw |= call.callbacks.iter().any(|&own| self.facts.may_throw[own]);
-        let hubs = call.callbacks.iter().flat_map(|&own| self.linked.procedures[own].calls());
+        effect.may_throw |= call.callbacks.iter().any(|&callback| self.facts.may_throw[callback]);
+        let hubs = call.callbacks.iter().flat_map(|&callback| self.linked.procedures[callback].calls());
         let callbacks: Vec<ProcedureId> =
-            hubs.flat_map(|(_, own)| own.targets.iter().copied()).take(MAX_CALLBACKS + 1).collect();
+            hubs.flat_map(|(_, hub)| hub.targets.iter().copied()).take(MAX_CALLBACKS + 1).collect();
         if callbacks.len() > MAX_CALLBACKS {
             self.is_complete &= !given.iter().any(|object| self.stores.matters(object));
             return result;
         }
         for callback in callbacks {
             let context = self.run(plain(callback, std::slice::from_ref(&given)));
-            step.callbacks.extend(context);
+            effect.callbacks.extend(context);
         }
         result
     }
@@ -339,18 +364,26 @@ impl<'a> Aliases<'a> {
         is_written.then(|| aspectj::written_method_name(call.callee.name))?
     }
 
-    fn proceed(&mut self, key: &Key, takes_array: bool, operands: &[Objects], step: &mut Step<'a>) -> Option<Objects> {
-        let (host, value, state) = key.shadow.as_ref()?;
-        let shadow = &self.linked.procedures[*host].operations[*value];
+    fn proceed(
+        &mut self,
+        key: &ContextKey,
+        takes_array: bool,
+        operands: &[Objects],
+        effect: &mut OperationEffect<'a>,
+    ) -> Option<Objects> {
+        let AroundCall { call, state } = key.shadow.as_ref()?;
+        let shadow = &self.linked.procedures[call.procedure].operations[call.value];
         let (around, mut arguments) = (shadow.call()?.around.as_ref()?, state.clone());
         for (argument, given) in operands.iter().skip(1).enumerate() {
             let replaced = around.replaced_by(argument, &shadow.operands);
             match replaced[..] {
-                _ if takes_array => arguments.iter_mut().for_each(|own| own.extend(self.stores.load(given, None))),
+                _ if takes_array => {
+                    arguments.iter_mut().for_each(|objects| objects.extend(self.stores.load(given, None)))
+                }
                 [only] => arguments[only] = given.clone(),
-                _ => replaced.iter().for_each(|&own| arguments[own].extend(given.iter().cloned())),
+                _ => replaced.iter().for_each(|&position| arguments[position].extend(given.iter().cloned())),
             }
         }
-        Some(self.run_one_of([Key { procedure: around.beneath?, arguments, shadow: None }].into_iter(), step))
+        Some(self.run_one_of([ContextKey { procedure: around.beneath?, arguments, shadow: None }].into_iter(), effect))
     }
 }

@@ -35,7 +35,7 @@ impl Automaton {
         states.iter_mut().for_each(|state| state.returns |= std::mem::take(&mut state.throws));
         let mut can_end: Vec<bool> = states.iter().map(|state| state.returns).collect();
         while let Some(found) =
-            (0..states.len()).find(|&own| !can_end[own] && states[own].next.values().any(|&to| can_end[to]))
+            (0..states.len()).find(|&from| !can_end[from] && states[from].next.values().any(|&to| can_end[to]))
         {
             can_end[found] = true;
         }
@@ -89,15 +89,15 @@ impl Automaton {
 }
 
 /// For each node its edges. One without an event is an empty move.
-pub struct Draft(Vec<Vec<(Option<usize>, Node)>>);
+pub struct Nfa(Vec<Vec<(Option<usize>, Node)>>);
 
-impl Default for Draft {
-    fn default() -> Draft {
-        Draft(vec![Vec::new(); 3])
+impl Default for Nfa {
+    fn default() -> Nfa {
+        Nfa(vec![Vec::new(); 3])
     }
 }
 
-impl Draft {
+impl Nfa {
     pub const START: Node = 0;
     pub const RETURNED: Node = 1;
     pub const THREW: Node = 2;
@@ -132,7 +132,7 @@ impl Draft {
 
     /// `None` if it would be too large.
     pub fn finish(&self) -> Option<Automaton> {
-        let mut subsets = vec![self.closure(vec![Draft::START])];
+        let mut subsets = vec![self.closure(vec![Nfa::START])];
         let mut states = Vec::new();
         while let Some(subset) = subsets.get(states.len()).cloned() {
             let mut moves: BTreeMap<usize, Vec<Node>> = BTreeMap::new();
@@ -146,11 +146,7 @@ impl Draft {
                 })
             };
             let next = moves.into_iter().map(|(event, nodes)| (event, number(self.closure(nodes)))).collect();
-            states.push(State {
-                next,
-                returns: subset.contains(&Draft::RETURNED),
-                throws: subset.contains(&Draft::THREW),
-            });
+            states.push(State { next, returns: subset.contains(&Nfa::RETURNED), throws: subset.contains(&Nfa::THREW) });
             if subsets.len() > MAX_STATES {
                 return None;
             }
@@ -163,9 +159,10 @@ impl Draft {
         let (mut seen, mut closure) = (vec![false; self.len()], BTreeSet::new());
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut seen[node], true) {
-                pending.extend(self.0[node].iter().filter(|edge| edge.0.is_none()).map(|edge| edge.1));
-                closure
-                    .extend((node <= Draft::THREW || self.0[node].iter().any(|edge| edge.0.is_some())).then_some(node));
+                pending.extend(self.0[node].iter().filter(|(event, _)| event.is_none()).map(|&(_, to)| to));
+                closure.extend(
+                    (node <= Nfa::THREW || self.0[node].iter().any(|(event, _)| event.is_some())).then_some(node),
+                );
             }
         }
         closure

@@ -86,12 +86,12 @@ fn eliminate_states(automaton: &Automaton) -> Option<Sequence> {
     let mut left: BTreeSet<usize> = (0..start).collect();
     loop {
         // The state whose removal makes the fewest edges goes first.
-        let mut degrees = vec![(0, 0); end + 1];
+        let (mut edges_in, mut edges_out) = (vec![0; end + 1], vec![0; end + 1]);
         for &(from, to) in edges.keys().filter(|(from, to)| from != to) {
-            degrees[from].1 += 1;
-            degrees[to].0 += 1;
+            edges_out[from] += 1;
+            edges_in[to] += 1;
         }
-        let Some(state) = left.iter().copied().min_by_key(|&own| degrees[own].0 * degrees[own].1) else {
+        let Some(state) = left.iter().copied().min_by_key(|&state| edges_in[state] * edges_out[state]) else {
             return edges.remove(&(start, end));
         };
         left.remove(&state);
@@ -99,8 +99,8 @@ fn eliminate_states(automaton: &Automaton) -> Option<Sequence> {
         let (touching, others): (BTreeMap<_, _>, _) =
             edges.into_iter().partition(|((from, to), _)| *from == state || *to == state);
         edges = others;
-        for ((from, _), before) in touching.iter().filter(|(ends, _)| ends.1 == state) {
-            for ((_, to), after) in touching.iter().filter(|(ends, _)| ends.0 == state) {
+        for ((from, _), before) in touching.iter().filter(|((_, to), _)| *to == state) {
+            for ((_, to), after) in touching.iter().filter(|((from, _), _)| *from == state) {
                 add(&mut edges, (*from, *to), [&before[..], &turns, after].concat())?;
             }
         }
@@ -154,19 +154,19 @@ fn written(mut sequence: &[Term], names: &[String]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::effects::automaton::Draft;
+    use crate::effects::automaton::Nfa;
 
     /// The draft starts at node 0 and ends at node 1. An event is a letter from `a` to `c`, or a space for none.
     fn expression(edges: &[(usize, char, usize)]) -> String {
-        let mut draft = Draft::default();
-        (0..9).for_each(|_| _ = draft.node());
+        let mut nfa = Nfa::default();
+        (0..9).for_each(|_| _ = nfa.node());
         for &(from, event, to) in edges {
             match "abc".find(event) {
-                Some(event) => draft.edge(from, event, to),
-                None => draft.skip(from, to),
+                Some(event) => nfa.edge(from, event, to),
+                None => nfa.skip(from, to),
             }
         }
-        of(&draft.finish().unwrap().ended(), &["a", "b", "c"].map(str::to_owned))
+        of(&nfa.finish().unwrap().ended(), &["a", "b", "c"].map(str::to_owned))
     }
 
     #[test]

@@ -1,22 +1,23 @@
 //! What is known of the procedures that an object is not followed into.
 
-use crate::sdg::procedure::{Procedure, ProcedureId, What};
-use crate::sdg::{Heap, Linked, World};
+use crate::sdg::procedure::{OperationKind, Procedure, ProcedureId};
+use crate::sdg::{Linked, ModRef, World};
 use index_vec::IndexVec;
 
-pub struct Facts {
-    pub heap: Heap,
+pub struct ProcedureFacts {
+    pub heap: ModRef,
     /// Whether it, or one of its callees, has a `throw` statement.
     pub may_throw: IndexVec<ProcedureId, bool>,
 }
 
-impl Facts {
-    pub fn of(world: &World<'_>, linked: &Linked<'_>) -> Facts {
+impl ProcedureFacts {
+    pub fn of(world: &World<'_>, linked: &Linked<'_>) -> ProcedureFacts {
         // A `finally` block also ends in a throw, but that has no line.
         let has_throw = |procedure: &Procedure<'_>| {
-            let mut throws = procedure.operations.iter().filter(|own| matches!(own.what, What::Throw(_)));
+            let mut throws =
+                procedure.operations.iter().filter(|operation| matches!(operation.kind, OperationKind::Throw(_)));
             let translation = procedure.origin.method().map(|method| world.representation.translation(method));
-            translation.is_some_and(|own| throws.any(|throw| own.meanings[throw.insn].line.is_some()))
+            translation.is_some_and(|translation| throws.any(|throw| translation.meanings[throw.insn].line.is_some()))
         };
         let mut may_throw: IndexVec<ProcedureId, bool> = linked.procedures.iter().map(has_throw).collect();
         let mut has_grown = true;
@@ -29,6 +30,6 @@ impl Facts {
                 }
             }
         }
-        Facts { heap: Heap::of(world, linked), may_throw }
+        ProcedureFacts { heap: ModRef::of(world, linked), may_throw }
     }
 }

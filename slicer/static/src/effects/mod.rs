@@ -17,13 +17,13 @@ use aliases::Aliases;
 use automaton::Automaton;
 use ddst_answer::{ObjectEffects, Sequences, ShadowEffects, construct};
 use objects::{Event, Object};
-use passed::Scope;
-use paths::Paths;
+use passed::ShadowScope;
+use paths::EffectGraphs;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 pub fn of_shadows(world: &World<'_>, linked: &Linked<'_>) -> Vec<ShadowEffects> {
-    let facts = facts::Facts::of(world, linked);
+    let facts = facts::ProcedureFacts::of(world, linked);
     let procedures: Vec<_> = linked.procedures.indices().collect();
     let scopes = procedures.into_par_iter().flat_map(|procedure| passed::scopes_in(world, linked, procedure));
     let mut shadows: Vec<ShadowEffects> =
@@ -32,13 +32,14 @@ pub fn of_shadows(world: &World<'_>, linked: &Linked<'_>) -> Vec<ShadowEffects> 
     shadows
 }
 
-fn of_shadow(aliases: &Aliases<'_>, scope: &Scope) -> ShadowEffects {
-    let (mut events, mut paths) = (aliases.events(), Paths::new(aliases, scope));
+fn of_shadow(aliases: &Aliases<'_>, scope: &ShadowScope) -> ShadowEffects {
+    let (mut events, mut paths) = (aliases.events(), EffectGraphs::new(aliases, scope));
     (0..scope.objects.len()).for_each(|root| _ = events.entry(Object::Passed(root, Default::default())).or_default());
     let describe = |(object, events): (Object, BTreeMap<_, _>)| {
         let Object::Passed(root, fields) = &object else { return None };
         let names = fields.iter().map(|&field| aliases.field_name(field).unwrap_or("(generated)"));
-        let name = [scope.objects[*root].0.as_str()].into_iter().chain(names).collect::<Vec<_>>().join(".");
+        let (root_name, _) = &scope.objects[*root];
+        let name = [root_name.as_str()].into_iter().chain(names).collect::<Vec<_>>().join(".");
         let (calls, fields) = events.into_iter().partition(|(event, _)| matches!(event, Event::Call(_)));
         let [calls, fields] =
             [calls, fields].map(|events| sequences(&paths.effect_graph(&object, &events), events.into_keys()));

@@ -84,7 +84,10 @@ impl Stores {
             match next {
                 Object::Passed(..) => return true,
                 Object::Made(..) if seen.insert(next) => pending.extend(
-                    self.0.range((next.clone(), None)..).take_while(|own| own.0.0 == *next).flat_map(|own| own.1),
+                    self.0
+                        .range((next.clone(), None)..)
+                        .take_while(|((holder, _), _)| holder == next)
+                        .flat_map(|(_, stored)| stored),
                 ),
                 _ => {}
             }

@@ -1,6 +1,6 @@
 //! The shadows of a procedure: which of its operations make up each, and which objects each is given.
 
-use crate::sdg::procedure::{Holds, Operation, Origin, Procedure, ProcedureId, Value, What};
+use crate::sdg::procedure::{Operation, OperationKind, Origin, Procedure, ProcedureId, Value, ValueKind};
 use crate::sdg::{Linked, World};
 use ddst_answer::Shadow;
 use ddst_aspectj::{self as aspectj, Support};
@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 /// What AJANA calls an interaction graph: a shadow's operation with its advice.
-pub struct Scope {
+pub struct ShadowScope {
     pub shadow: Shadow,
     pub procedure: ProcedureId,
     pub insns: RangeInclusive<Insn>,
@@ -19,7 +19,7 @@ pub struct Scope {
     pub objects: Vec<(String, Value)>,
 }
 
-pub fn scopes_in(world: &World<'_>, linked: &Linked<'_>, id: ProcedureId) -> Vec<Scope> {
+pub fn scopes_in(world: &World<'_>, linked: &Linked<'_>, id: ProcedureId) -> Vec<ShadowScope> {
     let procedure = &linked.procedures[id];
     let Origin::Method(method) = procedure.origin else { return Vec::new() };
     let translation = world.representation.translation(method);
@@ -41,12 +41,14 @@ pub fn scopes_in(world: &World<'_>, linked: &Linked<'_>, id: ProcedureId) -> Vec
         let bound = advice.iter().flat_map(|&call| &procedure.operations[call].operands);
         objects
             .extend(bound.filter_map(|&value| Some((bound_name(procedure, value, at, has_this)?.to_owned(), value))));
-        objects.retain(|(_, value)| matches!(procedure.operations[*value].holds, Holds::Object | Holds::Immutable));
+        objects.retain(|(_, value)| {
+            matches!(procedure.operations[*value].holds, ValueKind::Object | ValueKind::Immutable)
+        });
         let mut distinct: Vec<(String, Value)> = Vec::new();
         for (name, value) in objects.into_iter().map(|(name, value)| (name, procedure.source_of(value))) {
-            distinct.extend((!distinct.iter().any(|known| known.1 == value)).then_some((name, value)));
+            distinct.extend((!distinct.iter().any(|&(_, known)| known == value)).then_some((name, value)));
         }
-        Scope { shadow, procedure: id, insns: extent(translation, procedure, at, &advice), objects: distinct }
+        ShadowScope { shadow, procedure: id, insns: extent(translation, procedure, at, &advice), objects: distinct }
     };
     shadows.into_iter().map(scope).collect()
 }
@@ -64,11 +66,11 @@ fn operands_at(
     at: Insn,
 ) -> Option<Vec<(String, Value)>> {
     let placed = &procedure.operations[procedure.operation_at(at)?];
-    let Operation { what, operands, .. } = linked.operation_beneath(placed)?;
-    let (has_target, is_made) = match what {
-        What::Call(call) => (call.has_receiver(), call.callee.name == "<init>"),
-        What::Load(_) => (!operands.is_empty(), false),
-        What::Store(_) => (operands.len() > 1, false),
+    let Operation { kind, operands, .. } = linked.operation_beneath(placed)?;
+    let (has_target, is_made) = match kind {
+        OperationKind::Call(call) => (call.has_receiver(), call.callee.name == "<init>"),
+        OperationKind::Load(_) => (!operands.is_empty(), false),
+        OperationKind::Store(_) => (operands.len() > 1, false),
         _ => return None,
     };
     let mut given = &placed.operands[..];
@@ -84,12 +86,12 @@ fn operands_at(
 /// What else an advice can be given.
 fn bound_name(procedure: &Procedure<'_>, value: Value, at: Option<Insn>, has_this: bool) -> Option<&'static str> {
     let source = &procedure.operations[procedure.source_of(value)];
-    match source.what {
-        What::Parameter(0) if has_this => Some("this"),
-        What::Catch => Some("exception"),
-        What::Call(_) | What::Load(_) if Some(source.insn) == at => Some("result"),
+    match source.kind {
+        OperationKind::Parameter(0) if has_this => Some("this"),
+        OperationKind::Catch => Some("exception"),
+        OperationKind::Call(_) | OperationKind::Load(_) if Some(source.insn) == at => Some("result"),
         // A constructor's `new` comes before its arguments.
-        What::New(_) if at.is_some() => Some("result"),
+        OperationKind::New(_) if at.is_some() => Some("result"),
         _ => None,
     }
 }

@@ -1,18 +1,18 @@
 //! The effect graph of one object: the flow graphs of a shadow and its callees, less all that is no event on it.
 
-use super::aliases::{Aliases, ContextId, Step};
-use super::automaton::{Automaton, Draft, Node};
+use super::aliases::{Aliases, ContextId, OperationEffect};
+use super::automaton::{Automaton, Nfa, Node};
 use super::objects::{Event, Object};
-use super::passed::Scope;
-use crate::sdg::procedure::{Block, What};
+use super::passed::ShadowScope;
+use crate::sdg::procedure::{Block, OperationKind};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-pub struct Paths<'a> {
+pub struct EffectGraphs<'a> {
     aliases: &'a Aliases<'a>,
-    scope: &'a Scope,
+    scope: &'a ShadowScope,
     callers: IndexVec<ContextId, Vec<ContextId>>,
     /// How each context can end. That is all there is to one in which nothing happens to the object.
     endings: FxHashMap<ContextId, Rc<Automaton>>,
@@ -23,15 +23,15 @@ pub struct Paths<'a> {
     concerned: FxHashMap<ContextId, Option<Rc<Automaton>>>,
 }
 
-impl<'a> Paths<'a> {
-    pub fn new(aliases: &'a Aliases<'a>, scope: &'a Scope) -> Self {
+impl<'a> EffectGraphs<'a> {
+    pub fn new(aliases: &'a Aliases<'a>, scope: &'a ShadowScope) -> Self {
         let mut callers: IndexVec<ContextId, Vec<ContextId>> = aliases.contexts.iter().map(|_| Vec::new()).collect();
         for (caller, context) in aliases.contexts.iter_enumerated() {
-            let callees = context.steps.values().flat_map(|step| step.callees.iter().chain(&step.callbacks));
+            let callees = context.effects.values().flat_map(|effect| effect.callees.iter().chain(&effect.callbacks));
             callees.for_each(|&callee| callers[callee].push(caller));
         }
         let (endings, events, concerned) = Default::default();
-        Paths { aliases, scope, callers, endings, object: Object::Other, events, concerned }
+        EffectGraphs { aliases, scope, callers, endings, object: Object::Other, events, concerned }
     }
 
     /// Its final states are those in which the shadow ends, normally or by a `throw` statement.
@@ -55,7 +55,7 @@ impl<'a> Paths<'a> {
         // A recursive call may do anything, since what it does is not regular.
         let any = Rc::new(Automaton::any(if concerned.is_some() { self.events.len() } else { 0 }));
         self.note(context, any.clone());
-        let built = self.draft(context).finish().map_or(any, Rc::new);
+        let built = self.nfa(context).finish().map_or(any, Rc::new);
         self.note(context, built.clone());
         built
     }
@@ -67,68 +67,75 @@ impl<'a> Paths<'a> {
         }
     }
 
-    fn draft(&mut self, id: ContextId) -> Draft {
+    fn nfa(&mut self, id: ContextId) -> Nfa {
         let context = &self.aliases.contexts[id];
-        let (procedure, mut draft) = (&self.aliases.linked.procedures[context.procedure], Draft::default());
-        let starts: Vec<Node> = procedure.blocks.iter().map(|_| draft.node()).collect();
-        let (insns, mut has_started) = ((id == 0).then_some(&self.scope.insns).filter(|own| *own.start() > 0), false);
+        let (procedure, mut nfa) = (&self.aliases.linked.procedures[context.procedure], Nfa::default());
+        let starts: Vec<Node> = procedure.blocks.iter().map(|_| nfa.node()).collect();
+        let (insns, mut has_started) =
+            ((id == 0).then_some(&self.scope.insns).filter(|insns| *insns.start() > 0), false);
         if insns.is_none() {
-            draft.skip(Draft::START, starts[0]);
+            nfa.skip(Nfa::START, starts[0]);
         }
         for (block, &start) in procedure.blocks.iter().zip(&starts) {
-            let (first_node, mut throwing) = (draft.node(), Vec::new());
+            let (first_node, mut throwing) = (nfa.node(), Vec::new());
             let mut at = first_node;
-            draft.skip(start, at);
+            nfa.skip(start, at);
             for &value in &block.operations {
                 let operation = &procedure.operations[value];
                 if id == 0 && !self.scope.insns.contains(&operation.insn) {
-                    draft.skip(at, Draft::RETURNED);
-                    at = draft.node();
+                    nfa.skip(at, Nfa::RETURNED);
+                    at = nfa.node();
                     continue;
                 }
                 if insns.is_some() && !std::mem::replace(&mut has_started, true) {
-                    at = draft.node();
-                    draft.skip(Draft::START, at);
+                    at = nfa.node();
+                    nfa.skip(Nfa::START, at);
                 }
-                if let Some(step) = context.steps.get(&value) {
-                    at = self.add_step(&mut draft, at, step, &mut throwing);
+                if let Some(effect) = context.effects.get(&value) {
+                    at = self.add_effect(&mut nfa, at, effect, &mut throwing);
                 }
-                match operation.what {
-                    What::Return => draft.skip(at, Draft::RETURNED),
-                    What::Throw(_) => throwing.push(at),
+                match operation.kind {
+                    OperationKind::Return => nfa.skip(at, Nfa::RETURNED),
+                    OperationKind::Throw(_) => throwing.push(at),
                     _ => {}
                 }
             }
-            block.successors.iter().for_each(|next| draft.skip(at, starts[next.index()]));
-            self.add_handlers(&mut draft, (id, block), &starts, first_node, &throwing);
+            block.successors.iter().for_each(|next| nfa.skip(at, starts[next.index()]));
+            self.add_handlers(&mut nfa, (id, block), &starts, first_node, &throwing);
         }
-        draft
+        nfa
     }
 
     /// Gives the node after it.
-    fn add_step(&mut self, draft: &mut Draft, mut at: Node, step: &Step<'_>, throwing: &mut Vec<Node>) -> Node {
-        if let Some((event, objects)) = step.event.as_ref().filter(|own| own.1.contains(&self.object))
+    fn add_effect(
+        &mut self,
+        nfa: &mut Nfa,
+        mut at: Node,
+        effect: &OperationEffect<'_>,
+        throwing: &mut Vec<Node>,
+    ) -> Node {
+        if let Some((event, objects)) = effect.event.as_ref().filter(|(_, objects)| objects.contains(&self.object))
             && let Ok(event) = self.events.binary_search(event)
         {
-            let after = draft.node();
-            draft.edge(at, event, after);
+            let after = nfa.node();
+            nfa.edge(at, event, after);
             if objects.len() > 1 {
-                draft.skip(at, after);
+                nfa.skip(at, after);
             }
             at = after;
         }
-        let after = draft.node();
-        for &callee in &step.callees {
-            throwing.extend(draft.embed(&self.of(callee), at, after));
+        let after = nfa.node();
+        for &callee in &effect.callees {
+            throwing.extend(nfa.embed(&self.of(callee), at, after));
         }
-        if step.callees.is_empty() || step.has_other_callee {
-            let untraced = draft.node();
-            draft.skip(at, untraced);
-            for &callback in &step.callbacks {
-                throwing.extend(draft.embed(&self.of(callback), untraced, untraced));
+        if effect.callees.is_empty() || effect.has_other_callee {
+            let untraced = nfa.node();
+            nfa.skip(at, untraced);
+            for &callback in &effect.callbacks {
+                throwing.extend(nfa.embed(&self.of(callback), untraced, untraced));
             }
-            draft.skip(untraced, after);
-            throwing.extend(step.may_throw.then_some(untraced));
+            nfa.skip(untraced, after);
+            throwing.extend(effect.may_throw.then_some(untraced));
         }
         after
     }
@@ -137,7 +144,7 @@ impl<'a> Paths<'a> {
     /// and of after advice do, is reached from `throw` statements alone, or else every prefix of a path would be a path.
     fn add_handlers(
         &self,
-        draft: &mut Draft,
+        nfa: &mut Nfa,
         (id, block): (ContextId, &Block<'_>),
         starts: &[Node],
         first_node: Node,
@@ -147,13 +154,13 @@ impl<'a> Paths<'a> {
         let translation = procedure.origin.method().map(|method| self.aliases.world.representation.translation(method));
         for handler in &block.handlers {
             let start = procedure.operations[handler.catch].insn;
-            let is_generated = translation.is_some_and(|own| own.generated_handlers.contains(&start));
+            let is_generated = translation.is_some_and(|translation| translation.generated_handlers.contains(&start));
             let is_outside = id == 0 && !self.scope.insns.contains(&start);
-            let anywhere = (first_node..draft.len()).filter(|_| handler.is_catch && !is_generated && !is_outside);
-            anywhere.chain(throwing.iter().copied()).for_each(|node| draft.skip(node, starts[handler.block.index()]));
+            let anywhere = (first_node..nfa.len()).filter(|_| handler.is_catch && !is_generated && !is_outside);
+            anywhere.chain(throwing.iter().copied()).for_each(|node| nfa.skip(node, starts[handler.block.index()]));
         }
         if !block.handlers.iter().any(|handler| handler.class == "java/lang/Throwable") {
-            throwing.iter().for_each(|&node| draft.skip(node, Draft::THREW));
+            throwing.iter().for_each(|&node| nfa.skip(node, Nfa::THREW));
         }
     }
 }

@@ -2,23 +2,23 @@
 
 use super::vertex::{Arc, ArcKind, VertexId};
 
-struct Index {
+struct Adjacency {
     /// Where each vertex's neighbours start, and then their count.
     starts: Vec<u32>,
     neighbours: Vec<(VertexId, ArcKind)>,
 }
 
-impl Index {
-    fn of(vertices: usize, arcs: impl Iterator<Item = Arc> + Clone) -> Index {
+impl Adjacency {
+    fn of(vertices: usize, arcs: impl Iterator<Item = Arc> + Clone) -> Adjacency {
         let mut starts = vec![0u32; vertices + 2];
-        arcs.clone().for_each(|(own, ..)| starts[own.index() + 2] += 1);
+        arcs.clone().for_each(|(vertex, ..)| starts[vertex.index() + 2] += 1);
         (1..starts.len()).for_each(|next| starts[next] += starts[next - 1]);
         let mut neighbours = vec![(VertexId::new(0), ArcKind::Data); starts[vertices + 1] as usize];
-        for (own, other, kind) in arcs {
-            neighbours[starts[own.index() + 1] as usize] = (other, kind);
-            starts[own.index() + 1] += 1;
+        for (vertex, other, kind) in arcs {
+            neighbours[starts[vertex.index() + 1] as usize] = (other, kind);
+            starts[vertex.index() + 1] += 1;
         }
-        Index { starts, neighbours }
+        Adjacency { starts, neighbours }
     }
 
     fn at(&self, vertex: VertexId) -> &[(VertexId, ArcKind)] {
@@ -27,15 +27,15 @@ impl Index {
 }
 
 pub struct Arcs {
-    causes: Index,
-    effects: Index,
+    causes: Adjacency,
+    effects: Adjacency,
 }
 
 impl Arcs {
     pub fn new(vertices: usize, arcs: &[Arc]) -> Arcs {
         let reversed = arcs.iter().map(|&(cause, effect, kind)| (effect, cause, kind));
         let (causes, effects) =
-            rayon::join(|| Index::of(vertices, reversed), || Index::of(vertices, arcs.iter().copied()));
+            rayon::join(|| Adjacency::of(vertices, reversed), || Adjacency::of(vertices, arcs.iter().copied()));
         Arcs { causes, effects }
     }
 

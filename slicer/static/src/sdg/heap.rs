@@ -17,14 +17,14 @@ const MAX_THREADING_COST: u64 = 50_000_000;
 
 type Sets = IndexVec<ProcedureId, FixedBitSet>;
 
-pub struct Heap {
+pub struct ModRef {
     gref: Sets,
     gmod: Sets,
     threaded: FixedBitSet,
 }
 
-impl Heap {
-    pub fn of(world: &World<'_>, linked: &Linked<'_>) -> Heap {
+impl ModRef {
+    pub fn of(world: &World<'_>, linked: &Linked<'_>) -> ModRef {
         let mut callers: IndexVec<ProcedureId, Vec<ProcedureId>> = index_vec![Vec::new(); linked.procedures.len()];
         for (caller, procedure) in linked.procedures.iter_enumerated() {
             procedure.calls().flat_map(|(_, call)| call.callees()).for_each(|callee| callers[callee].push(caller));
@@ -32,7 +32,7 @@ impl Heap {
         let visible = visible_to_callers(linked);
         let (gref, gmod) =
             rayon::join(|| gather(linked, &callers, &visible, false), || gather(linked, &callers, &visible, true));
-        let mut heap = Heap { gref, gmod, threaded: FixedBitSet::with_capacity(linked.locations.len()) };
+        let mut heap = ModRef { gref, gmod, threaded: FixedBitSet::with_capacity(linked.locations.len()) };
         let candidates = heap.in_order(world, linked);
         heap.thread_cheapest(candidates, &callers);
         heap
@@ -67,12 +67,12 @@ impl Heap {
         let empty = || FixedBitSet::with_capacity(linked.locations.len());
         let (mut read, mut written, mut unordered, mut concurrent) = (empty(), empty(), empty(), BTreeSet::new());
         for operation in linked.procedures.iter().flat_map(|procedure| &procedure.operations) {
-            read.extend(operation.reads.iter().map(|own| own.index()));
-            written.extend(operation.writes.iter().map(|own| own.index()));
+            read.extend(operation.reads.iter().map(|location| location.index()));
+            written.extend(operation.writes.iter().map(|location| location.index()));
             let Some(call) = operation.call() else { continue };
             if call.is_concurrent {
                 concurrent.extend(&call.callbacks);
-                unordered.extend(operation.reads.iter().chain(&operation.writes).map(|own| own.index()));
+                unordered.extend(operation.reads.iter().chain(&operation.writes).map(|location| location.index()));
             }
             if call.targets.iter().any(|&advice| linked.procedures[advice].lets_proceed_escape) {
                 concurrent.extend(call.around.as_ref().and_then(|around| around.beneath));
@@ -84,10 +84,10 @@ impl Heap {
         }
         // A class is initialised before its own statics are used. Nothing orders its writes to those of others.
         for &initialiser in &linked.initialisers {
-            let own = linked.procedures[initialiser].origin.method().map(|method| world.program.owner(method));
+            let initialised = linked.procedures[initialiser].origin.method().map(|method| world.program.owner(method));
             let is_others = |&location: &LocationId| match linked.locations[location] {
                 Location::Field(class, position) => {
-                    Some(class) != own && world.program.class(class).fields[position].is_static()
+                    Some(class) != initialised && world.program.class(class).fields[position].is_static()
                 }
                 _ => false,
             };
@@ -106,8 +106,8 @@ impl Heap {
     fn thread_cheapest(&mut self, candidates: FixedBitSet, callers: &IndexVec<ProcedureId, Vec<ProcedureId>>) {
         let mut carriers: Vec<Vec<ProcedureId>> = vec![Vec::new(); candidates.len()];
         for procedure in callers.indices() {
-            let own = self.gref[procedure].union(&self.gmod[procedure]).filter(|&location| candidates[location]);
-            own.for_each(|location| carriers[location].push(procedure));
+            let used = self.gref[procedure].union(&self.gmod[procedure]).filter(|&location| candidates[location]);
+            used.for_each(|location| carriers[location].push(procedure));
         }
         let calls = |procedure: ProcedureId| callers[procedure].len() as u64;
         let mut order: Vec<usize> = candidates.ones().collect();
@@ -115,10 +115,10 @@ impl Heap {
         // Parameters, results and exceptions are paired with each location too.
         let (mut widths, mut spent): (IndexVec<ProcedureId, u64>, u64) = (index_vec![8; callers.len()], 0);
         for location in order {
-            let cost: u64 = carriers[location].iter().map(|&own| calls(own) * (2 * widths[own] + 1)).sum();
+            let cost: u64 = carriers[location].iter().map(|&carrier| calls(carrier) * (2 * widths[carrier] + 1)).sum();
             if spent + cost <= MAX_THREADING_COST {
                 spent += cost;
-                carriers[location].iter().for_each(|&own| widths[own] += 1);
+                carriers[location].iter().for_each(|&carrier| widths[carrier] += 1);
                 self.threaded.insert(location);
             }
         }
@@ -147,14 +147,24 @@ fn gather(
     let empty = FixedBitSet::with_capacity(linked.locations.len());
     let mut sets: Sets = index_vec![empty.clone(); callers.len()];
     for (id, procedure) in linked.procedures.iter_enumerated() {
-        let own = procedure.operations.iter().flat_map(|own| if is_gmod { &own.writes } else { &own.reads });
-        sets[id].extend(own.map(|location| location.index()));
+        let used = procedure
+            .operations
+            .iter()
+            .flat_map(|operation| if is_gmod { &operation.writes } else { &operation.reads });
+        sets[id].extend(used.map(|location| location.index()));
         sets[id].intersect_with(&visible[id]);
     }
     let mut undone = empty;
-    undone.extend(linked.locations.iter().enumerate().filter(|(_, own)| is_gmod && own.is_scoped()).map(|own| own.0));
+    undone.extend(
+        linked
+            .locations
+            .iter()
+            .enumerate()
+            .filter(|(_, location)| is_gmod && location.is_scoped())
+            .map(|(index, _)| index),
+    );
     let callers: IndexVec<ProcedureId, BTreeSet<ProcedureId>> =
-        callers.iter().map(|own| own.iter().copied().collect()).collect();
+        callers.iter().map(|with_repeats| with_repeats.iter().copied().collect()).collect();
     // Callees were mostly found after their callers, so the last go first.
     let mut pending: BTreeSet<ProcedureId> = callers.indices().collect();
     while !pending.is_empty() {

@@ -3,25 +3,25 @@
 //! 1. [`lift`] turns each method that can run into a [`procedure`].
 //! 2. [`link`] finds those methods, the targets of their calls, and the [`location`]s that they use.
 //! 3. [`heap`] gathers GREF and GMOD.
-//! 4. [`part`] makes each procedure's own graph, and this module joins those at their calls.
-//! 5. [`summary`] adds the arcs by which a slice, a [`reach`], steps over a call.
+//! 4. [`pdg`] makes each procedure's own graph, and this module joins those at their calls.
+//! 5. [`summary`] adds the arcs by which a slice, a [`slice`], steps over a call.
 
 mod arcs;
 mod heap;
 mod lift;
 mod link;
 pub mod location;
-mod part;
+mod pdg;
 pub mod procedure;
-mod reach;
+mod slice;
+mod ssa;
 mod summary;
-mod versions;
 pub mod vertex;
 mod world;
 
-pub use heap::Heap;
-pub use link::{Linked, link};
-pub use reach::{Phase, Reach};
+pub use heap::ModRef;
+pub use link::{Linked, OperationId, link};
+pub use slice::{Phase, TwoPhaseSlice};
 pub use world::World;
 
 use arcs::Arcs;
@@ -29,20 +29,20 @@ use ddst_answer::Deps;
 use ddst_program::statement::{Sort, Statement};
 use index_vec::IndexVec;
 use location::LocationId;
-use part::Part;
+use pdg::Pdg;
 use procedure::{NOTHING, Operation, ProcedureId};
 use rayon::prelude::*;
 use std::sync::OnceLock;
-use vertex::{Arc, ArcKind, Interface, Port, Role, Site, Vertex, VertexId};
+use vertex::{Arc, ArcKind, CallSite, Interface, Port, Role, Vertex, VertexId};
 
 pub struct Sdg<'a> {
     pub linked: Linked<'a>,
-    pub heap: Heap,
+    pub heap: ModRef,
     /// The locations' come first, and then each procedure's in a row.
     pub vertices: IndexVec<VertexId, Vertex>,
     pub arcs: Arcs,
     pub formals: IndexVec<ProcedureId, Interface>,
-    pub sites: Vec<Site>,
+    pub sites: Vec<CallSite>,
     /// For all dependences, for data and for thin slices.
     summaries: [OnceLock<Arcs>; 3],
 }
@@ -53,23 +53,31 @@ pub fn location_vertex(location: LocationId) -> VertexId {
 
 impl<'a> Sdg<'a> {
     pub fn of(world: &World<'_>, linked: Linked<'a>) -> Sdg<'a> {
-        let heap = Heap::of(world, &linked);
+        let heap = ModRef::of(world, &linked);
         let ids: Vec<ProcedureId> = linked.procedures.indices().collect();
-        let parts: Vec<Part> = ids.into_par_iter().map(|id| Part::of(world, &linked, &heap, id)).collect();
+        let pdgs: Vec<Pdg> = ids.into_par_iter().map(|id| Pdg::of(world, &linked, &heap, id)).collect();
 
-        let stands_for =
-            |own| Vertex { procedure: None, operation: NOTHING, role: Role::Location(own), sort: Sort::Hidden };
+        let stands_for = |location| Vertex {
+            procedure: None,
+            operation: NOTHING,
+            role: Role::Location(location),
+            sort: Sort::Hidden,
+        };
         let mut vertices: IndexVec<VertexId, Vertex> = linked.locations.indices().map(stands_for).collect();
         let (mut arcs, mut formals, mut sites) = (Vec::new(), IndexVec::new(), Vec::new());
-        for mut part in parts {
+        for mut pdg in pdgs {
             let first = vertices.len();
-            part.renumber(|own| own + first);
-            vertices.extend(part.vertices);
-            arcs.extend(part.arcs);
-            arcs.extend(part.writes.into_iter().map(|(own, writer)| (writer, location_vertex(own), ArcKind::Shared)));
-            arcs.extend(part.reads.into_iter().map(|(own, reader)| (location_vertex(own), reader, ArcKind::Shared)));
-            formals.push(part.formal);
-            sites.extend(part.sites);
+            pdg.renumber(|vertex| vertex + first);
+            vertices.extend(pdg.vertices);
+            arcs.extend(pdg.arcs);
+            arcs.extend(
+                pdg.writes.into_iter().map(|(location, writer)| (writer, location_vertex(location), ArcKind::Shared)),
+            );
+            arcs.extend(
+                pdg.reads.into_iter().map(|(location, reader)| (location_vertex(location), reader, ArcKind::Shared)),
+            );
+            formals.push(pdg.formal);
+            sites.extend(pdg.sites);
         }
         sites.iter().for_each(|site| join_call(site, &formals, &mut arcs));
         join_initialisers(&linked, &formals, &mut arcs);
@@ -100,7 +108,7 @@ impl<'a> Sdg<'a> {
     }
 }
 
-fn join_call(site: &Site, formals: &IndexVec<ProcedureId, Interface>, arcs: &mut Vec<Arc>) {
+fn join_call(site: &CallSite, formals: &IndexVec<ProcedureId, Interface>, arcs: &mut Vec<Arc>) {
     let entering = if site.is_advice { ArcKind::Pointing } else { ArcKind::Call };
     for formal in site.targets.iter().map(|&target| &formals[target]) {
         for &(port, vertex) in &formal.ins.0 {
@@ -121,7 +129,7 @@ fn join_initialisers(linked: &Linked<'_>, formals: &IndexVec<ProcedureId, Interf
                 arcs.push((location_vertex(location), vertex, ArcKind::Shared));
             }
         }
-        for &(port, vertex) in formal.outs.0.iter().filter(|own| matches!(own.0, Port::State(_))) {
+        for &(port, vertex) in formal.outs.0.iter().filter(|(port, _)| matches!(port, Port::State(_))) {
             arcs.extend(
                 linked.main.and_then(|main| formals[main].ins.get(port)).map(|start| (vertex, start, ArcKind::Shared)),
             );

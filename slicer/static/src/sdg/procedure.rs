@@ -77,7 +77,7 @@ pub struct Handler<'a> {
 
 /// What a value is to the heap. A merge holds the greatest of what comes in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Holds {
+pub enum ValueKind {
     /// A primitive, `null`, or no value.
     Plain,
     /// An object that has no state beyond what its reference depends on.
@@ -89,10 +89,10 @@ pub enum Holds {
 
 #[derive(Debug)]
 pub struct Operation<'a> {
-    pub what: What<'a>,
+    pub kind: OperationKind<'a>,
     pub insn: Insn,
     pub sort: Sort,
-    pub holds: Holds,
+    pub holds: ValueKind,
     pub control: Value,
     pub operands: Values,
     pub fault: Option<Fault>,
@@ -106,12 +106,14 @@ pub struct Operation<'a> {
 pub struct Fault {
     /// A word from the name of each class that it may have.
     pub kinds: &'static [&'static str],
-    /// The operands that decide on it, from the first and up to the second.
-    pub blamed: (u8, u8),
+    /// The position of the first operand that decides whether it is thrown.
+    pub first_blamed: u8,
+    /// The position after the last such operand.
+    pub end_of_blamed: u8,
 }
 
 #[derive(Debug)]
-pub enum What<'a> {
+pub enum OperationKind<'a> {
     Nothing,
     Entry,
     Parameter(u16),
@@ -127,9 +129,9 @@ pub enum What<'a> {
     NewArray,
     Lambda,
     /// The operands are the way to the place: an object, and an index.
-    Load(Place<'a>),
+    Load(Storage<'a>),
     /// The same, and then the value.
-    Store(Place<'a>),
+    Store(Storage<'a>),
     Call(Box<Call<'a>>),
     /// The first operand is the closure or the join point. `proceed(Object[])` has its array as the only other.
     Proceed {
@@ -151,7 +153,7 @@ pub enum What<'a> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Place<'a> {
+pub enum Storage<'a> {
     Fixed(Location),
     /// An element of the first operand, or a field that it has from an untraced class.
     Inside,
@@ -226,28 +228,29 @@ impl<'a> Call<'a> {
 
 impl<'a> Operation<'a> {
     /// One that shows on no line, and runs whatever the branches do.
-    pub fn hidden(what: What<'a>, insn: Insn, holds: Holds, operands: &[Value]) -> Operation<'a> {
+    pub fn hidden(kind: OperationKind<'a>, insn: Insn, holds: ValueKind, operands: &[Value]) -> Operation<'a> {
         let (operands, reads, writes) = (operands.into(), Vec::new(), Vec::new());
-        Operation { what, insn, sort: Sort::Hidden, holds, control: NOTHING, operands, fault: None, reads, writes }
+        Operation { kind, insn, sort: Sort::Hidden, holds, control: NOTHING, operands, fault: None, reads, writes }
     }
 
     pub fn call(&self) -> Option<&Call<'a>> {
-        if let What::Call(call) = &self.what { Some(call) } else { None }
+        if let OperationKind::Call(call) = &self.kind { Some(call) } else { None }
     }
 
     pub fn erase(&mut self) {
-        *self = Operation::hidden(What::Nothing, self.insn, Holds::Plain, &[]);
+        *self = Operation::hidden(OperationKind::Nothing, self.insn, ValueKind::Plain, &[]);
     }
 }
 
 impl<'a> Procedure<'a> {
     /// With its entry, its parameters and no more, in one block.
-    pub fn new(origin: Origin, insn: Insn, parameters: impl Iterator<Item = Holds>) -> Procedure<'a> {
+    pub fn new(origin: Origin, insn: Insn, parameters: impl Iterator<Item = ValueKind>) -> Procedure<'a> {
         let mut operations = IndexVec::new();
-        operations.push(Operation::hidden(What::Nothing, insn, Holds::Plain, &[]));
-        operations.push(Operation::hidden(What::Entry, insn, Holds::Control, &[]));
-        let parameter =
-            |(position, holds)| operations.push(Operation::hidden(What::Parameter(position), insn, holds, &[]));
+        operations.push(Operation::hidden(OperationKind::Nothing, insn, ValueKind::Plain, &[]));
+        operations.push(Operation::hidden(OperationKind::Entry, insn, ValueKind::Control, &[]));
+        let parameter = |(position, holds)| {
+            operations.push(Operation::hidden(OperationKind::Parameter(position), insn, holds, &[]))
+        };
         let parameters = (0..).zip(parameters).map(parameter).collect();
         let blocks = std::iter::once(Block::default()).collect();
         Procedure { origin, operations, blocks, parameters, lets_proceed_escape: false }
@@ -264,7 +267,9 @@ impl<'a> Procedure<'a> {
     }
 
     pub fn proceeds(&self) -> impl Iterator<Item = (Value, &Operation<'a>)> {
-        self.operations.iter_enumerated().filter(|(_, operation)| matches!(operation.what, What::Proceed { .. }))
+        self.operations
+            .iter_enumerated()
+            .filter(|(_, operation)| matches!(operation.kind, OperationKind::Proceed { .. }))
     }
 
     /// The last operation of an instruction, which comes after the placeholders that stand before it.
@@ -279,7 +284,7 @@ impl<'a> Procedure<'a> {
     /// The value that `value` is a copy of, or else itself.
     pub fn source_of(&self, value: Value) -> Value {
         let copied = |&value: &Value| match &self.operations[value] {
-            Operation { what: What::Copy, operands, .. } => operands.first().copied(),
+            Operation { kind: OperationKind::Copy, operands, .. } => operands.first().copied(),
             _ => None,
         };
         // In dead code, copies can form a ring.

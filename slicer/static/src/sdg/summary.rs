@@ -6,28 +6,28 @@
 use super::Sdg;
 use super::arcs::Arcs;
 use super::procedure::ProcedureId;
-use super::vertex::{ArcKind, Role, Site, VertexId};
+use super::vertex::{ArcKind, CallSite, Role, VertexId};
 use ddst_answer::Deps;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
 /// A set of formal-out vertices, by position. Where there are more than bits, several share one, which only adds arcs.
-type Outs = u128;
+type FormalOuts = u128;
 
-fn bit(position: usize) -> Outs {
-    1 << (position % Outs::BITS as usize)
+fn bit(position: usize) -> FormalOuts {
+    1 << (position % FormalOuts::BITS as usize)
 }
 
-struct Flow {
-    leads_to: IndexVec<VertexId, Outs>,
+struct Worklist {
+    leads_to: IndexVec<VertexId, FormalOuts>,
     /// The part of that which has not been passed on yet.
-    fresh: IndexVec<VertexId, Outs>,
+    fresh: IndexVec<VertexId, FormalOuts>,
     pending: VecDeque<VertexId>,
 }
 
-impl Flow {
-    fn add(&mut self, vertex: VertexId, outs: Outs) {
+impl Worklist {
+    fn add(&mut self, vertex: VertexId, outs: FormalOuts) {
         let new = outs & !self.leads_to[vertex];
         if new != 0 && self.fresh[vertex] == 0 {
             self.pending.push_back(vertex);
@@ -39,33 +39,38 @@ impl Flow {
 
 pub fn summarise(graph: &Sdg<'_>, deps: Deps) -> Arcs {
     let count = graph.vertices.len();
-    let mut flow = Flow { leads_to: index_vec![0; count], fresh: index_vec![0; count], pending: VecDeque::new() };
+    let mut worklist =
+        Worklist { leads_to: index_vec![0; count], fresh: index_vec![0; count], pending: VecDeque::new() };
     for formal in graph.formals.iter().rev() {
-        formal.outs.0.iter().enumerate().for_each(|(position, &(_, out))| flow.add(out, bit(position)));
+        formal.outs.0.iter().enumerate().for_each(|(position, &(_, out))| worklist.add(out, bit(position)));
     }
-    let mut calls: IndexVec<ProcedureId, Vec<&Site>> = index_vec![Vec::new(); graph.formals.len()];
+    let mut calls: IndexVec<ProcedureId, Vec<&CallSite>> = index_vec![Vec::new(); graph.formals.len()];
     graph.sites.iter().for_each(|site| site.targets.iter().for_each(|&target| calls[target].push(site)));
 
     let mut summaries: IndexVec<VertexId, Vec<VertexId>> = index_vec![Vec::new(); count];
     let mut known = FxHashSet::default();
-    while let Some(vertex) = flow.pending.pop_front() {
-        let outs = std::mem::take(&mut flow.fresh[vertex]);
+    while let Some(vertex) = worklist.pending.pop_front() {
+        let outs = std::mem::take(&mut worklist.fresh[vertex]);
         let inside =
             graph.arcs.causes(vertex).iter().filter(|(_, kind)| kind.stays_in_procedure() && kind.is_followed(deps));
-        inside.map(|arc| arc.0).chain(summaries[vertex].iter().copied()).for_each(|cause| flow.add(cause, outs));
+        inside
+            .map(|&(cause, _)| cause)
+            .chain(summaries[vertex].iter().copied())
+            .for_each(|cause| worklist.add(cause, outs));
 
         let (Some(procedure), Role::FormalIn(port)) = (graph.vertices[vertex].procedure, graph.vertices[vertex].role)
         else {
             continue;
         };
-        let reached = graph.formals[procedure].outs.0.iter().enumerate().filter(|own| outs & bit(own.0) != 0);
+        let reached =
+            graph.formals[procedure].outs.0.iter().enumerate().filter(|&(position, _)| outs & bit(position) != 0);
         for (_, &(out, _)) in reached {
             for site in &calls[procedure] {
                 let Some((cause, effect)) = site.actual.ins.get(port).zip(site.actual.outs.get(out)) else { continue };
                 // Only several targets can give one arc twice.
                 if site.targets.len() == 1 || known.insert((cause, effect)) {
                     summaries[effect].push(cause);
-                    flow.add(cause, flow.leads_to[effect]);
+                    worklist.add(cause, worklist.leads_to[effect]);
                 }
             }
         }

@@ -115,11 +115,11 @@ pub struct Ports(pub SmallVec<[(Port, VertexId); 4]>);
 
 impl Ports {
     pub fn get(&self, port: Port) -> Option<VertexId> {
-        self.0.binary_search_by_key(&port, |own| own.0).ok().map(|position| self.0[position].1)
+        self.0.binary_search_by_key(&port, |&(known, _)| known).ok().map(|position| self.0[position].1)
     }
 
     pub fn get_or_add(&mut self, port: Port, add: impl FnOnce() -> VertexId) -> VertexId {
-        let position = self.0.binary_search_by_key(&port, |own| own.0).unwrap_or_else(|position| {
+        let position = self.0.binary_search_by_key(&port, |&(known, _)| known).unwrap_or_else(|position| {
             self.0.insert(position, (port, add()));
             position
         });
@@ -135,7 +135,7 @@ pub struct Interface {
 }
 
 #[derive(Debug)]
-pub struct Site {
+pub struct CallSite {
     pub targets: Vec<ProcedureId>,
     pub is_advice: bool,
     pub actual: Interface,

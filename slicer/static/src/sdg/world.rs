@@ -1,6 +1,6 @@
 //! What a static graph is made from: a program at one level, and the models of the code beyond it.
 
-use super::procedure::Holds;
+use super::procedure::ValueKind;
 use ddst_answer::Level;
 use ddst_aspectj::{Representation, Support};
 use ddst_bytecode::descriptor::{class_name, result_of};
@@ -29,21 +29,23 @@ impl World<'_> {
     /// The classes whose code is analysed.
     pub fn classes(&self) -> impl Iterator<Item = ClassId> + '_ {
         let classes = self.program.classes.iter_enumerated();
-        classes.filter(|(id, own)| own.original == *id && !self.is_support(&own.class.name)).map(|(id, _)| id)
+        classes.filter(|(id, loaded)| loaded.original == *id && !self.is_support(&loaded.class.name)).map(|(id, _)| id)
     }
 
-    pub fn holds(&self, descriptor: &str) -> Holds {
+    pub fn holds(&self, descriptor: &str) -> ValueKind {
         match Kind::of(descriptor) {
-            Some(Kind::Reference) => class_name(descriptor).map_or(Holds::Object, |class| self.holds_instance(class)),
-            _ => Holds::Plain,
+            Some(Kind::Reference) => {
+                class_name(descriptor).map_or(ValueKind::Object, |class| self.holds_instance(class))
+            }
+            _ => ValueKind::Plain,
         }
     }
 
-    pub fn holds_instance(&self, class: &str) -> Holds {
-        if self.models.is_immutable(class) { Holds::Immutable } else { Holds::Object }
+    pub fn holds_instance(&self, class: &str) -> ValueKind {
+        if self.models.is_immutable(class) { ValueKind::Immutable } else { ValueKind::Object }
     }
 
-    pub fn holds_result(&self, method: MemberRef<'_>) -> Holds {
+    pub fn holds_result(&self, method: MemberRef<'_>) -> ValueKind {
         self.holds(result_of(method.descriptor))
     }
 }

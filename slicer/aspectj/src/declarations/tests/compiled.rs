@@ -133,8 +133,9 @@ fn per_clauses_and_styles() {
 #[test]
 fn inter_type_declarations() {
     let (class, declarations) = woven("Code");
-    let describe =
-        |it: &Introduction| format!("{:?} {:?} {}.{} {}", it.line, it.kind, it.target, it.name, it.descriptor);
+    let describe = |Introduction { line, kind, target, name, descriptor }: &Introduction| {
+        format!("{line:?} {kind:?} {target}.{name} {descriptor}")
+    };
     let expected = [
         "Some(13) Field p/Target.count I",
         "Some(14) Method p/Target.twice (J)J",
@@ -162,7 +163,7 @@ fn annotation_style_lacks_only_lines_under_javac() {
     assert_eq!(summary(&read(&class).unwrap()), expected.map(|(_, text)| format!("0 {text}")));
     let annotations = ddst_bytecode::Annotation::all(&class.attributes, &class.pool).unwrap();
     assert_eq!(
-        annotations.iter().map(|own| own.descriptor).collect::<Vec<_>>(),
+        annotations.iter().map(|annotation| annotation.descriptor).collect::<Vec<_>>(),
         ["Lorg/aspectj/lang/annotation/Aspect;"]
     );
     assert!(!is_woven(&class));

@@ -10,11 +10,11 @@
 //!
 //! The operands of a conversion and the arguments of a `proceed` may be the programmer's, and are left unmarked.
 
-use crate::recovery::Reading;
+use crate::recovery::Recovery;
 use crate::recovery::anchors::Anchor;
 use ddst_bytecode::Op;
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks each anchor with its operands, and also dead code, `nop`s and loads of the closure parameter.
     pub(super) fn mark_anchors(&mut self) {
         for insn in self.insns() {

@@ -14,10 +14,10 @@
 //! No anchor leads to slot 2. This pass only notes that it is a temporary; [`temporaries`](super::temporaries) then
 //! marks its uses.
 
-use crate::recovery::Reading;
+use crate::recovery::Recovery;
 use ddst_bytecode::{Insn, Op, Slot};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Finds the temporaries that no advice reads, and that only keep a value while it runs.
     pub(super) fn find_carried_values(&mut self) {
         for store in self.insns() {

@@ -9,10 +9,10 @@
 //! * return
 //! ```
 
-use crate::recovery::Reading;
+use crate::recovery::Recovery;
 use ddst_bytecode::{Insn, Op};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks the jumps and padding between generated pieces, and whatever has no line.
     pub(super) fn mark_connectives(&mut self) {
         for insn in self.insns() {

@@ -11,12 +11,12 @@
 //!
 //! Boxing needs no matching here, since it calls the runtime's `Conversions`, which is an anchor.
 
-use crate::recovery::Reading;
+use crate::recovery::Recovery;
 use crate::recovery::anchors::Anchor;
 use ddst_bytecode::descriptor::{class_name, result_of};
 use ddst_bytecode::{Literal, Op};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks the cast after an around advice, and the `null` after a `proceed` that has no result.
     pub(super) fn mark_conversions(&mut self) {
         let program = self.roles.program;

@@ -15,10 +15,10 @@
 //!
 //! The slots look like temporaries, but the code that loads them is the programmer's.
 
-use crate::recovery::{Reading, between};
+use crate::recovery::{Recovery, between};
 use ddst_bytecode::Insn;
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks the stores that stand for a `this(…)` call, and counts their slots as parameters.
     pub(super) fn find_copied_parameters(&mut self) {
         let mut this = 0;

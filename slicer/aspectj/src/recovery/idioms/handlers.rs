@@ -10,10 +10,10 @@
 
 use crate::names;
 use crate::recovery::anchors::Anchor;
-use crate::recovery::{Reading, between};
+use crate::recovery::{Recovery, between};
 use ddst_bytecode::{Insn, Op};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// A generated handler stores its exception, runs only generated code, and throws it on or keeps it as a failure.
     pub(super) fn find_handlers(&mut self) {
         for handler in &self.body.code.handlers {

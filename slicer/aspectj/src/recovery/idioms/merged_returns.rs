@@ -14,10 +14,10 @@
 //!
 //! The shared return lies under the line of the last `return`, which must not seem to run when another one does.
 
-use crate::recovery::{Reading, between};
+use crate::recovery::{Recovery, between};
 use ddst_bytecode::{Insn, Op, Shuffle};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks the shared return, and each `dup` that copies a result into a temporary.
     pub(super) fn mark_merged_returns(&mut self) {
         for insn in self.insns() {

@@ -28,7 +28,7 @@
 //!    instruction that is read differently from the unwoven class.
 //! 2. If a generated name gives it away, add that to [`names`](crate::names) and [`anchors`](super::anchors).
 //! 3. Otherwise add a file here that starts with what `javap -c` shows, and sets `is_glue` or notes a temporary.
-//!    Call it from [`Reading::find_glue`] after the passes whose findings it reads, and add its row above.
+//!    Call it from [`Recovery::find_glue`] after the passes whose findings it reads, and add its row above.
 
 mod advice_calls;
 mod carried_values;
@@ -46,9 +46,9 @@ mod temporaries;
 
 pub use residues::Guard;
 
-use super::{Reading, Unrecognised};
+use super::{Recovery, Unrecognised};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks every instruction that the weaver added.
     pub(super) fn find_glue(&mut self) -> Result<(), Unrecognised> {
         self.find_copied_parameters();

@@ -13,10 +13,10 @@
 //!
 //! With after advice alone, the `new` follows the store at once, and only that shape shows the slot to be a temporary.
 
-use crate::recovery::{Reading, between};
+use crate::recovery::{Recovery, between};
 use ddst_bytecode::{Insn, Op, Slot};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Whether `store` parks the first argument of a constructor call whose `new` the weaver has moved.
     pub(super) fn is_parked_for_allocation(&self, store: Insn, slot: Slot) -> bool {
         let is_advised = |call: Insn| {

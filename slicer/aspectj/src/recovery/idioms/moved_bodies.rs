@@ -8,11 +8,11 @@
 //! * ireturn
 //! ```
 
-use crate::recovery::{Reading, between};
+use crate::recovery::{Recovery, between};
 use ddst_bytecode::Op;
 use ddst_program::translation::Role;
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks what is left when the whole body has moved away, and what surrounds a moved call, get or set.
     pub(super) fn mark_whole_moves(&mut self) {
         if let Role::Beneath { line: Some(_) } = self.literal.role {

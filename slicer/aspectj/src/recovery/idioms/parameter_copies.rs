@@ -12,10 +12,10 @@
 //! difference is that no operation of the programmer's takes the copy.
 
 use crate::recovery::anchors::Anchor;
-use crate::recovery::{Reading, between};
+use crate::recovery::{Recovery, between};
 use ddst_bytecode::{Insn, Op};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// Marks each load and store that copies a parameter for advice on the whole body.
     pub(super) fn mark_parameter_copies(&mut self) {
         for load in self.insns().rev() {

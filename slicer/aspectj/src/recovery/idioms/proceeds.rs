@@ -12,11 +12,11 @@
 //! ```
 
 use crate::names;
-use crate::recovery::Reading;
+use crate::recovery::Recovery;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{Insn, Kind, Op};
 
-impl Reading<'_> {
+impl Recovery<'_> {
     /// An inlined `proceed` parks its arguments and reloads the shadow's state; the other forms take a closure.
     pub(super) fn mark_proceed_state(&mut self, proceed: Insn) {
         let name = self.used(proceed).map_or("", |used| used.name);

@@ -15,7 +15,7 @@
 
 use crate::moves::{MovedOperation, number_beneath};
 use crate::recovery::anchors::Anchor;
-use crate::recovery::{Reading, Unrecognised, between};
+use crate::recovery::{Recovery, Unrecognised, between};
 use ddst_bytecode::{Insn, Kind, Op};
 
 /// An action with its residue: the instructions from `start` to `last`.
@@ -34,10 +34,10 @@ impl Guard {
     }
 }
 
-impl Reading<'_> {
+impl Recovery<'_> {
     pub(super) fn find_guards(&mut self) -> Result<(), Unrecognised> {
         // Leaving a flow tests a flag that entering it set, so the exits show which local that is.
-        let is_exit = |reading: &Self, insn| matches!(reading.anchors[insn], Some(Anchor::LeaveFlow(_)));
+        let is_exit = |recovery: &Self, insn| matches!(recovery.anchors[insn], Some(Anchor::LeaveFlow(_)));
         let is_guarded = |anchor| {
             matches!(anchor, Anchor::Advise { .. } | Anchor::EnterFlow(_) | Anchor::LeaveFlow(_) | Anchor::Bind)
         };

@@ -14,12 +14,12 @@
 //! or an exception on its way out, and join point objects. Debug tables are often missing or wrong, so a temporary is
 //! recognised by how it is used.
 
-use crate::recovery::Reading;
+use crate::recovery::Recovery;
 use crate::recovery::anchors::Anchor;
 use ddst_bytecode::{Insn, Op, Slot};
 use rustc_hash::FxHashSet;
 
-impl Reading<'_> {
+impl Recovery<'_> {
     pub(in crate::recovery) fn mark_temporary(&mut self, slot: Slot) {
         self.is_temporary[usize::from(slot)] |= !self.is_parameter[usize::from(slot)];
     }
@@ -33,7 +33,7 @@ impl Reading<'_> {
         let loaded_in_a_row: FxHashSet<(Slot, Slot)> =
             self.insns().filter_map(|insn| self.loaded(insn).zip(self.loaded(insn + 1))).collect();
         loop {
-            let before = (self.is_glue.clone(), self.is_temporary.clone());
+            let (was_glue, was_temporary) = (self.is_glue.clone(), self.is_temporary.clone());
             for insn in self.insns() {
                 match *self.op(insn) {
                     Op::Load(_, slot) | Op::Store(_, slot) if self.is_temporary[usize::from(slot)] => {
@@ -52,7 +52,7 @@ impl Reading<'_> {
                     _ => {}
                 }
             }
-            if (&before.0, &before.1) == (&self.is_glue, &self.is_temporary) {
+            if (&was_glue, &was_temporary) == (&self.is_glue, &self.is_temporary) {
                 return;
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{LambdaShape, Lifter};
 use crate::sdg::location::Location;
-use crate::sdg::procedure::{Around, Call, Holds, NOTHING, Operation, Place, Value, Values, What};
+use crate::sdg::procedure::{Around, Call, NOTHING, Operation, OperationKind, Storage, Value, ValueKind, Values};
 use ddst_aspectj::Support;
 use ddst_bytecode::descriptor::{class_name, result_of};
 use ddst_bytecode::{Dispatch, Invoke, MemberRef};
@@ -24,7 +24,9 @@ impl<'a> Lifter<'_, 'a> {
             Act::Proceed { .. } => return Some(self.proceed(invoke, holds, operands)),
             Act::EnterFlow(flow) => return Some(self.enter_flow(flow, operands)),
             Act::LeaveFlow(_) => return Some(NOTHING),
-            Act::TestFlow(flow) => return Some(self.emit(What::Load(Place::Fixed(Location::Flow(flow))), holds, &[])),
+            Act::TestFlow(flow) => {
+                return Some(self.emit(OperationKind::Load(Storage::Fixed(Location::Flow(flow))), holds, &[]));
+            }
             _ => {}
         }
         match Support::of(callee).filter(|_| world.is_support(callee.owner)) {
@@ -39,10 +41,10 @@ impl<'a> Lifter<'_, 'a> {
         match resolved.map(|method| world.representation.translation(method).role) {
             Some(Role::LookUp) => {
                 let aspect = class_name(result_of(callee.descriptor));
-                return Some(self.emit(aspect.map_or(What::Compute, What::LookUp), holds, operands));
+                return Some(self.emit(aspect.map_or(OperationKind::Compute, OperationKind::LookUp), holds, operands));
             }
             None if (callee.owner, callee.name) == ("java/lang/Object", "<init>") => {
-                return Some(self.emit(What::Compute, holds, operands));
+                return Some(self.emit(OperationKind::Compute, holds, operands));
             }
             // The weaver boxes, unboxes and looks up annotations.
             None if meaning.author == Author::Carrier && meaning.act == Act::Plain => {
@@ -50,7 +52,7 @@ impl<'a> Lifter<'_, 'a> {
                 return if converts {
                     operands.first().copied()
                 } else {
-                    Some(self.emit(What::Compute, holds, operands))
+                    Some(self.emit(OperationKind::Compute, holds, operands))
                 };
             }
             _ => {}
@@ -67,27 +69,27 @@ impl<'a> Lifter<'_, 'a> {
                 first_state: operands.len(),
             });
         }
-        let value = self.emit(What::Call(Box::new(call)), holds, operands);
+        let value = self.emit(OperationKind::Call(Box::new(call)), holds, operands);
         if let Act::Advise(id) = meaning.act {
             self.procedure.operations[value].sort = Sort::Pointcut(id);
         }
         Some(value)
     }
 
-    fn proceed(&mut self, invoke: Invoke, holds: Holds, operands: &[Value]) -> Value {
+    fn proceed(&mut self, invoke: Invoke, holds: ValueKind, operands: &[Value]) -> Value {
         let mut operands = Values::from_slice(operands);
         if !invoke.has_receiver() && !operands.is_empty() {
             operands.rotate_right(1);
         }
-        self.emit(What::Proceed { takes_array: invoke.has_receiver() && operands.len() > 1 }, holds, &operands)
+        self.emit(OperationKind::Proceed { takes_array: invoke.has_receiver() && operands.len() > 1 }, holds, &operands)
     }
 
     fn enter_flow(&mut self, flow: u32, operands: &[Value]) -> Value {
         if let [_, bound] = *operands {
-            let values = self.emit(What::Pack, Holds::Object, &[bound]);
-            self.emit(What::Store(Place::Fixed(Location::BoundInFlow)), Holds::Plain, &[values]);
+            let values = self.emit(OperationKind::Pack, ValueKind::Object, &[bound]);
+            self.emit(OperationKind::Store(Storage::Fixed(Location::BoundInFlow)), ValueKind::Plain, &[values]);
         }
-        self.emit(What::Store(Place::Fixed(Location::Flow(flow))), Holds::Plain, &[NOTHING])
+        self.emit(OperationKind::Store(Storage::Fixed(Location::Flow(flow))), ValueKind::Plain, &[NOTHING])
     }
 
     fn support(&mut self, support: Support, callee: MemberRef<'a>, operands: &[Value]) -> Value {
@@ -95,28 +97,34 @@ impl<'a> Lifter<'_, 'a> {
         match support {
             Support::Convert => operands.first().copied().unwrap_or(NOTHING),
             Support::Close => {
-                let closure = self.emit(What::Pack, Holds::Plain, operands.get(1..).unwrap_or_default());
+                let closure = self.emit(OperationKind::Pack, ValueKind::Plain, operands.get(1..).unwrap_or_default());
                 self.closures.push(closure);
                 closure
             }
-            Support::Pack => self.emit(What::Pack, holds, operands.get(1..).unwrap_or_default()),
+            Support::Pack => self.emit(OperationKind::Pack, holds, operands.get(1..).unwrap_or_default()),
             Support::Unpack => {
-                self.emit(What::Unpack { into_array: callee.descriptor.contains(")[") }, holds, operands)
+                self.emit(OperationKind::Unpack { into_array: callee.descriptor.contains(")[") }, holds, operands)
             }
             Support::ReadFlow => {
-                let values = self.emit(What::Load(Place::Fixed(Location::BoundInFlow)), Holds::Object, &[]);
-                self.emit(What::Unpack { into_array: false }, holds, &[values])
+                let values =
+                    self.emit(OperationKind::Load(Storage::Fixed(Location::BoundInFlow)), ValueKind::Object, &[]);
+                self.emit(OperationKind::Unpack { into_array: false }, holds, &[values])
             }
-            Support::Softened | Support::Other => self.emit(What::Compute, holds.min(Holds::Immutable), operands),
+            Support::Softened | Support::Other => {
+                self.emit(OperationKind::Compute, holds.min(ValueKind::Immutable), operands)
+            }
         }
     }
 
     /// The reference depends on none of the captured values.
     fn make_lambda(&mut self, captured: &[Value]) -> Value {
         for (position, &value) in captured.iter().enumerate() {
-            let place = Place::Fixed(Location::Captured(self.method, self.insn, position));
-            self.procedure.add(self.block, Operation::hidden(What::Store(place), self.insn, Holds::Plain, &[value]));
+            let storage = Storage::Fixed(Location::Captured(self.method, self.insn, position));
+            self.procedure.add(
+                self.block,
+                Operation::hidden(OperationKind::Store(storage), self.insn, ValueKind::Plain, &[value]),
+            );
         }
-        self.emit(What::Lambda, Holds::Object, &[])
+        self.emit(OperationKind::Lambda, ValueKind::Object, &[])
     }
 }

@@ -40,8 +40,8 @@ pub fn innermost_regions(flow: &FlowGraph, regions: &ControlRegions, decides: im
                 }
             }
             let on_throw = block.covered.iter().flat_map(|&covered| &search.innermost[covered]).copied().collect();
-            if let Some(own) = regions.of_handler(id) {
-                let open = search.leave(on_throw, |end| end == own || !regions.lies_ahead(end, own));
+            if let Some(handler_end) = regions.of_handler(id) {
+                let open = search.leave(on_throw, |end| end == handler_end || !regions.lies_ahead(end, handler_end));
                 has_grown |= add(&mut search.outside_handler[id], open);
                 arriving.push(ControlRegion::Handler(id));
             } else {

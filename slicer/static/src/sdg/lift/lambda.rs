@@ -1,7 +1,9 @@
 //! What calling a lambda or a method reference does (rule 7).
 
 use crate::sdg::location::Location;
-use crate::sdg::procedure::{Call, ENTRY, Holds, Operation, Origin, Place, Procedure, Value, Values, What};
+use crate::sdg::procedure::{
+    Call, ENTRY, Operation, OperationKind, Origin, Procedure, Storage, Value, ValueKind, Values,
+};
 use crate::sdg::world::World;
 use ddst_bytecode::descriptor::{Signature, class_name};
 use ddst_bytecode::{BlockId, Constant, Dispatch, Insn, MemberRef, Op};
@@ -51,20 +53,21 @@ impl<'a> LambdaShape<'a> {
         let LambdaShape { method, insn, target, .. } = *self;
         let parameters = self.signature.parameters.iter().map(|parameter| world.holds(parameter.descriptor));
         let mut procedure =
-            Procedure::new(Origin::Lambda(method, insn), insn, [Holds::Plain].into_iter().chain(parameters));
+            Procedure::new(Origin::Lambda(method, insn), insn, [ValueKind::Plain].into_iter().chain(parameters));
         let (itself, given) = (procedure.parameters[0], Values::from_slice(&procedure.parameters[1..]));
-        let mut add = |what, sort, holds, operands: &[Value]| {
+        let mut add = |kind, sort, holds, operands: &[Value]| {
             procedure.add(
                 BlockId::new(0),
-                Operation { sort, control: ENTRY, ..Operation::hidden(what, insn, holds, operands) },
+                Operation { sort, control: ENTRY, ..Operation::hidden(kind, insn, holds, operands) },
             )
         };
-        let made = (self.reference_kind == REF_NEW_INVOKE_SPECIAL)
-            .then(|| add(What::New(target.owner), Sort::Hidden, world.holds_instance(target.owner), &[itself]));
+        let made = (self.reference_kind == REF_NEW_INVOKE_SPECIAL).then(|| {
+            add(OperationKind::New(target.owner), Sort::Hidden, world.holds_instance(target.owner), &[itself])
+        });
         let mut operands = Values::from_iter(made);
         for (position, captured) in self.captured.parameters.iter().enumerate() {
-            let place = Place::Fixed(Location::Captured(method, insn, position));
-            operands.push(add(What::Load(place), Sort::Hidden, world.holds(captured.descriptor), &[]));
+            let storage = Storage::Fixed(Location::Captured(method, insn, position));
+            operands.push(add(OperationKind::Load(storage), Sort::Hidden, world.holds(captured.descriptor), &[]));
         }
         operands.extend(given);
         let dispatch = match self.reference_kind {
@@ -75,8 +78,8 @@ impl<'a> LambdaShape<'a> {
         // Untraced code has no line of its own, so it shows where the reference to it stands.
         let is_traced = world.program.resolve_method(world.program.owner(method), target).traced().is_some();
         let (call, sort) = (Call::new(target, dispatch), if is_traced { Sort::Hidden } else { Sort::Code });
-        let result = add(What::Call(Box::new(call)), sort, world.holds_result(target), &operands);
-        add(What::Return, Sort::Hidden, Holds::Plain, &[made.unwrap_or(result)]);
+        let result = add(OperationKind::Call(Box::new(call)), sort, world.holds_result(target), &operands);
+        add(OperationKind::Return, Sort::Hidden, ValueKind::Plain, &[made.unwrap_or(result)]);
         super::tidy::settle(&mut procedure);
         procedure
     }

@@ -9,8 +9,8 @@ mod tidy;
 
 pub use lambda::LambdaShape;
 
-use super::procedure::{Block, ENTRY, Handler, Holds, NOTHING, Operation, Origin, Procedure, Value, What};
-use super::versions::Versions;
+use super::procedure::{Block, ENTRY, Handler, NOTHING, Operation, OperationKind, Origin, Procedure, Value, ValueKind};
+use super::ssa::SsaBuilder;
 use super::world::World;
 use control::ControlRegion;
 use ddst_bytecode::descriptor::Signature;
@@ -40,7 +40,7 @@ struct Lifter<'w, 'a> {
     body: &'a Body,
     translation: &'w Translation,
     procedure: Procedure<'a>,
-    versions: Versions<Variable, Value>,
+    ssa: SsaBuilder<Variable, Value>,
     block: BlockId,
     insn: Insn,
     /// One entry a word.
@@ -61,8 +61,8 @@ pub fn lift<'a>(world: &World<'a>, origin: Origin) -> Procedure<'a> {
     lifted.unwrap_or_else(|| Procedure::new(origin, Insn::new(0), std::iter::empty()))
 }
 
-fn merge(procedure: &mut Procedure<'_>, holds: Holds) -> Value {
-    procedure.operations.push(Operation::hidden(What::Merge, Insn::new(0), holds, &[]))
+fn merge(procedure: &mut Procedure<'_>, holds: ValueKind) -> Value {
+    procedure.operations.push(Operation::hidden(OperationKind::Merge, Insn::new(0), holds, &[]))
 }
 
 fn lift_method<'a>(world: &World<'a>, method: MethodId) -> Option<Procedure<'a>> {
@@ -70,17 +70,18 @@ fn lift_method<'a>(world: &World<'a>, method: MethodId) -> Option<Procedure<'a>>
     let (class, member, body) = (program.owner(method), program.member(method), program.body(method)?);
     let (translation, signature) =
         (world.representation.translation(method), Signature::parse(&member.descriptor).ok()?);
-    let receiver = (!member.is_static()).then_some((0, Holds::Object));
-    let declared = signature.slots(receiver.is_some().into()).map(|(slot, own)| (slot, world.holds(own.descriptor)));
-    let (slots, parameters): (Vec<Slot>, Vec<Holds>) = receiver.into_iter().chain(declared).unzip();
+    let receiver = (!member.is_static()).then_some((0, ValueKind::Object));
+    let declared =
+        signature.slots(receiver.is_some().into()).map(|(slot, parameter)| (slot, world.holds(parameter.descriptor)));
+    let (slots, parameters): (Vec<Slot>, Vec<ValueKind>) = receiver.into_iter().chain(declared).unzip();
 
     let mut procedure = Procedure::new(Origin::Method(method), start, parameters.into_iter());
     if matches!(translation.role, Role::Plain | Role::Advice(_) | Role::Beneath { .. }) {
         procedure.operations[ENTRY].sort = Sort::Entry;
     }
-    let controls = body.flow.blocks.iter().map(|_| merge(&mut procedure, Holds::Control)).collect();
+    let controls = body.flow.blocks.iter().map(|_| merge(&mut procedure, ValueKind::Control)).collect();
     let (pool, block) = (&program.class(class).pool, BlockId::new(0));
-    let (versions, stack, closures) = Default::default();
+    let (ssa, stack, closures) = Default::default();
     let mut lifter = Lifter {
         world,
         method,
@@ -89,7 +90,7 @@ fn lift_method<'a>(world: &World<'a>, method: MethodId) -> Option<Procedure<'a>>
         body,
         translation,
         procedure,
-        versions,
+        ssa,
         block,
         insn: start,
         stack,
@@ -100,10 +101,10 @@ fn lift_method<'a>(world: &World<'a>, method: MethodId) -> Option<Procedure<'a>>
     let branches: IndexVec<BlockId, Value> =
         catches.iter_enumerated().map(|(block, &catch)| lifter.lift_block(block, catch)).collect();
 
-    let Lifter { mut procedure, versions, controls, closures, .. } = lifter;
+    let Lifter { mut procedure, ssa, controls, closures, .. } = lifter;
     let (blocks, parameters) = (std::mem::take(&mut procedure.blocks), procedure.parameters.clone());
     let on_entry = |variable| Some(parameters[slots.iter().position(|&slot| Variable::Local(slot) == variable)?]);
-    let mut merges = versions.finish(&blocks, || merge(&mut procedure, Holds::Plain), on_entry);
+    let mut merges = ssa.finish(&blocks, || merge(&mut procedure, ValueKind::Plain), on_entry);
     procedure.blocks = blocks;
     let regions = ControlRegions::of(program, class, body, translation);
     let innermost = control::innermost_regions(&body.flow, &regions, |block| branches[block] != NOTHING);
@@ -131,12 +132,17 @@ impl<'a> Lifter<'_, 'a> {
         let (flow, code) = (&self.body.flow, &self.body.code);
         let catch = |block: &ddst_bytecode::Block| match block.covered.is_empty() {
             true => NOTHING,
-            false => self.procedure.operations.push(Operation::hidden(What::Catch, block.start, Holds::Object, &[])),
+            false => self.procedure.operations.push(Operation::hidden(
+                OperationKind::Catch,
+                block.start,
+                ValueKind::Object,
+                &[],
+            )),
         };
         let catches: IndexVec<BlockId, Value> = flow.blocks.iter().map(catch).collect();
         let handler = |handler: &ddst_bytecode::Handler| {
             let (block, class) =
-                (flow.block_of(handler.target), handler.catch_type.map(|own| self.pool.class_name(own)));
+                (flow.block_of(handler.target), handler.catch_type.map(|caught| self.pool.class_name(caught)));
             Handler {
                 block,
                 catch: catches[block],
@@ -145,12 +151,12 @@ impl<'a> Lifter<'_, 'a> {
             }
         };
         let live = |blocks: &[BlockId]| blocks.iter().copied().filter(|&block| self.is_live(block)).collect::<Vec<_>>();
-        let block = |own: &ddst_bytecode::Block| Block {
+        let block = |basic_block: &ddst_bytecode::Block| Block {
             operations: Vec::new(),
-            successors: own.successors.clone(),
-            predecessors: live(&own.predecessors).into(),
-            handlers: code.handlers_at(own.last()).map(handler).collect(),
-            covered: live(&own.covered),
+            successors: basic_block.successors.clone(),
+            predecessors: live(&basic_block.predecessors).into(),
+            handlers: code.handlers_at(basic_block.last()).map(handler).collect(),
+            covered: live(&basic_block.covered),
         };
         self.procedure.blocks = flow.blocks.iter().map(block).collect();
         catches
@@ -158,8 +164,8 @@ impl<'a> Lifter<'_, 'a> {
 
     /// Gives the branch that ends the block, if that has a region.
     fn lift_block(&mut self, block: BlockId, catch: Value) -> Value {
-        let own = &self.body.flow.blocks[block];
-        let Some(height) = self.body.operands.height(own.start) else { return NOTHING };
+        let basic_block = &self.body.flow.blocks[block];
+        let Some(height) = self.body.operands.height(basic_block.start) else { return NOTHING };
         self.block = block;
         self.stack = (0..height.into()).map(|word| self.read(Variable::Stack(word))).collect();
         if catch != NOTHING {
@@ -167,7 +173,7 @@ impl<'a> Lifter<'_, 'a> {
             self.write(Variable::Caught, catch);
         }
         let mut last = NOTHING;
-        for insn in own.insns() {
+        for insn in basic_block.insns() {
             self.insn = insn;
             self.open_placeholders();
             last = self.instruction().unwrap_or(NOTHING);
@@ -175,10 +181,10 @@ impl<'a> Lifter<'_, 'a> {
         for (word, value) in std::mem::take(&mut self.stack).into_iter().enumerate() {
             self.write(Variable::Stack(word), value);
         }
-        let meaning = self.translation.meanings[own.last()];
-        let is_branch = matches!(self.body.code.ops[own.last()], Op::If(..) | Op::Switch(_));
-        let has_reach = is_branch && meaning.author == Author::Programmer && !matches!(meaning.act, Act::Residue(_));
-        if has_reach { last } else { NOTHING }
+        let meaning = self.translation.meanings[basic_block.last()];
+        let is_branch = matches!(self.body.code.ops[basic_block.last()], Op::If(..) | Op::Switch(_));
+        let opens_region = is_branch && meaning.author == Author::Programmer && !matches!(meaning.act, Act::Residue(_));
+        if opens_region { last } else { NOTHING }
     }
 
     fn open_placeholders(&mut self) {
@@ -186,7 +192,7 @@ impl<'a> Lifter<'_, 'a> {
         if meaning.opens_join_point.is_some() {
             let root = self.placeholder(Sort::Root, Control::Flow, &[]);
             match self.procedure.blocks[self.block].operations.len() == 1 {
-                true => self.versions.write_first(self.block, Variable::JoinPoint, root),
+                true => self.ssa.write_first(self.block, Variable::JoinPoint, root),
                 false => self.write(Variable::JoinPoint, root),
             }
         }
@@ -203,16 +209,16 @@ impl<'a> Lifter<'_, 'a> {
 
     fn placeholder(&mut self, sort: Sort, under: Control, operands: &[Value]) -> Value {
         let (control, hidden) =
-            (self.control(under), Operation::hidden(What::Compute, self.insn, Holds::Control, operands));
+            (self.control(under), Operation::hidden(OperationKind::Compute, self.insn, ValueKind::Control, operands));
         self.procedure.add(self.block, Operation { sort, control, ..hidden })
     }
 
     fn read(&mut self, variable: Variable) -> Value {
-        self.versions.read(self.block, variable, || merge(&mut self.procedure, Holds::Plain))
+        self.ssa.read(self.block, variable, || merge(&mut self.procedure, ValueKind::Plain))
     }
 
     fn write(&mut self, variable: Variable, value: Value) {
-        self.versions.write(self.block, variable, value);
+        self.ssa.write(self.block, variable, value);
     }
 
     fn control(&mut self, control: Control) -> Value {
@@ -226,16 +232,17 @@ impl<'a> Lifter<'_, 'a> {
     }
 
     /// Adds an operation of the current instruction. Generated code is a statement only where it does a real access or call.
-    fn emit(&mut self, what: What<'a>, holds: Holds, operands: &[Value]) -> Value {
+    fn emit(&mut self, kind: OperationKind<'a>, holds: ValueKind, operands: &[Value]) -> Value {
         let meaning = self.translation.meanings[self.insn];
-        let acts = matches!(what, What::Load(_) | What::Store(_) | What::Call(_));
+        let acts = matches!(kind, OperationKind::Load(_) | OperationKind::Store(_) | OperationKind::Call(_));
         let is_statement = meaning.author == Author::Programmer || meaning.author == Author::Accessor && acts;
-        let is_controlled = is_statement || matches!(what, What::Call(_) | What::Proceed { .. } | What::Store(_));
+        let is_controlled = is_statement
+            || matches!(kind, OperationKind::Call(_) | OperationKind::Proceed { .. } | OperationKind::Store(_));
         let operation = Operation {
             sort: if is_statement { Sort::Code } else { Sort::Hidden },
             control: if is_controlled { self.control(meaning.control) } else { NOTHING },
             fault: is_statement.then(|| instruction::fault_of(&self.body.code.ops[self.insn])).flatten(),
-            ..Operation::hidden(what, self.insn, holds, operands)
+            ..Operation::hidden(kind, self.insn, holds, operands)
         };
         self.procedure.add(self.block, operation)
     }

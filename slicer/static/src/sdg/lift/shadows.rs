@@ -1,6 +1,6 @@
 //! Takes out what is left of the weaving once values are known: argument arrays, closures and join point objects.
 
-use crate::sdg::procedure::{Holds, NOTHING, Operation, Place, Procedure, Value, Values, What};
+use crate::sdg::procedure::{NOTHING, Operation, OperationKind, Procedure, Storage, Value, ValueKind, Values};
 use crate::sdg::world::World;
 use ddst_aspectj::Support;
 use ddst_bytecode::descriptor::Signature;
@@ -13,9 +13,9 @@ use ddst_program::translation::Role;
 /// `closures` are the operations that construct one.
 pub fn unweave(world: &World<'_>, method: MethodId, procedure: &mut Procedure<'_>, closures: &[Value]) {
     for value in procedure.operations.indices() {
-        match &procedure.operations[value].what {
-            What::Pack => spread_arrays(procedure, value),
-            What::Call(call) if call.around.is_some() => {
+        match &procedure.operations[value].kind {
+            OperationKind::Pack => spread_arrays(procedure, value),
+            OperationKind::Call(call) if call.around.is_some() => {
                 _ = call_advice_itself(world, procedure, value, closures.iter().copied().rfind(|&made| made < value))
             }
             _ => {}
@@ -28,7 +28,7 @@ pub fn unweave(world: &World<'_>, method: MethodId, procedure: &mut Procedure<'_
     let signature = Signature::parse(&world.program.member(method).descriptor).ok().filter(|_| is_advice);
     let parameters = procedure.parameters.clone();
     for (declared, &parameter) in
-        signature.iter().flat_map(|own| own.parameters.iter().rev()).zip(parameters.iter().rev())
+        signature.iter().flat_map(|signature| signature.parameters.iter().rev()).zip(parameters.iter().rev())
     {
         if Support::can_proceed(declared.descriptor) {
             procedure.lets_proceed_escape = escapes(world, procedure, parameter);
@@ -40,11 +40,15 @@ pub fn unweave(world: &World<'_>, method: MethodId, procedure: &mut Procedure<'_
         }
     }
     let is_stray = |operation: &Operation<'_>| {
-        operation.operands.first().map(|&first| procedure.source_of(first)).is_none_or(|own| Some(own) != proceeds_with)
+        operation
+            .operands
+            .first()
+            .map(|&first| procedure.source_of(first))
+            .is_none_or(|source| Some(source) != proceeds_with)
     };
     let stray: Vec<Value> =
-        procedure.proceeds().filter(|(_, operation)| is_stray(operation)).map(|own| own.0).collect();
-    stray.into_iter().for_each(|proceed| procedure.operations[proceed].what = What::StrayProceed);
+        procedure.proceeds().filter(|(_, operation)| is_stray(operation)).map(|(proceed, _)| proceed).collect();
+    stray.into_iter().for_each(|proceed| procedure.operations[proceed].kind = OperationKind::StrayProceed);
 }
 
 /// Gives `pack` the elements of the arrays that the weaver has filled for it.
@@ -52,12 +56,12 @@ fn spread_arrays(procedure: &mut Procedure<'_>, pack: Value) {
     let operations = &mut procedure.operations;
     let mut elements = Values::new();
     for operand in std::mem::take(&mut operations[pack].operands) {
-        if !matches!(operations[operand], Operation { what: What::NewArray, sort: Sort::Hidden, .. }) {
+        if !matches!(operations[operand], Operation { kind: OperationKind::NewArray, sort: Sort::Hidden, .. }) {
             elements.push(operand);
             continue;
         }
         for store in &mut operations[operand..pack] {
-            if let (What::Store(Place::Inside), &[array, _, element]) = (&store.what, &store.operands[..])
+            if let (OperationKind::Store(Storage::Inside), &[array, _, element]) = (&store.kind, &store.operands[..])
                 && array == operand
             {
                 elements.push(element);
@@ -84,12 +88,12 @@ fn call_advice_itself(
     };
     let declared = call.around.as_ref()?.advice.and_then(parameters).unwrap_or_default();
     let mut operands = Values::from_slice(given.get(given.len().checked_sub(declared.len() + 1)?..)?);
-    for (operand, own) in
-        operands[1..].iter_mut().zip(&declared).filter(|(_, own)| Support::can_proceed(own.descriptor))
+    for (operand, parameter) in
+        operands[1..].iter_mut().zip(&declared).filter(|(_, parameter)| Support::can_proceed(parameter.descriptor))
     {
-        *operand = state.last().copied().filter(|_| Support::is_join_point(own.descriptor)).unwrap_or(NOTHING);
+        *operand = state.last().copied().filter(|_| Support::is_join_point(parameter.descriptor)).unwrap_or(NOTHING);
     }
-    let What::Call(call) = &mut operations[value].what else { return None };
+    let OperationKind::Call(call) = &mut operations[value].kind else { return None };
     call.around.as_mut()?.first_state = operands.len();
     operands.extend(state);
     operations[value].operands = operands;
@@ -98,16 +102,17 @@ fn call_advice_itself(
 
 /// Whether a closure or a join point object can get to code that may proceed with it or take it apart.
 fn escapes(world: &World<'_>, procedure: &Procedure<'_>, parameter: Value) -> bool {
-    let is_harmless = |operation: &Operation<'_>, position: usize| match &operation.what {
-        What::Copy | What::Compute | What::Unpack { .. } => true,
-        What::Proceed { .. } => position == 0,
-        What::Call(call) if is_jdk(call.callee.owner) => {
+    let is_harmless = |operation: &Operation<'_>, position: usize| match &operation.kind {
+        OperationKind::Copy | OperationKind::Compute | OperationKind::Unpack { .. } => true,
+        OperationKind::Proceed { .. } => position == 0,
+        OperationKind::Call(call) if is_jdk(call.callee.owner) => {
             matches!(world.models.of(call.callee).mode(position), Mode::Value | Mode::Read)
         }
         _ => false,
     };
     procedure.operations.iter().any(|operation| {
-        let mut uses = operation.operands.iter().enumerate().filter(|(_, own)| procedure.source_of(**own) == parameter);
+        let mut uses =
+            operation.operands.iter().enumerate().filter(|(_, operand)| procedure.source_of(**operand) == parameter);
         uses.any(|(position, _)| !is_harmless(operation, position))
     })
 }
@@ -119,9 +124,9 @@ fn split_join_point(world: &World<'_>, procedure: &mut Procedure<'_>, parameter:
         return parameter;
     }
     let reference = procedure.operations.push(Operation::hidden(
-        What::Copy,
+        OperationKind::Copy,
         procedure.operations[parameter].insn,
-        Holds::Immutable,
+        ValueKind::Immutable,
         &[],
     ));
     for operand in procedure.operations.iter_mut().flat_map(|operation| &mut operation.operands) {
@@ -130,7 +135,7 @@ fn split_join_point(world: &World<'_>, procedure: &mut Procedure<'_>, parameter:
     for value in procedure.operations.indices() {
         let operation = &procedure.operations[value];
         let is_own = operation.operands.first().is_some_and(|&first| procedure.source_of(first) == reference);
-        if is_own && matches!(operation.what, What::Unpack { .. }) {
+        if is_own && matches!(operation.kind, OperationKind::Unpack { .. }) {
             procedure.operations[value].operands.push(parameter);
         }
     }

@@ -1,7 +1,7 @@
 //! The last steps of lifting: merges get their inputs, and values their kinds.
 
-use crate::sdg::procedure::{Holds, NOTHING, Procedure, Value, What};
-use crate::sdg::versions::{Merges, Replacements};
+use crate::sdg::procedure::{NOTHING, OperationKind, Procedure, Value, ValueKind};
+use crate::sdg::ssa::{Merges, Replacements};
 use index_vec::{IndexVec, index_vec};
 
 pub fn fill_merges(procedure: &mut Procedure<'_>, mut merges: Merges<Value>) {
@@ -15,7 +15,7 @@ pub fn fill_merges(procedure: &mut Procedure<'_>, mut merges: Merges<Value>) {
     }
     let is_used = used_values(procedure);
     for (operation, _) in procedure.operations.iter_mut().zip(is_used).filter(|(_, is_used)| !is_used) {
-        if matches!(operation.what, What::Merge) {
+        if matches!(operation.kind, OperationKind::Merge) {
             operation.erase();
         }
     }
@@ -24,7 +24,7 @@ pub fn fill_merges(procedure: &mut Procedure<'_>, mut merges: Merges<Value>) {
 /// A merge uses its inputs only if it is used itself.
 fn used_values(procedure: &Procedure<'_>) -> IndexVec<Value, bool> {
     let operations = &procedure.operations;
-    let is_merge = |value: Value| matches!(operations[value].what, What::Merge);
+    let is_merge = |value: Value| matches!(operations[value].kind, OperationKind::Merge);
     let mut is_used = index_vec![false; operations.len()];
     let mut users: Vec<Value> = operations.indices().filter(|&value| !is_merge(value)).collect();
     while let Some(user) = users.pop() {
@@ -40,13 +40,16 @@ pub fn settle(procedure: &mut Procedure<'_>) {
     let operations = &mut procedure.operations;
     // An object that nothing looks at need not bring the regions of all its sources together.
     for (operation, _) in operations.iter_mut().zip(is_used).filter(|(_, is_used)| !is_used) {
-        if matches!(operation.what, What::Parameter(_) | What::Call(_) | What::Proceed { .. }) {
-            operation.holds = operation.holds.min(Holds::Immutable);
+        if matches!(
+            operation.kind,
+            OperationKind::Parameter(_) | OperationKind::Call(_) | OperationKind::Proceed { .. }
+        ) {
+            operation.holds = operation.holds.min(ValueKind::Immutable);
         }
     }
-    let passes_on = |&value: &Value| match operations[value].what {
-        What::Copy => operations[value].holds == Holds::Plain,
-        What::Merge => true,
+    let passes_on = |&value: &Value| match operations[value].kind {
+        OperationKind::Copy => operations[value].holds == ValueKind::Plain,
+        OperationKind::Merge => true,
         _ => false,
     };
     let passing: Vec<Value> = operations.indices().filter(passes_on).collect();
@@ -60,7 +63,7 @@ pub fn settle(procedure: &mut Procedure<'_>) {
         }
     }
     for block in &mut procedure.blocks {
-        block.operations.retain(|&value| !matches!(operations[value].what, What::Nothing));
+        block.operations.retain(|&value| !matches!(operations[value].kind, OperationKind::Nothing));
     }
 }
 
@@ -68,9 +71,9 @@ pub fn settle(procedure: &mut Procedure<'_>) {
 pub fn drop_impossible_faults(procedure: &mut Procedure<'_>, has_receiver: bool) {
     for value in procedure.operations.indices() {
         let operation = &procedure.operations[value];
-        let is_never_null = |&first: &Value| match procedure.operations[procedure.source_of(first)].what {
-            What::Parameter(0) => has_receiver,
-            What::New(_) => true,
+        let is_never_null = |&first: &Value| match procedure.operations[procedure.source_of(first)].kind {
+            OperationKind::Parameter(0) => has_receiver,
+            OperationKind::New(_) => true,
             _ => false,
         };
         let is_about_null = operation.fault.is_some_and(|fault| fault.kinds == ["NullPointer"]);

@@ -1,11 +1,13 @@
 //! Once the regions are final: the locations that each operation reads and writes, and the procedures of callbacks.
 
-use super::callbacks::Offer;
+use super::callbacks::CallbackTargets;
 use super::flows::foreign_name;
-use super::regions::{Link, Name};
-use super::{At, Linked, Linker};
+use super::regions::{Link, RegionName};
+use super::{Linked, Linker, OperationId};
 use crate::sdg::location::{Location, LocationId, RegionId};
-use crate::sdg::procedure::{Call, ENTRY, Holds, Operation, Origin, Place, Procedure, ProcedureId, Values, What};
+use crate::sdg::procedure::{
+    Call, ENTRY, Operation, OperationKind, Origin, Procedure, ProcedureId, Storage, ValueKind, Values,
+};
 use ddst_bytecode::{BlockId, Dispatch, Insn, MemberRef};
 use ddst_jdk::packages::is_jdk;
 use index_vec::IndexVec;
@@ -36,7 +38,7 @@ impl<'a> Linker<'_, 'a> {
         let (mut numbering, lifted) = (Numbering::default(), self.procedures.indices());
         for procedure in lifted.clone() {
             for value in self.procedures[procedure].operations.indices() {
-                let (reads, writes) = self.accesses((procedure, value));
+                let (reads, writes) = self.accesses(OperationId { procedure, value });
                 let operation = &mut self.procedures[procedure].operations[value];
                 (operation.reads, operation.writes) = (numbering.of(reads), numbering.of(writes));
             }
@@ -69,14 +71,17 @@ impl<'a> Linker<'_, 'a> {
         &mut self,
         procedures: impl Iterator<Item = ProcedureId>,
         numbering: &Numbering,
-    ) -> FxHashMap<At, (RegionId, Arc<[LocationId]>)> {
+    ) -> FxHashMap<OperationId, (RegionId, Arc<[LocationId]>)> {
         let (mut by_region, mut parts) = (FxHashMap::default(), FxHashMap::default());
         for procedure in procedures {
-            for at in self.procedures[procedure].operations.indices().map(|value| (procedure, value)) {
+            for at in self.procedures[procedure].operations.indices().map(|value| OperationId { procedure, value }) {
                 let Some(root) = self.region(at).map(|region| self.regions.root(region)) else { continue };
                 let locations: &Arc<[LocationId]> = by_region.entry(root).or_insert_with(|| {
                     let states = self.regions.with_bases(root).into_iter().map(Location::State);
-                    states.chain(self.fields_in(root)).filter_map(|own| numbering.ids.get(&own).copied()).collect()
+                    states
+                        .chain(self.fields_in(root))
+                        .filter_map(|location| numbering.ids.get(&location).copied())
+                        .collect()
                 });
                 parts.insert(at, (root, locations.clone()));
             }
@@ -84,17 +89,17 @@ impl<'a> Linker<'_, 'a> {
         parts
     }
 
-    fn accesses(&mut self, at: At) -> (Vec<Location>, Vec<Location>) {
-        let (own, operands) = (self.region(at), self.operand_regions(at));
+    fn accesses(&mut self, at: OperationId) -> (Vec<Location>, Vec<Location>) {
+        let (result, operands) = (self.region(at), self.operand_regions(at));
         let (first, last) = (operands.first().copied().flatten(), operands.last().copied().flatten());
         let regions = &mut self.regions;
         let mut states = |of: &[RegionId]| of.iter().map(|&region| Location::State(regions.root(region))).collect();
-        match self.procedures[at.0].operations[at.1].what {
-            What::Load(place) => (self.locations_at(place, first), Vec::new()),
-            What::Store(place) => (Vec::new(), self.locations_at(place, first)),
-            What::Unpack { into_array: true } => (Vec::new(), states(own.as_slice())),
-            What::Proceed { takes_array: true } => (states(last.as_slice()), Vec::new()),
-            What::StrayProceed => {
+        match self.procedures[at.procedure].operations[at.value].kind {
+            OperationKind::Load(storage) => (self.locations_at(storage, first), Vec::new()),
+            OperationKind::Store(storage) => (Vec::new(), self.locations_at(storage, first)),
+            OperationKind::Unpack { into_array: true } => (Vec::new(), states(result.as_slice())),
+            OperationKind::Proceed { takes_array: true } => (states(last.as_slice()), Vec::new()),
+            OperationKind::StrayProceed => {
                 let mut reads: Vec<Location> = states(last.as_slice());
                 reads.push(Location::ProceedResults);
                 (reads, vec![Location::ProceedArguments])
@@ -103,25 +108,26 @@ impl<'a> Linker<'_, 'a> {
         }
     }
 
-    fn locations_at(&mut self, place: Place<'a>, base: Option<RegionId>) -> Vec<Location> {
-        let region = match place {
-            Place::Fixed(location) => return vec![location],
-            Place::Inside => base,
-            Place::Foreign(field) => (!is_jdk(field.owner)).then(|| self.regions.named(foreign_name(field))),
+    fn locations_at(&mut self, storage: Storage<'a>, base: Option<RegionId>) -> Vec<Location> {
+        let region = match storage {
+            Storage::Fixed(location) => return vec![location],
+            Storage::Inside => base,
+            Storage::Foreign(field) => (!is_jdk(field.owner)).then(|| self.regions.named(foreign_name(field))),
         };
         region.map(|region| Location::State(self.regions.root(region))).into_iter().collect()
     }
 
     /// The regions that a procedure has in common with its callers, fields aside.
     fn interface(&mut self, procedure: ProcedureId) -> Vec<RegionId> {
-        let own = &self.procedures[procedure];
-        let mut regions: Vec<_> = own.parameters.iter().map(|&parameter| self.region((procedure, parameter))).collect();
-        regions.push(self.regions.find_named(Name::Result(procedure)));
-        for (proceed, operation) in own.proceeds() {
-            regions.push(self.region((procedure, proceed)));
-            let given = self.operand_regions((procedure, proceed)).into_iter().skip(1);
-            regions.extend(given.map(|region| match operation.what {
-                What::Proceed { takes_array: true } => self.regions.linked(region?, Link::Contents),
+        let code = &self.procedures[procedure];
+        let mut regions: Vec<_> =
+            code.parameters.iter().map(|&parameter| self.region(OperationId { procedure, value: parameter })).collect();
+        regions.push(self.regions.find_named(RegionName::Result(procedure)));
+        for (proceed, operation) in code.proceeds() {
+            regions.push(self.region(OperationId { procedure, value: proceed }));
+            let given = self.operand_regions(OperationId { procedure, value: proceed }).into_iter().skip(1);
+            regions.extend(given.map(|region| match operation.kind {
+                OperationKind::Proceed { takes_array: true } => self.regions.linked(region?, Link::Contents),
                 _ => region,
             }));
         }
@@ -130,14 +136,14 @@ impl<'a> Linker<'_, 'a> {
 
     /// Calls that make the same demands share one procedure, so that many calls of many callbacks need few arcs.
     fn add_callbacks(&mut self, numbering: &mut Numbering) {
-        let mut by_content: FxHashMap<Rc<Offer>, ProcedureId> = FxHashMap::default();
+        let mut by_content: FxHashMap<Rc<CallbackTargets>, ProcedureId> = FxHashMap::default();
         let mut by_demand = FxHashMap::default();
         for (at, used) in std::mem::take(&mut self.uses) {
             let mut callbacks = Vec::new();
-            for (region, protocol) in used.demands {
-                callbacks.extend(*by_demand.entry((self.regions.root(region), protocol)).or_insert_with(|| {
+            for (region, kind) in used.demands {
+                callbacks.extend(*by_demand.entry((self.regions.root(region), kind)).or_insert_with(|| {
                     let offer =
-                        Some(self.offer(region, protocol)).filter(|own| own.targets.len() + own.reads.len() > 0)?;
+                        Some(self.offer(region, kind)).filter(|offer| offer.targets.len() + offer.reads.len() > 0)?;
                     Some(*by_content.entry(offer).or_insert_with_key(|offer| self.procedure_for(offer, numbering)))
                 }));
             }
@@ -150,22 +156,27 @@ impl<'a> Linker<'_, 'a> {
     }
 
     /// Its one parameter stands for all that the untraced code knows, and goes to each parameter of each target.
-    fn procedure_for(&mut self, offer: &Offer, numbering: &mut Numbering) -> ProcedureId {
+    fn procedure_for(&mut self, offer: &CallbackTargets, numbering: &mut Numbering) -> ProcedureId {
         let (insn, block) = (Insn::new(0), BlockId::new(0));
-        let mut procedure = Procedure::new(Origin::Callbacks, insn, [Holds::Plain].into_iter());
+        let mut procedure = Procedure::new(Origin::Callbacks, insn, [ValueKind::Plain].into_iter());
         let known = procedure.parameters[0];
         let fields = Operation {
             reads: numbering.of(offer.reads.iter().copied()),
             writes: numbering.of(offer.writes.iter().copied()),
-            ..Operation::hidden(What::Compute, insn, Holds::Plain, &[known])
+            ..Operation::hidden(OperationKind::Compute, insn, ValueKind::Plain, &[known])
         };
         let fields = procedure.add(block, fields);
         let count = offer.targets.iter().map(|&target| self.procedures[target].parameters.len()).max().unwrap_or(0);
         let unnamed = MemberRef { owner: "", name: "", descriptor: "" };
         let call = Call { targets: offer.targets.iter().copied().collect(), ..Call::new(unnamed, Dispatch::Static) };
-        let call = Operation::hidden(What::Call(Box::new(call)), insn, Holds::Plain, &Values::from_elem(known, count));
+        let call = Operation::hidden(
+            OperationKind::Call(Box::new(call)),
+            insn,
+            ValueKind::Plain,
+            &Values::from_elem(known, count),
+        );
         let result = procedure.add(block, Operation { control: ENTRY, ..call });
-        procedure.add(block, Operation::hidden(What::Return, insn, Holds::Plain, &[result, fields]));
+        procedure.add(block, Operation::hidden(OperationKind::Return, insn, ValueKind::Plain, &[result, fields]));
         self.procedures.push(procedure)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Linker;
 use super::dispatch::OBJECT;
-use super::library::{Declared, Site, Use};
-use super::regions::{Inhabitant, Link, Mark, Name};
+use super::library::{DeclaredType, LibraryCall, LibraryEffects, ObjectOperand, TypedValue};
+use super::regions::{Inhabitant, Link, Mark, RegionName};
 use crate::sdg::lift::LambdaShape;
 use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::{Origin, ProcedureId};
@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Protocol<'a> {
+pub enum CallbackKind<'a> {
     Text,
     Comparison,
     /// Any method that overrides an untraced one.
@@ -41,7 +41,7 @@ pub enum Protocol<'a> {
 
 /// What a protocol comes to for a region.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
-pub struct Offer {
+pub struct CallbackTargets {
     pub targets: BTreeSet<ProcedureId>,
     pub reads: BTreeSet<Location>,
     pub writes: BTreeSet<Location>,
@@ -52,7 +52,7 @@ pub struct Offer {
 #[derive(Default)]
 pub struct Memo<'a> {
     /// For one round.
-    offers: FxHashMap<(RegionId, Protocol<'a>), Rc<Offer>>,
+    offers: FxHashMap<(RegionId, CallbackKind<'a>), Rc<CallbackTargets>>,
     overrides: FxHashMap<ClassId, Rc<[MethodId]>>,
 }
 
@@ -63,49 +63,58 @@ impl Memo<'_> {
 }
 
 impl<'a> Linker<'_, 'a> {
-    pub(super) fn demand_callbacks(&mut self, host: ClassId, site: &Site<'a>, used: &mut Use<'a>) {
+    pub(super) fn demand_callbacks(&mut self, host: ClassId, site: &LibraryCall<'a>, used: &mut LibraryEffects<'a>) {
         use Mode::*;
         let (owner, name) = (site.callee.owner, site.callee.name);
         let is_text = callbacks::makes_text(owner, name);
-        let as_value = if is_text { Protocol::Text } else { Protocol::Comparison };
+        let as_value = if is_text { CallbackKind::Text } else { CallbackKind::Comparison };
         let (mut demands, is_threading) = (Vec::new(), threads::may_start_threads(owner));
         // An exception takes the text of its cause for its message.
         let is_exception = callbacks::is_exception(owner);
-        demands.extend(site.objects().filter(|own| own.3 == Keep && is_exception).map(|own| (own.1, Protocol::Text)));
-        for (position, region, declared, mode) in site.objects().filter(|own| own.3 != Keep) {
+        demands.extend(
+            site.objects()
+                .filter(|operand| operand.mode == Keep && is_exception)
+                .map(|operand| (operand.region, CallbackKind::Text)),
+        );
+        for ObjectOperand { position, region, declared, mode } in site.objects().filter(|operand| operand.mode != Keep)
+        {
             let is_receiver = site.has_receiver && position == 0;
             let prints = is_receiver && site.model.builtin == Some(Builtin::Print);
-            for own in self.regions.with_bases(region) {
+            for viewed in self.regions.with_bases(region) {
                 // An untraced object in the region may be a wrapper of a traced one.
-                let is_direct = is_receiver && name != "<init>" && !self.regions.is_marked(own, Mark::Untraced);
+                let is_direct = is_receiver && name != "<init>" && !self.regions.is_marked(viewed, Mark::Untraced);
                 demands.extend(match (declared, mode) {
-                    (_, Link | Task) => Some((own, Protocol::Overrides)),
-                    (Declared::Other, _) if is_direct => Some((own, Protocol::Inherited(name, site.callee.descriptor))),
-                    (Declared::Other, _) => Some((own, Protocol::Overrides)),
-                    (Declared::Object, _) if is_receiver => (name == "toString").then_some((own, Protocol::Comparison)),
-                    (Declared::Object, Read | Key) => Some((own, as_value)),
+                    (_, Link | Task) => Some((viewed, CallbackKind::Overrides)),
+                    (DeclaredType::Other, _) if is_direct => {
+                        Some((viewed, CallbackKind::Inherited(name, site.callee.descriptor)))
+                    }
+                    (DeclaredType::Other, _) => Some((viewed, CallbackKind::Overrides)),
+                    (DeclaredType::Object, _) if is_receiver => {
+                        (name == "toString").then_some((viewed, CallbackKind::Comparison))
+                    }
+                    (DeclaredType::Object, Read | Key) => Some((viewed, as_value)),
                     _ => None,
                 });
-                let tasks = self.regions.linked(own, super::Link::Tasks).filter(|_| mode != Value || prints);
-                demands.extend(tasks.map(|tasks| (tasks, Protocol::Overrides)));
+                let tasks = self.regions.linked(viewed, super::Link::Tasks).filter(|_| mode != Value || prints);
+                demands.extend(tasks.map(|tasks| (tasks, CallbackKind::Overrides)));
                 // An untraced task, such as a `FutureTask`, changes as it runs.
-                let run = tasks.into_iter().chain((mode == Task).then_some(own)).filter(|_| is_threading);
+                let run = tasks.into_iter().chain((mode == Task).then_some(viewed)).filter(|_| is_threading);
                 used.writes.extend(run.filter(|&task| self.regions.is_marked(task, Mark::Untraced)));
             }
             if matches!(mode, Read | Key | Count | Write | From) && !matches!(name, "size" | "isEmpty") {
                 demands.push((self.regions.contents(region), as_value));
             }
-            demands.extend((site.model.builtin == Some(Builtin::Clone)).then_some((region, Protocol::Clone)));
-            demands.extend((mode == Deep).then_some((region, Protocol::Deep)));
-            demands.extend(site.model.touches_fields.then_some((region, Protocol::Tamper)));
+            demands.extend((site.model.builtin == Some(Builtin::Clone)).then_some((region, CallbackKind::Clone)));
+            demands.extend((mode == Deep).then_some((region, CallbackKind::Deep)));
+            demands.extend(site.model.touches_fields.then_some((region, CallbackKind::Tamper)));
         }
         demands.extend(self.reflective_demands(site));
         demands.extend(self.demands_for_constants(host, site));
         demands.extend(self.demands_for_providers(host, site));
 
         let mut pool = None;
-        for &(region, protocol) in &demands {
-            if self.offer(region, protocol).exchanges {
+        for &(region, kind) in &demands {
+            if self.offer(region, kind).exchanges {
                 let contents = self.regions.contents(region);
                 self.regions.unify(pool, contents);
                 pool = Some(contents);
@@ -120,17 +129,17 @@ impl<'a> Linker<'_, 'a> {
     }
 
     /// Whatever the call has at hand may go to a callback, and what that returns may go anywhere in the call.
-    fn exchange_through(&mut self, pool: RegionId, site: &Site<'a>, used: &mut Use<'a>) {
-        for &(region, declared) in site.operands.iter().chain([&site.result]) {
+    fn exchange_through(&mut self, pool: RegionId, site: &LibraryCall<'a>, used: &mut LibraryEffects<'a>) {
+        for &TypedValue { region, declared } in site.operands.iter().chain([&site.result]) {
             match declared {
-                Declared::Object => self.regions.unify(region, pool),
+                DeclaredType::Object => self.regions.unify(region, pool),
                 _ => self.regions.link(region, Link::Contents, pool),
             }
         }
         if matches!(site.model.builtin, Some(Builtin::Throws | Builtin::Uncaught))
             || callbacks::passes_failures(site.callee.name)
         {
-            let thrown = self.regions.named(Name::Thrown);
+            let thrown = self.regions.named(RegionName::Thrown);
             self.regions.unify(thrown, pool);
         }
         // A collector fills the container that its supplier returns.
@@ -140,45 +149,48 @@ impl<'a> Linker<'_, 'a> {
         }
     }
 
-    pub(super) fn offer(&mut self, region: RegionId, protocol: Protocol<'a>) -> Rc<Offer> {
+    pub(super) fn offer(&mut self, region: RegionId, kind: CallbackKind<'a>) -> Rc<CallbackTargets> {
         let region = self.regions.root(region);
-        if let Some(known) = self.callbacks.offers.get(&(region, protocol)) {
+        if let Some(known) = self.callbacks.offers.get(&(region, kind)) {
             return known.clone();
         }
-        let mut offer = Offer::default();
-        match protocol {
-            Protocol::Deep => self.offer_deep(region, &mut offer),
-            Protocol::Clone => offer.reads = self.fields_in(region).into_iter().collect(),
-            Protocol::Constants(class) => {
+        let mut offer = CallbackTargets::default();
+        match kind {
+            CallbackKind::Deep => self.offer_deep(region, &mut offer),
+            CallbackKind::Clone => offer.reads = self.fields_in(region).into_iter().collect(),
+            CallbackKind::Constants(class) => {
                 let values = format!("()[L{};", self.world.program.class(class).name);
-                let target =
-                    self.world.program.declared_method(class, "values", &values).and_then(|own| self.procedure_of(own));
+                let target = self
+                    .world
+                    .program
+                    .declared_method(class, "values", &values)
+                    .and_then(|method| self.procedure_of(method));
                 target.into_iter().for_each(|target| self.offer_target(region, target, &mut offer));
             }
-            Protocol::Tamper => {
+            CallbackKind::Tamper => {
                 offer.reads = self.fields_in(region).into_iter().collect();
                 offer.writes = offer.reads.clone();
             }
-            Protocol::ReflectedMethods | Protocol::ReflectedConstructors | Protocol::ReflectedFields { .. } => {
-                self.offer_reflected(region, protocol, &mut offer)
-            }
-            _ => self.offer_methods(region, protocol, &mut offer),
+            CallbackKind::ReflectedMethods
+            | CallbackKind::ReflectedConstructors
+            | CallbackKind::ReflectedFields { .. } => self.offer_reflected(region, kind, &mut offer),
+            _ => self.offer_methods(region, kind, &mut offer),
         }
-        self.callbacks.offers.entry((region, protocol)).or_insert(Rc::new(offer)).clone()
+        self.callbacks.offers.entry((region, kind)).or_insert(Rc::new(offer)).clone()
     }
 
-    fn offer_methods(&mut self, region: RegionId, protocol: Protocol<'a>, offer: &mut Offer) {
+    fn offer_methods(&mut self, region: RegionId, kind: CallbackKind<'a>, offer: &mut CallbackTargets) {
         let program = self.world.program;
         for inhabitant in self.regions.inhabitants(region) {
-            match (inhabitant, protocol) {
-                (Inhabitant::Lambda(method, insn), Protocol::Inherited(name, _))
+            match (inhabitant, kind) {
+                (Inhabitant::Lambda(method, insn), CallbackKind::Inherited(name, _))
                     if LambdaShape::of(self.world, method, insn).is_some_and(|shape| shape.implements.name == name) => {
                 }
-                (Inhabitant::Lambda(method, insn), Protocol::Overrides | Protocol::Inherited(..)) => {
+                (Inhabitant::Lambda(method, insn), CallbackKind::Overrides | CallbackKind::Inherited(..)) => {
                     let lambda = self.procedure(Origin::Lambda(method, insn));
                     self.offer_target(region, lambda, offer);
                 }
-                (Inhabitant::Traced(class), Protocol::Inherited(name, descriptor))
+                (Inhabitant::Traced(class), CallbackKind::Inherited(name, descriptor))
                     if self.method_of(class, name, descriptor).is_some() && !self.calls_super(class, name) => {}
                 (Inhabitant::Traced(class), _) => {
                     // The JDK's own `toString` or `equals` may call any method of a collection or an exception.
@@ -187,12 +199,12 @@ impl<'a> Linker<'_, 'a> {
                     let has_own_text = self.method_of(class, "toString", "()Ljava/lang/String;").is_some();
                     for &method in self.overrides(class).iter() {
                         let name = &program.member(method).name;
-                        let is_wanted = match protocol {
-                            Protocol::Text if !is_open => {
+                        let is_wanted = match kind {
+                            CallbackKind::Text if !is_open => {
                                 callbacks::is_text_method(name) || !has_own_text && &**name == "hashCode"
                             }
-                            Protocol::Comparison if !is_open => callbacks::is_comparing_method(name),
-                            Protocol::Deep => true,
+                            CallbackKind::Comparison if !is_open => callbacks::is_comparing_method(name),
+                            CallbackKind::Deep => true,
                             _ => !callbacks::is_serial_method(name),
                         };
                         if let Some(target) = is_wanted.then(|| self.procedure_of(method)).flatten() {
@@ -211,7 +223,7 @@ impl<'a> Linker<'_, 'a> {
     }
 
     /// The callback gets its receiver from `region`, and exchanges other objects with the region's contents.
-    pub(super) fn offer_target(&mut self, region: RegionId, target: ProcedureId, offer: &mut Offer) {
+    pub(super) fn offer_target(&mut self, region: RegionId, target: ProcedureId, offer: &mut CallbackTargets) {
         offer.targets.insert(target);
         self.regions.unify(region, self.parameter_region(target, 0));
         for position in 1..self.procedures[target].parameters.len() {
@@ -219,27 +231,28 @@ impl<'a> Linker<'_, 'a> {
             offer.exchanges |= parameter.is_some();
             self.regions.link(region, Link::Contents, parameter);
         }
-        let Some(result) = self.regions.find_named(Name::Result(target)) else { return };
+        let Some(result) = self.regions.find_named(RegionName::Result(target)) else { return };
         offer.exchanges = true;
         self.regions.link(region, Link::Contents, result);
         // An iterator that is returned is then called in its turn.
         if let Origin::Method(method) = self.procedures[target].origin
-            && Some(Declared::of(result_of(&self.world.program.member(method).descriptor))) == Some(Declared::Other)
+            && Some(DeclaredType::of(result_of(&self.world.program.member(method).descriptor)))
+                == Some(DeclaredType::Other)
         {
             self.regions.unify(region, result);
         }
     }
 
-    fn offer_deep(&mut self, region: RegionId, offer: &mut Offer) {
+    fn offer_deep(&mut self, region: RegionId, offer: &mut CallbackTargets) {
         let (mut pending, mut seen) = (vec![region], FxHashSet::default());
         while !pending.is_empty() {
             let mut reached = Vec::from_iter(self.regions.reachable(std::mem::take(&mut pending)));
             reached.sort();
             for region in reached.into_iter().filter(|&region| seen.insert(region)) {
                 let fields = self.fields_in(region);
-                pending.extend(fields.iter().filter_map(|&field| self.regions.find_named(Name::Held(field))));
+                pending.extend(fields.iter().filter_map(|&field| self.regions.find_named(RegionName::Held(field))));
                 offer.reads.extend(fields.into_iter().chain([Location::State(region)]));
-                self.offer_methods(region, Protocol::Deep, offer);
+                self.offer_methods(region, CallbackKind::Deep, offer);
             }
         }
     }
@@ -250,8 +263,8 @@ impl<'a> Linker<'_, 'a> {
         for inhabitant in self.regions.inhabitants(region) {
             let Inhabitant::Traced(class) = inhabitant else { continue };
             for class in program.lineage(class) {
-                let own = program.class(class).fields.iter().enumerate().filter(|(_, field)| !field.is_static());
-                fields.extend(own.map(|(position, _)| Location::Field(class, position)));
+                let declared = program.class(class).fields.iter().enumerate().filter(|(_, field)| !field.is_static());
+                fields.extend(declared.map(|(position, _)| Location::Field(class, position)));
             }
         }
         fields
@@ -265,7 +278,7 @@ impl<'a> Linker<'_, 'a> {
         let program = self.world.program;
         let supertypes: Vec<&str> = self.foreign_supertypes(class).collect();
         let mut overrides = BTreeSet::new();
-        for method in program.supertypes(class).into_iter().flat_map(|own| program.methods_of(own)) {
+        for method in program.supertypes(class).into_iter().flat_map(|supertype| program.methods_of(supertype)) {
             let member = program.member(method);
             let is_visible = member.access.has(Access::PUBLIC | Access::PROTECTED) && !member.is_constructor();
             if callbacks::is_serial_method(&member.name) && !member.is_static() {

@@ -2,10 +2,10 @@
 //! subtypes of an untraced type are not known, so there the receiver's region decides.
 
 use super::regions::{Inhabitant, Mark};
-use super::{At, Linker};
+use super::{Linker, OperationId};
 use crate::sdg::lift::LambdaShape;
 use crate::sdg::location::RegionId;
-use crate::sdg::procedure::{Call, Origin, ProcedureId, What};
+use crate::sdg::procedure::{Call, OperationKind, Origin, ProcedureId};
 use ddst_aspectj::is_runtime;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{Access, Dispatch, MemberRef};
@@ -50,14 +50,18 @@ impl Memo<'_> {
 }
 
 impl<'a> Linker<'_, 'a> {
-    pub(super) fn call_mut(&mut self, (procedure, value): At) -> Option<&mut Call<'a>> {
-        if let What::Call(call) = &mut self.procedures[procedure].operations[value].what { Some(call) } else { None }
+    pub(super) fn call_mut(&mut self, OperationId { procedure, value }: OperationId) -> Option<&mut Call<'a>> {
+        if let OperationKind::Call(call) = &mut self.procedures[procedure].operations[value].kind {
+            Some(call)
+        } else {
+            None
+        }
     }
 
     /// Settles a call that has one traced target, and leaves any other to the rounds.
-    pub(super) fn begin_call(&mut self, at: At) {
-        let (program, host) = (self.world.program, self.host(at.0));
-        let Some(call) = self.procedures[at.0].operations[at.1].call() else { return };
+    pub(super) fn begin_call(&mut self, at: OperationId) {
+        let (program, host) = (self.world.program, self.host(at.procedure));
+        let Some(call) = self.procedures[at.procedure].operations[at.value].call() else { return };
         if call.around.is_some() {
             self.connect_around(at);
             return;
@@ -80,15 +84,16 @@ impl<'a> Linker<'_, 'a> {
         }
     }
 
-    pub(super) fn resolve(&mut self, at: At) -> Option<()> {
-        let (program, host) = (self.world.program, self.host(at.0));
-        let call = self.procedures[at.0].operations[at.1].call()?;
+    pub(super) fn resolve(&mut self, at: OperationId) -> Option<()> {
+        let (program, host) = (self.world.program, self.host(at.procedure));
+        let call = self.procedures[at.procedure].operations[at.value].call()?;
         let (callee, is_virtual) = (call.callee, matches!(call.dispatch, Dispatch::Virtual | Dispatch::Interface));
         let receiver = self.operand_regions(at).first().copied().flatten().filter(|_| is_virtual);
         let declared = self.world.class(host, callee.owner);
         let receivers =
-            declared.map(Receivers::SubtypesOf).or(receiver.map(|own| Receivers::In(self.regions.root(own))));
-        let selection = receivers.filter(|_| is_virtual).map(|own| self.select(own, callee)).unwrap_or_default();
+            declared.map(Receivers::SubtypesOf).or(receiver.map(|region| Receivers::In(self.regions.root(region))));
+        let selection =
+            receivers.filter(|_| is_virtual).map(|receivers| self.select(receivers, callee)).unwrap_or_default();
         selection.targets.iter().for_each(|&target| self.connect(at, target));
 
         let is_annotation = declared.is_some_and(|class| program.is_annotation(class));
@@ -111,12 +116,12 @@ impl<'a> Linker<'_, 'a> {
             }
         };
         let mut models = selection.own_models.clone();
-        models.retain(|own| *own != model);
+        models.retain(|other| *other != model);
         models.extend(may_be_untraced.then_some(model));
         if !models.is_empty() {
             self.use_library(at, owner, &models);
         }
-        let operation = &mut self.procedures[at.0].operations[at.1];
+        let operation = &mut self.procedures[at.procedure].operations[at.value];
         if operation.sort == Sort::Code && models.iter().any(|model| model.is_assumed) {
             operation.sort = Sort::Assumed;
         }
@@ -144,7 +149,7 @@ impl<'a> Linker<'_, 'a> {
         let inhabitants = match receivers {
             Receivers::SubtypesOf(class) => {
                 let classes = || self.instances.get(&class).into_iter().flatten();
-                let lambdas = classes().filter_map(|own| self.lambdas.get(own)).flatten();
+                let lambdas = classes().filter_map(|subtype| self.lambdas.get(subtype)).flatten();
                 let lambdas = lambdas.map(|&(method, insn)| Inhabitant::Lambda(method, insn));
                 classes().copied().map(Inhabitant::Traced).chain(lambdas).collect()
             }
@@ -157,15 +162,16 @@ impl<'a> Linker<'_, 'a> {
                 Inhabitant::Traced(class)
                     if is_declared || callee.owner == OBJECT || self.foreign_supertypes(class).next().is_some() =>
                 {
-                    let target =
-                        self.method_of(class, callee.name, callee.descriptor).and_then(|own| self.procedure_of(own));
+                    let target = self
+                        .method_of(class, callee.name, callee.descriptor)
+                        .and_then(|method| self.procedure_of(method));
                     selection.targets.extend(target);
                     selection.is_inherited |= target.is_none() && !program.class(class).access.has(Access::INTERFACE);
                 }
                 Inhabitant::Traced(_) => {}
                 Inhabitant::Lambda(method, insn) => {
                     let count = |method: MemberRef<'_>| {
-                        Signature::parse(method.descriptor).ok().map(|own| own.parameters.len())
+                        Signature::parse(method.descriptor).ok().map(|signature| signature.parameters.len())
                     };
                     let fits = |shape: LambdaShape<'_>| {
                         (shape.implements.name, count(shape.implements)) == (callee.name, count(callee))
@@ -204,15 +210,16 @@ impl<'a> Linker<'_, 'a> {
             candidates
                 .iter()
                 .copied()
-                .find(|&own| !is_default(own) || !candidates.iter().any(|&other| overrides(other, own)))
+                .find(|&method| !is_default(method) || !candidates.iter().any(|&other| overrides(other, method)))
         })
     }
 
     /// The untraced classes and interfaces that a class extends directly or by way of traced ones, `Object` aside.
     pub(super) fn foreign_supertypes(&self, class: ClassId) -> impl Iterator<Item = &'a str> {
         let (world, program) = (self.world, self.world.program);
-        let parents = program.supertypes(class).into_iter().map(|own| program.class(own));
-        let parents = parents.flat_map(|own| own.super_name.iter().chain(&own.interfaces)).map(|name| &**name);
+        let parents = program.supertypes(class).into_iter().map(|supertype| program.class(supertype));
+        let parents =
+            parents.flat_map(|supertype| supertype.super_name.iter().chain(&supertype.interfaces)).map(|name| &**name);
         parents.filter(move |&name| name != OBJECT && world.class(class, name).is_none())
     }
 }

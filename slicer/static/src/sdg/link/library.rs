@@ -3,10 +3,10 @@
 //! A region's shapes and elements are one location here, so a model says which states a call reads and writes, which
 //! regions it brings together, and what it may call back.
 
-use super::callbacks::Protocol;
+use super::callbacks::CallbackKind;
 use super::dispatch::OBJECT;
-use super::regions::{Link, Mark, Name};
-use super::{At, Linker};
+use super::regions::{Link, Mark, RegionName};
+use super::{Linker, OperationId};
 use crate::sdg::location::RegionId;
 use ddst_bytecode::MemberRef;
 use ddst_bytecode::descriptor::{Signature, class_name};
@@ -14,58 +14,76 @@ use ddst_jdk::models::{Builtin, Mode, Model, Outcome};
 use ddst_jdk::packages::is_jdk;
 
 #[derive(Debug, Default)]
-pub struct Use<'a> {
+pub struct LibraryEffects<'a> {
     pub reads: Vec<RegionId>,
     pub writes: Vec<RegionId>,
     /// What it may do to the traced objects of a region.
-    pub demands: Vec<(RegionId, Protocol<'a>)>,
+    pub demands: Vec<(RegionId, CallbackKind<'a>)>,
     pub is_concurrent: bool,
 }
 
 /// As much of a declared type as matters here.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Declared {
+pub enum DeclaredType {
     /// Most often a type variable.
     Object,
     Array,
     Other,
 }
 
-impl Declared {
-    pub fn of(descriptor: &str) -> Declared {
+impl DeclaredType {
+    pub fn of(descriptor: &str) -> DeclaredType {
         match class_name(descriptor) {
-            Some(OBJECT) => Declared::Object,
-            None if descriptor.starts_with('[') => Declared::Array,
-            _ => Declared::Other,
+            Some(OBJECT) => DeclaredType::Object,
+            None if descriptor.starts_with('[') => DeclaredType::Array,
+            _ => DeclaredType::Other,
         }
     }
 }
 
 /// One call under one model.
-pub struct Site<'a> {
+pub struct LibraryCall<'a> {
     /// With the untraced class that has the method for its owner.
     pub callee: MemberRef<'a>,
     pub has_receiver: bool,
     pub model: &'a Model,
-    pub operands: Vec<(Option<RegionId>, Declared)>,
-    pub result: (Option<RegionId>, Declared),
+    pub operands: Vec<TypedValue>,
+    pub result: TypedValue,
 }
 
-impl Site<'_> {
+/// An operand or the result of a library call.
+#[derive(Clone, Copy)]
+pub struct TypedValue {
+    /// `None` unless the value is an object that can have state.
+    pub region: Option<RegionId>,
+    pub declared: DeclaredType,
+}
+
+/// An operand of a library call that is an object with state, and what the call's model does with it.
+#[derive(Clone, Copy)]
+pub struct ObjectOperand {
+    /// The receiver, if there is one, has position 0.
+    pub position: usize,
+    pub region: RegionId,
+    pub declared: DeclaredType,
+    pub mode: Mode,
+}
+
+impl LibraryCall<'_> {
     fn operand(&self, position: usize) -> Option<RegionId> {
-        self.operands.get(position)?.0
+        self.operands.get(position)?.region
     }
 
     /// The operands that are objects with state, each with its position and mode.
-    pub fn objects(&self) -> impl Iterator<Item = (usize, RegionId, Declared, Mode)> + '_ {
-        self.operands.iter().enumerate().filter_map(|(position, &(region, declared))| {
+    pub fn objects(&self) -> impl Iterator<Item = ObjectOperand> + '_ {
+        self.operands.iter().enumerate().filter_map(|(position, &TypedValue { region, declared })| {
             let mode = match self.model.mode(position) {
                 // One array for `of(E...)`.
-                Mode::Keep | Mode::Key if declared == Declared::Array => Mode::From,
-                Mode::From if declared == Declared::Object => Mode::Key,
+                Mode::Keep | Mode::Key if declared == DeclaredType::Array => Mode::From,
+                Mode::From if declared == DeclaredType::Object => Mode::Key,
                 mode => mode,
             };
-            Some((position, region?, declared, mode))
+            Some(ObjectOperand { position, region: region?, declared, mode })
         })
     }
 
@@ -73,7 +91,7 @@ impl Site<'_> {
     fn target(&self) -> Option<RegionId> {
         match (self.model.outcome, self.model.mode(0)) {
             _ if self.callee.name == "<init>" => self.operand(0),
-            (Outcome::New | Outcome::View, _) => self.result.0,
+            (Outcome::New | Outcome::View, _) => self.result.region,
             (_, Mode::Edit | Mode::Write | Mode::Link | Mode::Poke) => self.operand(0),
             _ => None,
         }
@@ -81,35 +99,37 @@ impl Site<'_> {
 }
 
 impl<'a> Linker<'_, 'a> {
-    pub(super) fn use_library(&mut self, at: At, owner: &'a str, models: &[&'a Model]) -> Option<()> {
-        let call = self.procedures[at.0].operations[at.1].call()?;
+    pub(super) fn use_library(&mut self, at: OperationId, owner: &'a str, models: &[&'a Model]) -> Option<()> {
+        let call = self.procedures[at.procedure].operations[at.value].call()?;
         let (callee, has_receiver) = (MemberRef { owner, ..call.callee }, call.has_receiver());
         let signature = Signature::parse(callee.descriptor).ok()?;
         let receiver = match owner {
-            OBJECT => Declared::Object,
-            _ => Declared::of(owner),
+            OBJECT => DeclaredType::Object,
+            _ => DeclaredType::of(owner),
         };
-        let declared = signature.parameters.iter().map(|parameter| Declared::of(parameter.descriptor));
+        let declared = signature.parameters.iter().map(|parameter| DeclaredType::of(parameter.descriptor));
         let operands =
             self.operand_regions(at).into_iter().zip(has_receiver.then_some(receiver).into_iter().chain(declared));
-        let result = (self.region(at), Declared::of(signature.result));
-        let mut site = Site { callee, has_receiver, model: models.first()?, operands: operands.collect(), result };
-        let mut used = Use::default();
+        let operands = operands.map(|(region, declared)| TypedValue { region, declared });
+        let result = TypedValue { region: self.region(at), declared: DeclaredType::of(signature.result) };
+        let mut site =
+            LibraryCall { callee, has_receiver, model: models.first()?, operands: operands.collect(), result };
+        let mut used = LibraryEffects::default();
         for model in models {
             site.model = model;
             self.apply_modes(&site, &mut used);
             self.apply_outcome(&site, &mut used);
             self.apply_builtin(&site, &mut used);
-            self.demand_callbacks(self.host(at.0), &site, &mut used);
+            self.demand_callbacks(self.host(at.procedure), &site, &mut used);
         }
         self.uses.insert(at, used);
         Some(())
     }
 
-    fn apply_modes(&mut self, site: &Site<'a>, used: &mut Use<'a>) {
+    fn apply_modes(&mut self, site: &LibraryCall<'a>, used: &mut LibraryEffects<'a>) {
         use Mode::*;
         let (target, mut linked) = (site.target(), self.ambient_state(site));
-        for (_, region, _, mode) in site.objects() {
+        for ObjectOperand { region, mode, .. } in site.objects() {
             let chain = self.regions.with_bases(region);
             if !matches!(mode, Value | Keep) {
                 used.reads.extend(&chain);
@@ -127,9 +147,11 @@ impl<'a> Linker<'_, 'a> {
             match mode {
                 Keep | Key => self.regions.link(target, super::Link::Contents, region),
                 From => self.regions.share_contents(target, Some(region)),
-                Wrap => self.regions.unify(site.result.0, region),
+                Wrap => self.regions.unify(site.result.region, region),
                 // What ends a stream is done with its tasks.
-                Task if site.result.1 != Declared::Object || !ddst_jdk::threads::is_stream(site.callee.owner) => {
+                Task if site.result.declared != DeclaredType::Object
+                    || !ddst_jdk::threads::is_stream(site.callee.owner) =>
+                {
                     self.regions.link(target, super::Link::Tasks, region)
                 }
                 Link => {
@@ -140,8 +162,8 @@ impl<'a> Linker<'_, 'a> {
             }
         }
         if site.model.outcome == Outcome::Link {
-            self.regions.unify(linked, site.result.0);
-            linked = linked.or(site.result.0);
+            self.regions.unify(linked, site.result.region);
+            linked = linked.or(site.result.region);
         }
         // Which of the linked objects holds which is not known.
         if let Some(linked) = linked {
@@ -153,28 +175,28 @@ impl<'a> Linker<'_, 'a> {
     }
 
     /// The state that a call shares with others through no operand.
-    fn ambient_state(&mut self, site: &Site<'a>) -> Option<RegionId> {
+    fn ambient_state(&mut self, site: &LibraryCall<'a>) -> Option<RegionId> {
         let name = match (site.model.builtin, site.callee.owner, site.callee.name) {
-            (Some(Builtin::Files), ..) => Name::Class("java/io/File"),
-            (Some(Builtin::Properties), ..) => Name::Class("java/util/Properties"),
-            (Some(Builtin::Interrupts), ..) => Name::Class("java/lang/InterruptedException"),
-            (_, owner @ "java/lang/System", "setIn") => Name::Static(owner, "in"),
-            (_, owner @ "java/lang/System", "setOut") => Name::Static(owner, "out"),
-            (_, owner @ "java/lang/System", "setErr") => Name::Static(owner, "err"),
+            (Some(Builtin::Files), ..) => RegionName::Class("java/io/File"),
+            (Some(Builtin::Properties), ..) => RegionName::Class("java/util/Properties"),
+            (Some(Builtin::Interrupts), ..) => RegionName::Class("java/lang/InterruptedException"),
+            (_, owner @ "java/lang/System", "setIn") => RegionName::Static(owner, "in"),
+            (_, owner @ "java/lang/System", "setOut") => RegionName::Static(owner, "out"),
+            (_, owner @ "java/lang/System", "setErr") => RegionName::Static(owner, "err"),
             // A static method may give the same object again, as `Logger.getLogger` does.
             (_, owner, _)
                 if site.model.is_assumed
                     && !site.has_receiver
-                    && (site.model.touches_fields || site.result.0.is_some()) =>
+                    && (site.model.touches_fields || site.result.region.is_some()) =>
             {
-                Name::Class(owner)
+                RegionName::Class(owner)
             }
             _ => return None,
         };
         Some(self.regions.named(name))
     }
 
-    fn apply_outcome(&mut self, site: &Site<'a>, used: &mut Use<'a>) {
+    fn apply_outcome(&mut self, site: &LibraryCall<'a>, used: &mut LibraryEffects<'a>) {
         let (first, MemberRef { owner, name, .. }) = (site.operand(0), site.callee);
         // An entry is both an element of its map and a view of it.
         if let Some(map) = first.filter(|_| name == "entrySet" || name.ends_with("Entry")) {
@@ -183,13 +205,13 @@ impl<'a> Linker<'_, 'a> {
         }
         if owner == "java/lang/Thread" && matches!(name, "currentThread" | "<init>") && self.reflection.asks_for_thread
         {
-            let threads = self.regions.named(Name::Class(owner));
-            self.regions.unify(threads, site.result.0.or(first));
+            let threads = self.regions.named(RegionName::Class(owner));
+            self.regions.unify(threads, site.result.region.or(first));
         }
         if owner.ends_with("Entry") {
             self.regions.link(first, Link::Contents, first);
         }
-        let (Some(result), declared) = site.result else { return };
+        let TypedValue { region: Some(result), declared } = site.result else { return };
         match site.model.outcome {
             Outcome::Receiver => return self.regions.unify(result, first),
             Outcome::Element => self.regions.link(first, Link::Contents, result),
@@ -198,31 +220,35 @@ impl<'a> Linker<'_, 'a> {
                 self.regions.share_contents(first, Some(result));
             }
             // The operands of `cast` and its like are only passed on.
-            Outcome::Link => {
-                site.objects().filter(|own| own.2 == Declared::Object).for_each(|own| self.regions.unify(result, own.1))
-            }
+            Outcome::Link => site
+                .objects()
+                .filter(|operand| operand.declared == DeclaredType::Object)
+                .for_each(|operand| self.regions.unify(result, operand.region)),
             Outcome::New | Outcome::Value => {
                 used.writes.push(result);
-                let copied = site.objects().filter(|own| !matches!(own.3, Mode::Keep | Mode::Key | Mode::Task));
-                copied.for_each(|own| self.regions.share_contents(Some(own.1), Some(result)));
+                let copied =
+                    site.objects().filter(|operand| !matches!(operand.mode, Mode::Keep | Mode::Key | Mode::Task));
+                copied.for_each(|operand| self.regions.share_contents(Some(operand.region), Some(result)));
             }
         }
-        if site.model.outcome != Outcome::Element || declared != Declared::Object {
+        if site.model.outcome != Outcome::Element || declared != DeclaredType::Object {
             self.regions.mark(result, Mark::Untraced);
         }
         if name == "newProxyInstance" || site.model.is_assumed && !is_jdk(owner) {
             self.regions.mark(result, Mark::Proxy);
         }
         // A type variable may stand for an element, or for an operand such as a default.
-        if declared == Declared::Object && name != "clone" && site.model.outcome != Outcome::Link {
+        if declared == DeclaredType::Object && name != "clone" && site.model.outcome != Outcome::Link {
             self.regions.link(first, Link::Contents, result);
-            let defaults = site.objects().filter(|own| own.2 == Declared::Object && own.3 == Mode::Value);
-            defaults.for_each(|own| self.regions.unify(result, own.1));
+            let defaults = site
+                .objects()
+                .filter(|operand| operand.declared == DeclaredType::Object && operand.mode == Mode::Value);
+            defaults.for_each(|operand| self.regions.unify(result, operand.region));
         }
     }
 
-    fn apply_builtin(&mut self, site: &Site<'a>, used: &mut Use<'a>) {
-        let (first, result) = (site.operand(0), site.result.0);
+    fn apply_builtin(&mut self, site: &LibraryCall<'a>, used: &mut LibraryEffects<'a>) {
+        let (first, result) = (site.operand(0), site.result.region);
         match site.model.builtin {
             Some(Builtin::Print) => used.writes.extend(first),
             Some(Builtin::ArrayCopy) => {
@@ -233,11 +259,11 @@ impl<'a> Linker<'_, 'a> {
             Some(Builtin::CopyOf) => used.reads.extend(first),
             Some(Builtin::Clone) => {
                 // The copy is of its original's class.
-                self.regions.unify(first.filter(|_| site.operands[0].1 != Declared::Array), result);
+                self.regions.unify(first.filter(|_| site.operands[0].declared != DeclaredType::Array), result);
                 used.reads.extend(first);
             }
             Some(Builtin::ToArray) => {
-                let given = site.operand(1).filter(|_| site.operands[1].1 == Declared::Array);
+                let given = site.operand(1).filter(|_| site.operands[1].declared == DeclaredType::Array);
                 self.regions.unify(given, result);
                 self.regions.share_contents(first, given);
                 used.writes.extend(given);

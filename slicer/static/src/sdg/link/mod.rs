@@ -12,7 +12,7 @@ mod regions;
 
 use super::lift::lift;
 use super::location::{Location, LocationId, RegionId};
-use super::procedure::{Holds, Operation, Origin, Procedure, ProcedureId, Procedures, Value, What};
+use super::procedure::{Operation, OperationKind, Origin, Procedure, ProcedureId, Procedures, Value, ValueKind};
 use super::world::World;
 use ddst_answer::Level;
 use ddst_bytecode::{Access, Insn};
@@ -21,13 +21,17 @@ use ddst_program::translation::Role;
 use ddst_program::{ClassId, MethodId};
 use index_vec::IndexVec;
 use rayon::prelude::*;
-use regions::{Inhabitant, Link, Mark, Name, Regions};
+use regions::{Inhabitant, Link, Mark, RegionName, Regions};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-/// An operation of the program.
-type At = (ProcedureId, Value);
+/// Names one operation in the whole program.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OperationId {
+    pub procedure: ProcedureId,
+    pub value: Value,
+}
 
 pub struct Linked<'a> {
     pub procedures: Procedures<'a>,
@@ -41,7 +45,7 @@ pub struct Linked<'a> {
     /// The classes that the code uses and that are neither in the program nor the JDK's.
     pub missing: BTreeSet<&'a str>,
     /// For each operation that yields an object, its region, and the locations that make up the object.
-    pub parts: FxHashMap<At, (RegionId, Arc<[LocationId]>)>,
+    pub parts: FxHashMap<OperationId, (RegionId, Arc<[LocationId]>)>,
 }
 
 impl<'a> Linked<'a> {
@@ -49,9 +53,11 @@ impl<'a> Linked<'a> {
     pub fn operation_beneath<'l>(&'l self, mut operation: &'l Operation<'a>) -> Option<&'l Operation<'a>> {
         for _ in 0..self.procedures.len() {
             let Some(around) = operation.call().and_then(|call| call.around.as_ref()) else { return Some(operation) };
-            operation = self.procedures[around.beneath?].operations.iter().find(|own| match &own.what {
-                What::Call(call) => call.around.is_some() || call.application.is_none() && own.sort != Sort::Hidden,
-                What::Load(_) | What::Store(_) => own.sort != Sort::Hidden,
+            operation = self.procedures[around.beneath?].operations.iter().find(|inner| match &inner.kind {
+                OperationKind::Call(call) => {
+                    call.around.is_some() || call.application.is_none() && inner.sort != Sort::Hidden
+                }
+                OperationKind::Load(_) | OperationKind::Store(_) => inner.sort != Sort::Hidden,
                 _ => false,
             })?;
         }
@@ -77,9 +83,9 @@ struct Linker<'w, 'a> {
     /// The lambdas of each traced interface.
     lambdas: FxHashMap<ClassId, Vec<(MethodId, Insn)>>,
     /// The calls that a later round may know more about.
-    open_calls: Vec<At>,
+    open_calls: Vec<OperationId>,
     /// What the untraced part of each call does, as of the last round.
-    uses: BTreeMap<At, library::Use<'a>>,
+    uses: BTreeMap<OperationId, library::LibraryEffects<'a>>,
     /// Whether the rounds have come to rest once, so that a call which still has no target must be untraced.
     has_rested: bool,
     missing: BTreeSet<&'a str>,
@@ -109,7 +115,7 @@ pub fn link<'a>(world: &World<'a>, main: Option<MethodId>) -> Linked<'a> {
         callbacks: Default::default(),
         reflection: Default::default(),
     };
-    for name in [Name::Open, Name::Thrown, Name::Reflected] {
+    for name in [RegionName::Open, RegionName::Thrown, RegionName::Reflected] {
         let region = linker.regions.named(name);
         linker.regions.link(region, Link::Contents, region);
         linker.regions.mark(region, Mark::Untraced);
@@ -149,7 +155,7 @@ impl<'a> Linker<'_, 'a> {
         };
         let roots: Vec<MethodId> = methods.into_par_iter().filter(is_written).collect();
         self.lifted = roots.par_iter().map(|&root| (Origin::Method(root), lift(world, Origin::Method(root)))).collect();
-        let open = self.regions.named(Name::Open);
+        let open = self.regions.named(RegionName::Open);
         for method in roots {
             let (root, access) = (self.procedure(Origin::Method(method)), program.member(method).access);
             if access.has(Access::PRIVATE) || access.has(Access::SYNTHETIC) {
@@ -158,7 +164,7 @@ impl<'a> Linker<'_, 'a> {
             for position in 0..self.procedures[root].parameters.len() {
                 self.regions.unify(self.parameter_region(root, position), open);
             }
-            let result = self.regions.named(Name::Result(root));
+            let result = self.regions.named(RegionName::Result(root));
             self.regions.unify(result, open);
         }
         self.instantiate_all(|_| true);
@@ -166,7 +172,7 @@ impl<'a> Linker<'_, 'a> {
 
     /// Lets the open region hold every concrete class that `fits`.
     fn instantiate_all(&mut self, fits: impl Fn(ClassId) -> bool) {
-        let (world, open) = (self.world, self.regions.named(Name::Open));
+        let (world, open) = (self.world, self.regions.named(RegionName::Open));
         for class in
             world.classes().filter(|&class| !world.program.class(class).access.has(Access::ABSTRACT) && fits(class))
         {
@@ -212,17 +218,21 @@ impl<'a> Linker<'_, 'a> {
     }
 
     /// `None` unless the value is an object that can have state.
-    fn region(&self, (procedure, value): At) -> Option<RegionId> {
-        (self.procedures[procedure].operations[value].holds == Holds::Object)
+    fn region(&self, OperationId { procedure, value }: OperationId) -> Option<RegionId> {
+        (self.procedures[procedure].operations[value].holds == ValueKind::Object)
             .then(|| self.first_regions[procedure] + value.index())
     }
 
     fn parameter_region(&self, procedure: ProcedureId, position: usize) -> Option<RegionId> {
-        self.region((procedure, *self.procedures[procedure].parameters.get(position)?))
+        self.region(OperationId { procedure, value: *self.procedures[procedure].parameters.get(position)? })
     }
 
-    fn operand_regions(&self, (procedure, value): At) -> Vec<Option<RegionId>> {
-        self.procedures[procedure].operations[value].operands.iter().map(|&own| self.region((procedure, own))).collect()
+    fn operand_regions(&self, OperationId { procedure, value }: OperationId) -> Vec<Option<RegionId>> {
+        self.procedures[procedure].operations[value]
+            .operands
+            .iter()
+            .map(|&operand| self.region(OperationId { procedure, value: operand }))
+            .collect()
     }
 
     /// The class whose names the procedure's code uses.
@@ -238,14 +248,18 @@ impl<'a> Linker<'_, 'a> {
         for class in program.supertypes(class) {
             if self.initialised.insert(class) {
                 self.add_initialiser(program.declared_method(class, "<clinit>", "()V"));
-                let own = program.class(class);
+                let class_file = program.class(class);
                 // A singleton aspect is made as its class is initialised, by code that the source level leaves out.
                 let is_aspect = self.world.representation.level == Level::Source
                     && self.world.representation.aspects.is_aspect(class);
-                if is_aspect && !own.access.has(Access::ABSTRACT) {
-                    self.look_up(class, &own.name, None);
+                if is_aspect && !class_file.access.has(Access::ABSTRACT) {
+                    self.look_up(class, &class_file.name, None);
                 }
-                own.super_name.iter().chain(&own.interfaces).for_each(|parent| self.note_use(class, parent));
+                class_file
+                    .super_name
+                    .iter()
+                    .chain(&class_file.interfaces)
+                    .for_each(|parent| self.note_use(class, parent));
             }
         }
     }
@@ -266,7 +280,7 @@ impl<'a> Linker<'_, 'a> {
             .program
             .supertypes(class)
             .into_iter()
-            .for_each(|own| _ = self.instances.entry(own).or_default().insert(class));
+            .for_each(|supertype| _ = self.instances.entry(supertype).or_default().insert(class));
     }
 
     fn note_use(&mut self, from: ClassId, class: &'a str) {

@@ -1,11 +1,11 @@
 //! What reflection can reach: the members that the code looks up by a constant name, or else all of them.
 
-use super::callbacks::{Offer, Protocol};
-use super::library::Site;
-use super::regions::{Inhabitant, Link, Name};
-use super::{At, Linker};
+use super::callbacks::{CallbackKind, CallbackTargets};
+use super::library::LibraryCall;
+use super::regions::{Inhabitant, Link, RegionName};
+use super::{Linker, OperationId};
 use crate::sdg::location::{Location, RegionId};
-use crate::sdg::procedure::What;
+use crate::sdg::procedure::OperationKind;
 use ddst_aspectj::is_runtime;
 use ddst_bytecode::{Access, Literal, Op};
 use ddst_jdk::models::{Builtin, Mode};
@@ -36,9 +36,9 @@ pub struct Lookups<'a> {
 }
 
 impl<'a> Linker<'_, 'a> {
-    pub(super) fn note_look_up(&mut self, at: At) -> Option<()> {
-        let (program, procedure) = (self.world.program, &self.procedures[at.0]);
-        let (operation, method) = (&procedure.operations[at.1], procedure.origin.method()?);
+    pub(super) fn note_look_up(&mut self, at: OperationId) -> Option<()> {
+        let (program, procedure) = (self.world.program, &self.procedures[at.procedure]);
+        let (operation, method) = (&procedure.operations[at.value], procedure.origin.method()?);
         let (callee, lookups) = (operation.call()?.callee, &mut self.reflection);
         if !callee.owner.starts_with("java/") {
             return None;
@@ -48,8 +48,8 @@ impl<'a> Linker<'_, 'a> {
         lookups.asks_for_thread |= callee.name == "currentThread";
         let text_of = |&operand| {
             let source = &procedure.operations[procedure.source_of(operand)];
-            match (&source.what, &program.body(method)?.code.ops[source.insn]) {
-                (What::Compute, Op::Push(Literal::Pooled(_, text))) => {
+            match (&source.kind, &program.body(method)?.code.ops[source.insn]) {
+                (OperationKind::Compute, Op::Push(Literal::Pooled(_, text))) => {
                     program.class(program.owner(method)).pool.string(*text).ok()
                 }
                 _ => None,
@@ -85,53 +85,61 @@ impl<'a> Linker<'_, 'a> {
         Some(())
     }
 
-    pub(super) fn reflective_demands(&mut self, site: &Site<'a>) -> Vec<(RegionId, Protocol<'a>)> {
+    pub(super) fn reflective_demands(&mut self, site: &LibraryCall<'a>) -> Vec<(RegionId, CallbackKind<'a>)> {
         let (program, name) = (self.world.program, site.callee.name);
-        let mut protocols = Vec::new();
+        let mut kinds = Vec::new();
         if site.model.builtin == Some(Builtin::Invoke) && name != "newInstance" {
-            protocols.push(Protocol::ReflectedMethods);
-            protocols.extend(self.reflection.makes_handles_of_constructors.then_some(Protocol::ReflectedConstructors));
+            kinds.push(CallbackKind::ReflectedMethods);
+            kinds.extend(self.reflection.makes_handles_of_constructors.then_some(CallbackKind::ReflectedConstructors));
         }
         if name == "newInstance" && site.model.builtin == Some(Builtin::Invoke)
             || site.callee.owner == "java/util/ServiceLoader"
         {
-            protocols.push(Protocol::ReflectedConstructors);
+            kinds.push(CallbackKind::ReflectedConstructors);
         }
         if matches!(site.model.mode(1), Mode::Fields | Mode::Poke) {
-            protocols.push(Protocol::ReflectedFields { writes: site.model.mode(1) == Mode::Poke });
+            kinds.push(CallbackKind::ReflectedFields { writes: site.model.mode(1) == Mode::Poke });
         }
         if matches!(name, "readObject" | "readUnshared") {
-            let open = self.regions.named(Name::Open);
-            self.regions.unify(site.result.0, open);
+            let open = self.regions.named(RegionName::Open);
+            self.regions.unify(site.result.region, open);
             // Without a name for each supertype, whether a class is serialisable is not known.
             let is_plain = |class| program.supertype_names(class, &program.class(class).name).is_some();
             self.instantiate_all(|class| !is_plain(class));
-            return vec![(open, Protocol::Deep)];
+            return vec![(open, CallbackKind::Deep)];
         }
-        let reflected = self.regions.named(Name::Reflected);
-        protocols.into_iter().map(|protocol| (reflected, protocol)).collect()
+        let reflected = self.regions.named(RegionName::Reflected);
+        kinds.into_iter().map(|kind| (reflected, kind)).collect()
     }
 
     /// The JDK loads the providers of its own services unasked, as `DriverManager` does drivers. A call without a
     /// model is taken to use those of its package.
-    pub(super) fn demands_for_providers(&mut self, host: ClassId, site: &Site<'a>) -> Vec<(RegionId, Protocol<'a>)> {
-        let package = |class: &'a str| class.rsplit_once('/').map(|own| own.0.trim_end_matches("/spi"));
+    pub(super) fn demands_for_providers(
+        &mut self,
+        host: ClassId,
+        site: &LibraryCall<'a>,
+    ) -> Vec<(RegionId, CallbackKind<'a>)> {
+        let package = |class: &'a str| class.rsplit_once('/').map(|(package, _)| package.trim_end_matches("/spi"));
         let mut demands = Vec::new();
         for (service, provider) in self.world.program.providers.iter().filter(|_| site.model.is_assumed) {
             if package(service) == package(site.callee.owner)
                 && !matches!(package(service), Some("java/lang" | "java/util"))
             {
-                let region = self.regions.named(Name::Class(provider));
+                let region = self.regions.named(RegionName::Class(provider));
                 self.look_up(host, provider, Some(region));
-                self.regions.unify(region, site.result.0);
-                demands.push((region, Protocol::Overrides));
+                self.regions.unify(region, site.result.region);
+                demands.push((region, CallbackKind::Overrides));
             }
         }
         demands
     }
 
     /// The JDK asks an enum for its constants. It is taken for one that the calling class names, if that names any.
-    pub(super) fn demands_for_constants(&mut self, host: ClassId, site: &Site<'a>) -> Vec<(RegionId, Protocol<'a>)> {
+    pub(super) fn demands_for_constants(
+        &mut self,
+        host: ClassId,
+        site: &LibraryCall<'a>,
+    ) -> Vec<(RegionId, CallbackKind<'a>)> {
         let (world, program) = (self.world, self.world.program);
         let is_switch = match (site.callee.owner, site.callee.name) {
             ("java/lang/Enum", "valueOf") | ("java/util/EnumMap", "<init>") | (_, "getEnumConstants") => false,
@@ -146,20 +154,20 @@ impl<'a> Linker<'_, 'a> {
         if enums.is_empty() && !is_switch {
             enums = world.classes().filter(is_enum).collect();
         }
-        let constants = self.regions.named(Name::Class("java/lang/Enum"));
-        self.regions.link(constants, Link::Contents, site.result.0.filter(|_| site.callee.name == "valueOf"));
-        enums.into_iter().map(|class| (constants, Protocol::Constants(class))).collect()
+        let constants = self.regions.named(RegionName::Class("java/lang/Enum"));
+        self.regions.link(constants, Link::Contents, site.result.region.filter(|_| site.callee.name == "valueOf"));
+        enums.into_iter().map(|class| (constants, CallbackKind::Constants(class))).collect()
     }
 
-    pub(super) fn offer_reflected(&mut self, region: RegionId, protocol: Protocol<'a>, offer: &mut Offer) {
+    pub(super) fn offer_reflected(&mut self, region: RegionId, kind: CallbackKind<'a>, offer: &mut CallbackTargets) {
         let (world, program) = (self.world, self.world.program);
         offer.exchanges = true;
         for class in world.classes() {
-            if let Protocol::ReflectedFields { writes } = protocol {
+            if let CallbackKind::ReflectedFields { writes } = kind {
                 for (position, field) in program.class(class).fields.iter().enumerate() {
                     if self.reflection.fields.has(&field.name) {
                         let location = Location::Field(class, position);
-                        let held = self.regions.named(Name::Held(location));
+                        let held = self.regions.named(RegionName::Held(location));
                         self.regions.unify(held, region);
                         self.initialise(class);
                         offer.reads.insert(location);
@@ -171,8 +179,8 @@ impl<'a> Linker<'_, 'a> {
             let is_concrete = !program.class(class).access.has(Access::ABSTRACT);
             for method in program.methods_of(class) {
                 let member = program.member(method);
-                let is_wanted = match protocol {
-                    Protocol::ReflectedConstructors => is_concrete && member.is_constructor(),
+                let is_wanted = match kind {
+                    CallbackKind::ReflectedConstructors => is_concrete && member.is_constructor(),
                     _ => !member.name.starts_with('<') && self.reflection.methods.has(&member.name),
                 };
                 let is_callable = || {

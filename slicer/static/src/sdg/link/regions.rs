@@ -18,7 +18,7 @@ pub enum Inhabitant<'a> {
 
 /// A region that is not that of an operation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Name<'a> {
+pub enum RegionName<'a> {
     Result(ProcedureId),
     /// What a field or a capture holds.
     Held(Location),
@@ -55,7 +55,7 @@ pub enum Mark {
 }
 
 #[derive(Default)]
-struct Facts<'a> {
+struct RegionFacts<'a> {
     links: [Option<RegionId>; 3],
     inhabitants: BTreeSet<Inhabitant<'a>>,
     marks: u8,
@@ -65,8 +65,8 @@ struct Facts<'a> {
 pub struct Regions<'a> {
     parents: IndexVec<RegionId, RegionId>,
     /// By root.
-    facts: FxHashMap<RegionId, Facts<'a>>,
-    named: FxHashMap<Name<'a>, RegionId>,
+    facts: FxHashMap<RegionId, RegionFacts<'a>>,
+    named: FxHashMap<RegionName<'a>, RegionId>,
     /// Grows whenever something is learnt.
     pub changes: u64,
 }
@@ -87,7 +87,7 @@ impl<'a> Regions<'a> {
         region
     }
 
-    pub fn named(&mut self, name: Name<'a>) -> RegionId {
+    pub fn named(&mut self, name: RegionName<'a>) -> RegionId {
         self.find_named(name).unwrap_or_else(|| {
             let region = self.add(1);
             self.named.insert(name, region);
@@ -97,11 +97,11 @@ impl<'a> Regions<'a> {
     }
 
     /// `None` if no object has been found to be in it.
-    pub fn find_named(&self, name: Name<'a>) -> Option<RegionId> {
+    pub fn find_named(&self, name: RegionName<'a>) -> Option<RegionId> {
         self.named.get(&name).copied()
     }
 
-    fn facts(&mut self, region: RegionId) -> &mut Facts<'a> {
+    fn facts(&mut self, region: RegionId) -> &mut RegionFacts<'a> {
         let root = self.root(region);
         self.facts.entry(root).or_default()
     }
@@ -124,9 +124,9 @@ impl<'a> Regions<'a> {
             }
             facts.inhabitants.extend(more.inhabitants);
             facts.marks |= more.marks;
-            for (own, other) in facts.links.iter_mut().zip(more.links) {
-                pending.extend(own.zip(other));
-                *own = own.or(other);
+            for (kept_link, other) in facts.links.iter_mut().zip(more.links) {
+                pending.extend(kept_link.zip(other));
+                *kept_link = kept_link.or(other);
             }
         }
     }
@@ -190,7 +190,7 @@ impl<'a> Regions<'a> {
 
     /// Those that any code can get at.
     pub fn global(&mut self) -> FxHashSet<RegionId> {
-        let named = self.named.iter().filter(|(name, _)| !matches!(name, Name::Result(_)));
+        let named = self.named.iter().filter(|(name, _)| !matches!(name, RegionName::Result(_)));
         self.reachable(named.map(|(_, &region)| region).collect())
     }
 

@@ -12,20 +12,20 @@ use std::hash::Hash;
 
 pub type Merges<V> = Vec<(V, SmallVec<[V; 4]>)>;
 
-pub struct Versions<K, V> {
+pub struct SsaBuilder<K, V> {
     /// In order. A handler can see each of them.
     writes: FxHashMap<(BlockId, K), SmallVec<[V; 2]>>,
     starts: FxHashMap<(BlockId, K), V>,
     unfilled: Vec<(BlockId, K, V)>,
 }
 
-impl<K, V> Default for Versions<K, V> {
+impl<K, V> Default for SsaBuilder<K, V> {
     fn default() -> Self {
-        Versions { writes: FxHashMap::default(), starts: FxHashMap::default(), unfilled: Vec::new() }
+        SsaBuilder { writes: FxHashMap::default(), starts: FxHashMap::default(), unfilled: Vec::new() }
     }
 }
 
-impl<K: Copy + Eq + Hash, V: Copy> Versions<K, V> {
+impl<K: Copy + Eq + Hash, V: Copy> SsaBuilder<K, V> {
     pub fn write(&mut self, block: BlockId, key: K, value: V) {
         self.writes.entry((block, key)).or_default().push(value);
     }

@@ -2,7 +2,7 @@
 
 use super::{Builder, vertex_of};
 use crate::sdg::location::Location;
-use crate::sdg::procedure::{Handler, Operation, Place, What};
+use crate::sdg::procedure::{Handler, Operation, OperationKind, Storage};
 use crate::sdg::vertex::{ArcKind, Port, Role, Thrower, VertexId};
 use ddst_jdk::exceptions;
 use ddst_program::control_dependence::is_subclass;
@@ -14,7 +14,7 @@ impl Builder<'_> {
         let Some(fault) = operation.fault else { return };
         let cause = self.vertex(Role::Fault, Sort::Code);
         self.depend_on_control(cause);
-        let blamed = operation.operands.iter().take(fault.blamed.1.into()).skip(fault.blamed.0.into());
+        let blamed = operation.operands.iter().take(fault.end_of_blamed.into()).skip(fault.first_blamed.into());
         blamed.for_each(|&operand| self.arc(vertex_of(operand), cause, ArcKind::Data));
         self.raise(cause, Thrower::Jvm, None, fault.kinds);
     }
@@ -48,7 +48,8 @@ impl Builder<'_> {
     pub(super) fn add_failed_initialisers(&mut self) {
         let Some(failure) = self.location(Location::FailedInitialiser) else { return };
         let (operations, method) = (&self.procedure.operations, self.procedure.origin.method());
-        let generated = method.map_or(&[][..], |own| &self.world.representation.translation(own).generated_handlers);
+        let generated =
+            method.map_or(&[][..], |method| &self.world.representation.translation(method).generated_handlers);
         let catches_errors = |handler: &&Handler<'_>| {
             let is_written = handler.is_catch && !generated.contains(&operations[handler.catch].insn);
             handler.class.ends_with("Error") || handler.class == exceptions::THROWABLE && is_written
@@ -73,18 +74,18 @@ impl Builder<'_> {
             _ if self.linked.main == Some(self.id) => self.location(Location::Uncaught),
             _ => None,
         };
-        let escaping = self.part.formal.outs.0.iter().filter(|(port, _)| matches!(port, Port::Exception(_)));
-        self.part.writes.extend(escaping.filter_map(|&(_, vertex)| Some((location?, vertex))));
+        let escaping = self.pdg.formal.outs.0.iter().filter(|(port, _)| matches!(port, Port::Exception(_)));
+        self.pdg.writes.extend(escaping.filter_map(|&(_, vertex)| Some((location?, vertex))));
     }
 }
 
 /// JVMS 5.5
 fn may_initialise(operation: &Operation<'_>) -> bool {
     operation.sort == Sort::Code
-        && match &operation.what {
-            What::Load(Place::Fixed(_)) => operation.operands.is_empty(),
-            What::Store(Place::Fixed(_)) => operation.operands.len() == 1,
-            What::Call(call) => !call.has_receiver(),
-            what => matches!(what, What::New(_)),
+        && match &operation.kind {
+            OperationKind::Load(Storage::Fixed(_)) => operation.operands.is_empty(),
+            OperationKind::Store(Storage::Fixed(_)) => operation.operands.len() == 1,
+            OperationKind::Call(call) => !call.has_receiver(),
+            kind => matches!(kind, OperationKind::New(_)),
         }
 }

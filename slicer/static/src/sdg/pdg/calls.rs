@@ -2,8 +2,8 @@
 
 use super::{Builder, vertex_of};
 use crate::sdg::location::{Location, LocationId};
-use crate::sdg::procedure::{Around, Call, Holds, Procedure, ProcedureId, Value, What};
-use crate::sdg::vertex::{ArcKind, Interface, Port, Role, Site, THROWERS, Thrower, VertexId};
+use crate::sdg::procedure::{Around, Call, OperationKind, Procedure, ProcedureId, Value, ValueKind};
+use crate::sdg::vertex::{ArcKind, CallSite, Interface, Port, Role, THROWERS, Thrower, VertexId};
 use ddst_bytecode::BlockId;
 use ddst_jdk::models::{Builtin, Mode};
 use ddst_jdk::packages::is_jdk;
@@ -22,7 +22,7 @@ impl Builder<'_> {
         }
         self.add_fault();
         let has_result = !call.callee.descriptor.ends_with('V');
-        self.part.vertices[result].sort = if call.shows_result && has_result { Sort::Code } else { Sort::Hidden };
+        self.pdg.vertices[result].sort = if call.shows_result && has_result { Sort::Code } else { Sort::Hidden };
         self.arc(reached, result, ArcKind::Control);
 
         if let Some(around) = &call.around {
@@ -43,7 +43,7 @@ impl Builder<'_> {
         }
     }
 
-    fn site(&mut self, targets: &[ProcedureId], is_advice: bool, reached: VertexId) -> Site {
+    fn site(&mut self, targets: &[ProcedureId], is_advice: bool, reached: VertexId) -> CallSite {
         let mut entering = reached;
         if targets.len() > 1 {
             entering = self.vertex(Role::Choice, Sort::Hidden);
@@ -51,51 +51,51 @@ impl Builder<'_> {
         }
         let mut actual = Interface::default();
         actual.ins.get_or_add(Port::Entry, || entering);
-        Site { targets: targets.to_vec(), is_advice, actual }
+        CallSite { targets: targets.to_vec(), is_advice, actual }
     }
 
-    fn actual_in(&mut self, site: &mut Site, port: Port) -> VertexId {
+    fn actual_in(&mut self, site: &mut CallSite, port: Port) -> VertexId {
         site.actual.ins.get_or_add(port, || self.vertex(Role::ActualIn(port), Sort::Hidden))
     }
 
-    fn actual_out(&mut self, site: &mut Site, port: Port) -> VertexId {
+    fn actual_out(&mut self, site: &mut CallSite, port: Port) -> VertexId {
         site.actual.outs.get_or_add(port, || self.vertex(Role::ActualOut(port), Sort::Hidden))
     }
 
-    fn pass(&mut self, value: VertexId, site: &mut Site, port: Port) {
+    fn pass(&mut self, value: VertexId, site: &mut CallSite, port: Port) {
         let actual = self.actual_in(site, port);
         self.arc(value, actual, ArcKind::Data);
     }
 
     /// Joins what comes out of one site to what goes into another.
-    fn hand_on(&mut self, (from, out): (&mut Site, Port), (to, port): (&mut Site, Port)) {
+    fn hand_on(&mut self, (from, out): (&mut CallSite, Port), (to, port): (&mut CallSite, Port)) {
         let value = self.actual_out(from, out);
         self.pass(value, to, port);
     }
 
-    fn pass_operands(&mut self, site: &mut Site, operands: &[Value]) {
+    fn pass_operands(&mut self, site: &mut CallSite, operands: &[Value]) {
         (0..)
             .zip(operands)
             .for_each(|(position, &operand)| self.pass(vertex_of(operand), site, Port::Parameter(position)));
     }
 
-    fn read_by(&self, site: &Site) -> BTreeSet<LocationId> {
+    fn read_by(&self, site: &CallSite) -> BTreeSet<LocationId> {
         site.targets.iter().flat_map(|&target| self.heap.threaded_in(target)).collect()
     }
 
-    fn written_by(&self, site: &Site) -> BTreeSet<LocationId> {
+    fn written_by(&self, site: &CallSite) -> BTreeSet<LocationId> {
         let written = site.targets.iter().flat_map(|&target| self.heap.threaded_out(target));
         written.filter(|&location| !self.linked.locations[location].is_scoped()).collect()
     }
 
-    fn pass_state(&mut self, site: &mut Site) {
+    fn pass_state(&mut self, site: &mut CallSite) {
         for location in self.read_by(site) {
             let actual = self.actual_in(site, Port::State(location));
             self.read(location, actual);
         }
     }
 
-    fn take_state(&mut self, site: &mut Site) {
+    fn take_state(&mut self, site: &mut CallSite) {
         for location in self.written_by(site) {
             let actual = self.actual_out(site, Port::State(location));
             self.define(location, actual, false);
@@ -103,7 +103,7 @@ impl Builder<'_> {
     }
 
     /// The site's result becomes the operation's, and its exceptions are thrown here.
-    fn take_outcome(&mut self, mut site: Site, has_result: bool) {
+    fn take_outcome(&mut self, mut site: CallSite, has_result: bool) {
         if has_result {
             let result = self.actual_out(&mut site, Port::Result);
             self.arc(result, vertex_of(self.value), ArcKind::Data);
@@ -112,7 +112,7 @@ impl Builder<'_> {
             let thrown = self.actual_out(&mut site, Port::Exception(thrower));
             self.raise(thrown, thrower, None, &[]);
         }
-        self.part.sites.push(site);
+        self.pdg.sites.push(site);
     }
 
     fn add_untraced(&mut self, call: &Call<'_>, reached: VertexId) {
@@ -123,21 +123,22 @@ impl Builder<'_> {
         self.arc(work, vertex_of(self.value), ArcKind::Data);
         // What is only kept has no part in the call's own result.
         let is_kept =
-            |position| call.callbacks.is_empty() && call.models.iter().all(|own| own.mode(position) == Mode::Keep);
+            |position| call.callbacks.is_empty() && call.models.iter().all(|model| model.mode(position) == Mode::Keep);
         let mut writer = work;
         if (0..operation.operands.len()).any(is_kept) {
-            writer = self.vertex(Role::Untraced, self.part.vertices[work].sort);
+            writer = self.vertex(Role::Untraced, self.pdg.vertices[work].sort);
             self.arc(work, writer, ArcKind::Data);
         }
         for (position, &operand) in operation.operands.iter().enumerate() {
             let is_receiver = position == 0 && call.has_receiver();
-            let is_address =
-                is_receiver && self.procedure.operations[operand].holds == Holds::Object && !operation.reads.is_empty();
+            let is_address = is_receiver
+                && self.procedure.operations[operand].holds == ValueKind::Object
+                && !operation.reads.is_empty();
             let user = if is_kept(position) { writer } else { work };
             self.arc(vertex_of(operand), user, if is_address { ArcKind::Address } else { ArcKind::Data });
         }
         if let Some(&made) = operation.operands.first().filter(|_| call.callee.name == "<init>")
-            && self.procedure.operations[made].holds == Holds::Immutable
+            && self.procedure.operations[made].holds == ValueKind::Immutable
         {
             self.arc(writer, vertex_of(made), ArcKind::Data);
         }
@@ -172,15 +173,15 @@ impl Builder<'_> {
         self.arc(result, work, ArcKind::Data);
         for thrower in THROWERS {
             let thrown = self.actual_out(&mut site, Port::Exception(thrower));
-            let failure = if wraps { work } else { self.vertex(Role::Untraced, self.part.vertices[work].sort) };
+            let failure = if wraps { work } else { self.vertex(Role::Untraced, self.pdg.vertices[work].sort) };
             self.arc(thrown, failure, ArcKind::Data);
             self.raise(failure, thrower, None, &[]);
-            self.part.writes.extend(uncaught.filter(|_| call.is_concurrent).map(|location| (location, thrown)));
+            self.pdg.writes.extend(uncaught.filter(|_| call.is_concurrent).map(|location| (location, thrown)));
         }
         if let Some(uncaught) = uncaught.filter(|_| has(Builtin::Uncaught)) {
             self.read(uncaught, work);
         }
-        self.part.sites.push(site);
+        self.pdg.sites.push(site);
     }
 
     fn add_around(&mut self, call: &Call<'_>, around: &Around, reached: VertexId) {
@@ -211,7 +212,7 @@ impl Builder<'_> {
         self.pass_state(&mut outer);
         self.pass_state(&mut inner);
         let (read_beneath, written_beneath) = (self.read_by(&inner), self.written_by(&inner));
-        for location in self.heap.threaded_out(call.targets[0]).filter(|own| read_beneath.contains(own)) {
+        for location in self.heap.threaded_out(call.targets[0]).filter(|location| read_beneath.contains(location)) {
             self.hand_on((&mut outer, Port::StateAtProceed(location)), (&mut inner, Port::State(location)));
         }
         for &location in written_beneath.intersection(&self.read_by(&outer)) {
@@ -223,17 +224,17 @@ impl Builder<'_> {
         }
         self.take_state(&mut inner);
         self.take_state(&mut outer);
-        self.part.sites.push(inner);
+        self.pdg.sites.push(inner);
         self.take_outcome(outer, has_result);
     }
 
     /// What lies beneath gets what the shadow has at hand, except where `proceed` gives something else.
-    fn pass_beneath(&mut self, advice: &Procedure<'_>, around: &Around, outer: &mut Site, inner: &mut Site) {
+    fn pass_beneath(&mut self, advice: &Procedure<'_>, around: &Around, outer: &mut CallSite, inner: &mut CallSite) {
         let operands = &self.operation().operands;
         let (mut arguments, mut has_array) = (0, false);
         for (_, proceed) in advice.proceeds() {
-            match proceed.what {
-                What::Proceed { takes_array: true } => has_array = true,
+            match proceed.kind {
+                OperationKind::Proceed { takes_array: true } => has_array = true,
                 _ => arguments = arguments.max(proceed.operands.len().saturating_sub(1)),
             }
         }
@@ -249,7 +250,7 @@ impl Builder<'_> {
             }
         }
         for (position, &state) in
-            operands[around.first_state..].iter().enumerate().filter(|own| !overridden.contains(&own.0))
+            operands[around.first_state..].iter().enumerate().filter(|(position, _)| !overridden.contains(position))
         {
             self.pass(vertex_of(state), inner, Port::Parameter(position as u16));
             if has_array {
@@ -258,7 +259,7 @@ impl Builder<'_> {
         }
     }
 
-    fn join_stray_proceeds(&mut self, reached: VertexId, inner: &Site) {
+    fn join_stray_proceeds(&mut self, reached: VertexId, inner: &CallSite) {
         let arguments = self.location(Location::ProceedArguments);
         for (location, &(port, vertex)) in arguments.iter().cycle().zip(&inner.actual.ins.0) {
             self.read(*location, vertex);
@@ -306,12 +307,12 @@ impl Builder<'_> {
 
 fn may_proceed_again(advice: &Procedure<'_>) -> bool {
     let proceeds_in = |block: BlockId| {
-        let own = advice.blocks[block].operations.iter();
-        own.filter(|&&value| matches!(advice.operations[value].what, What::Proceed { .. })).count()
+        let values = advice.blocks[block].operations.iter();
+        values.filter(|&&value| matches!(advice.operations[value].kind, OperationKind::Proceed { .. })).count()
     };
     let next = |block: BlockId| {
-        let own = &advice.blocks[block];
-        own.successors.iter().copied().chain(own.handlers.iter().map(|handler| handler.block))
+        let from = &advice.blocks[block];
+        from.successors.iter().copied().chain(from.handlers.iter().map(|handler| handler.block))
     };
     let mut pending: Vec<_> = advice.blocks.indices().filter(|&block| proceeds_in(block) > 0).flat_map(next).collect();
     let mut after = BTreeSet::new();

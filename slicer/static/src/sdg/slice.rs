@@ -17,7 +17,7 @@ pub enum Phase {
     Up,
 }
 
-pub struct Reach<'g> {
+pub struct TwoPhaseSlice<'g> {
     arcs: [&'g Arcs; 2],
     direction: Direction,
     deps: Deps,
@@ -29,10 +29,10 @@ pub struct Reach<'g> {
     up: Vec<VertexId>,
 }
 
-impl<'g> Reach<'g> {
+impl<'g> TwoPhaseSlice<'g> {
     pub fn new(graph: &'g Sdg<'_>, direction: Direction, deps: Deps) -> Self {
         let (phases, arcs) = (index_vec![Phase::Unreached; graph.vertices.len()], [&graph.arcs, graph.summaries(deps)]);
-        Reach { arcs, direction, deps, phases, vertices: Vec::new(), down: Vec::new(), up: Vec::new() }
+        TwoPhaseSlice { arcs, direction, deps, phases, vertices: Vec::new(), down: Vec::new(), up: Vec::new() }
     }
 
     pub fn phase(&self, vertex: VertexId) -> Phase {
@@ -43,12 +43,12 @@ impl<'g> Reach<'g> {
         self.vertices.drain(..).for_each(|vertex| self.phases[vertex] = Phase::Unreached);
     }
 
-    pub fn intersect(&mut self, other: &Reach<'_>) {
+    pub fn intersect(&mut self, other: &TwoPhaseSlice<'_>) {
         let apart = self.vertices.extract_if(.., |&mut vertex| other.phase(vertex) == Phase::Unreached);
         apart.for_each(|vertex| self.phases[vertex] = Phase::Unreached);
     }
 
-    /// No arc is followed through it, and it is not among the vertices. [`Reach::clear`] does not undo this.
+    /// No arc is followed through it, and it is not among the vertices. [`TwoPhaseSlice::clear`] does not undo this.
     pub fn block(&mut self, vertex: VertexId) {
         self.phases[vertex] = Phase::Up;
     }
