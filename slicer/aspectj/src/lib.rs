@@ -3,6 +3,7 @@
 //! [`Aspects`] gathers what the aspects declare. [`recover`] then reads one method: which instructions
 //! the weaver added, which advice they apply at which shadow, and in which order.
 
+mod aop_xml;
 mod catalog;
 pub mod declarations;
 mod machinery;

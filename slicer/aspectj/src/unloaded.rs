@@ -5,7 +5,7 @@
 //! they are still there and no newer than the run. A slice that needs a missing one says so.
 
 use crate::catalog::{PointcutScope, candidate_names};
-use crate::{Aspects, declarations, names};
+use crate::{Aspects, aop_xml, declarations, names};
 use ddst_bytecode::{Class, Constant};
 use ddst_program::{ClassId, ClassPath, Program};
 use ddst_trace::Header;
@@ -13,9 +13,6 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
-
-/// Where the load-time weaver looks for its aspects.
-const CONFIGURATIONS: [&str; 3] = ["META-INF/aop.xml", "META-INF/aop-ajc.xml", "org/aspectj/aop.xml"];
 
 /// How far the search has come. A live run goes on with it as its classes arrive.
 #[derive(Default)]
@@ -103,17 +100,17 @@ fn softens(class: &Class) -> bool {
     declarations::is_woven(class) && class.pool.iter().any(is_wrapper)
 }
 
-/// What the names of the aspects in the weaver's configuration can mean.
+/// The classes that the names of the aspects in the weaver's configuration can mean.
+///
+/// A file that cannot be read names none. A slice that needs one of its aspects then warns that this is missing.
 fn configured(class_path: &mut ClassPath) -> Vec<String> {
-    let mut aspects = Vec::new();
-    for bytes in CONFIGURATIONS.iter().flat_map(|name| class_path.resources(name)) {
-        let text = String::from_utf8_lossy(&bytes);
-        let tags = text.split('<').filter(|tag| tag.starts_with("aspect ") || tag.starts_with("concrete-aspect "));
-        for value in tags.flat_map(|tag| tag.split(['"', '\'']).skip(1).step_by(2)) {
-            aspects.extend(candidate_names("", &value.replace('.', "/")));
+    let mut classes = Vec::new();
+    for bytes in aop_xml::PATHS.iter().flat_map(|path| class_path.resources(path)) {
+        for name in aop_xml::aspect_names(&bytes).unwrap_or_default() {
+            classes.extend(candidate_names("", &name.replace('.', "/")));
         }
     }
-    aspects
+    classes
 }
 
 /// The aspects whose advice a woven class calls and, if it softens anything, all that were woven into it.
@@ -150,4 +147,53 @@ fn needed_by(program: &Program, aspects: &Aspects, aspect: ClassId) -> Vec<Strin
         }
     }
     needed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use ddst_program::translation::Softening;
+    use std::fs;
+    use std::process::Command;
+
+    const LIBRARIES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../java-harness/target/lib");
+
+    const SOURCE: &str = "class Main { void run() { Thread.sleep(1); } }
+        aspect Soften { declare soft: InterruptedException: call(* sleep(..)); }";
+
+    /// What is known of the softening in `Main`, in a run that loaded no other class and had this `aop.xml`.
+    fn softening(folder: &Path, configuration: &str) -> Softening {
+        fs::write(folder.join("META-INF/aop.xml"), configuration).unwrap();
+        let mut main = Class::parse(&fs::read(folder.join("Main.class")).unwrap()).unwrap();
+        // As after load-time weaving, the class does not list its aspects.
+        main.attributes.iter_mut().find(|attribute| attribute.name.ends_with("WeaverState")).unwrap().bytes.clear();
+        let program = Program::default();
+        let main = program.add(main, Vec::new(), false);
+        let aspects = Aspects::of(&program);
+        let class_path = vec![folder.display().to_string()];
+        Unloaded::default().add_to(
+            &program,
+            &aspects,
+            &Header { class_path, started_at: u64::MAX, ..Header::default() },
+        );
+        let run = program.declared_method(main, "run", "()V").unwrap();
+        crate::recover(&program, &aspects, run).translation.softenings.remove(0)
+    }
+
+    #[test]
+    fn a_configured_aspect_is_found_or_else_warned_of() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("META-INF")).unwrap();
+        fs::write(folder.path().join("Main.aj"), SOURCE).unwrap();
+        let mut ajc = Command::new("java");
+        ajc.args(["-cp", &format!("{LIBRARIES}/aspectjtools.jar"), "org.aspectj.tools.ajc.Main", "-8"]);
+        ajc.args(["-cp", &format!("{LIBRARIES}/aspectjrt.jar"), "-d", ".", "Main.aj"]);
+        let output = ajc.current_dir(&folder).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+
+        let found = softening(folder.path(), "<aspectj><aspects><aspect name='Soften'/></aspects></aspectj>");
+        assert_eq!((found.declarations.len(), found.doubt), (1, None));
+        let missing = softening(folder.path(), "<aspectj><aspects><aspect name='Soften'></aspectj>");
+        assert!(missing.doubt.unwrap().ends_with("its `declare soft` is missing"));
+    }
 }

@@ -1,0 +1,111 @@
+//! Reads the names of the aspects in an `aop.xml`, the file that configures the load-time weaver.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use roxmltree::{Document, ParsingOptions};
+
+/// Where on the class path the load-time weaver looks for such files.
+pub const PATHS: [&str; 3] = ["META-INF/aop.xml", "META-INF/aop-ajc.xml", "org/aspectj/aop.xml"];
+
+/// A real file has a few nodes for each aspect.
+const MAX_NODES: u32 = 100_000;
+
+/// Bounds the length of a file that declares entities, times the number of its references. Each reference can stand
+/// for nearly the whole text, up to 255 times over, and still make only one node.
+const MAX_ENTITY_COST: usize = 1 << 18;
+
+/// The classes that hold the declarations of the file's aspects, with dots in their names. A `concrete-aspect` has no
+/// class file of its own, so it gives the aspect that it extends.
+///
+/// `None` if the file is not well-formed XML, or is far larger than a real one.
+pub fn aspect_names(bytes: &[u8]) -> Option<Vec<String>> {
+    // A byte order mark overrides the encoding given here, and is dropped.
+    let (text, _, _) = encoding_of(bytes).decode(bytes);
+    if text.contains("<!ENTITY") && text.len().saturating_mul(text.matches('&').count()) > MAX_ENTITY_COST {
+        return None;
+    }
+    // Real files have a DOCTYPE. The DTD that it names is never fetched.
+    let options = ParsingOptions { allow_dtd: true, nodes_limit: MAX_NODES, ..ParsingOptions::default() };
+    let document = Document::parse_with_options(&text, options).ok()?;
+    let names = document.descendants().filter_map(|node| match node.tag_name().name() {
+        "aspect" => node.attribute("name"),
+        "concrete-aspect" => node.attribute("extends"),
+        _ => None,
+    });
+    Some(names.map(str::to_owned).collect())
+}
+
+/// The encoding of a document that has no byte order mark (XML 1.0, appendix F).
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [b'<', 0, ..] => UTF_16LE,
+        [0, b'<', ..] => UTF_16BE,
+        // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+        _ => declared_encoding(bytes).map_or(UTF_8, Encoding::output_encoding),
+    }
+}
+
+/// The encoding that `<?xml version="1.0" encoding="…"?>` names.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = std::str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ACCENTED: &str = "<aspectj><aspects><aspect name='demo.Café'/></aspects></aspectj>";
+
+    #[test]
+    fn aspects_are_named_by_their_elements_alone() {
+        let text = r#"<?xml version="1.0"?>
+            <!DOCTYPE aspectj PUBLIC "-//AspectJ//DTD//EN" "aspectj.dtd" [<!ENTITY package "demo">]>
+            <aspectj>
+              <aspects>
+                <aspect
+                    scope="demo.Cart" name="demo.Soften"/>
+                <!-- <aspect name="demo.Unused"/> -->
+                <concrete-aspect name="demo.Made" extends='&package;.Base'>
+                  <pointcut name="scope" expression="within(demo..*) &amp;&amp; call(* *(..))"/>
+                </concrete-aspect>
+                <concrete-aspect name="demo.Order" precedence="demo.Soften, *"/>
+              </aspects>
+            </aspectj>"#;
+        assert_eq!(aspect_names(text.as_bytes()).unwrap(), ["demo.Soften", "demo.Base"]);
+    }
+
+    #[test]
+    fn unicode_is_read_with_and_without_a_byte_order_mark() {
+        for mark in ["", "\u{feff}"] {
+            let text = format!("{mark}<?xml version='1.0' encoding='UTF-16'?>{ACCENTED}");
+            let wide = |to_bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(to_bytes).collect::<Vec<_>>();
+            for bytes in [wide(u16::to_le_bytes), wide(u16::to_be_bytes), format!("{mark}{ACCENTED}").into()] {
+                assert_eq!(aspect_names(&bytes).unwrap(), ["demo.Café"]);
+            }
+        }
+    }
+
+    #[test]
+    fn the_declaration_names_any_other_encoding() {
+        let text = format!("<?xml version=\"1.0\" encoding = \"ISO-8859-1\"?>{ACCENTED}");
+        let bytes: Vec<u8> = text.chars().map(|character| character as u8).collect();
+        assert_eq!(aspect_names(&bytes).unwrap(), ["demo.Café"]);
+    }
+
+    #[test]
+    fn a_file_that_is_cut_short_is_refused() {
+        for length in 0..ACCENTED.len() {
+            assert_eq!(aspect_names(&ACCENTED.as_bytes()[..length]), None);
+        }
+    }
+
+    #[test]
+    fn nodes_and_entities_are_bounded() {
+        let nested = |depth| "<a>".repeat(depth) + &"</a>".repeat(depth);
+        assert!(aspect_names(nested(MAX_NODES as usize / 2).as_bytes()).is_some());
+        assert_eq!(aspect_names(nested(MAX_NODES as usize + 1).as_bytes()), None);
+        let repeated = format!("<!DOCTYPE a [<!ENTITY e '{}'>]><a>{}</a>", "x".repeat(1000), "&e;".repeat(1000));
+        assert_eq!(aspect_names(repeated.as_bytes()), None);
+    }
+}
