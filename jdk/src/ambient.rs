@@ -2,7 +2,7 @@
 
 use ddst_bytecode::{MemberRef, matches_pattern};
 
-/// Something outside the program's variables and objects, which calls into the JDK use or change.
+/// An ambient state lies outside the program's variables and objects, and calls into the JDK use or change it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Ambient {
     /// The order among threads, and who holds which lock.
@@ -21,7 +21,7 @@ pub enum Ambient {
     Chance,
 }
 
-/// What a call does with such a state: it depends on it, or changes it.
+/// A call either depends on an ambient state, or changes it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum AmbientAccess {
     Reads(Ambient),

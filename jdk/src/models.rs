@@ -6,10 +6,11 @@ use ddst_bytecode::{MemberRef, matches_pattern};
 
 const JDK: &str = include_str!("../jdk.models");
 
-/// How a call treats one operand. Each of these also depends on the operand's own value, except those that keep it.
+/// A mode says how a library call treats one operand. Each of these also depends on the operand's own value, except
+/// those that keep it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    /// Nothing more.
+    /// Uses only the value of the operand, and none of its state.
     Value,
     /// Reads its state, but not its elements.
     Shape,
@@ -45,6 +46,7 @@ pub enum Mode {
     Deep,
 }
 
+/// An outcome says how the result of a library call is related to its operands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
     /// Not an object with state, or one that is tied to nothing.
@@ -60,7 +62,7 @@ pub enum Outcome {
     Link,
 }
 
-/// What no combination of modes can say.
+/// A built-in is an effect of a library call that no combination of modes can express.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Builtin {
     Print,
@@ -85,6 +87,7 @@ pub enum Builtin {
     Uncaught,
 }
 
+/// A model says what one untraced method does with its operands, and what it returns.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Model {
     /// The receiver first, if there is one. The last mode also serves any further operands.
@@ -115,6 +118,7 @@ impl Model {
     }
 }
 
+/// This error names the line of a models file that could not be read, and says why.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {problem}")]
 pub struct ModelError {
@@ -142,6 +146,7 @@ struct MethodPattern {
     parameter_count: Option<usize>,
 }
 
+/// This holds all the library models in force: those of the JDK, and any that the user has added.
 #[derive(Debug, Clone)]
 pub struct Models {
     /// The first rule that fits decides.

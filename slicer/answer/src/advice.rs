@@ -3,7 +3,7 @@
 use crate::Location;
 use crate::construct::{apply, constructible};
 
-/// A place in the code where a join point arises.
+/// A shadow is a place in the code at which a join point arises.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -17,7 +17,7 @@ pub struct Shadow {
     pub within: String,
 }
 
-/// An advice as it is declared.
+/// This identifies an advice by its declaration.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -30,7 +30,7 @@ pub struct AdviceName {
     pub pointcut: String,
 }
 
-/// One node of an advice nesting tree. Siblings are in the order in which they run.
+/// This is one node of an advice nesting tree. Siblings are in the order in which they run.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Nested {
@@ -39,6 +39,7 @@ pub enum Nested {
     Advice(Box<AppliedAdvice>),
 }
 
+/// This is one advice as it applies at one shadow.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -52,6 +53,7 @@ pub struct AppliedAdvice {
     pub beneath: Vec<Nested>,
 }
 
+/// A weave lists where advice applies in a program, and in which order.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -61,7 +63,7 @@ pub struct Weave {
     pub warnings: Vec<String>,
 }
 
-/// How often an advice did each thing.
+/// These count how often an advice changed the course of its join points, in each of the ways that it can.
 #[apply(constructible)]
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -75,6 +77,7 @@ pub struct Deeds {
     pub swallowed: u64,
 }
 
+/// This counts how often an advice ran at one shadow, and how often a run-time test kept it from running.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -84,6 +87,7 @@ pub struct AdviceSite {
     pub residue_failures: u64,
 }
 
+/// This says where one advice ran, and what it changed for the rest of the program.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -117,6 +121,7 @@ impl AdviceEffects {
     }
 }
 
+/// This report says what each advice did in a run.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

@@ -3,7 +3,7 @@
 use crate::construct::{apply, constructible};
 use crate::{Location, Origin};
 
-/// A shortest chain of dependences from a line to the criterion.
+/// A chain is a shortest path of dependences from a line to the criterion.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -17,7 +17,7 @@ pub struct Chain {
     pub warnings: Vec<String>,
 }
 
-/// One occurrence of a line.
+/// A step is one occurrence of a line in a [`Chain`].
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,7 +35,8 @@ pub struct Step {
     pub repeats: Option<Repeats>,
 }
 
-/// From a step, the chain goes on through lines that it has been through, and comes back to the same line.
+/// This stands for the turns of a loop that a [`Chain`] leaves out. From its step, the chain goes on through lines that
+/// it has been through already, and comes back to the same line.
 #[apply(constructible)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,7 +46,7 @@ pub struct Repeats {
     pub last_occurrence: u64,
 }
 
-/// What the step before did for this one.
+/// This says how a step depends on the one before it, by what that earlier step did.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum How {

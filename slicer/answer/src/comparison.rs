@@ -3,7 +3,7 @@
 use crate::construct::{apply, constructible};
 use crate::{Level, Location, Slice};
 
-/// Why a line is in only one of the two slices of a [`Comparison`].
+/// A cause says why a line is in only one of the two slices of a [`Comparison`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Cause {
@@ -23,6 +23,7 @@ pub enum Cause {
     HiddenByWeaving,
 }
 
+/// A difference is a line that only one of the two slices of a [`Comparison`] holds.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,7 +34,7 @@ pub struct Difference {
     pub cause: Cause,
 }
 
-/// AJANA's measures of a slice, or their means over several.
+/// These are AJANA's measures of a slice, or their means over several slices.
 #[apply(constructible)]
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
@@ -45,6 +46,7 @@ pub struct Measures {
     pub seconds: f64,
 }
 
+/// A comparison holds the slices of one criterion at the source level and at the woven level.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -56,7 +58,7 @@ pub struct Comparison {
     pub differences: Vec<Difference>,
 }
 
-/// The slices from every executed line, at both levels.
+/// A survey holds the mean measures of the slices from every executed line, at both levels.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]

@@ -4,7 +4,7 @@
 //! fields, which [`construct!`](crate::construct) fills and converts. A field that is left out is still a compile error.
 //! None of this is re-exported to the library's users.
 
-/// A `#[non_exhaustive]` struct that can be made from all of its fields.
+/// A `#[non_exhaustive]` struct implements this so that other crates can make it from all of its fields.
 pub trait Constructible {
     /// An ordinary struct with the same fields.
     type Fields;
@@ -12,7 +12,7 @@ pub trait Constructible {
     fn from_fields(fields: Self::Fields) -> Self;
 }
 
-/// The twin of the answer `T`. Rust takes an alias at the start of a struct literal, but not a trait's type.
+/// This is the twin of the answer `T`. Rust takes an alias at the start of a struct literal, but not a trait's type.
 pub type Fields<T> = <T as Constructible>::Fields;
 
 /// Makes an answer from a struct literal.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The kind of an arc, in the dynamic and in the static graph.
+/// This is the kind of an arc, in the dynamic and in the static graph.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Dependence {
     /// On a value that it used.
@@ -23,7 +23,7 @@ impl Dependence {
     }
 }
 
-/// Which dependences a slice follows.
+/// This says which dependences a slice follows.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Deps {

@@ -2,7 +2,7 @@
 
 use crate::{ArcKind, Direction, How, Location};
 
-/// The occurrences of lines that lie one or two dependences from a selected one.
+/// The surroundings of a selected occurrence of a line are the occurrences one or two dependences from it.
 #[derive(Debug)]
 pub struct Surroundings {
     pub direction: Direction,
@@ -13,6 +13,7 @@ pub struct Surroundings {
     pub is_truncated: bool,
 }
 
+/// A neighbour is one occurrence of a line in the [`Surroundings`] of the selected one.
 #[derive(Debug)]
 pub struct Neighbour {
     pub location: Location,
@@ -27,7 +28,7 @@ pub struct Neighbour {
     pub unlisted: u64,
 }
 
-/// A dependence between two [`Surroundings::neighbours`]. `near` is the one on the selection's side.
+/// A tie is a dependence between two [`Surroundings::neighbours`]. `near` is the one on the selection's side.
 #[derive(Debug)]
 pub struct Tie {
     pub near: usize,
@@ -37,7 +38,7 @@ pub struct Tie {
     pub how: How,
 }
 
-/// A line that ran.
+/// This describes a line that ran.
 #[derive(Debug, Default)]
 pub struct ExecutedLine {
     pub occurrences: u64,
@@ -46,7 +47,7 @@ pub struct ExecutedLine {
     pub variables: Vec<String>,
 }
 
-/// A criterion that the run itself suggests.
+/// A start is a criterion that the run itself suggests.
 #[derive(Debug)]
 pub enum Start {
     FailedTest {

@@ -3,7 +3,7 @@
 use crate::construct::{apply, constructible};
 use crate::{LineKind, Location};
 
-/// The arc kinds of the dynamic graph.
+/// This is the kind of an arc in a [`SliceGraph`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum ArcKind {
@@ -14,7 +14,7 @@ pub enum ArcKind {
     Weaving,
 }
 
-/// One occurrence of a line or of a placeholder.
+/// A vertex of a [`SliceGraph`] is one occurrence of a line or of a placeholder.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -29,7 +29,7 @@ pub struct Vertex {
     pub is_origin: bool,
 }
 
-/// The part of the dynamic graph that a slice covers.
+/// This is the part of the dynamic dependence graph that a slice covers.
 #[apply(constructible)]
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]

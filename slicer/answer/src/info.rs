@@ -4,6 +4,7 @@ use crate::Location;
 use crate::construct::{apply, constructible};
 use serde::{Deserialize, Serialize};
 
+/// This names a thread of the run, and counts the instructions that it executed in traced code.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -12,6 +13,7 @@ pub struct ThreadInfo {
     pub instructions: u64,
 }
 
+/// This names an aspect of the run, and counts the advice that it declares.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -20,6 +22,7 @@ pub struct AspectInfo {
     pub advice: usize,
 }
 
+/// This says how a run, or its trace, came to an end.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
@@ -31,7 +34,7 @@ pub enum Ending {
     CutShort { cause: String },
 }
 
-/// A class or method that should have been traced and was not.
+/// This names a class or method that should have been traced and was not.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -40,6 +43,7 @@ pub struct Untraced {
     pub cause: String,
 }
 
+/// This says how one run of a test method ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum TestOutcome {
@@ -53,7 +57,7 @@ pub enum TestOutcome {
     Unfinished,
 }
 
-/// One run of a test method. A set-up or tear-down method is listed if it failed.
+/// This describes one run of a test method. A set-up or tear-down method is listed if it failed.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -66,6 +70,7 @@ pub struct TestInfo {
     pub location: Option<Location>,
 }
 
+/// This sums up a trace: what was run, what was traced, and how the run ended.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

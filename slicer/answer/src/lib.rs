@@ -29,7 +29,8 @@ pub use variables::*;
 
 use serde::{Deserialize, Serialize};
 
-/// A source line. `file` is the package's path plus the source file's name; line 0 stands for code without a line table.
+/// A location is a source line. `file` is the package's path plus the source file's name; line 0 stands for code
+/// without a line table.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Location {
     pub file: String,
@@ -42,6 +43,7 @@ impl std::fmt::Display for Location {
     }
 }
 
+/// The level says whether a program is sliced as it was written, or as the AspectJ weaver left it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Level {
@@ -52,6 +54,7 @@ pub enum Level {
     Woven,
 }
 
+/// A backward slice holds what its criterion depends on, and a forward slice what depends on its criterion.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Direction {

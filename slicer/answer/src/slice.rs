@@ -4,7 +4,7 @@ use crate::construct::{apply, constructible};
 use crate::{Direction, Level, Location};
 use serde::{Deserialize, Serialize};
 
-/// What a line is to a slice. Where a line is several of these, the greatest is reported.
+/// This says what a line is to a slice. Where a line is several of these, the greatest is reported.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum LineKind {
@@ -18,6 +18,7 @@ pub enum LineKind {
     Advice,
 }
 
+/// This is one source line of a [`Slice`].
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -32,7 +33,7 @@ pub struct SliceLine {
     pub occurrences: u64,
 }
 
-/// A criterion as it was understood.
+/// An origin is a slicing criterion, as the slicer understood it.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -47,7 +48,7 @@ pub struct Origin {
     pub reason: Option<String>,
 }
 
-/// An untraced call in the slice that has no model, so that the worst was assumed of it.
+/// An assumption is an untraced call in the slice that has no model, so that the worst was assumed of it.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -57,7 +58,7 @@ pub struct Assumption {
     pub callee: String,
 }
 
-/// A method in the slice whose class file does not give its declaration line. Its source may.
+/// This is a method in the slice whose class file does not give its declaration line. Its source may.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -76,6 +77,7 @@ pub struct UndeclaredMethod {
     pub occurrences: u64,
 }
 
+/// A slice holds the source lines that affect a criterion or, going forward, those that the criterion affects.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -4,7 +4,7 @@ use crate::construct::{apply, constructible};
 use crate::{Comparison, Level, Location, Measures, Shadow};
 use std::collections::BTreeSet;
 
-/// The size of a static graph, in the terms of AJANA's Figure 6.
+/// This is the size of a static graph, in the terms of AJANA's Figure 6.
 #[apply(constructible)]
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
@@ -22,7 +22,7 @@ pub struct GraphSize {
     pub seconds: f64,
 }
 
-/// The static slices from every line, at one level.
+/// This holds the mean measures of the static slices from every line, at one level.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -36,6 +36,7 @@ pub struct StaticSurvey {
     pub warnings: Vec<String>,
 }
 
+/// This compares the static slices of one criterion at both levels, and the sizes of their graphs.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -45,7 +46,7 @@ pub struct StaticComparison {
     pub sizes: [GraphSize; 2],
 }
 
-/// A system dependence graph, or a part of one.
+/// This is a system dependence graph, or a part of one, as plain data.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -63,7 +64,7 @@ pub struct DependenceGraph {
     pub warnings: Vec<String>,
 }
 
-/// A static graph at one moment of a run.
+/// This is a static graph in which the dependences that hold at one moment of a run are marked.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -75,6 +76,7 @@ pub struct MarkedGraph {
     pub in_slice: BTreeSet<usize>,
 }
 
+/// A procedure of a [`DependenceGraph`] is a method, an advice or another piece of code with an entry.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,6 +91,7 @@ pub struct GraphProcedure {
     pub gmod: Vec<u32>,
 }
 
+/// This is one vertex of a [`DependenceGraph`].
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -101,7 +104,7 @@ pub struct GraphVertex {
     pub location: Option<Location>,
 }
 
-/// The sequences of one kind of event that an object can meet.
+/// These are the orders in which calls, or accesses of fields, can happen to an object.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -113,6 +116,7 @@ pub struct Sequences {
     pub final_states: Vec<usize>,
 }
 
+/// This says what may be done to one of the objects at a shadow.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -124,6 +128,7 @@ pub struct ObjectEffects {
     pub fields: Sequences,
 }
 
+/// This says what the advice and the operation at one shadow may do to the objects that they are given.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -134,6 +139,7 @@ pub struct ShadowEffects {
     pub complete: bool,
 }
 
+/// This is the result of the object effect analysis, for each shadow that has advice.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

@@ -4,6 +4,7 @@ use crate::construct::{apply, constructible};
 use crate::{Origin, Slice};
 use serde::{Deserialize, Serialize};
 
+/// This says where the program keeps a variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum VariableKind {
@@ -14,6 +15,7 @@ pub enum VariableKind {
     Element,
 }
 
+/// This names one variable, and points to the slice of its value.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -25,7 +27,7 @@ pub struct VariableSlice {
     pub slice: usize,
 }
 
-/// The slice of everything that the program holds at one moment.
+/// This holds the slice of every value that the program holds at one moment.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]

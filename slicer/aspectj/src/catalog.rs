@@ -14,6 +14,7 @@ use std::sync::OnceLock;
 /// Named pointcuts cannot be circular, but a damaged class can say so.
 const MAX_REFERENCE_DEPTH: usize = 24;
 
+/// This ties the declaration of an advice to its method and its aspect.
 #[derive(Debug, Clone, Copy)]
 pub struct AdviceInfo<'a> {
     pub method: MethodId,
@@ -21,6 +22,7 @@ pub struct AdviceInfo<'a> {
     pub declared: &'a Advice,
 }
 
+/// This is the catalogue of what the classes of a program declare in AspectJ: aspects, advice and pointcuts.
 #[derive(Debug, Default)]
 pub struct Aspects {
     classes: Growing<ClassId, ClassDeclarations>,
@@ -33,20 +35,21 @@ pub struct Aspects {
 
 #[derive(Debug)]
 struct ClassDeclarations {
-    /// If it declares anything.
+    /// `None` unless the class is an aspect or declares a pointcut.
     declared: Option<Box<Declarations>>,
-    /// If it has any.
+    /// `None` unless around advice has added methods to the class. They are indexed when first needed.
     moves: Option<OnceLock<Moves>>,
 }
 
-/// Where a pointcut's names are looked up: the class that states it, and the aspect that was instantiated.
+/// This says where the names in a pointcut are looked up: in the class that states it, and in the concrete aspect that
+/// was instantiated.
 #[derive(Debug, Clone, Copy)]
 pub struct PointcutScope {
     pub class: ClassId,
     pub concrete: ClassId,
 }
 
-/// The parts of a pointcut, named references followed.
+/// An expansion lists the source lines that make up a pointcut, once its references to named pointcuts are followed.
 #[derive(Debug, Default)]
 pub struct Expansion {
     pub named: Vec<Declaration>,
@@ -82,7 +85,7 @@ impl Aspects {
         }
     }
 
-    /// For a class that was read from disk, once the run has loaded its own.
+    /// Takes a class that was read from disk off the list of aspects, once the run has loaded a class of that name.
     pub(crate) fn forget(&self, class: ClassId) {
         self.aspects.write().retain(|&other| other != class);
     }

@@ -3,6 +3,7 @@
 use ddst_program::translation::{Role, Translation};
 use ddst_program::{MethodId, Program};
 
+/// This names a part of the code that AspectJ needs at run time, and that a woven slice may pass through.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Machinery {
     /// The counters and stacks behind `cflow`.

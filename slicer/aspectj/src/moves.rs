@@ -16,7 +16,7 @@ const MAX_NESTING: usize = 200;
 /// How the parameters of a moved body end if some advice uses `thisJoinPoint`.
 const JOIN_POINT_PARAMETER: &str = "Lorg/aspectj/lang/JoinPoint;)";
 
-/// The one call, get or set that an around advice has moved to a method of its own.
+/// This is the one call, get or set that an around advice has moved to a method of its own.
 #[derive(Debug, Clone, Copy)]
 pub struct MovedOperation {
     pub method: MethodId,
@@ -24,7 +24,7 @@ pub struct MovedOperation {
     pub line: u32,
 }
 
-/// One class's moved bodies and copies, by the number that ends their names.
+/// This indexes one class's moved bodies and inlined copies of advice, by the number that ends their names.
 #[derive(Debug, Default)]
 pub struct Moves {
     methods: FxHashMap<u32, MethodId>,

@@ -13,7 +13,8 @@ pub fn is_runtime(class: &str) -> bool {
     class.starts_with("org/aspectj/runtime/") || class.starts_with("org/aspectj/lang/")
 }
 
-/// `<member>_aroundBody<number>`, and the inlined advice `<member>_aroundBody<number>$advice`.
+/// This is the parsed name of a moved body, `<member>_aroundBody<number>`, or of an inlined advice, which adds
+/// `$advice`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct AroundBody<'a> {
     /// The member that the shadow uses or is, not the method that holds the shadow.
@@ -38,7 +39,7 @@ pub fn closure_number(class: &str) -> Option<u32> {
     class.rsplit_once("$AjcClosure")?.1.parse().ok()
 }
 
-/// What follows `ajc$` says what a generated member is for.
+/// This says what a generated member is for, as told by the word after `ajc$` in its name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Advice,

@@ -11,7 +11,7 @@ use ddst_program::translation::{Author, Declaration, DeclaredAt, FieldUse, Role,
 use ddst_program::{ClassId, Line, MethodId, Program, dotted};
 use std::collections::BTreeSet;
 
-/// A field, method or constructor as the source names it, whatever accessor the bytecode goes through.
+/// This is a field, method or constructor as the source names it, whatever accessor the bytecode goes through.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct WrittenMember {
     pub owner: String,
@@ -29,6 +29,8 @@ impl WrittenMember {
     }
 }
 
+/// This answers what a method is to the source: written by the programmer, moved or copied from such a method, or
+/// generated.
 #[derive(Clone, Copy)]
 pub struct Roles<'a> {
     pub program: &'a Program,

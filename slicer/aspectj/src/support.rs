@@ -3,6 +3,7 @@
 use crate::names::{self, Purpose};
 use ddst_bytecode::{Member, MemberRef};
 
+/// This says what a call into the AspectJ runtime does with its operands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Support {
     /// Boxes or unboxes its one operand.

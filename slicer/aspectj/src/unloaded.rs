@@ -14,12 +14,13 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-/// How far the search has come. A live run goes on with it as its classes arrive.
+/// This is the state of the search on disk for aspects that never loaded. A live run goes on with it as its classes
+/// arrive.
 #[derive(Default)]
 pub struct Unloaded {
     /// How many of the program's classes have been searched.
     searched: usize,
-    /// With how many origins it was opened.
+    /// The class path, with the number of origins that the program had when it was opened.
     class_path: Option<(usize, ClassPath)>,
     tried: FxHashSet<String>,
     added: Vec<ClassId>,

@@ -12,6 +12,7 @@ enum Entry {
     Jar(Jar, SystemTime),
 }
 
+/// A class path is a list of folders and jars, from which classes are read in that order.
 #[derive(Default)]
 pub struct ClassPath {
     entries: Vec<Entry>,

@@ -20,10 +20,10 @@ use ddst_bytecode::{BlockId, Body, Insn, Op, PostDominators};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-/// Where a control region ends: at the start of this block or, for `None`, when the method is left.
+/// A control region ends at the start of this block or, for `None`, when the method is left.
 pub type RegionEnd = Option<BlockId>;
 
-/// Where the control region of each branch and each handler of one method ends.
+/// This says where the control region of each branch and each handler of one method ends.
 pub struct ControlRegions {
     dominators: PostDominators,
     handler_ends: FxHashMap<BlockId, RegionEnd>,

@@ -6,6 +6,7 @@ use index_vec::Idx;
 use std::marker::PhantomData;
 use std::sync::{OnceLock, PoisonError, RwLock};
 
+/// This is a vector, indexed by `I`, that can be appended to while its items are borrowed.
 #[derive(Debug)]
 pub struct Growing<I, T> {
     items: boxcar::Vec<T>,
@@ -57,7 +58,8 @@ impl<I: Idx, T> std::ops::Index<I> for Growing<I, T> {
     }
 }
 
-/// A value that is set when first needed, and may be replaced. Its earlier versions stay for those who borrow them.
+/// This holds a value that is set when first needed, and may be replaced. Its earlier versions stay for those who
+/// borrow them.
 #[derive(Debug)]
 pub struct Versions<T>(OnceLock<Box<Version<T>>>);
 
@@ -92,7 +94,7 @@ impl<T> Versions<T> {
     }
 }
 
-/// For what is only ever copied out.
+/// This is a read-write lock that ignores poisoning. It suits data that is copied out, and never borrowed for long.
 #[derive(Debug, Default)]
 pub struct Guarded<T>(RwLock<T>);
 

@@ -9,6 +9,8 @@ const MAX_ANCESTORS: usize = 256;
 
 pub const ANNOTATION: &str = "java/lang/annotation/Annotation";
 
+/// This is the result of resolving a field or method: its declaration, or the untraced class at which the search
+/// stopped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Resolved<'a, T> {
     Traced(T),

@@ -9,6 +9,7 @@ use zip::ZipArchive;
 /// Far above any real class file or source.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
+/// This is an open jar, which limits how far its entries may inflate.
 pub struct Jar {
     archive: ZipArchive<BufReader<File>>,
     /// What the entries not yet read may come to. The sizes that a jar states can be forged, so bytes are counted.

@@ -13,17 +13,27 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
-index_vec::define_index_type! { pub struct ClassId = u32; }
-index_vec::define_index_type! { pub struct MethodId = u32; }
-index_vec::define_index_type! { pub struct FileId = u32; }
+index_vec::define_index_type! {
+    /// This identifies one definition of a class in a [`Program`].
+    pub struct ClassId = u32;
+}
+index_vec::define_index_type! {
+    /// This identifies a method in a [`Program`]. The methods of one class have consecutive numbers.
+    pub struct MethodId = u32;
+}
+index_vec::define_index_type! {
+    /// This identifies a source file in a [`Program`].
+    pub struct FileId = u32;
+}
 
-/// A source line. Line 0 stands for code without a line table.
+/// This is a line of a source file. Line 0 stands for code without a line table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Line {
     pub file: FileId,
     pub number: u32,
 }
 
+/// This is a parsed class file, with the loader that defined it and the source file that it came from.
 #[derive(Debug)]
 pub struct LoadedClass {
     pub class: Class,
@@ -41,6 +51,7 @@ struct Method {
     body: OnceLock<Option<Body>>,
 }
 
+/// A program holds the classes of a run or of a class path, and numbers them, their methods and their source files.
 #[derive(Debug, Default)]
 pub struct Program {
     pub scope: Scope,
@@ -58,12 +69,12 @@ pub struct Program {
     methods: Growing<MethodId, Method>,
     pub(crate) classes_by_name: Guarded<FxHashMap<Arc<str>, SmallVec<[ClassId; 1]>>>,
     files_by_name: Guarded<FxHashMap<String, FileId>>,
-    /// By the number that events use.
+    /// The methods, by the numbers that the trace's events give them.
     numbered_methods: Guarded<Vec<Option<MethodId>>>,
 }
 
 impl Program {
-    /// With no classes yet.
+    /// The program of a run, with no classes yet.
     pub fn of_run(header: &Header, format_version: u32) -> Program {
         Program {
             scope: Scope { include: header.include.clone(), exclude: header.exclude.clone() },
@@ -158,7 +169,7 @@ impl Program {
         self.methods[method].body.get_or_init(analyse).as_ref()
     }
 
-    /// What a run of the method recorded.
+    /// The probe plan, which says what a run of the method has recorded.
     pub fn plan(&self, method: MethodId) -> Option<Plan> {
         let planner = Planner::new(self.class(self.owner(method)), &self.scope, self.format_version?);
         planner.plan(self.member(method), self.body(method)?).ok()

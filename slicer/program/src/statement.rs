@@ -5,6 +5,7 @@ use crate::translation::ApplicationId;
 use ddst_bytecode::Insn;
 use serde::{Deserialize, Serialize};
 
+/// The sort of a [`Statement`] tells apart the nodes that one instruction can make.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Sort {
     /// A computation, on the line of its instruction.
@@ -24,7 +25,7 @@ pub enum Sort {
     Soften(u32),
 }
 
-/// A static node.
+/// A statement is a place in the code that nodes of a dependence graph stand for. A run may execute it many times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Statement {
     pub method: MethodId,

@@ -45,7 +45,7 @@ pub fn means_skipped(exception: &str) -> bool {
         && matches!(simple_name, "AssumptionViolatedException" | "TestAbortedException" | "SkipException")
 }
 
-/// A method that a framework calls.
+/// This describes a method that a test framework calls.
 #[derive(Debug, Clone, Default)]
 pub struct TestMethod<'a> {
     /// It only sets up or tears down, so it is worth listing only if it fails.

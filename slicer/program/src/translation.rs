@@ -14,20 +14,21 @@ use ddst_bytecode::{Code, Insn, LocalVariable, Op, Slot};
 use index_vec::IndexVec;
 
 index_vec::define_index_type! {
-    /// One advice at one shadow, within a method's [`Translation::applications`].
+    /// This identifies one advice at one shadow, within a method's [`Translation::applications`].
     pub struct ApplicationId = u32;
 }
 
+/// The author of an instruction is the programmer, or one of two kinds of generated code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Author {
     Programmer,
     /// Generated code that does a real access or call on the programmer's behalf. It has no line.
     Accessor,
-    /// Generated code that only moves values, each apart. It makes no node.
+    /// Generated code that only moves values from place to place, and never combines them. It makes no node.
     Carrier,
 }
 
-/// What an instruction's being executed depends on.
+/// This says what an instruction is control dependent on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Control {
     /// The branch whose control region it lies in, or else the method's entry.
@@ -37,10 +38,11 @@ pub enum Control {
     JoinPoint,
     /// The last residue test of the advice in progress, or else its join point.
     Decision,
-    /// Work that is done once and kept, for whoever comes later.
+    /// Nothing at all. This is for work whose result is cached, and so serves later callers too.
     Nothing,
 }
 
+/// An act is the part that an instruction plays in running advice, beyond what its opcode does.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Act {
     #[default]
@@ -65,6 +67,7 @@ pub enum Act {
     Soften(u32),
 }
 
+/// A meaning says how one instruction counts in a slice: who wrote it, on which line, and what controls it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Meaning {
     pub author: Author,
@@ -97,6 +100,7 @@ impl Meaning {
     }
 }
 
+/// A role says what a whole method is to the source.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Plain,
@@ -114,7 +118,7 @@ pub enum Role {
     LookUp,
 }
 
-/// A line that is listed along with the code that it declares.
+/// A declaration is a line, such as a method's header, that a slice lists along with the code that it declares.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Declaration {
     pub place: DeclaredAt,
@@ -122,7 +126,7 @@ pub struct Declaration {
     pub member: String,
 }
 
-/// Where a [`Declaration`] stands in the source.
+/// This says where a [`Declaration`] stands in the source.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum DeclaredAt {
     Line(Line),
@@ -130,6 +134,7 @@ pub enum DeclaredAt {
     Method(MethodId),
 }
 
+/// An application is one advice at one shadow.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Application {
     /// The advice's own method, unless its aspect is not to be had.
@@ -146,12 +151,14 @@ pub struct Application {
     pub doubt: Option<String>,
 }
 
+/// A softening holds the `declare soft` lines that can have made one generated handler.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Softening {
     pub declarations: Vec<Declaration>,
     pub doubt: Option<String>,
 }
 
+/// This gives the source's name for a field that an instruction uses under a generated name, or through an accessor.
 #[derive(Debug, Clone, PartialEq)]
 pub struct FieldUse {
     pub insn: Insn,
@@ -159,6 +166,7 @@ pub struct FieldUse {
     pub descriptor: String,
 }
 
+/// A translation is one method as the source level or the woven level sees it, with a [`Meaning`] for each instruction.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Translation {
     /// `demo.Main.total`

@@ -9,7 +9,7 @@ pub fn decode(bytes: &[u8]) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// How a file spells its text, so that an edited text can be spelled alike.
+/// This holds the encoding of a file and whether it has a byte order mark, so that an edited text can be written alike.
 #[derive(Debug, Clone, Copy)]
 pub struct Spelling {
     pub encoding: &'static Encoding,

@@ -27,7 +27,7 @@ pub(crate) fn last_saved(file: &Path) -> Option<SystemTime> {
     file.metadata().ok().filter(|metadata| metadata.is_file())?.modified().ok()
 }
 
-/// A name like `demo/Main.java` that is safe to join to a root.
+/// This is a name like `demo/Main.java` that is safe to join to a root.
 pub(crate) struct SourceName<'a> {
     pub path: &'a str,
     pub base: &'a str,
@@ -69,6 +69,7 @@ impl<'a> SourceName<'a> {
     }
 }
 
+/// This is a source file that has been read and decoded.
 #[derive(Debug)]
 pub struct SourceFile {
     /// Where the file is, for display: `src/demo/Main.java`, or `lib-sources.jar!/demo/Main.java`.

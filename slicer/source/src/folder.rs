@@ -27,6 +27,7 @@ const SKIPPED: [&str; 3] = ["target", "build", "node_modules"];
 const ENTRIES_IN_WORKING_DIRECTORY: usize = 30_000;
 const ENTRIES_IN_GIVEN_FOLDER: usize = 500_000;
 
+/// This is a folder in which sources are looked for.
 pub(crate) struct Folder {
     /// As the user spelled it; empty for the working directory.
     shown: PathBuf,

@@ -15,6 +15,7 @@ const ASPECTJ: &str = "aspect privileged pointcut before after around returning 
     adviceexecution within withincode cflow cflowbelow target args perthis pertarget percflow percflowbelow pertypewithin \
     issingleton thisJoinPoint thisJoinPointStaticPart thisEnclosingJoinPointStaticPart";
 
+/// A look is the class of syntax highlighting that a piece of a line gets.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Look {
     Plain,

@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use crate::file::{SourceFile, SourceName, is_java, is_source_name};
 use ddst_program::jar;
 
+/// This is a source jar, with its entries indexed by their file names.
 pub(crate) struct Jar {
     path: PathBuf,
     archive: Mutex<jar::Jar>,

@@ -24,6 +24,7 @@ use folder::Folder;
 pub use highlight::Look;
 use jar::Jar;
 
+/// This error says why a source path cannot be used.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("cannot open the source path {}: {cause}; give --source-path a folder or a source jar", path.display())]
@@ -35,7 +36,7 @@ pub enum Error {
     NotAJar { path: PathBuf },
 }
 
-/// The places where sources are looked for, and the files found so far.
+/// This finds source files in a list of folders and jars, and keeps those that it has found.
 pub struct Sources {
     roots: Vec<Root>,
     recorded: Option<SystemTime>,

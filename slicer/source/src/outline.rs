@@ -11,6 +11,7 @@ type Lines = RangeInclusive<u32>;
 
 const CONSTRUCTOR: &str = "<init>";
 
+/// An outline lists the methods and constructors that a source file declares, with their lines.
 #[derive(Debug, Default)]
 pub(crate) struct Outline {
     /// In the order of the text, so that a nested declaration follows the one around it.

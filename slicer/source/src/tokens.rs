@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::file::literal_length;
 
+/// This is the lexical class of a [`Token`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TokenKind {
     /// A name or a keyword.
@@ -14,12 +15,14 @@ pub enum TokenKind {
     Symbol,
 }
 
+/// A token is one word, literal or symbol of a source text.
 #[derive(Debug, Clone)]
 pub struct Token {
     pub kind: TokenKind,
     pub bytes: Range<usize>,
 }
 
+/// This is a source text that has been cut into tokens and comments.
 pub struct Tokens<'a> {
     pub text: &'a str,
     pub all: Vec<Token>,

@@ -16,6 +16,7 @@ pub(super) fn weaver_attributes<'a>(attributes: &'a [Attribute], name: &'a str) 
         .map(|attribute| attribute.bytes.as_slice())
 }
 
+/// A decoder reads the items of one of the weaver's attributes, in order.
 pub(super) struct Decoder<'a> {
     reader: Reader<'a>,
     pool: &'a Pool,

@@ -5,6 +5,7 @@ use super::error::{Error, Result};
 use super::generics::{erase, erased_class};
 use super::{Introduction, IntroductionKind};
 
+/// This is a field or method as the weaver's attributes describe it, with its generic types erased.
 pub(super) struct WeaverMember {
     pub owner: String,
     pub name: String,

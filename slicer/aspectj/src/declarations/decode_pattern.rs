@@ -20,6 +20,7 @@ const TYPE_CATEGORIES: [&str; 9] = [
     "AbstractType",
 ];
 
+/// This is the part of a pattern that asks for annotations, kept as text.
 pub(super) struct AnnotationPattern {
     /// Empty if anything matches.
     pub text: String,

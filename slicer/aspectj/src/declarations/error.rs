@@ -3,8 +3,10 @@
 /// Limits the height of every tree, so that no input can overflow the stack of the code that reads or walks it.
 pub(super) const MAX_DEPTH: usize = 128;
 
+/// This is the result of reading a part of an aspect's description.
 pub(super) type Result<T> = std::result::Result<T, Error>;
 
+/// This error says why the AspectJ attributes or annotations of a class could not be read.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     /// An attribute ends early or names the wrong constant.

@@ -53,6 +53,7 @@ pub fn read(class: &Class) -> Result<Declarations, Error> {
     Ok(declarations)
 }
 
+/// This holds all that one class declares in AspectJ.
 #[derive(Debug, Clone, Default)]
 pub struct Declarations {
     pub aspect: Option<Aspect>,
@@ -64,12 +65,13 @@ pub struct Declarations {
     pub introductions: Vec<Introduction>,
 }
 
+/// This holds what a class declares by being an aspect.
 #[derive(Debug, Clone)]
 pub struct Aspect {
     pub per_clause: PerClause,
 }
 
-/// How an aspect is instantiated.
+/// A per-clause says how an aspect is instantiated.
 #[derive(Debug, Clone)]
 pub enum PerClause {
     Singleton,
@@ -82,6 +84,7 @@ pub enum PerClause {
     TypeWithin,
 }
 
+/// This is the declaration of one advice: when it runs, and at which join points.
 #[derive(Debug, Clone)]
 pub struct Advice {
     /// An index into [`Class::methods`].
@@ -91,6 +94,7 @@ pub struct Advice {
     pub pointcut: Pointcut,
 }
 
+/// This says when an advice runs, relative to its join point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum AdviceKind {
     Before,
@@ -112,6 +116,7 @@ impl fmt::Display for AdviceKind {
     }
 }
 
+/// This is a `pointcut` declaration, or a method with the annotation `@Pointcut`.
 #[derive(Debug, Clone)]
 pub struct NamedPointcut {
     pub name: String,
@@ -122,7 +127,7 @@ pub struct NamedPointcut {
     pub body: Option<Pointcut>,
 }
 
-/// A `declare soft`.
+/// This is a `declare soft`, which wraps a checked exception in a `SoftException` at some join points.
 #[derive(Debug, Clone)]
 pub struct Soften {
     pub line: Option<u32>,
@@ -130,7 +135,7 @@ pub struct Soften {
     pub pointcut: Pointcut,
 }
 
-/// An inter-type declaration of a member.
+/// An introduction is an inter-type declaration: a member that an aspect adds to another type.
 #[derive(Debug, Clone)]
 pub struct Introduction {
     pub kind: IntroductionKind,
@@ -140,6 +145,7 @@ pub struct Introduction {
     pub line: Option<u32>,
 }
 
+/// This says which kind of member an [`Introduction`] adds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum IntroductionKind {
     Field,

@@ -7,7 +7,7 @@ use super::pointcut::{Designator, Pointcut, ShadowKind};
 
 const ANNOTATION_DESIGNATORS: [&str; 6] = ["@annotation", "@within", "@withincode", "@this", "@target", "@args"];
 
-/// What the annotated method contributes to the meaning of the text.
+/// The context is what the annotated method and its class contribute to the meaning of a pointcut's text.
 #[derive(Default)]
 pub(super) struct Context<'a> {
     /// The names and descriptors of its parameters.
@@ -43,7 +43,7 @@ pub(super) fn parse_per_clause(text: &str, context: &Context<'_>) -> Result<PerC
     })
 }
 
-/// A copy is a place to go back to.
+/// A parser is a position in the text of a pointcut. It backtracks by going back to a copy of itself.
 #[derive(Clone, Copy)]
 pub(super) struct Parser<'a> {
     text: &'a str,

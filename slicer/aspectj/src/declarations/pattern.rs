@@ -3,6 +3,7 @@
 use ddst_bytecode::descriptor::java_name;
 use std::fmt;
 
+/// A type pattern picks out a set of types, as `java.util.List+` does.
 #[derive(Debug, Clone)]
 pub enum TypePattern {
     /// `*`
@@ -27,6 +28,7 @@ pub enum TypePattern {
     Not(Box<TypePattern>),
 }
 
+/// This is a type pattern that consists of one name, perhaps with type arguments, `+` and `[]`.
 #[derive(Debug, Clone)]
 pub struct NamedType {
     pub(super) element: TypeName,
@@ -38,6 +40,7 @@ pub struct NamedType {
     pub(super) varargs: bool,
 }
 
+/// This is the name in a type pattern, as ajc resolved it or as the programmer wrote it.
 #[derive(Debug, Clone)]
 pub(super) enum TypeName {
     /// A descriptor.
@@ -80,6 +83,7 @@ impl TypePattern {
     }
 }
 
+/// This says which kind of member a signature pattern picks out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum MemberKind {
     Method,
@@ -90,6 +94,7 @@ pub(super) enum MemberKind {
     Unnamed,
 }
 
+/// A signature pattern picks out a set of members, as `public * Cart.get*(..)` does.
 #[derive(Debug, Clone)]
 pub struct SignaturePattern {
     pub(super) kind: MemberKind,

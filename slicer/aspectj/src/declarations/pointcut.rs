@@ -3,12 +3,14 @@
 use super::pattern::{SignaturePattern, TypePattern, comma_separated};
 use std::fmt;
 
+/// A pointcut picks out join points. This is one node of its syntax tree.
 #[derive(Debug, Clone)]
 pub struct Pointcut {
     pub designator: Designator,
     pub line: Option<u32>,
 }
 
+/// A designator is the operator or the primitive pointcut, such as `call` or `within`, at a node of a pointcut.
 #[derive(Debug, Clone)]
 pub enum Designator {
     Kinded(ShadowKind, SignaturePattern),
@@ -44,7 +46,7 @@ pub enum Designator {
     Not(Box<Pointcut>),
 }
 
-/// The kinds of join point, in the order of their numbers in a class file.
+/// These are the kinds of join point, in the order of their numbers in a class file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ShadowKind {
     MethodCall,

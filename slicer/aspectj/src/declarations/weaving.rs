@@ -4,7 +4,7 @@ use super::decode::{Decoder, weaver_attributes};
 use super::pointcut::ShadowKind;
 use ddst_bytecode::{Class, Member, Reader};
 
-/// The source-level member that a generated method stands for.
+/// An effective signature names the member of the source that a generated method stands for.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct EffectiveSignature {
     pub owner: String,

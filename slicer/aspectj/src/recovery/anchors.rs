@@ -8,9 +8,10 @@ use ddst_bytecode::{Dispatch, Insn, MemberRef, Op};
 use ddst_program::MethodId;
 use std::hash::BuildHasher;
 
+/// An anchor is an instruction that names a generated member or the AspectJ runtime, and from which recovery starts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Anchor {
-    /// Either may be unknown if the aspect is not in the trace.
+    /// A call of an advice. Its method and its kind may be unknown if the aspect is not in the trace.
     Advise {
         advice: Option<MethodId>,
         kind: Option<AdviceKind>,

@@ -57,6 +57,7 @@ use index_vec::{IndexVec, index_vec};
 /// Why a method could not be recovered.
 type Unrecognised = &'static str;
 
+/// This is one method at the source level, with the advice calls that were found in it.
 #[derive(Debug)]
 pub struct Recovered {
     pub translation: Translation,
@@ -73,7 +74,7 @@ struct Recovery<'a> {
     /// What is known of the method as a whole, and the line in force at each instruction.
     literal: &'a Translation,
     line_starts: IndexVec<Insn, Option<u32>>,
-    /// By slot. These are never the weaver's temporaries.
+    /// Whether each slot holds a parameter. Those are never the weaver's temporaries.
     is_parameter: Vec<bool>,
     /// The constructors whose bodies were copied into this one.
     copied: Vec<MethodId>,

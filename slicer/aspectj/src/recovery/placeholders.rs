@@ -39,7 +39,8 @@ impl Recovery<'_> {
         translation
     }
 
-    /// An annotation is looked up at the first join point that binds it, and owes nothing to that one.
+    /// An annotation is looked up and cached at the first join point that binds it. Later join points must not depend
+    /// on that one, so the look-up is control dependent on nothing.
     fn detach_cached_annotations(&self, translation: &mut Translation) {
         let uses = self.insns().filter(|&insn| self.used(insn).is_some_and(|used| names::caches_annotation(used.name)));
         let uses: Vec<Insn> = uses.collect();

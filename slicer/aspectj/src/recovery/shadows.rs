@@ -14,6 +14,7 @@ use ddst_bytecode::{Access, Dispatch, Insn, Op};
 use ddst_program::translation::Role;
 use ddst_program::{ClassId, MethodId};
 
+/// A shadow is a place in a method at which a join point arises.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Shadow {
     pub kind: ShadowKind,
@@ -21,11 +22,11 @@ pub struct Shadow {
     pub member: WrittenMember,
     /// The operation, the around advice that replaced it, or the handler. `None` for the method's own shadow.
     pub at: Option<Insn>,
-    /// For a call, get, set or handler.
+    /// The line of a call, get, set or handler. A shadow that is a whole body has none.
     pub line: Option<u32>,
 }
 
-/// One call of an advice.
+/// This is one call of an advice in woven code, with the shadow that it belongs to.
 #[derive(Debug, Clone)]
 pub struct AdviceCall {
     pub guard: Guard,
@@ -138,7 +139,7 @@ impl Recovery<'_> {
         })
     }
 
-    /// Likeliest first.
+    /// The shadows that the position of an advice call allows, the likeliest first.
     fn candidates(&self, guard: &Guard, kind: Option<AdviceKind>, is_on_throw: bool) -> Vec<Shadow> {
         if let Role::Beneath { line: Some(_) } = self.literal.role {
             return self.enclosing_shadows();

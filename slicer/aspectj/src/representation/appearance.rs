@@ -7,7 +7,7 @@ use ddst_program::statement::{Sort, Statement};
 use ddst_program::translation::{Declaration, DeclaredAt, Role, Translation};
 use ddst_program::{Line, MethodId, dotted};
 
-/// What a static node shows as.
+/// An appearance says how a statement shows in a slice: on which line, and with which declarations.
 pub struct Appearance<'a> {
     pub translation: &'a Translation,
     /// The line whose code it is.

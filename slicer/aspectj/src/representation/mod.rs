@@ -17,6 +17,8 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
+/// A representation is a program at the source level or the woven level. It translates each method when that is first
+/// needed.
 pub struct Representation<'a> {
     pub program: &'a Program,
     pub level: Level,

@@ -7,7 +7,8 @@ use ddst_bytecode::{Insn, Op, Slot};
 use ddst_program::MethodId;
 use ddst_program::translation::{Act, Role};
 
-/// One use of a variable. A local hides a field and a write outranks a read, so the greatest is the one meant.
+/// A mention is one use of a variable. A local hides a field and a write outranks a read, so the greatest is the one
+/// meant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mention {
     pub is_local: bool,

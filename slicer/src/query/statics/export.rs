@@ -15,6 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 type Chosen = IndexVec<VertexId, bool>;
 
+/// An export is a part of the static graph on its way to becoming a [`DependenceGraph`].
 pub(super) struct Export<'a> {
     analysis: &'a StaticAnalysis<'a>,
     graph: DependenceGraph,

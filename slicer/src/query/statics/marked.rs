@@ -12,6 +12,7 @@ use ddst_static::sdg::vertex::{ArcKind, Role, VertexId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
+/// A marked edge is a dependence between two statements that held when its effect last ran.
 pub struct MarkedEdge {
     pub cause: Statement,
     pub effect: Statement,
@@ -32,7 +33,7 @@ struct Overlay {
     graph: DependenceGraph,
     /// For each vertex, the positions of the arcs into it.
     arcs_into: Vec<Vec<usize>>,
-    /// Those that only pass values on, but not at a call that never ran.
+    /// The vertices that only pass values on, apart from those of calls that never ran.
     carriers: Vertices,
     marked: BTreeSet<usize>,
 }
@@ -91,7 +92,7 @@ impl StaticAnalysis<'_> {
         })
     }
 
-    /// With the shared locations.
+    /// The vertices of the code in these files, and of the shared locations that this code reads.
     fn vertices_in(&self, files: &BTreeSet<&str>) -> index_vec::IndexVec<VertexId, bool> {
         let is_wanted = |method| {
             let (program, translation) = (self.world.program, self.world.representation.translation(method));

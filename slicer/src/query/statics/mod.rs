@@ -24,7 +24,7 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
-/// The system dependence graph of a program at one level.
+/// This holds the system dependence graph of a program at one level, and answers static queries from it.
 pub struct StaticAnalysis<'a> {
     /// Why its answers may be incomplete.
     gaps: &'a [String],
@@ -39,7 +39,7 @@ pub struct StaticAnalysis<'a> {
 /// A criterion as vertices of the graph.
 #[derive(Default)]
 struct Seeds {
-    /// Each with a method that has code on the line.
+    /// The criterion's lines, each with a method that has code on it.
     origins: Vec<(Line, MethodId)>,
     vertices: Vec<VertexId>,
     /// The objects that a variable of the criterion may hold.

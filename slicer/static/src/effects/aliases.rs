@@ -24,17 +24,21 @@ const MAX_CONTEXTS: usize = 500;
 const MAX_CALLBACKS: usize = 32;
 const MAX_CALL_DEPTH: usize = 200;
 
-index_vec::define_index_type! { pub struct ContextId = u32; }
+index_vec::define_index_type! {
+    /// This identifies a calling [`Context`].
+    pub struct ContextId = u32;
+}
 
-/// What an operation does in one context.
+/// This says what an operation does to the shadow's objects, in one context. Its event, if it has one, comes before its
+/// callees run.
 #[derive(Debug, Default)]
 pub struct OperationEffect<'a> {
     pub event: Option<(Event<'a>, Objects)>,
-    /// It then runs one of these,
+    /// The contexts of the callees that matter to the objects. One callee runs.
     pub callees: Vec<ContextId>,
-    /// or code that does nothing to the objects,
+    /// Whether the callee may instead be code that does nothing to the objects.
     pub has_other_callee: bool,
-    /// which may run these any number of times.
+    /// The contexts that such code may call back, any number of times.
     pub callbacks: Vec<ContextId>,
     /// Whether such code may end by a `throw` statement.
     pub may_throw: bool,
@@ -56,7 +60,7 @@ struct AroundCall {
     state: Vec<Objects>,
 }
 
-/// A procedure with the objects that it is given. Context 0 is the shadow itself.
+/// A calling context is a procedure with the objects that it is given. Context 0 is the shadow itself.
 pub struct Context<'a> {
     pub procedure: ProcedureId,
     pub effects: BTreeMap<Value, OperationEffect<'a>>,
@@ -65,6 +69,7 @@ pub struct Context<'a> {
     pass: u32,
 }
 
+/// This is the alias analysis of one shadow: which of its objects each operation in each context may touch.
 pub struct Aliases<'a> {
     pub world: &'a World<'a>,
     pub linked: &'a Linked<'a>,
@@ -77,7 +82,7 @@ pub struct Aliases<'a> {
     thrown: Objects,
     pass: u32,
     depth: usize,
-    /// Whether this pass has found something that an earlier part of it has needed.
+    /// Whether this pass has learnt something that may change its earlier results, so that another is needed.
     is_stale: bool,
     pub is_complete: bool,
 }

@@ -1,4 +1,4 @@
-//! Finite automata over an object's events: drafted with empty moves, then made deterministic and minimal.
+//! Finite automata over an object's events: built with ε-moves, then made deterministic and minimal.
 
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -6,8 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 /// An automaton that would have more states is replaced by one that accepts any order of the events.
 const MAX_STATES: usize = 128;
 
+/// This is the number of a state of an [`Nfa`].
 pub type Node = usize;
 
+/// A state of an [`Automaton`] has the next state for each event, and says whether the code can return or throw there.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct State {
     pub next: BTreeMap<usize, usize>,
@@ -15,7 +17,7 @@ pub struct State {
     pub throws: bool,
 }
 
-/// Deterministic. It starts in state 0.
+/// This is a deterministic finite automaton over the events of one object. It starts in state 0.
 #[derive(Debug, Clone)]
 pub struct Automaton {
     pub states: Vec<State>,
@@ -29,7 +31,7 @@ impl Automaton {
         }
     }
 
-    /// With either way of ending as `returns`, and without the states from which it cannot end.
+    /// The same automaton, in which throwing counts as returning, without the states from which it cannot end.
     pub fn ended(&self) -> Automaton {
         let mut states = self.states.clone();
         states.iter_mut().for_each(|state| state.returns |= std::mem::take(&mut state.throws));
@@ -48,7 +50,7 @@ impl Automaton {
         Automaton { states }.minimal()
     }
 
-    /// By Moore's refinement. The states are numbered as a search from the start finds them.
+    /// Minimises by Moore's partition refinement. The states are numbered as a search from the start finds them.
     fn minimal(&self) -> Automaton {
         let (mut classes, mut count) = (vec![0; self.states.len()], 0);
         let seen_as = |state: &State, classes: &[usize]| State {
@@ -88,7 +90,7 @@ impl Automaton {
     }
 }
 
-/// For each node its edges. One without an event is an empty move.
+/// This is a nondeterministic finite automaton, as the edges out of each node. An edge without an event is an ε-move.
 pub struct Nfa(Vec<Vec<(Option<usize>, Node)>>);
 
 impl Default for Nfa {
@@ -130,7 +132,7 @@ impl Nfa {
         (first..self.len()).filter(|node| inner.states[node - first].throws).collect()
     }
 
-    /// `None` if it would be too large.
+    /// The minimal deterministic automaton, by the subset construction. `None` if it would be too large.
     pub fn finish(&self) -> Option<Automaton> {
         let mut subsets = vec![self.closure(vec![Nfa::START])];
         let mut states = Vec::new();

@@ -12,7 +12,7 @@ type Sequence = Vec<Term>;
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Term {
     Event(usize),
-    /// Of two or more.
+    /// A choice among two or more sequences.
     Choice(BTreeSet<Sequence>),
     Repeat(Sequence),
 }
@@ -121,7 +121,7 @@ fn alternatives(ways: &BTreeSet<Sequence>, names: &[String]) -> String {
     ways.iter().filter(|way| !way.is_empty()).map(|way| written(way, names)).collect::<Vec<_>>().join(" | ")
 }
 
-/// So that an operator after it applies to all of it.
+/// Writes a sequence, in parentheses where those are needed for an operator after it to apply to all of it.
 fn grouped(sequence: &[Term], names: &[String]) -> String {
     match sequence {
         [Term::Event(_)] => written(sequence, names),

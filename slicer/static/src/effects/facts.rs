@@ -4,6 +4,7 @@ use crate::sdg::procedure::{OperationKind, Procedure, ProcedureId};
 use crate::sdg::{Linked, ModRef, World};
 use index_vec::IndexVec;
 
+/// These sum up each procedure, for the calls into which no object is followed.
 pub struct ProcedureFacts {
     pub heap: ModRef,
     /// Whether it, or one of its callees, has a `throw` statement.

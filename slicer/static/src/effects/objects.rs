@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 const MAX_FIELD_DEPTH: usize = 3;
 
+/// This is an abstract object, as far as the effect analysis tells objects apart.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Object {
     /// One of the scope's objects, or what these fields of it lead to as the shadow is reached.
@@ -16,8 +17,10 @@ pub enum Object {
     Other,
 }
 
+/// These are the abstract objects that a value may be: its points-to set.
 pub type Objects = BTreeSet<Object>;
 
+/// An event is a call of one of an object's methods, or a read or write of one of its fields.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Event<'a> {
     Call(&'a str),
@@ -39,7 +42,7 @@ pub fn other() -> Objects {
     Objects::from([Object::Other])
 }
 
-/// What has been stored in each field of each object, at any time. `None` stands for elements.
+/// This records what has been stored in each field of each object, at any time. `None` stands for elements.
 #[derive(Default)]
 pub struct Stores(BTreeMap<(Object, Option<LocationId>), Objects>);
 
@@ -62,7 +65,7 @@ impl Stores {
         loaded
     }
 
-    /// Says whether that is news.
+    /// Records that `field` of any of `bases` may hold any of `values`. Says whether some of that was not yet known.
     pub fn store(&mut self, bases: &Objects, field: Option<LocationId>, values: &Objects) -> bool {
         let mut is_new = false;
         for base in bases {

@@ -10,12 +10,12 @@ use ddst_program::translation::{Role, Translation};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-/// What AJANA calls an interaction graph: a shadow's operation with its advice.
+/// This is a shadow's operation with its advice, which AJANA calls an interaction graph.
 pub struct ShadowScope {
     pub shadow: Shadow,
     pub procedure: ProcedureId,
     pub insns: RangeInclusive<Insn>,
-    /// Each with the value that is its source.
+    /// The name of each object that the shadow is given, with the value that it comes from.
     pub objects: Vec<(String, Value)>,
 }
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+/// This builds the effect graphs of one shadow's objects, one object at a time.
 pub struct EffectGraphs<'a> {
     aliases: &'a Aliases<'a>,
     scope: &'a ShadowScope,
@@ -17,7 +18,7 @@ pub struct EffectGraphs<'a> {
     /// How each context can end. That is all there is to one in which nothing happens to the object.
     endings: FxHashMap<ContextId, Rc<Automaton>>,
     object: Object,
-    /// An event is its position here.
+    /// The events of that object. An automaton names an event by its position here.
     events: Vec<Event<'a>>,
     /// The contexts in or beneath which those happen, with their automata once known.
     concerned: FxHashMap<ContextId, Option<Rc<Automaton>>>,
@@ -106,7 +107,7 @@ impl<'a> EffectGraphs<'a> {
         nfa
     }
 
-    /// Gives the node after it.
+    /// Adds the event and the callees of one operation, starting from the node `at`. Gives the node after them.
     fn add_effect(
         &mut self,
         nfa: &mut Nfa,

@@ -3,7 +3,7 @@
 use super::vertex::{Arc, ArcKind, VertexId};
 
 struct Adjacency {
-    /// Where each vertex's neighbours start, and then their count.
+    /// The neighbours of vertex `v` lie from `starts[v]` up to `starts[v + 1]`.
     starts: Vec<u32>,
     neighbours: Vec<(VertexId, ArcKind)>,
 }
@@ -26,6 +26,7 @@ impl Adjacency {
     }
 }
 
+/// This is a set of arcs that can be followed in both directions.
 pub struct Arcs {
     causes: Adjacency,
     effects: Adjacency,

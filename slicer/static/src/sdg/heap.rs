@@ -17,6 +17,7 @@ const MAX_THREADING_COST: u64 = 50_000_000;
 
 type Sets = IndexVec<ProcedureId, FixedBitSet>;
 
+/// This is the result of mod/ref analysis: each procedure's GREF and GMOD, and which locations are threaded.
 pub struct ModRef {
     gref: Sets,
     gmod: Sets,

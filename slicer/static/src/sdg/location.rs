@@ -3,12 +3,17 @@
 use ddst_bytecode::Insn;
 use ddst_program::{ClassId, MethodId};
 
-index_vec::define_index_type! { pub struct LocationId = u32; }
 index_vec::define_index_type! {
-    /// Objects that one variable may hold, directly or by way of others, are in one region.
+    /// This is the number of a [`Location`] in the linked program.
+    pub struct LocationId = u32;
+}
+index_vec::define_index_type! {
+    /// This identifies a region: a set of objects that the analysis does not tell apart, because one variable may hold
+    /// them.
     pub struct RegionId = u32;
 }
 
+/// A location is a part of the heap that the static graph treats as one variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Location {
     /// By its position in its class. An instance field is one location for all objects.

@@ -1,7 +1,7 @@
 //! The system dependence graph of Zhao and Rinard (2003), on the representation that replay uses.
 //!
 //! 1. [`lift`] turns each method that can run into a [`procedure`].
-//! 2. [`link`] finds those methods, the targets of their calls, and the [`location`]s that they use.
+//! 2. [`mod@link`] finds those methods, the targets of their calls, and the [`location`]s that they use.
 //! 3. [`heap`] gathers GREF and GMOD.
 //! 4. [`pdg`] makes each procedure's own graph, and this module joins those at their calls.
 //! 5. [`summary`] adds the arcs by which a slice, a [`slice`], steps over a call.
@@ -35,15 +35,16 @@ use rayon::prelude::*;
 use std::sync::OnceLock;
 use vertex::{Arc, ArcKind, CallSite, Interface, Port, Role, Vertex, VertexId};
 
+/// This is the system dependence graph: the dependence graphs of all procedures, joined at their calls.
 pub struct Sdg<'a> {
     pub linked: Linked<'a>,
     pub heap: ModRef,
-    /// The locations' come first, and then each procedure's in a row.
+    /// The vertices of the locations come first. Those of each procedure follow, with consecutive numbers.
     pub vertices: IndexVec<VertexId, Vertex>,
     pub arcs: Arcs,
     pub formals: IndexVec<ProcedureId, Interface>,
     pub sites: Vec<CallSite>,
-    /// For all dependences, for data and for thin slices.
+    /// The summary arcs for each choice of [`Deps`], computed when first needed.
     summaries: [OnceLock<Arcs>; 3],
 }
 

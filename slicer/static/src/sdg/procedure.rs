@@ -12,9 +12,12 @@ use ddst_program::translation::ApplicationId;
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
-index_vec::define_index_type! { pub struct ProcedureId = u32; }
 index_vec::define_index_type! {
-    /// An operation of a procedure, and what it yields.
+    /// This identifies a [`Procedure`] of the linked program.
+    pub struct ProcedureId = u32;
+}
+index_vec::define_index_type! {
+    /// A value identifies an operation within its procedure, and also stands for what that operation yields.
     pub struct Value = u32;
 }
 
@@ -22,9 +25,12 @@ index_vec::define_index_type! {
 pub const NOTHING: Value = Value::from_raw_unchecked(0);
 pub const ENTRY: Value = Value::from_raw_unchecked(1);
 
+/// These are all the procedures of a program.
 pub type Procedures<'a> = IndexVec<ProcedureId, Procedure<'a>>;
+/// This is a short list of values, such as the operands of an operation.
 pub type Values = SmallVec<[Value; 4]>;
 
+/// The origin of a procedure is the code that it was made from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Origin {
     Method(MethodId),
@@ -43,6 +49,7 @@ impl Origin {
     }
 }
 
+/// A procedure is a method, a lambda or a set of callbacks, in static single assignment form.
 #[derive(Debug)]
 pub struct Procedure<'a> {
     pub origin: Origin,
@@ -54,6 +61,7 @@ pub struct Procedure<'a> {
     pub lets_proceed_escape: bool,
 }
 
+/// This is a basic block of a [`Procedure`].
 #[derive(Debug, Default)]
 pub struct Block<'a> {
     /// In order, without merges.
@@ -66,6 +74,7 @@ pub struct Block<'a> {
     pub covered: Vec<BlockId>,
 }
 
+/// This is an exception handler that covers a block.
 #[derive(Debug, Clone, Copy)]
 pub struct Handler<'a> {
     pub block: BlockId,
@@ -75,7 +84,8 @@ pub struct Handler<'a> {
     pub is_catch: bool,
 }
 
-/// What a value is to the heap. A merge holds the greatest of what comes in.
+/// This says whether a value is an object with state, which then needs a region. A merge has the greatest kind among
+/// its inputs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ValueKind {
     /// A primitive, `null`, or no value.
@@ -87,6 +97,7 @@ pub enum ValueKind {
     Control,
 }
 
+/// An operation is one instruction of a procedure in static single assignment form. It yields at most one value.
 #[derive(Debug)]
 pub struct Operation<'a> {
     pub kind: OperationKind<'a>,
@@ -101,7 +112,7 @@ pub struct Operation<'a> {
     pub writes: Vec<LocationId>,
 }
 
-/// An exception that the JVM may throw at an operation.
+/// A fault is an exception that the JVM itself may throw at an operation.
 #[derive(Debug, Clone, Copy)]
 pub struct Fault {
     /// A word from the name of each class that it may have.
@@ -112,14 +123,15 @@ pub struct Fault {
     pub end_of_blamed: u8,
 }
 
+/// This says what an operation does with its operands.
 #[derive(Debug)]
 pub enum OperationKind<'a> {
     Nothing,
     Entry,
     Parameter(u16),
-    /// Any one of its operands.
+    /// A φ-function, which yields any one of its operands.
     Merge,
-    /// Its one operand, if it has one.
+    /// A copy of its one operand, if it has one.
     Copy,
     /// A value that depends on all of its operands, and is none of them.
     Compute,
@@ -128,9 +140,9 @@ pub enum OperationKind<'a> {
     New(&'a str),
     NewArray,
     Lambda,
-    /// The operands are the way to the place: an object, and an index.
+    /// A read of a field or an element. The operands are the object and the index, as far as it has them.
     Load(Storage<'a>),
-    /// The same, and then the value.
+    /// A write of a field or an element. It has the operands of a load, and then the value.
     Store(Storage<'a>),
     Call(Box<Call<'a>>),
     /// The first operand is the closure or the join point. `proceed(Object[])` has its array as the only other.
@@ -152,6 +164,7 @@ pub enum OperationKind<'a> {
     Throw(Option<&'a str>),
 }
 
+/// This says which field or element a load or a store uses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Storage<'a> {
     Fixed(Location),
@@ -161,6 +174,7 @@ pub enum Storage<'a> {
     Foreign(MemberRef<'a>),
 }
 
+/// This describes a call operation: whom it names and, after linking, whom it can reach.
 #[derive(Debug)]
 pub struct Call<'a> {
     pub callee: MemberRef<'a>,
@@ -169,16 +183,16 @@ pub struct Call<'a> {
     pub shows_result: bool,
     pub application: Option<ApplicationId>,
     pub around: Option<Around>,
-    /// Linking fills in the rest.
+    /// The procedures that it may enter. Linking fills in this field and those below.
     pub targets: Vec<ProcedureId>,
     /// Each way in which it may run untraced code.
     pub models: Vec<&'a Model>,
     pub callbacks: Vec<ProcedureId>,
-    /// Whether those may run later, on another thread.
+    /// Whether the callbacks may run later, on another thread.
     pub is_concurrent: bool,
 }
 
-/// What makes a call that of an around advice.
+/// This is what a call of an around advice has beyond an ordinary call.
 #[derive(Debug)]
 pub struct Around {
     pub advice: Option<MethodId>,
@@ -227,7 +241,7 @@ impl<'a> Call<'a> {
 }
 
 impl<'a> Operation<'a> {
-    /// One that shows on no line, and runs whatever the branches do.
+    /// An operation that shows on no line, and is control dependent on nothing.
     pub fn hidden(kind: OperationKind<'a>, insn: Insn, holds: ValueKind, operands: &[Value]) -> Operation<'a> {
         let (operands, reads, writes) = (operands.into(), Vec::new(), Vec::new());
         Operation { kind, insn, sort: Sort::Hidden, holds, control: NOTHING, operands, fault: None, reads, writes }
@@ -243,7 +257,7 @@ impl<'a> Operation<'a> {
 }
 
 impl<'a> Procedure<'a> {
-    /// With its entry, its parameters and no more, in one block.
+    /// A procedure of one block, which has only its entry and its parameters.
     pub fn new(origin: Origin, insn: Insn, parameters: impl Iterator<Item = ValueKind>) -> Procedure<'a> {
         let mut operations = IndexVec::new();
         operations.push(Operation::hidden(OperationKind::Nothing, insn, ValueKind::Plain, &[]));

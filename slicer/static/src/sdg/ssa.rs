@@ -1,7 +1,7 @@
 //! Static single assignment, for locals and for heap locations alike, after Braun and others (2013).
 //!
-//! A read with no write before it in its block gets a merge. Once all blocks are done, each merge is given what the
-//! predecessors end with. Most merges then turn out to have one input, and stand for that.
+//! A read with no write before it in its block gets a merge (a φ-function). Once all blocks are done, each merge is
+//! given the values that the predecessors end with. Most merges then turn out to have one input, and stand for that.
 
 use super::procedure::Block;
 use ddst_bytecode::BlockId;
@@ -10,10 +10,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::hash::Hash;
 
+/// This lists merges, which the literature calls φ-functions, each with its inputs.
 pub type Merges<V> = Vec<(V, SmallVec<[V; 4]>)>;
 
+/// This builds static single assignment form for variables of type `K`, whose values have type `V`.
 pub struct SsaBuilder<K, V> {
-    /// In order. A handler can see each of them.
+    /// The values written to each variable in each block, in order. A handler can see any of them.
     writes: FxHashMap<(BlockId, K), SmallVec<[V; 2]>>,
     starts: FxHashMap<(BlockId, K), V>,
     unfilled: Vec<(BlockId, K, V)>,
@@ -70,7 +72,7 @@ impl<K: Copy + Eq + Hash, V: Copy> SsaBuilder<K, V> {
     }
 }
 
-/// What the merges that merge nothing stand for.
+/// This maps each trivial merge, which has fewer than two distinct inputs, to the value that it stands for.
 pub struct Replacements<V>(FxHashMap<V, V>);
 
 impl<V: Copy + Ord + Hash> Replacements<V> {

@@ -2,6 +2,19 @@
 //!
 //! Each vertex has the set of its procedure's formal-out vertices that it leads to. The sets flow backwards, and
 //! when one reaches a formal-in vertex, every call of that procedure gets arcs, along which the callers' sets flow on.
+//!
+//! ```text
+//! static int first(int a, int b) { return a; }
+//!
+//! x = first(p, q);
+//! ```
+//!
+//! 1. The formal-out vertex for the result of `first` starts with itself in its set.
+//! 2. The set flows back through `return a` to the formal-in vertex of `a`. It never comes to that of `b`.
+//! 3. So the call gets a summary arc from its actual-in vertex for `p` to its actual-out vertex for the result, and
+//!    none from `q`.
+//! 4. If `x` leads to the caller's own result, that set now crosses the new arc to `p`, and may give the caller's
+//!    callers their arcs in turn. Sets only grow, so recursion needs no special care.
 
 use super::Sdg;
 use super::arcs::Arcs;
@@ -21,7 +34,7 @@ fn bit(position: usize) -> FormalOuts {
 
 struct Worklist {
     leads_to: IndexVec<VertexId, FormalOuts>,
-    /// The part of that which has not been passed on yet.
+    /// The part of `leads_to` that has not yet been passed on to the vertex's causes.
     fresh: IndexVec<VertexId, FormalOuts>,
     pending: VecDeque<VertexId>,
 }

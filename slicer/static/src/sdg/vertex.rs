@@ -6,9 +6,12 @@ use ddst_answer::{Dependence, Deps};
 use ddst_program::statement::Sort;
 use smallvec::SmallVec;
 
-index_vec::define_index_type! { pub struct VertexId = u32; }
+index_vec::define_index_type! {
+    /// This identifies a [`Vertex`] of the graph.
+    pub struct VertexId = u32;
+}
 
-/// Handlers tell exceptions apart by who threw them, which is all that is known of their classes.
+/// This says who threw an exception. Handlers tell exceptions apart by that, since no more is known of their classes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Thrower {
     Program,
@@ -18,7 +21,7 @@ pub enum Thrower {
 
 pub const THROWERS: [Thrower; 3] = [Thrower::Program, Thrower::Jdk, Thrower::Jvm];
 
-/// Something that passes into or out of a procedure.
+/// A port is something that passes into or out of a procedure, and has a formal vertex and actual vertices.
 ///
 /// An around advice has ports for its `proceed` too, facing the other way. Each shadow joins them to its own
 /// `ph_proceed`. So one graph serves all shadows, and a context-sensitive slice keeps those apart as it does any calls.
@@ -40,6 +43,7 @@ pub enum Port {
     StateAfterProceed(LocationId),
 }
 
+/// A role says what a vertex stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     /// What an operation yields or does.
@@ -62,6 +66,7 @@ pub enum Role {
     Location(LocationId),
 }
 
+/// This is a vertex of the system dependence graph. One operation may have several, in different roles.
 #[derive(Debug, Clone, Copy)]
 pub struct Vertex {
     pub procedure: Option<ProcedureId>,
@@ -70,6 +75,7 @@ pub struct Vertex {
     pub sort: Sort,
 }
 
+/// This says which kind of dependence an arc stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ArcKind {
     Control,
@@ -106,10 +112,10 @@ impl ArcKind {
     }
 }
 
-/// From cause to effect.
+/// An arc is a dependence, written as `(cause, effect, kind)`.
 pub type Arc = (VertexId, VertexId, ArcKind);
 
-/// Sorted by port.
+/// This gives the vertex of each port, sorted by port.
 #[derive(Debug, Default)]
 pub struct Ports(pub SmallVec<[(Port, VertexId); 4]>);
 
@@ -127,13 +133,14 @@ impl Ports {
     }
 }
 
-/// The formal vertices of a procedure, or the actual vertices of a call.
+/// An interface holds the formal vertices of a procedure, or the actual vertices of a call.
 #[derive(Debug, Default)]
 pub struct Interface {
     pub ins: Ports,
     pub outs: Ports,
 }
 
+/// A call site holds the actual vertices of one call, and the procedures that the call may enter.
 #[derive(Debug)]
 pub struct CallSite {
     pub targets: Vec<ProcedureId>,

@@ -8,6 +8,7 @@ use ddst_bytecode::{Kind, MemberRef};
 use ddst_jdk::models::Models;
 use ddst_program::{ClassId, Program};
 
+/// This is the input of the static analyses: a program at one level, and the models of the code beyond it.
 pub struct World<'a> {
     pub program: &'a Program,
     pub representation: Representation<'a>,

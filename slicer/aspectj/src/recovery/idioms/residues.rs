@@ -18,7 +18,8 @@ use crate::recovery::anchors::Anchor;
 use crate::recovery::{Recovery, Unrecognised, between};
 use ddst_bytecode::{Insn, Kind, Op};
 
-/// An action with its residue: the instructions from `start` to `last`.
+/// A guard is an advice call, or another action of the weaver's, with the residue tests that decide whether it runs. It
+/// spans the instructions from `start` to [`Guard::last`].
 #[derive(Debug, Clone)]
 pub struct Guard {
     pub start: Insn,

@@ -8,6 +8,7 @@ use ddst_program::control_dependence::{ControlRegions, RegionEnd};
 use index_vec::{IndexVec, index_vec};
 use std::collections::BTreeSet;
 
+/// A control region is the code whose running one branch, one handler or the method's entry decides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ControlRegion {
     Entry,
@@ -16,6 +17,7 @@ pub enum ControlRegion {
     Handler(BlockId),
 }
 
+/// This gives, for each block, the control regions that can be the innermost open one in it.
 pub type Innermost = IndexVec<BlockId, BTreeSet<ControlRegion>>;
 
 struct Search<'a> {

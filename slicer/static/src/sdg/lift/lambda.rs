@@ -14,6 +14,7 @@ const REF_INVOKE_STATIC: u8 = 6;
 const REF_INVOKE_SPECIAL: u8 = 7;
 const REF_NEW_INVOKE_SPECIAL: u8 = 8;
 
+/// This describes the lambda or method reference that one `invokedynamic` makes.
 pub struct LambdaShape<'a> {
     method: MethodId,
     insn: Insn,

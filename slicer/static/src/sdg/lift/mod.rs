@@ -43,7 +43,7 @@ struct Lifter<'w, 'a> {
     ssa: SsaBuilder<Variable, Value>,
     block: BlockId,
     insn: Insn,
-    /// One entry a word.
+    /// The operand stack, on which a `long` or a `double` takes two entries.
     stack: Vec<Value>,
     /// For each block, the merge of the branches and handlers in whose region it may lie.
     controls: IndexVec<BlockId, Value>,

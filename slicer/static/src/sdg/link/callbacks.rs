@@ -16,19 +16,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+/// This says in which way untraced code may use the traced objects that it is given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum CallbackKind<'a> {
     Text,
     Comparison,
     /// Any method that overrides an untraced one.
     Overrides,
-    /// The same, but only of objects that do not override this method themselves.
+    /// As `Overrides`, but only for objects that do not override the method of this name and descriptor.
     Inherited(&'a str, &'a str),
     /// All that the objects lead to is read, as by serialisation.
     Deep,
     /// The objects' own fields are read and written.
     Tamper,
-    /// They are read.
+    /// The objects' own fields are read, as by `Object.clone`.
     Clone,
     /// An enum's `values` method is called.
     Constants(ClassId),
@@ -39,7 +40,7 @@ pub enum CallbackKind<'a> {
     },
 }
 
-/// What a protocol comes to for a region.
+/// These are the procedures and fields that one [`CallbackKind`] can reach, for the objects of one region.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct CallbackTargets {
     pub targets: BTreeSet<ProcedureId>,
@@ -49,9 +50,10 @@ pub struct CallbackTargets {
     pub exchanges: bool,
 }
 
+/// This caches the targets of callbacks, and the methods of each class that untraced code can know of.
 #[derive(Default)]
 pub struct Memo<'a> {
-    /// For one round.
+    /// These hold for one round only, since regions grow and merge.
     offers: FxHashMap<(RegionId, CallbackKind<'a>), Rc<CallbackTargets>>,
     overrides: FxHashMap<ClassId, Rc<[MethodId]>>,
 }

@@ -35,9 +35,10 @@ struct Selection<'a> {
     own_models: SmallVec<[&'a Model; 1]>,
 }
 
+/// This caches the targets and the models of virtual calls.
 #[derive(Default)]
 pub struct Memo<'a> {
-    /// For one round.
+    /// These hold for one round only, since regions grow and merge.
     selections: FxHashMap<(Receivers, MemberRef<'a>), Rc<Selection<'a>>>,
     models: FxHashMap<MemberRef<'a>, &'a Model>,
     methods: FxHashMap<(ClassId, &'a str, &'a str), Option<MethodId>>,

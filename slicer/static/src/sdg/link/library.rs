@@ -13,6 +13,7 @@ use ddst_bytecode::descriptor::{Signature, class_name};
 use ddst_jdk::models::{Builtin, Mode, Model, Outcome};
 use ddst_jdk::packages::is_jdk;
 
+/// This says which regions a call into untraced code reads and writes, and what it may call back.
 #[derive(Debug, Default)]
 pub struct LibraryEffects<'a> {
     pub reads: Vec<RegionId>,
@@ -22,7 +23,7 @@ pub struct LibraryEffects<'a> {
     pub is_concurrent: bool,
 }
 
-/// As much of a declared type as matters here.
+/// This is as much of an operand's declared type as the models need.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum DeclaredType {
     /// Most often a type variable.
@@ -41,7 +42,7 @@ impl DeclaredType {
     }
 }
 
-/// One call under one model.
+/// This is one call into untraced code, under one of its models.
 pub struct LibraryCall<'a> {
     /// With the untraced class that has the method for its owner.
     pub callee: MemberRef<'a>,
@@ -51,7 +52,7 @@ pub struct LibraryCall<'a> {
     pub result: TypedValue,
 }
 
-/// An operand or the result of a library call.
+/// This is an operand or the result of a library call.
 #[derive(Clone, Copy)]
 pub struct TypedValue {
     /// `None` unless the value is an object that can have state.
@@ -59,7 +60,7 @@ pub struct TypedValue {
     pub declared: DeclaredType,
 }
 
-/// An operand of a library call that is an object with state, and what the call's model does with it.
+/// This is an operand of a library call that is an object with state, with the mode that the model gives it.
 #[derive(Clone, Copy)]
 pub struct ObjectOperand {
     /// The receiver, if there is one, has position 0.
@@ -78,7 +79,7 @@ impl LibraryCall<'_> {
     pub fn objects(&self) -> impl Iterator<Item = ObjectOperand> + '_ {
         self.operands.iter().enumerate().filter_map(|(position, &TypedValue { region, declared })| {
             let mode = match self.model.mode(position) {
-                // One array for `of(E...)`.
+                // A method such as `List.of(E...)` keeps the elements of its array, not the array.
                 Mode::Keep | Mode::Key if declared == DeclaredType::Array => Mode::From,
                 Mode::From if declared == DeclaredType::Object => Mode::Key,
                 mode => mode,
@@ -87,7 +88,7 @@ impl LibraryCall<'_> {
         })
     }
 
-    /// Where what the call keeps goes.
+    /// The object in which the call stores the operands that it keeps.
     fn target(&self) -> Option<RegionId> {
         match (self.model.outcome, self.model.mode(0)) {
             _ if self.callee.name == "<init>" => self.operand(0),
@@ -148,7 +149,7 @@ impl<'a> Linker<'_, 'a> {
                 Keep | Key => self.regions.link(target, super::Link::Contents, region),
                 From => self.regions.share_contents(target, Some(region)),
                 Wrap => self.regions.unify(site.result.region, region),
-                // What ends a stream is done with its tasks.
+                // A stream's terminal operation runs its tasks at once, and keeps none.
                 Task if site.result.declared != DeclaredType::Object
                     || !ddst_jdk::threads::is_stream(site.callee.owner) =>
                 {

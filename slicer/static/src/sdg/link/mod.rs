@@ -1,6 +1,6 @@
 //! Finds the procedures that can run, whom each call can reach, and which locations each operation uses.
 //!
-//! These depend on one another, so the calls are resolved in rounds until one learns nothing.
+//! These depend on one another, so the calls are resolved in rounds until a round changes nothing.
 
 mod accesses;
 mod callbacks;
@@ -26,13 +26,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-/// Names one operation in the whole program.
+/// This identifies one operation in the whole program.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct OperationId {
     pub procedure: ProcedureId,
     pub value: Value,
 }
 
+/// This is the program after linking: the procedures that can run, with the targets of their calls and the locations
+/// that they use.
 pub struct Linked<'a> {
     pub procedures: Procedures<'a>,
     /// `None` if any method may be called from outside.
@@ -69,7 +71,7 @@ struct Linker<'w, 'a> {
     world: &'w World<'a>,
     procedures: Procedures<'a>,
     ids: FxHashMap<Origin, ProcedureId>,
-    /// Lifted ahead of need, in parallel.
+    /// Procedures that were lifted in parallel before they were needed.
     lifted: FxHashMap<Origin, Procedure<'a>>,
     /// How many of the procedures have had their own flows entered.
     visited: usize,
@@ -86,7 +88,7 @@ struct Linker<'w, 'a> {
     open_calls: Vec<OperationId>,
     /// What the untraced part of each call does, as of the last round.
     uses: BTreeMap<OperationId, library::LibraryEffects<'a>>,
-    /// Whether the rounds have come to rest once, so that a call which still has no target must be untraced.
+    /// Whether the rounds have reached a fixed point once. A call that still has no target then must be untraced.
     has_rested: bool,
     missing: BTreeSet<&'a str>,
     dispatch: dispatch::Memo<'a>,

@@ -25,7 +25,7 @@ impl Names<'_> {
     }
 }
 
-/// What the calls that have been met so far ask for.
+/// This records which members the reflective calls met so far look up, and which features of the JDK they use.
 #[derive(Default)]
 pub struct Lookups<'a> {
     methods: Names<'a>,

@@ -1,4 +1,22 @@
 //! Which objects may be the same, by unification (Steensgaard, 1996): what one variable can hold is one region.
+//!
+//! Each operation that yields an object starts in a region of its own. Wherever an object can flow from one value to
+//! another, their two regions are merged, whatever the direction of the flow and the order of the statements. A region
+//! has at most one [`Link`] of each kind, so merging two regions also merges the regions that they link to.
+//!
+//! ```text
+//! 1  int[] a = new int[1], b = new int[1], c = new int[1];     three regions: {a} {b} {c}
+//! 2  Object[] box = { a };                                     the contents of {box} are {a}
+//! 3  box[0] = b;                                               they are {b} too, so now {a, b} {c}
+//! 4  b[0] = 4;
+//! 5  c[0] = 5;
+//! 6  print(a[0]);
+//! ```
+//!
+//! The elements of all the arrays in a region are one [`Location::State`]. So line 6 depends on line 4, although `a`
+//! and `b` are never the same array, but not on line 5. That loss of precision buys nearly linear time.
+//!
+//! Fields of traced classes are not links. Each is one location for all objects, and what it holds is one named region.
 
 use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::ProcedureId;
@@ -8,6 +26,7 @@ use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
+/// An inhabitant is a class, or a lambda, whose instances a region may hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Inhabitant<'a> {
     Traced(ClassId),
@@ -16,7 +35,7 @@ pub enum Inhabitant<'a> {
     Untraced(&'a str),
 }
 
-/// A region that is not that of an operation.
+/// This names a region that does not belong to a single operation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum RegionName<'a> {
     Result(ProcedureId),
@@ -33,7 +52,7 @@ pub enum RegionName<'a> {
     Static(&'a str, &'a str),
 }
 
-/// How one region leads to another.
+/// A link says how the objects of one region lead to those of another.
 #[derive(Debug, Clone, Copy)]
 pub enum Link {
     /// To its elements, and theirs in turn.
@@ -44,13 +63,13 @@ pub enum Link {
     Base,
 }
 
-/// What may be true of some object in a region.
+/// A mark is a property that some object in a region may have.
 #[derive(Debug, Clone, Copy)]
 pub enum Mark {
     Untraced = 1,
     /// Untraced, although it implements traced interfaces.
     Proxy = 2,
-    /// A look-up changes it.
+    /// Reading it changes its order, as in a `LinkedHashMap` that is in access order.
     Reorders = 4,
 }
 
@@ -61,13 +80,14 @@ struct RegionFacts<'a> {
     marks: u8,
 }
 
+/// This is the union-find structure that holds all regions, and what is known of each.
 #[derive(Default)]
 pub struct Regions<'a> {
     parents: IndexVec<RegionId, RegionId>,
-    /// By root.
+    /// What is known of each region, kept under its root.
     facts: FxHashMap<RegionId, RegionFacts<'a>>,
     named: FxHashMap<RegionName<'a>, RegionId>,
-    /// Grows whenever something is learnt.
+    /// Counts the changes, so that linking can tell when it has reached a fixed point.
     pub changes: u64,
 }
 
@@ -106,7 +126,7 @@ impl<'a> Regions<'a> {
         self.facts.entry(root).or_default()
     }
 
-    /// Does nothing if either has no region.
+    /// Merges two regions, and then the regions that they link to. Does nothing if either is `None`.
     pub fn unify(&mut self, one: impl Into<Option<RegionId>>, other: impl Into<Option<RegionId>>) {
         let (mut next, mut pending) = (one.into().zip(other.into()), Vec::new());
         while let Some((one, other)) = next.take().or_else(|| pending.pop()) {
@@ -188,7 +208,7 @@ impl<'a> Regions<'a> {
         reached
     }
 
-    /// Those that any code can get at.
+    /// The regions that any code can get at, through a field, an exception or another named region.
     pub fn global(&mut self) -> FxHashSet<RegionId> {
         let named = self.named.iter().filter(|(name, _)| !matches!(name, RegionName::Result(_)));
         self.reachable(named.map(|(_, &region)| region).collect())

@@ -18,16 +18,17 @@ use smallvec::smallvec;
 /// The vertex of [`NOTHING`], which no arc has.
 const NONE: VertexId = VertexId::from_raw_unchecked(0);
 
-/// Its vertices count from 0.
+/// This is the procedure dependence graph of one procedure. Its vertices are numbered from 0 until it joins the system
+/// graph.
 #[derive(Default)]
 pub struct Pdg {
     pub vertices: IndexVec<VertexId, Vertex>,
     pub arcs: Vec<Arc>,
     pub formal: Interface,
     pub sites: Vec<CallSite>,
-    /// Of shared locations.
+    /// The reads of shared locations, each with the vertex that reads.
     pub reads: Vec<(LocationId, VertexId)>,
-    /// By the procedure's own operations, of any location.
+    /// The writes of any location by the procedure's own operations, each with the vertex that writes.
     pub writes: Vec<(LocationId, VertexId)>,
 }
 
@@ -39,7 +40,7 @@ struct Builder<'a> {
     procedure: &'a Procedure<'a>,
     pdg: Pdg,
     ssa: SsaBuilder<LocationId, VertexId>,
-    /// Each of a write with what it may have left as it was.
+    /// The merges for weak updates. Each joins a write with the earlier value, which the write may have left in place.
     merges: Merges<VertexId>,
     block: BlockId,
     value: Value,
