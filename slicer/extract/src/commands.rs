@@ -33,13 +33,18 @@ impl Commands {
         let (libraries, classes) = (libraries(run, project), shown("classes"));
         let is_aspect = |file: &&File| {
             file.name.ends_with(".aj")
-                || file.syntax.units.iter().any(|it| matches!(it.kind, Kind::Aspect | Kind::Pointcut))
+                || file.syntax.units.iter().any(|unit| matches!(unit.kind, Kind::Aspect | Kind::Pointcut))
         };
         let is_woven = kept.iter().any(is_aspect) || run.aspects.all().next().is_some();
         let mut compile: Vec<String> = vec![if is_woven { "ajc" } else { "javac" }.into(), "-g".into()];
         if is_woven {
-            let own = run.program.classes.iter().filter(|it| project.by_name.contains_key(&run.program.files[it.file]));
-            let release = own.map(|it| it.class.major_version.saturating_sub(VERSION_OFFSET)).max().unwrap_or(0);
+            let with_source = run
+                .program
+                .classes
+                .iter()
+                .filter(|loaded| project.by_name.contains_key(&run.program.files[loaded.file]));
+            let release =
+                with_source.map(|loaded| loaded.class.major_version.saturating_sub(VERSION_OFFSET)).max().unwrap_or(0);
             compile.push(format!("-{}", release.max(8)));
         }
         if let Some(file) = kept.iter().find(|file| !file.source.bytes().is_ascii() || file.source.bytes().contains(&0))
@@ -66,7 +71,7 @@ impl Commands {
         let started = arguments.next();
         let has_source = |main: &str| {
             let class = run.program.find_class_in(&[], &main.replace('.', "/"));
-            class.is_some_and(|it| project.by_name.contains_key(&run.program.files[run.program.classes[it].file]))
+            class.is_some_and(|class| project.by_name.contains_key(&run.program.files[run.program.classes[class].file]))
         };
         let main_class = main_class.filter(|&main| {
             has_source(main) || started == Some(main) && !main.contains("surefire") && !main.contains("gradle")
@@ -80,10 +85,12 @@ impl Commands {
 fn libraries(run: &Recorded<'_>, project: &Project) -> Vec<String> {
     let program = run.program;
     let gave = |entry: &str, has_source: bool| {
-        let mut classes =
-            program.classes.iter().filter(|it| project.by_name.contains_key(&program.files[it.file]) == has_source);
-        classes.any(|it| {
-            !is_runtime(&it.class.name) && Path::new(entry).join(format!("{}.class", it.class.name)).is_file()
+        let mut classes = program
+            .classes
+            .iter()
+            .filter(|loaded| project.by_name.contains_key(&program.files[loaded.file]) == has_source);
+        classes.any(|loaded| {
+            !is_runtime(&loaded.class.name) && Path::new(entry).join(format!("{}.class", loaded.class.name)).is_file()
         })
     };
     run.header.class_path.iter().filter(|entry| !gave(entry, true) || gave(entry, false)).cloned().collect()

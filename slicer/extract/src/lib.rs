@@ -153,7 +153,7 @@ fn check_fit(project: &Project, needs: &Needs, sources: &Sources, slice: &mut Sl
     let ran = Vec::from_iter(lines_that_ran(&needs.all));
     for lines in ran.chunk_by(|a, b| a.file == b.file).filter(|lines| project.is_divisible(&lines[0].file)) {
         let source = &project.files[project.by_name[&lines[0].file]].source;
-        source.check_lines(lines.iter().map(|it| it.line)).map_err(Error::Misfit)?;
+        source.check_lines(lines.iter().map(|location| location.line)).map_err(Error::Misfit)?;
     }
     Ok(())
 }

@@ -17,10 +17,10 @@ impl Links {
     pub fn to(with_source: &BTreeSet<String>, run: &Recorded<'_>) -> Links {
         let (program, mut links) = (run.program, Links::default());
         let file_of = |class: ClassId| &program.files[program.classes[class].file];
-        for class in program.classes.indices().filter(|&it| !with_source.contains(file_of(it))) {
+        for class in program.classes.indices().filter(|&class| !with_source.contains(file_of(class))) {
             let pool = &program.class(class).pool;
             for member in pool.iter().filter_map(|(index, _)| pool.member(index).ok()) {
-                match program.find_class(class, member.owner).filter(|&it| with_source.contains(file_of(it))) {
+                match program.find_class(class, member.owner).filter(|&owner| with_source.contains(file_of(owner))) {
                     Some(owner) if run.aspects.is_aspect(owner) => _ = links.woven_with.insert(file_of(owner).clone()),
                     Some(_) if member.descriptor.starts_with('(') => {
                         links.names.push((Namespace::Method, member.name.into()))

@@ -28,12 +28,12 @@ struct Kept<'a> {
 pub fn of(run: &Recorded<'_>, project: &Project, selection: &Selection<'_>) -> Precedence {
     let (mut aspects, mut declared) = (BTreeMap::new(), Vec::new());
     for (id, file) in project.files.iter_enumerated() {
-        for (id, unit) in file.syntax.units.iter_enumerated().filter(|it| selection.kept(id)[it.0]) {
+        for (id, unit) in file.syntax.units.iter_enumerated().filter(|numbered| selection.kept(id)[numbered.0]) {
             if unit.kind == Kind::Aspect {
                 let name = dotted(&class_name(&file.name, &file.syntax, id, "."));
                 aspects.insert(dotted(&class_name(&file.name, &file.syntax, id, "$")), Kept { file, name });
             }
-            let names: BTreeSet<&str> = unit.mentions.iter().map(|it| &*it.name).collect();
+            let names: BTreeSet<&str> = unit.mentions.iter().map(|mention| &*mention.name).collect();
             declared.extend((names.contains("precedence") || names.contains("DeclarePrecedence")).then_some(names));
         }
     }
@@ -50,9 +50,9 @@ pub fn of(run: &Recorded<'_>, project: &Project, selection: &Selection<'_>) -> P
     let mut orders = BTreeSet::new();
     for (_, tree) in weave.shadows.iter().filter(|(shadow, _)| is_kept(&shadow.location, &[Kind::File])) {
         let mut applied = flattened(tree);
-        applied.retain(|(_, it)| {
-            aspects.contains_key(&it.aspect)
-                && it.advice.location.as_ref().is_some_and(|at| is_kept(at, &[Kind::Advice]))
+        applied.retain(|(_, application)| {
+            aspects.contains_key(&application.aspect)
+                && application.advice.location.as_ref().is_some_and(|at| is_kept(at, &[Kind::Advice]))
         });
         for (position, earlier) in applied.iter().enumerate() {
             orders.extend(applied[position + 1..].iter().filter_map(|later| ordered(*earlier, *later)));
@@ -63,7 +63,9 @@ pub fn of(run: &Recorded<'_>, project: &Project, selection: &Selection<'_>) -> P
     for &(higher, lower) in orders.iter().filter(|(higher, lower)| higher != lower) {
         let [one, other] = [higher, lower].map(|aspect| &*aspects[aspect].name);
         let is_named_in = |names: &BTreeSet<&str>| {
-            [one, other].iter().all(|it| it.rsplit('.').next().is_some_and(|it| names.contains(it)))
+            [one, other]
+                .iter()
+                .all(|aspect| aspect.rsplit('.').next().is_some_and(|simple_name| names.contains(simple_name)))
         };
         if orders.contains(&(lower, higher)) {
             let doubt =

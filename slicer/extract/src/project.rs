@@ -58,16 +58,19 @@ impl File {
     fn read(name: &str, source: Arc<SourceFile>, run: &Recorded<'_>, links: &Links) -> File {
         let (program, (spelling, text)) = (run.program, Spelling::of(source.bytes()));
         let classes: Vec<_> =
-            program.classes.indices().filter(|&it| program.files[program.classes[it].file] == name).collect();
-        let mut bodies =
-            classes.iter().flat_map(|&it| program.methods_of(it)).filter_map(|it| program.body(it)).peekable();
+            program.classes.indices().filter(|&class| program.files[program.classes[class].file] == name).collect();
+        let mut bodies = classes
+            .iter()
+            .flat_map(|&class| program.methods_of(class))
+            .filter_map(|method| program.body(method))
+            .peekable();
         let lacks_lines =
             bodies.peek().is_some() && bodies.all(|body| body.code.line_starts().iter().all(Option::is_none));
         let code = with_line_feeds(&text);
         let tokens = Tokens::of(&code);
         let is_untraced = |syntax: &Syntax| {
-            let mut types = syntax.units.indices().filter(|&it| syntax.units[it].declared_type.is_some());
-            types.any(|it| !program.scope.contains(&class_name(name, syntax, it, "$")))
+            let mut types = syntax.units.indices().filter(|&unit| syntax.units[unit].declared_type.is_some());
+            types.any(|unit| !program.scope.contains(&class_name(name, syntax, unit, "$")))
         };
         let divided = match Syntax::parse(&tokens) {
             _ if lacks_lines => Err("it was compiled without line numbers".to_owned()),
@@ -90,7 +93,7 @@ impl File {
             .units
             .iter()
             .flat_map(|unit| &unit.mentions)
-            .map(|it| &*it.qualifier)
+            .map(|mention| &*mention.qualifier)
             .chain(self.imported_packages())
     }
 
@@ -101,7 +104,7 @@ impl File {
 
     fn imported_packages(&self) -> impl Iterator<Item = &str> {
         let triggers = self.syntax.units.iter().flat_map(|unit| &unit.triggers);
-        triggers.filter_map(|it| if let Trigger::ImportsAll(package) = it { Some(&**package) } else { None })
+        triggers.filter_map(|trigger| if let Trigger::ImportsAll(package) = trigger { Some(&**package) } else { None })
     }
 }
 
@@ -109,7 +112,7 @@ impl File {
 pub fn class_name(file: &str, syntax: &Syntax, unit: UnitId, separator: &str) -> String {
     let folder = &file[..file.rfind('/').map_or(0, |slash| slash + 1)];
     let mut names: Vec<_> =
-        syntax.ancestry(unit).filter_map(|it| Some(&*syntax.units[it].declared_type.as_ref()?.name)).collect();
+        syntax.ancestry(unit).filter_map(|outer| Some(&*syntax.units[outer].declared_type.as_ref()?.name)).collect();
     names.reverse();
     format!("{folder}{}", names.join(separator))
 }
@@ -143,7 +146,7 @@ impl Project {
             wanted = read
                 .iter()
                 .flat_map(File::named_packages)
-                .filter(|it| !it.is_empty() && unread.contains_key(*it))
+                .filter(|package| !package.is_empty() && unread.contains_key(*package))
                 .map(Into::into)
                 .collect();
             files.extend(read);
@@ -151,7 +154,7 @@ impl Project {
         let packages = files.iter().map(|file| package_of(&file.name));
         let mut project = Project {
             by_name: files.iter_enumerated().map(|(id, file)| (file.name.clone(), id)).collect(),
-            own_packages: packages.filter(|it| !foreign_packages.contains(it)).map(Into::into).collect(),
+            own_packages: packages.filter(|package| !foreign_packages.contains(package)).map(Into::into).collect(),
             type_names: FxHashSet::default(),
             open_types: FxHashSet::default(),
             linked_names: links.names,
@@ -167,28 +170,33 @@ impl Project {
 
     fn survey_types(&mut self) {
         let units = || {
-            self.files
-                .iter_enumerated()
-                .flat_map(|(id, file)| file.syntax.units.iter_enumerated().map(move |it| ((id, it.0), it.1)))
+            self.files.iter_enumerated().flat_map(|(id, file)| {
+                file.syntax.units.iter_enumerated().map(move |numbered| ((id, numbered.0), numbered.1))
+            })
         };
         let types: Vec<_> = units().filter_map(|(id, unit)| Some((id, unit.declared_type.as_ref()?))).collect();
-        let imports =
-            units().flat_map(|(_, unit)| unit.mentions.iter().filter(|it| is_jdk(&format!("{}/", it.qualifier))));
+        let imports = units()
+            .flat_map(|(_, unit)| unit.mentions.iter().filter(|mention| is_jdk(&format!("{}/", mention.qualifier))));
         // A type of the program may have the simple name of one in the JDK.
-        let of_jdk: FxHashSet<&str> = imports.map(|it| &*it.name).collect();
-        let known: FxHashSet<&str> =
-            types.iter().map(|(_, it)| &*it.name).filter(|it| !of_jdk.contains(it)).chain(["Object"]).collect();
+        let of_jdk: FxHashSet<&str> = imports.map(|mention| &*mention.name).collect();
+        let known: FxHashSet<&str> = types
+            .iter()
+            .map(|(_, facts)| &*facts.name)
+            .filter(|name| !of_jdk.contains(name))
+            .chain(["Object"])
+            .collect();
         let mut open: FxHashSet<&str> =
             self.files.iter().flat_map(|file| &file.syntax.reparented).map(String::as_str).collect();
         loop {
             let count = self.open_types.len();
             for (id, facts) in &types {
-                let supertypes = facts.supertypes.iter().map(String::as_str).filter(|it| *it != "Object");
-                if open.contains(&*facts.name) || supertypes.clone().any(|it| !known.contains(it) || open.contains(it))
+                let supertypes = facts.supertypes.iter().map(String::as_str).filter(|supertype| *supertype != "Object");
+                if open.contains(&*facts.name)
+                    || supertypes.clone().any(|supertype| !known.contains(supertype) || open.contains(supertype))
                 {
                     self.open_types.insert(*id);
                     // A superclass's method can implement a subclass's interface.
-                    open.extend(supertypes.chain([&*facts.name]).filter(|it| !it.is_empty()));
+                    open.extend(supertypes.chain([&*facts.name]).filter(|name| !name.is_empty()));
                 }
             }
             if self.open_types.len() == count {
@@ -197,8 +205,8 @@ impl Project {
         }
         let top_level = units()
             .flat_map(|(_, unit)| &unit.triggers)
-            .filter_map(|it| if let Trigger::TopLevel(name) = it { Some(name) } else { None });
-        self.type_names = types.iter().map(|(_, it)| &it.name).chain(top_level).cloned().collect();
+            .filter_map(|trigger| if let Trigger::TopLevel(name) = trigger { Some(name) } else { None });
+        self.type_names = types.iter().map(|(_, facts)| &facts.name).chain(top_level).cloned().collect();
     }
 }
 

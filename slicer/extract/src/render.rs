@@ -24,7 +24,7 @@ pub fn render(file: &File, is_kept: &IndexVec<UnitId, bool>) -> Rendered {
     let mut insertions: BTreeMap<usize, String> = BTreeMap::new();
     for (id, unit) in file.syntax.units.iter_enumerated() {
         if is_kept[id] {
-            let due = unit.patches.iter().filter(|patch| patch.if_any_is_dropped.iter().any(|&it| !is_kept[it]));
+            let due = unit.patches.iter().filter(|patch| patch.if_any_is_dropped.iter().any(|&other| !is_kept[other]));
             due.for_each(|patch| insertions.entry(patch.at).or_default().push_str(&patch.text));
         } else if unit.parent.is_some_and(|parent| is_kept[parent]) {
             is_cut[unit.bytes.clone()].fill(true);
@@ -38,7 +38,7 @@ pub fn render(file: &File, is_kept: &IndexVec<UnitId, bool>) -> Rendered {
     let lines: BTreeSet<u32> = left.flat_map(|token| tokens.lines_of(&token.bytes)).collect();
     // A comment on lines of its own may be about what has gone. The one that opens the file is likely its licence.
     let first_token = tokens.all.first().map_or(0, |token| token.bytes.start);
-    for comment in tokens.comments.iter().filter(|it| file.whole_since.is_none() && it.start > first_token) {
+    for comment in tokens.comments.iter().filter(|comment| file.whole_since.is_none() && comment.start > first_token) {
         if lines.range(tokens.lines_of(comment)).next().is_none() {
             is_cut[comment.clone()].fill(true);
         }
@@ -46,7 +46,7 @@ pub fn render(file: &File, is_kept: &IndexVec<UnitId, bool>) -> Rendered {
 
     let (mut text, mut is_line_cut) = (String::with_capacity(file.text.len()), false);
     for (at, character) in file.text.char_indices() {
-        text.push_str(insertions.get(&at).map_or("", |it| it));
+        text.push_str(insertions.get(&at).map_or("", |inserted| inserted));
         let ends_line = matches!(character, '\r' | '\n');
         if ends_line && std::mem::take(&mut is_line_cut) {
             text.truncate(text.trim_end_matches([' ', '\t']).len());

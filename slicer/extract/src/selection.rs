@@ -92,7 +92,7 @@ impl<'a> Selection<'a> {
         let units = self.sheets[file].units_on_line.get(&origin.location.line).cloned().unwrap_or_default();
         for name in path.split('.') {
             let is_in_scope = |scope: &std::ops::Range<usize>| {
-                units.iter().any(|&it| scope.contains(&(syntax.units[it].bytes.end - 1)))
+                units.iter().any(|&unit| scope.contains(&(syntax.units[unit].bytes.end - 1)))
             };
             let locals = syntax.locals.iter().filter(|local| local.name == name && is_in_scope(&local.scope));
             self.pending.extend(locals.map(|local| Step::Keep(file, local.unit)));
@@ -115,20 +115,22 @@ impl<'a> Selection<'a> {
         let syntax = &self.project.files[file].syntax;
         let around = |kinds: &[Kind]| -> Vec<UnitId> {
             let all = syntax.units.iter_enumerated();
-            all.filter(|(_, unit)| kinds.contains(&unit.kind) && unit.span.contains(&at.line)).map(|it| it.0).collect()
+            all.filter(|(_, unit)| kinds.contains(&unit.kind) && unit.span.contains(&at.line))
+                .map(|numbered| numbered.0)
+                .collect()
         };
         let units = match need {
             Need::Line(..) | Need::Unreached(_) => {
                 let mut units = self.sheets[file].units_on_line.get(&at.line).cloned().unwrap_or_default();
-                let variables = units.iter().filter(|&&it| syntax.units[it].kind == Kind::Variable);
-                units.extend(variables.flat_map(|&it| syntax.children(it)).collect::<Vec<_>>());
+                let variables = units.iter().filter(|&&unit| syntax.units[unit].kind == Kind::Variable);
+                units.extend(variables.flat_map(|&variable| syntax.children(variable)).collect::<Vec<_>>());
                 units
             }
             Need::Advice(_) => around(&[Kind::Advice]),
             _ => match around(&[Kind::Type, Kind::Aspect, Kind::Method]) {
                 // What ajc makes up, such as a default constructor, is on line 1.
                 none if none.is_empty() => {
-                    syntax.children(FILE).filter(|&it| syntax.units[it].kind != Kind::Import).collect()
+                    syntax.children(FILE).filter(|&child| syntax.units[child].kind != Kind::Import).collect()
                 }
                 some => some,
             },
@@ -140,8 +142,8 @@ impl<'a> Selection<'a> {
         let Some(&file) = self.project.by_name.get(&aspect.file) else { return };
         let syntax = &self.project.files[file].syntax;
         for (id, unit) in syntax.units.iter_enumerated() {
-            let is_woven =
-                unit.kind == Kind::Advice || unit.triggers.iter().any(|it| matches!(it, Trigger::Introduced { .. }));
+            let is_woven = unit.kind == Kind::Advice
+                || unit.triggers.iter().any(|trigger| matches!(trigger, Trigger::Introduced { .. }));
             if is_woven && class_name(&aspect.file, syntax, id, "$") == aspect.class {
                 self.pending.push(Step::Keep(file, id));
             }
@@ -157,17 +159,22 @@ impl<'a> Selection<'a> {
         syntax.ancestry(id).for_each(|outer| sheet.last_kept[outer] = sheet.last_kept[outer].max(id));
         self.pending.extend(unit.parent.iter().chain(&unit.companions).map(|&other| Step::Keep(file, other)));
 
-        let declared_on =
-            unit.parent.filter(|_| unit.kind == Kind::Initialiser).map_or(&[][..], |it| &syntax.units[it].lines);
+        let declared_on = unit
+            .parent
+            .filter(|_| unit.kind == Kind::Initialiser)
+            .map_or(&[][..], |variable| &syntax.units[variable].lines);
         // The header of an aspect, an advice or a pointcut can hold an `if`.
         let runs = !matches!(
             unit.kind,
             Kind::File | Kind::Import | Kind::Type | Kind::Method | Kind::Variable | Kind::Delegation
         );
         sheet.running.extend(unit.lines.iter().chain(declared_on).filter(|_| runs));
-        let is_declared = |class: &str| unit.declared_type.as_ref().is_some_and(|it| class.ends_with(&it.name));
-        let instances =
-            sheet.instances.iter().filter(|it| is_declared(it.0) || source.whole_since.is_some()).map(|it| &it.1);
+        let is_declared = |class: &str| unit.declared_type.as_ref().is_some_and(|facts| class.ends_with(&facts.name));
+        let instances = sheet
+            .instances
+            .iter()
+            .filter(|instance| is_declared(instance.0) || source.whole_since.is_some())
+            .map(|instance| &instance.1);
         self.pending.extend(instances.copied().map(Step::Meet));
 
         self.kept_packages.insert(package_of(&source.name));
@@ -198,15 +205,15 @@ impl<'a> Selection<'a> {
             };
             !sheet.is_kept[id]
                 && (unit.triggers.iter().any(|trigger| self.is_triggered(file, id, trigger))
-                    || unit.declared_type.iter().flat_map(|it| &it.supertypes).any(completes))
+                    || unit.declared_type.iter().flat_map(|facts| &facts.supertypes).any(completes))
         });
         let exits = sheet.exits.iter().filter(|&&(exit, scope, context)| {
             !sheet.is_kept[exit] && self.is_live[context] && skips_kept_code(&source.syntax, sheet, exit, scope)
         });
         let occasions = sheet.running.iter().filter_map(|line| sheet.lines.get(line)).flatten();
         let needs = occasions.filter(|&&(context, need)| self.is_live[context] && !self.is_met[need]);
-        let units = declarations.map(|it| it.0).chain(exits.map(|it| it.0));
-        units.map(|unit| Step::Keep(file, unit)).chain(needs.map(|it| Step::Meet(it.1))).collect()
+        let units = declarations.map(|declaration| declaration.0).chain(exits.map(|exit| exit.0));
+        units.map(|unit| Step::Keep(file, unit)).chain(needs.map(|occasion| Step::Meet(occasion.1))).collect()
     }
 
     fn is_triggered(&self, file: SourceId, id: UnitId, trigger: &Trigger) -> bool {
@@ -228,7 +235,7 @@ impl<'a> Selection<'a> {
                 self.kept_types.contains(&**target) && (is_reflected || name.as_ref().is_none_or(is_named))
                     || !self.project.type_names.contains(target) && name.as_ref().is_some_and(is_named)
             }
-            Trigger::ConcernsKeptType => unit.mentions.iter().any(|it| self.kept_types.contains(&*it.name)),
+            Trigger::ConcernsKeptType => unit.mentions.iter().any(|mention| self.kept_types.contains(&*mention.name)),
             Trigger::Always => true,
         }
     }

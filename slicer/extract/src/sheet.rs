@@ -57,9 +57,9 @@ pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, 
         match need {
             Need::Line(at, context) => sheet_of(&at.file)
                 .into_iter()
-                .for_each(|it| sheets[it].lines.entry(at.line).or_default().push((*context, id))),
+                .for_each(|source| sheets[source].lines.entry(at.line).or_default().push((*context, id))),
             Need::Instances(Aspect { file, class }) => {
-                sheet_of(file).into_iter().for_each(|it| sheets[it].instances.push((class, id)))
+                sheet_of(file).into_iter().for_each(|source| sheets[source].instances.push((class, id)))
             }
             _ => {}
         }
@@ -75,14 +75,14 @@ pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, 
         let (syntax, sheet) = (&project.files[file].syntax, &mut sheets[file]);
         for &unit in sheet.units_on_line.get(&interruption.at.line).into_iter().flatten() {
             let host = syntax.host(unit);
-            let handles = |&it: &UnitId| {
-                syntax.units[it]
+            let handles = |&outer: &UnitId| {
+                syntax.units[outer]
                     .handlers
                     .clone()
                     .zip(interruption.handler)
                     .is_some_and(|(lines, line)| lines.contains(&line))
             };
-            let scope = syntax.ancestry(unit).take_while(|&it| it != host).filter(handles).last().unwrap_or(host);
+            let scope = syntax.ancestry(unit).take_while(|&outer| outer != host).filter(handles).last().unwrap_or(host);
             if matches!(syntax.units[unit].kind, Kind::Statement | Kind::Loop | Kind::Try | Kind::Initialiser) {
                 sheet.exits.push((unit, scope, interruption.context));
             }

@@ -29,7 +29,8 @@ impl<'a> Destination<'a> {
         folder.metadata().map_err(refused)?;
         let route = if is_one_jvm && !name.contains("%p") {
             let stem = name.split('.').next().unwrap_or(name);
-            let namesakes = names_in(folder).filter(|it| it.starts_with(stem)).map(|it| trace.with_file_name(it));
+            let namesakes =
+                names_in(folder).filter(|entry| entry.starts_with(stem)).map(|entry| trace.with_file_name(entry));
             Route::Direct { before: namesakes.map(|path| (path.clone(), modified(&path))).collect() }
         } else {
             let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();

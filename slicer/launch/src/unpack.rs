@@ -141,9 +141,9 @@ pub(crate) mod tests {
         assert_eq!(shared.read_dir().unwrap().count(), 0);
 
         set_mode(&shared, 0o1777);
-        let own = attempt().unwrap().parent().unwrap().to_owned();
-        assert!(own.starts_with(&shared));
-        set_mode(&own, 0o1777);
-        assert_eq!(attempt(), refusal(&own));
+        let agent_folder = attempt().unwrap().parent().unwrap().to_owned();
+        assert!(agent_folder.starts_with(&shared));
+        set_mode(&agent_folder, 0o1777);
+        assert_eq!(attempt(), refusal(&agent_folder));
     }
 }

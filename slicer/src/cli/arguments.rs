@@ -63,8 +63,8 @@ pub enum Command {
         output: Output,
     },
     /// Show the shortest chain of dependences from a line to the criterion
-    #[command(mut_arg("forward", |own| own.hide(true)), mut_arg("weaving", |own| own.hide(true)))]
-    #[command(mut_arg("at", |own| own.help("The line to explain [default: the failed test or uncaught exception, else the last output]")))]
+    #[command(mut_arg("forward", |option| option.hide(true)), mut_arg("weaving", |option| option.hide(true)))]
+    #[command(mut_arg("at", |option| option.help("The line to explain [default: the failed test or uncaught exception, else the last output]")))]
     Why(Explained),
     /// Explore a run in a browser
     Explore(crate::explore::Exploration),
@@ -78,9 +78,9 @@ pub enum Command {
         output: Output,
     },
     /// Show the slice of every variable, field and object at the end of the run, or after a line
-    #[command(mut_arg("var", |own| own.hide(true)), mut_arg("forward", |own| own.hide(true)))]
-    #[command(mut_arg("weaving", |own| own.hide(true)), mut_arg("no_cache", |own| own.hide(true)))]
-    #[command(mut_arg("at", |own| own.help("The line after which to look [default: the end of the run]")))]
+    #[command(mut_arg("var", |option| option.hide(true)), mut_arg("forward", |option| option.hide(true)))]
+    #[command(mut_arg("weaving", |option| option.hide(true)), mut_arg("no_cache", |option| option.hide(true)))]
+    #[command(mut_arg("at", |option| option.help("The line after which to look [default: the end of the run]")))]
     Vars {
         /// A trace that the agent recorded
         trace: PathBuf,
@@ -104,9 +104,9 @@ pub enum Command {
         output: Output,
     },
     /// Slice a program for any input, with no run; without --at, export its dependence graph
-    #[command(mut_arg("test", |own| own.hide(true)), mut_arg("occurrence", |own| own.hide(true)))]
-    #[command(mut_arg("engine", |own| own.hide(true)), mut_arg("no_cache", |own| own.hide(true)))]
-    #[command(mut_arg("at", |own| own.help("The line to start from; repeat it for a union")))]
+    #[command(mut_arg("test", |option| option.hide(true)), mut_arg("occurrence", |option| option.hide(true)))]
+    #[command(mut_arg("engine", |option| option.hide(true)), mut_arg("no_cache", |option| option.hide(true)))]
+    #[command(mut_arg("at", |option| option.help("The line to start from; repeat it for a union")))]
     Static {
         #[command(flatten)]
         program: WholeProgram,

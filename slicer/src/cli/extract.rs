@@ -11,8 +11,8 @@ use ddst_slicer::{Deps, Weaving};
 use std::path::PathBuf;
 
 #[derive(Args)]
-#[command(mut_arg("forward", |own| own.hide(true)), mut_arg("weaving", |own| own.hide(true)))]
-#[command(mut_arg("deps", |own| own.hide(true)))]
+#[command(mut_arg("forward", |option| option.hide(true)), mut_arg("weaving", |option| option.hide(true)))]
+#[command(mut_arg("deps", |option| option.hide(true)))]
 pub struct Extraction {
     /// A trace that the agent recorded
     trace: PathBuf,

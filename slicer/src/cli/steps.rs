@@ -23,7 +23,8 @@ pub fn undrawn_forms(each: bool) -> &'static [Format] {
 /// Refuses a wrong call before any long work, and sizes the thread pool. `forms` are the answer's, beside text and JSON.
 pub fn prepare(output: &Output, trace: Option<&Path>, forms: &[Format]) -> Result<(), Failure> {
     let forms = [&[Format::Text, Format::Json], forms].concat();
-    let name = |format: &Format| format.to_possible_value().map(|own| own.get_name().to_owned()).unwrap_or_default();
+    let name =
+        |format: &Format| format.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
     if !forms.contains(&output.format) {
         let (wanted, known) = (name(&output.format).to_uppercase(), Vec::from_iter(forms.iter().map(name)).join(", "));
         return Err(Failure::WrongCall(format!("this answer has no {wanted} form; give --format one of {known}")));

@@ -66,7 +66,7 @@ impl<'a> Explorer<'a> {
                 ))
             }
             "api/source" => {
-                let file = parameters.get("file").filter(|file| run.program.files.iter().any(|own| own == file));
+                let file = parameters.get("file").filter(|file| run.program.files.iter().any(|known| known == file));
                 let file = file.ok_or_else(|| Response::refusal(Status::NotFound, "that is no file of this run"))?;
                 let (found, executed) = (sources.file(file), analysis.executed_lines(file));
                 Response::json(&json::explorer::source(file, found.as_deref(), &executed, |_| true))

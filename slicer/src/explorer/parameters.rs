@@ -68,7 +68,7 @@ impl Parameters {
 
 /// A file of the program is taken at its word, whatever its name looks like. All else is what a user pasted.
 fn position(text: &str, program: &Program) -> Result<Position, String> {
-    let exact = text.rsplit_once(':').filter(|(file, _)| program.files.iter().any(|own| own == file));
+    let exact = text.rsplit_once(':').filter(|(file, _)| program.files.iter().any(|known| known == file));
     let exact = exact.and_then(|(file, line)| Some(Position { file: file.to_owned(), line: line.parse().ok()? }));
     exact.map_or_else(|| text.parse(), Ok)
 }

@@ -69,7 +69,8 @@ fn secret() -> Result<String, Error> {
 impl Server {
     /// Port 0 is any that is free.
     pub fn bind(port: u16) -> Result<Server, Error> {
-        let bound = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).and_then(|own| Ok((own.local_addr()?.port(), own)));
+        let bound = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
+            .and_then(|listener| Ok((listener.local_addr()?.port(), listener)));
         let (port, listener) = bound.map_err(|cause| Error::Port { port, cause })?;
         Ok(Server { listener, port, token: secret()?, ticket: secret()?, is_ticket_spent: AtomicBool::new(false) })
     }

@@ -30,7 +30,9 @@ type Slices = (Vec<Slice>, Grouping);
 pub fn ask(process: Option<u32>, mut request: Request) -> Result<Slices, Error> {
     let mut sessions = sessions(process);
     if sessions.len() > 1 {
-        return Err(Error::SeveralSessions { processes: sessions.iter().map(|own| own.0.to_string()).collect() });
+        return Err(Error::SeveralSessions {
+            processes: sessions.iter().map(|session| session.0.to_string()).collect(),
+        });
     }
     let (_, stream) = sessions.pop().ok_or(Error::NoSession { process })?;
     // The other end has a working directory of its own.

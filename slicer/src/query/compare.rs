@@ -34,7 +34,8 @@ impl<'a> BothLevels<'a> {
         for template in source.graph.templates() {
             let Some(line) = template.line.filter(|line| !woven.executed.contains_key(line)) else { continue };
             let levels = Levels { source: &source.representation, woven: &woven.representation };
-            if let Some(there) = levels.woven_lines(template.method, line).find(|own| woven.executed.contains_key(own))
+            if let Some(there) =
+                levels.woven_lines(template.method, line).find(|woven_line| woven.executed.contains_key(woven_line))
             {
                 moved.entry(line).or_insert(there);
             }

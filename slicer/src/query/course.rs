@@ -109,9 +109,9 @@ impl<'a> Course<'a> {
             .iter_enumerated()
             .filter(|(_, loaded)| loaded.file == line.file)
             .flat_map(|(class, _)| program.methods_of(class));
-        let has_code = methods
-            .map(|method| self.representation.translation(method))
-            .any(|own| own.file == line.file && own.lines().any(|number| number == line.number));
+        let has_code = methods.map(|method| self.representation.translation(method)).any(|translation| {
+            translation.file == line.file && translation.lines().any(|number| number == line.number)
+        });
         let nearest = nearest.into_iter().flatten().map(|number| number.to_string()).collect();
         Err(Error::LineNeverRan { location: self.representation.location(line), has_code, nearest })
     }

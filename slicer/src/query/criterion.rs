@@ -42,12 +42,12 @@ impl Analysis<'_> {
     ) -> Result<u64, Error> {
         let (graph, templates) = (&self.graph, self.graph.templates());
         let is_on_line = |template: TemplateId| templates[template].line == Some(line);
-        let own: Vec<TemplateId> = templates.indices().filter(|&template| is_on_line(template)).collect();
+        let line_templates: Vec<TemplateId> = templates.indices().filter(|&template| is_on_line(template)).collect();
         // The numbers of the line's occurrences that start in each chunk, by its first record.
         let mut passed = 0;
         let numbers_in = |outline: &Outline| {
             let first = passed + 1;
-            passed += own.iter().map(|&template| outline.starts_of(template)).sum::<u64>();
+            passed += line_templates.iter().map(|&template| outline.starts_of(template)).sum::<u64>();
             (outline.records.start, first..passed + 1)
         };
         let mut numbers: FxHashMap<u64, Range<u64>> = graph.outlines().map(numbers_in).collect();
@@ -106,7 +106,7 @@ impl Analysis<'_> {
         let (mut passed, wanted): (FxHashMap<Line, u64>, BTreeSet<u64>) =
             occurrences.map(|(line, occurrence)| ((line, 0), occurrence.0)).unzip();
         let line_of =
-            |template: TemplateId| Some((template, templates[template].line.filter(|own| passed.contains_key(own))?));
+            |template: TemplateId| Some((template, templates[template].line.filter(|line| passed.contains_key(line))?));
         let lines: FxHashMap<TemplateId, Line> = templates.indices().filter_map(line_of).collect();
         // How often each line had run before each of those chunks, by its first record.
         let mut counts = FxHashMap::default();

@@ -19,7 +19,7 @@ impl<'a> Levels<'a> {
     pub fn woven_lines(self, method: MethodId, line: Line) -> impl Iterator<Item = Line> + 'a {
         let (written, as_run) = (self.source.translation(method), self.woven.translation(method));
         let pairs = written.meanings.iter().zip(&as_run.meanings);
-        let there = pairs.filter(move |(own, _)| own.line.map(|number| written.line(number)) == Some(line));
+        let there = pairs.filter(move |(meaning, _)| meaning.line.map(|number| written.line(number)) == Some(line));
         there.filter_map(|(_, other)| other.line).map(|number| as_run.line(number))
     }
 
@@ -34,10 +34,9 @@ impl<'a> Levels<'a> {
         let mut statements: BTreeMap<Location, Vec<Statement>> = BTreeMap::new();
         for statement in woven_statements {
             let appearance = self.woven.appearance(statement);
-            let declared = appearance
-                .declarations
-                .iter()
-                .filter_map(|own| if let DeclaredAt::Line(line) = own.place { Some(line) } else { None });
+            let declared = appearance.declarations.iter().filter_map(|declaration| {
+                if let DeclaredAt::Line(line) = declaration.place { Some(line) } else { None }
+            });
             appearance
                 .line
                 .into_iter()
@@ -54,16 +53,18 @@ impl<'a> Levels<'a> {
 
         let mut differences = Vec::new();
         for location in in_woven.difference(&in_source) {
-            let own = statements.get(location).map_or(&[][..], Vec::as_slice);
+            let on_line = statements.get(location).map_or(&[][..], Vec::as_slice);
             let file =
                 |statement: &Statement| &self.source.program.files[self.source.translation(statement.method).file];
             let cause = match () {
                 _ if aspectj::is_runtime(&location.file) => Cause::RuntimeLibrary,
-                _ if !own.is_empty() && own.iter().all(|&statement| !self.woven.appearance(statement).is_written) => {
+                _ if !on_line.is_empty()
+                    && on_line.iter().all(|&statement| !self.woven.appearance(statement).is_written) =>
+                {
                     Cause::GlueLine
                 }
-                _ if own.iter().any(|statement| *file(statement) != location.file) => Cause::WrongFile,
-                _ if own.iter().any(|&statement| self.has_other_line(statement, location)) => Cause::GlueLine,
+                _ if on_line.iter().any(|statement| *file(statement) != location.file) => Cause::WrongFile,
+                _ if on_line.iter().any(|&statement| self.has_other_line(statement, location)) => Cause::GlueLine,
                 _ if !without_cflow.contains(location) => Cause::CflowCounter,
                 _ if !without_look_up.contains(location) => Cause::AspectLookUp,
                 _ => Cause::GeneratedCode,

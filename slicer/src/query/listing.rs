@@ -140,7 +140,11 @@ impl<'a> Listing<'a> {
                 })
                 .collect(),
             undeclared: (self.undeclared.into_iter())
-                .filter_map(|(method, (own, count))| representation.undeclared(method, own, count.max(least)))
+                .filter_map(|(method, (declaration, count))| representation.undeclared(
+                    method,
+                    declaration,
+                    count.max(least)
+                ))
                 .collect(),
             assumptions: self.assumptions.into_iter().collect(),
             executed_lines,

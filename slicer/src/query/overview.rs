@@ -26,7 +26,7 @@ impl Analysis<'_> {
             for access in &template.accesses {
                 let name = self.representation.mention_at(template.method, access.insn).map(|mention| mention.0);
                 // Compilers and the weaver put a `$` in the names that they make up.
-                let is_new = |name: &&str| !name.contains('$') && !variables.iter().any(|own| own == name);
+                let is_new = |name: &&str| !name.contains('$') && !variables.iter().any(|known| known == name);
                 variables.extend(name.filter(is_new).map(str::to_owned));
             }
         }
@@ -38,14 +38,19 @@ impl Analysis<'_> {
         let (summary, mut names) = (&self.graph.summary, BTreeSet::new());
         let failed =
             summary.tests.iter().filter(|test| test.outcome == TestOutcome::Failed && names.insert(&test.name));
-        let mut starts = Vec::from_iter(failed.map(|test| Start::FailedTest {
-            name: test.name.clone(),
-            exception: test.failure.as_ref().map(|failure| failure.exception.clone()),
-            location:
-                test.failure.as_ref().and_then(|own| own.thrown_at).map(|own| self.representation.location(own.line)),
+        let mut starts = Vec::from_iter(failed.map(|test| {
+            Start::FailedTest {
+                name: test.name.clone(),
+                exception: test.failure.as_ref().map(|failure| failure.exception.clone()),
+                location: test
+                    .failure
+                    .as_ref()
+                    .and_then(|failure| failure.thrown_at)
+                    .map(|moment| self.representation.location(moment.line)),
+            }
         }));
         let uncaught = summary.uncaught.as_ref().and_then(|failure| Some((failure, failure.thrown_at?)));
-        let moments = uncaught.map(|own| own.1).into_iter().chain(summary.last_output);
+        let moments = uncaught.map(|thrown| thrown.1).into_iter().chain(summary.last_output);
         let numbers = self.numbers_of(moments.map(|moment| (moment.line, moment.occurrence)))?;
         let is_default = starts.is_empty();
         starts.extend(uncaught.map(|(failure, moment)| Start::Uncaught {

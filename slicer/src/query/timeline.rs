@@ -270,7 +270,7 @@ mod tests {
         events.iter().for_each(|&event| track.push(event));
         assert_eq!(track.packed.len(), 3);
         for (start, length) in
-            (0..46_000).step_by(2_047).flat_map(|start| [1, 40, 13_000, 30_000].map(|own| (start, own)))
+            (0..46_000).step_by(2_047).flat_map(|start| [1, 40, 13_000, 30_000].map(|length| (start, length)))
         {
             let within = events.iter().filter(|event| (start..start + length).contains(&event.0) && event.1 != TAKEN);
             assert_eq!(track.lowest(start..start + length), within.map(|event| event.1).min(), "{start} {length}");

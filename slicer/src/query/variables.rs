@@ -49,8 +49,8 @@ impl<'a> Variable<'a> {
         let home = program.owner(translation.home);
         let name = &program.class(home).name;
         let outer = name.rmatch_indices('$').filter_map(|(end, _)| program.find_class(home, &name[..end]));
-        let own = program.supertypes(home).into_iter().map(|class| (class, translation.this.is_some()));
-        let fields: Vec<(ClassId, &Member)> = (own.chain(outer.map(|class| (class, false))))
+        let supertypes = program.supertypes(home).into_iter().map(|class| (class, translation.this.is_some()));
+        let fields: Vec<(ClassId, &Member)> = (supertypes.chain(outer.map(|class| (class, false))))
             .flat_map(|(class, has_this)| {
                 program
                     .class(class)

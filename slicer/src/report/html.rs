@@ -63,14 +63,14 @@ fn excerpts(slices: &[&Slice], sources: &Sources) -> Map<String, Value> {
 }
 
 /// The modules as one, which needs no bundler as long as their top-level names differ.
-fn script(own: &[&str]) -> String {
+fn script(page_modules: &[&str]) -> String {
     let mut is_in_import = false;
     let is_kept = |line: &&str| {
         let is_import = is_in_import || line.starts_with("import ");
         is_in_import = is_import && !line.ends_with(';');
         !is_import
     };
-    let lines = SHARED.iter().chain(own).flat_map(|module| module.lines()).filter(is_kept);
+    let lines = SHARED.iter().chain(page_modules).flat_map(|module| module.lines()).filter(is_kept);
     lines.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect()
 }
 

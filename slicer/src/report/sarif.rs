@@ -12,17 +12,17 @@ const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').
 
 pub fn slices(slices: &[Slice], sources: &Sources) -> Value {
     let result = |slice: &Slice| {
-        let (framework, own): (Vec<_>, Vec<_>) =
+        let (framework, listed): (Vec<_>, Vec<_>) =
             slice.lines.iter().partition(|line| is_of_framework(&line.location.file, &slice.origins));
-        let related = own.iter().enumerate().map(|(id, line)| {
+        let related = listed.iter().enumerate().map(|(id, line)| {
             let mut related =
                 location(&line.location, sources, Some(&format!("{} in {}", kind_name(line.kind), line.member)));
             related["id"] = id.into();
             related
         });
         let size = match framework.len() {
-            0 => counted(own.len(), "line"),
-            more => format!("{}, and {} of the test framework", counted(own.len(), "line"), grouped(more as u64)),
+            0 => counted(listed.len(), "line"),
+            more => format!("{}, and {} of the test framework", counted(listed.len(), "line"), grouped(more as u64)),
         };
         let mut result = result(
             "slice",

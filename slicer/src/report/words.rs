@@ -98,33 +98,35 @@ pub(super) fn short_place(location: &Location) -> String {
 /// How a step follows from the one `before`: its kind's name in JSON, and in words.
 pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, String)> {
     let is_near = step.location.file == before.location.file;
-    let it = if is_near { format!("line {}", before.location.line) } else { short_place(&before.location) };
+    let cause = if is_near { format!("line {}", before.location.line) } else { short_place(&before.location) };
     let advice = |place: &Option<Location>| {
-        place.as_ref().map_or("advice".to_owned(), |own| format!("advice {}", short_place(own)))
+        place.as_ref().map_or("advice".to_owned(), |location| format!("advice {}", short_place(location)))
     };
     Some(match step.how.as_ref()? {
-        How::Wrote(Some(name)) => ("wrote", format!("{it} wrote `{name}`")),
-        How::Wrote(_) => ("wrote", format!("{it} wrote a variable")),
-        How::WroteElement => ("wrote", format!("{it} wrote an array element")),
-        How::Passed(Some(name)) if name == "this" => ("argument", format!("receiver from {it}")),
-        How::Passed(Some(name)) => ("argument", format!("argument `{name}` from {it}")),
-        How::Passed(_) => ("argument", format!("argument from {it}")),
-        How::Captured(Some(name)) => ("captured", format!("{it} captured `{name}`")),
-        How::Captured(_) => ("captured", format!("{it} captured a variable")),
-        How::Returned => ("returned", format!("returned by {it}")),
-        How::AdviceReturned { advice: own, has_changed: true } => {
-            ("changed_result", format!("around {} changed the result", advice(own)))
+        How::Wrote(Some(name)) => ("wrote", format!("{cause} wrote `{name}`")),
+        How::Wrote(_) => ("wrote", format!("{cause} wrote a variable")),
+        How::WroteElement => ("wrote", format!("{cause} wrote an array element")),
+        How::Passed(Some(name)) if name == "this" => ("argument", format!("receiver from {cause}")),
+        How::Passed(Some(name)) => ("argument", format!("argument `{name}` from {cause}")),
+        How::Passed(_) => ("argument", format!("argument from {cause}")),
+        How::Captured(Some(name)) => ("captured", format!("{cause} captured `{name}`")),
+        How::Captured(_) => ("captured", format!("{cause} captured a variable")),
+        How::Returned => ("returned", format!("returned by {cause}")),
+        How::AdviceReturned { advice: declared_at, has_changed: true } => {
+            ("changed_result", format!("around {} changed the result", advice(declared_at)))
         }
-        How::AdviceReturned { advice: own, .. } => ("returned", format!("around {} passed the result on", advice(own))),
-        How::HandedTo(callee) => ("untraced", format!("through {callee} at {it}")),
-        How::Computed => ("value", format!("value from {it}")),
-        How::Located => ("address", format!("reference or index from {it}")),
-        How::Decided => ("decided", format!("decided by {it}")),
-        How::Called => ("called", format!("called by {it}")),
-        How::Threw => ("threw", format!("{it} threw")),
-        How::Advised(own) => ("advised", format!("{it} set off {}", advice(own))),
-        How::Declared => ("declared", format!("as {it} declares")),
-        How::Proceeded => ("proceeded", format!("{it} proceeded")),
+        How::AdviceReturned { advice: declared_at, .. } => {
+            ("returned", format!("around {} passed the result on", advice(declared_at)))
+        }
+        How::HandedTo(callee) => ("untraced", format!("through {callee} at {cause}")),
+        How::Computed => ("value", format!("value from {cause}")),
+        How::Located => ("address", format!("reference or index from {cause}")),
+        How::Decided => ("decided", format!("decided by {cause}")),
+        How::Called => ("called", format!("called by {cause}")),
+        How::Threw => ("threw", format!("{cause} threw")),
+        How::Advised(declared_at) => ("advised", format!("{cause} set off {}", advice(declared_at))),
+        How::Declared => ("declared", format!("as {cause} declares")),
+        How::Proceeded => ("proceeded", format!("{cause} proceeded")),
         _ => unlisted_variant(),
     })
 }

@@ -162,9 +162,9 @@ impl<C: FnMut(TemplateId, Criteria, Tally)> Walker<'_, C> {
     fn walk(&mut self, meeting: Meeting, times: u64) -> Effect {
         let [nodes, mut occurrences, criteria] = meeting.marks;
         let mut effect = Effect { nodes, ..Effect::default() };
-        let mark = |origin, own: &mut u64, slots: &mut u64| match origin {
+        let mark = |origin, internal: &mut u64, slots: &mut u64| match origin {
             Origin::Nothing => {}
-            Origin::Own(position) => *own |= 1 << position,
+            Origin::Own(position) => *internal |= 1 << position,
             Origin::Slot(slot) => *slots |= 1 << slot,
         };
         for (record, origins) in self.phrases.backwards(meeting.phrase) {
@@ -175,7 +175,7 @@ impl<C: FnMut(TemplateId, Criteria, Tally)> Walker<'_, C> {
             if self.closures.any_on_line(record.template, reached.nodes) {
                 mark(origins[0], &mut occurrences, &mut effect.occurrence_slots);
             }
-            let starts_marked = record.starts.is_some_and(|own| occurrences >> own & 1 != 0);
+            let starts_marked = record.starts.is_some_and(|started| occurrences >> started & 1 != 0);
             if marked != 0 || starts_marked {
                 let (records, occurrences) = (times * u64::from(marked != 0), times * u64::from(starts_marked));
                 (self.count)(record.template, criteria, Tally { nodes: reached.nodes, records, occurrences });

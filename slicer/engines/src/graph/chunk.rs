@@ -134,7 +134,7 @@ impl Instance<'_> {
     pub fn show(&self, position: u8, (tail, origins): (&Tail, &[Origin]), visit: impl FnOnce(Record<'_>)) {
         let value = |origin: Origin, first_own: u64| match origin {
             Origin::Nothing => 0,
-            Origin::Own(own) => first_own + u64::from(own),
+            Origin::Own(offset) => first_own + u64::from(offset),
             Origin::Slot(slot) => self.slots[usize::from(slot)],
         };
         let head = Head {
@@ -201,9 +201,9 @@ impl Chunk {
         self.sites.clear();
         let (mut firsts, mut slots) = ([self.nodes.start, self.occurrences.start], &mut self.slots[..]);
         for &(_, extent) in &self.phrases {
-            let (own, sites);
-            ((own, slots), sites) = (slots.split_at_mut(extent.slots.into()), phrases.sites(extent));
-            self.sites.extend(own.iter_mut().zip(sites).map(|(slot, site)| {
+            let (instance_slots, sites);
+            ((instance_slots, slots), sites) = (slots.split_at_mut(extent.slots.into()), phrases.sites(extent));
+            self.sites.extend(instance_slots.iter_mut().zip(sites).map(|(slot, site)| {
                 let distant = firsts[usize::from(site.is_occurrence())].wrapping_sub(*slot >> 1);
                 let (is_change, change) = (*slot & 1 != 0, *slot >> 2 ^ (*slot >> 1 & 1).wrapping_neg());
                 *slot = std::hint::select_unpredictable(is_change, change, distant);

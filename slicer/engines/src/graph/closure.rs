@@ -24,14 +24,14 @@ impl Closures {
         let add = |template: &Template| {
             let first = all.len();
             for (position, node) in template.nodes.iter().enumerate() {
-                let mut own = Closure { inputs: 0, nodes: 1 << position };
+                let mut closure = Closure { inputs: 0, nodes: 1 << position };
                 for (source, _) in node.arcs.iter().filter(|arc| deps.follows(arc.1) && !is_barrier(node.statement)) {
                     match *source {
-                        Source::Input(input) => own.inputs |= 1 << input,
-                        Source::Node(earlier) => own = own.with(all[first + usize::from(earlier)]),
+                        Source::Input(input) => closure.inputs |= 1 << input,
+                        Source::Node(earlier) => closure = closure.with(all[first + usize::from(earlier)]),
                     }
                 }
-                all.push(own);
+                all.push(closure);
             }
             (first, template.nodes_on_line)
         };
@@ -42,16 +42,16 @@ impl Closures {
     /// All that some of a record's nodes depend on.
     #[inline]
     pub fn behind(&self, template: TemplateId, nodes: u64) -> Closure {
-        let own = &self.all[self.templates[template].0..];
-        bits_of(nodes).fold(Closure::default(), |reached, node| reached.with(own[node]))
+        let closures = &self.all[self.templates[template].0..];
+        bits_of(nodes).fold(Closure::default(), |reached, node| reached.with(closures[node]))
     }
 
     /// Those of a record's `count` nodes that depend on any of `marked`.
     #[inline]
     pub fn ahead(&self, template: TemplateId, count: u8, marked: Closure) -> u64 {
-        let own = &self.all[self.templates[template].0..][..count.into()];
+        let closures = &self.all[self.templates[template].0..][..count.into()];
         let depends = |node: &Closure| node.inputs & marked.inputs | node.nodes & marked.nodes != 0;
-        own.iter().rev().fold(0, |nodes, node| nodes << 1 | u64::from(depends(node)))
+        closures.iter().rev().fold(0, |nodes, node| nodes << 1 | u64::from(depends(node)))
     }
 
     #[inline]

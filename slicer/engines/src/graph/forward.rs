@@ -56,9 +56,9 @@ fn walk(graph: &Graph, closures: &Closures, tallies: &mut Tallies, meeting: Meet
     let mut effect = Effect { nodes, ..Effect::default() };
     let records = graph.phrases.forwards(meeting.phrase);
     for (record, origins) in records.filter(|(record, _)| u64::from(record.first_node) >= too_early) {
-        let is_marked = |origin, own: u64, slots: u64| match origin {
+        let is_marked = |origin, internal: u64, slots: u64| match origin {
             Origin::Nothing => None,
-            Origin::Own(position) => Some(own >> position & 1),
+            Origin::Own(position) => Some(internal >> position & 1),
             Origin::Slot(slot) => Some(slots >> slot & 1),
         };
         let marks = origins[1..].iter().rev().map(|&origin| is_marked(origin, effect.nodes, slots).unwrap_or(0));

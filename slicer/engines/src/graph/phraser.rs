@@ -206,7 +206,7 @@ impl Phraser {
             let shared = (0..sites.len()).find(holds_it).filter(|_| before != PhraseId::EMPTY);
             let same_as = |cell, plus| Check { cell, plus };
             let (origin, check) = match (value.checked_sub(self.table[usize::from(first_own)]), shared) {
-                (Some(own), _) => (Origin::Own(own as u8), same_as(first_own, own as u8)),
+                (Some(offset), _) => (Origin::Own(offset as u8), same_as(first_own, offset as u8)),
                 _ if value == 0 && before != PhraseId::EMPTY => (Origin::Nothing, same_as(cell::ZERO, 0)),
                 (_, Some(slot)) => (Origin::Slot(slot as u8), same_as(slot as u8, 0)),
                 (None, None) => {

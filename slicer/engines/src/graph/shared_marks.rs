@@ -10,22 +10,22 @@ struct Page {
     bits: [u64; WORDS_PER_PAGE],
     /// Those of every mark, unless each has its `own`.
     criteria: Criteria,
-    own: Option<Box<[Criteria; PER_PAGE]>>,
+    per_mark: Option<Box<[Criteria; PER_PAGE]>>,
 }
 
 impl Page {
     #[cold]
     fn new(criteria: Criteria) -> Box<Page> {
-        Box::new(Page { bits: [0; WORDS_PER_PAGE], criteria, own: None })
+        Box::new(Page { bits: [0; WORDS_PER_PAGE], criteria, per_mark: None })
     }
 
     #[inline(never)]
     fn spread(&self) -> Box<[Criteria; PER_PAGE]> {
-        let mut own = Box::new([0; PER_PAGE]);
+        let mut per_mark = Box::new([0; PER_PAGE]);
         for (word, &bits) in self.bits.iter().enumerate() {
-            super::closure::bits_of(bits).for_each(|bit| own[64 * word + bit] = self.criteria);
+            super::closure::bits_of(bits).for_each(|bit| per_mark[64 * word + bit] = self.criteria);
         }
-        own
+        per_mark
     }
 }
 
@@ -54,26 +54,27 @@ impl Marking for SharedMarks {
             self.pages.resize_with(page + 1, || None);
         }
         let page = self.pages[page].get_or_insert_with(|| Page::new(criteria));
-        if page.own.is_none() && page.criteria != criteria {
+        if page.per_mark.is_none() && page.criteria != criteria {
             let adds_nothing = page.bits[position / 64] >> (position % 64) & 1 != 0 && criteria & !page.criteria == 0;
-            page.own = (!adds_nothing).then(|| page.spread());
+            page.per_mark = (!adds_nothing).then(|| page.spread());
         }
         page.bits[position / 64] |= 1 << (position % 64);
-        if let Some(own) = &mut page.own {
-            own[position] |= criteria;
+        if let Some(per_mark) = &mut page.per_mark {
+            per_mark[position] |= criteria;
         }
     }
 
     #[inline]
     fn criteria_of(&self, number: u64) -> Criteria {
-        self.page(number)
-            .map_or(0, |page| page.own.as_ref().map_or(page.criteria, |own| own[number as usize % PER_PAGE]))
+        self.page(number).map_or(0, |page| {
+            page.per_mark.as_ref().map_or(page.criteria, |per_mark| per_mark[number as usize % PER_PAGE])
+        })
     }
 
     #[inline]
     fn shared_by(&self, first: u64, bits: u64) -> Option<Criteria> {
         let (lowest, highest) = (first + u64::from(bits.trailing_zeros()), first + u64::from(bits.checked_ilog2()?));
-        let common = |number| self.page(number).filter(|page| page.own.is_none()).map(|page| page.criteria);
+        let common = |number| self.page(number).filter(|page| page.per_mark.is_none()).map(|page| page.criteria);
         common(lowest).filter(|&criteria| common(highest) == Some(criteria))
     }
 

@@ -26,7 +26,7 @@ struct Memo {
     inputs: Row,
     outputs: Row,
     /// The set of each node's own statement. Empty until the template has had a record.
-    own: Row,
+    singletons: Row,
 }
 
 #[derive(Default)]
@@ -78,7 +78,7 @@ impl Slices {
         if head.node_count == 0 {
             return;
         }
-        if self.memos.get(head.template).is_none_or(|memo| memo.own.is_empty()) {
+        if self.memos.get(head.template).is_none_or(|memo| memo.singletons.is_empty()) {
             self.begin(head.template, template);
         }
         let (memo, mut has_changed) = (&mut self.memos[head.template], false);
@@ -88,13 +88,13 @@ impl Slices {
         }
         if has_changed || memo.outputs.is_empty() {
             memo.outputs.clear();
-            for (node, &own) in template.nodes.iter().zip(&memo.own) {
-                let arcs = if self.is_shallow && own != SetId::EMPTY { &[] } else { &node.arcs[..] };
+            for (node, &singleton) in template.nodes.iter().zip(&memo.singletons) {
+                let arcs = if self.is_shallow && singleton != SetId::EMPTY { &[] } else { &node.arcs[..] };
                 let causes = arcs.iter().filter(|arc| self.deps.follows(arc.1)).map(|arc| match arc.0 {
                     Source::Input(input) => memo.inputs[usize::from(input)],
                     Source::Node(earlier) => memo.outputs[usize::from(earlier)],
                 });
-                let slice = causes.chain([own]).fold(SetId::EMPTY, |all, cause| self.sets.union(all, cause));
+                let slice = causes.chain([singleton]).fold(SetId::EMPTY, |all, cause| self.sets.union(all, cause));
                 memo.outputs.push(slice);
             }
         }
@@ -104,12 +104,12 @@ impl Slices {
     #[cold]
     fn begin(&mut self, id: TemplateId, template: &Template) {
         self.memos.resize_with(self.memos.len().max(id.index() + 1), Memo::default);
-        let own = template.nodes.iter().map(|node| match node.statement {
+        let singletons = template.nodes.iter().map(|node| match node.statement {
             Statement { sort: Sort::Hidden, .. } => SetId::EMPTY,
             statement => self.sets.single(self.statements.insert_full(statement).0),
         });
         self.memos[id] = Memo {
-            own: own.collect(),
+            singletons: singletons.collect(),
             inputs: Row::from_elem(SetId::EMPTY, template.inputs.into()),
             outputs: Row::new(),
         };

@@ -45,7 +45,9 @@ pub fn reaches_outside(representation: &Representation<'_>, method: MethodId, in
     let is_foreign = |op: &Op| match op {
         Op::Get(access) | Op::Put(access) if access.is_static => {
             let field = program.class(class).pool.member(access.field).ok();
-            field.and_then(|field| program.resolve_field(class, field).traced()).is_some_and(|it| it.0 != initialised)
+            field
+                .and_then(|field| program.resolve_field(class, field).traced())
+                .is_some_and(|resolved| resolved.0 != initialised)
         }
         _ => false,
     };

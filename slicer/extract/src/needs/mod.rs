@@ -116,7 +116,7 @@ fn need(representation: &Representation<'_>, site: Site) -> Need {
     match site {
         Site::Line(line, context) => Need::Line(representation.location(line), context),
         Site::Advice(method) => {
-            Need::Advice(match representation.aspects.advice(method).map(|it| it.declaration(program).place) {
+            Need::Advice(match representation.aspects.advice(method).map(|advice| advice.declaration(program).place) {
                 Some(DeclaredAt::Line(line)) => representation.location(line),
                 _ => first_line(representation, method),
             })

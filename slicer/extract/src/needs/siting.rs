@@ -97,13 +97,15 @@ impl<'a> Siting<'a> {
         let (translation, is_written) = (self.representation.translation(method), self.is_written(method));
         let is_look_up = translation.role == Role::LookUp;
         let place = caller.filter(|_| !is_written).map(|caller| Place { is_look_up, ..caller }).unwrap_or_else(|| {
-            let mut context =
-                match caller.filter(|_| !self.initialises(method, caller)).map(|it| (it, self.sites[it.site])) {
-                    Some((caller, Site::Line(on, from))) => {
-                        self.sites.contexts.after(Call { from, on, is_in_advice: caller.is_in_advice })
-                    }
-                    other => other.map_or(ROOT, |(caller, _)| caller.context),
-                };
+            let mut context = match caller
+                .filter(|_| !self.initialises(method, caller))
+                .map(|caller| (caller, self.sites[caller.site]))
+            {
+                Some((caller, Site::Line(on, from))) => {
+                    self.sites.contexts.after(Call { from, on, is_in_advice: caller.is_in_advice })
+                }
+                other => other.map_or(ROOT, |(caller, _)| caller.context),
+            };
             if matches!(translation.role, Role::Beneath { .. }) {
                 context = self.sites.contexts.outside_advice(context);
             }
@@ -115,7 +117,9 @@ impl<'a> Siting<'a> {
             (Some(caller), _) if caller.is_hosted => self.note_call(method, caller.site),
             (None, None) if &*self.representation.program.member(method).name == "main" => self.main = Some(method),
             // A caller that no line has called is still at the site where its thread began.
-            (_, Some(main)) if is_written && caller.is_none_or(|it| self.sites[it.site] != Site::Entry(main, ROOT)) => {
+            (_, Some(main))
+                if is_written && caller.is_none_or(|caller| self.sites[caller.site] != Site::Entry(main, ROOT)) =>
+            {
                 self.sites.link_to(place.site, Site::Ambient(Ambient::Threads))
             }
             _ => {}
@@ -133,7 +137,9 @@ impl<'a> Siting<'a> {
         match self.representation.translation(method).role {
             Role::Advice(_) if !self.is_written(method) => self.sites.link_to(caller, Site::Declaration(method)),
             // Without it the operation would run, which the advice may have prevented.
-            Role::Advice(advice) if aspects.advice(advice).is_some_and(|it| it.kind() == AdviceKind::Around) => {
+            Role::Advice(advice)
+                if aspects.advice(advice).is_some_and(|advice| advice.kind() == AdviceKind::Around) =>
+            {
                 let advised = if let Site::Entry(executed, _) = self.sites[caller] {
                     Site::Declaration(executed)
                 } else {

@@ -88,13 +88,14 @@ impl Shape {
     fn of(template: &Template, place: Place, siting: &mut Siting<'_>, criteria: &[Line]) -> Shape {
         let generated = &siting.representation.translation(template.method).generated_handlers;
         let code = siting.representation.program.body(template.method).map(|body| &body.code);
-        let mut handlers = code.iter().flat_map(|it| &it.handlers);
+        let mut handlers = code.iter().flat_map(|code| &code.handlers);
         let line = template.line.filter(|line| siting.is_divisible[line.file]);
         Shape {
             line: line.map(|line| siting.sites.id(Site::Line(line, place.context))),
             is_criterion: line.is_some_and(|line| criteria.contains(&line)),
             starts_handler: place.is_hosted
-                && handlers.any(|it| it.target == template.first_insn && !generated.contains(&it.target)),
+                && handlers
+                    .any(|handler| handler.target == template.first_insn && !generated.contains(&handler.target)),
             sites: template.nodes.iter().map(|node| siting.own_site(node.statement, place)).collect(),
             last: SmallVec::new(),
         }

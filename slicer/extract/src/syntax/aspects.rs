@@ -51,12 +51,15 @@ impl<'a> Mask<'a> {
         }
         let (body, name) = (tokens.next_of(stop, &["{", ";", "=", "}"]), stop.saturating_sub(1));
         let keyword = |words: &[&str]| {
-            (first..name)
-                .find(|&it| words.contains(&tokens.at(it)) && tokens.is_word(it + 1) && tokens.before(it) != ".")
+            (first..name).find(|&position| {
+                words.contains(&tokens.at(position)) && tokens.is_word(position + 1) && tokens.before(position) != "."
+            })
         };
         let has_body = tokens.at(body) == "{";
         if let Some(keyword) = keyword(&["aspect"]).filter(|_| has_body) {
-            (first..keyword).filter(|&it| tokens.at(it) == "privileged").for_each(|it| self.replace(it..it + 1, ""));
+            (first..keyword)
+                .filter(|&position| tokens.at(position) == "privileged")
+                .for_each(|position| self.replace(position..position + 1, ""));
             self.replace(keyword..keyword + 1, "class");
             // The per-clause.
             if tokens.at(stop) == "(" {
@@ -89,7 +92,7 @@ impl<'a> Mask<'a> {
         let tokens = self.tokens;
         let mut target = name.saturating_sub(2);
         if tokens.at(target) == ">" {
-            target = (first..target).rfind(|&it| tokens.at(it) == "<").unwrap_or(first).saturating_sub(1);
+            target = (first..target).rfind(|&position| tokens.at(position) == "<").unwrap_or(first).saturating_sub(1);
         }
         let mut qualifier = target;
         while qualifier >= first + 2 && tokens.before(qualifier) == "." {

@@ -43,14 +43,14 @@ impl<'a> Tree<'a> {
             triggers.push(self.by_pattern(id));
         }
         if has_any(&DECLARES[1..]) || construct == Some(Construct::Declare("parents".into())) {
-            self.syntax.reparented.extend(self.syntax.units[id].mentions.iter().map(|it| it.name.clone()));
+            self.syntax.reparented.extend(self.syntax.units[id].mentions.iter().map(|mention| mention.name.clone()));
         }
         if let Some(Construct::Introduction(target)) = &construct {
             // A public method may implement anything, and a constructor has no name of its own.
             let is_unnamed = kind == Kind::Method && (has_any(&["public"]) || triggers.is_empty());
             let names = triggers
                 .into_iter()
-                .filter_map(|it| if let Trigger::Named(name) = it { Some(Some(name)) } else { None });
+                .filter_map(|trigger| if let Trigger::Named(name) = trigger { Some(Some(name)) } else { None });
             let names = names.chain(is_unnamed.then_some(None));
             triggers = names.map(|name| Trigger::Introduced { target: target.clone(), name }).collect();
         }
@@ -89,16 +89,18 @@ impl<'a> Tree<'a> {
         let node = self.nodes[id];
         let name = node.child_by_field_name("name").map_or("", |name| self.text(name)).to_owned();
         let members: Vec<UnitId> = self.syntax.children(id).collect();
-        let is_abstract = |&it: &UnitId| {
-            self.nodes[it].kind() == "method_declaration" && self.nodes[it].child_by_field_name("body").is_none()
+        let is_abstract = |&member: &UnitId| {
+            self.nodes[member].kind() == "method_declaration"
+                && self.nodes[member].child_by_field_name("body").is_none()
         };
         // A lambda implements its interface's method without naming it.
         let is_functional = node.kind() == "interface_declaration"
-            && (members.iter().filter(|it| is_abstract(it)).count() == 1 || modifiers.contains(&"FunctionalInterface"));
-        let is_essential = |it: &UnitId| match self.nodes[*it].kind() {
+            && (members.iter().filter(|member| is_abstract(member)).count() == 1
+                || modifiers.contains(&"FunctionalInterface"));
+        let is_essential = |member: &UnitId| match self.nodes[*member].kind() {
             "enum_constant" | "annotation_type_element_declaration" => true,
-            kind if CONSTRUCTORS.contains(&kind) => self.construct(*it).is_none(),
-            _ => is_functional && is_abstract(it),
+            kind if CONSTRUCTORS.contains(&kind) => self.construct(*member).is_none(),
+            _ => is_functional && is_abstract(member),
         };
         self.accompany(id, members.into_iter().filter(is_essential).collect::<Vec<_>>());
         let facts =
@@ -115,15 +117,17 @@ impl<'a> Tree<'a> {
     fn supertypes(&self, id: UnitId) -> Vec<String> {
         let node = self.nodes[id];
         if node.kind() == "class_body" {
-            let created = node.parent().and_then(|it| it.child_by_field_name("type"));
+            let created = node.parent().and_then(|creation| creation.child_by_field_name("type"));
             let enumeration = || self.nodes[self.syntax.host(id)].child_by_field_name("name");
-            return created.or_else(enumeration).map(|it| self.simple_name(it)).into_iter().collect();
+            return created.or_else(enumeration).map(|supertype| self.simple_name(supertype)).into_iter().collect();
         }
         let clauses = parts(node)
             .into_iter()
-            .filter(|it| matches!(it.kind(), "superclass" | "super_interfaces" | "extends_interfaces"));
-        let types = clauses.flat_map(parts).flat_map(|it| if it.kind() == "type_list" { parts(it) } else { vec![it] });
-        types.map(|it| self.simple_name(it)).collect()
+            .filter(|clause| matches!(clause.kind(), "superclass" | "super_interfaces" | "extends_interfaces"));
+        let types = clauses
+            .flat_map(parts)
+            .flat_map(|clause| if clause.kind() == "type_list" { parts(clause) } else { vec![clause] });
+        types.map(|supertype| self.simple_name(supertype)).collect()
     }
 
     fn simple_name(&self, of_type: Node<'_>) -> String {
@@ -135,9 +139,10 @@ impl<'a> Tree<'a> {
         let (node, owner) = (self.nodes[id], self.syntax.host(id));
         if CONSTRUCTORS.contains(&node.kind()) {
             let is_of_record = node.kind() == CONSTRUCTORS[0] && self.nodes[owner].kind() == "record_declaration";
-            let delegates = |&it: &UnitId| self.nodes[it].kind() == "explicit_constructor_invocation";
+            let delegates = |&inner: &UnitId| self.nodes[inner].kind() == "explicit_constructor_invocation";
             // A record's fields are final, and declared nowhere.
-            let essential: Vec<_> = self.syntax.descendants(id).filter(|it| is_of_record || delegates(it)).collect();
+            let essential: Vec<_> =
+                self.syntax.descendants(id).filter(|inner| is_of_record || delegates(inner)).collect();
             self.accompany(id, essential);
         }
         let Some(name) = node.child_by_field_name("name").filter(|_| node.kind() == "method_declaration") else {
@@ -158,17 +163,20 @@ impl<'a> Tree<'a> {
         let is_local = node.kind() == "local_variable_declaration";
         let is_final = modifiers.contains(&"final") || node.kind() == "constant_declaration";
         let mut names = Vec::new();
-        for declarator in parts(node).into_iter().filter(|it| it.kind() == "variable_declarator") {
+        for declarator in parts(node).into_iter().filter(|part| part.kind() == "variable_declarator") {
             let Some(name) = declarator.child_by_field_name("name").map(|name| self.text(name)) else { continue };
             names.extend((!is_local).then(|| (Namespace::Variable, name.to_owned())));
             let stand_in = marked(&format!(" = {}", default_value(node, declarator)));
             let value = declarator.child_by_field_name("value");
             if let Some(initialiser) =
-                value.and_then(|value| self.syntax.children(id).find(|&it| self.nodes[it] == value))
+                value.and_then(|value| self.syntax.children(id).find(|&child| self.nodes[child] == value))
             {
                 // A constant is copied to its uses, so nothing depends on its line.
-                let may_be_constant = is_final && !self.own_tokens[initialiser].iter().any(|&it| self.starts_call(it));
-                if may_be_constant || node.child_by_field_name("type").is_some_and(|it| self.text(it) == "var") {
+                let may_be_constant =
+                    is_final && !self.own_tokens[initialiser].iter().any(|&position| self.starts_call(position));
+                if may_be_constant
+                    || node.child_by_field_name("type").is_some_and(|of_type| self.text(of_type) == "var")
+                {
                     self.accompany(id, [initialiser]);
                 }
                 self.syntax.units[initialiser].stand_in = if is_local || is_final { stand_in } else { String::new() };
@@ -188,8 +196,9 @@ impl<'a> Tree<'a> {
                 let members = self
                     .syntax
                     .children(self.syntax.host(id))
-                    .filter(|&it| self.nodes[it].kind() != "method_declaration");
-                let assigning = members.flat_map(|it| self.assigning(name, it, &self.syntax.units[it].bytes));
+                    .filter(|&member| self.nodes[member].kind() != "method_declaration");
+                let assigning =
+                    members.flat_map(|member| self.assigning(name, member, &self.syntax.units[member].bytes));
                 self.accompany(id, assigning.collect::<Vec<_>>());
             }
         }
@@ -203,15 +212,15 @@ impl<'a> Tree<'a> {
     /// All that the rules of definite assignment look at: the assignments to `name` and, if there are any, the exits.
     fn assigning(&self, name: &str, host: UnitId, scope: &Range<usize>) -> Vec<UnitId> {
         let tokens = self.tokens;
-        let is_in_scope = |it: &UnitId| {
-            self.syntax.units[*it].bytes.end > scope.start && self.syntax.units[*it].bytes.start < scope.end
+        let is_in_scope = |unit: &UnitId| {
+            self.syntax.units[*unit].bytes.end > scope.start && self.syntax.units[*unit].bytes.start < scope.end
         };
         let assigns = |&at: &usize| tokens.at(at) == name && tokens.at(at + 1) == "=" && tokens.at(at + 2) != "=";
         let mut units: Vec<_> = self
             .syntax
             .descendants(host)
             .filter(is_in_scope)
-            .filter(|&it| self.own_tokens[it].iter().any(assigns))
+            .filter(|&unit| self.own_tokens[unit].iter().any(assigns))
             .collect();
         if !units.is_empty() {
             units.extend(self.descendants_of_kind(host, &EXITS).into_iter().filter(is_in_scope));
@@ -225,6 +234,7 @@ impl<'a> Tree<'a> {
         let within = self.all_nodes[first..].iter().take_while(|(node, ..)| node.start_byte() < scope.end);
         let mut capturing = within
             .filter(|(node, ..)| matches!(node.kind(), "lambda_expression" | "class_body" | "guard" | "resource"));
-        capturing.any(|(node, ..)| self.tokens.within(&node.byte_range()).any(|it| self.tokens.at(it) == name))
+        capturing
+            .any(|(node, ..)| self.tokens.within(&node.byte_range()).any(|position| self.tokens.at(position) == name))
     }
 }

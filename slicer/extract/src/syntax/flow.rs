@@ -37,7 +37,7 @@ pub fn marked(text: &str) -> String {
 pub fn default_value(declaration: Node<'_>, declarator: Node<'_>) -> &'static str {
     let scalar =
         declaration.child_by_field_name("type").filter(|_| declarator.child_by_field_name("dimensions").is_none());
-    match scalar.map(|it| it.kind()) {
+    match scalar.map(|of_type| of_type.kind()) {
         Some("boolean_type") => "false",
         Some("integral_type" | "floating_point_type") => "0",
         _ => "null",
@@ -45,7 +45,7 @@ pub fn default_value(declaration: Node<'_>, declarator: Node<'_>) -> &'static st
 }
 
 fn finally_of(statement: Node<'_>) -> Option<Node<'_>> {
-    parts(statement).into_iter().find(|it| it.kind() == "finally_clause")
+    parts(statement).into_iter().find(|part| part.kind() == "finally_clause")
 }
 
 impl<'a> Tree<'a> {
@@ -92,7 +92,7 @@ impl<'a> Tree<'a> {
     }
 
     fn is_operand(&self, id: UnitId) -> bool {
-        let parent = self.nodes[id].parent().map_or("", |it| it.kind());
+        let parent = self.nodes[id].parent().map_or("", |parent| parent.kind());
         let is_statement = self.syntax.units[id].stand_in == "{}"
             || matches!(parent, "block" | "constructor_body" | "switch_block_statement_group" | "labeled_statement");
         !is_statement
@@ -100,14 +100,14 @@ impl<'a> Tree<'a> {
 
     fn target_of(&self, jump: UnitId) -> Option<UnitId> {
         let node = self.nodes[jump];
-        let label = parts(node).pop().filter(|_| node.kind() != "yield_statement").map(|it| self.text(it));
-        self.syntax.ancestry(jump).filter(|&it| self.unit_of(self.nodes[it]) == Some(it)).find(|&it| {
-            let (around, is_loop) = (self.nodes[it], self.syntax.units[it].kind == Kind::Loop);
+        let label = parts(node).pop().filter(|_| node.kind() != "yield_statement").map(|label| self.text(label));
+        self.syntax.ancestry(jump).filter(|&outer| self.unit_of(self.nodes[outer]) == Some(outer)).find(|&outer| {
+            let (around, is_loop) = (self.nodes[outer], self.syntax.units[outer].kind == Kind::Loop);
             match (label, node.kind()) {
                 (Some(_), _) => {
-                    around.kind() == "labeled_statement" && around.child(0).map(|it| self.text(it)) == label
+                    around.kind() == "labeled_statement" && around.child(0).map(|first| self.text(first)) == label
                 }
-                (_, "yield_statement") => around.kind() == "switch_expression" && self.is_operand(it),
+                (_, "yield_statement") => around.kind() == "switch_expression" && self.is_operand(outer),
                 (_, "break_statement") => is_loop || around.kind() == "switch_expression",
                 _ => is_loop,
             }
@@ -120,8 +120,9 @@ impl<'a> Tree<'a> {
         let (mut endings, mut pending) = (Vec::new(), vec![body]);
         while let Some(node) = pending.pop() {
             let field = |name| node.child_by_field_name(name);
-            let is_endless =
-                || field("condition").is_none_or(|it| self.text(it).trim_matches(['(', ')', ' ']) == "true");
+            let is_endless = || {
+                field("condition").is_none_or(|condition| self.text(condition).trim_matches(['(', ')', ' ']) == "true")
+            };
             match node.kind() {
                 "return_statement" | "throw_statement" | "yield_statement" => endings.extend(self.unit_of(node)),
                 "do_statement" if !is_endless() => pending.extend(field("body")),
@@ -130,13 +131,16 @@ impl<'a> Tree<'a> {
                 }
                 "if_statement" => pending.extend(field("consequence").into_iter().chain(field("alternative"))),
                 "try_statement" | "try_with_resources_statement" => {
-                    match finally_of(node).map(|it| self.endings(it, false)) {
-                        Some(own) if !own.is_empty() && self.always_leaves(finally_of(node)) => endings.extend(own),
-                        _ => pending
-                            .extend(parts(node).into_iter().filter(|it| matches!(it.kind(), "block" | "catch_clause"))),
+                    match finally_of(node).map(|finally| self.endings(finally, false)) {
+                        Some(of_finally) if !of_finally.is_empty() && self.always_leaves(finally_of(node)) => {
+                            endings.extend(of_finally)
+                        }
+                        _ => pending.extend(
+                            parts(node).into_iter().filter(|part| matches!(part.kind(), "block" | "catch_clause")),
+                        ),
                     }
                 }
-                "switch_block" if parts(node).iter().any(|it| it.kind() == "switch_rule") => {
+                "switch_block" if parts(node).iter().any(|arm| arm.kind() == "switch_rule") => {
                     pending.extend(parts(node))
                 }
                 "block"
@@ -167,7 +171,7 @@ impl<'a> Tree<'a> {
     /// Where a kept call takes a method's result, its real `return` is kept. So this one only has to compile.
     fn give_result(&mut self, id: UnitId) {
         let node = self.nodes[id];
-        let has_result = node.child_by_field_name("type").is_some_and(|it| it.kind() != "void_type");
+        let has_result = node.child_by_field_name("type").is_some_and(|of_type| of_type.kind() != "void_type");
         let Some(body) = node.child_by_field_name("body").filter(|_| has_result) else { return };
         let text = marked(&format!("return {};", default_value(node, node))) + " ";
         let patch = Patch { at: body.end_byte() - 1, text, if_any_is_dropped: self.endings(body, true) };
@@ -179,14 +183,14 @@ impl<'a> Tree<'a> {
         let Some(body) = node.child_by_field_name("body") else { return };
         self.syntax.units[id].handlers = Some(self.tokens.lines_of(&(body.end_byte() - 1..node.end_byte())));
         let lying_in = |part: Node<'_>, units: Vec<UnitId>| -> Vec<UnitId> {
-            units.into_iter().filter(|&it| part.byte_range().contains(&self.syntax.units[it].bytes.start)).collect()
+            units.into_iter().filter(|&unit| part.byte_range().contains(&self.syntax.units[unit].bytes.start)).collect()
         };
         let tried = lying_in(body, self.syntax.descendants(id).collect());
         // A jump out of a `finally` overrules whatever was under way.
-        let overruling = finally_of(node).map(|it| lying_in(it, self.descendants_of_kind(id, &LEAVING)));
+        let overruling = finally_of(node).map(|finally| lying_in(finally, self.descendants_of_kind(id, &LEAVING)));
         self.accompany(id, overruling.unwrap_or_default());
 
-        for clause in parts(node).into_iter().filter(|it| it.kind() == "catch_clause") {
+        for clause in parts(node).into_iter().filter(|part| part.kind() == "catch_clause") {
             self.read_catch(id, clause, body.start_byte() + 1, &tried);
         }
     }
@@ -194,18 +198,19 @@ impl<'a> Tree<'a> {
     /// A checked exception may be caught only where something can throw it.
     fn read_catch(&mut self, id: UnitId, clause: Node<'a>, start_of_try: usize, tried: &[UnitId]) {
         let Some(&parameter) = parts(clause).first() else { return };
-        let caught = parts(parameter).into_iter().filter(|it| it.kind() == "catch_type").flat_map(parts);
-        let mut checked: Vec<String> = caught.map(|it| self.text(it).split_whitespace().collect()).collect();
+        let caught = parts(parameter).into_iter().filter(|part| part.kind() == "catch_type").flat_map(parts);
+        let mut checked: Vec<String> =
+            caught.map(|exception| self.text(exception).split_whitespace().collect()).collect();
         checked.retain(|exception| !ALWAYS_CATCHABLE.contains(&exception.as_str()));
         for exception in &checked {
             let text = marked(&format!(" if (false) throw ({exception}) null;"));
             self.syntax.units[id].patches.push(Patch { at: start_of_try, text, if_any_is_dropped: tried.to_vec() });
         }
         // A rethrow throws only what the `try` block can, which that patch might widen.
-        let name = parameter.child_by_field_name("name").filter(|_| !checked.is_empty()).map(|it| self.text(it));
+        let name = parameter.child_by_field_name("name").filter(|_| !checked.is_empty()).map(|name| self.text(name));
         for throw in self.descendants_of_kind(id, &["throw_statement"]) {
             let is_in_clause = clause.byte_range().contains(&self.nodes[throw].start_byte());
-            if is_in_clause && parts(self.nodes[throw]).pop().map(|it| self.text(it)) == name {
+            if is_in_clause && parts(self.nodes[throw]).pop().map(|thrown| self.text(thrown)) == name {
                 self.accompany(throw, tried.iter().copied());
             }
         }

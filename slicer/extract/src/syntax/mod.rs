@@ -197,17 +197,19 @@ impl Syntax {
 
     pub fn descendants(&self, unit: UnitId) -> impl Iterator<Item = UnitId> + '_ {
         let end = self.units[unit].bytes.end;
-        (unit.index() + 1..self.units.len()).map(UnitId::new).take_while(move |&it| self.units[it].bytes.start < end)
+        (unit.index() + 1..self.units.len())
+            .map(UnitId::new)
+            .take_while(move |&inner| self.units[inner].bytes.start < end)
     }
 
     pub fn children(&self, unit: UnitId) -> impl Iterator<Item = UnitId> + '_ {
-        self.descendants(unit).filter(move |&it| self.units[it].parent == Some(unit))
+        self.descendants(unit).filter(move |&inner| self.units[inner].parent == Some(unit))
     }
 
     /// The innermost method, advice or type that `unit` lies in.
     pub fn host(&self, unit: UnitId) -> UnitId {
         let is_host =
-            |&it: &UnitId| matches!(self.units[it].kind, Kind::Method | Kind::Advice | Kind::Type | Kind::Aspect);
+            |&outer: &UnitId| matches!(self.units[outer].kind, Kind::Method | Kind::Advice | Kind::Type | Kind::Aspect);
         self.ancestry(unit).skip(1).find(is_host).unwrap_or(FILE)
     }
 }

@@ -14,14 +14,14 @@ pub fn mention(tokens: &Tokens<'_>, position: usize, reads_strings: bool, mentio
             while tokens.before(first) == "." && tokens.is_word(first.wrapping_sub(2)) {
                 first -= 2;
             }
-            let qualifier = (first..position).step_by(2).map(|it| tokens.at(it)).collect::<Vec<_>>().join("/");
+            let qualifier = (first..position).step_by(2).map(|part| tokens.at(part)).collect::<Vec<_>>().join("/");
             mentions.push(Mention { name: text.into(), qualifier, is_call: is_call(tokens, position) });
         }
         // Elsewhere a string may still be a class's name, for reflection.
         TokenKind::Text if reads_strings || text.contains('.') && !text.contains(char::is_whitespace) => {
             let content = text.trim_matches(['"', '\'']).replace('$', ".");
             let inner = Tokens::of(&content);
-            let words = (0..inner.all.len()).filter(|&it| inner.is_word(it));
+            let words = (0..inner.all.len()).filter(|&token| inner.is_word(token));
             words.for_each(|word| mention(&inner, word, false, mentions));
         }
         _ => {}
@@ -49,11 +49,11 @@ impl<'a> Tree<'a> {
             let (name, scope, hides) = match (node.kind(), parent.kind()) {
                 ("variable_declarator", "local_variable_declaration") => (name, rest_of(parent.parent()), true),
                 ("formal_parameter", _) => {
-                    (name, rest_of(parent.parent().filter(|it| it.kind() != "record_declaration")), true)
+                    (name, rest_of(parent.parent().filter(|owner| owner.kind() != "record_declaration")), true)
                 }
                 ("catch_formal_parameter", _) => (name, rest_of(Some(parent)), true),
                 ("enhanced_for_statement", _) => {
-                    (name, node.child_by_field_name("body").map(|it| it.byte_range()), true)
+                    (name, node.child_by_field_name("body").map(|body| body.byte_range()), true)
                 }
                 // Where a pattern's variable is in scope depends on the flow, so the rest of the block is assumed.
                 ("instanceof_expression", _) => (name, rest_of(self.block_around(unit)), false),
@@ -82,7 +82,8 @@ impl<'a> Tree<'a> {
         if tokens.before(position) == "." || follows_colons(tokens, position) {
             return None;
         }
-        let namesakes = self.locals_by_name.get(tokens.at(position))?.iter().rev().map(|&it| &self.syntax.locals[it]);
+        let namesakes =
+            self.locals_by_name.get(tokens.at(position))?.iter().rev().map(|&index| &self.syntax.locals[index]);
         let mut in_scope = namesakes.filter(|local| local.scope.contains(&tokens.all[position].bytes.start));
         in_scope.find(|local| !local.hides || !is_call(tokens, position))
     }
@@ -96,8 +97,8 @@ impl<'a> Tree<'a> {
             declarations.extend(local.map(|local| local.unit).filter(|&unit| unit != id));
             // A class within the local's scope may have a field of that name.
             let is_certain = |local: &Local| {
-                let mut between = self.syntax.ancestry(id).take_while(|&it| it > local.unit);
-                local.hides && !between.any(|it| self.syntax.units[it].kind == Kind::Type)
+                let mut between = self.syntax.ancestry(id).take_while(|&outer| outer > local.unit);
+                local.hides && !between.any(|outer| self.syntax.units[outer].kind == Kind::Type)
             };
             if !local.is_some_and(is_certain) {
                 mention(self.tokens, position, is_header, &mut mentions);

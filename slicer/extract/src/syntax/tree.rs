@@ -34,7 +34,7 @@ pub fn parse(java: &[u8], tokens: &Tokens<'_>) -> Result<tree_sitter::Tree, u32>
     // A compact source file declares no class, so nothing names it.
     let is_loose = |node: &Node<'_>| matches!(node.kind(), "method_declaration" | "local_variable_declaration");
     let line =
-        fault.last().or_else(|| parts(root).into_iter().find(is_loose)).map(|it| tokens.line_of(it.start_byte()));
+        fault.last().or_else(|| parts(root).into_iter().find(is_loose)).map(|node| tokens.line_of(node.start_byte()));
     line.map_or(Ok(tree), Err)
 }
 
@@ -192,7 +192,8 @@ impl<'a> Tree<'a> {
     /// The modifiers of a declaration, and the simple names of its annotations.
     pub fn modifiers(&self, node: Node<'a>) -> Vec<&'a str> {
         let Some(list) = node.child(0).filter(|first| first.kind() == "modifiers") else { return Vec::new() };
-        let word = |it: Node<'_>| self.text(it.child_by_field_name("name").unwrap_or(it)).rsplit('.').next();
+        let word =
+            |modifier: Node<'_>| self.text(modifier.child_by_field_name("name").unwrap_or(modifier)).rsplit('.').next();
         list.children(&mut list.walk()).filter_map(word).collect()
     }
 
@@ -202,7 +203,10 @@ impl<'a> Tree<'a> {
 
     /// The units within `id` that are of one of the grammar's `kinds`.
     pub fn descendants_of_kind(&self, id: UnitId, kinds: &[&str]) -> Vec<UnitId> {
-        let is_own_node = |it: UnitId| self.unit_of(self.nodes[it]) == Some(it);
-        self.syntax.descendants(id).filter(|&it| kinds.contains(&self.nodes[it].kind()) && is_own_node(it)).collect()
+        let is_own_node = |unit: UnitId| self.unit_of(self.nodes[unit]) == Some(unit);
+        self.syntax
+            .descendants(id)
+            .filter(|&unit| kinds.contains(&self.nodes[unit].kind()) && is_own_node(unit))
+            .collect()
     }
 }

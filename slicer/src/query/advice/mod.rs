@@ -34,7 +34,7 @@ impl Run {
         let effects = declared
             .filter(|advice| self.program.classes[advice.aspect].original == advice.aspect)
             .filter_map(|advice| {
-                let own = seen.effects_of(advice.method, &summary.templates);
+                let observed = seen.effects_of(advice.method, &summary.templates);
                 let sites = sites.remove(&advice.method).unwrap_or_default();
                 Some(construct!(AdviceEffects {
                     advice: name(advice.method)?,
@@ -46,10 +46,10 @@ impl Run {
                             residue_failures
                         }))
                         .collect(),
-                    deeds: own.deeds,
-                    changed_fields: own.changed_fields.into_iter().collect(),
-                    affected_lines: own.affected_lines.into_iter().collect(),
-                    affected_advice: own
+                    deeds: observed.deeds,
+                    changed_fields: observed.changed_fields.into_iter().collect(),
+                    affected_lines: observed.affected_lines.into_iter().collect(),
+                    affected_advice: observed
                         .affected_advice
                         .into_iter()
                         .filter_map(name)

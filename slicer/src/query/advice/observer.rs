@@ -139,8 +139,8 @@ impl<'a> Observer<'a> {
                 .translation(statement.method)
                 .field_uses
                 .iter()
-                .find(|own| own.insn == statement.insn);
-            Some(format!("{}.{}", dotted(field.owner), renamed.map_or(field.name, |own| &own.name)))
+                .find(|field_use| field_use.insn == statement.insn);
+            Some(format!("{}.{}", dotted(field.owner), renamed.map_or(field.name, |field_use| &field_use.name)))
         });
         field.unwrap_or_else(|| "an object that it made, or a library object".to_owned())
     }
@@ -163,11 +163,13 @@ impl<'a> Observer<'a> {
                 let is_here = |activation: &Activation| {
                     self.representation.translation(activation.advice).file == file && self.is_around(activation.advice)
                 };
-                let own = self.context().or_else(|| {
+                let activation_key = self.context().or_else(|| {
                     self.activations.iter().rfind(|(_, activation)| is_here(activation)).map(|(&key, _)| key)
                 });
-                self.threads[self.thread].proceeding = own.map(|own| (own, true));
-                if let Some(activation) = own.and_then(|own| self.activations.get_mut(&own)) {
+                self.threads[self.thread].proceeding = activation_key.map(|activation_key| (activation_key, true));
+                if let Some(activation) =
+                    activation_key.and_then(|activation_key| self.activations.get_mut(&activation_key))
+                {
                     activation.proceeds += 1;
                     if activation.proceeds > 1 {
                         self.influences.pass_on(id, activation.advice, true);
@@ -189,19 +191,21 @@ impl<'a> Observer<'a> {
         advice: Option<MethodId>,
         sources: &[(InfluenceId, Dependence)],
     ) -> InfluenceId {
-        let mut own = Influence::default();
+        let mut influence = Influence::default();
         let is_code = matches!(node.statement.sort, Sort::Code | Sort::Assumed | Sort::Decision(_));
         for &(source, dependence) in sources {
-            self.influences[source].changed_by.iter().for_each(|&changer| own.add_change(changer));
+            self.influences[source].changed_by.iter().for_each(|&changer| influence.add_change(changer));
             let is_data = matches!(dependence, Dependence::Value | Dependence::Address);
             for &(maker, statement) in
                 self.influences[source].made_by.iter().filter(|maker| is_data && Some(maker.0) != advice)
             {
                 if !is_code {
-                    own.made_by.extend((!own.made_by.contains(&(maker, statement))).then_some((maker, statement)));
+                    influence
+                        .made_by
+                        .extend((!influence.made_by.contains(&(maker, statement))).then_some((maker, statement)));
                     continue;
                 }
-                own.add_change(maker);
+                influence.add_change(maker);
                 if advice.is_none()
                     && !matches!(node.statement.sort, Sort::Decision(_))
                     && self.representation.translation(node.statement.method).role != Role::Test
@@ -216,17 +220,17 @@ impl<'a> Observer<'a> {
             _ => advice.filter(|_| is_code && !node.is_copy),
         };
         for (&changer, user) in
-            own.changed_by.iter().zip(decided.iter().cycle()).filter(|(changer, user)| changer != user)
+            influence.changed_by.iter().zip(decided.iter().cycle()).filter(|(changer, user)| changer != user)
         {
             self.effects.entry(changer).or_default().affected_advice.insert(*user);
         }
         let writes = matches!(self.op(node.statement), Some(Op::Put(_) | Op::ArrayStore(_)));
-        own.made_by.extend(
+        influence.made_by.extend(
             advice
                 .map(|advice| (advice, writes.then_some(node.statement)))
-                .filter(|maker| !own.made_by.contains(maker)),
+                .filter(|maker| !influence.made_by.contains(maker)),
         );
-        self.influences.number(own)
+        self.influences.number(influence)
     }
 
     /// Compares what a `proceed` hands down with what the advice was given. `in_order` says that the two line up.

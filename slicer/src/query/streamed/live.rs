@@ -60,7 +60,8 @@ pub fn follow(
     let (follower, mut waiting) = (Follower { feed: &feed, declared }, Vec::new());
     let (mut pass, summary) = live::follow(&feed, models, pass, |interim| {
         waiting.extend(questions.try_iter());
-        for Question { query, grouping, reply_to, .. } in waiting.extract_if(.., |own| own.asked_at <= interim.reached)
+        for Question { query, grouping, reply_to, .. } in
+            waiting.extract_if(.., |question| question.asked_at <= interim.reached)
         {
             let reply = follower.reply(interim.sink, interim.summary, interim.templates, &query, grouping);
             // Whoever asked may have given up.

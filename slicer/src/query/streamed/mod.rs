@@ -144,7 +144,8 @@ impl Streaming<'_> {
         let criterion = self.explained(&first.summary, criterion)?;
         let found =
             if names_lines(query) { first } else { self.stream(query, Watched::Chosen(&criterion.lines), &[])? };
-        let ends = criterion.lines.iter().filter_map(|own| Some((found.pass.watches.get(&own.0)?.last_record, own)));
+        let ends =
+            criterion.lines.iter().filter_map(|chosen| Some((found.pass.watches.get(&chosen.0)?.last_record, chosen)));
         let (record, last) = ends.max_by_key(|end| end.0).ok_or(Error::NothingRan)?;
         Ok((Criterion { lines: vec![last.clone()], reason: criterion.reason.clone(), cause: None }, record))
     }

@@ -42,7 +42,9 @@ impl Reading<'_, '_> {
         let mut asked = Vec::new();
         for &(line, _) in lines {
             let Some(watch) = self.watches.get_mut(&line) else { continue };
-            asked.extend(watch.gathering.finish(line, self.course.templates)?.into_iter().map(|own| (line, own)));
+            asked.extend(
+                watch.gathering.finish(line, self.course.templates)?.into_iter().map(|inspection| (line, inspection)),
+            );
             watch.slice = self.slices.with(watch.slice, watch.gathering.nodes.drain(..));
         }
         Ok(asked)

@@ -48,8 +48,8 @@ impl<'a> Watch<'a> {
     ) -> Option<Self> {
         let latest = || marks.latest(*line);
         let executions = match choice {
-            Choice::Numbered(wanted) => vec![latest().filter(|own| own.ordinal == *wanted)?],
-            Choice::All => vec![latest().filter(|own| own.ordinal == 1)?],
+            Choice::Numbered(wanted) => vec![latest().filter(|execution| execution.ordinal == *wanted)?],
+            Choice::All => vec![latest().filter(|execution| execution.ordinal == 1)?],
             Choice::Exactly(chosen) => chosen.iter().map(|&id| marks.execution(id)).collect::<Option<_>>()?,
         };
         let method = templates[executions.first()?.records.first()?.head.template].method;

@@ -24,7 +24,7 @@ use trails::{Backward, Forward};
 struct Selection {
     visit: Option<Visit>,
     /// The nodes that are code of its line.
-    own: FxHashMap<NodeId, Departure>,
+    on_line: FxHashMap<NodeId, Departure>,
     /// What it ran under, and the nodes that its variables take their values from.
     taken: FxHashMap<NodeId, (Dependence, Effect)>,
     control: NodeId,
@@ -36,7 +36,7 @@ impl Selection {
         let effect = |source| analysis.effect(head.first_node, template, source);
         for (position, node) in (0u8..).zip(&template.nodes) {
             if template.nodes_on_line >> position & 1 != 0 {
-                self.own.insert(head.first_node.plus(position), Departure::of(node, template));
+                self.on_line.insert(head.first_node.plus(position), Departure::of(node, template));
             }
         }
         for &(source, dependence) in template.accesses.iter().flat_map(|access| &access.value) {
@@ -58,12 +58,12 @@ impl Analysis<'_> {
         let [(line, choice @ Choice::Numbered(_))] = &criterion.lines[..] else { return Err(Error::NotOneOccurrence) };
         let mut selection = Selection::default();
         self.each_record_of(*line, choice, |record| selection.add(self, record))?;
-        let Selection { visit: Some(visit), own, taken, control } = selection else {
+        let Selection { visit: Some(visit), on_line, taken, control } = selection else {
             return Err(Error::NotOneOccurrence);
         };
         let mut nodes = match query.variable {
             Some(_) => self.seeds(query)?.nodes,
-            None => own.keys().copied().collect(),
+            None => on_line.keys().copied().collect(),
         };
 
         let finds = if query.direction == Direction::Backward {
@@ -78,7 +78,7 @@ impl Analysis<'_> {
             walker.finds
         } else {
             let mut walker = Forward::new(self, query.deps, Finds::around(visit));
-            nodes.into_iter().for_each(|node| walker.start(Cause { node, departure: own.get(&node).copied() }));
+            nodes.into_iter().for_each(|node| walker.start(Cause { node, departure: on_line.get(&node).copied() }));
             self.graph.walk_on(visit.node, &mut walker)?;
             walker.finds
         };
@@ -94,8 +94,9 @@ impl Analysis<'_> {
     fn effect(&self, node: NodeId, template: &Template, source: Source) -> Effect {
         let body = self.run.program.body(template.method);
         let reads = template.accesses.iter().filter(|access| access.value.contains(&(source, Dependence::Value)));
-        let read =
-            reads.map(|access| access.insn).find(|&insn| body.is_some_and(|own| own.code.ops[insn].result().is_some()));
+        let read = reads
+            .map(|access| access.insn)
+            .find(|&insn| body.is_some_and(|body| body.code.ops[insn].result().is_some()));
         Effect { node, read: read.map(|insn| (template.method, insn)) }
     }
 

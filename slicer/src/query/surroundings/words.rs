@@ -91,7 +91,7 @@ impl Walker for Copies<'_> {
         let (analysis, head) = (self.analysis, record.head);
         let template = &analysis.graph.templates()[head.template];
         while let Some(node) =
-            self.next.0.checked_sub(head.first_node.0).and_then(|own| template.nodes.get(own as usize))
+            self.next.0.checked_sub(head.first_node.0).and_then(|offset| template.nodes.get(offset as usize))
         {
             self.next = NodeId::NONE;
             if matches!(analysis.op(node.statement), Op::Put(_) | Op::ArrayStore(_)) {

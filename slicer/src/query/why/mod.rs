@@ -26,7 +26,9 @@ impl Analysis<'_> {
             Some(goal) => reached.go_on_to(goal),
             None => Link::clone(&reached.link),
         };
-        let visits = |link: &Link| [link.visit.occurrence, link.last_occurrence()].map(|own| (link.visit.line, own));
+        let visits = |link: &Link| {
+            [link.visit.occurrence, link.last_occurrence()].map(|occurrence| (link.visit.line, occurrence))
+        };
         let numbers = self.numbers_of(last.backwards().flat_map(visits))?;
         let mut steps: Vec<Step> = last.backwards().map(|link| self.step(link, &numbers)).collect();
         steps.reverse();

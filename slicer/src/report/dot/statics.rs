@@ -45,18 +45,22 @@ fn draw(
     writeln!(out, r#"  graph [fontname="Helvetica", fontsize=11, newrank=true, rankdir=LR, nodesep=0.15];"#)?;
     writeln!(out, r#"  node [fontname="Helvetica", fontsize=10, style=filled, height=0.25];"#)?;
     let mut clusters: BTreeMap<Option<usize>, Vec<_>> = BTreeMap::new();
-    graph.vertices.iter().enumerate().for_each(|own| clusters.entry(own.1.procedure).or_default().push(own));
+    graph
+        .vertices
+        .iter()
+        .enumerate()
+        .for_each(|numbered| clusters.entry(numbered.1.procedure).or_default().push(numbered));
     for (procedure, vertices) in clusters {
-        if let Some((position, own)) = procedure.map(|position| (position, &graph.procedures[position])) {
+        if let Some((position, procedure)) = procedure.map(|position| (position, &graph.procedures[position])) {
             writeln!(out, "  subgraph cluster_{position} {{")?;
             writeln!(
                 out,
                 r#"    graph [label="{} {}", labeljust=l, style=rounded, color=gray];"#,
-                own.kind,
-                escaped(&own.name)
+                procedure.kind,
+                escaped(&procedure.name)
             )?;
         }
-        let is_advice = procedure.is_some_and(|own| graph.procedures[own].kind == "advice");
+        let is_advice = procedure.is_some_and(|position| graph.procedures[position].kind == "advice");
         for (index, vertex) in vertices {
             let is_in_slice = marks.is_some_and(|marks| marks.in_slice.contains(&index));
             writeln!(out, "    v{index} [{}];", attributes(vertex, is_advice, is_in_slice, sources))?;
@@ -95,11 +99,16 @@ fn draw(
 }
 
 fn attributes(vertex: &GraphVertex, is_in_advice: bool, is_in_slice: bool, sources: &Sources) -> String {
-    let source = vertex.location.as_ref().and_then(|own| sources.file(&own.file));
-    let code =
-        source.as_ref().zip(vertex.location.as_ref()).and_then(|(source, own)| source.line(own.line)).map(str::trim);
-    let place =
-        vertex.location.as_ref().map(|own| format!("{}:{}", own.file.rsplit('/').next().unwrap_or_default(), own.line));
+    let source = vertex.location.as_ref().and_then(|location| sources.file(&location.file));
+    let code = source
+        .as_ref()
+        .zip(vertex.location.as_ref())
+        .and_then(|(source, location)| source.line(location.line))
+        .map(str::trim);
+    let place = vertex
+        .location
+        .as_ref()
+        .map(|location| format!("{}:{}", location.file.rsplit('/').next().unwrap_or_default(), location.line));
     let kind = vertex.kind.replace("al_", "al ").replace("join_", "join ");
     let text = match vertex.kind {
         "statement" => shortened(code.unwrap_or_default(), MAX_CODE_WIDTH).into_owned(),
@@ -107,7 +116,7 @@ fn attributes(vertex: &GraphVertex, is_in_advice: bool, is_in_slice: bool, sourc
         _ => format!("{kind} {}", vertex.label),
     };
     let label: Vec<String> =
-        place.into_iter().chain([text]).filter(|own| !own.is_empty()).map(|own| escaped(own.trim())).collect();
+        place.into_iter().chain([text]).filter(|part| !part.is_empty()).map(|part| escaped(part.trim())).collect();
     let (shape, fill) = match vertex.kind {
         "entry" if is_in_advice => ("component", ADVICE_FILL),
         "entry" => ("tab", "white"),
@@ -134,9 +143,10 @@ pub fn effects(out: &mut dyn Write, effects: &Effects) -> io::Result<()> {
     writeln!(out, r#"  node [label="", shape=circle, width=0.2];"#)?;
     writeln!(out, r#"  edge [fontname="Helvetica", fontsize=10];"#)?;
     let objects = effects.shadows.iter().flat_map(|at| at.objects.iter().map(move |object| (&at.shadow, object)));
-    let graphs =
-        objects.flat_map(|(shadow, own)| [(shadow, own, "calls", &own.calls), (shadow, own, "fields", &own.fields)]);
-    for (index, (shadow, object, kind, graph)) in graphs.filter(|own| !own.3.edges.is_empty()).enumerate() {
+    let graphs = objects.flat_map(|(shadow, object)| {
+        [(shadow, object, "calls", &object.calls), (shadow, object, "fields", &object.fields)]
+    });
+    for (index, (shadow, object, kind, graph)) in graphs.filter(|drawn| !drawn.3.edges.is_empty()).enumerate() {
         writeln!(out, "  subgraph cluster_{index} {{")?;
         writeln!(
             out,

@@ -18,7 +18,7 @@ pub fn chain(chain: &Chain) -> Value {
             "thread": step.thread,
             "kind": kind,
             "how": how,
-            "repeats": step.repeats.map(|own| json!({"times": own.times, "last_occurrence": own.last_occurrence})),
+            "repeats": step.repeats.map(|repeats| json!({"times": repeats.times, "last_occurrence": repeats.last_occurrence})),
         })
     });
     json!({

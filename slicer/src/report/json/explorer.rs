@@ -53,19 +53,18 @@ pub fn source<'a>(
 ) -> Source<'a> {
     let lines = found.map(SourceFile::highlighted).unwrap_or_default();
     let pieces = |line: &Vec<(Look, &'a str)>| line.iter().map(|&(look, text)| (look_name(look), text)).collect();
-    let ran =
-        |own: &ExecutedLine| json!({"occurrences": own.occurrences, "member": own.member, "variables": own.variables});
+    let ran = |line: &ExecutedLine| json!({"occurrences": line.occurrences, "member": line.member, "variables": line.variables});
     Source {
         schema: SCHEMA,
         file,
-        path: found.map(|own| own.path.display().to_string()),
+        path: found.map(|source| source.path.display().to_string()),
         length: lines.len(),
         text: (1..)
             .zip(&lines)
             .filter(|(number, _)| is_shown(*number))
             .map(|(number, line)| (number, pieces(line)))
             .collect(),
-        executed: executed.iter().map(|(&number, own)| (number, ran(own))).collect(),
+        executed: executed.iter().map(|(&number, line)| (number, ran(line))).collect(),
     }
 }
 
@@ -83,19 +82,19 @@ fn look_name(look: Look) -> &'static str {
 }
 
 pub fn surroundings(around: &Surroundings, sources: &Sources) -> Value {
-    let neighbours = each(&around.neighbours, |own| {
-        let source = sources.file(&own.location.file);
-        let code = source.as_ref().and_then(|source| source.line(own.location.line));
+    let neighbours = each(&around.neighbours, |neighbour| {
+        let source = sources.file(&neighbour.location.file);
+        let code = source.as_ref().and_then(|source| source.line(neighbour.location.line));
         let rest = json!({
             "code": code.map(|code| shortened(code.trim(), MAX_CODE_WIDTH)),
-            "member": own.member,
-            "in_advice": own.is_in_advice,
-            "occurrence": own.occurrence,
-            "occurrences": own.occurrences,
-            "thread": own.thread,
-            "unlisted": own.unlisted,
+            "member": neighbour.member,
+            "in_advice": neighbour.is_in_advice,
+            "occurrence": neighbour.occurrence,
+            "occurrences": neighbour.occurrences,
+            "thread": neighbour.thread,
+            "unlisted": neighbour.unlisted,
         });
-        with(place(&own.location), rest)
+        with(place(&neighbour.location), rest)
     });
     let ties = each(
         &around.ties,

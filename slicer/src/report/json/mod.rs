@@ -78,10 +78,10 @@ pub fn variables(all: &Variables) -> impl Serialize {
         head: Value,
         variables: Vec<Variable<'a>>,
     }
-    let variables = all.variables.iter().map(|own| Variable {
-        name: &own.name,
-        kind: variable_kind_name(own.kind),
-        lines: lines(&all.slices[own.slice]),
+    let variables = all.variables.iter().map(|variable| Variable {
+        name: &variable.name,
+        kind: variable_kind_name(variable.kind),
+        lines: lines(&all.slices[variable.slice]),
     });
     let head = json!({"schema": SCHEMA, "criterion": criterion(&all.origin), "complete": all.complete, "warnings": all.warnings});
     All { head, variables: variables.collect() }
@@ -171,7 +171,7 @@ fn each<T>(items: &[T], to_json: impl Fn(&T) -> Value) -> Value {
 }
 
 pub fn comparison(comparison: &Comparison) -> Value {
-    let timed = |own: &Slice, seconds: f64| with(slice(own), json!({"seconds": seconds}));
+    let timed = |of_level: &Slice, seconds: f64| with(slice(of_level), json!({"seconds": seconds}));
     json!({
         "schema": SCHEMA,
         "source": timed(&comparison.source, comparison.seconds[0]),
@@ -187,8 +187,8 @@ pub fn comparison(comparison: &Comparison) -> Value {
     })
 }
 
-fn means(own: Measures) -> Value {
-    json!({"mean_lines": own.lines, "nodes": own.nodes, "relevance": own.relevance, "seconds": own.seconds})
+fn means(measures: Measures) -> Value {
+    json!({"mean_lines": measures.lines, "nodes": measures.nodes, "relevance": measures.relevance, "seconds": measures.seconds})
 }
 
 pub fn survey(survey: &Survey) -> Value {
@@ -203,7 +203,7 @@ pub fn survey(survey: &Survey) -> Value {
 }
 
 pub fn weave(weave: &Weave) -> Value {
-    let tree = |(own, root): &(Shadow, Vec<Nested>)| with(shadow(own), json!({"ph_root": each(root, nested)}));
+    let tree = |(advised, root): &(Shadow, Vec<Nested>)| with(shadow(advised), json!({"ph_root": each(root, nested)}));
     json!({"schema": SCHEMA, "warnings": weave.warnings, "shadows": each(&weave.shadows, tree)})
 }
 

@@ -45,7 +45,10 @@ pub fn static_surveys([source, woven]: &[StaticSurvey; 2]) -> Value {
 
 pub fn static_comparison(both: &StaticComparison) -> Value {
     let mut value = comparison(&both.slices);
-    ["source", "woven"].into_iter().zip(&both.sizes).for_each(|(level, own)| value[level]["graph"] = size(own));
+    ["source", "woven"]
+        .into_iter()
+        .zip(&both.sizes)
+        .for_each(|(level, graph_size)| value[level]["graph"] = size(graph_size));
     value
 }
 
@@ -96,23 +99,23 @@ pub fn graph(graph: &DependenceGraph) -> impl Serialize {
         arcs: Vec<Arc>,
     }
     fn split(location: &Option<Location>) -> (Option<&str>, Option<u32>) {
-        location.as_ref().map(|own| (own.file.as_str(), own.line)).unzip()
+        location.as_ref().map(|location| (location.file.as_str(), location.line)).unzip()
     }
-    let procedures = graph.procedures.iter().enumerate().map(|(id, own)| {
-        let (file, line) = split(&own.location);
+    let procedures = graph.procedures.iter().enumerate().map(|(id, procedure)| {
+        let (file, line) = split(&procedure.location);
         Procedure {
             id,
-            kind: own.kind,
-            name: &own.name,
+            kind: procedure.kind,
+            name: &procedure.name,
             file,
             line,
-            gref: Names { all: &graph.locations, positions: &own.gref },
-            gmod: Names { all: &graph.locations, positions: &own.gmod },
+            gref: Names { all: &graph.locations, positions: &procedure.gref },
+            gmod: Names { all: &graph.locations, positions: &procedure.gmod },
         }
     });
-    let vertices = graph.vertices.iter().enumerate().map(|(id, own)| {
-        let (file, line) = split(&own.location);
-        Vertex { id, kind: own.kind, label: &own.label, procedure: own.procedure, file, line }
+    let vertices = graph.vertices.iter().enumerate().map(|(id, vertex)| {
+        let (file, line) = split(&vertex.location);
+        Vertex { id, kind: vertex.kind, label: &vertex.label, procedure: vertex.procedure, file, line }
     });
     Graph {
         head: json!({
@@ -129,18 +132,18 @@ pub fn graph(graph: &DependenceGraph) -> impl Serialize {
 }
 
 pub fn effects(effects: &Effects) -> Value {
-    let effect_graph = |own: &Sequences| {
-        let edges = each(&own.edges, |(from, event, to)| json!({"from": from, "event": event, "to": to}));
-        json!({"edges": edges, "final": own.final_states})
+    let effect_graph = |sequences: &Sequences| {
+        let edges = each(&sequences.edges, |(from, event, to)| json!({"from": from, "event": event, "to": to}));
+        json!({"edges": edges, "final": sequences.final_states})
     };
     let shadows = each(&effects.shadows, |at| {
-        let objects = each(&at.objects, |own| {
+        let objects = each(&at.objects, |object| {
             json!({
-                "object": own.object,
-                "calls": own.calls.expression,
-                "fields": own.fields.expression,
-                "call_graph": effect_graph(&own.calls),
-                "field_graph": effect_graph(&own.fields),
+                "object": object.object,
+                "calls": object.calls.expression,
+                "fields": object.fields.expression,
+                "call_graph": effect_graph(&object.calls),
+                "field_graph": effect_graph(&object.fields),
             })
         });
         with(shadow(&at.shadow), json!({"complete": at.complete, "objects": objects}))

@@ -66,7 +66,7 @@ fn paragraph(page: &mut Page, effects: &AdviceEffects) -> io::Result<()> {
         let files: Vec<&[Location]> = effects.affected_lines.chunk_by(|a, b| a.file == b.file).collect();
         for lines in files.iter().take(LIST_LIMIT) {
             let mut numbers: Vec<String> =
-                lines.iter().take(MAX_LINES_PER_FILE).map(|own| own.line.to_string()).collect();
+                lines.iter().take(MAX_LINES_PER_FILE).map(|location| location.line.to_string()).collect();
             numbers.extend((lines.len() > MAX_LINES_PER_FILE).then(|| "…".to_owned()));
             page.line(&[(PLAIN, "    "), (FILE, &lines[0].file), (PLAIN, &format!(": {}", numbers.join(", ")))])?;
         }

@@ -17,8 +17,13 @@ pub fn comparison(out: &mut dyn Write, comparison: &Comparison, sources: &Source
     page.line(&[(FAINT, "S: in the source-level slice. W: in the woven-level slice.")])?;
     let holds =
         |slice: &Slice, location: &Location| slice.lines.binary_search_by(|line| line.location.cmp(location)).is_ok();
-    let cause =
-        |location: &Location| comparison.differences.iter().find(|own| own.location == *location).map(|own| own.cause);
+    let cause = |location: &Location| {
+        comparison
+            .differences
+            .iter()
+            .find(|difference| difference.location == *location)
+            .map(|difference| difference.cause)
+    };
     let all: BTreeSet<&Location> =
         comparison.source.lines.iter().chain(&comparison.woven.lines).map(|line| &line.location).collect();
     let (runtime, all): (Vec<&Location>, Vec<&Location>) =

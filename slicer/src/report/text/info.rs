@@ -28,17 +28,20 @@ pub fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
     // The busiest come first, since a long list is cut.
     let mut threads: Vec<_> = info.threads.iter().collect();
     threads.sort_by_key(|thread| Reverse(thread.instructions));
-    let threads: Vec<_> =
-        threads.iter().map(|it| (it.name.clone(), counted(it.instructions as usize, "instruction"))).collect();
+    let threads: Vec<_> = threads
+        .iter()
+        .map(|thread| (thread.name.clone(), counted(thread.instructions as usize, "instruction")))
+        .collect();
     page.list("Threads", PLAIN, &threads)?;
-    let aspects: Vec<_> = info.aspects.iter().map(|it| (it.name.clone(), format!("{} advice", it.advice))).collect();
+    let aspects: Vec<_> =
+        info.aspects.iter().map(|aspect| (aspect.name.clone(), format!("{} advice", aspect.advice))).collect();
     page.list("Aspects", ADVICE, &aspects)?;
     let mut tests: Vec<_> = info.tests.iter().collect();
     tests.sort_by_key(|test| test.outcome == TestOutcome::Passed);
     let failed = tests.iter().filter(|test| test.outcome == TestOutcome::Failed).count();
     let title = format!("Tests ({} ran, {} failed)", grouped(tests.len() as u64), grouped(failed as u64));
     page.list(&title, PLAIN, &tests.into_iter().map(|test| (test.name.clone(), outcome(test))).collect::<Vec<_>>())?;
-    let untraced: Vec<_> = info.untraced.iter().map(|it| (it.name.clone(), it.cause.clone())).collect();
+    let untraced: Vec<_> = info.untraced.iter().map(|code| (code.name.clone(), code.cause.clone())).collect();
     page.list("Not traced", PLAIN, &untraced)
 }
 

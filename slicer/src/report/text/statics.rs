@@ -92,20 +92,20 @@ pub fn effects(out: &mut dyn Write, effects: &Effects, colour: bool) -> io::Resu
     let page = &mut Page::new(out, colour);
     for at in &effects.shadows {
         shadow_heading(page, &at.shadow)?;
-        let column = at.objects.iter().map(|own| width(&own.object)).max().unwrap_or(0);
-        for own in &at.objects {
+        let column = at.objects.iter().map(|object| width(&object.object)).max().unwrap_or(0);
+        for object in &at.objects {
             page.line(&[
                 (PLAIN, "  "),
-                (POINTCUT, &own.object),
-                (PLAIN, &gap(&own.object, column)),
+                (POINTCUT, &object.object),
+                (PLAIN, &gap(&object.object, column)),
                 (FAINT, "calls   "),
-                (PLAIN, &own.calls.expression),
+                (PLAIN, &object.calls.expression),
             ])?;
             page.line(&[
                 (PLAIN, "  "),
                 (PLAIN, &gap("", column)),
                 (FAINT, "fields  "),
-                (PLAIN, &own.fields.expression),
+                (PLAIN, &object.fields.expression),
             ])?;
         }
         if at.objects.is_empty() {

@@ -21,7 +21,7 @@ pub fn variables(out: &mut dyn Write, all: &Variables, colour: bool) -> io::Resu
         (PLAIN, &reason),
     ])?;
     page.line(&[])?;
-    let column = all.variables.iter().map(|own| width(&own.name)).max().unwrap_or(0).min(MAX_NAME_WIDTH);
+    let column = all.variables.iter().map(|variable| width(&variable.name)).max().unwrap_or(0).min(MAX_NAME_WIDTH);
     for variable in &all.variables {
         let lines = &all.slices[variable.slice].lines;
         let files: Vec<&[SliceLine]> = lines.chunk_by(|a, b| a.location.file == b.location.file).collect();
@@ -38,10 +38,10 @@ pub fn variables(out: &mut dyn Write, all: &Variables, colour: bool) -> io::Resu
             )])?;
             continue;
         }
-        for (position, own) in files.into_iter().enumerate() {
+        for (position, file_lines) in files.into_iter().enumerate() {
             page.put(PLAIN, if position == 0 { "" } else { "  " })?;
-            page.put(FILE, own[0].location.file.rsplit('/').next().unwrap_or_default())?;
-            page.put(NUMBER, &format!(":{}", ranges(own)))?;
+            page.put(FILE, file_lines[0].location.file.rsplit('/').next().unwrap_or_default())?;
+            page.put(NUMBER, &format!(":{}", ranges(file_lines)))?;
         }
         page.line(&[])?;
     }
