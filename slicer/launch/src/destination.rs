@@ -1,6 +1,7 @@
 //! Where a run's traces go, and how they are told from those of other runs.
 
-use crate::{Error, as_option, text_of};
+use crate::Error;
+use crate::flag::{as_option, text_of};
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{fs, io};

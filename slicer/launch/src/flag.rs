@@ -1,0 +1,37 @@
+//! Spells the `-agentpath` flag that loads the agent into a JVM.
+
+use crate::Error;
+use std::path::Path;
+
+pub fn agent_flag(agent: &Path, outlet: &str, options: &[String]) -> Result<String, Error> {
+    let library = text_of(agent)?;
+    if library.contains('=') {
+        return Err(Error::UnusablePath {
+            path: agent.into(),
+            why: "the JVM takes `=` for the end of an agent's path",
+        });
+    }
+    Ok(options.iter().fold(format!("-agentpath:{library}={outlet}"), |flag, option| flag + "," + option))
+}
+
+/// As the value of an agent option.
+pub fn as_option(path: &Path) -> Result<String, Error> {
+    Ok(text_of(path)?.replace('%', "%%").replace(',', "%c"))
+}
+
+pub fn text_of(path: &Path) -> Result<&str, Error> {
+    path.to_str().ok_or_else(|| Error::UnusablePath { path: path.into(), why: "it is not valid UTF-8" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::destination::Destination;
+
+    #[test]
+    fn the_flag_escapes_the_trace_path() {
+        let out = Destination::new("/a b,5%.bin".as_ref(), true).unwrap().agent_pattern().unwrap();
+        let flag = agent_flag("/lib.so".as_ref(), &format!("out={out}"), &["include=a.*".into()]).unwrap();
+        assert_eq!(flag, "-agentpath:/lib.so=out=/a b%c5%%.bin,include=a.*");
+    }
+}
