@@ -3,9 +3,9 @@
 use super::pass::{Pass, Watched};
 use super::reading::Reading;
 use super::{Streamed, Streaming, check_is_streamable};
-use crate::query::Query;
-use crate::query::course::{Course, Grouping};
+use crate::query::criterion::Course;
 use crate::query::statics::{MarkedEdge, StaticAnalysis};
+use crate::query::{Grouping, Query};
 use crate::{Error, Run};
 use ddst_answer::{Deps, Level, MarkedGraph, Slice};
 use ddst_engines::marking::Marks;

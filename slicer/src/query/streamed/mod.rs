@@ -9,8 +9,8 @@ mod watch;
 pub(crate) use live::{Question, Reply, follow};
 pub use marked::Marking;
 
-use super::Query;
-use super::course::{Course, Criterion, Grouping};
+use crate::query::criterion::{Course, Criterion};
+use crate::query::{Grouping, Query};
 use crate::{Error, Run};
 use ddst_answer::{Dependence, Level, Slice, VariableSlice, Variables, construct};
 use ddst_aspectj::Representation;

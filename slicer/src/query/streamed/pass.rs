@@ -1,8 +1,7 @@
 //! One replay into the streaming engine, which watches some lines for their occurrences, and may mark edges.
 
 use super::watch::{Watch, Watches};
-use crate::query::course::{Choice, executed_lines};
-use crate::query::gathering::Gathering;
+use crate::query::criterion::{Choice, Gathering, executed_lines};
 use crate::query::{Occurrence, Query};
 use ddst_aspectj::Representation;
 use ddst_engines::marking::Marks;

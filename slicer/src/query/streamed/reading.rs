@@ -2,10 +2,9 @@
 
 use super::watch::{Watch, Watches};
 use crate::Error;
-use crate::query::Query;
-use crate::query::course::{Choice, Course, Criterion, Grouping};
-use crate::query::gathering::Gathering;
+use crate::query::criterion::{Choice, Course, Criterion, Gathering};
 use crate::query::listing::{Extent, Listing};
+use crate::query::{Grouping, Query};
 use ddst_answer::{Origin, Slice};
 use ddst_engines::marking::Marks;
 use ddst_engines::streaming::{SetId, Slices};

@@ -1,7 +1,6 @@
 //! The chosen occurrences of one line, picked out of its records as they go by.
 
-use crate::query::course::Choice;
-use crate::query::gathering::Gathering;
+use crate::query::criterion::{Choice, Gathering};
 use ddst_engines::marking::Marks;
 use ddst_engines::streaming::{SetId, Slices};
 use ddst_program::{Line, MethodId};

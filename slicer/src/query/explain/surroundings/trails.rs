@@ -2,7 +2,7 @@
 
 use super::finds::{Cause, Effect, Finds, Passage, SELECTION, Visit};
 use crate::query::Analysis;
-use crate::query::how::Departure;
+use crate::query::explain::how::Departure;
 use ddst_answer::{Dependence, Deps};
 use ddst_engines::graph::{Marks, Record, Walker};
 use ddst_program::statement::Sort;

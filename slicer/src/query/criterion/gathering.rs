@@ -1,8 +1,8 @@
 //! The nodes that stand for a criterion, gathered from the records of its occurrences as they go by.
 
-use super::Query;
-use super::variables::Variable;
+use super::Variable;
 use crate::Error;
+use crate::query::Query;
 use ddst_answer::{Dependence, Deps, Direction};
 use ddst_aspectj::{Mention, Representation};
 use ddst_program::Line;
@@ -24,7 +24,7 @@ struct Usage {
 }
 
 #[derive(Clone)]
-pub(super) struct Gathering<'a> {
+pub struct Gathering<'a> {
     representation: &'a Representation<'a>,
     variable: Option<Variable<'a>>,
     is_backward: bool,

@@ -1,7 +1,7 @@
 //! What there is to ask about in a run: its files, their lines and variables, and where to start.
 
-use super::Analysis;
 use crate::Error;
+use crate::query::Analysis;
 use ddst_answer::{ExecutedLine, Start, TestOutcome};
 use std::collections::{BTreeMap, BTreeSet};
 

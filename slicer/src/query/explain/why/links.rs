@@ -2,8 +2,8 @@
 //!
 //! Chains share their beginnings. One that comes round a loop again is folded as it grows, so none gets long.
 
-use crate::query::between::FarEnd;
-use crate::query::how::Departure;
+use crate::query::explain::how::Departure;
+use crate::query::slicing::FarEnd;
 use ddst_answer::{Dependence, Deps};
 use ddst_aspectj::Representation;
 use ddst_engines::graph::{Marking, Marks};

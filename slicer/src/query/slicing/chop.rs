@@ -1,7 +1,7 @@
 //! `--from`: the part of a slice that lies between a line and the criterion.
 
-use super::{Analysis, Position, Query};
 use crate::Error;
+use crate::query::{Analysis, Position, Query};
 use ddst_answer::Direction;
 use ddst_engines::graph::{Marking, Marks, Outline, Record, Sweep};
 use ddst_program::Line;
@@ -10,7 +10,7 @@ use ddst_replay::{Head, Node, Source, TemplateId};
 use index_vec::{IndexVec, index_vec};
 
 /// The line of `--from`.
-pub(super) struct FarEnd {
+pub struct FarEnd {
     pub line: Line,
     /// For each template, the nodes that are its code or that it declares, as bits.
     pub nodes: IndexVec<TemplateId, u64>,
@@ -18,7 +18,7 @@ pub(super) struct FarEnd {
 
 impl Analysis<'_> {
     /// A line that ran, or one that declares an advice, a pointcut or a softening that did.
-    pub(super) fn far_end(&self, position: &Position) -> Result<FarEnd, Error> {
+    pub(in crate::query) fn far_end(&self, position: &Position) -> Result<FarEnd, Error> {
         let (program, executed) = (self.representation.program, self.course().executed_line(position));
         let declaring = || {
             Some(Line {

@@ -2,8 +2,8 @@
 
 mod links;
 
-use super::{Analysis, Position, Query, Weaving};
 use crate::Error;
+use crate::query::{Analysis, Position, Query, Weaving};
 use ddst_answer::{Chain, Direction, Repeats, Step, construct};
 use ddst_replay::OccurrenceId;
 use links::{Link, Linker};

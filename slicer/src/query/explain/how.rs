@@ -11,7 +11,7 @@ use ddst_replay::{Node, Template};
 
 /// How a dependence leaves a line, and what it has passed since that is on no line.
 #[derive(Clone, Copy)]
-pub(super) struct Departure {
+pub struct Departure {
     pub from: Statement,
     pub dependence: Dependence,
     /// The last method that it has entered.
@@ -38,7 +38,7 @@ impl Departure {
         }
     }
 
-    pub(super) fn how(self, representation: &Representation<'_>) -> How {
+    pub fn how(self, representation: &Representation<'_>) -> How {
         let Departure { from, dependence, entered, parameter, is_proceeds_result, is_single } = self;
         let translation = representation.translation(from.method);
         let op = representation.program.body(from.method).map_or(&Op::Nop, |body| &body.code.ops[from.insn]);

@@ -1,6 +1,8 @@
 //! Maps the statements of a slice to source lines, and lists the declarations that go with them (rule 14).
 
-use super::Query;
+mod tallies;
+
+use crate::query::Query;
 use ddst_answer::{Assumption, Deps, Direction, LineKind, Location, Origin, Slice, SliceLine, construct};
 use ddst_aspectj::Representation;
 use ddst_program::statement::{Sort, Statement};
@@ -10,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A slice in the making. A static one counts no occurrences.
-pub(super) struct Listing<'a> {
+pub struct Listing<'a> {
     representation: &'a Representation<'a>,
     pub lines: FxHashMap<Line, SliceLine>,
     undeclared: BTreeMap<MethodId, (Declaration, u64)>,
@@ -157,7 +159,7 @@ impl<'a> Listing<'a> {
 
 /// How many lines a slice is chosen from: those of a run, or those of a static graph.
 #[derive(Clone, Copy)]
-pub(super) enum Extent {
+pub enum Extent {
     Executed(usize),
     /// The same, for a slice whose occurrences were not counted.
     Uncounted(usize),

@@ -3,7 +3,7 @@
 use super::finds::{Effect, Link};
 use crate::Error;
 use crate::query::Analysis;
-use crate::query::how::Departure;
+use crate::query::explain::how::Departure;
 use ddst_answer::{ArcKind, Dependence, How, Tie};
 use ddst_aspectj::written_field_name;
 use ddst_bytecode::Op;

@@ -1,7 +1,7 @@
 //! What `extract` asks of a run.
 
-use super::{Analysis, Query};
 use crate::Error;
+use crate::query::{Analysis, Query};
 use ddst_answer::Slice;
 use ddst_extract::{Needs, Recorded};
 

@@ -1,8 +1,9 @@
 //! A slice as the 2008 paper draws it: a vertex for each occurrence of a line, and classified arcs.
 
 use super::timeline::Timeline;
-use super::{Analysis, Query, Seeds};
 use crate::Error;
+use crate::query::criterion::Seeds;
+use crate::query::{Analysis, Query};
 use ddst_answer::{ArcKind, Direction, Level, LineKind, Location, SliceGraph, Vertex, construct};
 use ddst_engines::graph::{Marking, Marks, Outline, Record};
 use ddst_program::translation::Role;
@@ -37,7 +38,7 @@ struct Painter<'a> {
 }
 
 impl Analysis<'_> {
-    pub(super) fn picture(&self, query: &Query, seeds: &Seeds, marks: &Marks) -> Result<SliceGraph, Error> {
+    pub(in crate::query) fn picture(&self, query: &Query, seeds: &Seeds, marks: &Marks) -> Result<SliceGraph, Error> {
         let (window, is_truncated) = self.window(query.direction, marks)?;
         let (vertices, arcs, causes, by_occurrence, counts) = Default::default();
         let (origins, timeline) = (&seeds.occurrences, Timeline::of(self, window.clone()));

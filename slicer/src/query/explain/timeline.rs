@@ -4,7 +4,7 @@
 //! frames. A turn of loop `d` is an event of level `2d - 1`, and its start and its end have level `2d - 2`. So a loop
 //! has come round between two nodes, and was in progress at both, just if the lowest level between them is odd.
 
-use super::Analysis;
+use crate::query::Analysis;
 use ddst_bytecode::{BlockId, Insn, Loops, Op};
 use ddst_program::{MethodId, Program};
 use ddst_replay::{Head, Leaving, NodeId, Sink, Statement, Template, TemplateId, Templates};
@@ -23,7 +23,7 @@ const TAKEN: u32 = u32::MAX;
 type Event = (u64, u32);
 
 #[derive(Default)]
-pub(super) struct Timeline {
+pub struct Timeline {
     /// The first node of each stretch of one thread, and that thread.
     switches: Vec<(NodeId, usize)>,
     tracks: Vec<Track>,

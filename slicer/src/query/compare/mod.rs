@@ -1,7 +1,11 @@
 //! The source-level slice against the woven one: how they differ and why, and AJANA's measures.
 
-use super::differences::Levels;
-use super::{Analysis, Query, Seeds};
+pub(super) mod differences;
+
+pub use differences::Levels;
+
+use crate::query::criterion::Seeds;
+use crate::query::{Analysis, Query};
 use crate::{Error, Run};
 use ddst_answer::{Comparison, Level, Measures, Slice, Survey, construct};
 use ddst_engines::graph::MAX_CRITERIA;

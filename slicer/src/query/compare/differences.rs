@@ -9,7 +9,7 @@ use ddst_program::{Line, MethodId};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy)]
-pub(super) struct Levels<'a> {
+pub struct Levels<'a> {
     pub source: &'a Representation<'a>,
     pub woven: &'a Representation<'a>,
 }

@@ -1,6 +1,6 @@
 //! The occurrences that trails have arrived at, and how many of them are worth keeping.
 
-use crate::query::how::Departure;
+use crate::query::explain::how::Departure;
 use ddst_answer::Dependence;
 use ddst_bytecode::Insn;
 use ddst_engines::graph::Marks;

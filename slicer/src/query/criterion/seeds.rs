@@ -1,9 +1,9 @@
 //! Finds a criterion in the graph: the records of its occurrences, and the nodes that stand for them.
 
-use super::course::{Choice, Course, Criterion};
-use super::gathering::Gathering;
-use super::{Analysis, Query, Seeds};
+use super::{Choice, Course, Criterion, Gathering};
 use crate::Error;
+use crate::query::{Analysis, Query};
+use ddst_answer::Origin;
 use ddst_engines::graph::{Outline, Record};
 use ddst_program::Line;
 use ddst_replay::{NodeId, OccurrenceId, TemplateId};
@@ -11,12 +11,22 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+/// A criterion as nodes of the graph.
+#[derive(Debug, Default)]
+pub struct Seeds {
+    pub origins: Vec<(Line, Origin)>,
+    pub nodes: Vec<NodeId>,
+    /// The first node of the earliest chosen occurrence. A forward slice starts there.
+    pub start: Option<NodeId>,
+    pub occurrences: Vec<OccurrenceId>,
+}
+
 impl Analysis<'_> {
-    pub(super) fn course(&self) -> Course<'_> {
+    pub(in crate::query) fn course(&self) -> Course<'_> {
         Course::of(&self.representation, &self.graph.summary, &self.executed)
     }
 
-    pub(super) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {
+    pub(in crate::query) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {
         let (Criterion { lines, reason, cause }, mut seeds) = (self.course().criterion(query)?, Seeds::default());
         lines.iter().try_for_each(|(line, choice)| self.add_occurrences(*line, choice, query, &mut seeds))?;
         seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason.clone_from(&reason));
@@ -29,12 +39,12 @@ impl Analysis<'_> {
         self.seeds(query).map(drop)
     }
 
-    pub(super) fn add_line(&self, line: Line, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+    pub(in crate::query) fn add_line(&self, line: Line, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
         self.add_occurrences(line, &self.course().choice(line, query)?, query, seeds)
     }
 
     /// Shows the records of the chosen occurrences to `visit`, and returns the number of the last of them.
-    pub(super) fn each_record_of(
+    pub(in crate::query) fn each_record_of(
         &self,
         line: Line,
         choice: &Choice,
@@ -98,7 +108,7 @@ impl Analysis<'_> {
     }
 
     /// Which of its line's occurrences each is, from 1. Only the chunks in which they start are read.
-    pub(super) fn numbers_of(
+    pub(in crate::query) fn numbers_of(
         &self,
         occurrences: impl Iterator<Item = (Line, OccurrenceId)>,
     ) -> Result<FxHashMap<OccurrenceId, u64>, Error> {

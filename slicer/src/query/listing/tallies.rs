@@ -1,14 +1,18 @@
 //! The lines of a dynamic slice, with how many occurrences of each it holds.
 
-use super::listing::{Extent, Listing};
-use super::{Analysis, Query, Seeds};
+use super::{Extent, Listing};
+use crate::query::criterion::Seeds;
+use crate::query::{Analysis, Query};
 use ddst_answer::Slice;
 use ddst_engines::graph::Tallies;
 use ddst_program::statement::Statement;
 
 impl Analysis<'_> {
     /// Each static node of the slice, once for each template that holds it, with that template's count of records.
-    pub(super) fn statements<'s>(&'s self, tallies: &'s Tallies) -> impl Iterator<Item = (Statement, u64)> + 's {
+    pub(in crate::query) fn statements<'s>(
+        &'s self,
+        tallies: &'s Tallies,
+    ) -> impl Iterator<Item = (Statement, u64)> + 's {
         self.graph.templates().iter().zip(tallies).filter(|(_, tally)| tally.nodes != 0).flat_map(
             |(template, tally)| {
                 let in_slice =
@@ -18,7 +22,7 @@ impl Analysis<'_> {
         )
     }
 
-    pub(super) fn to_slice(&self, query: &Query, seeds: &Seeds, tallies: &Tallies) -> Slice {
+    pub(in crate::query) fn to_slice(&self, query: &Query, seeds: &Seeds, tallies: &Tallies) -> Slice {
         let mut listing = Listing::of(&self.representation, query, self.statements(tallies));
         for (template, tally) in self.graph.templates().iter().zip(tallies) {
             let Some(line) = template.line else { continue };

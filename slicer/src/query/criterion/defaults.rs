@@ -1,8 +1,8 @@
 //! Criteria that name no line: a test, or whatever the run makes most worth asking about.
 
-use super::course::{Choice, Course, Criterion};
-use super::{Occurrence, Query};
+use super::{Choice, Course, Criterion};
 use crate::Error;
+use crate::query::{Occurrence, Query};
 use ddst_answer::{Deps, TestOutcome};
 use ddst_replay::{Failure, Moment, OccurrenceId, TestRun};
 use std::collections::{BTreeMap, BTreeSet};
@@ -85,7 +85,7 @@ impl Course<'_> {
         Ok(Criterion { cause, ..self.of_moments(&[failure.thrown_at.ok_or(Error::NothingRan)?], &reason, query)? })
     }
 
-    pub(super) fn of_moments(&self, moments: &[Moment], reason: &str, query: &Query) -> Result<Criterion, Error> {
+    pub fn of_moments(&self, moments: &[Moment], reason: &str, query: &Query) -> Result<Criterion, Error> {
         let mut by_line: BTreeMap<_, BTreeSet<OccurrenceId>> = BTreeMap::new();
         moments.iter().for_each(|moment| _ = by_line.entry(moment.line).or_default().insert(moment.occurrence));
         let choose = |(line, occurrences)| match query.occurrence {

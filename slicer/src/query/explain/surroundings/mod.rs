@@ -7,11 +7,10 @@ mod finds;
 mod trails;
 mod words;
 
-use super::course::Choice;
-use super::gathering::Gathering;
 use super::how::Departure;
-use super::{Analysis, Query};
 use crate::Error;
+use crate::query::criterion::{Choice, Gathering};
+use crate::query::{Analysis, Query};
 use ddst_answer::{Dependence, Direction, Neighbour, Surroundings, Tie};
 use ddst_engines::graph::Record;
 use ddst_replay::{NodeId, Source, Template};

@@ -1,7 +1,7 @@
 //! Which occurrences of which lines a query means, from what is known of the run as a whole.
 
-use super::{Occurrence, Position, Query};
 use crate::Error;
+use crate::query::{Grouping, Occurrence, Position, Query};
 use ddst_answer::{Origin, construct};
 use ddst_aspectj::Representation;
 use ddst_program::{FileId, Line};
@@ -10,21 +10,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// Which occurrences of a line are meant.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Choice {
+pub enum Choice {
     Numbered(u64),
     Exactly(BTreeSet<OccurrenceId>),
     All,
 }
 
-/// Whether the lines of a criterion make one slice, or one each.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub enum Grouping {
-    Union,
-    Each,
-}
-
 #[derive(Default)]
-pub(super) struct Criterion {
+pub struct Criterion {
     pub lines: Vec<(Line, Choice)>,
     /// Why these, if the query names no line.
     pub reason: Option<String>,
@@ -33,7 +26,7 @@ pub(super) struct Criterion {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Course<'a> {
+pub struct Course<'a> {
     pub representation: &'a Representation<'a>,
     pub summary: &'a Summary,
     /// A replay that goes on has not yet handed them to its summary.
@@ -43,7 +36,7 @@ pub(super) struct Course<'a> {
 }
 
 /// How often each line ran, given how many occurrences each template has started.
-pub(super) fn executed_lines(templates: &Templates, starts: impl IntoIterator<Item = u64>) -> BTreeMap<Line, u64> {
+pub fn executed_lines(templates: &Templates, starts: impl IntoIterator<Item = u64>) -> BTreeMap<Line, u64> {
     let mut executed = BTreeMap::new();
     for (template, count) in templates.iter().zip(starts).filter(|(_, count)| *count > 0) {
         template.line.inspect(|&line| *executed.entry(line).or_default() += count);

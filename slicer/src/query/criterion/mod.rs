@@ -1,0 +1,19 @@
+//! Resolves a query's slicing criterion to nodes of the dynamic graph, in two steps.
+//!
+//! 1. [`resolver`] decides which occurrences of which lines are meant. If the query names no line, [`defaults`] chooses
+//!    a test, an exception or the last output.
+//! 2. [`gathering`] is shown the records of those occurrences, and picks the nodes that the slice starts from. If the
+//!    query names a variable, [`variables`] says which instructions read or write it.
+//!
+//! All engines share both steps. With a stored graph, [`seeds`] finds the records; the other engines see them go by.
+
+mod defaults;
+mod gathering;
+mod resolver;
+mod seeds;
+pub(super) mod variables;
+
+pub use gathering::Gathering;
+pub use resolver::{Choice, Course, Criterion, executed_lines};
+pub use seeds::Seeds;
+pub use variables::Variable;

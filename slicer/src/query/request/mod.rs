@@ -1,0 +1,81 @@
+//! What a query is: the criterion as a user names it, and the options that say which slice is wanted.
+
+mod position;
+
+pub use position::Position;
+
+use ddst_answer::{Deps, Direction};
+use std::num::NonZeroU64;
+
+/// Which of the times that a line ran.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Occurrence {
+    #[default]
+    Last,
+    Number(NonZeroU64),
+    All,
+}
+
+impl std::str::FromStr for Occurrence {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "last" => Ok(Occurrence::Last),
+            "first" => Ok(Occurrence::Number(NonZeroU64::MIN)),
+            "all" => Ok(Occurrence::All),
+            _ => text.parse().map(Occurrence::Number).map_err(|_| "expected last, first, all, or a number from 1"),
+        }
+    }
+}
+
+/// Which advice a slice holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weaving {
+    /// Only advice that affected the criterion.
+    #[default]
+    Effect,
+    /// Also every advice that ran at a join point in the slice, with its body.
+    All,
+}
+
+/// What to slice. The default starts from the first failed test or the uncaught exception, or else from the last output.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Query {
+    /// Several give the union of their slices.
+    pub at: Vec<Position>,
+    /// `Class#method`: that test's failure, or else its assertions.
+    pub test: Option<String>,
+    pub variable: Option<String>,
+    pub occurrence: Occurrence,
+    /// Limits the slice to what lies between any occurrence of this line and the criterion.
+    pub from: Option<Position>,
+    pub direction: Direction,
+    pub weaving: Weaving,
+    pub deps: Deps,
+}
+
+impl Query {
+    pub fn at(position: Position) -> Query {
+        Query { at: vec![position], ..Query::default() }
+    }
+
+    pub fn variable(self, name: &str) -> Query {
+        Query { variable: Some(name.to_owned()), ..self }
+    }
+
+    /// Whether only [`Analysis`](crate::Analysis) can answer it, since it asks for more than all that had an effect on the criterion.
+    pub fn needs_graph(&self) -> bool {
+        self.direction != Direction::Backward || self.weaving != Weaving::Effect || self.from.is_some()
+    }
+}
+
+/// Whether the lines of a criterion make one slice, or one each.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Grouping {
+    Union,
+    Each,
+}

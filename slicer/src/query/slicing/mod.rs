@@ -1,0 +1,136 @@
+//! [`Analysis`], which holds the stored graph of a run and slices it by sweeping.
+
+mod chop;
+mod needs;
+mod weaving;
+
+pub use chop::FarEnd;
+
+use super::criterion::{Seeds, executed_lines};
+use super::explain::Timeline;
+use super::{Query, Weaving};
+use crate::{Error, Run};
+use ddst_answer::{Direction, Level, Slice, SliceGraph, unlisted_variant};
+use ddst_aspectj::Representation;
+use ddst_engines::graph::{Graph, MAX_CRITERIA, Sweep, sweep_together};
+use ddst_program::{Line, MethodId};
+use ddst_replay::{NodeId, Statement};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
+
+/// The dependence graph of a run at one level.
+pub struct Analysis<'a> {
+    pub(super) run: &'a Run,
+    pub(super) representation: Representation<'a>,
+    pub(super) graph: Graph,
+    /// How often each line ran.
+    pub(super) executed: BTreeMap<Line, u64>,
+    pub(super) timeline: OnceLock<Timeline>,
+}
+
+impl Run {
+    /// Replays the run and builds its dependence graph, which then answers any number of queries.
+    pub fn analyse(&self, level: Level) -> Result<Analysis<'_>, Error> {
+        Analysis::new(self, level)
+    }
+}
+
+impl<'a> Analysis<'a> {
+    fn new(run: &'a Run, level: Level) -> Result<Self, Error> {
+        let representation = run.represent(level);
+        let graph = run.replay(&representation, |replay| Graph::of(replay, run.cache(level).as_ref()))?;
+        let mut starts = vec![0; graph.templates().len()];
+        for &(template, count) in graph.outlines().flat_map(|outline| &outline.starts) {
+            starts[template.index()] += u64::from(count);
+        }
+        let executed = executed_lines(graph.templates(), starts);
+        // A replay has translated these already, but a stored graph has not.
+        let methods: BTreeSet<MethodId> = graph.templates().iter().map(|template| template.method).collect();
+        methods.into_par_iter().for_each(|method| _ = representation.translation(method));
+        Ok(Analysis { run, representation, graph, executed, timeline: OnceLock::new() })
+    }
+
+    /// Why slices of this run may be incomplete. Empty if there is no reason.
+    pub fn gaps(&self) -> Vec<String> {
+        self.run.gaps(&self.graph.summary)
+    }
+
+    pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
+        self.slice_from(query, &self.seeds(query)?, |_| false)
+    }
+
+    pub(super) fn slice_from(
+        &self,
+        query: &Query,
+        seeds: &Seeds,
+        is_barrier: impl Fn(Statement) -> bool,
+    ) -> Result<Slice, Error> {
+        Ok(self.to_slice(query, seeds, &self.sweep(query, seeds, false, is_barrier)?.tallies))
+    }
+
+    /// A slice for each of the query's lines, where [`Analysis::slice`] gives their union. If it names
+    /// none, one for every line that ran.
+    ///
+    /// Backward slices share their sweeps, 64 to each.
+    pub fn slice_each(&self, query: &Query) -> Result<Vec<Slice>, Error> {
+        self.slices_from(&self.course().each_line(query)?, query)
+    }
+
+    pub(super) fn slices_from(&self, lines: &[Line], query: &Query) -> Result<Vec<Slice>, Error> {
+        let mut slices = Vec::new();
+        for lines in lines.chunks(MAX_CRITERIA) {
+            let seeds_of = |&line: &Line| {
+                let mut seeds = Seeds::default();
+                self.add_line(line, query, &mut seeds).map(|()| seeds)
+            };
+            let seeds: Vec<Seeds> =
+                lines.par_iter().map(seeds_of).collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?;
+            let tallies = if !query.needs_graph() {
+                let criteria: Vec<&[NodeId]> = seeds.iter().map(|seeds| &seeds.nodes[..]).collect();
+                sweep_together(&self.graph, query.deps, &criteria, &|done| self.run.report("slicing", done))?
+            } else {
+                let alone = |seeds| self.sweep(query, seeds, false, |_| false).map(|sweep| sweep.tallies);
+                seeds.par_iter().map(alone).collect::<Result<_, _>>()?
+            };
+            slices.par_extend(
+                seeds.par_iter().zip(&tallies).map(|(seeds, tallies)| self.to_slice(query, seeds, tallies)),
+            );
+        }
+        Ok(slices)
+    }
+
+    /// The slice, and the part of the dynamic graph that it covers.
+    pub fn slice_with_graph(&self, query: &Query) -> Result<(Slice, SliceGraph), Error> {
+        let seeds = self.seeds(query)?;
+        let sweep = self.sweep(query, &seeds, true, |_| false)?;
+        Ok((self.to_slice(query, &seeds, &sweep.tallies), self.picture(query, &seeds, &sweep.marks)?))
+    }
+
+    /// No dependence is followed through a statement that `is_barrier`.
+    #[deny(clippy::wildcard_enum_match_arm)]
+    pub(super) fn sweep(
+        &self,
+        query: &Query,
+        seeds: &Seeds,
+        keeps_marks: bool,
+        is_barrier: impl Fn(Statement) -> bool,
+    ) -> Result<Sweep<'_>, Error> {
+        let far_end = query.from.as_ref().map(|position| self.far_end(position)).transpose()?;
+        let keeps_marks = keeps_marks || query.weaving == Weaving::All || far_end.is_some();
+        let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, is_barrier);
+        seeds.nodes.iter().for_each(|node| _ = sweep.marks.insert(node.0));
+        loop {
+            let progress = |done| self.run.report("slicing", done);
+            match query.direction {
+                Direction::Backward => sweep.backward(&progress)?,
+                Direction::Forward => sweep.forward(seeds.start.unwrap_or(NodeId::FIRST), &progress)?,
+                _ => unlisted_variant(),
+            }
+            // What that advice depends on can lie at further join points.
+            if query.weaving == Weaving::Effect || !self.add_advice_at_join_points(&mut sweep, query.direction)? {
+                return far_end.map_or(Ok(()), |end| self.limit(&mut sweep, query, &end)).map(|()| sweep);
+            }
+        }
+    }
+}
