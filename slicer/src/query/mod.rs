@@ -31,5 +31,3 @@ pub use statics::StaticAnalysis;
 pub use streamed::{Marking, Streaming};
 
 pub(crate) use streamed::{Question, Reply, follow};
-
-use {compare::differences, criterion::variables};

@@ -1,6 +1,6 @@
 //! The source-level slice against the woven one: how they differ and why, and AJANA's measures.
 
-pub(super) mod differences;
+mod differences;
 
 pub use differences::Levels;
 

@@ -11,7 +11,7 @@ mod defaults;
 mod gathering;
 mod resolver;
 mod seeds;
-pub(super) mod variables;
+mod variables;
 
 pub use gathering::Gathering;
 pub use resolver::{Choice, Course, Criterion, executed_lines};

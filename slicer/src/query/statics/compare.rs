@@ -3,8 +3,7 @@
 use super::{Seeds, StaticAnalysis};
 use crate::Error;
 use crate::query::Query;
-use crate::query::compare::timed;
-use crate::query::differences::Levels;
+use crate::query::compare::{Levels, timed};
 use ddst_answer::{Comparison, Slice, StaticComparison, construct};
 use ddst_program::Line;
 use ddst_static::sdg::vertex::VertexId;

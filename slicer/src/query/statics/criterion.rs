@@ -2,7 +2,7 @@
 
 use super::{Seeds, StaticAnalysis};
 use crate::Error;
-use crate::query::variables::Variable;
+use crate::query::criterion::Variable;
 use crate::query::{Position, Query};
 use ddst_answer::Direction;
 use ddst_bytecode::descriptor::Signature;
