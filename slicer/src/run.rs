@@ -142,5 +142,5 @@ pub(crate) fn unreadable_aspects(
     let describe = |(class, cause): &(_, String)| {
         format!("the AspectJ declarations of {} cannot be read: {cause}", dotted(&program.class(*class).name))
     };
-    aspects.unreadable.read().iter().filter(|unreadable| is_wanted(unreadable.0)).map(describe).collect()
+    aspects.unreadable.read().iter().filter(|(class, _)| is_wanted(*class)).map(describe).collect()
 }

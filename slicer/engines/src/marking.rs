@@ -19,10 +19,10 @@ const MAX_LOGGED: usize = 1 << 16;
 /// An occurrence with more records than this is a loop on one line.
 const MIN_THINNED: usize = 256;
 
-index_vec::define_index_type! { struct PlaceId = u32; }
+index_vec::define_index_type! { struct LineId = u32; }
 
 /// A record, as the marked edges into its nodes.
-pub struct Marked {
+pub struct MarkedRecord {
     /// Counts the run's records from 0.
     pub number: u64,
     pub head: Head,
@@ -31,34 +31,34 @@ pub struct Marked {
 
 /// One occurrence of a line.
 pub struct Execution {
-    place: PlaceId,
+    line: LineId,
     /// Among those of its line, from 1.
     pub ordinal: u64,
-    pub records: Vec<Marked>,
+    pub records: Vec<MarkedRecord>,
     thinned_to: usize,
 }
 
 #[derive(Default)]
-struct Place {
+struct LineState {
     runs: u64,
     latest: OccurrenceId,
 }
 
 #[derive(Default)]
-pub struct Marks {
+pub struct EdgeMarks {
     log: Vec<Head>,
     logged_inputs: Vec<NodeId>,
     /// How many records came before the log.
     sifted: u64,
-    places: IndexVec<PlaceId, Place>,
-    place_of_line: FxHashMap<Option<Line>, PlaceId>,
-    place_of_template: IndexVec<TemplateId, PlaceId>,
+    lines: IndexVec<LineId, LineState>,
+    line_ids: FxHashMap<Option<Line>, LineId>,
+    line_of_template: IndexVec<TemplateId, LineId>,
     executions: FxHashMap<OccurrenceId, Execution>,
     /// The last record of each template that is on no line.
-    unlined: FxHashMap<TemplateId, Marked>,
+    unlined: FxHashMap<TemplateId, MarkedRecord>,
 }
 
-impl Marks {
+impl EdgeMarks {
     /// Gives the inputs back.
     #[inline(always)]
     pub fn mark(&mut self, head: Head, inputs: impl Iterator<Item = NodeId>) -> &[NodeId] {
@@ -74,32 +74,32 @@ impl Marks {
 
     /// Unmarks all but each line's last occurrence and the `open` ones. Look-ups see only what has been sifted.
     pub fn sift(&mut self, open: &Occurrences, templates: &Templates, slices: &Slices) {
-        for template in templates.iter().skip(self.place_of_template.len()) {
-            let place = self.place_of_line.entry(template.line).or_insert_with(|| self.places.push(Place::default()));
-            self.place_of_template.push(*place);
+        for template in templates.iter().skip(self.line_of_template.len()) {
+            let line = self.line_ids.entry(template.line).or_insert_with(|| self.lines.push(LineState::default()));
+            self.line_of_template.push(*line);
         }
         for head in self.log.iter().filter(|head| head.starts_occurrence) {
-            self.places[self.place_of_template[head.template]].latest = head.occurrence;
+            self.lines[self.line_of_template[head.template]].latest = head.occurrence;
         }
-        self.executions.retain(|id, execution| self.places[execution.place].latest == *id || open.contains(id));
+        self.executions.retain(|id, execution| self.lines[execution.line].latest == *id || open.contains(id));
 
         let (mut end, mut unlined) = (0, FxHashMap::default());
         for (number, &head) in (self.sifted..).zip(&self.log) {
             let start = end;
             end += usize::from(templates[head.template].inputs);
-            let (id, inputs) = (self.place_of_template[head.template], &self.logged_inputs[start..end]);
-            let place = &mut self.places[id];
-            place.runs += u64::from(head.starts_occurrence);
+            let (id, inputs) = (self.line_of_template[head.template], &self.logged_inputs[start..end]);
+            let line = &mut self.lines[id];
+            line.runs += u64::from(head.starts_occurrence);
             if head.occurrence == OccurrenceId::NONE {
                 unlined.insert(head.template, (number, head, inputs));
-            } else if head.occurrence == place.latest || open.contains(&head.occurrence) {
-                let begin = || Execution { place: id, ordinal: place.runs, records: Vec::new(), thinned_to: 0 };
+            } else if head.occurrence == line.latest || open.contains(&head.occurrence) {
+                let begin = || Execution { line: id, ordinal: line.runs, records: Vec::new(), thinned_to: 0 };
                 let execution = self.executions.entry(head.occurrence).or_insert_with(begin);
-                execution.add(Marked { number, head, inputs: inputs.into() }, slices);
+                execution.add(MarkedRecord { number, head, inputs: inputs.into() }, slices);
             }
         }
         for (template, (number, head, inputs)) in unlined {
-            self.unlined.insert(template, Marked { number, head, inputs: inputs.into() });
+            self.unlined.insert(template, MarkedRecord { number, head, inputs: inputs.into() });
         }
         self.sifted += self.log.len() as u64;
         self.log.clear();
@@ -119,18 +119,18 @@ impl Marks {
     }
 
     pub fn latest(&self, line: Line) -> Option<&Execution> {
-        self.execution(self.places[*self.place_of_line.get(&Some(line))?].latest)
+        self.execution(self.lines[*self.line_ids.get(&Some(line))?].latest)
     }
 
     /// The records of every line's last occurrence, and the last of what ran on no line.
-    pub fn current(&self) -> impl Iterator<Item = &Marked> {
-        let latest = self.places.iter().filter_map(|place| self.execution(place.latest));
+    pub fn current(&self) -> impl Iterator<Item = &MarkedRecord> {
+        let latest = self.lines.iter().filter_map(|line| self.execution(line.latest));
         latest.flat_map(|execution| &execution.records).chain(self.unlined.values())
     }
 }
 
 impl Execution {
-    fn add(&mut self, record: Marked, slices: &Slices) {
+    fn add(&mut self, record: MarkedRecord, slices: &Slices) {
         self.records.push(record);
         if self.records.len() >= MIN_THINNED.max(2 * self.thinned_to) {
             self.thin(slices);

@@ -5,6 +5,7 @@
 
 mod commands;
 mod error;
+mod file_selection;
 mod folder;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
@@ -14,7 +15,6 @@ mod precedence;
 mod project;
 mod render;
 mod selection;
-mod sheet;
 mod syntax;
 
 pub use error::Error;

@@ -28,7 +28,7 @@ struct Kept<'a> {
 pub fn of(run: &Recorded<'_>, project: &Project, selection: &Selection<'_>) -> Precedence {
     let (mut aspects, mut declared) = (BTreeMap::new(), Vec::new());
     for (id, file) in project.files.iter_enumerated() {
-        for (id, unit) in file.syntax.units.iter_enumerated().filter(|numbered| selection.kept(id)[numbered.0]) {
+        for (id, unit) in file.syntax.units.iter_enumerated().filter(|&(unit, _)| selection.kept(id)[unit]) {
             if unit.kind == Kind::Aspect {
                 let name = dotted(&class_name(&file.name, &file.syntax, id, "."));
                 aspects.insert(dotted(&class_name(&file.name, &file.syntax, id, "$")), Kept { file, name });
@@ -100,9 +100,12 @@ fn flattened(tree: &[Nested]) -> Vec<(usize, &AppliedAdvice)> {
 }
 
 /// The aspects of two advices at one shadow, the one of higher precedence first. `None` if the tree does not tell.
-fn ordered<'a>(earlier: (usize, &'a AppliedAdvice), later: (usize, &'a AppliedAdvice)) -> Option<(&'a str, &'a str)> {
-    let (first, second) = (&*earlier.1.aspect, &*later.1.aspect);
-    match (earlier.0 == later.0 && later.1.advice.kind.starts_with("after"), &*earlier.1.advice.kind) {
+fn ordered<'a>(
+    (earlier_depth, earlier): (usize, &'a AppliedAdvice),
+    (later_depth, later): (usize, &'a AppliedAdvice),
+) -> Option<(&'a str, &'a str)> {
+    let (first, second) = (&*earlier.aspect, &*later.aspect);
+    match (earlier_depth == later_depth && later.advice.kind.starts_with("after"), &*earlier.advice.kind) {
         (false, _) => Some((first, second)),
         (true, "before") => None,
         (true, _) => Some((second, first)),

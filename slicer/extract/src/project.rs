@@ -33,7 +33,7 @@ pub struct Project {
     pub files: IndexVec<SourceId, File>,
     pub by_name: FxHashMap<String, SourceId>,
     /// The packages that have no class without a source, as far as the run shows.
-    pub own_packages: FxHashSet<String>,
+    pub packages_with_source: FxHashSet<String>,
     pub type_names: FxHashSet<String>,
     /// The types that share a hierarchy with one that has no source.
     pub open_types: FxHashSet<(SourceId, UnitId)>,
@@ -154,7 +154,10 @@ impl Project {
         let packages = files.iter().map(|file| package_of(&file.name));
         let mut project = Project {
             by_name: files.iter_enumerated().map(|(id, file)| (file.name.clone(), id)).collect(),
-            own_packages: packages.filter(|package| !foreign_packages.contains(package)).map(Into::into).collect(),
+            packages_with_source: packages
+                .filter(|package| !foreign_packages.contains(package))
+                .map(Into::into)
+                .collect(),
             type_names: FxHashSet::default(),
             open_types: FxHashSet::default(),
             linked_names: links.names,
@@ -171,7 +174,7 @@ impl Project {
     fn survey_types(&mut self) {
         let units = || {
             self.files.iter_enumerated().flat_map(|(id, file)| {
-                file.syntax.units.iter_enumerated().map(move |numbered| ((id, numbered.0), numbered.1))
+                file.syntax.units.iter_enumerated().map(move |(unit_id, unit)| ((id, unit_id), unit))
             })
         };
         let types: Vec<_> = units().filter_map(|(id, unit)| Some((id, unit.declared_type.as_ref()?))).collect();

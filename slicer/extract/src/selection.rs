@@ -1,14 +1,14 @@
 //! Chooses the units to keep: the least set that holds the criterion, and all that the run and the language need for it.
 
+use crate::file_selection::{Exit, FileSelection, empty_selections, may_run, skips_kept_code};
 use crate::needs::{Aspect, ContextId, Need, NeedId, Needs};
 use crate::project::{Project, SourceId, class_name, package_of};
-use crate::sheet::{Sheet, may_run, sheets, skips_kept_code};
 use crate::syntax::{FILE, Kind, Name, Namespace, Trigger, UnitId};
 use ddst_answer::Origin;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-enum Step {
+enum Task {
     Keep(SourceId, UnitId),
     Meet(NeedId),
 }
@@ -16,11 +16,11 @@ enum Step {
 pub struct Selection<'a> {
     project: &'a Project,
     needs: &'a Needs,
-    sheets: IndexVec<SourceId, Sheet<'a>>,
+    per_file: IndexVec<SourceId, FileSelection<'a>>,
     is_met: IndexVec<NeedId, bool>,
     /// Whether all the calls that lead to a context are kept.
     is_live: IndexVec<ContextId, bool>,
-    pending: Vec<Step>,
+    pending: Vec<Task>,
     names: FxHashSet<(Namespace, &'a str)>,
     /// Packages and simple names.
     top_level: FxHashSet<(&'a str, &'a str)>,
@@ -33,12 +33,12 @@ pub struct Selection<'a> {
 impl<'a> Selection<'a> {
     pub fn of(project: &'a Project, needs: &'a Needs, origins: &'a [Origin]) -> Self {
         let (names, top_level, kept_packages, kept_types, sealed_types, keeps_all_members) = Default::default();
-        let (sheets, is_met) = (sheets(project, needs), index_vec![false; needs.all.len()]);
-        let pending = needs.of_criterion.iter().copied().map(Step::Meet).collect();
+        let (per_file, is_met) = (empty_selections(project, needs), index_vec![false; needs.all.len()]);
+        let pending = needs.of_criterion.iter().copied().map(Task::Meet).collect();
         let mut selection = Selection {
             project,
             needs,
-            sheets,
+            per_file,
             is_met,
             is_live: index_vec![false; needs.contexts.len()],
             pending,
@@ -52,10 +52,10 @@ impl<'a> Selection<'a> {
         selection.names.extend(project.linked_names.iter().map(|name| (name.0, &*name.1)));
         origins.iter().for_each(|origin| selection.keep_variable(origin));
         while !selection.pending.is_empty() {
-            while let Some(step) = selection.pending.pop() {
-                match step {
-                    Step::Keep(file, unit) => selection.keep(file, unit),
-                    Step::Meet(need) => selection.meet(need),
+            while let Some(task) = selection.pending.pop() {
+                match task {
+                    Task::Keep(file, unit) => selection.keep(file, unit),
+                    Task::Meet(need) => selection.meet(need),
                 }
             }
             selection.find_live_contexts();
@@ -65,7 +65,7 @@ impl<'a> Selection<'a> {
     }
 
     pub fn kept(&self, file: SourceId) -> &IndexVec<UnitId, bool> {
-        &self.sheets[file].is_kept
+        &self.per_file[file].is_kept
     }
 
     pub fn met_needs(&self) -> impl Iterator<Item = &Need> {
@@ -77,7 +77,7 @@ impl<'a> Selection<'a> {
             self.is_live[context] = self.is_live[context]
                 || call.as_ref().is_none_or(|(caller, at)| {
                     let is_made =
-                        |&file: &SourceId| may_run(&self.project.files[file].syntax, &self.sheets[file], at.line);
+                        |&file: &SourceId| may_run(&self.project.files[file].syntax, &self.per_file[file], at.line);
                     self.is_live[*caller] && self.project.by_name.get(&at.file).is_none_or(is_made)
                 });
         }
@@ -89,13 +89,13 @@ impl<'a> Selection<'a> {
             return;
         };
         let syntax = &self.project.files[file].syntax;
-        let units = self.sheets[file].units_on_line.get(&origin.location.line).cloned().unwrap_or_default();
+        let units = self.per_file[file].units_on_line.get(&origin.location.line).cloned().unwrap_or_default();
         for name in path.split('.') {
             let is_in_scope = |scope: &std::ops::Range<usize>| {
                 units.iter().any(|&unit| scope.contains(&(syntax.units[unit].bytes.end - 1)))
             };
             let locals = syntax.locals.iter().filter(|local| local.name == name && is_in_scope(&local.scope));
-            self.pending.extend(locals.map(|local| Step::Keep(file, local.unit)));
+            self.pending.extend(locals.map(|local| Task::Keep(file, local.unit)));
             self.names.insert((Namespace::Variable, name));
         }
     }
@@ -104,7 +104,7 @@ impl<'a> Selection<'a> {
         if std::mem::replace(&mut self.is_met[need], true) {
             return;
         }
-        self.pending.extend(self.needs.further[need].iter().copied().map(Step::Meet));
+        self.pending.extend(self.needs.further[need].iter().copied().map(Task::Meet));
         let need = &self.needs.all[need];
         self.keeps_all_members |= *need == Need::AllMembers;
         if let Need::Weaving(aspect) = need {
@@ -116,12 +116,12 @@ impl<'a> Selection<'a> {
         let around = |kinds: &[Kind]| -> Vec<UnitId> {
             let all = syntax.units.iter_enumerated();
             all.filter(|(_, unit)| kinds.contains(&unit.kind) && unit.span.contains(&at.line))
-                .map(|numbered| numbered.0)
+                .map(|(id, _)| id)
                 .collect()
         };
         let units = match need {
             Need::Line(..) | Need::Unreached(_) => {
-                let mut units = self.sheets[file].units_on_line.get(&at.line).cloned().unwrap_or_default();
+                let mut units = self.per_file[file].units_on_line.get(&at.line).cloned().unwrap_or_default();
                 let variables = units.iter().filter(|&&unit| syntax.units[unit].kind == Kind::Variable);
                 units.extend(variables.flat_map(|&variable| syntax.children(variable)).collect::<Vec<_>>());
                 units
@@ -135,7 +135,7 @@ impl<'a> Selection<'a> {
                 some => some,
             },
         };
-        self.pending.extend(units.into_iter().chain([FILE]).map(|unit| Step::Keep(file, unit)));
+        self.pending.extend(units.into_iter().chain([FILE]).map(|unit| Task::Keep(file, unit)));
     }
 
     fn keep_weaving(&mut self, aspect: &Aspect) {
@@ -145,19 +145,19 @@ impl<'a> Selection<'a> {
             let is_woven = unit.kind == Kind::Advice
                 || unit.triggers.iter().any(|trigger| matches!(trigger, Trigger::Introduced { .. }));
             if is_woven && class_name(&aspect.file, syntax, id, "$") == aspect.class {
-                self.pending.push(Step::Keep(file, id));
+                self.pending.push(Task::Keep(file, id));
             }
         }
     }
 
     fn keep(&mut self, file: SourceId, id: UnitId) {
-        let (source, sheet) = (&self.project.files[file], &mut self.sheets[file]);
-        if std::mem::replace(&mut sheet.is_kept[id], true) {
+        let (source, in_file) = (&self.project.files[file], &mut self.per_file[file]);
+        if std::mem::replace(&mut in_file.is_kept[id], true) {
             return;
         }
         let (syntax, unit) = (&source.syntax, &source.syntax.units[id]);
-        syntax.ancestry(id).for_each(|outer| sheet.last_kept[outer] = sheet.last_kept[outer].max(id));
-        self.pending.extend(unit.parent.iter().chain(&unit.companions).map(|&other| Step::Keep(file, other)));
+        syntax.ancestry(id).for_each(|outer| in_file.last_kept[outer] = in_file.last_kept[outer].max(id));
+        self.pending.extend(unit.parent.iter().chain(&unit.companions).map(|&other| Task::Keep(file, other)));
 
         let declared_on = unit
             .parent
@@ -168,14 +168,14 @@ impl<'a> Selection<'a> {
             unit.kind,
             Kind::File | Kind::Import | Kind::Type | Kind::Method | Kind::Variable | Kind::Delegation
         );
-        sheet.running.extend(unit.lines.iter().chain(declared_on).filter(|_| runs));
+        in_file.running.extend(unit.lines.iter().chain(declared_on).filter(|_| runs));
         let is_declared = |class: &str| unit.declared_type.as_ref().is_some_and(|facts| class.ends_with(&facts.name));
-        let instances = sheet
+        let instances = in_file
             .instances
             .iter()
-            .filter(|instance| is_declared(instance.0) || source.whole_since.is_some())
-            .map(|instance| &instance.1);
-        self.pending.extend(instances.copied().map(Step::Meet));
+            .filter(|(class, _)| is_declared(class) || source.whole_since.is_some())
+            .map(|(_, need)| need);
+        self.pending.extend(instances.copied().map(Task::Meet));
 
         self.kept_packages.insert(package_of(&source.name));
         if let Some(facts) = &unit.declared_type {
@@ -184,52 +184,52 @@ impl<'a> Selection<'a> {
         }
         for mention in &unit.mentions {
             let name = &*mention.name;
-            sheet.names.insert(name);
+            in_file.names.insert(name);
             self.names.insert((if mention.is_call { Namespace::Method } else { Namespace::Variable }, name));
             if self.project.type_names.contains(name) {
                 self.names.insert((Namespace::Type, name));
-                let packages = sheet.visible_packages.iter().copied().chain([&*mention.qualifier]);
+                let packages = in_file.visible_packages.iter().copied().chain([&*mention.qualifier]);
                 self.top_level.extend(packages.map(|package| (package, name)));
             }
         }
     }
 
     /// What the units kept by now give a reason to keep or to meet, in one file.
-    fn now_called_for(&self, file: SourceId) -> Vec<Step> {
-        let (source, sheet) = (&self.project.files[file], &self.sheets[file]);
+    fn now_called_for(&self, file: SourceId) -> Vec<Task> {
+        let (source, in_file) = (&self.project.files[file], &self.per_file[file]);
         let declarations = source.syntax.units.iter_enumerated().filter(|&(id, unit)| {
             // A sealed type must have subtypes, and an abstract aspect's advice runs only for its concrete ones.
             let completes = |supertype: &String| {
                 self.sealed_types.contains(&**supertype)
                     || unit.kind == Kind::Aspect && source.has_loaded && self.kept_types.contains(&**supertype)
             };
-            !sheet.is_kept[id]
+            !in_file.is_kept[id]
                 && (unit.triggers.iter().any(|trigger| self.is_triggered(file, id, trigger))
                     || unit.declared_type.iter().flat_map(|facts| &facts.supertypes).any(completes))
         });
-        let exits = sheet.exits.iter().filter(|&&(exit, scope, context)| {
-            !sheet.is_kept[exit] && self.is_live[context] && skips_kept_code(&source.syntax, sheet, exit, scope)
+        let exits = in_file.exits.iter().filter(|&&Exit { statement: exit, scope, context }| {
+            !in_file.is_kept[exit] && self.is_live[context] && skips_kept_code(&source.syntax, in_file, exit, scope)
         });
-        let occasions = sheet.running.iter().filter_map(|line| sheet.lines.get(line)).flatten();
+        let occasions = in_file.running.iter().filter_map(|line| in_file.lines.get(line)).flatten();
         let needs = occasions.filter(|&&(context, need)| self.is_live[context] && !self.is_met[need]);
-        let units = declarations.map(|declaration| declaration.0).chain(exits.map(|exit| exit.0));
-        units.map(|unit| Step::Keep(file, unit)).chain(needs.map(|occasion| Step::Meet(occasion.1))).collect()
+        let units = declarations.map(|(id, _)| id).chain(exits.map(|exit| exit.statement));
+        units.map(|unit| Task::Keep(file, unit)).chain(needs.map(|&(_, need)| Task::Meet(need))).collect()
     }
 
     fn is_triggered(&self, file: SourceId, id: UnitId, trigger: &Trigger) -> bool {
-        let (source, sheet) = (&self.project.files[file], &self.sheets[file]);
+        let (source, in_file) = (&self.project.files[file], &self.per_file[file]);
         let unit = &source.syntax.units[id];
         let parent = unit.parent.unwrap_or(FILE);
         let is_named = |name: &Name| self.names.contains(&(name.0, &*name.1));
         let is_reflected = self.keeps_all_members && unit.kind != Kind::Advice;
         match trigger {
-            Trigger::Named(name) => sheet.is_kept[parent] && (is_named(name) || is_reflected),
-            Trigger::MayOverride => sheet.is_kept[parent] && self.project.open_types.contains(&(file, parent)),
+            Trigger::Named(name) => in_file.is_kept[parent] && (is_named(name) || is_reflected),
+            Trigger::MayOverride => in_file.is_kept[parent] && self.project.open_types.contains(&(file, parent)),
             Trigger::TopLevel(name) => self.top_level.contains(&(package_of(&source.name), &**name)),
-            Trigger::Imported(name) => sheet.names.contains(&**name),
+            Trigger::Imported(name) => in_file.names.contains(&**name),
             Trigger::ImportsAll(package) => {
-                sheet.is_kept[parent]
-                    && (self.kept_packages.contains(&**package) || !self.project.own_packages.contains(package))
+                in_file.is_kept[parent]
+                    && (self.kept_packages.contains(&**package) || !self.project.packages_with_source.contains(package))
             }
             Trigger::Introduced { target, name } => {
                 self.kept_types.contains(&**target) && (is_reflected || name.as_ref().is_none_or(is_named))

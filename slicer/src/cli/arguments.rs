@@ -32,9 +32,9 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Record a command, then slice its run
-    Run(Recorded),
+    Run(RunArguments),
     /// Ask a `run --live` for a slice while its program runs
-    Ask(Asked),
+    Ask(AskArguments),
     /// Show a trace's threads, classes, aspects and size, and how the run ended
     Info {
         /// A trace that the agent recorded
@@ -65,9 +65,9 @@ pub enum Command {
     /// Show the shortest chain of dependences from a line to the criterion
     #[command(mut_arg("forward", |option| option.hide(true)), mut_arg("weaving", |option| option.hide(true)))]
     #[command(mut_arg("at", |option| option.help("The line to explain [default: the failed test or uncaught exception, else the last output]")))]
-    Why(Explained),
+    Why(WhyArguments),
     /// Explore a run in a browser
-    Explore(crate::explore::Exploration),
+    Explore(crate::explore::ExploreArguments),
     /// Show what each advice did to the program in this run
     Advice {
         /// A trace that the agent recorded
@@ -95,7 +95,7 @@ pub enum Command {
         output: Output,
     },
     /// Write the slice as a program that compiles and runs
-    Extract(crate::extract::Extraction),
+    Extract(crate::extract::ExtractArguments),
     /// Show each shadow with its advice nesting tree, residues and placeholders
     Weave {
         /// A class path (folders and jars, joined by colons), or a trace
@@ -144,7 +144,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Recorded {
+pub struct RunArguments {
     /// Where the trace goes
     #[arg(long, value_name = "TRACE", default_value = "trace.bin")]
     pub out: PathBuf,
@@ -168,7 +168,7 @@ pub struct Recorded {
 }
 
 #[derive(Args)]
-pub struct Asked {
+pub struct AskArguments {
     /// The process id of the `run --live`, if there are several
     #[arg(value_parser = |text: &str| text.parse::<u32>().or(Err("expected a process id; name a line with --at")))]
     pub process: Option<u32>,
@@ -192,7 +192,7 @@ pub struct Asked {
 }
 
 #[derive(Args)]
-pub struct Explained {
+pub struct WhyArguments {
     /// A trace that the agent recorded
     pub trace: PathBuf,
     /// The line at which the chain starts, in any of its occurrences

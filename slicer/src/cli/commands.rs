@@ -15,11 +15,11 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             slicing::prepare(&arguments.slicing, arguments.trace.as_deref())?;
             slicing::slice(&arguments.trace.unwrap_or_default(), &arguments.slicing)?;
         }
-        Some(Command::Run(recorded)) => return recording::run(&recorded),
-        Some(Command::Why(explained)) => slicing::why(&explained)?,
-        Some(Command::Extract(extraction)) => extract::run(&extraction)?,
-        Some(Command::Explore(exploration)) => explore::run(&exploration)?,
-        Some(Command::Ask(asked)) => recording::ask(asked)?,
+        Some(Command::Run(call)) => return recording::run(&call),
+        Some(Command::Why(call)) => slicing::why(&call)?,
+        Some(Command::Extract(call)) => extract::run(&call)?,
+        Some(Command::Explore(call)) => explore::run(&call)?,
+        Some(Command::Ask(call)) => recording::ask(call)?,
         Some(Command::Info { trace, output }) => {
             prepare(&output, Some(&trace), &[])?;
             let info = open(&trace, None)?.info();

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 #[derive(Args)]
-pub struct Exploration {
+pub struct ExploreArguments {
     /// A trace that the agent recorded
     trace: PathBuf,
     /// The port on 127.0.0.1 [default: any free one]
@@ -27,7 +27,7 @@ pub struct Exploration {
     output: PlainOutput,
 }
 
-pub fn run(call: &Exploration) -> Result<(), Failure> {
+pub fn run(call: &ExploreArguments) -> Result<(), Failure> {
     let output = Output::from(&call.output);
     prepare(&output, None, &[])?;
     // A port that is taken is better found before the replay than after it.

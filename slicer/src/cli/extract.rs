@@ -13,7 +13,7 @@ use std::path::PathBuf;
 #[derive(Args)]
 #[command(mut_arg("forward", |option| option.hide(true)), mut_arg("weaving", |option| option.hide(true)))]
 #[command(mut_arg("deps", |option| option.hide(true)))]
-pub struct Extraction {
+pub struct ExtractArguments {
     /// A trace that the agent recorded
     trace: PathBuf,
     #[command(flatten)]
@@ -27,13 +27,13 @@ pub struct Extraction {
     output: PlainOutput,
 }
 
-pub fn run(call: &Extraction) -> Result<(), Failure> {
+pub fn run(call: &ExtractArguments) -> Result<(), Failure> {
     let output = Output::from(&call.output);
     prepare(&output, None, &[])?;
     let query = call.criterion.query();
     if (query.direction, query.weaving, query.deps) != (Direction::Backward, Weaving::Effect, Deps::All) {
         let cause = "only a whole backward slice can run; leave out --forward, --weaving and --deps";
-        return Err(Failure::WrongCall(cause.to_owned()));
+        return Err(Failure::Usage(cause.to_owned()));
     }
     let (folder, sources) = (Folder::claim(&call.folder)?, sources(&call.inputs)?);
     let run = open(&call.trace, Some(&call.inputs))?;

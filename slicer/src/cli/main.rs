@@ -9,15 +9,15 @@ mod man_pages;
 mod options;
 mod recording;
 mod slicing;
-mod slips;
 mod statics;
 mod steps;
 mod terminal;
+mod usage;
 
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match slips::parse_arguments().and_then(commands::run) {
+    match usage::parse_arguments().and_then(commands::run) {
         Ok(code) => code,
         Err(failure) => failure.report(),
     }

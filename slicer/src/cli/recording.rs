@@ -1,6 +1,6 @@
 //! `run`, which records a command and slices it, afterwards or live; and `ask`, which talks to a live one.
 
-use crate::arguments::{Asked, Recorded};
+use crate::arguments::{AskArguments, RunArguments};
 use crate::options::{Engine, Format, Inputs, Output};
 use crate::slicing;
 use crate::steps::{prepare, show_slice, show_slices, sources, undrawn_forms};
@@ -16,21 +16,23 @@ use std::time::Duration;
 /// A command that ends sooner is no server, and an answer that comes sooner needs no excuse.
 const NOTE_AFTER: Duration = Duration::from_secs(5);
 
-pub fn run(recorded: &Recorded) -> Result<ExitCode, Failure> {
-    let filters = [("include", &recorded.include), ("exclude", &recorded.exclude)];
+pub fn run(call: &RunArguments) -> Result<ExitCode, Failure> {
+    let filters = [("include", &call.include), ("exclude", &call.exclude)];
     let filters = filters.into_iter().filter(|(_, patterns)| !patterns.is_empty());
     let filters = filters.map(|(key, patterns)| format!("{key}={}", patterns.join(":").replace(',', ":")));
-    let options: Vec<String> = filters.chain(recorded.max_size.map(|cap| format!("maxsize={cap}"))).collect();
-    let (exit_code, sliced) =
-        if recorded.live { run_live(recorded, &options)? } else { run_stored(recorded, &options)? };
-    let own_code = sliced.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
-    Ok(if exit_code == 0 { own_code } else { ExitCode::from(exit_code as u8) })
+    let options: Vec<String> = filters.chain(call.max_size.map(|cap| format!("maxsize={cap}"))).collect();
+    let (exit_code, sliced) = if call.live { run_live(call, &options)? } else { run_stored(call, &options)? };
+    let slicer_code = sliced.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    Ok(if exit_code == 0 { slicer_code } else { ExitCode::from(exit_code as u8) })
 }
 
 /// The command's exit code, and what came of slicing it.
-type Ran = (i32, Result<(), Failure>);
+type RunOutcome = (i32, Result<(), Failure>);
 
-fn run_stored(Recorded { out, slicing, command, .. }: &Recorded, options: &[String]) -> Result<Ran, Failure> {
+fn run_stored(
+    RunArguments { out, slicing, command, .. }: &RunArguments,
+    options: &[String],
+) -> Result<RunOutcome, Failure> {
     slicing::prepare(slicing, Some(out))?;
     // A wrong source path is better found before the run than after it.
     sources(&slicing.inputs)?;
@@ -48,11 +50,11 @@ fn run_stored(Recorded { out, slicing, command, .. }: &Recorded, options: &[Stri
     Ok((exit_code, largest.map_or_else(|| Err(live::Error::NoJvm.into()), slice)))
 }
 
-fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) -> Result<Ran, Failure> {
+fn run_live(RunArguments { slicing, command, .. }: &RunArguments, options: &[String]) -> Result<RunOutcome, Failure> {
     let (query, output) = (slicing.query(), &slicing.output);
     if slicing.engine == Some(Engine::Graph) || query.needs_graph() || output.format == Format::Dot {
         let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --weaving all and --format dot";
-        return Err(Failure::WrongCall(message.to_owned()));
+        return Err(Failure::Usage(message.to_owned()));
     }
     prepare(output, None, undrawn_forms(slicing.each))?;
     sources(&slicing.inputs)?;
@@ -84,7 +86,7 @@ fn run_live(Recorded { slicing, command, .. }: &Recorded, options: &[String]) ->
     Ok((exit_code, session.finish().map_err(Failure::from).and_then(show)))
 }
 
-pub fn ask(Asked { process, at, test, var, each, source_path, output }: Asked) -> Result<(), Failure> {
+pub fn ask(AskArguments { process, at, test, var, each, source_path, output }: AskArguments) -> Result<(), Failure> {
     prepare(&output, None, undrawn_forms(each))?;
     let at = at.into_iter().map(|position| (position.file, position.line)).collect();
     let note =

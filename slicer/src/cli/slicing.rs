@@ -1,6 +1,6 @@
 //! The commands that slice a stored trace.
 
-use crate::arguments::Explained;
+use crate::arguments::WhyArguments;
 use crate::options::{Engine, Format, Inputs, Output, Slicing};
 use crate::steps::{self, SLICE_FORMS, open, show, show_slice, show_slices, sources_of, undrawn_forms};
 use crate::terminal::{self, Failure};
@@ -11,13 +11,13 @@ use rayon::prelude::*;
 use std::path::Path;
 
 pub fn prepare(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
-    let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
+    let usage_error = |message: &str| Err(Failure::Usage(message.to_owned()));
     match slicing.engine.unwrap_or(Engine::Graph) {
         Engine::Streaming | Engine::Marking if slicing.query().needs_graph() => {
-            wrong("--forward, --from and --weaving all need --engine graph")
+            usage_error("--forward, --from and --weaving all need --engine graph")
         }
         Engine::Streaming if slicing.output.format == Format::Dot => {
-            wrong("--format dot needs --engine graph or marking")
+            usage_error("--format dot needs --engine graph or marking")
         }
         _ => steps::prepare(&slicing.output, trace, if slicing.each { undrawn_forms(true) } else { SLICE_FORMS }),
     }
@@ -65,10 +65,10 @@ fn refusal(error: Error, gaps: &[String]) -> Failure {
     error.into()
 }
 
-pub fn why(Explained { trace, from, criterion, level, inputs, output }: &Explained) -> Result<(), Failure> {
+pub fn why(WhyArguments { trace, from, criterion, level, inputs, output }: &WhyArguments) -> Result<(), Failure> {
     let query = criterion.query();
     if query.needs_graph() {
-        return Err(Failure::WrongCall(
+        return Err(Failure::Usage(
             "a chain leads from --from to the criterion, so why takes neither --forward nor --weaving all".to_owned(),
         ));
     }
@@ -112,7 +112,7 @@ pub fn variables(trace: &Path, query: &Query, level: Level, inputs: &Inputs, out
     if query.variable.is_some() || query.at.len() > 1 || query.occurrence == Occurrence::All || query.needs_graph() {
         let message = "vars gives the backward slices of all variables at one moment, so it takes one --at and \
                                one occurrence, and none of --var, --forward and --weaving all";
-        return Err(Failure::WrongCall(message.to_owned()));
+        return Err(Failure::Usage(message.to_owned()));
     }
     let (sources, run) = (steps::sources(inputs)?, open(trace, Some(inputs))?);
     let mut all = run.streaming(level).variables(query)?;

@@ -18,14 +18,14 @@ fn open(given: &WholeProgram, models: &[PathBuf]) -> Result<WovenProgram, Failur
 
 /// `is_survey` says whether the slices from all lines are wanted.
 fn check(query: &Query, is_survey: bool) -> Result<(), Failure> {
-    let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
+    let usage_error = |message: &str| Err(Failure::Usage(message.to_owned()));
     if query.test.is_some() || !matches!(query.occurrence, Occurrence::Last | Occurrence::All) {
-        return wrong("a static slice holds for every run, so it takes neither --test nor --occurrence");
+        return usage_error("a static slice holds for every run, so it takes neither --test nor --occurrence");
     }
     if query.at.is_empty()
         && (query.variable.is_some() || query.from.is_some() || query.direction == Direction::Forward && !is_survey)
     {
-        return wrong("a static slice needs a line to start from; name one with --at");
+        return usage_error("a static slice needs a line to start from; name one with --at");
     }
     Ok(())
 }

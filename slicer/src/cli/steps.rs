@@ -27,11 +27,11 @@ pub fn prepare(output: &Output, trace: Option<&Path>, forms: &[Format]) -> Resul
         |format: &Format| format.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
     if !forms.contains(&output.format) {
         let (wanted, known) = (name(&output.format).to_uppercase(), Vec::from_iter(forms.iter().map(name)).join(", "));
-        return Err(Failure::WrongCall(format!("this answer has no {wanted} form; give --format one of {known}")));
+        return Err(Failure::Usage(format!("this answer has no {wanted} form; give --format one of {known}")));
     }
     let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
     if output.file.as_deref().zip(trace).is_some_and(|(file, trace)| real(file) == real(trace)) {
-        return Err(Failure::WrongCall("-o names the trace itself, which would destroy it".to_owned()));
+        return Err(Failure::Usage("-o names the trace itself, which would destroy it".to_owned()));
     }
     let extension = output.file.as_deref().and_then(Path::extension).and_then(OsStr::to_str).unwrap_or_default();
     if output.format == Format::Text && forms[1..].iter().any(|form| name(form) == extension) {
@@ -91,7 +91,7 @@ pub fn show_slice(mut slice: Slice, output: &Output, sources: &Sources) -> Resul
 pub fn show_slices(mut slices: Vec<Slice>, output: &Output, sources: &Sources) -> Result<(), Failure> {
     slices.par_iter_mut().for_each(|slice| sources.complete(slice));
     if output.format == Format::Html {
-        return Err(Failure::WrongCall("a page holds one slice; name its line with --at".to_owned()));
+        return Err(Failure::Usage("a page holds one slice; name its line with --at".to_owned()));
     }
     let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
     terminal::warn_of(&Vec::from_iter(warnings));

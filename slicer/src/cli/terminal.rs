@@ -23,7 +23,7 @@ static HAS_PROGRESS_ENDED: AtomicBool = AtomicBool::new(false);
 pub enum Failure {
     /// There can be no answer.
     NoAnswer(String),
-    WrongCall(String),
+    Usage(String),
     /// Whoever read the output has stopped, which is their right.
     ClosedPipe,
 }
@@ -38,7 +38,7 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         let (message, code) = match self {
             Failure::NoAnswer(message) => (message, 1),
-            Failure::WrongCall(message) => (message, 2),
+            Failure::Usage(message) => (message, 2),
             Failure::ClosedPipe => return ExitCode::SUCCESS,
         };
         say("error", &message);

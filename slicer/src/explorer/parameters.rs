@@ -46,7 +46,7 @@ impl Parameters {
     }
 
     pub fn query(&self, program: &Program) -> Result<Query, Response> {
-        let wrong = |name: &str, cause: &str| Response::refusal(Status::WrongCall, &format!("{name}: {cause}"));
+        let wrong = |name: &str, cause: &str| Response::refusal(Status::BadRequest, &format!("{name}: {cause}"));
         let mut query = Query::default();
         for (name, value) in &self.0 {
             match (&**name, &**value) {

@@ -38,10 +38,10 @@ pub struct Server {
 pub(super) enum Status {
     Ok,
     SeeOther,
-    WrongCall,
+    BadRequest,
     Forbidden,
     NotFound,
-    WrongMethod,
+    MethodNotAllowed,
     NoAnswer,
     Fault,
 }
@@ -116,7 +116,7 @@ impl Server {
             match request.parse(&bytes[..length]) {
                 Ok(httparse::Status::Complete(_)) => break self.respond(&request, answer),
                 Ok(httparse::Status::Partial) if length < MAX_REQUEST_BYTES => {}
-                _ => break Response::refusal(Status::WrongCall, "the request is malformed or too long"),
+                _ => break Response::refusal(Status::BadRequest, "the request is malformed or too long"),
             }
         };
         stream.set_write_timeout(Some(PATIENCE))?;
@@ -146,7 +146,7 @@ impl Server {
                 "this address lacks the token; use the one that `ddst-slice explore` printed",
             ),
             _ if request.method != Some("GET") => {
-                Response::refusal(Status::WrongMethod, "the explorer answers only GET")
+                Response::refusal(Status::MethodNotAllowed, "the explorer answers only GET")
             }
             None => to_page(),
             Some(route) => catch_unwind(AssertUnwindSafe(|| answer(route, query))).unwrap_or_else(|_| {
@@ -187,10 +187,10 @@ impl Response {
         let status = match self.status {
             Status::Ok => "200 OK",
             Status::SeeOther => "303 See Other",
-            Status::WrongCall => "400 Bad Request",
+            Status::BadRequest => "400 Bad Request",
             Status::Forbidden => "403 Forbidden",
             Status::NotFound => "404 Not Found",
-            Status::WrongMethod => "405 Method Not Allowed",
+            Status::MethodNotAllowed => "405 Method Not Allowed",
             Status::NoAnswer => "422 Unprocessable Content",
             Status::Fault => "500 Internal Server Error",
         };

@@ -30,9 +30,7 @@ type Slices = (Vec<Slice>, Grouping);
 pub fn ask(process: Option<u32>, mut request: Request) -> Result<Slices, Error> {
     let mut sessions = sessions(process);
     if sessions.len() > 1 {
-        return Err(Error::SeveralSessions {
-            processes: sessions.iter().map(|session| session.0.to_string()).collect(),
-        });
+        return Err(Error::SeveralSessions { processes: sessions.iter().map(|(id, _)| id.to_string()).collect() });
     }
     let (_, stream) = sessions.pop().ok_or(Error::NoSession { process })?;
     // The other end has a working directory of its own.
@@ -48,9 +46,9 @@ pub fn ask(process: Option<u32>, mut request: Request) -> Result<Slices, Error> 
 fn sessions(wanted: Option<u32>) -> Vec<(u32, UnixStream)> {
     let connect = |entry: std::fs::DirEntry| {
         let process = entry.file_name().to_str()?.strip_prefix(FOLDER_PREFIX)?.split('-').next()?.parse().ok()?;
-        let is_own = entry.metadata().is_ok_and(|folder| folder.uid() == rustix::process::geteuid().as_raw());
-        let socket =
-            (is_own && wanted.is_none_or(|wanted| wanted == process)).then(|| entry.path().join(QUESTION_SOCKET))?;
+        let is_of_this_user = entry.metadata().is_ok_and(|folder| folder.uid() == rustix::process::geteuid().as_raw());
+        let socket = (is_of_this_user && wanted.is_none_or(|wanted| wanted == process))
+            .then(|| entry.path().join(QUESTION_SOCKET))?;
         Some((process, UnixStream::connect(socket).ok()?))
     };
     std::fs::read_dir(std::env::temp_dir()).into_iter().flatten().flatten().filter_map(connect).collect()

@@ -5,7 +5,7 @@
 use super::chunk::{Instance, Outline};
 use super::closure::{Closures, bits_of};
 use super::marks::{Criteria, Marking};
-use super::memo::{Effect, Meeting, Memo};
+use super::memo::{Memo, MemoKey, Pattern};
 use super::phrase::{Origin, Phrases};
 use super::shared_marks::SharedMarks;
 use super::sweep::{Tallies, Tally, no_tallies};
@@ -56,15 +56,47 @@ pub fn sweep_together(
     Ok(tallies)
 }
 
+/// What a backward sweep finds on a phrase instance. Each field is a bit set.
+#[derive(Clone, Copy, Default)]
+struct BackwardMarks {
+    /// The instance's nodes that are marked.
+    nodes: u64,
+    /// The occurrences that start in the instance and are marked.
+    occurrences: u64,
+    /// The criteria that have marked exactly these.
+    criteria: Criteria,
+}
+
+/// What a backward sweep marks in a phrase instance. Each field is a bit set.
+#[derive(Clone, Copy, Default)]
+struct Effect {
+    /// The instance's nodes that are in the slice.
+    nodes: u64,
+    /// The slots that hold an earlier node on which those depend.
+    node_slots: u64,
+    /// The slots that hold an earlier occurrence to which those belong.
+    occurrence_slots: u64,
+}
+
+impl Pattern for BackwardMarks {
+    type Effect = Effect;
+
+    #[inline(always)]
+    fn words(self) -> [u64; 3] {
+        [self.nodes, self.occurrences, self.criteria]
+    }
+}
+
+/// A backward sweep in progress.
 struct Backward<'a, M, C> {
     nodes: &'a mut M,
     occurrences: M,
     keeps_marks: bool,
-    memo: Memo,
-    walker: Walker<'a, C>,
+    memo: Memo<BackwardMarks>,
+    walker: PhraseWalker<'a, C>,
 }
 
-struct Walker<'a, C> {
+struct PhraseWalker<'a, C> {
     phrases: &'a Phrases,
     closures: &'a Closures,
     count: C,
@@ -72,7 +104,7 @@ struct Walker<'a, C> {
 
 impl<'a, M: Marking, C: FnMut(TemplateId, Criteria, Tally)> Backward<'a, M, C> {
     fn new(graph: &'a Graph, closures: &'a Closures, nodes: &'a mut M, keeps_marks: bool, count: C) -> Self {
-        let walker = Walker { phrases: &graph.phrases, closures, count };
+        let walker = PhraseWalker { phrases: &graph.phrases, closures, count };
         Backward { nodes, occurrences: M::default(), keeps_marks, memo: Memo::new(graph.phrases.extents.len()), walker }
     }
 
@@ -89,7 +121,7 @@ impl<'a, M: Marking, C: FnMut(TemplateId, Criteria, Tally)> Backward<'a, M, C> {
             }
             chunk.backwards().for_each(|instance| sweep.step(instance));
         })?;
-        self.memo.finish(|meeting, times| self.walker.walk(meeting, times));
+        self.memo.finish(|key, times| self.walker.walk(key, times));
         Ok(())
     }
 
@@ -104,7 +136,7 @@ impl<'a, M: Marking, C: FnMut(TemplateId, Criteria, Tally)> Backward<'a, M, C> {
         let occurrences_shared = self.occurrences.shared_by(instance.first_occurrence, occurrences);
         match (nodes_shared, occurrences_shared) {
             (Some(criteria), others) if occurrences == 0 || others == nodes_shared => {
-                self.follow(instance, [nodes, occurrences, criteria])
+                self.follow(instance, BackwardMarks { nodes, occurrences, criteria })
             }
             _ => self.step_apart(instance, nodes, occurrences),
         }
@@ -113,65 +145,72 @@ impl<'a, M: Marking, C: FnMut(TemplateId, Criteria, Tally)> Backward<'a, M, C> {
     /// Sorts the criteria into those that have marked the same, and follows each sort.
     fn step_apart(&mut self, instance: Instance<'_>, nodes: u64, occurrences: u64) {
         // Few different sets of criteria occur, so first the marks of each set are gathered.
-        let mut alike: SmallVec<[[u64; 3]; 8]> = SmallVec::new();
-        let mut gather = |kind: usize, marks: &M, first: u64, mut bits: u64| {
+        let mut alike: SmallVec<[BackwardMarks; 8]> = SmallVec::new();
+        let mut gather = |is_of_nodes: bool, marks: &M, first: u64, mut bits: u64| {
             while bits != 0 {
                 let criteria = marks.criteria_of(first + u64::from(bits.trailing_zeros()));
                 let is_alike = |bit: usize| u64::from(marks.criteria_of(first + bit as u64) == criteria) << bit;
                 let found = bits_of(bits).fold(0, |found, bit| found | is_alike(bit));
                 bits &= !found;
-                match alike.iter_mut().find(|known| known[2] == criteria) {
-                    Some(known) => known[kind] = found,
-                    None => alike.push(if kind == 0 { [found, 0, criteria] } else { [0, found, criteria] }),
+                match alike.iter_mut().find(|known| known.criteria == criteria) {
+                    Some(known) if is_of_nodes => known.nodes = found,
+                    Some(known) => known.occurrences = found,
+                    None if is_of_nodes => alike.push(BackwardMarks { nodes: found, occurrences: 0, criteria }),
+                    None => alike.push(BackwardMarks { nodes: 0, occurrences: found, criteria }),
                 }
             }
         };
-        gather(0, self.nodes, instance.first_node, nodes);
-        gather(1, &self.occurrences, instance.first_occurrence, occurrences);
+        gather(true, self.nodes, instance.first_node, nodes);
+        gather(false, &self.occurrences, instance.first_occurrence, occurrences);
 
-        let mut unsorted = alike.iter().fold(0, |all, marks| all | marks[2]);
-        while unsorted != 0 {
-            let (one, mut sort) = (1 << unsorted.trailing_zeros(), [0, 0, unsorted]);
-            for &[nodes, occurrences, criteria] in &alike {
+        let mut ungrouped = alike.iter().fold(0, |all, marks| all | marks.criteria);
+        while ungrouped != 0 {
+            let (one, mut group) =
+                (1 << ungrouped.trailing_zeros(), BackwardMarks { nodes: 0, occurrences: 0, criteria: ungrouped });
+            for &BackwardMarks { nodes, occurrences, criteria } in &alike {
                 match criteria & one {
-                    0 => sort[2] &= !criteria,
-                    _ => sort = [sort[0] | nodes, sort[1] | occurrences, sort[2] & criteria],
+                    0 => group.criteria &= !criteria,
+                    _ => {
+                        group.nodes |= nodes;
+                        group.occurrences |= occurrences;
+                        group.criteria &= criteria;
+                    }
                 }
             }
-            unsorted &= !sort[2];
-            self.follow(instance, sort);
+            ungrouped &= !group.criteria;
+            self.follow(instance, group);
         }
     }
 
     /// `marks` are the phrase's marked nodes, its marked occurrences, and the criteria that have marked them.
     #[inline(always)]
-    fn follow(&mut self, instance: Instance<'_>, marks: [u64; 3]) {
-        let effect = self
-            .memo
-            .effect(Meeting { phrase: instance.phrase, marks }, |meeting, times| self.walker.walk(meeting, times));
-        self.nodes.mark_some(instance.slots, effect.others, marks[2]);
-        self.occurrences.mark_some(instance.slots, effect.occurrence_slots, marks[2]);
+    fn follow(&mut self, instance: Instance<'_>, marks: BackwardMarks) {
+        let effect =
+            self.memo.effect(MemoKey { phrase: instance.phrase, marks }, |key, times| self.walker.walk(key, times));
+        self.nodes.mark_some(instance.slots, effect.node_slots, marks.criteria);
+        self.occurrences.mark_some(instance.slots, effect.occurrence_slots, marks.criteria);
         if self.keeps_marks {
-            bits_of(effect.nodes).for_each(|node| self.nodes.mark(instance.first_node + node as u64, marks[2]));
+            bits_of(effect.nodes).for_each(|node| self.nodes.mark(instance.first_node + node as u64, marks.criteria));
         }
     }
 }
 
-impl<C: FnMut(TemplateId, Criteria, Tally)> Walker<'_, C> {
+impl<C: FnMut(TemplateId, Criteria, Tally)> PhraseWalker<'_, C> {
     #[inline(never)]
-    fn walk(&mut self, meeting: Meeting, times: u64) -> Effect {
-        let [nodes, mut occurrences, criteria] = meeting.marks;
+    fn walk(&mut self, key: MemoKey<BackwardMarks>, times: u64) -> Effect {
+        let BackwardMarks { nodes, mut occurrences, criteria } = key.marks;
         let mut effect = Effect { nodes, ..Effect::default() };
         let mark = |origin, internal: &mut u64, slots: &mut u64| match origin {
             Origin::Nothing => {}
-            Origin::Own(position) => *internal |= 1 << position,
+            Origin::Internal(position) => *internal |= 1 << position,
             Origin::Slot(slot) => *slots |= 1 << slot,
         };
-        for (record, origins) in self.phrases.backwards(meeting.phrase) {
+        for (record, origins) in self.phrases.backwards(key.phrase) {
             let marked = effect.nodes >> record.first_node & ((1 << record.nodes) - 1);
             let reached = self.closures.behind(record.template, marked);
             effect.nodes |= reached.nodes << record.first_node;
-            bits_of(reached.inputs).for_each(|input| mark(origins[1 + input], &mut effect.nodes, &mut effect.others));
+            bits_of(reached.inputs)
+                .for_each(|input| mark(origins[1 + input], &mut effect.nodes, &mut effect.node_slots));
             if self.closures.any_on_line(record.template, reached.nodes) {
                 mark(origins[0], &mut occurrences, &mut effect.occurrence_slots);
             }

@@ -1,6 +1,6 @@
 //! A run of phrase instances, plain and packed.
 //!
-//! Packed, a slot's value is its distance from the instance or from the last value at its site, whichever
+//! Packed, a slot's value is its distance from the instance or from the last value at its predictor, whichever
 //! is less. The first suits what a line has just computed; the second, loop invariants and arrays.
 
 use super::numbers::{self, Numbers};
@@ -47,12 +47,20 @@ impl Outline {
     }
 }
 
+/// The value that a predictor saw last.
+#[derive(Clone, Copy)]
+struct LastValue {
+    value: u64,
+    /// The chunk that it was in, by that chunk's first record.
+    chunk: u64,
+}
+
 pub struct ChunkWriter {
     outline: Outline,
     phrases: Vec<u64>,
     slots: Vec<u64>,
-    /// By site, each with the first record of the chunk that it was in. A chunk is read without the others.
-    last_values: Vec<(u64, u64)>,
+    /// By predictor, each with the first record of the chunk that it was in. A chunk is read without the others.
+    last_values: Vec<LastValue>,
     instances: IndexVec<PhraseId, u32>,
     numbers: Numbers,
     zstd: zstd::bulk::Compressor<'static>,
@@ -73,17 +81,18 @@ impl ChunkWriter {
     pub fn push(&mut self, phrase: PhraseId, slots: &[u64], phrases: &Phrases) {
         if self.instances.len() < phrases.extents.len() {
             self.instances.resize(phrases.extents.len(), 0);
-            self.last_values.resize(phrases.site_count, (0, u64::MAX));
+            self.last_values.resize(phrases.predictor_count, LastValue { value: 0, chunk: u64::MAX });
         }
         self.phrases.push(phrase.raw().into());
         let (extent, outline) = (phrases.extents[phrase], &mut self.outline);
         let (firsts, mut oldest) = ([outline.nodes.end, outline.occurrences.end], outline.oldest_occurrence);
         let (last_values, chunk) = (&mut self.last_values[..], outline.records.start);
-        self.slots.extend(phrases.sites(extent).iter().zip(slots).map(|(site, &value)| {
-            let (last, its_chunk) = std::mem::replace(&mut last_values[site.number()], (value, chunk));
-            let change = std::hint::select_unpredictable(its_chunk == chunk, value.wrapping_sub(last) as i64, 1 << 60);
-            let distance = firsts[usize::from(site.is_occurrence())] - value;
-            oldest = oldest.min(if site.is_occurrence() & (value != 0) { value } else { u64::MAX });
+        self.slots.extend(phrases.predictors(extent).iter().zip(slots).map(|(predictor, &value)| {
+            let last = std::mem::replace(&mut last_values[predictor.number()], LastValue { value, chunk });
+            let change =
+                std::hint::select_unpredictable(last.chunk == chunk, value.wrapping_sub(last.value) as i64, 1 << 60);
+            let distance = firsts[usize::from(predictor.is_occurrence())] - value;
+            oldest = oldest.min(if predictor.is_occurrence() & (value != 0) { value } else { u64::MAX });
             (distance << 1).min(((change << 1 ^ change >> 63) as u64) << 1 | 1)
         }));
         outline.oldest_occurrence = oldest;
@@ -132,9 +141,9 @@ impl Instance<'_> {
     /// Shows `visit` one of the phrase's records.
     #[inline]
     pub fn show(&self, position: u8, (tail, origins): (&Tail, &[Origin]), visit: impl FnOnce(Record<'_>)) {
-        let value = |origin: Origin, first_own: u64| match origin {
+        let value = |origin: Origin, first_internal: u64| match origin {
             Origin::Nothing => 0,
-            Origin::Own(offset) => first_own + u64::from(offset),
+            Origin::Internal(offset) => first_internal + u64::from(offset),
             Origin::Slot(slot) => self.slots[usize::from(slot)],
         };
         let head = Head {
@@ -179,8 +188,8 @@ pub struct Chunk {
     nodes: Range<u64>,
     occurrences: Range<u64>,
     numbers: Numbers,
-    /// For each slot its site's number, doubled, plus 1 if its value is given as a change.
-    sites: Vec<u32>,
+    /// For each slot its predictor's number, doubled, plus 1 if its value is given as a change.
+    predictors: Vec<u32>,
     last_values: Vec<u64>,
     zstd: zstd::bulk::Decompressor<'static>,
 }
@@ -198,32 +207,34 @@ impl Chunk {
         self.slots.clear();
         self.slots.extend(self.numbers.iter());
         // First all that does not depend on last values, so that the loop which does is flat.
-        self.sites.clear();
+        self.predictors.clear();
         let (mut firsts, mut slots) = ([self.nodes.start, self.occurrences.start], &mut self.slots[..]);
         for &(_, extent) in &self.phrases {
-            let (instance_slots, sites);
-            ((instance_slots, slots), sites) = (slots.split_at_mut(extent.slots.into()), phrases.sites(extent));
-            self.sites.extend(instance_slots.iter_mut().zip(sites).map(|(slot, site)| {
-                let distant = firsts[usize::from(site.is_occurrence())].wrapping_sub(*slot >> 1);
+            let (instance_slots, predictors);
+            ((instance_slots, slots), predictors) =
+                (slots.split_at_mut(extent.slots.into()), phrases.predictors(extent));
+            self.predictors.extend(instance_slots.iter_mut().zip(predictors).map(|(slot, predictor)| {
+                let distant = firsts[usize::from(predictor.is_occurrence())].wrapping_sub(*slot >> 1);
                 let (is_change, change) = (*slot & 1 != 0, *slot >> 2 ^ (*slot >> 1 & 1).wrapping_neg());
                 *slot = std::hint::select_unpredictable(is_change, change, distant);
-                (site.number() as u32) << 1 | u32::from(is_change)
+                (predictor.number() as u32) << 1 | u32::from(is_change)
             }));
             firsts = [firsts[0] + u64::from(extent.nodes), firsts[1] + u64::from(extent.occurrences)];
         }
-        self.last_values.resize(phrases.site_count, 0);
+        self.last_values.resize(phrases.predictor_count, 0);
         let last_values = &mut self.last_values[..];
-        let mut resolve = |slot: &mut u64, site: u32| {
-            let last = &mut last_values[site as usize >> 1];
-            *last = slot.wrapping_add(*last & u64::from(site & 1).wrapping_neg());
+        let mut resolve = |slot: &mut u64, predictor: u32| {
+            let last = &mut last_values[predictor as usize >> 1];
+            *last = slot.wrapping_add(*last & u64::from(predictor & 1).wrapping_neg());
             *slot = *last;
         };
-        // Several sites are loaded ahead of the stores that they place: see `Branch::fill`.
-        let ((slots, last_slots), (sites, last_sites)) = (self.slots.as_chunks_mut::<4>(), self.sites.as_chunks::<4>());
-        for (slots, &sites) in slots.iter_mut().zip(sites) {
-            slots.iter_mut().zip(sites).for_each(|(slot, site)| resolve(slot, site));
+        // Several predictors are loaded ahead of the stores that they place: see `TreeNode::fill`.
+        let ((slots, last_slots), (predictors, last_predictors)) =
+            (self.slots.as_chunks_mut::<4>(), self.predictors.as_chunks::<4>());
+        for (slots, &predictors) in slots.iter_mut().zip(predictors) {
+            slots.iter_mut().zip(predictors).for_each(|(slot, predictor)| resolve(slot, predictor));
         }
-        last_slots.iter_mut().zip(last_sites).for_each(|(slot, &site)| resolve(slot, site));
+        last_slots.iter_mut().zip(last_predictors).for_each(|(slot, &predictor)| resolve(slot, predictor));
         Ok(())
     }
 

@@ -13,8 +13,14 @@ pub struct Closure {
 
 pub struct Closures {
     all: Vec<Closure>,
-    /// Where each template's start, and which of its nodes are on its line.
-    templates: IndexVec<TemplateId, (usize, u64)>,
+    templates: IndexVec<TemplateId, TemplateEntry>,
+}
+
+struct TemplateEntry {
+    /// Where the closures of the template's nodes start among all closures.
+    first: usize,
+    /// Which of its nodes are on its line, as bits.
+    nodes_on_line: u64,
 }
 
 impl Closures {
@@ -33,7 +39,7 @@ impl Closures {
                 }
                 all.push(closure);
             }
-            (first, template.nodes_on_line)
+            TemplateEntry { first, nodes_on_line: template.nodes_on_line }
         };
         let templates = templates.iter().map(add).collect();
         Closures { all, templates }
@@ -42,21 +48,21 @@ impl Closures {
     /// All that some of a record's nodes depend on.
     #[inline]
     pub fn behind(&self, template: TemplateId, nodes: u64) -> Closure {
-        let closures = &self.all[self.templates[template].0..];
+        let closures = &self.all[self.templates[template].first..];
         bits_of(nodes).fold(Closure::default(), |reached, node| reached.with(closures[node]))
     }
 
     /// Those of a record's `count` nodes that depend on any of `marked`.
     #[inline]
     pub fn ahead(&self, template: TemplateId, count: u8, marked: Closure) -> u64 {
-        let closures = &self.all[self.templates[template].0..][..count.into()];
+        let closures = &self.all[self.templates[template].first..][..count.into()];
         let depends = |node: &Closure| node.inputs & marked.inputs | node.nodes & marked.nodes != 0;
         closures.iter().rev().fold(0, |nodes, node| nodes << 1 | u64::from(depends(node)))
     }
 
     #[inline]
     pub fn any_on_line(&self, template: TemplateId, nodes: u64) -> bool {
-        nodes & self.templates[template].1 != 0
+        nodes & self.templates[template].nodes_on_line != 0
     }
 }
 

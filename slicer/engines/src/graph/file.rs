@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 const MIN_RECORDS: u64 = 1 << 20;
 
 #[derive(Serialize, Deserialize)]
-pub struct Stored {
+pub struct StoredChunk {
     pub bytes: Range<usize>,
     pub checksum: u32,
     pub outline: Outline,
@@ -28,7 +28,7 @@ pub struct Stored {
 pub struct Contents {
     pub summary: Summary,
     pub phrases: Phrases,
-    pub chunks: Vec<Stored>,
+    pub chunks: Vec<StoredChunk>,
 }
 
 /// Where a graph may be kept.
@@ -52,7 +52,7 @@ impl Cache {
         (crc32fast::hash(table).to_le_bytes() == *checksum).then_some(())?;
         let table = zstd::decode_all(table).ok()?;
         let contents: Contents = bincode::serde::decode_from_slice(&table, bincode::config::standard()).ok()?.0;
-        let is_sound = |chunk: &Stored| rest.get(chunk.bytes.clone()).map(crc32fast::hash) == Some(chunk.checksum);
+        let is_sound = |chunk: &StoredChunk| rest.get(chunk.bytes.clone()).map(crc32fast::hash) == Some(chunk.checksum);
         contents.chunks.par_iter().all(is_sound).then_some((bytes, contents))
     }
 

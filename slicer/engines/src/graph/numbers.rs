@@ -61,7 +61,7 @@ impl Numbers {
         let (wide, mut at) = (&self.wide[..], 0);
         self.tags.iter().map(move |&tag| {
             let word = wide.get(at..at + 8).and_then(|word| word.try_into().ok()).map_or(0, u64::from_le_bytes);
-            let (mask, small, length) = MEANINGS[usize::from(tag)];
+            let TagMeaning { mask, small, length } = MEANINGS[usize::from(tag)];
             at += usize::from(length);
             word & mask | u64::from(small)
         })
@@ -72,13 +72,23 @@ pub fn compressor() -> io::Result<zstd::bulk::Compressor<'static>> {
     zstd::bulk::Compressor::new(COMPRESSION_LEVEL)
 }
 
-/// For each tag: the bits to take from the second stream, the number if it is small, and how many bytes that is.
-const MEANINGS: [(u64, u8, u8); 256] = {
-    let (mut meanings, mut tag) = ([(0, 0, 0); 256], 0);
+/// How to read the number that has a given tag.
+#[derive(Clone, Copy)]
+struct TagMeaning {
+    /// The bits to take from the second stream.
+    mask: u64,
+    /// The number itself if it is small, and otherwise 0.
+    small: u8,
+    /// How many bytes it has in the second stream.
+    length: u8,
+}
+
+const MEANINGS: [TagMeaning; 256] = {
+    let (mut meanings, mut tag) = ([TagMeaning { mask: 0, small: 0, length: 0 }; 256], 0);
     while tag < 256 {
         meanings[tag] = match (tag as u8).saturating_sub(SMALL) {
-            0 => (0, tag as u8, 0),
-            length => (u64::MAX >> (64 - 8 * length), 0, length),
+            0 => TagMeaning { mask: 0, small: tag as u8, length: 0 },
+            length => TagMeaning { mask: u64::MAX >> (64 - 8 * length), small: 0, length },
         };
         tag += 1;
     }

@@ -30,17 +30,17 @@ pub enum Origin {
     /// No node, or no occurrence.
     Nothing,
     /// This one of the nodes, or of the occurrences, that the phrase makes.
-    Own(u8),
+    Internal(u8),
     Slot(u8),
 }
 
 /// One reference of one template. Its values are predicted from each other.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub struct Site(u32);
+pub struct Predictor(u32);
 
-impl Site {
-    pub fn new(number: usize, is_occurrence: bool) -> Site {
-        Site((number as u32) << 1 | u32::from(is_occurrence))
+impl Predictor {
+    pub fn new(number: usize, is_occurrence: bool) -> Predictor {
+        Predictor((number as u32) << 1 | u32::from(is_occurrence))
     }
 
     pub fn number(self) -> usize {
@@ -59,7 +59,7 @@ pub struct Extent {
     pub nodes: u8,
     pub occurrences: u8,
     pub slots: u8,
-    first_site: u32,
+    first_predictor: u32,
 }
 
 /// A phrase's last record.
@@ -82,37 +82,37 @@ pub struct Phrases {
     pub extents: IndexVec<PhraseId, Extent>,
     tails: IndexVec<PhraseId, Option<Tail>>,
     origins: Vec<Origin>,
-    sites: Vec<Site>,
-    pub site_count: usize,
+    predictors: Vec<Predictor>,
+    pub predictor_count: usize,
 }
 
 impl Default for Phrases {
     fn default() -> Phrases {
         let (extents, tails) = (IndexVec::from_vec(vec![Extent::default()]), IndexVec::from_vec(vec![None]));
-        Phrases { extents, tails, origins: Vec::new(), sites: Vec::new(), site_count: 0 }
+        Phrases { extents, tails, origins: Vec::new(), predictors: Vec::new(), predictor_count: 0 }
     }
 }
 
 impl Phrases {
-    /// The phrase that is `before` and one more record, whose `new_sites` take the next slots.
+    /// The phrase that is `before` and one more record, whose `new_predictors` take the next slots.
     pub fn add(
         &mut self,
         before: PhraseId,
         header: super::batch::Header,
         origins: &[Origin],
-        new_sites: &[Site],
+        new_predictors: &[Predictor],
     ) -> PhraseId {
         let earlier = self.extents[before];
         self.extents.push(Extent {
             records: earlier.records + 1,
             nodes: earlier.nodes + header.nodes(),
             occurrences: earlier.occurrences + u8::from(header.starts_occurrence()),
-            slots: earlier.slots + new_sites.len() as u8,
-            first_site: self.sites.len() as u32,
+            slots: earlier.slots + new_predictors.len() as u8,
+            first_predictor: self.predictors.len() as u32,
         });
-        let inherited = earlier.first_site as usize;
-        self.sites.extend_from_within(inherited..inherited + usize::from(earlier.slots));
-        self.sites.extend(new_sites);
+        let inherited = earlier.first_predictor as usize;
+        self.predictors.extend_from_within(inherited..inherited + usize::from(earlier.slots));
+        self.predictors.extend(new_predictors);
         let tail = Tail {
             before,
             template: header.template(),
@@ -128,8 +128,8 @@ impl Phrases {
 
     /// For each slot, the reference that first uses it.
     #[inline]
-    pub fn sites(&self, extent: Extent) -> &[Site] {
-        &self.sites[extent.first_site as usize..][..extent.slots.into()]
+    pub fn predictors(&self, extent: Extent) -> &[Predictor] {
+        &self.predictors[extent.first_predictor as usize..][..extent.slots.into()]
     }
 
     /// A phrase's records from the last to the first, each with the origins of its references.

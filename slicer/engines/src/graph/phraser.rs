@@ -5,7 +5,7 @@
 
 use super::batch::{Batch, Header};
 use super::chunk::ChunkWriter;
-use super::phrase::{MAX_PER_PHRASE, MAX_SLOTS, Origin, PhraseId, Phrases, Site};
+use super::phrase::{MAX_PER_PHRASE, MAX_SLOTS, Origin, PhraseId, Phrases, Predictor};
 use ddst_replay::{NodeId, TemplateId};
 use index_vec::IndexVec;
 use smallvec::SmallVec;
@@ -20,7 +20,7 @@ const FIRST_PATIENCE: u32 = 3;
 const PHRASES_PER_PATIENCE: u32 = 16;
 const TEMPLATES_PER_PHRASE: u32 = 32;
 
-/// Only a record with no more references than this can extend a phrase. With it, a [`Branch`] fills a cache line.
+/// Only a record with no more references than this can extend a phrase. With it, a [`TreeNode`] fills a cache line.
 const MAX_CHECKS: usize = 20;
 
 /// The cells of the table that references are checked against. The slots come first, and one to spare.
@@ -39,7 +39,7 @@ struct Check {
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Branch {
+struct TreeNode {
     header: Header,
     /// [`PhraseId::EMPTY`] where there is none.
     first_child: PhraseId,
@@ -55,12 +55,12 @@ struct Branch {
 struct TemplateEntry {
     /// Its phrases of one record: not starting an occurrence, and starting one.
     alone: [PhraseId; 2],
-    first_site: Option<u32>,
+    first_predictor: Option<u32>,
 }
 
 pub struct Phraser {
     pub phrases: Phrases,
-    tree: IndexVec<PhraseId, Branch>,
+    tree: IndexVec<PhraseId, TreeNode>,
     templates: IndexVec<TemplateId, TemplateEntry>,
     /// The phrase that the records so far make up, and its [`cell`]s.
     current: PhraseId,
@@ -73,24 +73,24 @@ impl Default for Phraser {
         table[usize::from(cell::FIRST_NODE)] = NodeId::FIRST.0;
         table[usize::from(cell::FIRST_OCCURRENCE)] = 1;
         let (phrases, templates, current) = Default::default();
-        Phraser { phrases, tree: IndexVec::from_vec(vec![Branch::default()]), templates, current, table }
+        Phraser { phrases, tree: IndexVec::from_vec(vec![TreeNode::default()]), templates, current, table }
     }
 }
 
-impl Branch {
+impl TreeNode {
     /// If the record fits, fills the new slots, from the one numbered `used`, and says how many are used then.
     ///
     /// No store's address waits for a load in the loop. Hosts that forbid speculative store bypass charge for each.
     #[inline(always)]
     fn fill(&self, references: &[u64], table: &mut [u64; 256], mut used: u8) -> Option<u8> {
         let (mut new_slots, mut misfit) = (self.new_slots, 0);
-        let (mut first_own, first_node) =
+        let (mut first_internal, first_node) =
             (table[usize::from(cell::FIRST_OCCURRENCE)], table[usize::from(cell::FIRST_NODE)]);
         for (check, &value) in self.checks.iter().zip(references) {
             table[usize::from(used)] = value;
             misfit |= value ^ (table[usize::from(check.cell)] + u64::from(check.plus));
-            misfit |= u64::from(new_slots & u32::from(value >= first_own));
-            (used, new_slots, first_own) = (used + (new_slots & 1) as u8, new_slots >> 1, first_node);
+            misfit |= u64::from(new_slots & u32::from(value >= first_internal));
+            (used, new_slots, first_internal) = (used + (new_slots & 1) as u8, new_slots >> 1, first_node);
         }
         (misfit == 0).then_some(used)
     }
@@ -108,13 +108,13 @@ impl Phraser {
                     let next = self.grow_or_restart(current, header, references, out);
                     break (next, self.phrases.extents[next].slots);
                 }
-                let branch = &self.tree[child];
-                if branch.header == header
-                    && let Some(used) = branch.fill(references, &mut self.table, used)
+                let tree_node = &self.tree[child];
+                if tree_node.header == header
+                    && let Some(used) = tree_node.fill(references, &mut self.table, used)
                 {
                     break (child, used);
                 }
-                child = branch.next_sibling;
+                child = tree_node.next_sibling;
             };
         }
         self.current = current;
@@ -195,40 +195,41 @@ impl Phraser {
     /// Describes the record as it follows `before`, which is the current phrase, and fills its new slots.
     #[cold]
     fn add(&mut self, before: PhraseId, header: Header, references: &[u64]) -> PhraseId {
-        let first_site = self.first_site(header.template(), references.len());
-        let mut sites: SmallVec<[Site; 64]> = self.phrases.sites(self.phrases.extents[before]).into();
-        let (inherited, mut branch) = (sites.len(), Branch { header, ..Branch::default() });
+        let first_predictor = self.first_predictor(header.template(), references.len());
+        let mut predictors: SmallVec<[Predictor; 64]> = self.phrases.predictors(self.phrases.extents[before]).into();
+        let (inherited, mut tree_node) = (predictors.len(), TreeNode { header, ..TreeNode::default() });
         let mut origins: SmallVec<[Origin; 16]> = SmallVec::new();
         for (position, &value) in references.iter().enumerate() {
             let is_occurrence = position == 0;
-            let first_own = if is_occurrence { cell::FIRST_OCCURRENCE } else { cell::FIRST_NODE };
-            let holds_it = |&slot: &usize| self.table[slot] == value && sites[slot].is_occurrence() == is_occurrence;
-            let shared = (0..sites.len()).find(holds_it).filter(|_| before != PhraseId::EMPTY);
+            let first_internal = if is_occurrence { cell::FIRST_OCCURRENCE } else { cell::FIRST_NODE };
+            let holds_it =
+                |&slot: &usize| self.table[slot] == value && predictors[slot].is_occurrence() == is_occurrence;
+            let shared = (0..predictors.len()).find(holds_it).filter(|_| before != PhraseId::EMPTY);
             let same_as = |cell, plus| Check { cell, plus };
-            let (origin, check) = match (value.checked_sub(self.table[usize::from(first_own)]), shared) {
-                (Some(offset), _) => (Origin::Own(offset as u8), same_as(first_own, offset as u8)),
+            let (origin, check) = match (value.checked_sub(self.table[usize::from(first_internal)]), shared) {
+                (Some(offset), _) => (Origin::Internal(offset as u8), same_as(first_internal, offset as u8)),
                 _ if value == 0 && before != PhraseId::EMPTY => (Origin::Nothing, same_as(cell::ZERO, 0)),
                 (_, Some(slot)) => (Origin::Slot(slot as u8), same_as(slot as u8, 0)),
                 (None, None) => {
-                    let slot = sites.len() as u8;
-                    self.table[sites.len()] = value;
-                    sites.push(Site::new(first_site + position, is_occurrence));
-                    branch.new_slots |= 1u32.unbounded_shl(position as u32);
+                    let slot = predictors.len() as u8;
+                    self.table[predictors.len()] = value;
+                    predictors.push(Predictor::new(first_predictor + position, is_occurrence));
+                    tree_node.new_slots |= 1u32.unbounded_shl(position as u32);
                     (Origin::Slot(slot), same_as(slot, 0))
                 }
             };
             origins.push(origin);
-            branch.checks.get_mut(position).into_iter().for_each(|place| *place = check);
+            tree_node.checks.get_mut(position).into_iter().for_each(|place| *place = check);
         }
-        self.tree.push(branch);
-        self.phrases.add(before, header, &origins, &sites[inherited..])
+        self.tree.push(tree_node);
+        self.phrases.add(before, header, &origins, &predictors[inherited..])
     }
 
-    fn first_site(&mut self, template: TemplateId, references: usize) -> usize {
+    fn first_predictor(&mut self, template: TemplateId, references: usize) -> usize {
         self.templates.resize(self.templates.len().max(template.index() + 1), TemplateEntry::default());
-        *self.templates[template].first_site.get_or_insert_with(|| {
-            self.phrases.site_count += references;
-            (self.phrases.site_count - references) as u32
+        *self.templates[template].first_predictor.get_or_insert_with(|| {
+            self.phrases.predictor_count += references;
+            (self.phrases.predictor_count - references) as u32
         }) as usize
     }
 }

@@ -1,7 +1,7 @@
 //! A finished graph, read through a mapping, with the other cores unpacking ahead.
 
 use super::chunk::{Chunk, Outline, Record};
-use super::file::{Cache, Contents, Stored};
+use super::file::{Cache, Contents, StoredChunk};
 use super::phrase::Phrases;
 use super::writer;
 use ddst_replay::{Replay, Summary, TemplateId, Templates};
@@ -17,7 +17,7 @@ pub struct Graph {
     pub summary: Summary,
     pub(super) phrases: Phrases,
     bytes: Mapping,
-    chunks: Vec<Stored>,
+    chunks: Vec<StoredChunk>,
 }
 
 impl Graph {
@@ -54,10 +54,10 @@ impl Graph {
         is_wanted: impl Fn(&T, &Outline) -> bool,
         mut visit: impl FnMut(&mut T, &Outline, &Chunk),
     ) -> io::Result<()> {
-        let unpack = |buffer: &mut Chunk, stored: &Stored| {
+        let unpack = |buffer: &mut Chunk, stored: &StoredChunk| {
             buffer.unpack(&self.bytes[stored.bytes.clone()], &stored.outline, &self.phrases)
         };
-        let chunks: Vec<&Stored> = chunks.map(|chunk| &self.chunks[chunk]).collect();
+        let chunks: Vec<&StoredChunk> = chunks.map(|chunk| &self.chunks[chunk]).collect();
         let [mut ready, mut next]: [[Chunk; CHUNKS_AHEAD]; 2] = Default::default();
         // On one core, or on one of the pool's own, no other is there to help.
         let has_help = rayon::current_num_threads() > 1 && rayon::current_thread_index().is_none();

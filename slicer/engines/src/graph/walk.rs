@@ -37,9 +37,9 @@ impl Graph {
         self.scan(0..self.outlines().len(), walker, is_wanted, |walker, _, chunk| {
             for instance in chunk.forwards() {
                 let (marks, mut slots) =
-                    (walker.marks(), self.phrases.sites(instance.extent).iter().zip(instance.slots));
+                    (walker.marks(), self.phrases.predictors(instance.extent).iter().zip(instance.slots));
                 if marks.bits(instance.first_node, instance.extent.nodes) != 0
-                    || slots.any(|(site, &value)| marks.contains(value) && !site.is_occurrence())
+                    || slots.any(|(predictor, &value)| marks.contains(value) && !predictor.is_occurrence())
                 {
                     let mut visit = |record: Record<'_>| (record.head.first_node >= from).then(|| walker.visit(record));
                     let records = (0..).zip(self.phrases.forwards(instance.phrase));

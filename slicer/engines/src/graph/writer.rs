@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::chunk::ChunkWriter;
-use super::file::{Contents, Stored};
+use super::file::{Contents, StoredChunk};
 use super::phraser::Phraser;
 use ddst_replay::{Head, NodeId, Replay, Sink, Templates};
 use std::fs::File;
@@ -16,7 +16,7 @@ struct Packer<'a> {
     file: &'a File,
     phraser: Phraser,
     chunk: ChunkWriter,
-    chunks: Vec<Stored>,
+    chunks: Vec<StoredChunk>,
 }
 
 impl Packer<'_> {
@@ -28,7 +28,7 @@ impl Packer<'_> {
     fn store(&mut self) -> io::Result<()> {
         let (bytes, outline) = self.chunk.pack(&self.phraser.phrases)?;
         let start = self.chunks.last().map_or(0, |last| last.bytes.end);
-        self.chunks.push(Stored { bytes: start..start + bytes.len(), checksum: crc32fast::hash(&bytes), outline });
+        self.chunks.push(StoredChunk { bytes: start..start + bytes.len(), checksum: crc32fast::hash(&bytes), outline });
         self.file.write_all(&bytes)
     }
 }

@@ -22,7 +22,7 @@ type Row = SmallVec<[SetId; 6]>;
 
 /// What a template came to the last time. Loops mostly give it the same slices again.
 #[derive(Default)]
-struct Memo {
+struct TemplateMemo {
     inputs: Row,
     outputs: Row,
     /// The set of each node's own statement. Empty until the template has had a record.
@@ -53,7 +53,7 @@ pub struct Slices {
     sets: Sets,
     nodes: NodeSlices,
     statements: IndexSet<Statement, FxBuildHasher>,
-    memos: IndexVec<TemplateId, Memo>,
+    memos: IndexVec<TemplateId, TemplateMemo>,
 }
 
 impl Slices {
@@ -103,12 +103,12 @@ impl Slices {
 
     #[cold]
     fn begin(&mut self, id: TemplateId, template: &Template) {
-        self.memos.resize_with(self.memos.len().max(id.index() + 1), Memo::default);
+        self.memos.resize_with(self.memos.len().max(id.index() + 1), TemplateMemo::default);
         let singletons = template.nodes.iter().map(|node| match node.statement {
             Statement { sort: Sort::Hidden, .. } => SetId::EMPTY,
             statement => self.sets.single(self.statements.insert_full(statement).0),
         });
-        self.memos[id] = Memo {
+        self.memos[id] = TemplateMemo {
             singletons: singletons.collect(),
             inputs: Row::from_elem(SetId::EMPTY, template.inputs.into()),
             outputs: Row::new(),

@@ -23,16 +23,27 @@ impl SetId {
     pub const EMPTY: SetId = SetId(0);
 }
 
+/// Two nodes of a level, the lower id first, and their union.
+#[derive(Clone, Copy, Default)]
+struct CachedUnion {
+    low: u32,
+    high: u32,
+    union: u32,
+}
+
 /// Node 0 is the empty one.
 struct Level {
     nodes: IndexSet<Node, FxBuildHasher>,
     /// Two nodes and their union, each at the place that the two hash to.
-    unions: Box<[[u32; 3]; REMEMBERED_UNIONS]>,
+    unions: Box<[CachedUnion; REMEMBERED_UNIONS]>,
 }
 
 impl Default for Level {
     fn default() -> Level {
-        Level { nodes: IndexSet::from_iter([Node::default()]), unions: Box::new([[0; 3]; REMEMBERED_UNIONS]) }
+        Level {
+            nodes: IndexSet::from_iter([Node::default()]),
+            unions: Box::new([CachedUnion::default(); REMEMBERED_UNIONS]),
+        }
     }
 }
 
@@ -70,16 +81,16 @@ impl Sets {
         if low == 0 || low == high {
             return high;
         }
-        let place = ((u64::from(low) << 32 | u64::from(high)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
+        let entry = ((u64::from(low) << 32 | u64::from(high)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
             % REMEMBERED_UNIONS;
-        match self.levels[height].unions[place] {
-            [first, second, union] if (first, second) == (low, high) => union,
-            _ => self.compute_union(height, low, high, place),
+        match self.levels[height].unions[entry] {
+            cached if (cached.low, cached.high) == (low, high) => cached.union,
+            _ => self.compute_union(height, low, high, entry),
         }
     }
 
     #[inline(never)]
-    fn compute_union(&mut self, height: usize, low: u32, high: u32, place: usize) -> u32 {
+    fn compute_union(&mut self, height: usize, low: u32, high: u32, entry: usize) -> u32 {
         let (one, other) = (self.levels[height].nodes[low as usize], self.levels[height].nodes[high as usize]);
         let both: Node = std::array::from_fn(|part| match height {
             0 => one[part] | other[part],
@@ -93,7 +104,7 @@ impl Sets {
         } else {
             level.intern(both)
         };
-        level.unions[place] = [low, high, union];
+        level.unions[entry] = CachedUnion { low, high, union };
         union
     }
 

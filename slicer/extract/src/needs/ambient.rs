@@ -47,7 +47,7 @@ pub fn reaches_outside(representation: &Representation<'_>, method: MethodId, in
             let field = program.class(class).pool.member(access.field).ok();
             field
                 .and_then(|field| program.resolve_field(class, field).traced())
-                .is_some_and(|resolved| resolved.0 != initialised)
+                .is_some_and(|(owner, _)| owner != initialised)
         }
         _ => false,
     };

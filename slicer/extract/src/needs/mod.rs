@@ -7,8 +7,8 @@
 
 mod ambient;
 mod contexts;
-mod sites;
-mod siting;
+mod graph;
+mod projection;
 mod tracker;
 
 use ambient::Ambient;
@@ -17,9 +17,9 @@ use ddst_aspectj::Representation;
 use ddst_program::translation::DeclaredAt;
 use ddst_program::{ClassId, FileId, Line, MethodId, dotted};
 use ddst_replay::{NodeId, Replay};
+use graph::Vertex;
 use index_vec::IndexVec;
-use sites::Site;
-use siting::Siting;
+use projection::Projection;
 use tracker::Tracker;
 
 index_vec::define_index_type! {
@@ -86,49 +86,51 @@ impl Needs {
     pub fn of(replay: &Replay<'_>, lines: Vec<Line>, nodes: &[NodeId], is_divisible: impl Fn(&str) -> bool) -> Needs {
         let (representation, program) = (replay.representation, replay.representation.program);
         let divisible: IndexVec<FileId, bool> = program.files.iter().map(|file| is_divisible(file)).collect();
-        let tracker = Tracker::new(Siting::new(representation, &divisible), lines, nodes);
-        let (sites, main) = replay.run(tracker).0.finish();
+        let tracker = Tracker::new(Projection::new(representation, &divisible), lines, nodes);
+        let (graph, main) = replay.run(tracker).0.finish();
 
-        let mut further: IndexVec<NeedId, Vec<NeedId>> = sites.iter().map(|_| Vec::new()).collect();
-        sites.arcs.iter().for_each(|&(from, to)| further[from].push(to));
-        let interruptions = sites.interruptions.iter().filter_map(|&(site, handler)| match sites[site] {
-            Site::Line(line, context) => Some(Interruption { at: representation.location(line), context, handler }),
+        let mut further: IndexVec<NeedId, Vec<NeedId>> = graph.iter().map(|_| Vec::new()).collect();
+        graph.arcs.iter().for_each(|&(from, to)| further[from].push(to));
+        let interruptions = graph.interruptions.iter().filter_map(|&(vertex, handler)| match graph[vertex] {
+            Vertex::Line(line, context) => Some(Interruption { at: representation.location(line), context, handler }),
             _ => None,
         });
-        let calls = sites.contexts.calls().map(|call| Some((call.from, representation.location(call.on))));
+        let calls = graph.contexts.calls().map(|call| Some((call.from, representation.location(call.on))));
         Needs {
             contexts: [None].into_iter().chain(calls).collect(),
-            all: sites.iter().map(|site| need(representation, site)).collect(),
+            all: graph.iter().map(|vertex| need(representation, vertex)).collect(),
             further,
-            of_criterion: sites.find(Site::Criterion).into_iter().collect(),
+            of_criterion: graph.find(Vertex::Criterion).into_iter().collect(),
             interruptions: interruptions.collect(),
             main_class: main.map(|main| dotted(&program.class(program.owner(main)).name)),
         }
     }
 }
 
-fn need(representation: &Representation<'_>, site: Site) -> Need {
+fn need(representation: &Representation<'_>, vertex: Vertex) -> Need {
     let program = representation.program;
     let aspect = |class: ClassId| Aspect {
         file: program.files[program.classes[class].file].clone(),
         class: program.class(class).name.to_string(),
     };
-    match site {
-        Site::Line(line, context) => Need::Line(representation.location(line), context),
-        Site::Advice(method) => {
+    match vertex {
+        Vertex::Line(line, context) => Need::Line(representation.location(line), context),
+        Vertex::Advice(method) => {
             Need::Advice(match representation.aspects.advice(method).map(|advice| advice.declaration(program).place) {
                 Some(DeclaredAt::Line(line)) => representation.location(line),
                 _ => first_line(representation, method),
             })
         }
-        Site::Declaration(method) => Need::Declaration(first_line(representation, method)),
-        Site::Instances(class) => Need::Instances(aspect(class)),
-        Site::Weaving(class) => Need::Weaving(aspect(class)),
-        Site::Unreached(line) => Need::Unreached(representation.location(line)),
-        Site::Ambient(Ambient::Threads) => Need::Schedule,
-        Site::Ambient(Ambient::Chance) => Need::Chance,
-        Site::Ambient(Ambient::Members) => Need::AllMembers,
-        Site::Criterion | Site::Entry(..) | Site::Alone(..) | Site::Note { .. } | Site::Ambient(_) => Need::Link,
+        Vertex::Declaration(method) => Need::Declaration(first_line(representation, method)),
+        Vertex::Instances(class) => Need::Instances(aspect(class)),
+        Vertex::Weaving(class) => Need::Weaving(aspect(class)),
+        Vertex::Unreached(line) => Need::Unreached(representation.location(line)),
+        Vertex::Ambient(Ambient::Threads) => Need::Schedule,
+        Vertex::Ambient(Ambient::Chance) => Need::Chance,
+        Vertex::Ambient(Ambient::Members) => Need::AllMembers,
+        Vertex::Criterion | Vertex::Entry(..) | Vertex::Alone(..) | Vertex::Note { .. } | Vertex::Ambient(_) => {
+            Need::Link
+        }
     }
 }
 

@@ -1,7 +1,7 @@
-//! The sink that projects a replay on its sites. It follows each thread's stack, to know the line that each frame is on.
+//! The sink that projects a replay on its vertices. It follows each thread's stack, to know the line that each frame is on.
 
-use super::sites::{Site, Sites};
-use super::siting::{Place, Siting};
+use super::graph::{NeedGraph, Vertex};
+use super::projection::{FrameState, Projection};
 use super::{ContextId, NeedId, ambient};
 use ddst_aspectj::Representation;
 use ddst_program::translation::Role;
@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 struct Frame {
-    place: Place,
+    state: FrameState,
     /// Whether its caller needs what it returns, even where no model says so.
     gives_result: bool,
     /// Initialisers that have just run, and must be set off alike. Only the next record shows by which line.
@@ -41,14 +41,14 @@ struct Shape {
     line: Option<NeedId>,
     is_criterion: bool,
     starts_handler: bool,
-    /// For each node, its site if that is not the frame's.
-    sites: Vec<Option<NeedId>>,
-    /// The frame's site and those of the inputs, the last time. Loops mostly bring the same again.
+    /// For each node, its vertex if that is not the frame's.
+    vertices: Vec<Option<NeedId>>,
+    /// The frame's vertex and those of the inputs, the last time. Loops mostly bring the same again.
     last: SmallVec<[Option<NeedId>; 8]>,
 }
 
 pub struct Tracker<'a> {
-    siting: Siting<'a>,
+    projection: Projection<'a>,
     criteria: Vec<Line>,
     /// The criterion's nodes that are still to come, the next one last.
     seeds: Vec<NodeId>,
@@ -58,45 +58,48 @@ pub struct Tracker<'a> {
     stacks: Vec<Stack>,
     thread: usize,
     /// For each method and the place that it was entered from, where it starts.
-    entries: FxHashMap<(MethodId, Option<Place>), Place>,
+    entries: FxHashMap<(MethodId, Option<FrameState>), FrameState>,
     reaches_outside: FxHashMap<(MethodId, ClassId), bool>,
 }
 
 impl<'a> Tracker<'a> {
-    pub fn new(siting: Siting<'a>, criteria: Vec<Line>, nodes: &[NodeId]) -> Self {
+    pub fn new(projection: Projection<'a>, criteria: Vec<Line>, nodes: &[NodeId]) -> Self {
         let mut seeds = nodes.to_vec();
         seeds.sort_unstable_by(|a, b| b.cmp(a));
         let (nodes, shapes, stacks, thread, entries, reaches_outside) = Default::default();
-        Tracker { siting, criteria, seeds, nodes, shapes, stacks, thread, entries, reaches_outside }
+        Tracker { projection, criteria, seeds, nodes, shapes, stacks, thread, entries, reaches_outside }
     }
 
     /// The graph, and the main method.
-    pub fn finish(mut self) -> (Sites, Option<MethodId>) {
+    pub fn finish(mut self) -> (NeedGraph, Option<MethodId>) {
         // `System.exit`, or whatever kept a thread waiting, is to the frames below it like an exception.
         for stack in &self.stacks {
             for frame in &stack.frames {
-                frame.triggered.iter().for_each(|&initialiser| self.siting.sites.link(initialiser, frame.place.site));
-                self.siting.sites.interruptions.insert((frame.place.site, None));
-                self.siting.sites.link(frame.place.site, stack.frames.last().map(|top| top.place.site));
+                frame
+                    .triggered
+                    .iter()
+                    .for_each(|&initialiser| self.projection.graph.link(initialiser, frame.state.vertex));
+                self.projection.graph.interruptions.insert((frame.state.vertex, None));
+                self.projection.graph.link(frame.state.vertex, stack.frames.last().map(|top| top.state.vertex));
             }
         }
-        self.siting.finish(self.criteria)
+        self.projection.finish(self.criteria)
     }
 }
 
 impl Shape {
-    fn of(template: &Template, place: Place, siting: &mut Siting<'_>, criteria: &[Line]) -> Shape {
-        let generated = &siting.representation.translation(template.method).generated_handlers;
-        let code = siting.representation.program.body(template.method).map(|body| &body.code);
+    fn of(template: &Template, state: FrameState, projection: &mut Projection<'_>, criteria: &[Line]) -> Shape {
+        let generated = &projection.representation.translation(template.method).generated_handlers;
+        let code = projection.representation.program.body(template.method).map(|body| &body.code);
         let mut handlers = code.iter().flat_map(|code| &code.handlers);
-        let line = template.line.filter(|line| siting.is_divisible[line.file]);
+        let line = template.line.filter(|line| projection.is_divisible[line.file]);
         Shape {
-            line: line.map(|line| siting.sites.id(Site::Line(line, place.context))),
+            line: line.map(|line| projection.graph.id(Vertex::Line(line, state.context))),
             is_criterion: line.is_some_and(|line| criteria.contains(&line)),
-            starts_handler: place.is_hosted
+            starts_handler: state.is_hosted
                 && handlers
                     .any(|handler| handler.target == template.first_insn && !generated.contains(&handler.target)),
-            sites: template.nodes.iter().map(|node| siting.own_site(node.statement, place)).collect(),
+            vertices: template.nodes.iter().map(|node| projection.separate_vertex(node.statement, state)).collect(),
             last: SmallVec::new(),
         }
     }
@@ -105,59 +108,60 @@ impl Shape {
 impl Sink for Tracker<'_> {
     fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
         let (template, stack) = (&templates[head.template], &mut self.stacks[self.thread]);
-        let place = stack.frames.last().map_or_else(|| self.siting.around_root(template.method), |top| top.place);
-        let shape = self.shapes.entry((head.template, place.context, place.is_hosted));
-        let shape = shape.or_insert_with(|| Shape::of(template, place, &mut self.siting, &self.criteria));
-        let site = shape.line.unwrap_or(place.site);
+        let state = stack.frames.last().map_or_else(|| self.projection.around_root(template.method), |top| top.state);
+        let shape = self.shapes.entry((head.template, state.context, state.is_hosted));
+        let shape = shape.or_insert_with(|| Shape::of(template, state, &mut self.projection, &self.criteria));
+        let vertex = shape.line.unwrap_or(state.vertex);
         if let Some(top) = stack.frames.last_mut() {
-            top.place.site = site;
+            top.state.vertex = vertex;
             for initialiser in top.triggered.drain(..) {
-                self.siting.sites.link(initialiser, site);
-                self.siting.sites.link(initialiser, shape.starts_handler.then_some(place.site));
+                self.projection.graph.link(initialiser, vertex);
+                self.projection.graph.link(initialiser, shape.starts_handler.then_some(state.vertex));
             }
         }
 
-        let mut seen: SmallVec<[Option<NeedId>; 8]> = SmallVec::from_elem(Some(site), 1);
+        let mut seen: SmallVec<[Option<NeedId>; 8]> = SmallVec::from_elem(Some(vertex), 1);
         let mut takes_latest = false;
         for input in inputs {
             seen.push(self.nodes.get(input));
-            takes_latest |= input.plus(1u8) == head.first_node && seen.last() == Some(&Some(site));
+            takes_latest |= input.plus(1u8) == head.first_node && seen.last() == Some(&Some(vertex));
             for open in &mut stack.initialisers {
                 open.is_timed |= shape.is_criterion || input != NodeId::NONE && input < open.first_node;
             }
         }
         if let [Node { statement: call @ Statement { sort: Sort::Hidden, .. }, .. }] = template.nodes[..]
-            && place.is_hosted
+            && state.is_hosted
         {
             // Taken for one, what `println` gathers to print and what it adds to the stream would chain all printing.
-            shape.sites[0] = Some(self.siting.sites.id(Site::Note { call, at: site, is_written_down: takes_latest }));
-            seen[0] = shape.sites[0];
+            shape.vertices[0] =
+                Some(self.projection.graph.id(Vertex::Note { call, at: vertex, is_written_down: takes_latest }));
+            seen[0] = shape.vertices[0];
         }
-        let (inputs, site_of) = (&seen[1..], |node: usize| shape.sites[node].unwrap_or(site));
+        let (inputs, vertex_of) = (&seen[1..], |node: usize| shape.vertices[node].unwrap_or(vertex));
         if shape.starts_handler {
-            self.siting.sites.interruptions.insert((place.site, template.line.map(|line| line.number)));
+            self.projection.graph.interruptions.insert((state.vertex, template.line.map(|line| line.number)));
             // On a line, the first input is the control, which in a handler is what threw.
             let causes = if template.line.is_some() { &inputs[..1] } else { inputs };
-            causes.iter().for_each(|&cause| self.siting.sites.link(place.site, cause));
+            causes.iter().for_each(|&cause| self.projection.graph.link(state.vertex, cause));
         }
         let is_new = shape.last != seen;
         for (position, node) in template.nodes.iter().enumerate() {
-            self.nodes.push(site_of(position));
+            self.nodes.push(vertex_of(position));
             for (source, _) in node.arcs.iter().filter(|_| is_new) {
                 let cause = match *source {
                     Source::Input(input) => inputs[usize::from(input)],
-                    Source::Node(earlier) => Some(site_of(earlier.into())),
+                    Source::Node(earlier) => Some(vertex_of(earlier.into())),
                 };
-                self.siting.sites.link(site_of(position), cause);
+                self.projection.graph.link(vertex_of(position), cause);
             }
         }
         // A jump, or a read whose value is still on the stack, is under its branch without having a node.
-        if is_new && shape.line.is_some() && shape.sites.first().is_none_or(Option::is_none) {
-            self.siting.sites.link(site, inputs.first().copied().flatten());
+        if is_new && shape.line.is_some() && shape.vertices.first().is_none_or(Option::is_none) {
+            self.projection.graph.link(vertex, inputs.first().copied().flatten());
         }
         shape.last = seen;
         while let Some(seed) = self.seeds.pop_if(|seed| *seed < self.nodes.next()) {
-            self.siting.sites.link_from(Site::Criterion, self.nodes.get(seed));
+            self.projection.graph.link_from(Vertex::Criterion, self.nodes.get(seed));
         }
     }
 
@@ -167,40 +171,40 @@ impl Sink for Tracker<'_> {
     }
 
     fn entered(&mut self, method: MethodId, _: impl Iterator<Item = NodeId>) {
-        let (representation, program) = (self.siting.representation, self.siting.representation.program);
+        let (representation, program) = (self.projection.representation, self.projection.representation.program);
         let stack = &mut self.stacks[self.thread];
-        let caller = stack.frames.last().map(|top| top.place);
-        let place = *self.entries.entry((method, caller)).or_insert_with(|| self.siting.enter(method, caller));
-        if self.siting.initialises(method, caller) {
+        let caller = stack.frames.last().map(|top| top.state);
+        let state = *self.entries.entry((method, caller)).or_insert_with(|| self.projection.enter(method, caller));
+        if self.projection.initialises(method, caller) {
             let (class, depth, first_node) = (program.owner(method), stack.frames.len(), self.nodes.next());
-            stack.initialisers.push(Initialiser { class, entry: place.site, depth, first_node, is_timed: false });
+            stack.initialisers.push(Initialiser { class, entry: state.vertex, depth, first_node, is_timed: false });
         }
         for open in stack.initialisers.iter_mut().filter(|open| !open.is_timed) {
             let look = || ambient::reaches_outside(representation, method, open.class);
             open.is_timed = *self.reaches_outside.entry((method, open.class)).or_insert_with(look);
         }
-        let is_plain = self.siting.is_written(method) && representation.translation(method).role == Role::Plain;
+        let is_plain = self.projection.is_written(method) && representation.translation(method).role == Role::Plain;
         let gives_result = is_plain && caller.is_some_and(|caller| caller.is_hosted);
 
-        stack.frames.push(Frame { place, gives_result, triggered: Vec::new() });
+        stack.frames.push(Frame { state, gives_result, triggered: Vec::new() });
     }
 
     fn left(&mut self, how: Leaving) {
         let stack = &mut self.stacks[self.thread];
         let Some(frame) = stack.frames.pop() else { return };
         let initialiser = stack.initialisers.pop_if(|open| open.depth == stack.frames.len());
-        if let (Leaving::Threw(cause), true) = (how, frame.place.is_hosted) {
-            self.siting.sites.interruptions.insert((frame.place.site, None));
-            self.siting.sites.link(frame.place.site, self.nodes.get(cause));
+        if let (Leaving::Threw(cause), true) = (how, frame.state.is_hosted) {
+            self.projection.graph.interruptions.insert((frame.state.vertex, None));
+            self.projection.graph.link(frame.state.vertex, self.nodes.get(cause));
         }
-        frame.triggered.iter().for_each(|&initialiser| self.siting.sites.link(initialiser, frame.place.site));
+        frame.triggered.iter().for_each(|&initialiser| self.projection.graph.link(initialiser, frame.state.vertex));
         let Some(caller) = stack.frames.last_mut() else { return };
         match how {
-            Leaving::Threw(cause) if caller.place.is_hosted => {
-                self.siting.sites.link(caller.place.site, self.nodes.get(cause))
+            Leaving::Threw(cause) if caller.state.is_hosted => {
+                self.projection.graph.link(caller.state.vertex, self.nodes.get(cause))
             }
             Leaving::Returned(value) if frame.gives_result => {
-                self.siting.sites.link(caller.place.site, self.nodes.get(value))
+                self.projection.graph.link(caller.state.vertex, self.nodes.get(value))
             }
             _ => {}
         }
@@ -209,12 +213,12 @@ impl Sink for Tracker<'_> {
         if let Some(done) = initialiser.filter(|done| done.is_timed || has_failed) {
             caller.triggered.push(done.entry);
             // Any woven code of an aspect may have been the first to use it.
-            let Representation { program, aspects, .. } = self.siting.representation;
+            let Representation { program, aspects, .. } = self.projection.representation;
             for aspect in program.lineage(done.class).filter(|&class| aspects.is_aspect(class)) {
-                self.siting.sites.link_to(done.entry, Site::Weaving(aspect));
+                self.projection.graph.link_to(done.entry, Vertex::Weaving(aspect));
             }
             // Each later use of the class fails for that reason alone.
-            self.siting.sites.link_from(Site::Criterion, has_failed.then_some(done.entry));
+            self.projection.graph.link_from(Vertex::Criterion, has_failed.then_some(done.entry));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::aspects::Construct;
 use super::flow::{default_value, marked};
-use super::tree::{Tree, parts};
+use super::tree::{NodeInUnit, Tree, parts};
 use super::{FILE, Kind, Name, Namespace, Patch, Trigger, TypeFacts, UnitId};
 use crate::syntax::names::end_of_scope;
 use std::ops::Range;
@@ -70,12 +70,12 @@ impl<'a> Tree<'a> {
 
     /// A pattern with a wildcard or an annotation can concern types that it does not name.
     fn by_pattern(&self, id: UnitId) -> Trigger {
-        let is_open = self.own_words(id).any(|word| word.contains('*'));
+        let is_open = self.direct_words(id).any(|word| word.contains('*'));
         if is_open { Trigger::Always } else { Trigger::ConcernsKeptType }
     }
 
     fn read_import(&mut self, id: UnitId) {
-        let is_wildcard = self.own_words(id).any(|word| word == "*");
+        let is_wildcard = self.direct_words(id).any(|word| word == "*");
         let unit = &mut self.syntax.units[id];
         let Some(last) = unit.mentions.last().cloned() else { return };
         let path =
@@ -173,7 +173,7 @@ impl<'a> Tree<'a> {
             {
                 // A constant is copied to its uses, so nothing depends on its line.
                 let may_be_constant =
-                    is_final && !self.own_tokens[initialiser].iter().any(|&position| self.starts_call(position));
+                    is_final && !self.direct_tokens[initialiser].iter().any(|&position| self.starts_call(position));
                 if may_be_constant
                     || node.child_by_field_name("type").is_some_and(|of_type| self.text(of_type) == "var")
                 {
@@ -220,7 +220,7 @@ impl<'a> Tree<'a> {
             .syntax
             .descendants(host)
             .filter(is_in_scope)
-            .filter(|&unit| self.own_tokens[unit].iter().any(assigns))
+            .filter(|&unit| self.direct_tokens[unit].iter().any(assigns))
             .collect();
         if !units.is_empty() {
             units.extend(self.descendants_of_kind(host, &EXITS).into_iter().filter(is_in_scope));
@@ -230,11 +230,13 @@ impl<'a> Tree<'a> {
 
     /// Whether a local must be effectively final, so that it cannot be given a second value.
     fn is_captured(&self, name: &str, scope: &Range<usize>) -> bool {
-        let first = self.all_nodes.partition_point(|(node, ..)| node.start_byte() < scope.start);
-        let within = self.all_nodes[first..].iter().take_while(|(node, ..)| node.start_byte() < scope.end);
-        let mut capturing = within
-            .filter(|(node, ..)| matches!(node.kind(), "lambda_expression" | "class_body" | "guard" | "resource"));
-        capturing
-            .any(|(node, ..)| self.tokens.within(&node.byte_range()).any(|position| self.tokens.at(position) == name))
+        let first = self.all_nodes.partition_point(|NodeInUnit { node, .. }| node.start_byte() < scope.start);
+        let within = self.all_nodes[first..].iter().take_while(|NodeInUnit { node, .. }| node.start_byte() < scope.end);
+        let mut capturing = within.filter(|NodeInUnit { node, .. }| {
+            matches!(node.kind(), "lambda_expression" | "class_body" | "guard" | "resource")
+        });
+        capturing.any(|NodeInUnit { node, .. }| {
+            self.tokens.within(&node.byte_range()).any(|position| self.tokens.at(position) == name)
+        })
     }
 }

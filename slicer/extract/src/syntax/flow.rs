@@ -85,7 +85,7 @@ impl<'a> Tree<'a> {
         }
         // `if (!(o instanceof T t)) return;` declares `t` only as long as it has its jump.
         let binds = |local: &super::Local| local.unit == id && !local.hides && self.syntax.units[id].kind != Kind::Type;
-        if self.own_words(id).any(|word| word == "instanceof") && self.syntax.locals.iter().any(binds) {
+        if self.direct_words(id).any(|word| word == "instanceof") && self.syntax.locals.iter().any(binds) {
             let kinds = [&LEAVING[..], &["break_statement", "continue_statement", "yield_statement"]].concat();
             self.accompany(id, self.descendants_of_kind(id, &kinds));
         }
@@ -217,7 +217,7 @@ impl<'a> Tree<'a> {
     }
 
     fn only_passes_on(&self, id: UnitId) -> bool {
-        self.own_tokens[id].iter().all(|&position| {
+        self.direct_tokens[id].iter().all(|&position| {
             matches!(self.tokens.at(position), "this" | "super" | "null" | "true" | "false" | "(" | ")" | "," | ";")
                 || matches!(self.tokens.all[position].kind, TokenKind::Number | TokenKind::Text)
                 || self.local_at(position).is_some()

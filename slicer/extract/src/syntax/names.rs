@@ -1,6 +1,6 @@
 //! The names that each unit uses. Locals are resolved by their scopes; all else is left to be matched by name.
 
-use super::tree::{Tree, parts};
+use super::tree::{NodeInUnit, Tree, parts};
 use super::{Kind, Local, Mention, UnitId};
 use ddst_source::tokens::{TokenKind, Tokens};
 use tree_sitter::Node;
@@ -43,7 +43,7 @@ pub fn end_of_scope(list: Node<'_>) -> usize {
 
 impl<'a> Tree<'a> {
     pub fn find_locals(&mut self) {
-        for (node, parent, unit) in self.all_nodes.clone() {
+        for NodeInUnit { node, parent, unit } in self.all_nodes.clone() {
             let name = node.child_by_field_name("name");
             let rest_of = |list: Option<Node<'_>>| list.map(|list| node.start_byte()..end_of_scope(list));
             let (name, scope, hides) = match (node.kind(), parent.kind()) {
@@ -92,7 +92,7 @@ impl<'a> Tree<'a> {
         // The only strings in a declaration's header are those of its annotations.
         let is_header = matches!(self.syntax.units[id].kind, Kind::Type | Kind::Method | Kind::Variable);
         let (mut mentions, mut declarations) = (Vec::new(), Vec::new());
-        for &position in &self.own_tokens[id] {
+        for &position in &self.direct_tokens[id] {
             let local = self.local_at(position);
             declarations.extend(local.map(|local| local.unit).filter(|&unit| unit != id));
             // A class within the local's scope may have a field of that name.

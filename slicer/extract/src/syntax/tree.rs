@@ -11,15 +11,23 @@ use tree_sitter::Node;
 /// The nodes that hold any number of statements.
 const STATEMENT_LISTS: [&str; 3] = ["block", "constructor_body", "switch_block_statement_group"];
 
+/// A node of the grammar's tree, with its parent and the innermost unit that holds it.
+#[derive(Clone, Copy)]
+pub struct NodeInUnit<'a> {
+    pub node: Node<'a>,
+    pub parent: Node<'a>,
+    pub unit: UnitId,
+}
+
 /// A [`Syntax`] in the making.
 pub struct Tree<'a> {
     pub tokens: &'a Tokens<'a>,
     pub syntax: Syntax,
     pub nodes: IndexVec<UnitId, Node<'a>>,
     /// Every named node with its parent, and the innermost unit that holds it.
-    pub all_nodes: Vec<(Node<'a>, Node<'a>, UnitId)>,
+    pub all_nodes: Vec<NodeInUnit<'a>>,
     /// The positions of the tokens that lie in no unit within.
-    pub own_tokens: IndexVec<UnitId, Vec<usize>>,
+    pub direct_tokens: IndexVec<UnitId, Vec<usize>>,
     pub locals_by_name: FxHashMap<&'a str, Vec<usize>>,
     constructs: BTreeMap<usize, Construct>,
     units_by_node: FxHashMap<usize, UnitId>,
@@ -75,9 +83,10 @@ impl<'a> Tree<'a> {
     pub fn of(root: Node<'a>, tokens: &'a Tokens<'a>, constructs: BTreeMap<usize, Construct>) -> Self {
         let units = [Unit::new(Kind::File, None, 0..tokens.text.len(), tokens)].into_iter().collect();
         let syntax = Syntax { units, locals: Vec::new(), reparented: Vec::new() };
-        let (all_nodes, own_tokens, locals_by_name, units_by_node) = Default::default();
+        let (all_nodes, direct_tokens, locals_by_name, units_by_node) = Default::default();
         let nodes = [root].into_iter().collect();
-        let mut tree = Tree { tokens, syntax, nodes, all_nodes, own_tokens, locals_by_name, constructs, units_by_node };
+        let mut tree =
+            Tree { tokens, syntax, nodes, all_nodes, direct_tokens, locals_by_name, constructs, units_by_node };
         // No recursion: generated sources nest expressions thousands deep.
         let mut pending: Vec<_> = parts(root).into_iter().rev().map(|node| (node, root, FILE)).collect();
         // An `if` that may lose its `else`, since no other `else` follows that could then be taken for it.
@@ -91,7 +100,7 @@ impl<'a> Tree<'a> {
                 unit = tree.add_with_token_before(Kind::Else, node, unit);
             }
             unit = tree.add_units(node, parent, unit);
-            tree.all_nodes.push((node, parent, unit));
+            tree.all_nodes.push(NodeInUnit { node, parent, unit });
             pending.extend(parts(node).into_iter().rev().map(|child| (child, node, unit)));
         }
         tree.deal_out_tokens();
@@ -148,10 +157,10 @@ impl<'a> Tree<'a> {
         let (tokens, units) = (self.tokens, &mut self.syntax.units);
         let mut owners = vec![FILE; tokens.all.len()];
         units.iter_enumerated().for_each(|(id, unit)| owners[tokens.within(&unit.bytes)].fill(id));
-        self.own_tokens = units.iter().map(|_| Vec::new()).collect();
+        self.direct_tokens = units.iter().map(|_| Vec::new()).collect();
         let mut lines: BTreeMap<u32, Vec<(bool, UnitId)>> = BTreeMap::new();
         for (position, mut owner) in owners.into_iter().enumerate() {
-            self.own_tokens[owner].push(position);
+            self.direct_tokens[owner].push(position);
             if units[owner].kind == Kind::Else {
                 owner = units[owner].parent.unwrap_or(FILE);
             }
@@ -163,8 +172,8 @@ impl<'a> Tree<'a> {
                 .for_each(|line| lines.entry(line).or_default().push((is_code, owner)));
         }
         for (line, owners) in lines {
-            let has_code = owners.iter().any(|owner| owner.0);
-            for (_, owner) in owners.into_iter().filter(|owner| owner.0 == has_code) {
+            let has_code = owners.iter().any(|&(is_code, _)| is_code);
+            for (_, owner) in owners.into_iter().filter(|&(is_code, _)| is_code == has_code) {
                 let lines = &mut units[owner].lines;
                 lines.extend((lines.last() != Some(&line)).then_some(line));
             }
@@ -179,13 +188,13 @@ impl<'a> Tree<'a> {
         self.tokens.text.get(node.byte_range()).unwrap_or_default()
     }
 
-    pub fn own_words(&self, id: UnitId) -> impl Iterator<Item = &'a str> + '_ {
-        self.own_tokens[id].iter().map(|&position| self.tokens.at(position))
+    pub fn direct_words(&self, id: UnitId) -> impl Iterator<Item = &'a str> + '_ {
+        self.direct_tokens[id].iter().map(|&position| self.tokens.at(position))
     }
 
     /// What a declaration was before it was masked.
     pub fn construct(&self, id: UnitId) -> Option<Construct> {
-        let starts = self.own_tokens[id].iter().map(|&position| self.tokens.all[position].bytes.start);
+        let starts = self.direct_tokens[id].iter().map(|&position| self.tokens.all[position].bytes.start);
         starts.filter(|_| !self.constructs.is_empty()).find_map(|start| self.constructs.get(&start)).cloned()
     }
 
@@ -203,10 +212,10 @@ impl<'a> Tree<'a> {
 
     /// The units within `id` that are of one of the grammar's `kinds`.
     pub fn descendants_of_kind(&self, id: UnitId, kinds: &[&str]) -> Vec<UnitId> {
-        let is_own_node = |unit: UnitId| self.unit_of(self.nodes[unit]) == Some(unit);
+        let is_unit_of_its_node = |unit: UnitId| self.unit_of(self.nodes[unit]) == Some(unit);
         self.syntax
             .descendants(id)
-            .filter(|&unit| kinds.contains(&self.nodes[unit].kind()) && is_own_node(unit))
+            .filter(|&unit| kinds.contains(&self.nodes[unit].kind()) && is_unit_of_its_node(unit))
             .collect()
     }
 }

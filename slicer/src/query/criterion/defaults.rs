@@ -1,6 +1,6 @@
 //! Criteria that name no line: a test, or whatever the run makes most worth asking about.
 
-use super::{Choice, Course, Criterion};
+use super::{Choice, Criterion, Resolver};
 use crate::Error;
 use crate::query::{Occurrence, Query};
 use ddst_answer::{Deps, TestOutcome};
@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// How many test names a refusal lists.
 const MAX_LISTED: usize = 20;
 
-impl Course<'_> {
+impl Resolver<'_> {
     /// The first failed test, else the uncaught exception, else the last output.
     pub(super) fn by_default(&self, query: &Query) -> Result<Criterion, Error> {
         let summary = self.summary;

@@ -2,18 +2,18 @@
 //!
 //! 1. [`resolver`] decides which occurrences of which lines are meant. If the query names no line, [`defaults`] chooses
 //!    a test, an exception or the last output.
-//! 2. [`gathering`] is shown the records of those occurrences, and picks the nodes that the slice starts from. If the
+//! 2. [`collector`] is shown the records of those occurrences, and picks the nodes that the slice starts from. If the
 //!    query names a variable, [`variables`] says which instructions read or write it.
 //!
 //! All engines share both steps. With a stored graph, [`seeds`] finds the records; the other engines see them go by.
 
+mod collector;
 mod defaults;
-mod gathering;
 mod resolver;
 mod seeds;
 mod variables;
 
-pub use gathering::Gathering;
-pub use resolver::{Choice, Course, Criterion, executed_lines};
+pub use collector::SeedCollector;
+pub use resolver::{Choice, Criterion, Resolver, executed_lines};
 pub use seeds::Seeds;
 pub use variables::Variable;

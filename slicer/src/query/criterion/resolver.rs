@@ -26,7 +26,7 @@ pub struct Criterion {
 }
 
 #[derive(Clone, Copy)]
-pub struct Course<'a> {
+pub struct Resolver<'a> {
     pub representation: &'a Representation<'a>,
     pub summary: &'a Summary,
     /// A replay that goes on has not yet handed them to its summary.
@@ -44,10 +44,10 @@ pub fn executed_lines(templates: &Templates, starts: impl IntoIterator<Item = u6
     executed
 }
 
-impl<'a> Course<'a> {
+impl<'a> Resolver<'a> {
     /// Of a finished replay.
     pub fn of(representation: &'a Representation<'a>, summary: &'a Summary, executed: &'a BTreeMap<Line, u64>) -> Self {
-        Course { representation, summary, templates: &summary.templates, executed }
+        Resolver { representation, summary, templates: &summary.templates, executed }
     }
 
     pub fn criterion(&self, query: &Query) -> Result<Criterion, Error> {
@@ -64,7 +64,7 @@ impl<'a> Course<'a> {
         Ok(criterion)
     }
 
-    /// As [`Course::criterion`], or for `--each` the lines of [`Course::each_line`].
+    /// As [`Resolver::criterion`], or for `--each` the lines of [`Resolver::each_line`].
     pub fn criterion_for(&self, query: &Query, grouping: Grouping) -> Result<Criterion, Error> {
         if grouping == Grouping::Union {
             return self.criterion(query);

@@ -1,6 +1,6 @@
-//! Finds a criterion in the graph: the records of its occurrences, and the nodes that stand for them.
+//! Neighbourhood a criterion in the graph: the records of its occurrences, and the nodes that stand for them.
 
-use super::{Choice, Course, Criterion, Gathering};
+use super::{Choice, Criterion, Resolver, SeedCollector};
 use crate::Error;
 use crate::query::{Analysis, Query};
 use ddst_answer::Origin;
@@ -21,13 +21,20 @@ pub struct Seeds {
     pub occurrences: Vec<OccurrenceId>,
 }
 
+/// An occurrence, with its number among those of its line, from 1.
+#[derive(Clone, Copy)]
+struct NumberedOccurrence {
+    id: OccurrenceId,
+    number: u64,
+}
+
 impl Analysis<'_> {
-    pub(in crate::query) fn course(&self) -> Course<'_> {
-        Course::of(&self.representation, &self.graph.summary, &self.executed)
+    pub(in crate::query) fn resolver(&self) -> Resolver<'_> {
+        Resolver::of(&self.representation, &self.graph.summary, &self.executed)
     }
 
     pub(in crate::query) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {
-        let (Criterion { lines, reason, cause }, mut seeds) = (self.course().criterion(query)?, Seeds::default());
+        let (Criterion { lines, reason, cause }, mut seeds) = (self.resolver().criterion(query)?, Seeds::default());
         lines.iter().try_for_each(|(line, choice)| self.add_occurrences(*line, choice, query, &mut seeds))?;
         seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason.clone_from(&reason));
         seeds.nodes = cause.map_or(seeds.nodes, |cause| vec![cause]);
@@ -40,7 +47,7 @@ impl Analysis<'_> {
     }
 
     pub(in crate::query) fn add_line(&self, line: Line, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
-        self.add_occurrences(line, &self.course().choice(line, query)?, query, seeds)
+        self.add_occurrences(line, &self.resolver().choice(line, query)?, query, seeds)
     }
 
     /// Shows the records of the chosen occurrences to `visit`, and returns the number of the last of them.
@@ -75,10 +82,10 @@ impl Analysis<'_> {
         let starting: BTreeSet<u64> =
             graph.outlines().filter(|outline| starts_chosen(outline)).map(|outline| outline.records.start).collect();
 
-        // The newest chosen occurrence so far, and its number. It can go on in any later chunk.
-        let mut newest = (OccurrenceId(0), 0);
-        let is_wanted = |newest: &(OccurrenceId, u64), outline: &Outline| {
-            starting.contains(&outline.records.start) || outline.oldest_occurrence <= newest.0.0
+        // The newest chosen occurrence so far can go on in any later chunk.
+        let mut newest = NumberedOccurrence { id: OccurrenceId::NONE, number: 0 };
+        let is_wanted = |newest: &NumberedOccurrence, outline: &Outline| {
+            starting.contains(&outline.records.start) || outline.oldest_occurrence <= newest.id.0
         };
         graph.some_records(
             0..graph.outlines().len(),
@@ -93,18 +100,18 @@ impl Analysis<'_> {
                 let number = head.starts_occurrence.then(|| numbers.get_mut(&outline.records.start)?.next()).flatten();
                 let is_chosen = match choice {
                     Choice::Numbered(wanted) => {
-                        number == Some(*wanted) || newest.1 == *wanted && newest.0 == head.occurrence
+                        number == Some(*wanted) || newest.number == *wanted && newest.id == head.occurrence
                     }
                     Choice::Exactly(chosen) => chosen.contains(&head.occurrence),
                     Choice::All => true,
                 };
                 if is_chosen {
-                    *newest = number.map_or(*newest, |number| (head.occurrence, number));
+                    *newest = number.map_or(*newest, |number| NumberedOccurrence { id: head.occurrence, number });
                     visit(record);
                 }
             },
         )?;
-        Ok(newest.1)
+        Ok(newest.number)
     }
 
     /// Which of its line's occurrences each is, from 1. Only the chunks in which they start are read.
@@ -144,17 +151,17 @@ impl Analysis<'_> {
     }
 
     fn add_occurrences(&self, line: Line, choice: &Choice, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
-        let (mut gathering, templates) = (Gathering::new(&self.representation, query), self.graph.templates());
+        let (mut collector, templates) = (SeedCollector::new(&self.representation, query), self.graph.templates());
         let number = self.each_record_of(line, choice, |record| {
             let head = record.head;
             if head.starts_occurrence {
                 seeds.occurrences.push(head.occurrence);
                 seeds.start = Some(seeds.start.map_or(head.first_node, |start| start.min(head.first_node)));
             }
-            gathering.add(record.number, head, &templates[head.template], |input| record.input(input));
+            collector.add(record.number, head, &templates[head.template], |input| record.input(input));
         })?;
-        let mut inspections = gathering.finish(line, templates)?;
-        seeds.nodes.append(&mut gathering.nodes);
+        let mut inspections = collector.finish(line, templates)?;
+        seeds.nodes.append(&mut collector.nodes);
         if !inspections.is_empty() {
             inspections.sort_by_key(|inspection| inspection.record);
             seeds.nodes.extend(
@@ -162,7 +169,7 @@ impl Analysis<'_> {
             );
         }
         seeds.nodes.retain(|&node| node != NodeId::NONE);
-        seeds.origins.push((line, self.course().origin(line, choice, number, query)));
+        seeds.origins.push((line, self.resolver().origin(line, choice, number, query)));
         Ok(())
     }
 }

@@ -50,7 +50,7 @@ impl Analysis<'_> {
             }
         }));
         let uncaught = summary.uncaught.as_ref().and_then(|failure| Some((failure, failure.thrown_at?)));
-        let moments = uncaught.map(|thrown| thrown.1).into_iter().chain(summary.last_output);
+        let moments = uncaught.map(|(_, moment)| moment).into_iter().chain(summary.last_output);
         let numbers = self.numbers_of(moments.map(|moment| (moment.line, moment.occurrence)))?;
         let is_default = starts.is_empty();
         starts.extend(uncaught.map(|(failure, moment)| Start::Uncaught {

@@ -23,7 +23,7 @@ struct Cause {
     was_false: bool,
 }
 
-struct Painter<'a> {
+struct PictureBuilder<'a> {
     analysis: &'a Analysis<'a>,
     query: &'a Query,
     marks: &'a Marks,
@@ -42,7 +42,7 @@ impl Analysis<'_> {
         let (window, is_truncated) = self.window(query.direction, marks)?;
         let (vertices, arcs, causes, by_occurrence, counts) = Default::default();
         let (origins, timeline) = (&seeds.occurrences, Timeline::of(self, window.clone()));
-        let mut painter = Painter {
+        let mut builder = PictureBuilder {
             analysis: self,
             query,
             marks,
@@ -55,21 +55,22 @@ impl Analysis<'_> {
             by_occurrence,
             counts,
         };
-        let is_wanted = |painter: &Painter<'_>, Outline { nodes, oldest_occurrence, occurrences, .. }: &Outline| {
-            let has_marks = marks.any_near(nodes.start.max(painter.window.start)..nodes.end.min(painter.window.end));
+        let is_wanted = |builder: &PictureBuilder<'_>,
+                         Outline { nodes, oldest_occurrence, occurrences, .. }: &Outline| {
+            let has_marks = marks.any_near(nodes.start.max(builder.window.start)..nodes.end.min(builder.window.end));
             has_marks || origins.iter().any(|origin| (*oldest_occurrence..occurrences.end).contains(&origin.0))
         };
         let chunks = 0..self.graph.outlines().len();
         self.graph.some_records(
             chunks,
             |_| true,
-            &mut painter,
+            &mut builder,
             is_wanted,
-            |painter, _, record| painter.paint(record),
+            |builder, _, record| builder.add_record(record),
         )?;
         Ok(construct!(SliceGraph {
-            vertices: painter.vertices,
-            arcs: painter.arcs.into_iter().collect(),
+            vertices: builder.vertices,
+            arcs: builder.arcs.into_iter().collect(),
             is_truncated
         }))
     }
@@ -103,7 +104,7 @@ impl Analysis<'_> {
     }
 }
 
-impl Painter<'_> {
+impl PictureBuilder<'_> {
     fn add_vertex(
         &mut self,
         location: Location,
@@ -194,7 +195,7 @@ impl Painter<'_> {
         }
     }
 
-    fn paint(&mut self, record: Record<'_>) {
+    fn add_record(&mut self, record: Record<'_>) {
         let (analysis, head) = (self.analysis, record.head);
         let (template, deps) = (&analysis.graph.templates()[head.template], self.query.deps);
         let marked = if self.window.contains(&head.first_node.0) {

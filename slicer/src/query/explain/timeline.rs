@@ -19,8 +19,13 @@ const EVENTS_PER_BATCH: usize = 4096;
 /// The level of an event that says its node is a branch that was taken.
 const TAKEN: u32 = u32::MAX;
 
-/// The first node after it, and its level.
-type Event = (u64, u32);
+/// The start, a turn or the end of a loop, or a branch that was taken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Event {
+    /// The first node after a loop's event, or the node of a branch.
+    node: u64,
+    level: u32,
+}
 
 #[derive(Default)]
 pub struct Timeline {
@@ -53,12 +58,20 @@ impl Analysis<'_> {
 impl Timeline {
     /// It knows only of the nodes in `window`.
     pub fn of(analysis: &Analysis<'_>, window: Range<u64>) -> Timeline {
-        let (timeline, threads, loops, passed) = Default::default();
+        let (timeline, threads, loops, entered_blocks) = Default::default();
         let program = analysis.representation.program;
-        let mut noter =
-            Noter { program, window, timeline, threads, thread: 0, next_node: NodeId::FIRST, loops, passed };
-        noter.switched_to(0);
-        analysis.run.replay(&analysis.representation, |replay| replay.run(noter)).0.timeline
+        let mut recorder = TimelineRecorder {
+            program,
+            window,
+            timeline,
+            threads,
+            thread: 0,
+            next_node: NodeId::FIRST,
+            loops,
+            entered_blocks,
+        };
+        recorder.switched_to(0);
+        analysis.run.replay(&analysis.representation, |replay| replay.run(recorder)).0.timeline
     }
 
     pub fn thread_of(&self, node: NodeId) -> usize {
@@ -77,7 +90,7 @@ impl Timeline {
         let when_taken = is_true_when_taken(program, statement)?;
         let track = &self.tracks[self.thread_of(node)];
         let mut near = track.batches(node.0..node.0 + 1).map(Batch::events).chain([Cow::from(&track.newest)]);
-        Some(near.any(|events| events.contains(&(node.0, TAKEN))) == when_taken)
+        Some(near.any(|events| events.contains(&Event { node: node.0, level: TAKEN })) == when_taken)
     }
 }
 
@@ -111,7 +124,7 @@ impl Track {
     /// Of the loop events at `nodes`.
     fn lowest(&self, nodes: Range<u64>) -> Option<u32> {
         let among =
-            |events: &[Event]| events.iter().filter(|event| nodes.contains(&event.0)).map(|event| event.1).min();
+            |events: &[Event]| events.iter().filter(|event| nodes.contains(&event.node)).map(|event| event.level).min();
         let packed = self.batches(nodes.clone()).filter_map(|batch| {
             let is_whole = nodes.contains(&batch.first) && nodes.contains(&batch.last);
             if is_whole { Some(batch.lowest) } else { among(&batch.events()) }
@@ -122,9 +135,9 @@ impl Track {
 
 impl Batch {
     fn of(events: &[Event]) -> Batch {
-        let (first, last) = (events[0].0, events[events.len() - 1].0);
+        let (first, last) = (events[0].node, events[events.len() - 1].node);
         // Distances, and levels with `TAKEN` as 0, take a byte each.
-        let small = events.iter().scan(first, |before, &(node, level)| {
+        let small = events.iter().scan(first, |before, &Event { node, level }| {
             Some((node.wrapping_sub(std::mem::replace(before, node)), level.wrapping_add(1)))
         });
         let plain = bincode::serde::encode_to_vec(Vec::from_iter(small), bincode::config::standard());
@@ -132,25 +145,25 @@ impl Batch {
         Batch {
             first,
             last,
-            lowest: events.iter().fold(TAKEN, |lowest, event| lowest.min(event.1)),
+            lowest: events.iter().fold(TAKEN, |lowest, event| lowest.min(event.level)),
             bytes: bytes.to_vec(),
         }
     }
 
     fn events(&self) -> Cow<'_, [Event]> {
         let plain = zstd::decode_all(&self.bytes[..]).expect("it was packed here");
-        let (small, _): (Vec<Event>, _) =
+        let (small, _): (Vec<(u64, u32)>, _) =
             bincode::serde::decode_from_slice(&plain, bincode::config::standard()).expect("it was encoded here");
         let whole = small.into_iter().scan(self.first, |node, (distance, level)| {
             *node = node.wrapping_add(distance);
-            Some((*node, level.wrapping_sub(1)))
+            Some(Event { node: *node, level: level.wrapping_sub(1) })
         });
         whole.collect()
     }
 }
 
 /// The start of a block that a template passes.
-struct Passing {
+struct BlockEntry {
     /// How many of the template's nodes come before.
     offset: u8,
     block: BlockId,
@@ -166,7 +179,7 @@ struct Stack {
     frames: Vec<usize>,
 }
 
-struct Noter<'a> {
+struct TimelineRecorder<'a> {
     program: &'a Program,
     window: Range<u64>,
     timeline: Timeline,
@@ -174,26 +187,26 @@ struct Noter<'a> {
     thread: usize,
     next_node: NodeId,
     loops: FxHashMap<MethodId, Loops>,
-    passed: IndexVec<TemplateId, Vec<Passing>>,
+    entered_blocks: IndexVec<TemplateId, Vec<BlockEntry>>,
 }
 
-impl Noter<'_> {
-    fn passings(&mut self, template: &Template) -> Vec<Passing> {
+impl TimelineRecorder<'_> {
+    fn block_entries(&mut self, template: &Template) -> Vec<BlockEntry> {
         let Some(body) = self.program.body(template.method).filter(|_| !template.blocks.is_empty()) else {
             return Vec::new();
         };
         let loops = self.loops.entry(template.method).or_insert_with(|| Loops::of(&body.flow));
-        let passing = |(position, &block): (usize, &BlockId)| {
+        let block_entry = |(position, &block): (usize, &BlockId)| {
             let is_reached = |insn| template.blocks[position..].contains(&body.flow.block_of(insn));
             let offset = template.nodes.iter().take_while(|node| !is_reached(node.statement.insn)).count() as u8;
-            Passing { offset, block, loops: loops.around(block).into() }
+            BlockEntry { offset, block, loops: loops.around(block).into() }
         };
-        template.blocks.iter().enumerate().map(passing).collect()
+        template.blocks.iter().enumerate().map(block_entry).collect()
     }
 
     fn note(&mut self, node: NodeId, level: u32) {
         if self.window.contains(&node.0) {
-            self.timeline.tracks[self.thread].push((node.0, level));
+            self.timeline.tracks[self.thread].push(Event { node: node.0, level });
         }
     }
 
@@ -206,14 +219,14 @@ impl Noter<'_> {
     }
 }
 
-impl Sink for Noter<'_> {
+impl Sink for TimelineRecorder<'_> {
     fn record(&mut self, head: Head, _: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
-        while self.passed.len() <= head.template.index() {
-            let passings = self.passings(&templates[self.passed.next_idx()]);
-            self.passed.push(passings);
+        while self.entered_blocks.len() <= head.template.index() {
+            let block_entries = self.block_entries(&templates[self.entered_blocks.next_idx()]);
+            self.entered_blocks.push(block_entries);
         }
-        let passings = std::mem::take(&mut self.passed[head.template]);
-        for Passing { offset, block, loops } in &passings {
+        let block_entries = std::mem::take(&mut self.entered_blocks[head.template]);
+        for BlockEntry { offset, block, loops } in &block_entries {
             let (node, stack) = (head.first_node.plus(*offset), &self.threads[self.thread]);
             let base = stack.frames.last().copied().unwrap_or(0);
             let depth = base + stack.loops[base..].iter().take_while(|header| loops.contains(header)).count();
@@ -226,7 +239,7 @@ impl Sink for Noter<'_> {
                 self.note(node, 2 * depth as u32);
             }
         }
-        self.passed[head.template] = passings;
+        self.entered_blocks[head.template] = block_entries;
         self.next_node = head.first_node.plus(head.node_count);
     }
 
@@ -264,16 +277,19 @@ mod tests {
 
     #[test]
     fn the_lowest_level_is_found_across_batches() {
-        let event =
-            |number: u64| (3 * number, if number.is_multiple_of(2) { TAKEN } else { (number * 7919 % 5003) as u32 });
+        let event = |number: u64| Event {
+            node: 3 * number,
+            level: if number.is_multiple_of(2) { TAKEN } else { (number * 7919 % 5003) as u32 },
+        };
         let (events, mut track) = (Vec::from_iter((0..15_000).map(event)), Track::default());
         events.iter().for_each(|&event| track.push(event));
         assert_eq!(track.packed.len(), 3);
         for (start, length) in
             (0..46_000).step_by(2_047).flat_map(|start| [1, 40, 13_000, 30_000].map(|length| (start, length)))
         {
-            let within = events.iter().filter(|event| (start..start + length).contains(&event.0) && event.1 != TAKEN);
-            assert_eq!(track.lowest(start..start + length), within.map(|event| event.1).min(), "{start} {length}");
+            let within =
+                events.iter().filter(|event| (start..start + length).contains(&event.node) && event.level != TAKEN);
+            assert_eq!(track.lowest(start..start + length), within.map(|event| event.level).min(), "{start} {length}");
         }
     }
 }

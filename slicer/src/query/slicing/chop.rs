@@ -10,7 +10,7 @@ use ddst_replay::{Head, Node, Source, TemplateId};
 use index_vec::{IndexVec, index_vec};
 
 /// The line of `--from`.
-pub struct FarEnd {
+pub struct ChopEnd {
     pub line: Line,
     /// For each template, the nodes that are its code or that it declares, as bits.
     pub nodes: IndexVec<TemplateId, u64>,
@@ -18,8 +18,8 @@ pub struct FarEnd {
 
 impl Analysis<'_> {
     /// A line that ran, or one that declares an advice, a pointcut or a softening that did.
-    pub(in crate::query) fn far_end(&self, position: &Position) -> Result<FarEnd, Error> {
-        let (program, executed) = (self.representation.program, self.course().executed_line(position));
+    pub(in crate::query) fn chop_end(&self, position: &Position) -> Result<ChopEnd, Error> {
+        let (program, executed) = (self.representation.program, self.resolver().executed_line(position));
         let declaring = || {
             Some(Line {
                 file: position.file_in(program, &program.files.indices().collect()).ok()?,
@@ -35,16 +35,16 @@ impl Analysis<'_> {
                 let declared = template.nodes.iter().rev().fold(0, |bits, node| bits << 1 | u64::from(declares(node)));
                 declared | if template.line == Some(line) { template.nodes_on_line } else { 0 }
             });
-            FarEnd { line, nodes: nodes.collect() }
+            ChopEnd { line, nodes: nodes.collect() }
         });
         match end.filter(|end| end.nodes.iter().any(|&nodes| nodes != 0)) {
             Some(end) => Ok(end),
-            None => executed.map(|line| FarEnd { line, nodes: index_vec![0; self.graph.templates().len()] }),
+            None => executed.map(|line| ChopEnd { line, nodes: index_vec![0; self.graph.templates().len()] }),
         }
     }
 
     /// `sweep` has kept its marks. Backward, the line is where the part starts; forward, where it ends.
-    pub(super) fn limit(&self, sweep: &mut Sweep<'_>, query: &Query, end: &FarEnd) -> Result<(), Error> {
+    pub(super) fn limit(&self, sweep: &mut Sweep<'_>, query: &Query, end: &ChopEnd) -> Result<(), Error> {
         let slice = std::mem::take(&mut sweep.marks);
         if query.direction == Direction::Backward {
             return self.mark_onwards(sweep, query, &slice, |head| end.nodes[head.template]);

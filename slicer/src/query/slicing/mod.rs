@@ -4,7 +4,7 @@ mod chop;
 mod needs;
 mod weaving;
 
-pub use chop::FarEnd;
+pub use chop::ChopEnd;
 
 use super::criterion::{Seeds, executed_lines};
 use super::explain::Timeline;
@@ -74,7 +74,7 @@ impl<'a> Analysis<'a> {
     ///
     /// Backward slices share their sweeps, 64 to each.
     pub fn slice_each(&self, query: &Query) -> Result<Vec<Slice>, Error> {
-        self.slices_from(&self.course().each_line(query)?, query)
+        self.slices_from(&self.resolver().each_line(query)?, query)
     }
 
     pub(super) fn slices_from(&self, lines: &[Line], query: &Query) -> Result<Vec<Slice>, Error> {
@@ -116,8 +116,8 @@ impl<'a> Analysis<'a> {
         keeps_marks: bool,
         is_barrier: impl Fn(Statement) -> bool,
     ) -> Result<Sweep<'_>, Error> {
-        let far_end = query.from.as_ref().map(|position| self.far_end(position)).transpose()?;
-        let keeps_marks = keeps_marks || query.weaving == Weaving::All || far_end.is_some();
+        let chop_end = query.from.as_ref().map(|position| self.chop_end(position)).transpose()?;
+        let keeps_marks = keeps_marks || query.weaving == Weaving::All || chop_end.is_some();
         let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, is_barrier);
         seeds.nodes.iter().for_each(|node| _ = sweep.marks.insert(node.0));
         loop {
@@ -129,7 +129,7 @@ impl<'a> Analysis<'a> {
             }
             // What that advice depends on can lie at further join points.
             if query.weaving == Weaving::Effect || !self.add_advice_at_join_points(&mut sweep, query.direction)? {
-                return far_end.map_or(Ok(()), |end| self.limit(&mut sweep, query, &end)).map(|()| sweep);
+                return chop_end.map_or(Ok(()), |end| self.limit(&mut sweep, query, &end)).map(|()| sweep);
             }
         }
     }

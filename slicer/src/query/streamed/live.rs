@@ -1,10 +1,10 @@
 //! Questions about a run that is going on. It is replayed once, by the marking engine.
 
 use super::pass::{Pass, Watched};
-use super::reading::Reading;
+use super::reader::SliceReader;
 use super::{check_is_streamable, knows_lines};
 use crate::Error;
-use crate::query::criterion::Course;
+use crate::query::criterion::Resolver;
 use crate::query::{Grouping, Occurrence, Query};
 use ddst_answer::{Level, Slice};
 use ddst_aspectj::{Aspects, Representation};
@@ -86,14 +86,14 @@ impl Follower<'_> {
     ) -> Reply {
         let (intake, executed) = (self.feed.intake(), pass.executed(templates));
         let gaps = crate::run::gaps(intake.damage.as_ref(), &intake.untraced, summary);
-        let course = Course { representation: self.feed.representation, summary, templates, executed: &executed };
+        let resolver = Resolver { representation: self.feed.representation, summary, templates, executed: &executed };
         let is_as_declared = (&query.variable, query.occurrence) == (&self.declared.variable, self.declared.occurrence)
             && knows_lines(query, grouping);
         let watches = if is_as_declared { pass.watches.clone() } else { Default::default() };
-        let mut reading = Reading { course, query, slices: &mut pass.slices, watches, gaps: gaps.clone() };
+        let mut reader = SliceReader { resolver, query, slices: &mut pass.slices, watches, gaps: gaps.clone() };
         let mut look_up = || {
             check_is_streamable(query)?;
-            reading.look_up(pass.marks.as_ref().ok_or(Error::NothingRan)?, grouping)?.ok_or(Error::NotDeclared)
+            reader.look_up(pass.marks.as_ref().ok_or(Error::NothingRan)?, grouping)?.ok_or(Error::NotDeclared)
         };
         Reply {
             slices: look_up().map_err(|refusal| refusal.given(gaps)),

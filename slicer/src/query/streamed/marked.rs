@@ -1,14 +1,14 @@
 //! Questions about a run, and how the marking engine answers them.
 
 use super::pass::{Pass, Watched};
-use super::reading::Reading;
+use super::reader::SliceReader;
 use super::{Streamed, Streaming, check_is_streamable};
-use crate::query::criterion::Course;
+use crate::query::criterion::Resolver;
 use crate::query::statics::{MarkedEdge, StaticAnalysis};
 use crate::query::{Grouping, Query};
 use crate::{Error, Run};
 use ddst_answer::{Deps, Level, MarkedGraph, Slice};
-use ddst_engines::marking::Marks;
+use ddst_engines::marking::EdgeMarks;
 use ddst_engines::streaming::Slices;
 use ddst_program::Line;
 use ddst_program::statement::Sort;
@@ -22,7 +22,7 @@ pub struct Marking<'a> {
     streaming: Streaming<'a>,
     deps: Deps,
     slices: Slices,
-    marks: Marks,
+    marks: EdgeMarks,
     summary: Summary,
     executed: BTreeMap<Line, u64>,
 }
@@ -51,9 +51,10 @@ impl Marking<'_> {
     fn answer(&mut self, query: &Query, grouping: Grouping) -> Result<Vec<Slice>, Error> {
         check_is_streamable(query)?;
         let Marking { streaming, slices, marks, summary, executed, .. } = self;
-        let (course, gaps) = (Course::of(&streaming.representation, summary, executed), streaming.run.gaps(summary));
-        let mut reading = Reading { course, query, slices, watches: Default::default(), gaps };
-        let found = if query.deps == self.deps { reading.look_up(marks, grouping) } else { Ok(None) };
+        let (resolver, gaps) =
+            (Resolver::of(&streaming.representation, summary, executed), streaming.run.gaps(summary));
+        let mut reader = SliceReader { resolver, query, slices, watches: Default::default(), gaps };
+        let found = if query.deps == self.deps { reader.look_up(marks, grouping) } else { Ok(None) };
         streaming.explained(summary, found)?.map_or_else(|| streaming.answer(query, grouping), Ok)
     }
 
@@ -71,7 +72,7 @@ impl Marking<'_> {
 }
 
 /// `tails` are shallow.
-fn marked_edges(marks: &Marks, tails: &Slices, templates: &Templates, deps: Deps) -> Vec<MarkedEdge> {
+fn marked_edges(marks: &EdgeMarks, tails: &Slices, templates: &Templates, deps: Deps) -> Vec<MarkedEdge> {
     let mut edges = Vec::new();
     for record in marks.current() {
         let nodes = templates[record.head.template].nodes.iter().filter(|node| node.statement.sort != Sort::Hidden);

@@ -3,13 +3,13 @@
 mod live;
 mod marked;
 mod pass;
-mod reading;
+mod reader;
 mod watch;
 
 pub(crate) use live::{Question, Reply, follow};
 pub use marked::Marking;
 
-use crate::query::criterion::{Course, Criterion};
+use crate::query::criterion::{Criterion, Resolver};
 use crate::query::{Grouping, Query};
 use crate::{Error, Run};
 use ddst_answer::{Dependence, Level, Slice, VariableSlice, Variables, construct};
@@ -18,7 +18,7 @@ use ddst_program::Line;
 use ddst_replay::{Inspection, Subject, Summary};
 use indexmap::IndexSet;
 use pass::{Pass, Watched};
-use reading::Reading;
+use reader::SliceReader;
 use std::collections::BTreeMap;
 
 /// Backward slices of a run that need no stored graph. Each question replays the run.
@@ -67,7 +67,7 @@ impl Streaming<'_> {
     fn answer(&self, query: &Query, grouping: Grouping) -> Result<Vec<Slice>, Error> {
         let is_known = knows_lines(query, grouping);
         let first = self.stream(query, if is_known { Watched::Queried } else { Watched::Nothing }, &[])?;
-        let criterion = self.explained(&first.summary, self.course(&first).criterion_for(query, grouping))?;
+        let criterion = self.explained(&first.summary, self.resolver(&first).criterion_for(query, grouping))?;
         let watched = if is_known { first } else { self.stream(query, Watched::Chosen(&criterion.lines), &[])? };
         self.gather(watched, query, &criterion, grouping)
     }
@@ -80,9 +80,9 @@ impl Streaming<'_> {
         criterion: &Criterion,
         grouping: Grouping,
     ) -> Result<Vec<Slice>, Error> {
-        let (mut asked, slices) = self.read(streamed, query, |reading| {
-            let asked = reading.finish_watches(&criterion.lines)?;
-            let slices = asked.is_empty().then(|| reading.answer(criterion, grouping));
+        let (mut asked, slices) = self.read(streamed, query, |reader| {
+            let asked = reader.finish_watches(&criterion.lines)?;
+            let slices = asked.is_empty().then(|| reader.answer(criterion, grouping));
             Ok::<_, Error>((asked, slices))
         })?;
         if let Some(slices) = slices {
@@ -90,13 +90,13 @@ impl Streaming<'_> {
         }
         asked.sort_by_key(|(_, inspection)| inspection.record);
         let (askers, inspections): (Vec<Line>, Vec<Inspection>) = asked.into_iter().unzip();
-        self.read(self.stream(query, Watched::Chosen(&criterion.lines), &inspections)?, query, |reading| {
-            reading.finish_watches(&criterion.lines)?;
-            for (asker, nodes) in askers.into_iter().zip(&reading.course.summary.inspected) {
-                let watch = reading.watches.entry(asker);
-                watch.and_modify(|watch| watch.slice = reading.slices.with(watch.slice, nodes.iter().copied()));
+        self.read(self.stream(query, Watched::Chosen(&criterion.lines), &inspections)?, query, |reader| {
+            reader.finish_watches(&criterion.lines)?;
+            for (asker, nodes) in askers.into_iter().zip(&reader.resolver.summary.inspected) {
+                let watch = reader.watches.entry(asker);
+                watch.and_modify(|watch| watch.slice = reader.slices.with(watch.slice, nodes.iter().copied()));
             }
-            Ok(reading.answer(criterion, grouping))
+            Ok(reader.answer(criterion, grouping))
         })
     }
 
@@ -107,23 +107,23 @@ impl Streaming<'_> {
         let query = &Query { variable: None, ..query.clone() };
         let (Criterion { lines: moment, reason, .. }, record) = self.find_moment(query, true)?;
         let inspection = Inspection { record, subject: Subject::Everything };
-        Ok(self.read(self.stream(query, Watched::Chosen(&moment), &[inspection])?, query, |reading| {
-            let watch = reading.watches.get(&moment[0].0).filter(|_| query.deps.follows(Dependence::Control));
+        Ok(self.read(self.stream(query, Watched::Chosen(&moment), &[inspection])?, query, |reader| {
+            let watch = reader.watches.get(&moment[0].0).filter(|_| query.deps.follows(Dependence::Control));
             let (control, mut distinct) = (watch.map(|watch| watch.control).unwrap_or_default(), IndexSet::new());
-            let state = &reading.course.summary.variables;
+            let state = &reader.resolver.summary.variables;
             let variables = state.all.iter().map(|held| {
-                let slice = distinct.insert_full(reading.slices.with(control, held.nodes.iter().copied())).0;
+                let slice = distinct.insert_full(reader.slices.with(control, held.nodes.iter().copied())).0;
                 construct!(VariableSlice { name: held.name.clone(), kind: held.kind, slice })
             });
             let variables: Vec<VariableSlice> = variables.collect();
             let slices: Vec<Slice> =
-                distinct.into_iter().map(|slice| reading.to_slice(slice, &moment, &reason)).collect();
-            let gaps = reading.gaps();
+                distinct.into_iter().map(|slice| reader.to_slice(slice, &moment, &reason)).collect();
+            let gaps = reader.gaps();
             let mut warnings: IndexSet<String> =
                 gaps.iter().chain(slices.iter().flat_map(|slice| &slice.warnings)).cloned().collect();
             warnings
                 .extend(state.is_truncated.then(|| format!("only the first {} variables are listed", variables.len())));
-            let origin = reading.origin(&moment[0], &reason);
+            let origin = reader.origin(&moment[0], &reason);
             construct!(Variables {
                 origin,
                 variables,
@@ -138,8 +138,8 @@ impl Streaming<'_> {
     fn find_moment(&self, query: &Query, prefers_end: bool) -> Result<(Criterion, u64), Error> {
         let first = self.stream(query, if names_lines(query) { Watched::Queried } else { Watched::Nothing }, &[])?;
         let criterion = match query.test.is_none() && query.at.is_empty() && prefers_end {
-            true => self.course(&first).of_moments(first.summary.end.as_slice(), "the end of the run", query),
-            false => self.course(&first).criterion(query),
+            true => self.resolver(&first).of_moments(first.summary.end.as_slice(), "the end of the run", query),
+            false => self.resolver(&first).criterion(query),
         };
         let criterion = self.explained(&first.summary, criterion)?;
         let found =
@@ -165,14 +165,14 @@ impl Streaming<'_> {
         Streamed { executed: pass.executed(&summary.templates), pass, summary }
     }
 
-    fn course<'s>(&'s self, streamed: &'s Streamed<'_>) -> Course<'s> {
-        Course::of(&self.representation, &streamed.summary, &streamed.executed)
+    fn resolver<'s>(&'s self, streamed: &'s Streamed<'_>) -> Resolver<'s> {
+        Resolver::of(&self.representation, &streamed.summary, &streamed.executed)
     }
 
-    fn read<T>(&self, streamed: Streamed<'_>, query: &Query, work: impl FnOnce(&mut Reading<'_, '_>) -> T) -> T {
+    fn read<T>(&self, streamed: Streamed<'_>, query: &Query, work: impl FnOnce(&mut SliceReader<'_, '_>) -> T) -> T {
         let Streamed { pass: Pass { mut slices, watches, .. }, summary, executed } = streamed;
-        let (course, gaps) = (Course::of(&self.representation, &summary, &executed), self.run.gaps(&summary));
-        work(&mut Reading { course, query, slices: &mut slices, watches, gaps })
+        let (resolver, gaps) = (Resolver::of(&self.representation, &summary, &executed), self.run.gaps(&summary));
+        work(&mut SliceReader { resolver, query, slices: &mut slices, watches, gaps })
     }
 
     fn explained<T>(&self, summary: &Summary, outcome: Result<T, Error>) -> Result<T, Error> {

@@ -1,10 +1,10 @@
 //! One replay into the streaming engine, which watches some lines for their occurrences, and may mark edges.
 
 use super::watch::{Watch, Watches};
-use crate::query::criterion::{Choice, Gathering, executed_lines};
+use crate::query::criterion::{Choice, SeedCollector, executed_lines};
 use crate::query::{Occurrence, Query};
 use ddst_aspectj::Representation;
-use ddst_engines::marking::Marks;
+use ddst_engines::marking::EdgeMarks;
 use ddst_engines::streaming::Slices;
 use ddst_program::{Line, MethodId};
 use ddst_replay::{Head, NodeId, NodeSet, OccurrenceId, Occurrences, Sink, Subject, TemplateId, Templates};
@@ -31,7 +31,7 @@ pub struct Pass<'a> {
     query: &'a Query,
     watched: Watched<'a>,
     pub slices: Slices,
-    pub marks: Option<Marks>,
+    pub marks: Option<EdgeMarks>,
     pub watches: Watches<'a>,
     /// Later records are ignored.
     pub last_record: u64,
@@ -67,7 +67,7 @@ impl<'a> Pass<'a> {
     }
 
     pub fn marking(self) -> Self {
-        Pass { marks: Some(Marks::default()), ..self }
+        Pass { marks: Some(EdgeMarks::default()), ..self }
     }
 
     /// How often each line ran.
@@ -89,7 +89,7 @@ impl<'a> Pass<'a> {
         };
         let entry = self.watches.entry(line);
         let position = entry.index();
-        entry.or_insert_with(|| Watch::new(choice, method, Gathering::new(self.representation, self.query)));
+        entry.or_insert_with(|| Watch::new(choice, method, SeedCollector::new(self.representation, self.query)));
         Some(position)
     }
 
@@ -97,7 +97,7 @@ impl<'a> Pass<'a> {
     fn watch(&mut self, position: usize, head: Head, templates: &Templates) {
         let (watch, template) = (&mut self.watches[position], &templates[head.template]);
         if watch.see(self.records, head, &self.inputs, template, &mut self.slices) && self.is_only_one {
-            self.question = watch.gathering.question(self.records, head, template);
+            self.question = watch.collector.question(self.records, head, template);
             self.asker = (position, head.occurrence);
         }
     }
@@ -138,16 +138,16 @@ impl Sink for Pass<'_> {
     }
 
     fn keep_only(&mut self, mut live: NodeSet) {
-        for gathering in self.watches.values().map(|watch| &watch.gathering) {
-            gathering.nodes.iter().copied().chain(gathering.undecided()).for_each(|node| live.insert(node));
+        for collector in self.watches.values().map(|watch| &watch.collector) {
+            collector.nodes.iter().copied().chain(collector.undecided()).for_each(|node| live.insert(node));
         }
-        self.marks.iter().flat_map(Marks::nodes).for_each(|node| live.insert(node));
+        self.marks.iter().flat_map(EdgeMarks::nodes).for_each(|node| live.insert(node));
         let kept = self.watches.values_mut().flat_map(|watch| [&mut watch.slice, &mut watch.control]);
         self.slices.keep_only(live, kept);
     }
 
     fn wants_open_occurrences(&self) -> bool {
-        self.marks.as_ref().is_some_and(Marks::is_crowded)
+        self.marks.as_ref().is_some_and(EdgeMarks::is_crowded)
     }
 
     fn keep_occurrences(&mut self, open: &Occurrences, templates: &Templates) {
@@ -160,6 +160,6 @@ impl Sink for Pass<'_> {
     }
 
     fn answer(&mut self, nodes: Vec<NodeId>) {
-        self.watches[self.asker.0].gathering.answer(self.asker.1, nodes);
+        self.watches[self.asker.0].collector.answer(self.asker.1, nodes);
     }
 }

@@ -1,7 +1,7 @@
 //! The chosen occurrences of one line, picked out of its records as they go by.
 
-use crate::query::criterion::{Choice, Gathering};
-use ddst_engines::marking::Marks;
+use crate::query::criterion::{Choice, SeedCollector};
+use ddst_engines::marking::EdgeMarks;
 use ddst_engines::streaming::{SetId, Slices};
 use ddst_program::{Line, MethodId};
 use ddst_replay::{Head, NodeId, OccurrenceId, Template, Templates};
@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 /// A watch turns its nodes into one slice when it has so many.
-const MAX_GATHERED: usize = 256;
+const MAX_COLLECTED: usize = 256;
 
 pub type Watches<'a> = IndexMap<Line, Watch<'a>, FxBuildHasher>;
 
@@ -24,24 +24,24 @@ pub struct Watch<'a> {
     newest: OccurrenceId,
     pub number: u64,
     pub last_record: u64,
-    pub gathering: Gathering<'a>,
-    /// Of the nodes that have left the gathering.
+    pub collector: SeedCollector<'a>,
+    /// Of the nodes that have left the collector.
     pub slice: SetId,
     /// Of the branches that led to the newest occurrence.
     pub control: SetId,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(choice: Option<Choice>, method: MethodId, gathering: Gathering<'a>) -> Self {
+    pub fn new(choice: Option<Choice>, method: MethodId, collector: SeedCollector<'a>) -> Self {
         let (started, newest, number, last_record, slice, control) = Default::default();
-        Watch { choice, method, started, newest, number, last_record, gathering, slice, control }
+        Watch { choice, method, started, newest, number, last_record, collector, slice, control }
     }
 
     /// The watch that the line would have had. `None` if some chosen occurrence is no longer marked.
     pub fn recall(
         (line, choice): &(Line, Choice),
-        gathering: Gathering<'a>,
-        marks: &Marks,
+        collector: SeedCollector<'a>,
+        marks: &EdgeMarks,
         templates: &Templates,
         slices: &mut Slices,
     ) -> Option<Self> {
@@ -52,7 +52,7 @@ impl<'a> Watch<'a> {
             Choice::Exactly(chosen) => chosen.iter().map(|&id| marks.execution(id)).collect::<Option<_>>()?,
         };
         let method = templates[executions.first()?.records.first()?.head.template].method;
-        let mut watch = Watch::new(Some(Choice::All), method, gathering);
+        let mut watch = Watch::new(Some(Choice::All), method, collector);
         for execution in executions {
             watch.started = execution.ordinal.saturating_sub(1);
             for record in &execution.records {
@@ -79,7 +79,7 @@ impl<'a> Watch<'a> {
             _ if !head.starts_occurrence => self.number > 0 && head.occurrence == self.newest,
             Some(Choice::Numbered(wanted)) => self.started == *wanted,
             None => {
-                self.gathering.clear();
+                self.collector.clear();
                 self.slice = SetId::EMPTY;
                 true
             }
@@ -89,14 +89,14 @@ impl<'a> Watch<'a> {
         }
         if head.starts_occurrence {
             (self.newest, self.number) = (head.occurrence, self.started);
-            self.control = slices.of(Gathering::control(head, template, input));
+            self.control = slices.of(SeedCollector::control(head, template, input));
         }
         if head.occurrence == self.newest && template.is_of_segment {
             self.last_record = number;
         }
-        self.gathering.add(number, head, template, input);
-        if self.gathering.nodes.len() >= MAX_GATHERED {
-            self.slice = slices.with(self.slice, self.gathering.nodes.drain(..));
+        self.collector.add(number, head, template, input);
+        if self.collector.nodes.len() >= MAX_COLLECTED {
+            self.slice = slices.with(self.slice, self.collector.nodes.drain(..));
         }
         true
     }

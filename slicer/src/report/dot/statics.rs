@@ -49,7 +49,7 @@ fn draw(
         .vertices
         .iter()
         .enumerate()
-        .for_each(|numbered| clusters.entry(numbered.1.procedure).or_default().push(numbered));
+        .for_each(|(index, vertex)| clusters.entry(vertex.procedure).or_default().push((index, vertex)));
     for (procedure, vertices) in clusters {
         if let Some((position, procedure)) = procedure.map(|position| (position, &graph.procedures[position])) {
             writeln!(out, "  subgraph cluster_{position} {{")?;
@@ -146,7 +146,7 @@ pub fn effects(out: &mut dyn Write, effects: &Effects) -> io::Result<()> {
     let graphs = objects.flat_map(|(shadow, object)| {
         [(shadow, object, "calls", &object.calls), (shadow, object, "fields", &object.fields)]
     });
-    for (index, (shadow, object, kind, graph)) in graphs.filter(|drawn| !drawn.3.edges.is_empty()).enumerate() {
+    for (index, (shadow, object, kind, graph)) in graphs.filter(|(.., graph)| !graph.edges.is_empty()).enumerate() {
         writeln!(out, "  subgraph cluster_{index} {{")?;
         writeln!(
             out,

@@ -6,7 +6,7 @@ mod observer;
 use crate::Run;
 use ddst_answer::{AdviceEffects, AdviceReport, AdviceSite, Level, Shadow, construct};
 use ddst_aspectj as aspectj;
-use observer::Observer;
+use observer::{ApplicationKey, Observer};
 use std::collections::{BTreeMap, BTreeSet};
 
 impl Run {
@@ -22,12 +22,13 @@ impl Run {
             .collect();
 
         let mut sites: BTreeMap<_, BTreeMap<Shadow, (u64, u64)>> = BTreeMap::new();
-        for (&(method, id), counts) in &seen.applications {
+        for (&ApplicationKey { method, id }, counts) in &seen.applications {
             let application = &representation.translation(method).applications[id];
             warnings.extend(application.doubt.clone());
             if let Some((advice, (shadow, _))) = application.advice.zip(counts.shadow.clone()) {
-                let site = sites.entry(advice).or_default().entry(shadow).or_default();
-                *site = (site.0 + counts.runs, site.1 + counts.tests.saturating_sub(counts.runs));
+                let (runs, residue_failures) = sites.entry(advice).or_default().entry(shadow).or_default();
+                *runs += counts.runs;
+                *residue_failures += counts.tests.saturating_sub(counts.runs);
             }
         }
         let declared = self.aspects.all().flat_map(|(aspect, _)| self.aspects.advice_in(&self.program, aspect));

@@ -16,7 +16,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, BTreeSet};
 
-type Site = (MethodId, ApplicationId);
+/// One advice as it is woven into one shadow.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ApplicationKey {
+    /// The method that holds the shadow.
+    pub method: MethodId,
+    pub id: ApplicationId,
+}
 
 #[derive(Debug, Default)]
 pub struct Counts {
@@ -38,7 +44,7 @@ pub struct Effects {
 /// One run of an advice.
 struct Activation {
     advice: MethodId,
-    site: Option<Site>,
+    application: Option<ApplicationKey>,
     /// Whom its caller ran for.
     outer: Option<u64>,
     /// What its parameters are copies of, without the receiver.
@@ -58,19 +64,27 @@ struct Frame {
     beneath: Option<u64>,
 }
 
+/// A `proceed` that has been called, and has not yet entered the code beneath its advice.
+#[derive(Clone, Copy)]
+struct Proceeding {
+    /// The key of the activation that called it.
+    key: u64,
+    /// Whether no frame has been entered since the call.
+    is_direct: bool,
+}
+
 #[derive(Default)]
 struct Thread {
     frames: Vec<Frame>,
     /// The application whose advice is about to be entered.
-    advising: Option<Site>,
-    /// The activation whose `proceed` is on its way down, and whether no frame has been entered since.
-    proceeding: Option<(u64, bool)>,
+    advising: Option<ApplicationKey>,
+    proceeding: Option<Proceeding>,
 }
 
 pub struct Observer<'a> {
     run: &'a Run,
     representation: &'a Representation<'a>,
-    pub applications: FxHashMap<Site, Counts>,
+    pub applications: FxHashMap<ApplicationKey, Counts>,
     effects: FxHashMap<MethodId, Effects>,
     influences: Influences,
     /// The templates of base code in which a node has had each influence.
@@ -120,9 +134,10 @@ impl<'a> Observer<'a> {
         self.originals.get(&node).copied().unwrap_or(node)
     }
 
-    fn counts(&mut self, site: Site) -> &mut Counts {
-        let shadow = || ddst_aspectj::shadow_of(&self.run.program, &self.run.aspects, site.0, site.1);
-        self.applications.entry(site).or_insert_with(|| Counts { shadow: shadow(), ..Counts::default() })
+    fn counts(&mut self, application: ApplicationKey) -> &mut Counts {
+        let shadow =
+            || ddst_aspectj::shadow_of(&self.run.program, &self.run.aspects, application.method, application.id);
+        self.applications.entry(application).or_insert_with(|| Counts { shadow: shadow(), ..Counts::default() })
     }
 
     fn op(&self, statement: Statement) -> Option<&'a Op> {
@@ -151,11 +166,11 @@ impl<'a> Observer<'a> {
         let meanings = &self.representation.translation(method).meanings;
         match (sort, meanings[insn].act) {
             (Sort::Pointcut(application), _) => {
-                self.counts((method, application)).runs += 1;
-                self.threads[self.thread].advising = Some((method, application));
+                self.counts(ApplicationKey { method, id: application }).runs += 1;
+                self.threads[self.thread].advising = Some(ApplicationKey { method, id: application });
             }
             (Sort::Decision(Some(application)), act) if !meanings[..insn].iter().any(|earlier| earlier.act == act) => {
-                self.counts((method, application)).tests += 1;
+                self.counts(ApplicationKey { method, id: application }).tests += 1;
             }
             (Sort::Code, Act::Proceed { .. }) if !node.is_copy => {
                 // On another thread there is no context, and the newest around advice of this file is the one meant.
@@ -166,10 +181,8 @@ impl<'a> Observer<'a> {
                 let activation_key = self.context().or_else(|| {
                     self.activations.iter().rfind(|(_, activation)| is_here(activation)).map(|(&key, _)| key)
                 });
-                self.threads[self.thread].proceeding = activation_key.map(|activation_key| (activation_key, true));
-                if let Some(activation) =
-                    activation_key.and_then(|activation_key| self.activations.get_mut(&activation_key))
-                {
+                self.threads[self.thread].proceeding = activation_key.map(|key| Proceeding { key, is_direct: true });
+                if let Some(activation) = activation_key.and_then(|key| self.activations.get_mut(&key)) {
                     activation.proceeds += 1;
                     if activation.proceeds > 1 {
                         self.influences.pass_on(id, activation.advice, true);
@@ -256,7 +269,7 @@ impl<'a> Observer<'a> {
 
     fn finish(&mut self, activation: Activation, how: Leaving) {
         let advice = activation.advice;
-        let shadow = activation.site.and_then(|site| self.counts(site).shadow.clone());
+        let shadow = activation.application.and_then(|application| self.counts(application).shadow.clone());
         let is_around = self.is_around(advice);
         let mut deeds = Deeds::default();
         deeds.changed_argument = activation.has_changed_argument.into();
@@ -271,9 +284,9 @@ impl<'a> Observer<'a> {
             }
             Leaving::Returned(_) => {}
             Leaving::Threw(cause) => {
-                let is_own = !activation.outcomes.contains(&Leaving::Threw(self.original(cause)));
-                self.influences.pass_on(cause, advice, is_own);
-                deeds.threw = is_own.into();
+                let is_new_exception = !activation.outcomes.contains(&Leaving::Threw(self.original(cause)));
+                self.influences.pass_on(cause, advice, is_new_exception);
+                deeds.threw = is_new_exception.into();
             }
         }
         deeds.repeated = (activation.proceeds > 1).into();
@@ -337,12 +350,12 @@ impl Sink for Observer<'_> {
         let thread = &mut self.threads[self.thread];
         match (role, thread.proceeding) {
             (Role::Advice(advice), _) => {
-                let site = thread.advising.take();
+                let application = thread.advising.take();
                 let given = parameters.iter().map(|&parameter| self.original(parameter)).collect();
                 self.activations_begun += 1;
                 let activation = Activation {
                     advice,
-                    site,
+                    application,
                     outer: context,
                     given,
                     outcomes: SmallVec::new(),
@@ -352,7 +365,7 @@ impl Sink for Observer<'_> {
                 self.activations.insert(self.activations_begun, activation);
                 frame = Frame { context: Some(self.activations_begun), is_advice: true, beneath: None };
             }
-            (Role::Beneath { .. }, Some((key, is_direct))) => {
+            (Role::Beneath { .. }, Some(Proceeding { key, is_direct })) => {
                 thread.proceeding = None;
                 self.check_arguments(key, &parameters, is_direct);
                 frame = Frame {
@@ -361,8 +374,8 @@ impl Sink for Observer<'_> {
                     beneath: Some(key),
                 };
             }
-            (_, Some((key, true))) => {
-                thread.proceeding = Some((key, false));
+            (_, Some(Proceeding { key, is_direct: true })) => {
+                thread.proceeding = Some(Proceeding { key, is_direct: false });
                 // The static method behind a code-style `proceed` takes the advice's own parameters.
                 if member.is_static() && !member.is_class_initialiser() {
                     self.check_arguments(key, &parameters[..parameters.len().saturating_sub(1)], true);

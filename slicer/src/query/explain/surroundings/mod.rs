@@ -3,18 +3,18 @@
 //! A *trail* is a dependence on its way from one line to the next, through nodes that are on no line. One walk over
 //! the stored graph follows all trails, and ties two occurrences wherever one arrives.
 
-mod finds;
+mod neighbourhood;
 mod trails;
 mod words;
 
 use super::how::Departure;
 use crate::Error;
-use crate::query::criterion::{Choice, Gathering};
+use crate::query::criterion::{Choice, SeedCollector};
 use crate::query::{Analysis, Query};
 use ddst_answer::{Dependence, Direction, Neighbour, Surroundings, Tie};
 use ddst_engines::graph::Record;
 use ddst_replay::{NodeId, Source, Template};
-use finds::{Cause, Effect, Finds, Visit};
+use neighbourhood::{Cause, Effect, Neighbourhood, Visit};
 use rustc_hash::FxHashMap;
 use trails::{Backward, Forward};
 
@@ -42,7 +42,7 @@ impl Selection {
             self.taken.entry(record.node(source)).or_insert((dependence, effect(source)));
         }
         if head.starts_occurrence {
-            self.control = Gathering::control(head, template, |input| record.input(input));
+            self.control = SeedCollector::control(head, template, |input| record.input(input));
             self.taken.insert(self.control, (Dependence::Control, Effect { node: head.first_node, read: None }));
             self.visit = Visit::of(head, template);
         }
@@ -53,7 +53,7 @@ impl Analysis<'_> {
     /// The query names one occurrence of one line. Without a variable, the arguments on that line count too, since
     /// a user who comes from the callee wants to go on through them.
     pub(crate) fn surroundings(&self, query: &Query) -> Result<Surroundings, Error> {
-        let criterion = self.course().criterion(query)?;
+        let criterion = self.resolver().criterion(query)?;
         let [(line, choice @ Choice::Numbered(_))] = &criterion.lines[..] else { return Err(Error::NotOneOccurrence) };
         let mut selection = Selection::default();
         self.each_record_of(*line, choice, |record| selection.add(self, record))?;
@@ -65,23 +65,23 @@ impl Analysis<'_> {
             None => on_line.keys().copied().collect(),
         };
 
-        let finds = if query.direction == Direction::Backward {
+        let neighbourhood = if query.direction == Direction::Backward {
             nodes.extend(query.deps.follows(Dependence::Control).then_some(control));
-            let mut walker = Backward::new(self, query.deps, Finds::around(visit));
+            let mut walker = Backward::new(self, query.deps, Neighbourhood::around(visit));
             for node in nodes {
                 let unnamed = (Dependence::Value, Effect { node: visit.node, read: None });
                 let (dependence, effect) = taken.get(&node).copied().unwrap_or(unnamed);
                 walker.start(node, dependence, effect);
             }
             self.graph.walk_back(&mut walker)?;
-            walker.finds
+            walker.neighbourhood
         } else {
-            let mut walker = Forward::new(self, query.deps, Finds::around(visit));
+            let mut walker = Forward::new(self, query.deps, Neighbourhood::around(visit));
             nodes.into_iter().for_each(|node| walker.start(Cause { node, departure: on_line.get(&node).copied() }));
             self.graph.walk_on(visit.node, &mut walker)?;
-            walker.finds
+            walker.neighbourhood
         };
-        self.describe(finds, query.direction)
+        self.describe(neighbourhood, query.direction)
     }
 
     /// Replays the run for what [`Analysis::surroundings`] needs beside the graph, so that no question has to wait.
@@ -99,8 +99,8 @@ impl Analysis<'_> {
         Effect { node, read: read.map(|insn| (template.method, insn)) }
     }
 
-    fn describe(&self, finds: Finds, direction: Direction) -> Result<Surroundings, Error> {
-        let numbers = self.numbers_of(finds.visits.iter().map(|visit| (visit.line, visit.occurrence)))?;
+    fn describe(&self, neighbourhood: Neighbourhood, direction: Direction) -> Result<Surroundings, Error> {
+        let numbers = self.numbers_of(neighbourhood.visits.iter().map(|visit| (visit.line, visit.occurrence)))?;
         let neighbour = |(position, visit): (usize, &Visit)| {
             let translation = self.representation.translation(visit.method);
             Neighbour {
@@ -110,11 +110,11 @@ impl Analysis<'_> {
                 occurrence: numbers.get(&visit.occurrence).copied().unwrap_or(0),
                 occurrences: self.executed.get(&visit.line).copied().unwrap_or(0),
                 thread: self.run.thread_name(self.timeline().thread_of(visit.node)),
-                unlisted: finds.unlisted_after(position),
+                unlisted: neighbourhood.unlisted_after(position),
             }
         };
         let mut ties: Vec<Tie> = Vec::new();
-        for link in &finds.links {
+        for link in &neighbourhood.links {
             let tie = self.tie(link)?;
             // A receiver is data to its method, and control too, since it chose the method. That is said once.
             match ties.iter_mut().find(|known| (known.near, known.far, &known.how) == (tie.near, tie.far, &tie.how)) {
@@ -122,7 +122,7 @@ impl Analysis<'_> {
                 None => ties.push(tie),
             }
         }
-        let neighbours = finds.visits.iter().enumerate().map(neighbour).collect();
-        Ok(Surroundings { direction, neighbours, ties, is_truncated: finds.is_truncated() })
+        let neighbours = neighbourhood.visits.iter().enumerate().map(neighbour).collect();
+        Ok(Surroundings { direction, neighbours, ties, is_truncated: neighbourhood.is_truncated() })
     }
 }

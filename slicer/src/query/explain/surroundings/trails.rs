@@ -1,6 +1,6 @@
 //! The two walkers. A trail knows the end that it started from, and learns the other where it arrives.
 
-use super::finds::{Cause, Effect, Finds, Passage, SELECTION, Visit};
+use super::neighbourhood::{Cause, Effect, Neighbourhood, Passage, SELECTION, Visit};
 use crate::query::Analysis;
 use crate::query::explain::how::Departure;
 use ddst_answer::{Dependence, Deps};
@@ -21,7 +21,7 @@ struct Trail<End> {
 pub struct Trails<'a, End> {
     analysis: &'a Analysis<'a>,
     deps: Deps,
-    pub finds: Finds,
+    pub neighbourhood: Neighbourhood,
     marks: Marks,
     at: FxHashMap<NodeId, SmallVec<[Trail<End>; 1]>>,
 }
@@ -30,12 +30,12 @@ pub type Backward<'a> = Trails<'a, Effect>;
 pub type Forward<'a> = Trails<'a, Cause>;
 
 impl<'a, End: Copy> Trails<'a, End> {
-    pub fn new(analysis: &'a Analysis<'a>, deps: Deps, finds: Finds) -> Self {
-        Trails { analysis, deps, finds, marks: Marks::default(), at: FxHashMap::default() }
+    pub fn new(analysis: &'a Analysis<'a>, deps: Deps, neighbourhood: Neighbourhood) -> Self {
+        Trails { analysis, deps, neighbourhood, marks: Marks::default(), at: FxHashMap::default() }
     }
 
     fn lay(&mut self, node: NodeId, trail: Trail<End>) {
-        if node != NodeId::NONE && self.finds.may_move(trail.near) {
+        if node != NodeId::NONE && self.neighbourhood.may_move(trail.near) {
             let trails = self.at.entry(node).or_default();
             if !trails.iter().any(|known| (known.near, known.passage) == (trail.near, trail.passage)) {
                 trails.push(trail);
@@ -91,7 +91,7 @@ impl Walker for Backward<'_> {
                     continue;
                 };
                 let cause = Cause { node: id, departure: Some(Departure::of(node, template)) };
-                let Some(near) = self.finds.arrive(trail.near, visit, (cause, trail.passage, trail.end)) else {
+                let Some(near) = self.neighbourhood.arrive(trail.near, visit, (cause, trail.passage, trail.end)) else {
                     continue;
                 };
                 for &(source, dependence) in arcs {
@@ -124,12 +124,12 @@ impl Walker for Forward<'_> {
                         self.lay(id, Trail { passage: trail.passage.then(through(dependence, node)), ..trail });
                         continue;
                     };
-                    if !self.finds.may_move(trail.near) {
+                    if !self.neighbourhood.may_move(trail.near) {
                         continue;
                     }
                     let link =
                         (trail.end, trail.passage.then(Passage::of(dependence)), analysis.effect(id, template, source));
-                    if let Some(near) = self.finds.arrive(trail.near, visit, link) {
+                    if let Some(near) = self.neighbourhood.arrive(trail.near, visit, link) {
                         let end = Cause { node: id, departure: Some(Departure::of(node, template)) };
                         self.lay(id, Trail { near, end, passage: Passage::of(Dependence::Value) });
                     }
@@ -139,6 +139,6 @@ impl Walker for Forward<'_> {
     }
 
     fn has_seen_enough(&self) -> bool {
-        self.finds.is_exhausted()
+        self.neighbourhood.is_exhausted()
     }
 }

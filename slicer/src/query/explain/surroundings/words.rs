@@ -1,6 +1,6 @@
 //! The arc kind of a link, and how its later end follows from the earlier.
 
-use super::finds::{Effect, Link};
+use super::neighbourhood::{Effect, Link};
 use crate::Error;
 use crate::query::Analysis;
 use crate::query::explain::how::Departure;

@@ -3,7 +3,7 @@
 //! Chains share their beginnings. One that comes round a loop again is folded as it grows, so none gets long.
 
 use crate::query::explain::how::Departure;
-use crate::query::slicing::FarEnd;
+use crate::query::slicing::ChopEnd;
 use ddst_answer::{Dependence, Deps};
 use ddst_aspectj::Representation;
 use ddst_engines::graph::{Marking, Marks};
@@ -31,23 +31,32 @@ pub struct Link {
     pub previous: Option<(Rc<Link>, Departure)>,
     pub visit: Visit,
     /// How often the chain has come round to this line again, and its last visit.
-    pub folded: Option<(u64, OccurrenceId)>,
+    pub folded: Option<Fold>,
     /// Unfolded.
     pub length: u64,
     is_first_of_line: bool,
 }
 
+/// The further turns of a loop that one link stands for.
+#[derive(Clone, Copy)]
+pub struct Fold {
+    /// How often the chain has come round to the line again.
+    pub times: u64,
+    /// The last occurrence of the line that it visited.
+    pub last: OccurrenceId,
+}
+
 /// A chain, as far as one node.
 #[derive(Clone)]
-pub struct Reached {
+pub struct PartialChain {
     pub link: Rc<Link>,
     pub departure: Departure,
 }
 
-pub struct Linker<'a> {
+pub struct ChainFinder<'a> {
     representation: &'a Representation<'a>,
     slice: &'a Marks,
-    start: &'a FarEnd,
+    start: &'a ChopEnd,
     deps: Deps,
     ends: FxHashSet<NodeId>,
     /// The occurrences of the criterion.
@@ -55,15 +64,15 @@ pub struct Linker<'a> {
     /// The last of them.
     pub goal: Option<Visit>,
     /// To one of the ends, with the number of steps that it comes to at the criterion.
-    pub shortest: Option<(u64, Reached)>,
-    reached: FxHashMap<NodeId, Reached>,
+    pub shortest: Option<(u64, PartialChain)>,
+    reached: FxHashMap<NodeId, PartialChain>,
     survivors: usize,
     thread: usize,
 }
 
 impl Link {
     pub fn last_occurrence(&self) -> OccurrenceId {
-        self.folded.map_or(self.visit.occurrence, |folded| folded.1)
+        self.folded.map_or(self.visit.occurrence, |folded| folded.last)
     }
 
     pub fn backwards(&self) -> impl Iterator<Item = &Link> {
@@ -71,34 +80,34 @@ impl Link {
     }
 }
 
-impl Reached {
+impl PartialChain {
     /// A line's third visit is folded into its second, unless that would hide a line that is new to the chain.
     pub fn go_on_to(self, visit: Visit) -> Link {
         let length = self.link.length + 1;
         // A line and the lambda on it make no loop.
         let is_same = |link: &&Link| link.visit.line == visit.line && link.visit.method == visit.method;
         if let Some(turn) = self.link.backwards().take_while(|link| !link.is_first_of_line).find(is_same) {
-            let times = turn.folded.map_or(0, |folded| folded.0) + 1;
-            return Link { folded: Some((times, visit.occurrence)), length, ..turn.clone() };
+            let times = turn.folded.map_or(0, |folded| folded.times) + 1;
+            return Link { folded: Some(Fold { times, last: visit.occurrence }), length, ..turn.clone() };
         }
         let is_first_of_line = !self.link.backwards().any(|link| is_same(&link));
         Link { previous: Some((self.link, self.departure)), visit, folded: None, length, is_first_of_line }
     }
 }
 
-impl<'a> Linker<'a> {
+impl<'a> ChainFinder<'a> {
     /// `ends` and `goals` are the criterion's nodes and occurrences.
     pub fn new(
         representation: &'a Representation<'a>,
         slice: &'a Marks,
-        start: &'a FarEnd,
+        start: &'a ChopEnd,
         deps: Deps,
         ends: &[NodeId],
         goals: &[OccurrenceId],
     ) -> Self {
         let (ends, goals) = (ends.iter().copied().collect(), goals.iter().copied().collect());
         let (goal, shortest, reached, survivors, thread) = Default::default();
-        Linker { representation, slice, start, deps, ends, goals, goal, shortest, reached, survivors, thread }
+        ChainFinder { representation, slice, start, deps, ends, goals, goal, shortest, reached, survivors, thread }
     }
 
     pub fn is_goal(&self, link: &Link) -> bool {
@@ -106,14 +115,15 @@ impl<'a> Linker<'a> {
     }
 
     /// `visit` is the node's, if it is code of a line.
-    fn reach(
+    fn extend_to(
         &self,
         node: &Node,
         visit: Option<Visit>,
         template: &Template,
         source: impl Fn(Source) -> NodeId,
-    ) -> Option<Reached> {
-        let is_step = |cause: &Reached| visit.is_some_and(|visit| visit.occurrence != cause.link.last_occurrence());
+    ) -> Option<PartialChain> {
+        let is_step =
+            |cause: &PartialChain| visit.is_some_and(|visit| visit.occurrence != cause.link.last_occurrence());
         let arcs = node.arcs.iter().filter(|arc| self.deps.follows(arc.1));
         let causes = arcs.filter_map(|arc| Some((self.reached.get(&source(arc.0))?, arc.1)));
         // Of two equally short, a value tells more than a branch.
@@ -132,10 +142,10 @@ impl<'a> Linker<'a> {
             && (cause.departure.is_proceeds_result
                 || self.representation.follows_proceed(template.method, template.first_insn) && is_step(cause));
         let link = if is_step(cause) { Rc::new(arriving.go_on_to(visit)) } else { arriving.link };
-        Some(Reached { link, departure: Departure { is_proceeds_result, ..Departure::of(node, template) } })
+        Some(PartialChain { link, departure: Departure { is_proceeds_result, ..Departure::of(node, template) } })
     }
 
-    fn begin(&self, node: &Node, visit: Option<Visit>, template: &Template) -> Reached {
+    fn begin(&self, node: &Node, visit: Option<Visit>, template: &Template) -> PartialChain {
         let declaration = Visit {
             line: self.start.line,
             occurrence: OccurrenceId::NONE,
@@ -144,11 +154,11 @@ impl<'a> Linker<'a> {
         };
         let visit = visit.filter(|visit| visit.line == self.start.line).unwrap_or(declaration);
         let link = Link { previous: None, visit, folded: None, length: 1, is_first_of_line: true };
-        Reached { link: Rc::new(link), departure: Departure::of(node, template) }
+        PartialChain { link: Rc::new(link), departure: Departure::of(node, template) }
     }
 }
 
-impl Sink for Linker<'_> {
+impl Sink for ChainFinder<'_> {
     fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
         let template = &templates[head.template];
         let visit = template.line.map(|line| Visit {
@@ -194,7 +204,7 @@ impl Sink for Linker<'_> {
     }
 }
 
-impl Linker<'_> {
+impl ChainFinder<'_> {
     #[inline(never)]
     fn link_nodes(&mut self, head: Head, inputs: &[NodeId], template: &Template, visit: Option<Visit>, marked: u64) {
         for (position, node) in (0u8..).zip(&template.nodes).filter(|(position, _)| marked >> position & 1 != 0) {
@@ -202,7 +212,7 @@ impl Linker<'_> {
                 (head.first_node.plus(position), visit.filter(|_| template.nodes_on_line >> position & 1 != 0));
             let begun =
                 (self.start.nodes[head.template] >> position & 1 != 0).then(|| self.begin(node, visit, template));
-            let reached = begun.or_else(|| self.reach(node, visit, template, |source| head.node(source, inputs)));
+            let reached = begun.or_else(|| self.extend_to(node, visit, template, |source| head.node(source, inputs)));
             let Some(reached) = reached else { continue };
             if self.ends.contains(&id) {
                 let length = reached.link.length + u64::from(!self.is_goal(&reached.link));

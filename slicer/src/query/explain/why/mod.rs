@@ -6,23 +6,23 @@ use crate::Error;
 use crate::query::{Analysis, Position, Query, Weaving};
 use ddst_answer::{Chain, Direction, Repeats, Step, construct};
 use ddst_replay::OccurrenceId;
-use links::{Link, Linker};
+use links::{ChainFinder, Fold, Link};
 use rustc_hash::FxHashMap;
 
 impl Analysis<'_> {
     /// Any occurrence of `from` may start the chain. The query's direction, weaving and `from` play no part.
     pub fn why(&self, query: &Query, from: &Position) -> Result<Chain, Error> {
         let query = &Query { direction: Direction::Backward, weaving: Weaving::Effect, from: None, ..query.clone() };
-        let (seeds, start) = (self.seeds(query)?, self.far_end(from)?);
+        let (seeds, start) = (self.seeds(query)?, self.chop_end(from)?);
         let sweep = self.sweep(query, &seeds, true, |_| false)?;
         let slice = self.to_slice(query, &seeds, &sweep.tallies);
-        let linker =
-            Linker::new(&self.representation, &sweep.marks, &start, query.deps, &seeds.nodes, &seeds.occurrences);
-        let (mut linker, _) = self.run.replay(&self.representation, |replay| replay.run(linker));
+        let finder =
+            ChainFinder::new(&self.representation, &sweep.marks, &start, query.deps, &seeds.nodes, &seeds.occurrences);
+        let (mut finder, _) = self.run.replay(&self.representation, |replay| replay.run(finder));
         let unrelated = || Error::NoChain { from: self.representation.location(start.line) }.given(self.gaps());
-        let (_, reached) = linker.shortest.take().ok_or_else(unrelated)?;
+        let (_, reached) = finder.shortest.take().ok_or_else(unrelated)?;
         // A criterion that only reads a variable has no node of its own.
-        let last = match linker.goal.filter(|_| !linker.is_goal(&reached.link)) {
+        let last = match finder.goal.filter(|_| !finder.is_goal(&reached.link)) {
             Some(goal) => reached.go_on_to(goal),
             None => Link::clone(&reached.link),
         };
@@ -53,7 +53,9 @@ impl Analysis<'_> {
             occurrences: self.executed.get(&line).copied().filter(|_| is_code).unwrap_or(0),
             thread: self.run.thread_name(link.visit.thread),
             how: link.previous.as_ref().map(|previous| previous.1.how(&self.representation)),
-            repeats: link.folded.map(|(times, last)| construct!(Repeats { times, last_occurrence: number(last) })),
+            repeats: link
+                .folded
+                .map(|Fold { times, last }| construct!(Repeats { times, last_occurrence: number(last) })),
         })
     }
 }

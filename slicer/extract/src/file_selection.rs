@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What the run says about one file, and what is kept of it so far.
 #[derive(Default)]
-pub struct Sheet<'a> {
+pub struct FileSelection<'a> {
     pub is_kept: IndexVec<UnitId, bool>,
     /// For each unit, the last one kept within it.
     pub last_kept: IndexVec<UnitId, UnitId>,
@@ -20,60 +20,77 @@ pub struct Sheet<'a> {
     /// By the class of the aspect.
     pub instances: Vec<(&'a str, NeedId)>,
     /// The statements that ended abruptly, each with the construct whose rest it skipped, and in which context.
-    pub exits: Vec<(UnitId, UnitId, ContextId)>,
+    pub exits: Vec<Exit>,
     pub names: FxHashSet<&'a str>,
     pub visible_packages: Vec<&'a str>,
 }
 
+/// A statement that ended abruptly in the run, by a `return` or an exception.
+#[derive(Clone, Copy)]
+pub struct Exit {
+    pub statement: UnitId,
+    /// The construct whose rest it skipped.
+    pub scope: UnitId,
+    pub context: ContextId,
+}
+
 /// Whether, without `exit`, kept code in `scope` would run that did not: later code, or another turn of a loop.
-pub fn skips_kept_code(syntax: &Syntax, sheet: &Sheet<'_>, exit: UnitId, scope: UnitId) -> bool {
+pub fn skips_kept_code(syntax: &Syntax, in_file: &FileSelection<'_>, exit: UnitId, scope: UnitId) -> bool {
     let mut between = syntax.ancestry(exit).take_while(|&outer| outer != scope);
-    sheet.last_kept[scope] > exit || between.any(|outer| syntax.units[outer].kind == Kind::Loop && sheet.is_kept[outer])
+    in_file.last_kept[scope] > exit
+        || between.any(|outer| syntax.units[outer].kind == Kind::Loop && in_file.is_kept[outer])
 }
 
 /// Whether calls on a line may still be made. A header makes some unasked, such as that of `super()`.
-pub fn may_run(syntax: &Syntax, sheet: &Sheet<'_>, line: u32) -> bool {
+pub fn may_run(syntax: &Syntax, in_file: &FileSelection<'_>, line: u32) -> bool {
     let is_there = |&unit: &UnitId| match syntax.units[unit].kind {
-        Kind::Variable => syntax.children(unit).any(|initialiser| sheet.is_kept[initialiser]),
-        _ => sheet.is_kept[unit],
+        Kind::Variable => syntax.children(unit).any(|initialiser| in_file.is_kept[initialiser]),
+        _ => in_file.is_kept[unit],
     };
-    sheet.units_on_line.get(&line).is_none_or(|units| units.iter().any(is_there))
+    in_file.units_on_line.get(&line).is_none_or(|units| units.iter().any(is_there))
 }
 
-pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, Sheet<'a>> {
-    let mut sheets: IndexVec<SourceId, Sheet<'a>> = IndexVec::new();
+pub fn empty_selections<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, FileSelection<'a>> {
+    let mut per_file: IndexVec<SourceId, FileSelection<'a>> = IndexVec::new();
     for file in &project.files {
         let count = file.syntax.units.len();
-        let mut sheet =
-            Sheet { is_kept: index_vec![false; count], last_kept: index_vec![FILE; count], ..Sheet::default() };
-        sheet.visible_packages = file.visible_packages().collect();
+        let mut in_file = FileSelection {
+            is_kept: index_vec![false; count],
+            last_kept: index_vec![FILE; count],
+            ..FileSelection::default()
+        };
+        in_file.visible_packages = file.visible_packages().collect();
         for (id, unit) in file.syntax.units.iter_enumerated() {
-            unit.lines.iter().for_each(|&line| sheet.units_on_line.entry(line).or_default().push(id));
+            unit.lines.iter().for_each(|&line| in_file.units_on_line.entry(line).or_default().push(id));
         }
-        sheets.push(sheet);
+        per_file.push(in_file);
     }
     for (id, need) in needs.all.iter_enumerated() {
-        let sheet_of = |file: &String| project.by_name.get(file).copied();
+        let source_of = |file: &String| project.by_name.get(file).copied();
         match need {
-            Need::Line(at, context) => sheet_of(&at.file)
+            Need::Line(at, context) => source_of(&at.file)
                 .into_iter()
-                .for_each(|source| sheets[source].lines.entry(at.line).or_default().push((*context, id))),
+                .for_each(|source| per_file[source].lines.entry(at.line).or_default().push((*context, id))),
             Need::Instances(Aspect { file, class }) => {
-                sheet_of(file).into_iter().for_each(|source| sheets[source].instances.push((class, id)))
+                source_of(file).into_iter().for_each(|source| per_file[source].instances.push((class, id)))
             }
             _ => {}
         }
     }
-    for (file, sheet) in project.files.iter().zip(&mut sheets) {
+    for (file, in_file) in project.files.iter().zip(&mut per_file) {
         for (id, unit) in file.syntax.units.iter_enumerated().filter(|(_, unit)| unit.is_return) {
-            let occasions = unit.lines.iter().filter_map(|line| sheet.lines.get(line)).flatten();
-            sheet.exits.extend(occasions.map(|&(context, _)| (id, file.syntax.host(id), context)));
+            let occasions = unit.lines.iter().filter_map(|line| in_file.lines.get(line)).flatten();
+            in_file.exits.extend(occasions.map(|&(context, _)| Exit {
+                statement: id,
+                scope: file.syntax.host(id),
+                context,
+            }));
         }
     }
     for interruption in &needs.interruptions {
         let Some(&file) = project.by_name.get(&interruption.at.file) else { continue };
-        let (syntax, sheet) = (&project.files[file].syntax, &mut sheets[file]);
-        for &unit in sheet.units_on_line.get(&interruption.at.line).into_iter().flatten() {
+        let (syntax, in_file) = (&project.files[file].syntax, &mut per_file[file]);
+        for &unit in in_file.units_on_line.get(&interruption.at.line).into_iter().flatten() {
             let host = syntax.host(unit);
             let handles = |&outer: &UnitId| {
                 syntax.units[outer]
@@ -84,9 +101,9 @@ pub fn sheets<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, 
             };
             let scope = syntax.ancestry(unit).take_while(|&outer| outer != host).filter(handles).last().unwrap_or(host);
             if matches!(syntax.units[unit].kind, Kind::Statement | Kind::Loop | Kind::Try | Kind::Initialiser) {
-                sheet.exits.push((unit, scope, interruption.context));
+                in_file.exits.push(Exit { statement: unit, scope, context: interruption.context });
             }
         }
     }
-    sheets
+    per_file
 }

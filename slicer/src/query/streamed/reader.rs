@@ -2,17 +2,17 @@
 
 use super::watch::{Watch, Watches};
 use crate::Error;
-use crate::query::criterion::{Choice, Course, Criterion, Gathering};
+use crate::query::criterion::{Choice, Criterion, Resolver, SeedCollector};
 use crate::query::listing::{Extent, Listing};
 use crate::query::{Grouping, Query};
 use ddst_answer::{Origin, Slice};
-use ddst_engines::marking::Marks;
+use ddst_engines::marking::EdgeMarks;
 use ddst_engines::streaming::{SetId, Slices};
 use ddst_program::Line;
 use ddst_replay::Inspection;
 
-pub struct Reading<'r, 'a> {
-    pub course: Course<'a>,
+pub struct SliceReader<'r, 'a> {
+    pub resolver: Resolver<'a>,
     pub query: &'a Query,
     pub slices: &'r mut Slices,
     pub watches: Watches<'a>,
@@ -20,14 +20,14 @@ pub struct Reading<'r, 'a> {
     pub gaps: Vec<String>,
 }
 
-impl Reading<'_, '_> {
+impl SliceReader<'_, '_> {
     /// `None` if the marks do not suffice: for an earlier occurrence, or for the state of a variable.
-    pub fn look_up(&mut self, marks: &Marks, grouping: Grouping) -> Result<Option<Vec<Slice>>, Error> {
-        let criterion = self.course.criterion_for(self.query, grouping)?;
+    pub fn look_up(&mut self, marks: &EdgeMarks, grouping: Grouping) -> Result<Option<Vec<Slice>>, Error> {
+        let criterion = self.resolver.criterion_for(self.query, grouping)?;
         for chosen in &criterion.lines {
             if !self.watches.contains_key(&chosen.0) {
-                let gathering = Gathering::new(self.course.representation, self.query);
-                let Some(watch) = Watch::recall(chosen, gathering, marks, self.course.templates, self.slices) else {
+                let collector = SeedCollector::new(self.resolver.representation, self.query);
+                let Some(watch) = Watch::recall(chosen, collector, marks, self.resolver.templates, self.slices) else {
                     return Ok(None);
                 };
                 self.watches.insert(chosen.0, watch);
@@ -42,9 +42,9 @@ impl Reading<'_, '_> {
         for &(line, _) in lines {
             let Some(watch) = self.watches.get_mut(&line) else { continue };
             asked.extend(
-                watch.gathering.finish(line, self.course.templates)?.into_iter().map(|inspection| (line, inspection)),
+                watch.collector.finish(line, self.resolver.templates)?.into_iter().map(|inspection| (line, inspection)),
             );
-            watch.slice = self.slices.with(watch.slice, watch.gathering.nodes.drain(..));
+            watch.slice = self.slices.with(watch.slice, watch.collector.nodes.drain(..));
         }
         Ok(asked)
     }
@@ -68,18 +68,18 @@ impl Reading<'_, '_> {
 
     pub fn origin(&self, (line, choice): &(Line, Choice), reason: &Option<String>) -> Origin {
         let number = self.watches.get(line).map_or(0, |watch| watch.number);
-        let mut origin = self.course.origin(*line, choice, number, self.query);
+        let mut origin = self.resolver.origin(*line, choice, number, self.query);
         origin.reason.clone_from(reason);
         origin
     }
 
     pub fn to_slice(&self, slice: SetId, lines: &[(Line, Choice)], reason: &Option<String>) -> Slice {
         let statements = self.slices.statements(slice).map(|statement| (statement, 0));
-        let mut listing = Listing::of(self.course.representation, self.query, statements);
+        let mut listing = Listing::of(self.resolver.representation, self.query, statements);
         for (line, _) in lines {
             self.watches.get(line).into_iter().for_each(|watch| _ = listing.add_criterion(*line, watch.method));
         }
         let origins = lines.iter().map(|chosen| self.origin(chosen, reason)).collect();
-        listing.finish(self.query, origins, self.gaps(), Extent::Uncounted(self.course.executed.len()))
+        listing.finish(self.query, origins, self.gaps(), Extent::Uncounted(self.resolver.executed.len()))
     }
 }

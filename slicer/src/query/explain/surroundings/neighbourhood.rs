@@ -73,7 +73,7 @@ struct Group {
 }
 
 #[derive(Default)]
-pub struct Finds {
+pub struct Neighbourhood {
     pub visits: Vec<Visit>,
     pub links: Vec<Link>,
     groups: FxHashMap<usize, FxHashMap<Line, Group>>,
@@ -106,9 +106,9 @@ impl Passage {
     }
 }
 
-impl Finds {
-    pub fn around(selection: Visit) -> Finds {
-        Finds { visits: vec![selection], ..Finds::default() }
+impl Neighbourhood {
+    pub fn around(selection: Visit) -> Neighbourhood {
+        Neighbourhood { visits: vec![selection], ..Neighbourhood::default() }
     }
 
     /// Whether a trail of `near` may move on.

@@ -10,7 +10,7 @@ use std::path::Path;
 /// Help, the version and clap's other refusals end the process here.
 pub fn parse_arguments() -> Result<Arguments, Failure> {
     Arguments::try_parse().map_err(|error| match (error.kind(), error.get(ContextKind::InvalidSubcommand)) {
-        (ErrorKind::ArgumentConflict, Some(ContextValue::String(stray))) => Failure::WrongCall(explain(stray)),
+        (ErrorKind::ArgumentConflict, Some(ContextValue::String(stray))) => Failure::Usage(explain(stray)),
         _ => error.exit(),
     })
 }

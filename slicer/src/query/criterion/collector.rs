@@ -24,7 +24,7 @@ struct Usage {
 }
 
 #[derive(Clone)]
-pub struct Gathering<'a> {
+pub struct SeedCollector<'a> {
     representation: &'a Representation<'a>,
     variable: Option<Variable<'a>>,
     is_backward: bool,
@@ -35,11 +35,11 @@ pub struct Gathering<'a> {
     computed: FxHashMap<TemplateId, u64>,
 }
 
-impl<'a> Gathering<'a> {
+impl<'a> SeedCollector<'a> {
     pub fn new(representation: &'a Representation<'a>, query: &'a Query) -> Self {
         let variable = query.variable.as_deref().map(|name| Variable::new(representation, name));
         let (is_backward, (nodes, usages, computed)) = (query.direction == Direction::Backward, Default::default());
-        Gathering { representation, variable, is_backward, deps: query.deps, nodes, usages, computed }
+        SeedCollector { representation, variable, is_backward, deps: query.deps, nodes, usages, computed }
     }
 
     /// Forgets the occurrences so far.
@@ -62,7 +62,7 @@ impl<'a> Gathering<'a> {
     /// `number` counts the run's records from 0.
     pub fn add(&mut self, number: u64, head: Head, template: &Template, input: impl Fn(u8) -> NodeId) {
         if head.starts_occurrence && self.is_backward && self.deps.follows(Dependence::Control) {
-            self.nodes.push(Gathering::control(head, template, &input));
+            self.nodes.push(SeedCollector::control(head, template, &input));
         }
         let Some(variable) = &self.variable else {
             let is_argument =
@@ -103,7 +103,7 @@ impl<'a> Gathering<'a> {
         }
     }
 
-    /// What [`Gathering::finish`] may want to know of the record that was added last.
+    /// What [`SeedCollector::finish`] may want to know of the record that was added last.
     pub fn question(&self, number: u64, head: Head, template: &Template) -> Option<Subject> {
         let (variable, usage) = (self.variable.as_ref()?, self.usages.get(&head.occurrence)?);
         match &usage.fields {

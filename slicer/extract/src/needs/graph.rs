@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Site {
+pub enum Vertex {
     /// Leads to all that is needed in any case.
     Criterion,
     Line(Line, ContextId),
@@ -24,7 +24,7 @@ pub enum Site {
     Declaration(MethodId),
     Instances(ClassId),
     Weaving(ClassId),
-    /// What a library model notes for later calls, at one site. The call that makes the note does not need it.
+    /// What a library model notes for later calls, at one vertex. The call that makes the note does not need it.
     Note {
         call: Statement,
         at: NeedId,
@@ -34,8 +34,8 @@ pub enum Site {
 }
 
 #[derive(Default)]
-pub struct Sites {
-    all: IndexSet<Site, FxBuildHasher>,
+pub struct NeedGraph {
+    all: IndexSet<Vertex, FxBuildHasher>,
     pub contexts: Contexts,
     /// The first needs the second.
     pub arcs: FxHashSet<(NeedId, NeedId)>,
@@ -43,16 +43,16 @@ pub struct Sites {
     pub interruptions: FxHashSet<(NeedId, Option<u32>)>,
 }
 
-impl Sites {
-    pub fn id(&mut self, site: Site) -> NeedId {
-        NeedId::new(self.all.insert_full(site).0)
+impl NeedGraph {
+    pub fn id(&mut self, vertex: Vertex) -> NeedId {
+        NeedId::new(self.all.insert_full(vertex).0)
     }
 
-    pub fn find(&self, site: Site) -> Option<NeedId> {
-        self.all.get_index_of(&site).map(NeedId::new)
+    pub fn find(&self, vertex: Vertex) -> Option<NeedId> {
+        self.all.get_index_of(&vertex).map(NeedId::new)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Site> {
+    pub fn iter(&self) -> impl Iterator<Item = Vertex> {
         self.all.iter().copied()
     }
 
@@ -60,21 +60,21 @@ impl Sites {
         self.arcs.extend(to.into().filter(|&to| to != from).map(|to| (from, to)));
     }
 
-    pub fn link_from(&mut self, from: Site, to: impl Into<Option<NeedId>>) {
+    pub fn link_from(&mut self, from: Vertex, to: impl Into<Option<NeedId>>) {
         let from = self.id(from);
         self.link(from, to);
     }
 
-    pub fn link_to(&mut self, from: NeedId, to: Site) {
+    pub fn link_to(&mut self, from: NeedId, to: Vertex) {
         let to = self.id(to);
         self.link(from, to);
     }
 }
 
-impl std::ops::Index<NeedId> for Sites {
-    type Output = Site;
+impl std::ops::Index<NeedId> for NeedGraph {
+    type Output = Vertex;
 
-    fn index(&self, id: NeedId) -> &Site {
+    fn index(&self, id: NeedId) -> &Vertex {
         &self.all[id.index()]
     }
 }
