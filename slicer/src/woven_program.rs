@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 const MAX_WARNINGS_PER_CLASS: usize = 3;
 
+/// A program's woven classes with no run, from which every static analysis starts.
 pub struct WovenProgram {
     pub(crate) program: Program,
     pub(crate) aspects: Aspects,

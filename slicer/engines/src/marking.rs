@@ -21,7 +21,7 @@ const MIN_THINNED: usize = 256;
 
 index_vec::define_index_type! { struct LineId = u32; }
 
-/// A record, as the marked edges into its nodes.
+/// A record whose inputs are the marked edges into its nodes.
 pub struct MarkedRecord {
     /// Counts the run's records from 0.
     pub number: u64,
@@ -29,21 +29,23 @@ pub struct MarkedRecord {
     pub inputs: SmallVec<[NodeId; 6]>,
 }
 
-/// One occurrence of a line.
+/// An execution is one occurrence of a line, with the records that are kept of it.
 pub struct Execution {
     line: LineId,
-    /// Among those of its line, from 1.
+    /// Its number among the occurrences of its line, from 1.
     pub ordinal: u64,
     pub records: Vec<MarkedRecord>,
     thinned_to: usize,
 }
 
+/// How often a line has run, and its last occurrence.
 #[derive(Default)]
 struct LineState {
     runs: u64,
     latest: OccurrenceId,
 }
 
+/// The marked edges of a run: the records of each line's last occurrence, and of the occurrences that are still open.
 #[derive(Default)]
 pub struct EdgeMarks {
     log: Vec<Head>,
@@ -59,7 +61,7 @@ pub struct EdgeMarks {
 }
 
 impl EdgeMarks {
-    /// Gives the inputs back.
+    /// Logs a record. It returns the inputs, since it has used up the caller's iterator.
     #[inline(always)]
     pub fn mark(&mut self, head: Head, inputs: impl Iterator<Item = NodeId>) -> &[NodeId] {
         let start = self.logged_inputs.len();
@@ -137,7 +139,8 @@ impl Execution {
         }
     }
 
-    /// Of records that bring the same slices to the same code, the last stands for all. The very first stays too.
+    /// Drops repeats. Of the records that bring the same slices to the same template only the last is kept, and so is
+    /// the record that starts the occurrence.
     fn thin(&mut self, slices: &Slices) {
         let mut seen = FxHashSet::default();
         self.records.reverse();

@@ -14,6 +14,7 @@ const SEPARATOR: &str = if cfg!(windows) { ";" } else { ":" };
 /// A class file's major version, less this, is its Java release.
 const VERSION_OFFSET: u16 = 44;
 
+/// The command lines that compile and run an extract, with warnings about what they may lack.
 pub struct Commands {
     pub compile: Vec<String>,
     /// `None` if the run did not start from a `main` method that can be called again.

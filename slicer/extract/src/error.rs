@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+/// Why a slice cannot be extracted.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(

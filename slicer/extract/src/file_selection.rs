@@ -1,4 +1,4 @@
-//! The run's needs laid beside each file's units.
+//! One file's part of the selection: which of its units are kept, and which needs of the run fall on its lines.
 
 use crate::needs::{Aspect, ContextId, Need, NeedId, Needs};
 use crate::project::{Project, SourceId};
@@ -6,20 +6,20 @@ use crate::syntax::{FILE, Kind, Syntax, UnitId};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// What the run says about one file, and what is kept of it so far.
+/// Holds what the run says about one file, and what is kept of that file so far.
 #[derive(Default)]
 pub struct FileSelection<'a> {
     pub is_kept: IndexVec<UnitId, bool>,
     /// For each unit, the last one kept within it.
     pub last_kept: IndexVec<UnitId, UnitId>,
     pub units_on_line: FxHashMap<u32, Vec<UnitId>>,
-    /// Those that ran, with their need in each context.
+    /// The lines that ran, each with its need in every context that it ran in.
     pub lines: FxHashMap<u32, Vec<(ContextId, NeedId)>>,
-    /// Those with kept code that must do again what it did.
+    /// The lines with kept code, which must do again what it did.
     pub running: Vec<u32>,
-    /// By the class of the aspect.
+    /// For the class of each aspect in the file, the need for its instances.
     pub instances: Vec<(&'a str, NeedId)>,
-    /// The statements that ended abruptly, each with the construct whose rest it skipped, and in which context.
+    /// The statements that ended abruptly.
     pub exits: Vec<Exit>,
     pub names: FxHashSet<&'a str>,
     pub visible_packages: Vec<&'a str>,
@@ -50,6 +50,7 @@ pub fn may_run(syntax: &Syntax, in_file: &FileSelection<'_>, line: u32) -> bool 
     in_file.units_on_line.get(&line).is_none_or(|units| units.iter().any(is_there))
 }
 
+/// For each file, a selection in which nothing is kept yet.
 pub fn empty_selections<'a>(project: &'a Project, needs: &'a Needs) -> IndexVec<SourceId, FileSelection<'a>> {
     let mut per_file: IndexVec<SourceId, FileSelection<'a>> = IndexVec::new();
     for file in &project.files {

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 use std::{env, fs};
 
+/// The folder that an extract is written to, once it is known to be new or empty.
 pub struct Folder {
     /// As the user spelled it.
     pub shown: PathBuf,
@@ -38,7 +39,7 @@ impl Folder {
         is_free.then(|| Folder { shown: path.into(), real }).ok_or_else(|| Error::Occupied { folder: path.into() })
     }
 
-    /// Within a root of packages, the next build would find each class twice.
+    /// Refuses a folder inside a source root, where the next build would find each class twice.
     pub fn check_apart_from(&self, project: &Project) -> Result<(), Error> {
         for file in &project.files {
             // A file in a jar has no path of its own.

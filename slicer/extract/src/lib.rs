@@ -33,14 +33,14 @@ use selection::Selection;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-/// What an extract takes from the run, beside the [`Needs`] of its lines.
+/// The parts of a recorded run that an extract uses, beside the [`Needs`] of its lines.
 pub struct Recorded<'a> {
     pub header: &'a Header,
     pub program: &'a Program,
     pub aspects: &'a Aspects,
 }
 
-/// What was written.
+/// Describes an extract that has been written: its files, its size, and how to run it.
 pub struct Extract {
     /// The plain slice of the same criterion.
     pub slice: Slice,
@@ -51,20 +51,22 @@ pub struct Extract {
     pub sizes: Sizes,
     pub compile: Vec<String>,
     pub run: Option<Vec<String>>,
-    /// Beyond those of the slice.
+    /// The warnings that the slice does not have already.
     pub warnings: Vec<String>,
 }
 
+/// One source file of an extract.
 pub struct ExtractedFile {
     pub name: String,
-    /// Those that still hold code.
+    /// The lines that still hold code.
     pub lines: Vec<u32>,
     /// 0 for the aspect that is added to declare precedence.
     pub original_lines: usize,
     pub is_whole: bool,
 }
 
-/// In lines that hold more than blanks and comments, of the files that have a source.
+/// The sizes of the program, the extract and the slice. They count lines that hold more than blanks and comments, in
+/// the files that have a source.
 pub struct Sizes {
     /// Of each file that the run loaded or the extract needs.
     pub original: usize,

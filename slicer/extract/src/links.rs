@@ -6,10 +6,11 @@ use ddst_program::ClassId;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
+/// The members and aspects that classes without source refer to, and that must therefore stay in the extract.
 #[derive(Default)]
 pub struct Links {
     pub names: Vec<Name>,
-    /// The files of aspects.
+    /// The files of the aspects that those classes were woven with.
     pub woven_with: FxHashSet<String>,
 }
 

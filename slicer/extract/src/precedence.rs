@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 const ASPECT: &str = "DdstPrecedence";
 
+/// The aspect that is added to an extract to keep the order of its advice, with warnings where that cannot be done.
 #[derive(Default)]
 pub struct Precedence {
     /// The name and the bytes of a file with an aspect that declares it.

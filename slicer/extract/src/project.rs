@@ -13,8 +13,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-index_vec::define_index_type! { pub struct SourceId = u32; }
+index_vec::define_index_type! {
+    /// Numbers the files of a [`Project`].
+    pub struct SourceId = u32;
+}
 
+/// A source file, decoded and divided into units.
 pub struct File {
     /// `demo/Main.java`, which is safe to join to a folder.
     pub name: String,
@@ -29,6 +33,7 @@ pub struct File {
     pub has_loaded: bool,
 }
 
+/// The project is the set of source files that an extract can draw on, with what is known of their types.
 pub struct Project {
     pub files: IndexVec<SourceId, File>,
     pub by_name: FxHashMap<String, SourceId>,

@@ -6,9 +6,10 @@ use ddst_source::tokens::Tokens;
 use index_vec::IndexVec;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// The text of a file once its dropped units are cut out.
 pub struct Rendered {
     pub bytes: Vec<u8>,
-    /// Those that still hold any of the programmer's code.
+    /// The lines that still hold any of the programmer's code.
     pub lines: BTreeSet<u32>,
 }
 

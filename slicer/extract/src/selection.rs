@@ -8,11 +8,13 @@ use ddst_answer::Origin;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
+/// An entry of the worklist: a unit to keep, or a need to meet.
 enum Task {
     Keep(SourceId, UnitId),
     Meet(NeedId),
 }
 
+/// The selection is the set of units that the extract keeps. It grows from the criterion to a fixed point.
 pub struct Selection<'a> {
     project: &'a Project,
     needs: &'a Needs,

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{fs, io};
 
+/// A destination says where the agent writes during one run, and finds the traces afterwards.
 pub struct Destination<'a> {
     trace: &'a Path,
     folder: &'a Path,

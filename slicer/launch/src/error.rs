@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 
+/// Why a command cannot be recorded.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("cannot find the agent at {looked}; build it with `cargo build --release`, or set DDST_AGENT to its path")]

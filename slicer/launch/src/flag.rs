@@ -3,6 +3,7 @@
 use crate::Error;
 use std::path::Path;
 
+/// `outlet` is the option that says where the trace goes: `out=…` or `live=…`.
 pub fn agent_flag(agent: &Path, outlet: &str, options: &[String]) -> Result<String, Error> {
     let library = text_of(agent)?;
     if library.contains('=') {
@@ -14,7 +15,7 @@ pub fn agent_flag(agent: &Path, outlet: &str, options: &[String]) -> Result<Stri
     Ok(options.iter().fold(format!("-agentpath:{library}={outlet}"), |flag, option| flag + "," + option))
 }
 
-/// As the value of an agent option.
+/// Escapes a path for use as the value of an agent option.
 pub fn as_option(path: &Path) -> Result<String, Error> {
     Ok(text_of(path)?.replace('%', "%%").replace(',', "%c"))
 }

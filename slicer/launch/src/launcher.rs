@@ -22,6 +22,7 @@ const GRADLE_SCRIPT: &str = "gradle.projectsEvaluated { build ->
 }
 ";
 
+/// The kind of command that is recorded, which decides how the agent's flag gets to its JVMs.
 #[derive(PartialEq)]
 pub enum Launcher {
     Java,

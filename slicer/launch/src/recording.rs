@@ -8,6 +8,7 @@ use crate::{Error, agent_path};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+/// What a recorded command has left behind.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Recording {
     /// 128 plus the signal if the command was killed.

@@ -13,7 +13,7 @@ const GROUP_WRITES: u32 = 0o020;
 const ALL_WRITE: u32 = 0o002;
 const STICKY: u32 = 0o1000;
 
-/// As the XDG base directory specification has it, which takes a relative path for none.
+/// The user's cache folder, by the XDG base directory specification. That says to ignore a relative path.
 pub fn cache_home(variable: impl Fn(&str) -> Option<OsString>) -> Option<PathBuf> {
     let folder = |name| variable(name).map(PathBuf::from).filter(|path| path.is_absolute());
     folder("XDG_CACHE_HOME").or_else(|| Some(folder("HOME")?.join(".cache")))
@@ -47,7 +47,8 @@ fn make_private_folder(folder: &Path) -> io::Result<PathBuf> {
     Ok(folder)
 }
 
-/// Others may write to a folder whose mode has `excuse`. A sticky one lets them add entries, but not replace ours.
+/// Refuses a folder that other users can write to, unless its mode has the bits of `excuse`. The sticky bit is such an
+/// excuse: it lets them add entries, but not replace ours.
 fn check_private(folder: &Path, excuse: u32) -> io::Result<()> {
     let (found, user) = (folder.metadata()?, geteuid().as_raw());
     let refuse = |why| Err(io::Error::other(format!("{} {why}", folder.display())));
@@ -63,7 +64,7 @@ fn check_private(folder: &Path, excuse: u32) -> io::Result<()> {
     Ok(())
 }
 
-/// The JVM would only say that it failed to map a segment.
+/// Refuses a folder on a `noexec` file system, of which the JVM would only say that it failed to map a segment.
 fn check_allows_code(folder: &Path) -> io::Result<()> {
     if statvfs(folder)?.f_flag.contains(StatVfsMountFlags::NOEXEC) {
         return Err(io::Error::other("its file system is mounted noexec, so a JVM cannot load a library from it"));
@@ -78,7 +79,7 @@ pub(crate) mod tests {
     use std::os::unix::fs::{PermissionsExt, symlink};
     use tempfile::TempDir;
 
-    /// And its path without links.
+    /// A temporary folder, and its path without links.
     pub fn private_folder() -> (TempDir, PathBuf) {
         let folder = tempfile::Builder::new().permissions(Permissions::from_mode(0o700)).tempdir().unwrap();
         let path = folder.path().canonicalize().unwrap();

@@ -29,6 +29,7 @@ pub struct Arguments {
     pub slicing: Slicing,
 }
 
+// The subcommands. On clap's types a doc comment can become help text, so these have plain comments.
 #[derive(Subcommand)]
 pub enum Command {
     /// Record a command, then slice its run
@@ -143,6 +144,7 @@ pub enum Command {
     },
 }
 
+// The arguments of `run`.
 #[derive(Args)]
 pub struct RunArguments {
     /// Where the trace goes
@@ -167,6 +169,7 @@ pub struct RunArguments {
     pub command: Vec<OsString>,
 }
 
+// The arguments of `ask`.
 #[derive(Args)]
 pub struct AskArguments {
     /// The process id of the `run --live`, if there are several
@@ -191,6 +194,7 @@ pub struct AskArguments {
     pub output: Output,
 }
 
+// The arguments of `why`.
 #[derive(Args)]
 pub struct WhyArguments {
     /// A trace that the agent recorded
@@ -209,6 +213,7 @@ pub struct WhyArguments {
     pub output: Output,
 }
 
+// The arguments that name the program of a static analysis.
 #[derive(Args)]
 pub struct WholeProgram {
     /// A class path (folders and jars, joined by colons), or a trace

@@ -9,6 +9,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
+// The arguments of `explore`.
 #[derive(Args)]
 pub struct ExploreArguments {
     /// A trace that the agent recorded

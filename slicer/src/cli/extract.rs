@@ -10,6 +10,7 @@ use ddst_slicer::report::{json, text};
 use ddst_slicer::{Deps, Weaving};
 use std::path::PathBuf;
 
+// The arguments of `extract`.
 #[derive(Args)]
 #[command(mut_arg("forward", |option| option.hide(true)), mut_arg("weaving", |option| option.hide(true)))]
 #[command(mut_arg("deps", |option| option.hide(true)))]

@@ -7,6 +7,7 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+// All options of a command that gives a slice. On clap's types a doc comment can become help text.
 #[derive(Args)]
 pub struct Slicing {
     #[command(flatten)]
@@ -29,6 +30,7 @@ pub struct Slicing {
     pub output: Output,
 }
 
+// The options that make up a `Query`.
 #[derive(Args)]
 #[command(next_help_heading = "The slice")]
 pub struct Criterion {
@@ -55,6 +57,7 @@ pub struct Criterion {
     deps: DepsName,
 }
 
+// The options that say what is read beside the trace.
 #[derive(Args)]
 #[command(next_help_heading = "Input and output")]
 pub struct Inputs {
@@ -69,6 +72,7 @@ pub struct Inputs {
     pub no_cache: bool,
 }
 
+// The options that say where the answer goes, and in which format.
 #[derive(Args)]
 #[command(next_help_heading = "Input and output")]
 pub struct Output {
@@ -85,6 +89,7 @@ pub struct Output {
 }
 
 // For a command whose result is not what it prints.
+// The output options of a command whose result is not what it prints.
 #[derive(Args)]
 #[command(next_help_heading = "Input and output")]
 pub struct PlainOutput {
@@ -102,6 +107,7 @@ impl From<&PlainOutput> for Output {
     }
 }
 
+/// The values of `--format`.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,
@@ -114,6 +120,7 @@ pub enum Format {
     Html,
 }
 
+/// The values of `--engine`.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Engine {
     /// Store the dependence graph, and sweep it
@@ -124,6 +131,7 @@ pub enum Engine {
     Marking,
 }
 
+/// The values of `--level`.
 #[derive(Clone, Copy, ValueEnum)]
 pub enum LevelName {
     Source,

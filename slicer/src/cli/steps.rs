@@ -20,7 +20,8 @@ pub fn undrawn_forms(each: bool) -> &'static [Format] {
     if each { &[Format::Sarif] } else { &[Format::Sarif, Format::Html] }
 }
 
-/// Refuses a wrong call before any long work, and sizes the thread pool. `forms` are the answer's, beside text and JSON.
+/// Reports usage errors before any long work, and sizes the thread pool. `forms` are the formats that the answer has
+/// beside text and JSON.
 pub fn prepare(output: &Output, trace: Option<&Path>, forms: &[Format]) -> Result<(), Failure> {
     let forms = [&[Format::Text, Format::Json], forms].concat();
     let name =

@@ -20,9 +20,11 @@ const LOG_INTERVAL: Duration = Duration::from_secs(10);
 static PROGRESS: Mutex<Option<(Instant, bool)>> = Mutex::new(None);
 static HAS_PROGRESS_ENDED: AtomicBool = AtomicBool::new(false);
 
+/// Why a command ends without its answer. The kind decides the exit code.
 pub enum Failure {
-    /// There can be no answer.
+    /// The call was valid, but there can be no answer. The exit code is 1.
     NoAnswer(String),
+    /// A usage error: the arguments are wrong, or do not go together. The exit code is 2.
     Usage(String),
     /// Whoever read the output has stopped, which is their right.
     ClosedPipe,

@@ -1,4 +1,4 @@
-//! Says what a wrong call probably meant, where clap would take a stray word for a subcommand.
+//! Explains a usage error in which clap would take a stray word for a subcommand, by saying what was probably meant.
 
 use crate::arguments::Arguments;
 use crate::terminal::Failure;

@@ -14,6 +14,7 @@ use parameters::Parameters;
 use server::{Response, Status};
 use std::sync::{Arc, OnceLock};
 
+/// The explorer answers the page's requests about one run.
 pub struct Explorer<'a> {
     run: &'a Run,
     sources: &'a Sources,

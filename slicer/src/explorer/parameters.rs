@@ -5,6 +5,7 @@ use crate::{Deps, Occurrence, Position, Query, Weaving};
 use ddst_answer::{Direction, unlisted_variant};
 use ddst_program::Program;
 
+/// The names and values in the query string of a request.
 pub(super) struct Parameters(Vec<(String, String)>);
 
 /// The fragment of the page's address that shows `query`; empty for the default.

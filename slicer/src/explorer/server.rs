@@ -14,9 +14,10 @@ use subtle::ConstantTimeEq;
 const MAX_REQUEST_BYTES: usize = 64 << 10;
 const MAX_HEADERS: usize = 100;
 const MAX_CONNECTIONS: usize = 128;
-/// For the whole request, and for each write of the response.
+/// The time allowed for reading the whole request, and for each write of the response.
 const PATIENCE: Duration = Duration::from_secs(20);
 
+/// Why the server cannot start.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("cannot listen on port {port} of 127.0.0.1: {cause}; give --port another, or leave it out")]
@@ -25,6 +26,7 @@ pub enum Error {
     Random(getrandom::Error),
 }
 
+/// An HTTP server on loopback that answers only requests with its secret token.
 pub struct Server {
     listener: TcpListener,
     port: u16,
@@ -34,6 +36,7 @@ pub struct Server {
     is_ticket_spent: AtomicBool,
 }
 
+/// The HTTP statuses that the server sends.
 #[derive(Clone, Copy)]
 pub(super) enum Status {
     Ok,
@@ -46,9 +49,10 @@ pub(super) enum Status {
     Fault,
 }
 
+/// An HTTP response, complete in memory.
 pub(super) struct Response {
     status: Status,
-    /// With its line end.
+    /// The one header that differs between responses, with its line end.
     header: String,
     body: Vec<u8>,
 }

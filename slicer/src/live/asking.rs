@@ -14,7 +14,7 @@ use std::sync::Arc;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const MAX_MESSAGE_BYTES: usize = 1 << 30;
 
-/// One that names nothing asks for what `run --live` was given.
+/// A question as `ask` sends it to a live slicer. One that names nothing asks for what `run --live` was given.
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 pub struct Request {
     /// Files and lines.
@@ -42,7 +42,8 @@ pub fn ask(process: Option<u32>, mut request: Request) -> Result<Slices, Error> 
     answer.ok_or(Error::NoReply)?.map_err(Error::Declined)
 }
 
-/// The user's own that still listen. A slicer that was killed leaves its folder behind.
+/// Connects to the user's live slicers, and gives each with its process id. A slicer that was killed leaves its folder
+/// behind, but does not listen.
 fn sessions(wanted: Option<u32>) -> Vec<(u32, UnixStream)> {
     let connect = |entry: std::fs::DirEntry| {
         let process = entry.file_name().to_str()?.strip_prefix(FOLDER_PREFIX)?.split('-').next()?.parse().ok()?;

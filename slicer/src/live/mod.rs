@@ -26,6 +26,7 @@ const TRACE_SOCKET: &str = "traces";
 const QUESTION_SOCKET: &str = "questions";
 const STACK_BYTES: usize = 8 << 20;
 
+/// Why a live slicer cannot start, cannot be reached, or has no answer.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
@@ -47,7 +48,7 @@ pub enum Error {
     NoReply,
 }
 
-/// What is fixed when the command starts.
+/// The settings of a live slicer, which are fixed when its command starts.
 pub struct Settings {
     pub level: Level,
     pub query: Query,
@@ -55,6 +56,7 @@ pub struct Settings {
     pub model_files: Vec<PathBuf>,
 }
 
+/// A live slicer at work. It replays each JVM that connects, and answers questions meanwhile.
 pub struct Session {
     folder: TempDir,
     shared: Arc<Shared>,
@@ -74,8 +76,9 @@ struct Jvm {
     follower: JoinHandle<Option<Reply>>,
 }
 
+/// What a live slicer has found once its command has ended.
 pub struct Outcome {
-    /// Of the JVM with the largest trace.
+    /// The slices of the JVM with the largest trace, preferring those in which the criterion ran.
     pub slices: Result<Vec<Slice>, crate::Error>,
     pub is_still_running: bool,
     pub jvms: usize,
@@ -125,7 +128,7 @@ impl Session {
     }
 }
 
-/// Of those in which the criterion ran, if there are any.
+/// The reply from the largest trace, preferring the JVMs in which the criterion ran.
 fn most_telling(replies: Vec<Reply>) -> Option<Reply> {
     replies.into_iter().max_by_key(|reply| (reply.slices.is_ok(), reply.trace_bytes))
 }

@@ -96,6 +96,7 @@ struct Backward<'a, M, C> {
     walker: PhraseWalker<'a, C>,
 }
 
+/// Follows marks through the records of one phrase, last to first, and passes the tallies to `count`.
 struct PhraseWalker<'a, C> {
     phrases: &'a Phrases,
     closures: &'a Closures,
@@ -142,7 +143,8 @@ impl<'a, M: Marking, C: FnMut(TemplateId, Criteria, Tally)> Backward<'a, M, C> {
         }
     }
 
-    /// Sorts the criteria into those that have marked the same, and follows each sort.
+    /// Handles an instance that different criteria have marked differently. It groups the criteria that have marked the
+    /// same nodes and occurrences, and follows each group once.
     fn step_apart(&mut self, instance: Instance<'_>, nodes: u64, occurrences: u64) {
         // Few different sets of criteria occur, so first the marks of each set are gathered.
         let mut alike: SmallVec<[BackwardMarks; 8]> = SmallVec::new();
@@ -182,7 +184,7 @@ impl<'a, M: Marking, C: FnMut(TemplateId, Criteria, Tally)> Backward<'a, M, C> {
         }
     }
 
-    /// `marks` are the phrase's marked nodes, its marked occurrences, and the criteria that have marked them.
+    /// Marks what the marked nodes of one instance depend on.
     #[inline(always)]
     fn follow(&mut self, instance: Instance<'_>, marks: BackwardMarks) {
         let effect =

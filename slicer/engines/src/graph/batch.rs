@@ -5,7 +5,7 @@ use ddst_replay::{Head, MAX_PER_TEMPLATE, NodeId, TemplateId};
 /// About 256 KB, so that a batch is still in the processor's cache when it is read.
 const WORDS_PER_BATCH: usize = 1 << 15;
 
-/// All of a record but its occurrence and its inputs, in one word.
+/// A header is all of a record but its occurrence and its inputs, packed into one word.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Header(u64);
 
@@ -27,7 +27,7 @@ impl Header {
     }
 }
 
-/// Each record is its [`Header`], its occurrence and its inputs.
+/// A batch is a buffer of records. Each is written as its [`Header`], its occurrence and its inputs.
 pub struct Batch {
     words: Box<[u64]>,
     used: usize,

@@ -1,7 +1,8 @@
-//! A run of phrase instances, plain and packed.
+//! Chunks: runs of phrase instances, which are compressed together and can be read without the other chunks.
 //!
-//! Packed, a slot's value is its distance from the instance or from the last value at its predictor, whichever
-//! is less. The first suits what a line has just computed; the second, loop invariants and arrays.
+//! In a packed chunk, a slot's value is written in whichever of two ways gives the smaller number: as its distance back
+//! from the instance, or as its difference from the last value of its [`Predictor`](super::phrase::Predictor). The
+//! first suits what a line has just computed; the second suits loop invariants and walks through arrays.
 
 use super::numbers::{self, Numbers};
 use super::phrase::{Extent, Origin, PhraseId, Phrases, Tail};
@@ -16,21 +17,21 @@ use std::ops::Range;
 /// A plain chunk takes about 2 MB, so that it stays in the processor's cache between its unpacker and a sweep.
 const NUMBERS_PER_CHUNK: usize = 1 << 18;
 
-/// What is known of a packed chunk without unpacking it.
+/// An outline is what is known of a packed chunk without unpacking it. A sweep uses it to skip chunks.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Outline {
     pub records: Range<u64>,
     pub nodes: Range<u64>,
-    /// Those that start in it.
+    /// The occurrences that start in the chunk.
     pub occurrences: Range<u64>,
-    /// No older one has a record in it.
+    /// No occurrence older than this one has a record in the chunk.
     pub oldest_occurrence: u64,
     /// The templates that start occurrences in it, sorted, each with how many.
     pub starts: Vec<(TemplateId, u32)>,
 }
 
 impl Outline {
-    /// That of an empty chunk which follows this one.
+    /// The outline of an empty chunk that follows this one.
     fn next(&self) -> Outline {
         let after = |range: &Range<u64>| range.end..range.end;
         Outline {
@@ -55,11 +56,12 @@ struct LastValue {
     chunk: u64,
 }
 
+/// A chunk writer collects phrase instances, and packs them into one chunk after another.
 pub struct ChunkWriter {
     outline: Outline,
     phrases: Vec<u64>,
     slots: Vec<u64>,
-    /// By predictor, each with the first record of the chunk that it was in. A chunk is read without the others.
+    /// For each predictor, its last value. One from an earlier chunk is not used, since each chunk is read alone.
     last_values: Vec<LastValue>,
     instances: IndexVec<PhraseId, u32>,
     numbers: Numbers,
@@ -126,7 +128,7 @@ impl ChunkWriter {
     }
 }
 
-/// One phrase as it ran.
+/// An instance is one run of a phrase: the values of its slots, and where its records, nodes and occurrences start.
 #[derive(Clone, Copy)]
 pub struct Instance<'a> {
     pub phrase: PhraseId,
@@ -159,6 +161,7 @@ impl Instance<'_> {
     }
 }
 
+/// A record, rebuilt from a phrase instance, with its inputs as the nodes that they are.
 #[derive(Debug, Clone, Copy)]
 pub struct Record<'a> {
     /// Counts the run's records from 0.
@@ -179,7 +182,7 @@ impl Record<'_> {
     }
 }
 
-/// A chunk that was unpacked, and the buffers that serve for the next.
+/// An unpacked chunk. Its buffers are used again for the next one.
 #[derive(Default)]
 pub struct Chunk {
     phrases: Vec<(PhraseId, Extent)>,
@@ -188,7 +191,7 @@ pub struct Chunk {
     nodes: Range<u64>,
     occurrences: Range<u64>,
     numbers: Numbers,
-    /// For each slot its predictor's number, doubled, plus 1 if its value is given as a change.
+    /// For each slot, the number of its predictor, doubled, plus 1 if its value is written as a difference.
     predictors: Vec<u32>,
     last_values: Vec<u64>,
     zstd: zstd::bulk::Decompressor<'static>,

@@ -4,13 +4,14 @@ use ddst_answer::Deps;
 use ddst_replay::{Source, Statement, Template, TemplateId, Templates};
 use index_vec::IndexVec;
 
-/// What one node depends on, directly or through the template's other nodes. Both are bit sets.
+/// A closure is all that one node depends on, directly or through its template's other nodes. Both fields are bit sets.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Closure {
     pub inputs: u64,
     pub nodes: u64,
 }
 
+/// Holds the [`Closure`] of every node of every template, so that a sweep never follows an arc within a record.
 pub struct Closures {
     all: Vec<Closure>,
     templates: IndexVec<TemplateId, TemplateEntry>,

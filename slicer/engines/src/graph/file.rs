@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 /// A smaller graph is rebuilt in a moment, and is not worth a file in the user's folder.
 const MIN_RECORDS: u64 = 1 << 20;
 
+/// A chunk's entry in the table of contents: where it lies in the file, and what it holds.
 #[derive(Serialize, Deserialize)]
 pub struct StoredChunk {
     pub bytes: Range<usize>,
@@ -24,6 +25,7 @@ pub struct StoredChunk {
     pub outline: Outline,
 }
 
+/// The table of contents of a graph's file. It holds all but the chunks' bytes.
 #[derive(Serialize, Deserialize)]
 pub struct Contents {
     pub summary: Summary,
@@ -31,17 +33,17 @@ pub struct Contents {
     pub chunks: Vec<StoredChunk>,
 }
 
-/// Where a graph may be kept.
+/// A cache names the file in which a graph may be kept between queries.
 pub struct Cache {
     pub path: PathBuf,
-    /// Stands for all that the graph was made from.
+    /// A hash of all that the graph was made from. A file with another key is not used.
     pub key: u64,
-    /// The trace's, since the graph tells as much of the run.
+    /// The permissions of the trace, since the graph reveals as much of the run as the trace does.
     pub permissions: fs::Permissions,
 }
 
 impl Cache {
-    /// `None` if there is no graph, or it is another's, or damaged.
+    /// `None` if there is no file, or it has another key, or it is damaged.
     pub(super) fn load(&self) -> Option<(Mapping, Contents)> {
         self.path.metadata().ok().filter(fs::Metadata::is_file)?;
         let bytes = Mapping::of(&File::open(&self.path).ok()?).ok()?;

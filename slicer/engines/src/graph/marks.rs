@@ -6,10 +6,11 @@ use std::ops::Range;
 const WORDS_PER_PAGE: usize = 1024;
 const BITS_PER_PAGE: u64 = 64 * WORDS_PER_PAGE as u64;
 
-/// Which of a sweep's criteria, as bits.
+/// A set of a sweep's criteria, with one bit for each.
 pub type Criteria = u64;
 
-/// What a backward sweep needs of its marks.
+/// A store of marks on nodes or occurrences. A backward sweep works with either kind: [`Marks`] for one criterion, or
+/// `SharedMarks` for many.
 pub trait Marking: Default {
     /// The marks of the 64 numbers from `64 * index`.
     fn word(&self, index: u64) -> u64;
@@ -22,10 +23,11 @@ pub trait Marking: Default {
         bits_of(chosen).for_each(|position| self.mark(numbers[position], criteria));
     }
 
-    /// `number` is marked.
+    /// The criteria that have marked `number`, which must be marked.
     fn criteria_of(&self, number: u64) -> Criteria;
 
-    /// The criteria of each of some [`Marking::bits`], if it is plain that they all have the same.
+    /// The criteria that have marked all of `bits`, which come from [`Marking::bits`] at `first`. `None` if they may
+    /// differ.
     fn shared_by(&self, first: u64, bits: u64) -> Option<Criteria>;
 
     /// May also answer yes for a mark that is only close to the range.
@@ -42,7 +44,7 @@ pub trait Marking: Default {
     }
 }
 
-/// The marks of one criterion.
+/// The set of nodes, or of occurrences, that one criterion has marked.
 #[derive(Debug, Clone, Default)]
 pub struct Marks {
     pages: Vec<Option<Box<[u64; WORDS_PER_PAGE]>>>,

@@ -3,11 +3,13 @@
 //! Arcs only point backwards, so a backward slice is one sweep towards the start, which skips the chunks
 //! with nothing marked, and a forward slice is one sweep towards the end.
 //!
-//! A run repeats itself, so the graph is stored and swept in [`phrase`]s of many records each:
+//! A run repeats itself, so the graph is stored and swept in *phrases* of many records each:
 //!
 //! ```text
 //! replay ── batch ──> phraser ── phrases ──> chunk ── bytes ──> file ──> scan ──> sweep
 //! ```
+//!
+//! Read `phrase.rs` and then `sweep.rs` first. They follow one small loop from its records to its slice.
 
 mod backward;
 mod batch;

@@ -9,7 +9,7 @@ const COMPRESSION_LEVEL: i32 = 1;
 /// The largest number that is its own tag.
 const SMALL: u8 = u8::MAX - 8;
 
-/// The two streams, plain.
+/// Holds the two streams of bytes, uncompressed, while numbers are packed or unpacked.
 #[derive(Debug, Default)]
 pub struct Numbers {
     tags: Vec<u8>,

@@ -1,9 +1,35 @@
 //! Phrases: sequences of records that a run repeats, with the arcs among them.
 //!
-//! A phrase is an earlier phrase and one more record. Each *reference* of a record (its occurrence, or
-//! an input) is either the phrase's own, and so the same in every instance, or one of the phrase's
-//! *slots*. An instance is stored as the phrase's number and the values of its slots. For a loop, that
-//! leaves little more than what it read from the heap.
+//! A record has *references*: first the occurrence that it belongs to, and then its inputs, which are earlier nodes. A
+//! phrase is an earlier phrase and one more record. For each reference of its records it fixes an [`Origin`]: either
+//! something that the phrase itself makes, which lies at the same offset in every instance, or one of the phrase's
+//! *slots*. An *instance* is one run of a phrase. It is stored as the phrase's number and the values of its slots. Its
+//! own nodes and occurrences need no storing, since they follow on from those of the instance before.
+//!
+//! # Example
+//!
+//! Take a loop over `sum += a[i]`, and leave out its control and its index. Nodes 1 to 19 wrote the array, and node 20
+//! set `sum` to 0. Turn `i` is one record of a template `T`. It starts an occurrence, takes the old sum and the
+//! element, and makes node `20 + i`.
+//!
+//! The [`Phraser`](super::phraser::Phraser) begins with the phrase of one record, `A`. The fourth time that it cannot
+//! extend a phrase, it adds one that is longer by a record. So it learns `B`, and later `C`:
+//!
+//! ```text
+//! phrase  records  origins of the old sum and the element
+//! A       T        slot 0, slot 1
+//! B       A, T     ..., then the phrase's node 0, slot 2
+//! C       B, T     ..., then the phrase's node 1, slot 3
+//!
+//! turns        1      2      3      4-5      6-7      8-9      10-12
+//! phrase       A      A      A      B        B        B        C
+//! slots        20 1   21 2   22 3   23 4 5   25 6 7   27 8 9   29 10 11 12
+//! nodes made   21     22     23     24 25    26 27    28 29    30 31 32
+//! ```
+//!
+//! Only the rows `phrase` and `slots` are stored. The arc from each sum to the next has moved into the phrase, so what
+//! is left of a long loop is little more than what it read from the heap. [`super::chunk`] then writes those values as
+//! small differences. A test in `phraser.rs` runs this example.
 
 use ddst_replay::TemplateId;
 use index_vec::IndexVec;
@@ -15,6 +41,7 @@ pub const MAX_PER_PHRASE: u8 = 63;
 pub const MAX_SLOTS: u8 = 64;
 
 index_vec::define_index_type! {
+    /// Numbers the phrases in the order in which they were learnt.
     pub struct PhraseId = u32;
     DEFAULT = PhraseId::EMPTY;
     DISABLE_MAX_INDEX_CHECK = true;
@@ -24,17 +51,19 @@ impl PhraseId {
     pub const EMPTY: PhraseId = PhraseId::from_raw_unchecked(0);
 }
 
-/// Where a reference's value comes from.
+/// An origin says where a reference's value comes from, in every instance of a phrase.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Origin {
     /// No node, or no occurrence.
     Nothing,
-    /// This one of the nodes, or of the occurrences, that the phrase makes.
+    /// The node, or the occurrence, at this offset among those that the phrase makes.
     Internal(u8),
+    /// Something from before the instance, whose value is stored in this slot.
     Slot(u8),
 }
 
-/// One reference of one template. Its values are predicted from each other.
+/// Each reference of each template has a predictor, which remembers the reference's last value in a chunk. The next
+/// value is often near it, and can then be stored as a small difference.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Predictor(u32);
 
@@ -52,7 +81,7 @@ impl Predictor {
     }
 }
 
-/// How much a phrase makes and takes.
+/// An extent counts the records, nodes and occurrences that a phrase makes, and the slots that it takes.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Extent {
     pub records: u8,
@@ -62,7 +91,7 @@ pub struct Extent {
     first_predictor: u32,
 }
 
-/// A phrase's last record.
+/// A tail is the last record of a phrase, with a link to the phrase that it extends.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Tail {
     pub before: PhraseId,
@@ -76,6 +105,7 @@ pub struct Tail {
     first_origin: u32,
 }
 
+/// The dictionary of all phrases that a run has been cut into.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Phrases {
     /// Apart from the tails, because most of a sweep needs no more than this.
@@ -126,7 +156,7 @@ impl Phrases {
         self.tails.push(Some(tail))
     }
 
-    /// For each slot, the reference that first uses it.
+    /// For each slot, the predictor of the reference that first uses it.
     #[inline]
     pub fn predictors(&self, extent: Extent) -> &[Predictor] {
         &self.predictors[extent.first_predictor as usize..][..extent.slots.into()]

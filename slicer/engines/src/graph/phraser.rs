@@ -2,6 +2,7 @@
 //!
 //! The phrases form a tree, as in LZ78. A record extends the current phrase if a child has its header and
 //! describes each of its references truly. That is checked for every record, so a phrase never guesses.
+//! [`super::phrase`] has an example.
 
 use super::batch::{Batch, Header};
 use super::chunk::ChunkWriter;
@@ -12,7 +13,7 @@ use smallvec::SmallVec;
 
 /// Beyond this many, only phrases of one record are added.
 const MAX_PHRASES: usize = 1 << 18;
-/// Each is tried in turn.
+/// A phrase has at most this many extensions, since a record is tried against each in turn.
 const MAX_CHILDREN: usize = 8;
 /// A small tree stays in the processor's cache, so growth must be earned. A phrase grows once it has ended
 /// this often, and once more for every so many phrases that there are. A larger program is allowed more.
@@ -37,6 +38,7 @@ struct Check {
     plus: u8,
 }
 
+/// A phrase's place in the tree, with what a record must satisfy to be that phrase's last.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct TreeNode {
@@ -58,6 +60,7 @@ struct TemplateEntry {
     first_predictor: Option<u32>,
 }
 
+/// The phraser cuts a stream of records into phrase instances, and learns the phrases as it goes.
 pub struct Phraser {
     pub phrases: Phrases,
     tree: IndexVec<PhraseId, TreeNode>,
@@ -265,6 +268,38 @@ mod tests {
             (TemplateId::new(template as usize), NodeId(node - template % 4), OccurrenceId(occurrence), starts, inputs)
         };
         (0..20_000).map(record).collect()
+    }
+
+    #[test]
+    fn a_loop_is_cut_as_in_the_documented_example() {
+        let (mut phraser, mut batch, mut out) = (Phraser::default(), Batch::default(), ChunkWriter::new().unwrap());
+        let head = |template, node_count, first_node, occurrence| Head {
+            template: TemplateId::new(template),
+            node_count,
+            first_node: NodeId(first_node),
+            occurrence: OccurrenceId(occurrence),
+            starts_occurrence: true,
+        };
+        batch.push(head(0, 20, 1, 1), std::iter::empty());
+        for turn in 1..=12 {
+            batch.push(head(1, 1, 20 + turn, 1 + turn), [19 + turn, turn].map(NodeId).into_iter());
+        }
+        phraser.take(&mut batch, &mut out);
+        phraser.finish(&mut out);
+        let ((bytes, outline), mut chunk) = (out.pack(&phraser.phrases).unwrap(), Chunk::default());
+        chunk.unpack(&bytes, &outline, &phraser.phrases).unwrap();
+
+        let stored = chunk.forwards().skip(1).map(|instance| (instance.extent.records, instance.slots.to_vec()));
+        let expected = [
+            (1, vec![20, 1]),
+            (1, vec![21, 2]),
+            (1, vec![22, 3]),
+            (2, vec![23, 4, 5]),
+            (2, vec![25, 6, 7]),
+            (2, vec![27, 8, 9]),
+            (3, vec![29, 10, 11, 12]),
+        ];
+        assert_eq!(Vec::from_iter(stored), expected);
     }
 
     #[test]

@@ -8,7 +8,7 @@ const PER_PAGE: usize = 64 * WORDS_PER_PAGE;
 
 struct Page {
     bits: [u64; WORDS_PER_PAGE],
-    /// Those of every mark, unless each has its `own`.
+    /// The criteria of every mark on the page, as long as `per_mark` is `None`.
     criteria: Criteria,
     per_mark: Option<Box<[Criteria; PER_PAGE]>>,
 }
@@ -19,6 +19,7 @@ impl Page {
         Box::new(Page { bits: [0; WORDS_PER_PAGE], criteria, per_mark: None })
     }
 
+    /// Gives each mark a copy of the page's criteria, so that they can differ from now on.
     #[inline(never)]
     fn spread(&self) -> Box<[Criteria; PER_PAGE]> {
         let mut per_mark = Box::new([0; PER_PAGE]);
@@ -29,6 +30,7 @@ impl Page {
     }
 }
 
+/// The marks of up to 64 criteria. For each marked number it knows which of them have marked it.
 #[derive(Default)]
 pub struct SharedMarks {
     pages: Vec<Option<Box<Page>>>,

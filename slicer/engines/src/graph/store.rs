@@ -13,6 +13,7 @@ use std::io;
 /// How many chunks are unpacked while as many are visited.
 const CHUNKS_AHEAD: usize = 2;
 
+/// The dynamic dependence graph of one run, as compressed chunks in a memory-mapped file.
 pub struct Graph {
     pub summary: Summary,
     pub(super) phrases: Phrases,

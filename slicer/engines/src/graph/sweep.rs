@@ -1,4 +1,29 @@
-//! A slice of the graph for one criterion: its marks, and what it holds of each template.
+//! The sweep, which finds a slice in one pass over the stored graph.
+//!
+//! Every arc leads to an earlier node. So a backward sweep marks the criterion's nodes, and visits the phrase instances
+//! from the last to the first. By the time that it comes to an instance, all that could mark it has been visited. If
+//! the instance has marks, the sweep follows them through the phrase's records, and marks the earlier nodes in the
+//! slots that they lead to. A forward sweep is the mirror image. Both keep a [`Tally`] for each template, and the lines
+//! of the slice are read from those.
+//!
+//! Which slots the marks lead to depends only on the phrase and on which of its nodes are marked, and not on the values
+//! in the slots. So the [`Memo`](super::memo::Memo) keeps the result under that pair, the *memo key*.
+//!
+//! # Example
+//!
+//! Slice backwards from node 29 of the loop in [`super::phrase`], which is the sum after turn 9. Phrase `B` has two
+//! nodes and three slots.
+//!
+//! | Instance | Marked nodes | Memo | Then marks |
+//! |---|---|---|---|
+//! | `C`, turns 10-12 | none | not asked | nothing |
+//! | `B`, turns 8-9 | 29, its node 1 | miss: walks both records, which reach slots 0, 1 and 2 | 27, 8, 9 |
+//! | `B`, turns 6-7 | 27, its node 1 | hit | 25, 6, 7 |
+//! | `B`, turns 4-5 | 25, its node 1 | hit | 23, 4, 5 |
+//!
+//! The miss adds two records to the tally of `T`. A hit reads no record, and is only counted. When the entry is
+//! evicted, or the sweep ends, one more walk adds the four records of the two hits. The sweep goes on in the same way
+//! through the instances of `A`.
 
 use super::closure::Closures;
 use super::{Graph, Marks, backward, forward};
@@ -7,7 +32,7 @@ use ddst_replay::{NodeId, OccurrenceId, Statement, TemplateId};
 use index_vec::{IndexVec, index_vec};
 use std::io;
 
-/// What a slice holds of one template.
+/// A tally counts what a slice holds of one template.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Tally {
     /// Its nodes that are in the slice at least once, as bits.
@@ -27,12 +52,15 @@ impl std::ops::AddAssign for Tally {
     }
 }
 
+/// The tally of each template, which is all that a sweep reports of a slice.
 pub type Tallies = IndexVec<TemplateId, Tally>;
 
 pub(super) fn no_tallies(graph: &Graph) -> Tallies {
     index_vec![Tally::default(); graph.templates().len()]
 }
 
+/// A sweep computes the slice of one criterion. Mark the criterion's nodes, and then call [`Sweep::backward`] or
+/// [`Sweep::forward`].
 pub struct Sweep<'a> {
     graph: &'a Graph,
     closures: Closures,

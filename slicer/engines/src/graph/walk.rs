@@ -5,6 +5,7 @@ use super::{Graph, Marking, Marks};
 use ddst_replay::NodeId;
 use std::io;
 
+/// A walker follows single arcs through the graph, and is shown the records at the nodes that it has marked.
 pub trait Walker {
     /// The nodes that it is following. A visit may add to them.
     fn marks(&self) -> &Marks;

@@ -9,9 +9,10 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-/// They even out the pace of the two cores, and bound the work that can wait.
+/// Spare batches even out the pace of the two cores, and bound the work that can wait.
 const SPARE_BATCHES: usize = 16;
 
+/// Cuts batches into phrases, and writes each full chunk to the file.
 struct Packer<'a> {
     file: &'a File,
     phraser: Phraser,
@@ -33,8 +34,9 @@ impl Packer<'_> {
     }
 }
 
+/// Where full batches go: to a packer on this thread, or to one on another core.
 enum Outlet<'a, 'f> {
-    /// With the first failure, after which the rest is dropped.
+    /// The result holds the first failure, after which batches are dropped.
     Here(&'a mut Packer<'f>, &'a mut io::Result<()>),
     Elsewhere {
         full: Sender<Batch>,

@@ -1,8 +1,23 @@
 //! The engine that stores no graph (Cui, 2003): each node is given its whole backward slice as it is made.
 //!
-//! A slice is a set of statements, so a run soon stops making new ones, and all nodes share the few that there are. What
-//! replay no longer holds is forgotten. So memory follows the program's live state, and not the length of its run.
-//! Recursion, threads and advice need nothing more, since replay has resolved each dependence to its node.
+//! The slice of a node is its statement, united with the slices of the nodes that it depends on. A slice is a set of
+//! statements and not of their executions, so a run soon stops making new ones, and all nodes share the few that there
+//! are (see `sets.rs`). What replay no longer holds is forgotten. So memory follows the program's live state, and not
+//! the length of its run. Recursion, threads and advice need nothing more, since replay has resolved each dependence to
+//! its node.
+//!
+//! # Example
+//!
+//! Let statement 0 be `step = 2`, statement 1 `sum = 0`, and statement 2 `sum += step` in a loop. Along data
+//! dependences alone:
+//!
+//! | Record | Slices of its inputs | Slice of its node |
+//! |---|---|---|
+//! | `step = 2` | | `{0}` |
+//! | `sum = 0` | | `{1}` |
+//! | first turn | `{1}`, `{0}` | `{0, 1, 2}`, a new set |
+//! | second turn | `{0, 1, 2}`, `{0}` | `{0, 1, 2}`, the same set again |
+//! | every later turn | the same ids as the turn before | copied from the template's memo, with no union |
 
 mod sets;
 
@@ -20,12 +35,12 @@ use std::cell::Cell;
 
 type Row = SmallVec<[SetId; 6]>;
 
-/// What a template came to the last time. Loops mostly give it the same slices again.
+/// The slices that a template's last record took and gave. In a loop, the next record mostly takes the same.
 #[derive(Default)]
 struct TemplateMemo {
     inputs: Row,
     outputs: Row,
-    /// The set of each node's own statement. Empty until the template has had a record.
+    /// For each node, the set that holds only its statement. Empty until the template has had a record.
     singletons: Row,
 }
 
@@ -46,6 +61,7 @@ impl NodeSlices {
     }
 }
 
+/// The state of the streaming engine: the backward slice of each node that replay may still use.
 pub struct Slices {
     deps: Deps,
     /// Whether a set holds only the nearest statements that a node leads back to: its own, unless it is hidden.

@@ -1,7 +1,24 @@
-//! Sets of numbers, interned: equal sets have one id, and sets that differ little share most of their memory.
+//! Sets of numbers, interned (hash-consed): equal sets have one id, and sets that differ little share most of their
+//! memory.
 //!
-//! A set is a tree of fixed depth. A leaf has the bits of 256 numbers, and an inner node the ids of eight subtrees. Each
-//! level keeps one copy of each node, so a union skips equal subtrees at once.
+//! A set is a tree of six levels. A leaf has the bits of 256 numbers, and an inner node the ids of eight subtrees. Each
+//! level keeps one copy of each node, and id 0 is the empty one. So two subtrees are equal just if their ids are, and a
+//! union goes down only where both sets have members and differ. Each level also caches its recent unions.
+//!
+//! # Example
+//!
+//! The sets `{3}` and `{300}` have a leaf each, since 300 is bit 44 of the second run of 256 numbers. Their union
+//! shares both leaves, and adds one node to each level above:
+//!
+//! ```text
+//!            {3}             {300}           {3, 300}
+//! level 5    [.., 0, ...]    [.., 0, ...]    [.., 0, ...]     likewise levels 4 to 2
+//! level 1    [a, 0, ...]     [0, b, ...]     [a, b, ...]
+//! level 0    a = bit 3       b = bit 44      a and b
+//! ```
+//!
+//! Adding `{3}` to that union again makes no node: level 1 comes out as `[a, b, ...]`, which exists, and so does each
+//! level above. The result is the same [`SetId`].
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -16,6 +33,7 @@ const REMEMBERED_UNIONS: usize = 1 << 14;
 /// Unused nodes are freed once there are this many, and three times as many as were in use the last time.
 const MIN_NODES: usize = 1 << 20;
 
+/// Names an interned set. Two ids are equal just if their sets are.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct SetId(u32);
 
@@ -31,10 +49,10 @@ struct CachedUnion {
     union: u32,
 }
 
-/// Node 0 is the empty one.
+/// The nodes at one height of all trees. Node 0 is the empty one.
 struct Level {
     nodes: IndexSet<Node, FxBuildHasher>,
-    /// Two nodes and their union, each at the place that the two hash to.
+    /// A direct-mapped cache of recent unions.
     unions: Box<[CachedUnion; REMEMBERED_UNIONS]>,
 }
 
@@ -53,6 +71,7 @@ impl Level {
     }
 }
 
+/// The store of all sets, which makes them and unites them.
 #[derive(Default)]
 pub struct Sets {
     levels: [Level; TOP + 1],
@@ -108,7 +127,7 @@ impl Sets {
         union
     }
 
-    /// In order.
+    /// The numbers in the set, in ascending order.
     pub fn members(&self, set: SetId) -> Vec<usize> {
         // Each with the high bits of the numbers in it.
         let mut parts = vec![(0, set.0)];
@@ -167,6 +186,15 @@ mod tests {
             (set_of(&mut sets, &[70_000, 255, 31]), set_of(&mut sets, &[0, 32, 256, MAX_MEMBERS - 1, 31]));
         let all = sets.union(odd, even);
         assert_eq!((all, sets.members(all)), (set_of(&mut sets, &numbers), numbers.to_vec()));
+    }
+
+    #[test]
+    fn a_union_shares_nodes_as_in_the_documented_example() {
+        let mut sets = Sets::default();
+        let (three, three_hundred) = (sets.single(3), sets.single(300));
+        let before = sets.node_count();
+        let both = sets.union(three, three_hundred);
+        assert_eq!((sets.union(both, three), sets.node_count()), (both, before + 5));
     }
 
     #[test]

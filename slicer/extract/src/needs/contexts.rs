@@ -7,12 +7,13 @@ use ddst_program::Line;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// Of threads and initialisers, which may run whatever is dropped.
+/// The context of threads and initialisers, which may run whatever is dropped.
 pub const ROOT: ContextId = ContextId::from_raw_unchecked(0);
 
-/// Mutual recursion makes exponentially many. From here on, new callees share their caller's.
+/// Mutual recursion makes exponentially many contexts. Beyond this number, a new callee shares its caller's.
 const MAX_CONTEXTS: usize = 1 << 16;
 
+/// A call that a line makes in some context. It leads to a further context.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Call {
     pub from: ContextId,
@@ -20,7 +21,7 @@ pub struct Call {
     pub is_in_advice: bool,
 }
 
-/// Each but the root is the last call of its chain.
+/// All calling contexts of a run. Each but the root is stored as the last call of its chain.
 #[derive(Default)]
 pub struct Contexts(IndexSet<Call, FxBuildHasher>);
 

@@ -1,4 +1,4 @@
-//! The graph that the run is projected on.
+//! The graph of needs, on which the run's dynamic graph is projected. Many nodes of the run fall on one vertex.
 
 use super::ambient::Ambient;
 use super::contexts::Contexts;
@@ -8,6 +8,7 @@ use ddst_program::{ClassId, Line, MethodId};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+/// A vertex is a part of the program, mostly in one calling context. Each becomes one [`Need`](super::Need).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Vertex {
     /// Leads to all that is needed in any case.
@@ -33,13 +34,14 @@ pub enum Vertex {
     Ambient(Ambient),
 }
 
+/// The vertices that the run has touched so far, and which of them needs which.
 #[derive(Default)]
 pub struct NeedGraph {
     all: IndexSet<Vertex, FxBuildHasher>,
     pub contexts: Contexts,
-    /// The first needs the second.
+    /// In each pair, the first vertex needs the second.
     pub arcs: FxHashSet<(NeedId, NeedId)>,
-    /// Each with the line of its handler, if the same activation has one.
+    /// The vertices that were left abruptly, each with the line of its handler if the same activation has one.
     pub interruptions: FxHashSet<(NeedId, Option<u32>)>,
 }
 

@@ -23,11 +23,16 @@ use projection::Projection;
 use tracker::Tracker;
 
 index_vec::define_index_type! {
+    /// Numbers the vertices of the graph of needs.
     pub struct NeedId = u32;
     DEFAULT = NeedId::from_raw_unchecked(0);
 }
-index_vec::define_index_type! { pub struct ContextId = u32; }
+index_vec::define_index_type! {
+    /// Numbers the calling contexts. The root is 0.
+    pub struct ContextId = u32;
+}
 
+/// A need is something that the extract may have to keep, or to warn of, for the criterion to compute the same.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Need {
     /// The code of a line that ran, in one calling context.
@@ -44,14 +49,15 @@ pub enum Need {
     Weaving(Aspect),
     /// Every member of each class, since reflection lists them.
     AllMembers,
-    /// Nothing that can be kept: the schedule of the run's threads.
+    /// The schedule of the run's threads, which cannot be kept and gives a warning.
     Schedule,
-    /// Nor this: the time, or random numbers.
+    /// The time or random numbers, which cannot be kept either.
     Chance,
-    /// Nothing itself; it only leads on.
+    /// Needs nothing itself, and only leads to further needs.
     Link,
 }
 
+/// Names an aspect by its source file and its class.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Aspect {
     pub file: String,
@@ -59,7 +65,7 @@ pub struct Aspect {
     pub class: String,
 }
 
-/// A line that was left by an exception, or never left at all.
+/// An interruption is a line that was left by an exception, or never left at all.
 #[derive(Debug, Clone)]
 pub struct Interruption {
     pub at: Location,
@@ -68,8 +74,10 @@ pub struct Interruption {
     pub handler: Option<u32>,
 }
 
+/// The graph of needs, in source terms: what each need is, and which others come with it.
 pub struct Needs {
     pub all: IndexVec<NeedId, Need>,
+    /// For each need, the needs that must be met if it is.
     pub further: IndexVec<NeedId, Vec<NeedId>>,
     /// For each context but the first, the call that leads to it: an earlier context, and a line.
     pub contexts: IndexVec<ContextId, Option<(ContextId, Location)>>,

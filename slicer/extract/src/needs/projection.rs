@@ -12,19 +12,20 @@ use ddst_program::{FileId, Line, MethodId};
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Where a frame is.
+/// The state of a stack frame, as far as the projection goes: the vertex that it is at, and how it got there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct FrameState {
     /// The line that it is on, or its entry. Code that cannot be divided stays at the vertex that called it.
     pub vertex: NeedId,
     pub context: ContextId,
-    /// Whether it, or any frame below, is of divisible code.
+    /// Whether this frame or any of its callers is of code that can be divided into units.
     pub is_hosted: bool,
     is_in_advice: bool,
     /// Whether it finds or makes an aspect.
     is_look_up: bool,
 }
 
+/// The projection maps methods and placeholders to vertices, and adds the arcs that calls give rise to.
 pub struct Projection<'a> {
     pub representation: &'a Representation<'a>,
     pub is_divisible: &'a IndexVec<FileId, bool>,
@@ -80,7 +81,7 @@ impl<'a> Projection<'a> {
         Some(self.leading_to(Vertex::Alone(statement, state.context), advice))
     }
 
-    /// For what untraced code does before and after it calls `method` on a thread of its own.
+    /// The state of the untraced code that calls `method` at the root of a thread.
     pub fn around_root(&mut self, method: MethodId) -> FrameState {
         let vertex = self.graph.id(Vertex::Entry(method, ROOT));
         FrameState { vertex, context: ROOT, is_hosted: true, is_in_advice: false, is_look_up: false }

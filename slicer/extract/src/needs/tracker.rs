@@ -1,4 +1,5 @@
-//! The sink that projects a replay on its vertices. It follows each thread's stack, to know the line that each frame is on.
+//! The sink that projects a replay on the graph of needs. It follows each thread's stack, to know the line that each
+//! frame is on.
 
 use super::graph::{NeedGraph, Vertex};
 use super::projection::{FrameState, Projection};
@@ -47,17 +48,18 @@ struct Shape {
     last: SmallVec<[Option<NeedId>; 8]>,
 }
 
+/// The tracker is the sink that adds an arc between vertices for each dependence between their nodes.
 pub struct Tracker<'a> {
     projection: Projection<'a>,
     criteria: Vec<Line>,
     /// The criterion's nodes that are still to come, the next one last.
     seeds: Vec<NodeId>,
     nodes: NodeMap<NeedId>,
-    /// Also by whether a line has called the code.
+    /// Keyed by the template, the context, and whether the frame is hosted.
     shapes: FxHashMap<(TemplateId, ContextId, bool), Shape>,
     stacks: Vec<Stack>,
     thread: usize,
-    /// For each method and the place that it was entered from, where it starts.
+    /// For each method and the state of its caller, the state in which it starts.
     entries: FxHashMap<(MethodId, Option<FrameState>), FrameState>,
     reaches_outside: FxHashMap<(MethodId, ClassId), bool>,
 }

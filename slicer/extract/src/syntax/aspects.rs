@@ -7,6 +7,7 @@ use ddst_source::tokens::Tokens;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+/// The AspectJ construct that a masked member really is.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Construct {
     Aspect,
@@ -18,6 +19,7 @@ pub enum Construct {
     Introduction(String),
 }
 
+/// A mask is a source text with its AspectJ syntax overwritten by Java of the same length.
 pub struct Mask<'a> {
     tokens: &'a Tokens<'a>,
     pub java: Vec<u8>,

@@ -11,12 +11,13 @@ use index_vec::IndexVec;
 use std::ops::{Range, RangeInclusive};
 
 index_vec::define_index_type! {
-    /// Within its file, in the order of the text, so that a unit's descendants follow it.
+    /// Numbers the units of a file in the order of the text, so that a unit's descendants follow it.
     pub struct UnitId = u32;
 }
 
 pub const FILE: UnitId = UnitId::from_raw_unchecked(0);
 
+/// The kind of source construct that a unit is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     File,
@@ -40,6 +41,7 @@ pub enum Kind {
     Delegation,
 }
 
+/// Java keeps the names of types, methods and variables apart. This says which of them a name is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Namespace {
     Type,
@@ -48,9 +50,10 @@ pub enum Namespace {
     Variable,
 }
 
+/// A simple name, with its namespace.
 pub type Name = (Namespace, String);
 
-/// A name in a unit's own text that is no local.
+/// A mention is a name in a unit's own text that is not known to be a local.
 #[derive(Debug, Clone)]
 pub struct Mention {
     pub name: String,
@@ -59,7 +62,7 @@ pub struct Mention {
     pub is_call: bool,
 }
 
-/// A reason to keep a declaration, which other files can give.
+/// A trigger is a reason to keep a declaration. What is kept of other files can set it off.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Trigger {
     /// Its type is kept, and kept text has this name. Resolving by name alone keeps all overloads and overriders.
@@ -82,7 +85,7 @@ pub enum Trigger {
     Always,
 }
 
-/// Text that is inserted to make up for what was dropped.
+/// A patch is text that is inserted to make up for what was dropped, such as a `return`.
 #[derive(Debug, Clone)]
 pub struct Patch {
     pub at: usize,
@@ -90,6 +93,7 @@ pub struct Patch {
     pub if_any_is_dropped: Vec<UnitId>,
 }
 
+/// What the declaration of a type says of its place in the hierarchy.
 #[derive(Debug, Clone, Default)]
 pub struct TypeFacts {
     /// Empty if it is anonymous.
@@ -99,6 +103,7 @@ pub struct TypeFacts {
     pub is_sealed: bool,
 }
 
+/// A unit is a piece of source text that is kept or dropped as one: a declaration, a statement, an initialiser.
 #[derive(Debug, Clone)]
 pub struct Unit {
     pub kind: Kind,
@@ -120,7 +125,7 @@ pub struct Unit {
     pub is_return: bool,
 }
 
-/// A parameter, a local variable or a local class.
+/// A local is a parameter, a local variable or a local class.
 #[derive(Debug, Clone)]
 pub struct Local {
     pub name: String,
@@ -130,6 +135,7 @@ pub struct Local {
     hides: bool,
 }
 
+/// The units of one source file, and the locals that they declare.
 pub struct Syntax {
     pub units: IndexVec<UnitId, Unit>,
     pub locals: Vec<Local>,

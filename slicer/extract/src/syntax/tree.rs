@@ -19,14 +19,14 @@ pub struct NodeInUnit<'a> {
     pub unit: UnitId,
 }
 
-/// A [`Syntax`] in the making.
+/// A [`Syntax`] while it is being built, together with the grammar's tree that it is built from.
 pub struct Tree<'a> {
     pub tokens: &'a Tokens<'a>,
     pub syntax: Syntax,
     pub nodes: IndexVec<UnitId, Node<'a>>,
-    /// Every named node with its parent, and the innermost unit that holds it.
+    /// Every named node, in the order of the text.
     pub all_nodes: Vec<NodeInUnit<'a>>,
-    /// The positions of the tokens that lie in no unit within.
+    /// For each unit, the positions of its tokens that lie in no unit within it.
     pub direct_tokens: IndexVec<UnitId, Vec<usize>>,
     pub locals_by_name: FxHashMap<&'a str, Vec<usize>>,
     constructs: BTreeMap<usize, Construct>,

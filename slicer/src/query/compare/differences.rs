@@ -8,6 +8,7 @@ use ddst_program::translation::DeclaredAt;
 use ddst_program::{Line, MethodId};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// The source-level and the woven representation of one program, which together explain a difference in slices.
 #[derive(Clone, Copy)]
 pub struct Levels<'a> {
     pub source: &'a Representation<'a>,

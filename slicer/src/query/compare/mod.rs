@@ -15,7 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Instant;
 
-/// One run at both levels.
+/// Holds the dependence graphs of one run at the source level and at the woven level, to compare their slices.
 pub struct BothLevels<'a> {
     source: Arc<Analysis<'a>>,
     woven: Analysis<'a>,

@@ -1,4 +1,4 @@
-//! The nodes that stand for a criterion, gathered from the records of its occurrences as they go by.
+//! Picks the nodes that a slice starts from, out of the records of the criterion's occurrences as they go by.
 
 use super::Variable;
 use crate::Error;
@@ -19,10 +19,13 @@ struct Usage {
     mention: Option<Mention>,
     value: SmallVec<[NodeId; 4]>,
     fields: Option<Inspection>,
-    /// What replay has said at once of those fields or, while there is no mention, of the variable itself.
+    /// The nodes of those fields or, while there is no mention, of the variable itself, if a live replay gave them on
+    /// the spot.
     seen: Option<Vec<NodeId>>,
 }
 
+/// A seed collector is shown the records of a line's chosen occurrences. It collects the nodes that the line computed
+/// or, if the query names a variable, the nodes that give that variable its value.
 #[derive(Clone)]
 pub struct SeedCollector<'a> {
     representation: &'a Representation<'a>,
@@ -53,7 +56,7 @@ impl<'a> SeedCollector<'a> {
         self.usages.values().flat_map(|usage| usage.value.iter().chain(usage.seen.iter().flatten()).copied())
     }
 
-    /// What the branches that led to an occurrence come to, given its first record.
+    /// The node for the control that an occurrence ran under, given the occurrence's first record.
     pub fn control(head: Head, template: &Template, input: impl Fn(u8) -> NodeId) -> NodeId {
         let enters = template.nodes.first().is_some_and(|first| first.statement.sort == Sort::Entry);
         if enters { head.first_node } else { input(0) }

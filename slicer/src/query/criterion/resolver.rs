@@ -8,7 +8,7 @@ use ddst_program::{FileId, Line};
 use ddst_replay::{NodeId, OccurrenceId, Summary, Templates};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Which occurrences of a line are meant.
+/// A choice says which occurrences of a line a criterion means.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Choice {
     Numbered(u64),
@@ -16,20 +16,23 @@ pub enum Choice {
     All,
 }
 
+/// A slicing criterion, resolved to lines of the program and occurrences of each.
 #[derive(Default)]
 pub struct Criterion {
     pub lines: Vec<(Line, Choice)>,
-    /// Why these, if the query names no line.
+    /// Why these lines were chosen, if the query names none.
     pub reason: Option<String>,
-    /// If it is a failure: what made it throw, which stands for it instead of all that its line had computed.
+    /// If the criterion is a failure, the node that made it throw. The slice then starts from that node, instead of
+    /// from all that the line had computed.
     pub cause: Option<NodeId>,
 }
 
+/// The resolver turns a query into a [`Criterion`]. It needs no graph, only the totals of a replay.
 #[derive(Clone, Copy)]
 pub struct Resolver<'a> {
     pub representation: &'a Representation<'a>,
     pub summary: &'a Summary,
-    /// A replay that goes on has not yet handed them to its summary.
+    /// These are apart from the summary, since a replay that is still going on has not yet put them there.
     pub templates: &'a Templates,
     /// How often each line ran.
     pub executed: &'a BTreeMap<Line, u64>,

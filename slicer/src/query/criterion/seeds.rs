@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-/// A criterion as nodes of the graph.
+/// The seeds are the nodes of the graph that a sweep starts from, with the lines and occurrences that they stand for.
 #[derive(Debug, Default)]
 pub struct Seeds {
     pub origins: Vec<(Line, Origin)>,

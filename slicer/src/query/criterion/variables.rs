@@ -9,6 +9,7 @@ use ddst_replay::Subject;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
+/// The variable that a query names. It finds the instructions that read or write a variable of that name.
 #[derive(Clone)]
 pub struct Variable<'a> {
     representation: &'a Representation<'a>,

@@ -9,7 +9,7 @@ use ddst_program::translation::{Act, Role};
 use ddst_program::{MethodId, dotted};
 use ddst_replay::{Node, Template};
 
-/// How a dependence leaves a line, and what it has passed since that is on no line.
+/// A departure says how a dependence leaves a line, and what it has passed through since then that is on no line.
 #[derive(Clone, Copy)]
 pub struct Departure {
     pub from: Statement,

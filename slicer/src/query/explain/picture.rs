@@ -23,6 +23,7 @@ struct Cause {
     was_false: bool,
 }
 
+/// Builds the vertices and arcs of the picture from the records near the criterion.
 struct PictureBuilder<'a> {
     analysis: &'a Analysis<'a>,
     query: &'a Query,

@@ -27,6 +27,7 @@ struct Event {
     level: u32,
 }
 
+/// The timeline says, for any node, which thread made it, in which turn of which loops, and how its branch went.
 #[derive(Default)]
 pub struct Timeline {
     /// The first node of each stretch of one thread, and that thread.
@@ -179,6 +180,7 @@ struct Stack {
     frames: Vec<usize>,
 }
 
+/// The sink that writes a [`Timeline`].
 struct TimelineRecorder<'a> {
     program: &'a Program,
     window: Range<u64>,

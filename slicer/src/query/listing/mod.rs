@@ -11,7 +11,7 @@ use ddst_program::{Line, MethodId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A slice in the making. A static one counts no occurrences.
+/// A listing collects the lines of a slice, and then becomes the [`Slice`]. A static one counts no occurrences.
 pub struct Listing<'a> {
     representation: &'a Representation<'a>,
     pub lines: FxHashMap<Line, SliceLine>,
@@ -157,7 +157,7 @@ impl<'a> Listing<'a> {
     }
 }
 
-/// How many lines a slice is chosen from: those of a run, or those of a static graph.
+/// The extent is the number of lines that a slice is chosen from: those of a run, or those of a static graph.
 #[derive(Clone, Copy)]
 pub enum Extent {
     Executed(usize),

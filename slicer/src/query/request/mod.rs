@@ -7,7 +7,7 @@ pub use position::Position;
 use ddst_answer::{Deps, Direction};
 use std::num::NonZeroU64;
 
-/// Which of the times that a line ran.
+/// Says which of the times that a line ran is the criterion.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Occurrence {
@@ -30,7 +30,7 @@ impl std::str::FromStr for Occurrence {
     }
 }
 
-/// Which advice a slice holds.
+/// Says which advice a slice holds.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Weaving {
@@ -41,7 +41,8 @@ pub enum Weaving {
     All,
 }
 
-/// What to slice. The default starts from the first failed test or the uncaught exception, or else from the last output.
+/// A query says what to slice. The default starts from the first failed test or the uncaught exception, or else from
+/// the last output.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Query {
@@ -73,7 +74,7 @@ impl Query {
     }
 }
 
-/// Whether the lines of a criterion make one slice, or one each.
+/// Says whether the lines of a criterion make one slice, or one each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Grouping {
     Union,

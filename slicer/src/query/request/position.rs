@@ -5,7 +5,8 @@ use ddst_program::{FileId, Program};
 use ddst_source::is_source_name;
 use std::collections::BTreeSet;
 
-/// `Main.java:12`, `demo/Main.java:12`, a path on disk, `demo.Main:12`, or a line of a stack trace.
+/// A position is a line as a user names it: `Main.java:12`, `demo/Main.java:12`, a path on disk, `demo.Main:12`, or a
+/// line of a stack trace.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Position {
     pub file: String,

@@ -1,4 +1,4 @@
-//! `--from`: the part of a slice that lies between a line and the criterion.
+//! `--from`: the part of a slice that lies between a line and the criterion. The literature calls it a *chop*.
 
 use crate::Error;
 use crate::query::{Analysis, Position, Query};
@@ -9,7 +9,7 @@ use ddst_program::translation::DeclaredAt;
 use ddst_replay::{Head, Node, Source, TemplateId};
 use index_vec::{IndexVec, index_vec};
 
-/// The line of `--from`.
+/// The end of a chop or a chain that is not the criterion: the line of `--from`, with its nodes.
 pub struct ChopEnd {
     pub line: Line,
     /// For each template, the nodes that are its code or that it declares, as bits.

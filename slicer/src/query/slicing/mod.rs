@@ -19,7 +19,7 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
-/// The dependence graph of a run at one level.
+/// An analysis holds the dependence graph of a run at one level, and answers any number of queries from it.
 pub struct Analysis<'a> {
     pub(super) run: &'a Run,
     pub(super) representation: Representation<'a>,

@@ -17,17 +17,19 @@ use std::io::Read;
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::Duration;
 
+/// A question to the replay of a JVM that may still be running.
 pub struct Question {
     pub query: Query,
     pub grouping: Grouping,
-    /// Since 1970. The answer waits until all that the program did before has been replayed.
+    /// The time since 1970. The answer waits until all that the program did before then has been replayed.
     pub asked_at: Duration,
     pub reply_to: Sender<Reply>,
 }
 
+/// One JVM's answer to a [`Question`].
 pub struct Reply {
     pub slices: Result<Vec<Slice>, Error>,
-    /// Of the trace so far, by which the JVM that matters most is told from others.
+    /// The size of the trace so far. Of several JVMs, the one with the largest trace is reported.
     pub trace_bytes: usize,
     pub is_running: bool,
 }

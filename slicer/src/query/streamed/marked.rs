@@ -71,7 +71,7 @@ impl Marking<'_> {
     }
 }
 
-/// `tails` are shallow.
+/// `tails` comes from [`Slices::shallow`], so it gives the statements at which the edges from a node start.
 fn marked_edges(marks: &EdgeMarks, tails: &Slices, templates: &Templates, deps: Deps) -> Vec<MarkedEdge> {
     let mut edges = Vec::new();
     for record in marks.current() {

@@ -11,6 +11,7 @@ use ddst_replay::{Head, NodeId, NodeSet, OccurrenceId, Occurrences, Sink, Subjec
 use index_vec::IndexVec;
 use std::collections::BTreeMap;
 
+/// Says which lines a pass watches for the criterion's occurrences.
 pub enum Watched<'a> {
     /// The query's occurrences of each line that it may mean. Which file it means shows only at the end of the run.
     Queried,
@@ -22,10 +23,11 @@ pub enum Watched<'a> {
 #[derive(Clone, Copy, Default)]
 struct Count {
     starts: u64,
-    /// Known from its first record on.
+    /// The position of its line's watch, if it has one. The outer `None` means that it has had no record yet.
     watch: Option<Option<usize>>,
 }
 
+/// A pass is the sink of one replay. It feeds the streaming engine, the watches and, if there are any, the edge marks.
 pub struct Pass<'a> {
     representation: &'a Representation<'a>,
     query: &'a Query,

@@ -11,12 +11,13 @@ use ddst_engines::streaming::{SetId, Slices};
 use ddst_program::Line;
 use ddst_replay::Inspection;
 
+/// A slice reader turns the watches and sets that a pass has left into the slices of one query.
 pub struct SliceReader<'r, 'a> {
     pub resolver: Resolver<'a>,
     pub query: &'a Query,
     pub slices: &'r mut Slices,
     pub watches: Watches<'a>,
-    /// Of the run.
+    /// Why answers about the run may be incomplete.
     pub gaps: Vec<String>,
 }
 
@@ -49,7 +50,7 @@ impl SliceReader<'_, '_> {
         Ok(asked)
     }
 
-    /// From finished watches.
+    /// The slices of a criterion whose watches are finished.
     pub fn answer(&mut self, Criterion { lines, reason, cause }: &Criterion, grouping: Grouping) -> Vec<Slice> {
         let slice_of = |(line, _): &(Line, Choice)| self.watches.get(line).map_or(SetId::EMPTY, |watch| watch.slice);
         if grouping == Grouping::Each {

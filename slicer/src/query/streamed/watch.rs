@@ -11,13 +11,15 @@ use rustc_hash::FxBuildHasher;
 /// A watch turns its nodes into one slice when it has so many.
 const MAX_COLLECTED: usize = 256;
 
+/// The watch of each line that may be in the criterion.
 pub type Watches<'a> = IndexMap<Line, Watch<'a>, FxBuildHasher>;
 
+/// A watch follows one line through a pass, and builds up the slice of its chosen occurrences.
 #[derive(Clone)]
 pub struct Watch<'a> {
-    /// `None` for the last, which each new one may be.
+    /// `None` means the last occurrence, so that each new one replaces the one before.
     choice: Option<Choice>,
-    /// One that has code on the line.
+    /// A method that has code on the line.
     pub method: MethodId,
     started: u64,
     /// The newest chosen occurrence, and its number.
@@ -25,9 +27,9 @@ pub struct Watch<'a> {
     pub number: u64,
     pub last_record: u64,
     pub collector: SeedCollector<'a>,
-    /// Of the nodes that have left the collector.
+    /// The slice of the nodes that have been taken out of the collector so far.
     pub slice: SetId,
-    /// Of the branches that led to the newest occurrence.
+    /// The slice of the branches that led to the newest occurrence.
     pub control: SetId,
 }
 

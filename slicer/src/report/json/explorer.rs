@@ -31,7 +31,8 @@ pub fn run(command: &str, files: &BTreeMap<&str, u64>, starts: &[Start], has_asp
     })
 }
 
-/// A large file has a hundred thousand pieces, so they are written without a [`Value`] for each.
+/// The JSON of one source file. A large file has a hundred thousand highlighted pieces, so they are written without a
+/// [`Value`] for each.
 #[derive(Serialize)]
 pub struct Source<'a> {
     schema: u32,

@@ -20,6 +20,7 @@ pub const CAUTION: Style = AnsiColor::Yellow.on_default().bold();
 /// How many items of a list are shown. The JSON has them all.
 pub const LIST_LIMIT: usize = 10;
 
+/// A page writes styled text, and escapes whatever in it could drive the terminal.
 pub struct Page<'a> {
     out: &'a mut dyn Write,
     colour: bool,

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 const NODES_PER_PAGE: usize = 4096;
 
 index_vec::define_index_type! {
+    /// Numbers the distinct [`Influence`]s.
     pub struct InfluenceId = u32;
     DEFAULT = InfluenceId::NONE;
 }
@@ -16,6 +17,7 @@ impl InfluenceId {
     pub const NONE: InfluenceId = InfluenceId::from_raw_unchecked(0);
 }
 
+/// An influence says which advice has had a hand in one node's value.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Influence {
     /// The advice whose changes it depends on, sorted.
@@ -33,6 +35,7 @@ impl Influence {
     }
 }
 
+/// Holds the influence on every node so far, with each distinct one stored once.
 #[derive(Debug)]
 pub struct Influences {
     all: IndexVec<InfluenceId, Influence>,

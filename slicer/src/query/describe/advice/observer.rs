@@ -24,15 +24,17 @@ pub struct ApplicationKey {
     pub id: ApplicationId,
 }
 
+/// Counts how often one application of an advice was tested and run.
 #[derive(Debug, Default)]
 pub struct Counts {
-    /// With whether its join points have a result.
+    /// Its shadow, and whether the join points there have a result.
     pub shadow: Option<(Shadow, bool)>,
     pub runs: u64,
     /// How often its residue was evaluated.
     pub tests: u64,
 }
 
+/// What one advice has done to the program, over all its runs.
 #[derive(Debug, Clone, Default)]
 pub struct Effects {
     pub deeds: Deeds,
@@ -45,7 +47,7 @@ pub struct Effects {
 struct Activation {
     advice: MethodId,
     application: Option<ApplicationKey>,
-    /// Whom its caller ran for.
+    /// The activation that its caller ran for, if any.
     outer: Option<u64>,
     /// What its parameters are copies of, without the receiver.
     given: SmallVec<[NodeId; 6]>,
@@ -81,6 +83,7 @@ struct Thread {
     proceeding: Option<Proceeding>,
 }
 
+/// The observer is the sink that follows advice through a replay, and collects its [`Effects`].
 pub struct Observer<'a> {
     run: &'a Run,
     representation: &'a Representation<'a>,

@@ -22,7 +22,7 @@ const MAX_MOVES: [usize; 2] = [200_000, 20_000];
 /// Enough for each way in which one line can depend on another.
 const MAX_LINKS_PER_PAIR: usize = 8;
 
-/// An occurrence of a line.
+/// A visit is an occurrence of a line that is in the neighbourhood.
 #[derive(Clone, Copy)]
 pub struct Visit {
     pub line: Line,
@@ -32,7 +32,7 @@ pub struct Visit {
     pub node: NodeId,
 }
 
-/// The earlier end of a dependence.
+/// The cause is the earlier end of a dependence.
 #[derive(Clone, Copy)]
 pub struct Cause {
     pub node: NodeId,
@@ -40,7 +40,7 @@ pub struct Cause {
     pub departure: Option<Departure>,
 }
 
-/// The later end.
+/// The effect is the later end of a dependence.
 #[derive(Clone, Copy)]
 pub struct Effect {
     pub node: NodeId,
@@ -48,7 +48,7 @@ pub struct Effect {
     pub read: Option<(MethodId, Insn)>,
 }
 
-/// What lies between the two.
+/// A passage sums up what lies between a cause and its effect: the nodes that are on no line.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Passage {
     pub dependence: Dependence,
@@ -57,6 +57,7 @@ pub struct Passage {
     pub is_woven: bool,
 }
 
+/// A link is a dependence between two visits, given by their positions. `near` is the one nearer to the selection.
 pub struct Link {
     pub near: usize,
     pub far: usize,
@@ -72,6 +73,7 @@ struct Group {
     unlisted: u64,
 }
 
+/// The neighbourhood holds the occurrences around the selected one, and the links among them, within fixed limits.
 #[derive(Default)]
 pub struct Neighbourhood {
     pub visits: Vec<Visit>,

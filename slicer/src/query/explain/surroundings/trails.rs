@@ -10,6 +10,7 @@ use ddst_replay::{Node, NodeId, Template};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+/// A dependence on its way from one line to the next. `End` is the end that is already known.
 #[derive(Clone, Copy)]
 struct Trail<End> {
     /// The visit that it started from.
@@ -18,6 +19,7 @@ struct Trail<End> {
     passage: Passage,
 }
 
+/// The walker that moves all open trails along the graph's arcs, and notes in the neighbourhood where they arrive.
 pub struct Trails<'a, End> {
     analysis: &'a Analysis<'a>,
     deps: Deps,
@@ -26,7 +28,9 @@ pub struct Trails<'a, End> {
     at: FxHashMap<NodeId, SmallVec<[Trail<End>; 1]>>,
 }
 
+/// The walker whose trails start from effects, and look for their causes.
 pub type Backward<'a> = Trails<'a, Effect>;
+/// The walker whose trails start from causes, and look for their effects.
 pub type Forward<'a> = Trails<'a, Cause>;
 
 impl<'a, End: Copy> Trails<'a, End> {

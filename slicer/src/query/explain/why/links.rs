@@ -17,7 +17,7 @@ use std::rc::Rc;
 /// The dead are dropped once there are this many nodes, and twice as many as were alive the last time.
 const MIN_NODES: usize = 1 << 20;
 
-/// An occurrence of a line.
+/// A visit is an occurrence of a line that a chain passes through.
 #[derive(Clone, Copy)]
 pub struct Visit {
     pub line: Line,
@@ -26,13 +26,14 @@ pub struct Visit {
     pub thread: usize,
 }
 
+/// A link is the last step of a chain, and points to the steps before it.
 #[derive(Clone)]
 pub struct Link {
     pub previous: Option<(Rc<Link>, Departure)>,
     pub visit: Visit,
-    /// How often the chain has come round to this line again, and its last visit.
+    /// `None` unless the chain has come round to this line again.
     pub folded: Option<Fold>,
-    /// Unfolded.
+    /// The number of steps so far, counting those that are folded.
     pub length: u64,
     is_first_of_line: bool,
 }
@@ -46,13 +47,14 @@ pub struct Fold {
     pub last: OccurrenceId,
 }
 
-/// A chain, as far as one node.
+/// The shortest chain as far as one node, and how a dependence leaves that node.
 #[derive(Clone)]
 pub struct PartialChain {
     pub link: Rc<Link>,
     pub departure: Departure,
 }
 
+/// The chain finder is the sink that extends the shortest chains to each node of the slice as replay makes it.
 pub struct ChainFinder<'a> {
     representation: &'a Representation<'a>,
     slice: &'a Marks,
@@ -63,7 +65,7 @@ pub struct ChainFinder<'a> {
     goals: FxHashSet<OccurrenceId>,
     /// The last of them.
     pub goal: Option<Visit>,
-    /// To one of the ends, with the number of steps that it comes to at the criterion.
+    /// The shortest chain to one of the ends so far, with the number of steps that it comes to at the criterion.
     pub shortest: Option<(u64, PartialChain)>,
     reached: FxHashMap<NodeId, PartialChain>,
     survivors: usize,
@@ -114,7 +116,8 @@ impl<'a> ChainFinder<'a> {
         self.goals.contains(&link.last_occurrence())
     }
 
-    /// `visit` is the node's, if it is code of a line.
+    /// Extends the shortest of the chains that lead to the node's causes. `visit` is the node's, if it is code of a
+    /// line.
     fn extend_to(
         &self,
         node: &Node,
