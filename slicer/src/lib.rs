@@ -29,6 +29,8 @@
 //! Data flows one way: program, AspectJ recovery, replay, graph, queries, reports. `docs/architecture.md` has the map.
 
 pub mod answer;
+#[doc(hidden)]
+pub mod dump;
 mod error;
 #[doc(hidden)]
 pub mod explorer;

@@ -6,14 +6,14 @@
 use std::collections::BTreeMap;
 
 /// A file as the slicer names it, and a line.
-pub type Place = (String, u32);
+pub type SourceLine = (String, u32);
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Expectation {
     /// For the slicer.
     pub arguments: Vec<String>,
-    pub inside: Vec<Place>,
-    pub outside: Vec<Place>,
+    pub inside: Vec<SourceLine>,
+    pub outside: Vec<SourceLine>,
 }
 
 /// Adds the marks of one file to `slices`, by the slice's name.

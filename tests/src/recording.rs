@@ -117,7 +117,7 @@ impl Slice {
             Some(several) => &mut several.as_array_mut().unwrap()[..],
             None => std::slice::from_mut(&mut uncounted),
         };
-        let lines = slices.iter_mut().flat_map(|own| own["lines"].as_array_mut().unwrap());
+        let lines = slices.iter_mut().flat_map(|slice| slice["lines"].as_array_mut().unwrap());
         lines.for_each(|line| line["occurrences"] = 0.into());
         if uncounted != self.json {
             let [one, other] = [&uncounted, &self.json].map(|json| format!("{json:#}"));

@@ -70,7 +70,7 @@ fn compare_explains_each_line_that_only_one_level_has() {
     let at = format!("Main.java:{}", line_in("Main.java", "int later"));
     let comparison = ask(&recording, "compare", &["--at", &at, "--var", "later"]);
     let difference = |file, code| {
-        find(&comparison["differences"], file, code).map(|own| (own["only_in"].clone(), own["cause"].clone()))
+        find(&comparison["differences"], file, code).map(|found| (found["only_in"].clone(), found["cause"].clone()))
     };
 
     assert_eq!(difference("Main.java", "int earlier"), Some((json!("woven"), json!("cflow_counter"))));

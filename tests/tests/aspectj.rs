@@ -131,12 +131,14 @@ fn assert_same_slices(builds: &[(String, Program)], packages: &[PathBuf], stride
         let slices: Vec<_> = builds.par_iter().map(slices_of).collect();
         assert!(slices[0].iter().flatten().count() * 2 > criteria.len(), "most criteria in {main} never ran");
         let mut differences = Vec::new();
-        for ((name, _), own) in builds.iter().zip(&slices) {
-            for ((criterion, first), own) in criteria.iter().zip(&slices[0]).zip(own).filter(|((_, a), b)| a != b) {
+        for ((name, _), of_build) in builds.iter().zip(&slices) {
+            for ((criterion, first), other) in
+                criteria.iter().zip(&slices[0]).zip(of_build).filter(|((_, a), b)| a != b)
+            {
                 let beyond = |one: &Option<Vec<String>>, other: &Option<Vec<String>>| -> Vec<String> {
                     one.iter().flatten().filter(|line| !other.iter().flatten().any(|it| it == *line)).cloned().collect()
                 };
-                let (extra, missing) = (beyond(own, first), beyond(first, own));
+                let (extra, missing) = (beyond(other, first), beyond(first, other));
                 differences.push(format!("{name}, {}: adds {extra:?}, lacks {missing:?}", criterion.join(" ")));
             }
         }

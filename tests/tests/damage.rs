@@ -55,7 +55,7 @@ fn events_that_stop_after_any_token() {
     let mut chunks = chunks_of(&demo());
     let whole = Slice { json: ask(&demo(), &CRITERION).succeeded().json() };
     let events: Vec<u8> =
-        chunks.extract_if(.., |own| own.kind == RawChunk::EVENTS).flat_map(|own| own.plain()).collect();
+        chunks.extract_if(.., |chunk| chunk.kind == RawChunk::EVENTS).flat_map(|chunk| chunk.plain()).collect();
     chunks.pop();
     let try_length = |&length: &usize| {
         let part = RawChunk::new(RawChunk::EVENTS, 1, &events[..length]);

@@ -23,8 +23,9 @@ fn shadows(classes: &Path, package: &str) -> Vec<Value> {
 /// Each object of the first shadow of `method`, as `name: calls / fields`.
 fn objects(shadows: &[Value], method: &str) -> Vec<String> {
     let shadow =
-        shadows.iter().find(|own| own["signature"].as_str().unwrap().contains(&format!(".{method}("))).unwrap();
-    let show = |own: &Value| format!("{}: {} / {}", own["object"], own["calls"], own["fields"]).replace('"', "");
+        shadows.iter().find(|shadow| shadow["signature"].as_str().unwrap().contains(&format!(".{method}("))).unwrap();
+    let show =
+        |effect: &Value| format!("{}: {} / {}", effect["object"], effect["calls"], effect["fields"]).replace('"', "");
     shadow["objects"].as_array().unwrap().iter().map(show).collect()
 }
 
@@ -95,8 +96,9 @@ fn each_sequence_of_a_recorded_run_is_accepted() {
             output.lines().filter_map(|line| Some(line.strip_prefix('@')?.split('|').collect())).collect();
         assert_eq!(sequences.len(), count, "{output}");
         for sequence in sequences {
-            let is_there = |own: &&Value| {
-                format!("{}:{}", own["file"].as_str().unwrap(), own["line"]) == format!("{package}/{}", sequence[0])
+            let is_there = |shadow: &&Value| {
+                format!("{}:{}", shadow["file"].as_str().unwrap(), shadow["line"])
+                    == format!("{package}/{}", sequence[0])
             };
             let target = &shadows.iter().find(is_there).unwrap()["objects"][0];
             for (events, expression, graph) in

@@ -46,25 +46,25 @@ fn only_who_has_the_token_is_served_and_only_on_loopback() {
     let listening = format!("0100007F:{port:04X} 00000000:0000 0A");
     assert!(std::fs::read_to_string("/proc/net/tcp").unwrap().contains(&listening));
 
-    let own = format!("Host: {host}\r\n");
+    let right_host = format!("Host: {host}\r\n");
     for (request, headers, status) in [
-        (format!("GET /{token}/"), &*own, 200),
+        (format!("GET /{token}/"), &*right_host, 200),
         (format!("GET /{token}/api/run"), "Host: localhost:8000\r\n", 200),
-        (format!("GET /{token}"), &own, 303),
-        ("GET /".into(), &own, 403),
-        ("GET /api/run".into(), &own, 403),
-        (format!("GET /{}/api/run", other.token), &own, 403),
-        (format!("GET /{}/api/run", &token[1..]), &own, 403),
+        (format!("GET /{token}"), &right_host, 303),
+        ("GET /".into(), &right_host, 403),
+        ("GET /api/run".into(), &right_host, 403),
+        (format!("GET /{}/api/run", other.token), &right_host, 403),
+        (format!("GET /{}/api/run", &token[1..]), &right_host, 403),
         (format!("GET /{token}/api/run"), "", 403),
         (format!("GET /{token}/api/run"), "Host: localhost.example\r\n", 403),
         (format!("GET /{token}/api/run"), &format!("Host: {host}@example\r\n"), 403),
-        (format!("GET /{token}/api/run"), &format!("{own}Host: example\r\n"), 403),
-        (format!("POST /{token}/api/run"), &own, 405),
-        (format!("GET /{token}/../../Cargo.toml"), &own, 404),
-        (format!("GET /{token}/api/source?file=counted/Main.java"), &own, 404),
-        (format!("GET /{token}/api/slice?occurrence=none"), &own, 400),
-        (format!("GET /{token}/api/slice?at=Main.java:1"), &own, 422),
-        ("no request at all".into(), &own, 400),
+        (format!("GET /{token}/api/run"), &format!("{right_host}Host: example\r\n"), 403),
+        (format!("POST /{token}/api/run"), &right_host, 405),
+        (format!("GET /{token}/../../Cargo.toml"), &right_host, 404),
+        (format!("GET /{token}/api/source?file=counted/Main.java"), &right_host, 404),
+        (format!("GET /{token}/api/slice?occurrence=none"), &right_host, 400),
+        (format!("GET /{token}/api/slice?at=Main.java:1"), &right_host, 422),
+        ("no request at all".into(), &right_host, 400),
     ] {
         let (found, body) = explorer.send(&format!("{request} HTTP/1.1\r\n{headers}\r\n"));
         assert_eq!(found, status, "{request} {headers}: {body}");
@@ -128,7 +128,7 @@ fn steps_lead_to_every_line_of_a_slice_and_each_leads_back() {
             Program::new(Jdk::usual(), vec![classes, AspectJ::Current.jar("aspectjrt")]).record_unchecked(&[main]);
         let explorer = explore(&recording);
         let slice = explorer.json("api/slice");
-        let place_of = |own: &Value| format!("{}:{}", own["file"].as_str().unwrap(), own["line"]);
+        let place_of = |line: &Value| format!("{}:{}", line["file"].as_str().unwrap(), line["line"]);
         let start = (place_of(&slice["criteria"][0]), slice["criteria"][0]["occurrence"].as_u64().unwrap());
         let (mut reached, mut pending) = (BTreeSet::from([start.clone()]), vec![start]);
         while let Some(visit) = pending.pop() {
@@ -136,14 +136,15 @@ fn steps_lead_to_every_line_of_a_slice_and_each_leads_back() {
                 // A line with no node of its own, such as a bare `return`, is no effect; and lists are cut short.
                 if words.starts_with("data") {
                     let effects = steps(&explorer, &cause, "&direction=forward");
-                    let of_line = Vec::from_iter(effects.iter().map(|own| &own.0).filter(|own| own.0 == visit.0));
+                    let of_line =
+                        Vec::from_iter(effects.iter().map(|effect| &effect.0).filter(|effect| effect.0 == visit.0));
                     assert!(of_line.contains(&&visit) || of_line.len() >= 3, "{cause:?} does not affect {visit:?}");
                 }
                 pending.extend(reached.insert(cause.clone()).then_some(cause));
             }
         }
         let statements =
-            slice["lines"].as_array().unwrap().iter().filter(|own| own["kind"] == "statement").map(place_of);
+            slice["lines"].as_array().unwrap().iter().filter(|line| line["kind"] == "statement").map(place_of);
         let missed = Vec::from_iter(statements.filter(|line| !reached.iter().any(|visit| visit.0 == *line)));
         assert!(reached.len() > 20 && missed.is_empty(), "{main}: {} steps miss {missed:?}", reached.len());
     }

@@ -87,7 +87,10 @@ fn assert_lines_stay(report: &Value, sources: &Path, folder: &Path) {
         assert_eq!(original.lines().count(), kept.lines().count());
         for (original, kept) in original.lines().zip(kept.lines()).filter(|it| !it.1.contains("/* ddst */")) {
             let mut rest = original.chars();
-            assert!(kept.replace("{}", "").chars().all(|c| rest.any(|own| own == c)), "`{kept}` for `{original}`");
+            assert!(
+                kept.replace("{}", "").chars().all(|c| rest.any(|letter| letter == c)),
+                "`{kept}` for `{original}`"
+            );
         }
     }
 }

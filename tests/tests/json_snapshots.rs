@@ -49,6 +49,8 @@ const CALLS: &[(&str, &str)] = &[
     ("static.graph", "static demo.bin --main demo.Main"),
     ("static.aspect", "static demo.bin --main demo.Main --aspect demo.Discount"),
     ("effects.demo", "effects demo.bin --main demo.Main"),
+    ("dump.demo", "dump demo.bin --thread main --bytes ..60"),
+    ("dump.records", "dump savings.bin --no-events"),
     ("agent-path.given", "agent-path"),
 ];
 

@@ -51,7 +51,11 @@ fn ten_thousand_platform_threads() {
     slice.assert_code("throng", &["int size", "total += step"], &["visits++"]);
     let added = paths::line("throng", "total += step");
     assert!(
-        slice.json["lines"].as_array().unwrap().iter().any(|own| own["line"] == added && own["occurrences"] == 10_000)
+        slice.json["lines"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|line| line["line"] == added && line["occurrences"] == 10_000)
     );
 }
 

@@ -8,6 +8,7 @@ mod command;
 mod compiler;
 mod completions;
 mod damage;
+mod debugging;
 mod doubts;
 mod effects;
 mod examples;

@@ -82,7 +82,7 @@ fn the_elevators_graph_has_the_marks_of_figure_2() {
     ] {
         let vertices: Vec<&str> = way.split(", ").collect();
         vertices.windows(2).for_each(|arc| assert!(drawing.is_marked(arc[0], arc[1]), "{arc:?}"));
-        vertices.iter().for_each(|&own| assert!(own == "choice" || drawing.shaded.contains(own), "{own}"));
+        vertices.iter().for_each(|&vertex| assert!(vertex == "choice" || drawing.shaded.contains(vertex), "{vertex}"));
     }
     assert!(
         !drawing.is_marked("Main.java:11", "Main.java:15")
@@ -116,7 +116,8 @@ fn the_elevator_gives_the_slices_of_the_papers() {
     let (alarmed, mut vars) = (example(&["elevator.Main"]), slicer());
     vars.arg("vars").arg(&alarmed.trace).args(["--at", "elevator/Main.java:17", "--format", "json", "--source-path"]);
     let all = run(vars.arg(sources)).succeeded().json();
-    let floor = all["variables"].as_array().unwrap().iter().find(|own| own["name"] == "elevator.floor").unwrap();
+    let floor =
+        all["variables"].as_array().unwrap().iter().find(|variable| variable["name"] == "elevator.floor").unwrap();
     let expected: [&[u32]; 3] = [&[8, 10, 11, 15, 17], &[8, 9, 10, 11, 30, 31, 32, 33, 42, 43], &[7, 8, 9, 21, 22, 23]];
     assert_elevator_lines(&Slice { json: floor.clone() }, expected);
 }

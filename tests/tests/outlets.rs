@@ -121,13 +121,13 @@ fn jvms_that_start_together_on_one_path_each_keep_a_trace() {
     fs::write(&trace, "of an earlier run").unwrap();
     let all = std::thread::scope(|scope| {
         let trace = &trace;
-        names.map(|name| scope.spawn(move || Waiting::start(noisy(name, trace)))).map(|own| own.join().unwrap())
+        names.map(|name| scope.spawn(move || Waiting::start(noisy(name, trace)))).map(|started| started.join().unwrap())
     });
     let said = all.map(Waiting::finish);
     assert_eq!(said.iter().filter(|said| said.contains("another JVM is recording")).count(), 2, "{said:?}");
 
     let traces = paths::entries(folder.path());
-    let mut commands: Vec<String> = traces.iter().map(|own| command_in(own).as_str().unwrap().into()).collect();
+    let mut commands: Vec<String> = traces.iter().map(|path| command_in(path).as_str().unwrap().into()).collect();
     commands.sort();
     assert_eq!(commands, names.map(|name| format!("noisy.Main {name}")));
     for trace in traces {

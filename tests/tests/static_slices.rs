@@ -25,10 +25,13 @@ fn list(value: &Value) -> &[Value] {
 /// The arcs of one kind, with each end as `kind label`, or for a `ph_root` as `kind file:line`.
 fn arcs(graph: &Value, kind: &str) -> BTreeSet<String> {
     let end = |id: &Value| match &graph["vertices"][id.as_u64().unwrap() as usize] {
-        own if own["label"] == "" || own["kind"] == "entry" && own["label"].as_str().unwrap().ends_with(".after") => {
-            format!("{} {}:{}", own["kind"], own["file"].as_str().unwrap_or_default(), own["line"])
+        vertex
+            if vertex["label"] == ""
+                || vertex["kind"] == "entry" && vertex["label"].as_str().unwrap().ends_with(".after") =>
+        {
+            format!("{} {}:{}", vertex["kind"], vertex["file"].as_str().unwrap_or_default(), vertex["line"])
         }
-        own => format!("{} {}", own["kind"], own["label"]),
+        vertex => format!("{} {}", vertex["kind"], vertex["label"]),
     };
     let show = |arc: &Value| {
         format!("{} -> {}", end(&arc["from"]), end(&arc["to"]))
@@ -91,7 +94,7 @@ fn the_shadow_points_have_the_arcs_of_zhao_and_rinard() {
     ] {
         assert!(membership.contains(member), "{member} is not among {membership:#?}");
     }
-    let procedure = |name: &str| list(&graph["procedures"]).iter().find(|own| own["name"] == name).unwrap();
+    let procedure = |name: &str| list(&graph["procedures"]).iter().find(|procedure| procedure["name"] == name).unwrap();
     assert_eq!(procedure("shadowpoints.Shadowing.attach")["gmod"], Value::from(["shadowpoints.Point.shadow"]));
     assert_eq!(procedure("shadowpoints.Shadowing.shadowOf")["gref"], Value::from(["shadowpoints.Point.shadow"]));
     assert!(arcs(&graph, "parameter_in").contains("actual_in Point.x -> formal_in Point.x"));
@@ -105,12 +108,12 @@ fn an_advice_has_one_graph_and_no_generated_name_shows() {
     assert!(["ajc$", "_aroundBody", "AjcClosure"].iter().all(|name| !graph.to_string().contains(name)));
     let advice: Vec<String> = list(&graph["procedures"])
         .iter()
-        .filter(|own| own["kind"] == "advice")
-        .map(|own| format!("{}:{}", own["file"], own["line"]))
+        .filter(|procedure| procedure["kind"] == "advice")
+        .map(|procedure| format!("{}:{}", procedure["file"], procedure["line"]))
         .collect();
     assert_eq!(advice.len(), BTreeSet::from_iter(&advice).len(), "{advice:?}");
-    let beneath = list(&graph["procedures"]).iter().filter(|own| own["kind"] == "ph_proceed").count();
-    assert!(beneath > advice.len() / 2 && list(&graph["vertices"]).iter().any(|own| own["kind"] == "choice"));
+    let beneath = list(&graph["procedures"]).iter().filter(|procedure| procedure["kind"] == "ph_proceed").count();
+    assert!(beneath > advice.len() / 2 && list(&graph["vertices"]).iter().any(|vertex| vertex["kind"] == "choice"));
     assert!(arcs(&graph, "inheritance").contains("aspect tracing.Tracer -> aspect tracing.ParserTracer"));
     assert!(arcs(&graph, "membership").contains("class billing.LocalLink -> entry billing.Link.open"));
 
@@ -151,7 +154,8 @@ fn the_source_level_is_smaller_and_more_relevant_than_the_woven_one() {
     assert!((nodes / measure("source", "/criteria") - measure("source", "/nodes")).abs() < 1e-6);
 
     let one = json(&["compare", "--static", &harness("examples"), "--main", "demo.Main", "--at", "demo/Main.java:17"]);
-    let causes = Vec::from_iter(list(&one["differences"]).iter().map(|own| own["cause"].as_str().unwrap()));
+    let causes =
+        Vec::from_iter(list(&one["differences"]).iter().map(|difference| difference["cause"].as_str().unwrap()));
     assert!(causes.contains(&"wrong_file") && causes.contains(&"declaration"), "{causes:?}");
 }
 

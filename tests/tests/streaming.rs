@@ -17,11 +17,11 @@ fn variables(recording: &Recording, arguments: &[&str]) -> Value {
 #[track_caller]
 fn slice_of(all: &Value, name: &str) -> Slice {
     let variables = all["variables"].as_array().unwrap();
-    let names: Vec<&Value> = variables.iter().map(|own| &own["name"]).collect();
+    let names: Vec<&Value> = variables.iter().map(|variable| &variable["name"]).collect();
     Slice {
         json: variables
             .iter()
-            .find(|own| own["name"] == name)
+            .find(|variable| variable["name"] == name)
             .unwrap_or_else(|| panic!("no {name} in {names:?}"))
             .clone(),
     }
@@ -72,7 +72,7 @@ fn vars_names_every_local_static_field_and_object() {
     let at = paths::place("holdings", "box.inner =");
     let early = variables(&recording, &["--at", &at]);
     check(&early, "box.weight", &["box.weight = 1"], &["box.weight = first"]);
-    assert!(early["variables"].as_array().unwrap().iter().all(|own| own["name"] != "late"));
+    assert!(early["variables"].as_array().unwrap().iter().all(|variable| variable["name"] != "late"));
     for name in ["first", "second"] {
         let alone = recording.slice(&["--at", &at, "--var", name]);
         assert_eq!(slice_of(&early, name).lines("holdings/Main.java"), alone.lines("holdings/Main.java"));

@@ -15,6 +15,11 @@ pub struct Payload<B = Vec<u8>> {
 }
 
 impl<B: AsRef<[u8]>> Payload<B> {
+    /// Its size once decompressed.
+    pub fn plain_length(&self) -> usize {
+        self.plain_length
+    }
+
     /// Decompresses it onto the end of `out`.
     pub fn append_to(&self, out: &mut Vec<u8>) -> Result<(), Error> {
         thread_local!(static DECOMPRESSOR: RefCell<zstd::bulk::Decompressor<'static>> = RefCell::default());

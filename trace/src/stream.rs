@@ -19,6 +19,7 @@ pub struct Stream<R> {
     version: u32,
     chunks_read: u64,
     bytes_read: usize,
+    last_chunk_offset: usize,
     inflation: Inflation,
 }
 
@@ -27,8 +28,8 @@ impl<R: Read> Stream<R> {
         let mut preamble = Vec::new();
         input.by_ref().take(PREAMBLE_BYTES as u64).read_to_end(&mut preamble)?;
         let version = read_version(&preamble)?;
-        let mut stream =
-            Stream { input, version, chunks_read: 0, bytes_read: PREAMBLE_BYTES, inflation: Inflation::default() };
+        let (bytes_read, inflation) = (PREAMBLE_BYTES, Inflation::default());
+        let mut stream = Stream { input, version, chunks_read: 0, bytes_read, last_chunk_offset: 0, inflation };
         match stream.read() {
             Ok(Arrival::Other(Chunk::Header(header))) => Ok((stream, header)),
             _ => Err(Error::NoHeader),
@@ -44,6 +45,11 @@ impl<R: Read> Stream<R> {
         self.bytes_read
     }
 
+    /// The number of the chunk that was delivered last, counted from 0, and its offset in the stream.
+    pub fn last_chunk(&self) -> (u64, usize) {
+        (self.chunks_read - 1, self.last_chunk_offset)
+    }
+
     /// Waits for the next chunk that this version knows.
     pub fn read(&mut self) -> Result<Arrival, Damage> {
         loop {
@@ -53,6 +59,7 @@ impl<R: Read> Stream<R> {
             if let Some(arrival) =
                 admitted.and_then(|()| decode(frame, payload)).map_err(|_| Damage::Checksum(start))?
             {
+                self.last_chunk_offset = start;
                 return Ok(arrival);
             }
         }

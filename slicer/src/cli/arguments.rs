@@ -130,6 +130,8 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Print the chunks and events of a trace, to debug ddst itself
+    Dump(crate::dump::DumpArguments),
     /// Print where the agent library is
     AgentPath {
         #[command(flatten)]

@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, Command, WholeProgram};
 use crate::options::Format;
 use crate::steps::{open, prepare, show};
 use crate::terminal::{self, Failure};
-use crate::{completions, explore, extract, man_pages, recording, slicing, statics};
+use crate::{completions, dump, explore, extract, man_pages, recording, slicing, statics};
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::{WovenProgram, launch};
 use std::process::ExitCode;
@@ -19,6 +19,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         Some(Command::Why(call)) => slicing::why(&call)?,
         Some(Command::Extract(call)) => extract::run(&call)?,
         Some(Command::Explore(call)) => explore::run(&call)?,
+        Some(Command::Dump(call)) => dump::run(call)?,
         Some(Command::Ask(call)) => recording::ask(call)?,
         Some(Command::Info { trace, output }) => {
             prepare(&output, Some(&trace), &[])?;

@@ -3,8 +3,10 @@
 mod arguments;
 mod commands;
 mod completions;
+mod dump;
 mod explore;
 mod extract;
+mod logging;
 mod man_pages;
 mod options;
 mod recording;
@@ -17,6 +19,7 @@ mod usage;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    logging::start();
     match usage::parse_arguments().and_then(commands::run) {
         Ok(code) => code,
         Err(failure) => failure.report(),

@@ -88,7 +88,6 @@ pub struct Output {
     pub threads: Option<NonZeroUsize>,
 }
 
-// For a command whose result is not what it prints.
 // The output options of a command whose result is not what it prints.
 #[derive(Args)]
 #[command(next_help_heading = "Input and output")]

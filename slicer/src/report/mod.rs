@@ -1,6 +1,7 @@
 //! Renders answers: one module a format, and within it one function a command.
 
 pub mod dot;
+pub mod dump;
 pub mod html;
 pub mod json;
 pub mod sarif;

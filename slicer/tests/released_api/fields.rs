@@ -373,7 +373,8 @@ fn thread_info(value: ThreadInfo) {
 }
 
 fn undeclared_method(value: UndeclaredMethod) {
-    let UndeclaredMethod { first_line, last_line, name, member, kind, occurrences, .. } = value;
+    let UndeclaredMethod { first_line, last_line, name, member, kind, occurrences, is_moved_body, .. } = value;
+    let _: bool = is_moved_body;
     let _: Location = first_line;
     let _: u32 = last_line;
     let _: String = name;

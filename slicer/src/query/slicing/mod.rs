@@ -40,6 +40,7 @@ impl<'a> Analysis<'a> {
     fn new(run: &'a Run, level: Level) -> Result<Self, Error> {
         let representation = run.represent(level);
         let graph = run.replay(&representation, |replay| Graph::of(replay, run.cache(level).as_ref()))?;
+        log::info!("the graph has {} templates in {} chunks", graph.templates().len(), graph.outlines().count());
         let mut starts = vec![0; graph.templates().len()];
         for &(template, count) in graph.outlines().flat_map(|outline| &outline.starts) {
             starts[template.index()] += u64::from(count);
@@ -121,6 +122,7 @@ impl<'a> Analysis<'a> {
         let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, is_barrier);
         seeds.nodes.iter().for_each(|node| _ = sweep.marks.insert(node.0));
         loop {
+            log::info!("sweeping from {} nodes", seeds.nodes.len());
             let progress = |done| self.run.report("slicing", done);
             match query.direction {
                 Direction::Backward => sweep.backward(&progress)?,
