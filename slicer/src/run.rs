@@ -46,8 +46,7 @@ impl Run {
         let trace = Trace::open(path).map_err(|cause| unreadable(path, cause))?;
         let program = Program::of_trace(&trace).map_err(|cause| unreadable(path, cause))?;
         let loaded_classes = program.classes.len();
-        let threads = trace.threads().len();
-        log::info!("{} holds {loaded_classes} classes and {threads} threads", path.display());
+        log::info!("{} holds {loaded_classes} classes", path.display());
         let aspects = Aspects::of(&program);
         Unloaded::default().add_to(&program, &aspects, trace.header());
         let mut origins = DefaultHasher::new();
