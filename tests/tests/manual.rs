@@ -8,6 +8,9 @@ use std::process::Command;
 
 const END_OF_OUTPUT: &str = "\u{1e}";
 
+/// The pages outside `docs/`.
+const TOP_PAGES: [&str; 2] = ["README.md", "CONTRIBUTING.md"];
+
 /// A reader ends the explorer once it has printed its address.
 const PREAMBLE: &str = r#"exec 2>&1
 ddst-slice() {
@@ -81,6 +84,35 @@ fn the_tutorial_finds_and_mends_the_demos_fault() {
 }
 
 #[test]
+fn the_architectures_program_gives_the_slice_that_it_shows() {
+    let text = page("docs/architecture.md");
+    let source = text.split_once("```java\n").unwrap().1.split_once("```").unwrap().0;
+    let save = Example { command: format!("{{ cat > Sum.java << 'END'\n{source}END\n}}"), output: String::new() };
+    let mut all = vec![save];
+    all.extend(examples(&text));
+    assert!(all.last().unwrap().output.contains("[criterion]"));
+    assert_hold(&all);
+}
+
+#[test]
+fn the_paths_that_the_manual_cites_exist() {
+    let mut pages: Vec<PathBuf> = paths::files(&paths::root().join("docs"), &["md"]);
+    pages.extend(TOP_PAGES.map(|name| paths::root().join(name)));
+    let cited =
+        Regex::new(r"`((?:agent|bundle|bytecode|fuzz|jdk|scripts|slicer|tests|trace)/[a-zA-Z0-9_./-]*)`").unwrap();
+    let mut count = 0;
+    for from in pages {
+        let text = fs::read_to_string(&from).unwrap();
+        // `TARGET` stands for the name of a fuzz target.
+        for found in cited.captures_iter(&text).filter(|found| !found[1].contains("TARGET")) {
+            assert!(paths::root().join(&found[1]).exists(), "{} cites {}", from.display(), &found[0]);
+            count += 1;
+        }
+    }
+    assert!(count > 0, "the pattern finds no path");
+}
+
+#[test]
 fn each_message_under_troubleshooting_is_one_that_ddst_has() {
     let folders = ["agent", "trace", "slicer"].map(|name| paths::root().join(name));
     // A folder may hold several crates. Only their `src` counts, since a test may quote a message that is gone.
@@ -102,7 +134,7 @@ fn links_lead_to_pages_and_headings_and_the_readme_lists_every_page() {
         let name = own.file_name().unwrap().display();
         assert!(page("README.md").contains(&format!("](docs/{name}) |")), "the README's table lacks {name}");
     }
-    pages.push(paths::root().join("README.md"));
+    pages.extend(TOP_PAGES.map(|name| paths::root().join(name)));
 
     let link = Regex::new(r"\]\(([^)#:]*)(?:#([^)]+))?\)").unwrap();
     let anchor = |heading: &str| {
