@@ -1,4 +1,4 @@
-//! Neighbourhood a criterion in the graph: the records of its occurrences, and the nodes that stand for them.
+//! Finds a criterion in the graph: the records of its occurrences, and the nodes that stand for them.
 
 use super::{Choice, Criterion, Resolver, SeedCollector};
 use crate::Error;
