@@ -38,9 +38,9 @@ fn demo_with(offset: usize, byte: u8) -> Vec<u8> {
     trace_of(&chunks)
 }
 
-fn first_taken_branch() -> usize {
+fn last_taken_branch() -> usize {
     let events = events_of(&dump(&stored("demo-format-1.bin"), ""));
-    events.iter().find(|event| event["token"] == "TAKEN").unwrap()["offset"].as_u64().unwrap() as usize
+    events.iter().rfind(|event| event["token"] == "TAKEN").unwrap()["offset"].as_u64().unwrap() as usize
 }
 
 #[test]
@@ -75,7 +75,8 @@ fn dump_selects_chunks_threads_and_bytes() {
     let events = events_of(&of_main);
     let range = format!("--thread main --bytes {}..{}", events[5]["offset"], events[9]["offset"]);
     assert_eq!(events_of(&dump(&trace, &range)), events[5..=9]);
-    assert!(events[0]["name"].as_str().unwrap().contains("Main."), "{}", events[0]);
+    let entry = events.iter().find(|event| event["token"] == "CALLBACK").unwrap();
+    assert!(entry["name"].as_str().unwrap().contains("Main."), "{entry}");
 }
 
 #[test]
@@ -95,14 +96,14 @@ fn dump_shows_a_damaged_trace_up_to_the_damage() {
     assert!(outcome.stdout.contains("ENTER") && !outcome.stdout.contains(": End"), "{outcome:?}");
     assert!(outcome.stderr.contains("warning: the trace stops before the end"), "{outcome:?}");
 
-    let offset = first_taken_branch();
+    let offset = last_taken_branch();
     let events = events_of(&dump(&demo_with(offset, 0xFF), "--thread main"));
     assert!(events.iter().any(|event| event["offset"] == offset && event["token"] == "MALFORMED"));
 }
 
 #[test]
 fn a_replay_that_diverges_names_the_instruction_the_token_and_what_it_expected() {
-    let offset = first_taken_branch();
+    let offset = last_taken_branch();
     let trace = demo_with(offset, TICK);
     let message = Regex::new(&format!(
         r#"on thread "main" in \S+: the events do not fit the code: at instruction \d+ \(line \d+\) replay expected the outcome of a branch .*, but at byte {offset} the thread's events have TICK"#

@@ -15,7 +15,7 @@ fn cargo(folder: &Path) -> Command {
 fn only_a_slicer_that_is_built_on_its_own_asks_for_a_bundled_agent() {
     let is_agent_beside = |selection: &[&str]| {
         let mut tree = cargo(paths::root());
-        tree.args(["tree", "--locked", "--depth", "1", "--prefix", "none", "--format", "{p} [{f}]"]).args(selection);
+        tree.args(["tree", "--locked", "--depth", "2", "--prefix", "none", "--format", "{p} [{f}]"]).args(selection);
         let tree = run(&mut tree).succeeded().stdout;
         let bundle = tree.lines().find(|line| line.starts_with("ddst-bundle "));
         bundle.map(|line| line.rsplit_once('[').unwrap().1.contains("agent-beside"))

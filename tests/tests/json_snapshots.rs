@@ -50,7 +50,7 @@ const CALLS: &[(&str, &str)] = &[
     ("static.aspect", "static demo.bin --main demo.Main --aspect demo.Discount"),
     ("effects.demo", "effects demo.bin --main demo.Main"),
     ("dump.demo", "dump demo.bin --thread main --bytes ..60"),
-    ("dump.records", "dump savings.bin --no-events"),
+    ("dump.records", "dump demo.bin --no-events"),
     ("agent-path.given", "agent-path"),
 ];
 
