@@ -13,6 +13,11 @@ pub fn is_concurrent(class: &str) -> bool {
     class.starts_with("java/util/concurrent/")
 }
 
+/// Whether objects of this class stand for a result that may come later.
+pub fn is_future(class: &str) -> bool {
+    is_concurrent(class) && class.contains("Future")
+}
+
 /// Whether a call of this class may run its callbacks on another thread.
 pub fn may_start_threads(class: &str) -> bool {
     is_concurrent(class) || class.starts_with("java/lang/Thread")

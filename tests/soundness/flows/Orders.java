@@ -56,13 +56,14 @@ public final class Orders {
         show(map.keySet().iterator().next());
     }
 
-    public static void firstOfALinkedSet() {
+    public static void secondOfALinkedSet() {
         int a = 1001;
-        int b = 2002; // apart
+        int b = 1001;
         Set<Integer> set = new LinkedHashSet<>();
         set.add(a);
         set.add(b);
-        show(set.iterator().next());
+        set.add(5);
+        show(set.stream().skip(1).findFirst());
     }
 
     public static void sizeOfAListFromASet() {

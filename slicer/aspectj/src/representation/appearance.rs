@@ -83,8 +83,9 @@ impl Representation<'_> {
         let program = self.program;
         let Op::Invoke(invoke) = program.body(statement.method)?.code.ops[statement.insn] else { return None };
         let class = program.class(program.owner(statement.method));
-        let callee =
-            class.bootstrap(invoke.method).map(|(factory, _)| factory).or(class.pool.member(invoke.method).ok())?;
+        let referenced = class.lambda_target(invoke.method).and_then(|target| class.pool.member(target).ok());
+        let factory = class.bootstrap(invoke.method).map(|(factory, _)| factory);
+        let callee = referenced.or(factory).or(class.pool.member(invoke.method).ok())?;
         Some(construct!(Assumption {
             location: self.location(line),
             callee: format!("{}.{}", dotted(callee.owner), callee.name)

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use ddst_bytecode::MemberRef;
-use ddst_jdk::models::Models;
+use ddst_jdk::models::{ClassKind, ClassKinds, Models};
 use ddst_program::{ClassId, Program, Resolved};
 use ddst_trace::TypeRecord;
 use index_vec::IndexVec;
@@ -19,10 +19,23 @@ impl TypeId {
     pub const UNKNOWN: TypeId = TypeId::from_raw_unchecked(0);
     pub const ARRAY: TypeId = TypeId::from_raw_unchecked(1);
     pub const LAMBDA: TypeId = TypeId::from_raw_unchecked(2);
+    /// An object that has turned out to be shared by all, and to have no state, such as the empty `Optional`.
+    pub const CONSTANT: TypeId = TypeId::from_raw_unchecked(3);
+    /// An array into which untraced code has put objects that it made.
+    pub const FILLED_ARRAY: TypeId = TypeId::from_raw_unchecked(4);
 }
 
-/// The names and natures of those three.
-const BUILT_IN_TYPES: [(&str, Nature); 3] = [("?", Nature::Opaque), ("[", Nature::Array), ("lambda", Nature::Traced)];
+/// The names and natures of those five.
+const BUILT_IN_TYPES: [(&str, Nature); 5] = [
+    ("?", Nature::Opaque),
+    ("[", Nature::Array),
+    ("lambda", Nature::Traced),
+    ("constant", Nature::Immutable),
+    ("[Ljava/lang/Object;", Nature::Array),
+];
+
+/// Its prefixes name the types of arrays whose dimensions alone are known. Replay follows rows this many levels down.
+const BRACKETS: &str = "[[[[[[[[";
 
 /// What untraced code can do with an object.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,9 +55,25 @@ pub struct Type<'a> {
     pub name: &'a str,
     pub class: Option<ClassId>,
     pub nature: Nature,
+    /// What the models say of its class, or of the untraced class that that extends.
+    pub kinds: ClassKinds,
     pub is_proxy: bool,
+    /// For an array that holds objects which replay has not seen being made, as an array of arrays does: their type.
+    pub row: Option<TypeId>,
     /// For a `java.lang.reflect.Field`: the field.
     pub reflects: Option<Field>,
+}
+
+impl Type<'_> {
+    #[inline]
+    pub fn is(&self, kind: ClassKind) -> bool {
+        self.kinds.has(kind)
+    }
+
+    /// Whether it is known to be an array of a primitive type.
+    pub fn is_primitive_array(&self) -> bool {
+        matches!(self.name.as_bytes(), [b'[', element] if *element != b'[')
+    }
 }
 
 /// Where the shadow of a field is kept: among the statics, in a slot of its object, or in a table by name.
@@ -106,7 +135,7 @@ impl<'a> Layout<'a> {
         };
         SavedLayout {
             records_read: self.records_read,
-            types: self.types.iter().skip(BUILT_IN_TYPES.len()).map(save_type).collect(),
+            types: self.types.iter().skip(BUILT_IN_TYPES.len() + BRACKETS.len() - 1).map(save_type).collect(),
             numbered: self.numbered.clone(),
             statics: self
                 .statics
@@ -138,11 +167,24 @@ impl<'a> Layout<'a> {
 
     pub fn new(program: &'a Program, models: &'a Models, records: &'a boxcar::Vec<TypeRecord>) -> Self {
         let types = BUILT_IN_TYPES
-            .map(|(name, nature)| Type { name, class: None, nature, is_proxy: false, reflects: None })
+            .map(|(name, nature)| Type {
+                name,
+                class: None,
+                nature,
+                kinds: ClassKinds::default(),
+                is_proxy: false,
+                row: None,
+                reflects: None,
+            })
             .into_iter()
             .collect();
         let (by_name, numbered, statics, loose_names) = Default::default();
-        Layout { program, models, records, records_read: 0, types, by_name, numbered, statics, loose_names }
+        let mut layout =
+            Layout { program, models, records, records_read: 0, types, by_name, numbered, statics, loose_names };
+        layout.types[TypeId::FILLED_ARRAY].row = Some(TypeId::UNKNOWN);
+        layout.by_name.insert((&BRACKETS[..1], None), TypeId::ARRAY);
+        (2..=BRACKETS.len()).for_each(|dimensions| _ = layout.add_type(&BRACKETS[..dimensions], None));
+        layout
     }
 
     pub fn numbered(&mut self, number: u32) -> TypeId {
@@ -181,6 +223,11 @@ impl<'a> Layout<'a> {
         self.named(&self.program.class(class).name, Some(self.program.classes[class].original))
     }
 
+    /// The type of an array that was made with so many dimensions at once.
+    pub fn array(&self, dimensions: u8) -> TypeId {
+        self.by_name[&(&BRACKETS[..usize::from(dimensions).clamp(1, BRACKETS.len())], None)]
+    }
+
     fn named(&mut self, name: &'a str, class: Option<ClassId>) -> TypeId {
         self.by_name.get(&(name, class)).copied().unwrap_or_else(|| self.add_type(name, class))
     }
@@ -188,7 +235,12 @@ impl<'a> Layout<'a> {
     /// Each reflected field has a type to itself, so a name can come again. It goes on meaning the first such type.
     fn add_type(&mut self, name: &'a str, class: Option<ClassId>) -> TypeId {
         let nature = self.nature(name, class);
-        let id = self.types.push(Type { name, class, nature, is_proxy: name.contains("$Proxy"), reflects: None });
+        let kinds = self.models.kinds_of(class.map_or(name, |class| self.program.untraced_base(class)));
+        // Rows need no type of their own unless they have rows in turn, or the trace gives them one.
+        let dimensions = name.bytes().take_while(|&letter| letter == b'[').count();
+        let row = self.by_name.get(&(&BRACKETS[..dimensions.clamp(1, BRACKETS.len()) - 1], None)).copied();
+        let is_proxy = name.contains("$Proxy");
+        let id = self.types.push(Type { name, class, nature, kinds, is_proxy, row, reflects: None });
         self.by_name.entry((name, class)).or_insert(id);
         id
     }
@@ -250,6 +302,11 @@ impl<'a> Layout<'a> {
         }
         let inherited = self.program.superclass(class).map_or(0, |parent| self.slot_count(parent));
         Field::Slot((inherited + fields[..position].iter().filter(|field| !field.is_static()).count()) as u32)
+    }
+
+    /// `System.in`, `System.out` or `System.err`.
+    pub fn standard_stream(&mut self, name: &'static str) -> Field {
+        self.static_field(Resolved::Untraced("java/lang/System"), name)
     }
 
     fn static_field(&mut self, owner: Resolved<'a, ClassId>, name: &'a str) -> Field {

@@ -14,11 +14,12 @@ use crate::code::segment::{CallSite, Link, Segment, SegmentKey, Start};
 use crate::code::templates::TemplateStore;
 use crate::events::Predictor;
 use crate::fault::{Expected, Fault};
+use crate::library::LambdaSite;
 use bumpalo::Bump;
 use ddst_aspectj::Representation;
-use ddst_bytecode::MemberRef;
 use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::probes::{ValueLocation, ValueProbe, ValueType};
+use ddst_bytecode::{MemberRef, PoolIndex};
 use ddst_jdk::models::{Model, Models};
 use ddst_program::control_dependence::ControlRegions;
 use ddst_program::translation::Role;
@@ -49,6 +50,8 @@ pub struct Code<'a> {
     pub segments: FxHashMap<SegmentKey, &'a Segment<'a>>,
     /// The model for a call site, by its address, and the type of its receiver.
     chosen_models: FxHashMap<(usize, TypeId), &'a Model>,
+    /// The model of the method behind a reference, by the class and the pool entry that name it.
+    referenced_models: FxHashMap<(ClassId, PoolIndex), &'a Model>,
 }
 
 impl<'a> Code<'a> {
@@ -65,6 +68,7 @@ impl<'a> Code<'a> {
             layout: Layout::new(representation.program, models, types),
             templates: TemplateStore::default(),
             chosen_models: FxHashMap::default(),
+            referenced_models: FxHashMap::default(),
             routines: FxHashMap::default(),
             segments: FxHashMap::default(),
         }
@@ -181,6 +185,12 @@ impl<'a> Code<'a> {
         }
     }
 
+    /// The model of the untraced method that a reference stands for.
+    pub fn model_of_reference(&mut self, site: LambdaSite) -> &'a Model {
+        let (program, models) = (self.representation.program, self.models);
+        self.referenced_models.entry(site.key()).or_insert_with(|| site.model(program, models))
+    }
+
     fn choose_model(&mut self, site: &'a CallSite<'a>, receiver: TypeId) -> &'a Model {
         let (program, models, actual) = (self.representation.program, self.models, &self.layout.types[receiver]);
         let model = *self.chosen_models.entry((std::ptr::from_ref(site).addr(), receiver)).or_insert_with(|| {
@@ -188,9 +198,11 @@ impl<'a> Code<'a> {
                 .then(|| models.of(MemberRef { owner: actual.name, ..site.callee }));
             let owner = site.untraced_owner.unwrap_or(site.callee.owner);
             let is_annotation = program.find_class_in(&[], owner).is_some_and(|class| program.is_annotation(class));
-            let named =
-                || models.of(MemberRef { owner: if is_annotation { ANNOTATION } else { owner }, ..site.callee });
-            by_class.filter(|model| !model.is_assumed).unwrap_or_else(named)
+            let callee = MemberRef { owner: if is_annotation { ANNOTATION } else { owner }, ..site.callee };
+            let named = || if site.has_receiver { models.of(callee) } else { models.of_static(callee) };
+            let model = by_class.filter(|model| !model.is_assumed).unwrap_or_else(named);
+            log::debug!("{owner}.{} on {} has {model:?}", site.callee.name, actual.name);
+            model
         });
         site.last_model.set(Some((receiver, model)));
         model

@@ -12,7 +12,7 @@ use crate::library::LambdaSite;
 use crate::records::template::TemplateId;
 use crate::state::value::Word;
 use ddst_bytecode::{BlockId, Insn, Kind, MemberRef, Switch};
-use ddst_jdk::models::Model;
+use ddst_jdk::models::{JvmState, Model};
 use ddst_program::control_dependence::RegionEnd;
 use ddst_program::translation::Meaning;
 use serde::{Deserialize, Serialize};
@@ -104,6 +104,12 @@ pub enum Action {
         array: Register,
         index: Register,
     },
+    /// As `LoadElement`, for an element that is a reference, and so may be a row that replay has not met.
+    LoadReference {
+        to: Register,
+        array: Register,
+        index: Register,
+    },
     StoreElement {
         array: Register,
         index: Register,
@@ -124,6 +130,10 @@ pub enum Action {
     LoadState {
         to: Register,
         object: Register,
+    },
+    LoadJvmState {
+        to: Register,
+        state: JvmState,
     },
     StoreState {
         object: Register,
@@ -223,8 +233,11 @@ pub struct CallSite<'a> {
     pub console_operands: u32,
     /// Which operands are arrays made for this call alone, as varargs are, as bits.
     pub fresh_arrays: u32,
+    /// Which operands the callee declares as functions, and which as things that it uses up, as bits.
+    pub function_operands: u32,
+    pub consumed_operands: u32,
     pub lambda: Option<LambdaSite>,
-    /// The static field that the call makes a handle for, if constants name it.
+    /// The static field that the call makes a handle for, if constants name it, or the standard stream that it uses.
     pub static_field: Option<Field>,
     /// The model that was used last, with the receiver's type.
     pub last_model: Cell<Option<(TypeId, &'a Model)>>,

@@ -5,6 +5,7 @@ use crate::code::routine::Routine;
 use crate::code::segment::CallSite;
 use crate::fault::Fault;
 use crate::library::call::{LibraryCall, Nodes};
+use crate::library::groups::GroupId;
 use crate::machine::Machine;
 use crate::machine::calls::Arguments;
 use crate::records::ids::NodeId;
@@ -14,7 +15,7 @@ use crate::state::heap::Handle;
 use crate::state::value::Value;
 use crate::summary::Moment;
 use ddst_bytecode::Kind;
-use ddst_jdk::models::Builtin;
+use ddst_jdk::models::{Builtin, Mode};
 use ddst_program::translation::Author;
 
 impl<'a, S: Sink> Machine<'a, S> {
@@ -27,6 +28,23 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Result<bool, Fault> {
         match (call.model.builtin, given) {
             (Some(Builtin::Print), [stream, ..]) => self.print(call, stream.object(), moment),
+            (Some(Builtin::StackTrace), [_, stream]) => self.print(call, stream.object(), moment),
+            (Some(Builtin::StackTrace), _) => {
+                let stream = call.site.static_field.map(|field| self.load_field(Handle::NONE, field));
+                self.print_to_console(call, stream.unwrap_or_default().object(), moment);
+            }
+            (Some(Builtin::SetStream), [stream]) => {
+                let node =
+                    self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &[stream.node]);
+                call.site
+                    .static_field
+                    .into_iter()
+                    .for_each(|field| self.store_field(Handle::NONE, field, Value { node, ..*stream }));
+            }
+            (Some(Builtin::RawMemory), _) => {
+                self.note_exposed_static(call);
+                return Ok(false);
+            }
             (Some(Builtin::ArrayCopy | Builtin::CopyOf), _) => self.note_operands(call),
             (Some(Builtin::Clone), [original]) if call.site.callee.name == "clone" => {
                 call.progress = self.output.node(&mut self.code.templates, call.spot, call.reached, original.node, &[]);
@@ -73,12 +91,45 @@ impl<'a, S: Sink> Machine<'a, S> {
             call.progress = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &printed);
         }
         call.result = call.operands.first().copied();
-        call.printed_to = Some(self.state.library.group_for(&mut self.state.heap, stream));
-        let is_console = call.printed_to.is_some_and(|group| self.state.library.groups[group].is_console);
+        call.printed_to = (stream != Handle::NONE).then(|| self.group_for(stream));
+        let is_console = call.printed_to.is_none_or(|group| self.state.library.groups[group].is_console);
         if is_console || !self.state.library.has_console_output {
             self.state.summary.last_output = moment.or(self.state.summary.last_output);
             self.state.library.has_console_output |= is_console;
         }
+    }
+
+    /// `stream` is what the program has put in the place of standard error, if anything.
+    fn print_to_console(&mut self, call: &mut LibraryCall<'a>, stream: Handle, moment: Option<Moment>) {
+        if stream != Handle::NONE {
+            let group = self.group_for(stream);
+            self.state.library.groups[group].is_console = true;
+        }
+        self.print(call, stream, moment);
+    }
+
+    /// A method handle may be bound to a traced object, and then read or write its fields.
+    pub(super) fn note_bound_object(&mut self, call: &LibraryCall<'a>, operand: Value, handle: GroupId) {
+        if call.site.callee.owner.starts_with("java/lang/invoke/MethodHandle") && call.model.is_assumed {
+            self.hold(call.spot, handle, operand);
+        }
+    }
+
+    /// A method handle that called nothing back may be the getter or setter of a field, of an object that it is bound
+    /// to or that it was given in an array.
+    pub(super) fn access_bound_fields(&mut self, call: &mut LibraryCall<'a>) {
+        let [handle, arguments @ ..] = &call.operands[..] else { return };
+        let bound = self.state.library.elements_of(&self.state.heap, handle.object()).into_iter().map(Value::object);
+        let arrays =
+            arguments.iter().map(|argument| argument.object()).filter(|&array| self.nature(array) == Nature::Array);
+        let objects = bound.chain(arrays.flat_map(|array| self.objects_in(array)));
+        let objects = Vec::from_iter(
+            objects.filter(|&object| call.model.mode(1) == Mode::Poke && self.nature(object) == Nature::Traced),
+        );
+        let fields: Nodes = objects.iter().map(|&object| self.digest(call.spot, object)).collect();
+        self.steer(call, fields);
+        let node = self.join(call.spot, &self.everything_read(call));
+        objects.into_iter().for_each(|object| self.change_cells(call.spot, object, node));
     }
 
     /// Finishes a built-in or a carrier's call. `object` is the result, if the trace gives it.
@@ -95,9 +146,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 call.progress =
                     self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &printed);
             }
-            let stream = self.state.library.root(stream);
-            self.state.library.groups[stream].shape =
-                self.join(call.spot, &[self.state.library.groups[stream].shape, call.progress]);
+            self.change(call.spot, stream, call.progress);
         }
         let is_carrier = call.site.meaning.author == Author::Carrier;
         let made = Value::of(if is_carrier { NodeId::NONE } else { call.progress }, object);
@@ -110,6 +159,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                     (to.object(), to_start.word.int()),
                     length.word.int(),
                 );
+                self.share_unseen_elements(call, from.object(), to.object());
                 Some(Value::default())
             }
             (Some(Builtin::CopyOf), [from, bound, rest @ ..]) => {
@@ -125,7 +175,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                 if !state.is_empty() {
                     state.push(call.progress);
                     let node = self.join(call.spot, &state);
-                    self.state.library.set_state_of(&mut self.state.heap, object, node);
+                    let group = self.group_for(object);
+                    self.change(call.spot, group, node);
                 }
                 Some(copy)
             }
@@ -153,15 +204,15 @@ impl<'a, S: Sink> Machine<'a, S> {
         nodes.push(self.digest(call.spot, array));
         self.state.heap[array].floor =
             self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
-        let Some(&(source, _)) = call.read.first() else { return };
-        // A deep read of the array must find the states of the elements.
-        if self.state.library.group_of(&self.state.heap, array).is_none() {
-            let view = self.state.library.new_group(Some(source));
-            self.state.library.put_in(&mut self.state.heap, array, view);
+        if call.read.is_empty() || array == Handle::NONE {
+            return;
         }
+        // The trace lists the elements only up to the first null, and a deep read must find the states of the others
+        // too.
+        self.share_unseen_elements(call, call.operands[0].object(), array);
         for (slot, &element) in (0..).zip(elements) {
             let mut nodes = read.clone();
-            self.take_out(call, source, element, &mut nodes);
+            self.take_out(call, element, &mut nodes);
             let node = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
             self.state.heap.store(array, slot, Value::of(node, element));
         }
@@ -188,7 +239,27 @@ impl<'a, S: Sink> Machine<'a, S> {
         self.state.heap[made.object()].is_pinned = false;
         let length = slots.end.min(self.state.heap.extent(from)).saturating_sub(slots.start);
         self.copy_cells(call, (from, slots.start), (made.object(), 0), length);
+        self.share_unseen_elements(call, from, made.object());
         made
+    }
+
+    /// `copy` also holds those elements of `original` that no cell shows.
+    fn share_unseen_elements(&mut self, call: &LibraryCall<'a>, original: Handle, copy: Handle) {
+        let sources = self.groups_with_elements_of(call.spot, original);
+        let has_any = |&source: &GroupId| {
+            self.state
+                .library
+                .members(source)
+                .is_some_and(|members| !members.stateful.is_empty() || !members.homes.is_empty())
+        };
+        if original != copy
+            && self.has_state(copy)
+            && !self.type_of(copy).is_primitive_array()
+            && sources.iter().any(has_any)
+        {
+            let group = self.group_for(copy);
+            self.share_elements(call.spot, &sources, group);
+        }
     }
 
     /// Each copy depends on its own original. Neighbours that have one writer share one node.

@@ -2,81 +2,210 @@
 
 use crate::code::layout::Nature;
 use crate::library::call::{LibraryCall, Nodes};
-use crate::library::groups::GroupId;
+use crate::library::groups::{Chain, GroupId};
 use crate::machine::Machine;
 use crate::records::ids::NodeId;
 use crate::records::output::Spot;
 use crate::records::sink::Sink;
 use crate::state::heap::Handle;
 use crate::state::value::Value;
-use ddst_jdk::models::{Mode, Outcome};
+use ddst_jdk::models::{ClassKind, Mode, Outcome, Property};
 
 impl<'a, S: Sink> Machine<'a, S> {
     pub(super) fn keep_operands(&mut self, call: &mut LibraryCall<'a>, uses: &[(Value, Mode)]) {
+        for &(operand, _) in
+            uses.iter().filter(|(operand, mode)| *mode == Mode::Note && operand.object() != Handle::NONE)
+        {
+            if let Some(group) = self.state.library.group_of(&self.state.heap, operand.object()) {
+                self.hold(call.spot, self.state.library.base(group), Value::of(call.progress, Handle::NONE));
+            }
+        }
+        for &(array, mode) in uses {
+            if self.nature(array.object()) == Nature::Array && !matches!(mode, Mode::Value | Mode::Keep | Mode::Key) {
+                self.hand_over_lambdas_in(call, array.object());
+            }
+        }
+        self.note_stored_in_arrays(call, uses.iter().map(|(operand, _)| operand.object()));
         let Some(target) = call.target else {
             call.late.extend(
                 uses.iter().filter(|(_, mode)| matches!(mode, Mode::Keep | Mode::Key)).map(|(operand, _)| operand.node),
             );
             return;
         };
-        let mut keys = Nodes::new();
-        for &(operand, mode) in uses {
+        let (mut keys, mut has_keys) = (Nodes::new(), false);
+        for (position, &(operand, mode)) in uses.iter().enumerate() {
+            let object = operand.object();
             match mode {
                 Mode::Keep | Mode::Key => {
-                    keys.push(operand.node);
-                    // A list or a builder is a key by what it holds.
-                    if mode == Mode::Key && self.nature(operand.object()) == Nature::Opaque {
-                        let known = call.late.len();
-                        self.read_beneath(call, operand.object(), false);
-                        keys.extend(
-                            call.late
-                                .drain(known..)
-                                .chain(self.state.library.everything_of(&self.state.heap, operand.object())),
-                        );
-                    }
-                    let node = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &keys);
-                    self.hold(call.spot, target, Value { node, ..operand });
-                    self.hand_over(call, operand, node, false);
-                    match mode {
-                        Mode::Key => {
-                            call.late.push(node);
-                            self.add_key(call.spot, target, node);
-                        }
-                        _ => _ = keys.pop(),
-                    }
+                    // In a sorted map the values are no keys, but they come after one.
+                    let is_key = mode == Mode::Key || !has_keys && self.takes_elements_as_keys(call, target);
+                    has_keys |= is_key;
+                    self.keep(call, target, operand, is_key, &mut keys);
                 }
-                Mode::From => {
-                    self.copy_elements(call, operand.object(), target);
-                    if self.fills_set(call) {
-                        self.add_key(
-                            call.spot,
-                            target,
-                            self.state.library.groups[self.state.library.root(target)].contents,
-                        );
-                    }
+                Mode::From => has_keys |= self.take_elements(call, position, target),
+                Mode::Follow if self.nature(object) == Nature::Opaque => {
+                    let followed = self.group_for(object);
+                    self.follow(call.spot, target, followed);
                 }
                 Mode::Task => self.hand_over(call, operand, call.progress, true),
-                Mode::Link if self.nature(operand.object()) == Nature::Traced => {
-                    self.hand_over(call, operand, call.progress, true)
+                Mode::Link | Mode::Poke if self.nature(object) == Nature::Array => {
+                    self.keep_arguments(call, object, target)
+                }
+                Mode::Link if self.nature(object) == Nature::Traced => {
+                    self.hand_over(call, operand, call.progress, true);
+                    self.note_bound_object(call, operand, target);
+                }
+                Mode::Link if call.model.has(Property::RunsElements) => {
+                    for task in self.state.library.elements_of(&self.state.heap, object) {
+                        self.hand_over(call, task, call.progress, self.nature(task.object()) == Nature::Traced);
+                    }
                 }
                 _ => {}
             }
         }
-        if uses.iter().any(|(_, mode)| *mode == Mode::Key) && call.model.outcome == Outcome::Value {
+        if !call.functions.is_empty() && uses.iter().any(|(_, mode)| matches!(mode, Mode::Task | Mode::Link)) {
+            self.keep_functions(call, target);
+        }
+        if has_keys && call.model.outcome == Outcome::Value {
             call.read.push((target, true));
         }
     }
 
-    fn add_key(&mut self, spot: Spot, group: GroupId, key: NodeId) {
-        let group = self.state.library.root(group);
-        self.state.library.groups[group].keys = self.join(spot, &[self.state.library.groups[group].keys, key]);
+    /// `keys` stands for the keys among the earlier operands, on which this one's hand-over depends.
+    fn keep(&mut self, call: &mut LibraryCall<'a>, target: GroupId, operand: Value, is_key: bool, keys: &mut Nodes) {
+        keys.push(operand.node);
+        if is_key {
+            keys.extend(self.read_key(call, target, operand.object()));
+        }
+        let node = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, keys);
+        self.hold(call.spot, target, Value { node, ..operand });
+        self.hand_over(call, operand, node, false);
+        if is_key {
+            call.late.push(node);
+            self.add_key(call.spot, target, node);
+        } else {
+            keys.pop();
+        }
     }
 
-    /// Whether the call's target takes each element as a key.
-    fn fills_set(&self, call: &LibraryCall<'a>) -> bool {
-        let first = call.operands.first().filter(|_| call.model.outcome != Outcome::New);
-        let actual_class = first.map(|first| self.code.layout.types[self.state.heap[first.object()].kind].name);
-        actual_class.into_iter().chain(call.site.untraced_owner).any(|class| self.code.models.is_set(class))
+    /// Makes the elements of an operand elements of `target`. Says whether that takes them as keys.
+    fn take_elements(&mut self, call: &mut LibraryCall<'a>, position: usize, target: GroupId) -> bool {
+        let source = call.operands[position].object();
+        self.copy_elements(call, source, target);
+        let is_fresh = call.site.fresh_arrays >> position.min(31) & 1 != 0;
+        if call.model.has(Property::Late) && !is_fresh && self.nature(source) == Nature::Array {
+            self.state.heap[source].is_pinned = true;
+            let state = self.state_of_array(call.spot, source);
+            self.state.library.get_mut(target).members().late_array = Some((source, state));
+        }
+        let takes_keys = self.takes_elements_as_keys(call, target);
+        if takes_keys {
+            let mut nodes = Nodes::from_slice(&[self.state.library.get(target).contents]);
+            for element in self.beneath(source, false, false).objects {
+                nodes.extend(self.read_key(call, target, element));
+            }
+            let homes = self.homes_of(&self.state.library.groups_behind(&self.state.heap, source));
+            nodes.extend(
+                homes
+                    .iter()
+                    .map(|home| self.state.library.get(home.group))
+                    .flat_map(|home| [home.shape, home.contents]),
+            );
+            let keys = self.join(call.spot, &nodes);
+            call.late.push(keys);
+            self.add_key(call.spot, target, keys);
+        }
+        takes_keys
+    }
+
+    fn state_of_array(&mut self, spot: Spot, array: Handle) -> NodeId {
+        self.digest(spot, array).max(self.state.library.state_of(&self.state.heap, array))
+    }
+
+    /// If the group takes the elements of an array only when it is used, and that has changed, it takes them again.
+    pub(super) fn take_late_elements(&mut self, call: &LibraryCall<'a>, group: GroupId) {
+        let Some((array, known)) = self.state.library.members(group).and_then(|members| members.late_array) else {
+            return;
+        };
+        let state = self.state_of_array(call.spot, array);
+        if state != known {
+            self.state.library.groups[group].members().late_array = Some((array, state));
+            self.copy_elements(call, array, group);
+        }
+    }
+
+    /// Whether the call's target is a set or a heap.
+    fn takes_elements_as_keys(&self, call: &LibraryCall<'a>, target: GroupId) -> bool {
+        let target = self.state.library.get(target);
+        // A new object has no class yet, so the one that makes it decides.
+        let makes_set =
+            || call.site.untraced_owner.is_some_and(|class| self.code.models.is_of_kind(class, ClassKind::Set));
+        let is_map = || call.operands.first().is_some_and(|first| self.type_of(first.object()).is(ClassKind::Map));
+        (target.is_set || target.is_sorted) && !is_map() || call.model.outcome == Outcome::New && makes_set()
+    }
+
+    /// A call that links an array may keep the objects in it, as it may its other arguments.
+    fn keep_arguments(&mut self, call: &LibraryCall<'a>, array: Handle, target: GroupId) {
+        let arguments: Vec<Handle> = self.objects_in(array).filter(|&argument| self.has_state(argument)).collect();
+        for argument in arguments {
+            // `allOf` and its like go on watching the futures.
+            if call.has_async_source() {
+                self.link(call, Some(target), argument);
+            } else {
+                self.share_element(target, argument);
+            }
+        }
+    }
+
+    /// An array that the call writes may now hold these objects, whose states a deep read must find.
+    pub(super) fn note_stored_in_arrays(
+        &mut self,
+        call: &LibraryCall<'a>,
+        stored: impl Iterator<Item = Handle> + Clone,
+    ) {
+        for &array in call.written_objects.iter().filter(|_| !call.model.is_assumed) {
+            for stored in stored.clone().filter(|&stored| stored != array) {
+                if self.nature(array) == Nature::Array
+                    && self.has_state(stored)
+                    && !self.type_of(array).is_primitive_array()
+                {
+                    let group = self.group_for(array);
+                    self.share_element(group, stored);
+                }
+            }
+        }
+    }
+
+    /// `group` may hold the objects with state that `sources` hold, seen or not.
+    ///
+    /// This is for a copy whose shape depends on all of its source anyway. It only has to show later changes to them.
+    pub(super) fn share_elements(&mut self, spot: Spot, sources: &[GroupId], group: GroupId) {
+        for &source in sources {
+            if self.state.library.root(source) != self.state.library.root(group) {
+                for element in Vec::from_iter(self.stateful_elements(source)) {
+                    self.share_element(group, element);
+                }
+            }
+        }
+        self.share_homes(spot, sources, group);
+    }
+
+    pub(super) fn share_homes(&mut self, spot: Spot, sources: &[GroupId], group: GroupId) {
+        let is_map = self.state.library.get(group).is_keyed && !self.state.library.get(group).is_set;
+        // A map that is made from entries takes them apart.
+        self.homes_of(sources)
+            .into_iter()
+            .filter(|home| !(home.is_of_entries && is_map))
+            .for_each(|home| self.add_home(spot, group, home));
+    }
+
+    pub(super) fn share_element(&mut self, group: GroupId, element: Handle) {
+        self.state.heap[element].is_pinned = true;
+        let members = self.state.library.get_mut(group).members();
+        if let std::collections::hash_map::Entry::Vacant(place) = members.held.entry(element) {
+            place.insert(NodeId::NONE);
+            members.stateful.push(element);
+        }
     }
 
     /// Makes `element` one of a group's elements. Its node is the hand-over.
@@ -91,12 +220,12 @@ impl<'a, S: Sink> Machine<'a, S> {
         let node = self.join(spot, &[earlier.unwrap_or_default(), element.node]);
         // An array that the group wraps may now hold the element, and its readers see only the shape.
         let known = &self.state.library.groups[group];
-        if known.members.as_ref().is_some_and(|members| !members.arrays.is_empty()) {
-            self.state.library.groups[group].shape = self.join(spot, &[known.shape, element.node]);
+        if known.is_mixed || known.members.as_ref().is_some_and(|members| !members.arrays.is_empty()) {
+            self.change(spot, group, element.node);
         }
-        let has_state = matches!(self.nature(object), Nature::Opaque | Nature::Array);
+        let has_state = self.has_state(object) || self.is_untraced_function(object);
         self.state.heap[object].is_pinned = true;
-        let group = &mut self.state.library.groups[group];
+        let group = self.state.library.get_mut(group);
         group.contents = contents;
         if object == Handle::NONE {
             group.anonymous = node;
@@ -112,14 +241,12 @@ impl<'a, S: Sink> Machine<'a, S> {
             elements.extend(self.state.heap.written(source, 0..u32::MAX));
             elements.push(Value::of(self.state.heap[source].floor, Handle::NONE));
         }
-        for group in self
-            .state
-            .library
-            .group_of(&self.state.heap, source)
-            .map(|group| self.state.library.chain(group))
-            .unwrap_or_default()
-        {
-            let group = &self.state.library.groups[group];
+        let groups = self.groups_with_elements_of(call.spot, source);
+        if self.state.heap[source].is_wrapped {
+            elements.push(Value::of(self.state.library.state_of(&self.state.heap, source), Handle::NONE));
+        }
+        for &group in &groups {
+            let group = self.state.library.get(group);
             elements.extend(
                 group
                     .members
@@ -137,6 +264,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             .into_iter()
             .filter(|element| element.node != NodeId::NONE)
             .for_each(|element| self.hold(call.spot, target, element));
+        self.share_elements(call.spot, &groups, target);
     }
 
     /// What an object that comes out of `groups` depends on: its own hand-overs, or else those of all elements.
@@ -144,37 +272,26 @@ impl<'a, S: Sink> Machine<'a, S> {
         let groups = groups.map(|group| &self.state.library.groups[self.state.library.root(group)]);
         let of_object: Nodes =
             groups.clone().filter_map(|group| group.members.as_ref()?.held.get(&object).copied()).collect();
-        match of_object.is_empty() {
-            true => (groups.map(|group| group.contents).collect(), false),
+        // An element that was only shared has no hand-over of its own.
+        match of_object.iter().all(|&node| node == NodeId::NONE) {
+            true => (groups.map(|group| group.contents).collect(), !of_object.is_empty()),
             false => (of_object.into_iter().chain(groups.map(|group| group.anonymous)).collect(), true),
         }
     }
 
-    /// `object` comes out of `source` as one of its elements. Adds what it depends on to `nodes`.
-    pub(super) fn take_out(&mut self, call: &LibraryCall<'a>, source: GroupId, object: Handle, nodes: &mut Nodes) {
-        let (hand_overs, is_held) = self.hand_overs(call.read.iter().map(|read| read.0), object);
-        if is_held || self.nature(object) != Nature::Opaque {
+    /// `object` comes out of the call as one of the elements that it reads. Adds what it depends on to `nodes`.
+    pub(super) fn take_out(&mut self, call: &LibraryCall<'a>, object: Handle, nodes: &mut Nodes) {
+        let groups: Chain = call.read.iter().map(|read| read.0).chain(call.target).collect();
+        let (hand_overs, is_held) = self.hand_overs(groups.iter().copied(), object);
+        if is_held || !self.type_of(object).is(ClassKind::Entry) {
             nodes.extend(hand_overs);
         } else {
-            // A map's entry, say. It is only the way to the elements, which are read through it.
-            nodes.extend(
-                call.read.iter().map(|read| self.state.library.groups[self.state.library.root(read.0)].anonymous),
-            );
+            // A map's entry is only the way to the elements, which are read through it.
+            nodes.extend(groups.iter().map(|&group| self.state.library.get(group).anonymous));
         }
-        if !is_held {
-            self.adopt(call, source, object);
-        }
-    }
-
-    /// An object that was no element has come out of `source`: an entry of a map, or some part of its state.
-    pub(super) fn adopt(&mut self, call: &LibraryCall<'a>, source: GroupId, object: Handle) {
-        match (self.nature(object), self.state.library.group_of(&self.state.heap, object)) {
-            (Nature::Opaque, None) if !call.model.is_assumed => {
-                let view = self.state.library.new_group(Some(self.state.library.base(source)));
-                self.state.library.put_in(&mut self.state.heap, object, view);
-            }
-            (_, Some(group)) if self.state.library.base(group) == self.state.library.base(source) => {}
-            _ => _ = self.link(call, Some(source), object),
+        if !is_held && self.has_state(object) {
+            let cause = self.join(call.spot, nodes);
+            self.adopt(call, &groups, object, cause);
         }
     }
 }

@@ -27,6 +27,8 @@ impl LibraryCall<'_> {
     pub fn add_roots(&self, reached: &mut Reached, objects: &mut Vec<Handle>) {
         let read = self.read.iter().map(|read| read.0);
         reached.pending.extend(read.chain(self.written.iter().copied()).chain(self.target).chain(self.printed_to));
+        reached.pending.extend(self.used_up.iter().copied());
+        objects.extend(self.functions.iter().chain(&self.lent));
         objects.extend(self.written_objects.iter().copied().chain(self.result.map(|result| result.object())));
     }
 
@@ -40,8 +42,10 @@ impl Library {
     pub fn each_node(&self, visit: &mut impl FnMut(NodeId)) {
         for group in &self.groups {
             [group.shape, group.contents, group.keys, group.anonymous].into_iter().for_each(&mut *visit);
-            let members =
-                group.members.iter().flat_map(|members| members.held.values().chain([&members.arrays_digest.1]));
+            let members = group.members.iter().flat_map(|members| {
+                let late = members.late_array.as_ref().map(|(_, node)| node);
+                members.held.values().chain([&members.arrays_digest.1]).chain(late)
+            });
             members.copied().for_each(&mut *visit);
         }
         for entry in &self.entries {
@@ -56,7 +60,7 @@ impl Library {
     }
 
     pub fn add_roots(&self, reached: &mut Reached, objects: &mut Vec<Handle>) {
-        reached.pending.extend(self.ambient.values());
+        reached.pending.extend(self.jvm_states.iter().flatten().chain(self.class_states.values()));
         self.handed_lambdas.values().for_each(|handed| handed.lead_to(&mut reached.pending, objects));
         reached.work += self.handed_lambdas.len();
     }
@@ -88,6 +92,10 @@ impl Library {
                 reached.work += members.held.len();
                 objects.extend(members.held.keys().filter(|&&element| !is_immutable(element)));
                 objects.extend(members.stateful.iter().chain(&members.arrays).chain(&members.lambdas));
+                objects.extend(members.functions.iter().copied().chain(members.late_array.map(|(array, _)| array)));
+                reached
+                    .pending
+                    .extend(members.followed.iter().copied().chain(members.homes.iter().map(|home| home.group)));
             }
         }
     }
@@ -95,12 +103,20 @@ impl Library {
     pub fn sweep(&mut self, reached: &Reached, is_alive: impl Fn(Handle) -> bool) {
         self.handed_objects.retain(|&object, _| is_alive(object));
         self.free_groups.clear();
+        // A container may be known by a group that was merged into it, and that nothing else leads to.
+        for id in self.groups.indices() {
+            if let Some(members) = self.groups[id].members.as_ref().filter(|members| !members.key_of.is_empty()) {
+                self.groups[id].members().key_of =
+                    members.key_of.iter().map(|&container| self.root(container)).collect();
+            }
+        }
         for (id, group) in self.groups.iter_mut_enumerated().rev() {
             if !reached.groups[id] {
                 *group = Group::default();
                 self.free_groups.push(id);
             } else if let Some(members) = &mut group.members {
                 members.held.retain(|&element, _| is_alive(element));
+                members.key_of.retain(|&container| reached.groups[container]);
             }
         }
         self.free_entries.clear();

@@ -6,6 +6,7 @@ use crate::library::lambda::{Lambda, LambdaKey};
 use crate::records::ids::NodeId;
 use crate::state::heap::{Handle, Heap};
 use crate::state::value::Value;
+use ddst_jdk::models::JvmState;
 use ddst_program::MethodId;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -42,13 +43,34 @@ pub struct Group {
     pub anonymous: NodeId,
     /// Whether what is printed to it reaches standard output or standard error.
     pub is_console: bool,
-    /// Whether untraced code that it was given, such as `List::stream`, works on its elements out of sight.
-    pub transforms_elements: bool,
     /// Whether a look-up changes its order, as in an access-ordered map.
     pub reorders: bool,
     /// Whether it catches what its tasks throw, as a future does, so that no thread dies of that.
     pub catches_failures: bool,
+    /// Whether it looks its elements or values up by keys, whether each element is a key, and whether the keys' own
+    /// order is its order.
+    pub is_keyed: bool,
+    pub is_set: bool,
+    pub is_sorted: bool,
+    /// Whether its shape takes in each hand-over, since something acts on its elements out of sight.
+    pub is_mixed: bool,
+    /// Whether using a view of it uses it up, as running a stream uses up the stage before.
+    pub is_consumable: bool,
+    /// Whether each use of it compares the elements that pass through, as a sorted stream does.
+    pub compares: bool,
+    /// Whether it was given to a call with no model, and so may hold anything.
+    pub is_assumed: bool,
+    /// For a home: whether the unseen objects in it may be views of the elements that it holds.
+    pub has_views: bool,
     pub members: Option<Box<Members>>,
+}
+
+/// The group to which some elements belong that replay has not seen yet. [`super::unseen`] explains them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Home {
+    pub group: GroupId,
+    /// Whether they are the entries of that group, which is a map.
+    pub is_of_entries: bool,
 }
 
 /// What only some groups have; an iterator or a builder has none of it.
@@ -64,10 +86,21 @@ pub struct Members {
     pub arrays_digest: (usize, NodeId),
     /// The lambdas that it was given last.
     pub lambdas: Vec<Handle>,
+    /// The untraced functions that it may call: references to untraced methods, and what the JDK has built from others.
+    pub functions: Vec<Handle>,
+    /// The groups that are read in full whenever it is: the streams that it joins, and those of its keys that have
+    /// changed.
+    pub followed: Vec<GroupId>,
+    /// The containers that have it as a key, and have not been told of a change to it.
+    pub key_of: Vec<GroupId>,
+    pub homes: Vec<Home>,
+    /// The array whose elements it takes when it is used, and a node that stands for that array when it last did.
+    pub late_array: Option<(Handle, NodeId)>,
 }
 
 impl Members {
-    /// Each element with its hand-overs, in an order that is the same after the table has been written to disk and read.
+    /// Each element with its hand-overs, in an order that is the same after the table has been written to disk and
+    /// read.
     pub fn elements(&self) -> Vec<(Handle, NodeId)> {
         let mut elements: Vec<_> = self.held.iter().map(|(&element, &node)| (element, node)).collect();
         elements.sort_unstable();
@@ -94,6 +127,8 @@ pub struct Entry {
     pub digest: NodeId,
     /// For a method or variable handle: the static field that it stands for.
     pub static_field: Option<Field>,
+    /// For an array: whether untraced code made it, and fills it anew before it passes it to a callback.
+    pub is_buffer: bool,
 }
 
 /// All that replay knows of the state of untraced code.
@@ -111,13 +146,18 @@ pub struct Library {
     /// For each method behind a lambda, how many values its lambdas capture.
     pub capture_counts: FxHashMap<MethodId, usize>,
     pub has_console_output: bool,
-    /// Activity that belongs to no object: that of an untraced class's statics, and the file system's.
-    pub ambient: FxHashMap<Box<str>, GroupId>,
+    /// By [`JvmState`]. Each is made when a call first changes it.
+    pub jvm_states: [Option<GroupId>; JvmState::COUNT],
+    /// For each untraced class outside the JDK, the state of its static fields.
+    pub class_states: FxHashMap<Box<str>, GroupId>,
+    /// The static fields whose addresses `Unsafe` has given out.
+    pub exposed_statics: Vec<Field>,
 }
 
 impl Default for Library {
     fn default() -> Self {
-        let (groups, handed_objects, handed_lambdas, capture_counts, ambient) = Default::default();
+        let (groups, handed_objects, handed_lambdas, capture_counts, jvm_states, class_states, exposed_statics) =
+            Default::default();
         Library {
             groups,
             entries: vec![Entry::default()],
@@ -128,7 +168,9 @@ impl Default for Library {
             handed_lambdas,
             capture_counts,
             has_console_output: false,
-            ambient,
+            jvm_states,
+            class_states,
+            exposed_statics,
         }
     }
 }
@@ -191,6 +233,46 @@ impl Library {
         chain
     }
 
+    /// The groups that reading `chain` also reads, with those that they are views of.
+    pub fn followed_by(&self, chain: &[GroupId]) -> Chain {
+        let (mut found, mut next) = (Chain::new(), 0);
+        while let Some(&group) = chain.get(next).or_else(|| found.get(next - chain.len())) {
+            for &followed in self.members(group).map_or(&[][..], |members| &members.followed) {
+                for group in self.chain(followed) {
+                    found.extend((!chain.contains(&group) && !found.contains(&group)).then_some(group));
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+
+    /// All the groups that a use of `object` reads. None, if it has no untraced state.
+    pub fn groups_behind(&self, heap: &Heap, object: Handle) -> Chain {
+        let mut groups = self.group_of(heap, object).map(|group| self.chain(group)).unwrap_or_default();
+        groups.extend(self.followed_by(&groups));
+        groups
+    }
+
+    /// The group as it is now, after any merges.
+    pub fn get(&self, group: GroupId) -> &Group {
+        &self.groups[self.root(group)]
+    }
+
+    pub fn get_mut(&mut self, group: GroupId) -> &mut Group {
+        let root = self.root(group);
+        &mut self.groups[root]
+    }
+
+    pub fn members(&self, group: GroupId) -> Option<&Members> {
+        self.get(group).members.as_deref()
+    }
+
+    /// The last change to a state of the JVM.
+    pub fn jvm_state(&self, state: JvmState) -> NodeId {
+        self.jvm_states[state as usize].map_or(NodeId::NONE, |group| self.get(group).shape)
+    }
+
     /// The group at the bottom of all views.
     pub fn base(&self, group: GroupId) -> GroupId {
         self.chain(group).pop().unwrap_or(group)
@@ -219,7 +301,17 @@ impl Library {
         group.is_console |= lost.is_console;
         group.reorders |= lost.reorders;
         group.catches_failures |= lost.catches_failures;
-        group.transforms_elements |= lost.transforms_elements;
+        group.is_keyed |= lost.is_keyed;
+        group.is_set |= lost.is_set;
+        group.is_sorted |= lost.is_sorted;
+        group.is_consumable |= lost.is_consumable;
+        group.compares |= lost.compares;
+        group.is_assumed |= lost.is_assumed;
+        group.has_views |= lost.has_views;
+        group.is_mixed |= lost.is_mixed;
+        if group.is_mixed {
+            group.shape = join(group.shape, group.contents);
+        }
         if let Some(more) = lost.members {
             let members = group.members();
             for (element, node) in more.elements() {
@@ -228,6 +320,12 @@ impl Library {
             members.stateful.extend(more.stateful);
             members.arrays.extend(more.arrays);
             members.lambdas.extend(more.lambdas);
+            members.functions.extend(more.functions);
+            members.followed.extend(more.followed);
+            members.key_of.extend(more.key_of);
+            members.homes.extend(more.homes);
+            // Its array counts as wrapped from now on, which reads it at each use.
+            members.arrays.extend(more.late_array.map(|(array, _)| array));
         }
         kept
     }
@@ -256,7 +354,9 @@ impl Library {
 
     /// All that an object's untraced state depends on.
     pub fn everything_of(&self, heap: &Heap, object: Handle) -> Vec<NodeId> {
-        let chain = self.group_of(heap, object).into_iter().flat_map(|group| self.chain(group));
-        chain.flat_map(|group| [self.groups[group].shape, self.groups[group].contents]).collect()
+        self.groups_behind(heap, object)
+            .into_iter()
+            .flat_map(|group| [self.groups[group].shape, self.groups[group].contents])
+            .collect()
     }
 }

@@ -8,16 +8,21 @@ use crate::fault::Fault;
 use crate::machine::Machine;
 use crate::machine::calls::Arguments;
 use crate::records::ids::NodeId;
+use crate::records::output::Spot;
 use crate::records::sink::Sink;
 use crate::state::heap::Handle;
 use crate::state::value::{Value, Word};
+use ddst_bytecode::descriptor::{Signature, class_name, result_of};
+use ddst_bytecode::probes::has_identity;
 use ddst_bytecode::{Access, Constant, Kind, MemberRef, PoolIndex};
-use ddst_jdk::models::Models;
-use ddst_program::{ClassId, MethodId, Program};
+use ddst_jdk::models::{ClassKind, Model, Models};
+use ddst_program::statement::{Sort, Statement};
+use ddst_program::{ClassId, MethodId, Program, Resolved};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 const REF_INVOKE_VIRTUAL: u8 = 5;
+const REF_INVOKE_STATIC: u8 = 6;
 const REF_INVOKE_INTERFACE: u8 = 9;
 
 /// What a call site that makes lambdas has them call.
@@ -26,8 +31,14 @@ pub struct LambdaSite {
     /// The class that holds the call site, and the entry of its constant pool that names the method to be called.
     class: ClassId,
     target: PoolIndex,
-    /// Whether that method belongs to a class whose instances never change.
-    pub is_of_immutable_class: bool,
+    /// How many operands that method has, counting a receiver, and which of them can be objects with state, as bits.
+    pub operand_count: u8,
+    pub object_operands: u32,
+    pub constructs: bool,
+    pub returns_object: bool,
+    pub returns_stream: bool,
+    /// Whether that method is untraced and has no model, and a slice should say so.
+    is_assumed: bool,
     /// The method, if dispatch has no say in it.
     pub exact: Option<MethodId>,
     pub is_traced: bool,
@@ -38,6 +49,8 @@ pub struct LambdaSite {
 pub struct Lambda {
     pub site: LambdaSite,
     pub captured: Arguments,
+    /// Whether all the calls that have kept it as a task only pass its results on. `None` if none has kept it.
+    pub passes_on: Option<bool>,
 }
 
 /// A lambda's body and captured values, which is all that a callback shows of it.
@@ -54,13 +67,45 @@ impl LambdaSite {
             Constant::MethodHandle { reference_kind: REF_INVOKE_VIRTUAL | REF_INVOKE_INTERFACE, .. }
         );
         let exact = method.filter(|&method| !dispatches || program.member(method).access.has(Access::PRIVATE));
-        Some(LambdaSite {
+        let is_static =
+            matches!(class.pool.get(handle), Constant::MethodHandle { reference_kind: REF_INVOKE_STATIC, .. });
+        let receiver = (!is_static).then(|| !models.is_immutable(target.owner));
+        let parameters = Signature::parse(target.descriptor).ok()?.parameters;
+        let operands =
+            Vec::from_iter(receiver.into_iter().chain(parameters.iter().map(|it| has_identity(it.descriptor))));
+        let mut site = LambdaSite {
             class: from,
             target: handle,
-            is_of_immutable_class: models.is_immutable(target.owner),
+            operand_count: operands.len() as u8,
+            object_operands: (0..u32::BITS)
+                .zip(operands)
+                .fold(0, |bits, (bit, is_object)| bits | u32::from(is_object) << bit),
+            constructs: target.name == "<init>",
+            returns_object: has_identity(result_of(target.descriptor)),
+            returns_stream: class_name(result_of(target.descriptor)).is_some_and(ddst_jdk::threads::is_stream),
+            is_assumed: false,
             exact,
             is_traced: method.is_some(),
-        })
+        };
+        // `Runnable::run` and its like nearly always lead to traced code, or to a reference that has its own site.
+        site.is_assumed = !site.is_traced
+            && site.model(program, models).is_assumed
+            && !models.is_of_kind(target.owner, ClassKind::Function);
+        Some(site)
+    }
+
+    pub fn key(self) -> (ClassId, PoolIndex) {
+        (self.class, self.target)
+    }
+
+    /// The model of the method, if it is untraced.
+    pub fn model<'m>(self, program: &Program, models: &'m Models) -> &'m Model {
+        let Ok(target) = program.class(self.class).pool.member(self.target) else { return Model::ASSUMED };
+        let owner = match program.resolve_method(self.class, target) {
+            Resolved::Untraced(owner) => owner,
+            Resolved::Traced(_) => target.owner,
+        };
+        models.of(MemberRef { owner, ..target })
     }
 }
 
@@ -94,6 +139,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         lambda: LambdaSite,
         operands: &[Value],
         call: NodeId,
+        spot: Spot,
     ) -> Result<Value, Fault> {
         let mut captured = Arguments::from_slice(operands);
         for (value, &(_, kind)) in captured.iter_mut().zip(site.operands) {
@@ -103,7 +149,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         let object = self.state.heap.allocate(TypeId::LAMBDA, 0, NodeId::NONE)?;
         self.state.library.entry_mut(&mut self.state.heap, object).lambda =
-            Some(Box::new(Lambda { site: lambda, captured }));
+            Some(Box::new(Lambda { site: lambda, captured, passes_on: None }));
+        if lambda.is_assumed {
+            let spot = Spot { statement: Statement { sort: Sort::Assumed, ..spot.statement }, ..spot };
+            return Ok(Value::of(self.output.node(&mut self.code.templates, spot, call, NodeId::NONE, &[]), object));
+        }
         Ok(Value::of(call, object))
     }
 

@@ -188,7 +188,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         if thread.frames.is_empty() {
             let is_main = |method| &*self.code.representation.program.member(method).name == "main";
-            let is_caught = matches!(frame.caller, Caller::Library(Some(task)) if self.state.library.groups[self.state.library.root(task)].catches_failures);
+            let is_caught = matches!(frame.caller, Caller::Library(task) if self.catches_failure_of(task));
             // Otherwise a thread that has run only this is taken to have died of it.
             let ends_thread =
                 is_main(frame.routine.method) || !is_caught && thread.roots == 1 && thread.events.peek()?.is_none();

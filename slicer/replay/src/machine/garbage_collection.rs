@@ -85,7 +85,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             objects.extend(thread.roots());
             thread.library_calls.iter().for_each(|call| call.add_roots(&mut reached, &mut objects));
             reached.pending.extend(thread.frames.iter().filter_map(|frame| match frame.caller {
-                Caller::Library(task) => task,
+                Caller::Library(task) => task.holder,
                 _ => None,
             }));
         }

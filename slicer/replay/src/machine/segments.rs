@@ -195,6 +195,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             }
             Action::LoadSlot { to, object: from, slot } => (to, self.state.heap.load(object(from), slot)),
             Action::LoadElement { to, array, index } => (to, self.load_element(object(array), int(index))),
+            Action::LoadReference { to, array, index } => (to, self.load_reference(object(array), int(index))?),
+            Action::LoadJvmState { to, state } => {
+                (to, Value { node: self.state.library.jvm_state(state), word: Word::NONE })
+            }
             Action::LoadField { to, object: from, field } => (to, self.load_field(object(from), field)),
             Action::LoadState { to, object: from } => {
                 (to, Value { node: self.state.library.state_of(&self.state.heap, object(from)), word: Word::NONE })

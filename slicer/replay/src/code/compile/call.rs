@@ -8,6 +8,7 @@ use crate::library::LambdaSite;
 use ddst_answer::Dependence;
 use ddst_bytecode::probes::ValueLocation;
 use ddst_bytecode::{Access, Dispatch, Insn, Invoke, Literal, MemberRef, Op};
+use ddst_jdk::models::ClassKind;
 use ddst_program::statement::Sort;
 use ddst_program::translation::{Act, Author};
 use ddst_program::{Resolved, test_frameworks};
@@ -81,8 +82,14 @@ impl<'a> Compiler<'_, 'a> {
                     .zip(class.pool.string(*name).ok())
                     .and_then(|(owner, name)| self.code.layout.field_named(owner, name))
             }
+            ("setIn", ..) => Some(self.code.layout.standard_stream("in")),
+            ("setOut", ..) => Some(self.code.layout.standard_stream("out")),
+            ("setErr" | "printStackTrace", ..) => Some(self.code.layout.standard_stream("err")),
             _ => None,
         };
+        let operands_of_kind =
+            |kind| self.code.models.parameters_of_kind(callee, kind) << u32::from(invoke.has_receiver());
+        let [function_operands, consumed_operands] = [ClassKind::Function, ClassKind::Consumable].map(operands_of_kind);
         let meaning = routine.translation.meanings[insn];
         Some(Exit::Call(self.code.arenas.hot.alloc(CallSite {
             segment: self.key,
@@ -102,6 +109,8 @@ impl<'a> Compiler<'_, 'a> {
             is_assertion: !routine.is_test_framework && test_frameworks::is_assertion(callee, declaring),
             is_super_call: routine.plan.construction.is_super_call(insn),
             fresh_arrays,
+            function_operands,
+            consumed_operands,
             static_field,
             last_callee: Cell::new(None),
             last_model: Cell::new(None),

@@ -107,16 +107,20 @@ impl<'a> Compiler<'_, 'a> {
                 Some(self.result(insn, &as_values, Register::EMPTY))
             }
             Op::Invoke(_) | Op::MonitorEnter | Op::MonitorExit => {
-                let result = self.result(insn, &as_values, Register::EMPTY);
+                let states = self.jvm_states_read_by(op);
+                let inputs = Vec::from_iter(operands.iter().chain(&states).map(|input| (input, Value)));
+                let result = self.result(insn, &inputs, Register::EMPTY);
                 if op.result().is_none() {
                     self.symbols.settle(&result);
                 }
                 Some(result)
             }
-            Op::ArrayLoad(_) => {
+            Op::ArrayLoad(kind) => {
                 let (array, index) = (&operands[0], &operands[1]);
-                let loaded =
-                    self.symbols.produce(|to| Action::LoadElement { to, array: array.word, index: index.word });
+                let loaded = self.symbols.produce(|to| match kind {
+                    Kind::Reference => Action::LoadReference { to, array: array.word, index: index.word },
+                    _ => Action::LoadElement { to, array: array.word, index: index.word },
+                });
                 Some(self.result(
                     insn,
                     &[(&Symbol::in_register(loaded), Value), (array, Address), (index, Address)],
@@ -137,7 +141,7 @@ impl<'a> Compiler<'_, 'a> {
                 let slots = self.code.layout.types[kind].class.map_or(0, |class| self.code.layout.slot_count(class));
                 Some(self.allocate(insn, &as_values, kind, slots as u32))
             }
-            Op::NewArray { .. } => Some(self.allocate(insn, &as_values, TypeId::ARRAY, 0)),
+            Op::NewArray { dimensions } => Some(self.allocate(insn, &as_values, self.code.layout.array(dimensions), 0)),
             Op::Jsr(_) => {
                 let word = self.symbols.produce(|to| Action::Constant { to, value: Word::of_return_address(insn + 1) });
                 Some(Symbol { word, ..Symbol::EMPTY })
@@ -169,6 +173,15 @@ impl<'a> Compiler<'_, 'a> {
             Op::Goto(target) | Op::Jsr(target) => Then::GoOn(target),
             _ => Then::GoOn(insn + 1),
         })
+    }
+
+    /// A leaf call leaves no event, and is compiled like arithmetic. A few read a default, as `toUpperCase()` does.
+    fn jvm_states_read_by(&mut self, op: &Op) -> SmallVec<[Symbol; 1]> {
+        let Op::Invoke(invoke) = op else { return SmallVec::new() };
+        let callee = self.code.representation.program.class(self.routine.class).pool.member(invoke.method);
+        let model = callee.ok().map(|callee| self.code.models.of(callee)).filter(|model| !model.is_assumed);
+        let load = |&state| Symbol::in_register(self.symbols.produce(|to| Action::LoadJvmState { to, state }));
+        model.into_iter().flat_map(|model| model.reads()).map(load).collect()
     }
 
     fn assign(&mut self, insn: Insn, slot: u16, value: Operand) -> Option<Symbol> {

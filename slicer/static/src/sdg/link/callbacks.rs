@@ -9,7 +9,7 @@ use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::{Origin, ProcedureId};
 use ddst_bytecode::Access;
 use ddst_bytecode::descriptor::result_of;
-use ddst_jdk::models::{Builtin, Mode};
+use ddst_jdk::models::{Builtin, Mode, Property};
 use ddst_jdk::{callbacks, threads};
 use ddst_program::{ClassId, MethodId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -144,8 +144,15 @@ impl<'a> Linker<'_, 'a> {
             let thrown = self.regions.named(RegionName::Thrown);
             self.regions.unify(thrown, pool);
         }
+        if !site.model.has(Property::PassesOn) {
+            used.reads.extend(self.regions.with_bases(pool));
+        }
         // A collector fills the container that its supplier returns.
-        if site.callee.name == "collect" || site.callee.name.starts_with("flatMap") {
+        // And `forEach` uses up the iterator that it is given.
+        if site.callee.owner == "java/lang/Iterable"
+            || site.callee.name == "collect"
+            || site.callee.name.starts_with("flatMap")
+        {
             used.reads.push(pool);
             used.writes.push(pool);
         }

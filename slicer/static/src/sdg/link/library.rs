@@ -10,7 +10,7 @@ use super::{Linker, OperationId};
 use crate::sdg::location::RegionId;
 use ddst_bytecode::MemberRef;
 use ddst_bytecode::descriptor::{Signature, class_name};
-use ddst_jdk::models::{Builtin, Mode, Model, Outcome};
+use ddst_jdk::models::{Builtin, ClassKind, JvmState, Mode, Model, Outcome, Property};
 use ddst_jdk::packages::is_jdk;
 
 /// This says which regions a call into untraced code reads and writes, and what it may call back.
@@ -49,6 +49,8 @@ pub struct LibraryCall<'a> {
     pub has_receiver: bool,
     pub model: &'a Model,
     pub operands: Vec<TypedValue>,
+    /// Which operands are declared as functions, as bits.
+    pub function_operands: u32,
     pub result: TypedValue,
 }
 
@@ -79,8 +81,12 @@ impl LibraryCall<'_> {
     pub fn objects(&self) -> impl Iterator<Item = ObjectOperand> + '_ {
         self.operands.iter().enumerate().filter_map(|(position, &TypedValue { region, declared })| {
             let mode = match self.model.mode(position) {
+                Mode::From | Mode::Keep | Mode::Key if self.function_operands >> position.min(31) & 1 != 0 => {
+                    if self.callee.name == "<init>" { Mode::Task } else { Mode::Shape }
+                }
                 // A method such as `List.of(E...)` keeps the elements of its array, not the array.
                 Mode::Keep | Mode::Key if declared == DeclaredType::Array => Mode::From,
+                _ if self.model.builtin == Some(Builtin::SetStream) => Mode::Link,
                 Mode::From if declared == DeclaredType::Object => Mode::Key,
                 mode => mode,
             };
@@ -99,6 +105,19 @@ impl LibraryCall<'_> {
     }
 }
 
+/// Each state of the JVM goes by the name of a class that is known for it.
+fn region_of(state: JvmState) -> RegionName<'static> {
+    RegionName::Class(match state {
+        JvmState::Files => "java/io/File",
+        JvmState::Properties => "java/util/Properties",
+        JvmState::Interrupts => "java/lang/InterruptedException",
+        JvmState::Locale => "java/util/Locale",
+        JvmState::Zone => "java/util/TimeZone",
+        JvmState::Memory => "sun/misc/Unsafe",
+        JvmState::Settings => "java/lang/System",
+    })
+}
+
 impl<'a> Linker<'_, 'a> {
     pub(super) fn use_library(&mut self, at: OperationId, owner: &'a str, models: &[&'a Model]) -> Option<()> {
         let call = self.procedures[at.procedure].operations[at.value].call()?;
@@ -113,8 +132,16 @@ impl<'a> Linker<'_, 'a> {
             self.operand_regions(at).into_iter().zip(has_receiver.then_some(receiver).into_iter().chain(declared));
         let operands = operands.map(|(region, declared)| TypedValue { region, declared });
         let result = TypedValue { region: self.region(at), declared: DeclaredType::of(signature.result) };
-        let mut site =
-            LibraryCall { callee, has_receiver, model: models.first()?, operands: operands.collect(), result };
+        let function_operands =
+            self.world.models.parameters_of_kind(callee, ClassKind::Function) << u32::from(has_receiver);
+        let mut site = LibraryCall {
+            callee,
+            has_receiver,
+            model: models.first()?,
+            operands: operands.collect(),
+            function_operands,
+            result,
+        };
         let mut used = LibraryEffects::default();
         for model in models {
             site.model = model;
@@ -130,30 +157,46 @@ impl<'a> Linker<'_, 'a> {
     fn apply_modes(&mut self, site: &LibraryCall<'a>, used: &mut LibraryEffects<'a>) {
         use Mode::*;
         let (target, mut linked) = (site.target(), self.ambient_state(site));
-        for ObjectOperand { region, mode, .. } in site.objects() {
+        used.reads.extend(site.model.reads().iter().map(|&state| self.regions.named(region_of(state))));
+        let models = self.world.models;
+        let is_receiver_consumed = site.has_receiver && ddst_jdk::threads::is_stream(site.callee.owner);
+        let consumed = models.parameters_of_kind(site.callee, ClassKind::Consumable) << u32::from(site.has_receiver)
+            | u32::from(is_receiver_consumed);
+        for ObjectOperand { position, region, mode, .. } in site.objects() {
+            used.writes.extend((consumed >> position.min(31) & 1 != 0).then_some(region));
             let chain = self.regions.with_bases(region);
             if !matches!(mode, Value | Keep) {
                 used.reads.extend(&chain);
             }
-            if matches!(mode, Read | Deep | Key) {
+            // Only a list is sure not to hash or compare what it copies.
+            let takes_keys = mode == From && !site.callee.owner.ends_with("List");
+            if matches!(mode, Read | Deep | Key) || takes_keys || position == 0 && site.model.has(Property::Compares) {
                 let contents = self.regions.contents(region);
                 used.reads.extend(self.regions.with_bases(contents));
             }
             match mode {
                 Step => used.writes.push(region),
-                Edit | Write | Link | Poke => used.writes.extend(chain),
+                Edit | Write | Link | Poke | Note => used.writes.extend(chain),
                 Shape | Walk if self.regions.is_marked(region, Mark::Reorders) => used.writes.extend(chain),
                 _ => {}
             }
             match mode {
                 Keep | Key => self.regions.link(target, super::Link::Contents, region),
+                From if site.model.has(Property::Late) => {
+                    self.regions.share_contents(target, Some(region));
+                    self.regions.link(target, super::Link::Base, region);
+                }
                 From => self.regions.share_contents(target, Some(region)),
-                Wrap => self.regions.unify(site.result.region, region),
+                Wrap | Follow => self.regions.unify(site.result.region, region),
                 // A stream's terminal operation runs its tasks at once, and keeps none.
                 Task if site.result.declared != DeclaredType::Object
                     || !ddst_jdk::threads::is_stream(site.callee.owner) =>
                 {
-                    self.regions.link(target, super::Link::Tasks, region)
+                    self.regions.link(target, super::Link::Tasks, region);
+                    // A stage of a future runs when the stage before it is completed.
+                    if site.model.outcome == Outcome::View && ddst_jdk::threads::is_concurrent(site.callee.owner) {
+                        self.regions.link(site.operand(0), super::Link::Tasks, region);
+                    }
                 }
                 Link => {
                     self.regions.unify(linked, region);
@@ -178,9 +221,8 @@ impl<'a> Linker<'_, 'a> {
     /// The state that a call shares with others through no operand.
     fn ambient_state(&mut self, site: &LibraryCall<'a>) -> Option<RegionId> {
         let name = match (site.model.builtin, site.callee.owner, site.callee.name) {
-            (Some(Builtin::Files), ..) => RegionName::Class("java/io/File"),
-            (Some(Builtin::Properties), ..) => RegionName::Class("java/util/Properties"),
-            (Some(Builtin::Interrupts), ..) => RegionName::Class("java/lang/InterruptedException"),
+            _ if site.model.changes.is_some() => region_of(site.model.changes?),
+            (Some(Builtin::RawMemory), ..) if site.operand(1).is_none() => region_of(JvmState::Memory),
             (_, owner @ "java/lang/System", "setIn") => RegionName::Static(owner, "in"),
             (_, owner @ "java/lang/System", "setOut") => RegionName::Static(owner, "out"),
             (_, owner @ "java/lang/System", "setErr") => RegionName::Static(owner, "err"),
@@ -216,6 +258,8 @@ impl<'a> Linker<'_, 'a> {
         match site.model.outcome {
             Outcome::Receiver => return self.regions.unify(result, first),
             Outcome::Element => self.regions.link(first, Link::Contents, result),
+            // Running a stream moves on the generator that it draws from.
+            Outcome::View if site.model.mode(0) == Mode::Write => self.regions.unify(result, first),
             Outcome::View => {
                 self.regions.link(result, Link::Base, first);
                 self.regions.share_contents(first, Some(result));
@@ -252,6 +296,7 @@ impl<'a> Linker<'_, 'a> {
         let (first, result) = (site.operand(0), site.result.region);
         match site.model.builtin {
             Some(Builtin::Print) => used.writes.extend(first),
+            Some(Builtin::StackTrace) => used.writes.extend(site.operand(1)),
             Some(Builtin::ArrayCopy) => {
                 self.regions.share_contents(first, site.operand(2));
                 used.reads.extend(first);

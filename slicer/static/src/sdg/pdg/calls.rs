@@ -122,8 +122,12 @@ impl Builder<'_> {
         self.arc(reached, work, ArcKind::Control);
         self.arc(work, vertex_of(self.value), ArcKind::Data);
         // What is only kept has no part in the call's own result.
-        let is_kept =
-            |position| call.callbacks.is_empty() && call.models.iter().all(|model| model.mode(position) == Mode::Keep);
+        // `Stack.push` returns it, though.
+        let is_kept = |position| {
+            call.callbacks.is_empty()
+                && call.callee.name != "push"
+                && call.models.iter().all(|model| model.mode(position) == Mode::Keep)
+        };
         let mut writer = work;
         if (0..operation.operands.len()).any(is_kept) {
             writer = self.vertex(Role::Untraced, self.pdg.vertices[work].sort);
