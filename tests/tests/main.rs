@@ -18,6 +18,7 @@ mod forgeries;
 mod format_1;
 mod installation;
 mod java;
+mod jdk;
 mod json_snapshots;
 mod lifecycle;
 mod limits;
