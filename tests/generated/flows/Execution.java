@@ -57,7 +57,7 @@ final class Execution {
             boolean differs = steps.get(position) instanceof Step.Show show
                 && show.shown() != mutated
                 && !results.get(position).equals(mutant.results.get(position));
-            if (differs) {
+            if (differs && !throwsAnother(mutant, steps, position - 1)) {
                 changed.add(position);
             }
             if (position > mutated && hasLeftTheWay(mutant, steps, position - 1, mutated)
@@ -72,6 +72,13 @@ final class Execution {
         boolean fails = steps.get(position) instanceof Step.Call call && call.fails();
         boolean failsOtherwise = fails && !results.get(position).equals(mutant.results.get(position));
         return position != mutated && (failsOtherwise || !ways.get(position).equals(mutant.ways.get(position)));
+    }
+
+    /** Then it has failed a check that the original passed, and an exception that was not thrown is no dependence. */
+    private static boolean throwsAnother(Execution mutant, List<Step> steps, int position) {
+        return steps.get(position) instanceof Step.Call call
+            && call.fails()
+            && !Step.Call.NO_EXCEPTION.equals(mutant.results.get(position));
     }
 
     private static boolean showsResultOf(List<Step> steps, int position) {

@@ -5,6 +5,7 @@ import java.lang.reflect.Executable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collector;
 import java.util.stream.IntStream;
 
 /** Grows one flow at random. It runs each new call, and takes it back if it does not work. */
@@ -127,7 +128,8 @@ final class Generator {
         try {
             return value == null
                 || value.getClass().isArray()
-                || value.getClass().getMethod("toString").getDeclaringClass() != Object.class;
+                || !(value instanceof Collector)
+                    && value.getClass().getMethod("toString").getDeclaringClass() != Object.class;
         } catch (NoSuchMethodException impossible) {
             throw new AssertionError(impossible);
         }

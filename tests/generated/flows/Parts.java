@@ -55,6 +55,11 @@ public final class Parts {
         return value;
     }
 
+    /** The JDK may pass a lambda of its own, whose text holds an address that differs from run to run. */
+    private static int hash(String text) {
+        return text.split("Lambda", -1)[0].hashCode();
+    }
+
     /** Every flow starts with this. */
     static void reset() {
         Locale.setDefault(Locale.US);
@@ -131,11 +136,11 @@ public final class Parts {
 
     // Lambdas
 
-    public static Consumer storing(Box in) { return value -> in.value += ran(1, String.valueOf(value)).hashCode(); }
+    public static Consumer storing(Box in) { return value -> in.value += hash(ran(1, "" + value)); }
     public static Consumer tallying(Box in) { return value -> in.value += ran(2, 1); }
     public static Consumer<Collection> growing(Object more) { return into -> ran(3, into).add(more); }
     public static IntConsumer summing(Box in) { return value -> in.value += ran(4, value); }
-    public static BiConsumer storingBoth(Box in) { return (k, v) -> in.value += ran(5, k + "=" + v).hashCode(); }
+    public static BiConsumer storingBoth(Box in) { return (k, v) -> in.value += hash(ran(5, k + "=" + v)); }
     public static Predicate below(Object limit) { return value -> ran(6, "" + value).compareTo("" + limit) < 0; }
     public static IntPredicate above(int limit) { return value -> ran(7, value) > limit; }
     public static UnaryOperator always(Object result) { return value -> ran(8, result); }

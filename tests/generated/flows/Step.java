@@ -36,6 +36,8 @@ sealed interface Step {
 
     /** If it `fails`, it is expected to throw, and its result is the exception's class. */
     record Call(Executable method, List<Integer> operands, boolean fails) implements Step {
+        static final String NO_EXCEPTION = "no exception";
+
         @Override
         public Object run(List<Object> results) throws InvocationTargetException {
             List<Object> values = new ArrayList<>();
@@ -45,7 +47,7 @@ sealed interface Step {
                 Object result = method instanceof Constructor<?> constructor
                     ? constructor.newInstance(values.toArray())
                     : ((Method) method).invoke(receiver, values.toArray());
-                return fails ? "no exception" : result;
+                return fails ? NO_EXCEPTION : result;
             } catch (InvocationTargetException thrown) {
                 if (fails) {
                     return thrown.getCause().getClass().getName();

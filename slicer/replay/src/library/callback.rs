@@ -182,7 +182,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let at_hand = call
             .as_ref()
             .and_then(|call| self.lambda_at_hand(call, routine, arguments))
-            .map(|(lambda, node)| (lambda.captured.clone(), node, lambda.passes_on));
+            .map(|(lambda, node)| (lambda.clone(), node));
         let handed = self.handed(routine, arguments).filter(|_| at_hand.is_none());
         // A thread that is its own task was started by a call on itself.
         let of_receiver = arguments
@@ -190,20 +190,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             .filter(|_| call.is_none() && !routine.member.is_static())
             .and_then(|this| self.state.library.group_of(&self.state.heap, this.object()));
         let holder = handed.as_ref().map(|handed| handed.holder).or(of_receiver);
-        // The call that was given the callback knows what becomes of its result.
-        let by_this_call = call.as_ref().is_some_and(|call| {
-            let this = arguments.first().filter(|_| !routine.member.is_static()).map(|this| this.object());
-            let is_this =
-                |(position, operand): (usize, &Value)| call.takes_function(position) && Some(operand.object()) == this;
-            let is_meant =
-                call.site.function_operands == 0 || at_hand.is_some() || call.operands.iter().enumerate().any(is_this);
-            call.model.has(Property::PassesOn) && is_meant || self.is_proxy_call(Some(call))
-        });
-        let passes_on = match (&at_hand, &handed) {
-            (Some((_, NodeId::NONE, kept)), _) => kept.unwrap_or(by_this_call),
-            (None, Some(handed)) => handed.passes_on,
-            _ => by_this_call,
-        };
+        let result_use = self.result_use(call.as_deref(), routine, arguments, at_hand.as_ref(), handed.as_ref());
 
         let mut groups: Chain =
             holder.into_iter().chain(of_receiver).flat_map(|group| self.state.library.chain(group)).collect();
@@ -217,10 +204,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         groups.extend(call.as_ref().and_then(|call| call.target));
         groups.extend(self.state.library.followed_by(&groups));
 
-        let is_lambda = at_hand.is_some()
-            || handed.as_ref().is_some_and(|handed| !handed.captured.is_empty())
-            || routine.member.is_static();
-        let captured = at_hand.map(|lambda| lambda.0).or(handed.map(|handed| handed.captured)).unwrap_or_default();
+        let captured =
+            at_hand.map(|lambda| lambda.0.captured).or(handed.map(|handed| handed.captured)).unwrap_or_default();
         let constructs = usize::from(routine.member.is_constructor());
         for (position, (argument, parameter)) in arguments.iter_mut().zip(&routine.parameters).enumerate() {
             let object = if parameter.1 == Kind::Reference { argument.object() } else { Handle::NONE };
@@ -238,13 +223,45 @@ impl<'a, S: Sink> Machine<'a, S> {
             call.has_called_back = true;
             thread.library_calls.push(call);
         }
-        let result_use = match passes_on {
-            true => ResultUse::PassedOn,
-            false if !is_lambda && constructs == 0 => ResultUse::OfMethod,
-            false if arguments.len() == captured.len() + constructs => ResultUse::OfSupplier,
-            false => ResultUse::OfFunction,
-        };
         (entry, Task { holder, result_use })
+    }
+
+    /// What untraced code may do with the result of this callback. The call that was given the callback knows.
+    fn result_use(
+        &self,
+        call: Option<&LibraryCall<'a>>,
+        routine: &Routine<'a>,
+        arguments: &[Value],
+        at_hand: Option<&(Lambda, NodeId)>,
+        handed: Option<&Handed>,
+    ) -> ResultUse {
+        let is_lambda = at_hand.is_some() || self.state.library.capture_counts.contains_key(&routine.method);
+        let by_this_call = call.is_some_and(|call| {
+            let this = arguments.first().filter(|_| !routine.member.is_static()).map(|this| this.object());
+            let is_this =
+                |(position, operand): (usize, &Value)| call.takes_function(position) && Some(operand.object()) == this;
+            // Its rule speaks of the functions that it takes, if it takes any.
+            let is_meant =
+                call.site.function_operands == 0 || at_hand.is_some() || call.operands.iter().enumerate().any(is_this);
+            call.model.has(Property::PassesOn) && is_meant || self.is_proxy_call(Some(call))
+        });
+        let passes_on = match (at_hand, handed) {
+            (Some((kept, NodeId::NONE)), _) => kept.passes_on.unwrap_or(by_this_call),
+            // An object has other methods beside the one that it was handed over for.
+            (None, Some(handed)) if is_lambda || call.is_none() => handed.passes_on,
+            _ => by_this_call,
+        };
+        let captured = at_hand.map(|(lambda, _)| &lambda.captured).or(handed.map(|handed| &handed.captured));
+        let bound = captured.map_or(0, |captured| captured.len()) + usize::from(routine.member.is_constructor());
+        if passes_on {
+            ResultUse::PassedOn
+        } else if !is_lambda && !routine.member.is_static() && !routine.member.is_constructor() {
+            ResultUse::OfMethod
+        } else if arguments.len() == bound {
+            ResultUse::OfSupplier
+        } else {
+            ResultUse::OfFunction
+        }
     }
 
     /// What the call has done out of sight since the last callback comes before this one.
