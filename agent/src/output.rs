@@ -8,13 +8,41 @@ use std::path::{Path, PathBuf};
 
 const MAX_FILES_PER_PROCESS_ID: u32 = 1000;
 
-/// The open file or socket that the trace is written to.
+/// Where the trace is written to.
 pub struct Destination {
-    pub out: Box<dyn Write + Send>,
+    pub outlet: Outlet,
     /// What messages call it.
     pub name: String,
     pub is_live: bool,
-    pub lock: Option<FileLock>,
+}
+
+/// What the writer thread writes to.
+pub enum Outlet {
+    /// An empty file, a device or a pipe.
+    File(File),
+    /// It stays as it is until the new trace has events, so that a JVM that fails to start loses nothing.
+    EarlierTrace(EarlierTrace),
+    Stream(Box<dyn Write + Send>),
+}
+
+/// A file that holds the trace of an earlier run, and that this JVM has locked.
+pub struct EarlierTrace {
+    file: File,
+    path: PathBuf,
+    process_id: u32,
+}
+
+impl EarlierTrace {
+    /// Puts an empty, locked file in its place. A slicer that has the old one open can go on reading it.
+    pub fn replace(self) -> io::Result<File> {
+        let fresh = self.path.with_extension(format!("{}.new", self.process_id));
+        let renamed = File::create_new(&fresh).and_then(|file| {
+            let _ = file.try_lock();
+            fs::rename(&fresh, &self.path).inspect_err(|_| drop(fs::remove_file(&fresh))).map(|()| file)
+        });
+        // The folder may be read-only.
+        renamed.or_else(|_| self.file.set_len(0).map(|()| self.file))
+    }
 }
 
 /// A second handle on the trace's file. It keeps the file locked even once writing has stopped, so that no other JVM
@@ -23,7 +51,7 @@ pub struct FileLock(File);
 
 impl FileLock {
     /// `None` for a device, a pipe, or a file that never had a name.
-    fn of(file: &File) -> Option<FileLock> {
+    pub fn of(file: &File) -> Option<FileLock> {
         file.metadata().ok().filter(|file| file.is_file() && file.nlink() > 0)?;
         file.try_clone().ok().map(FileLock)
     }
@@ -44,22 +72,25 @@ impl Destination {
                 path.display()
             ));
         }
-        Ok(Destination {
-            lock: FileLock::of(&file),
-            out: Box::new(file),
-            name: path.display().to_string(),
-            is_live: false,
-        })
+        let outlet = match file.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+            true => Outlet::EarlierTrace(EarlierTrace {
+                file,
+                path: path.canonicalize().unwrap_or(path.clone()),
+                process_id,
+            }),
+            false => Outlet::File(file),
+        };
+        Ok(Destination { outlet, name: path.display().to_string(), is_live: false })
     }
 
     /// The slicer may have died before this JVM was started, which is no reason for the program not to run.
     pub fn slicer(socket: &Path) -> Destination {
         let name = "the slicer".to_owned();
         match UnixStream::connect(socket) {
-            Ok(stream) => Destination { out: Box::new(stream), name, is_live: true, lock: None },
+            Ok(stream) => Destination { outlet: Outlet::Stream(Box::new(stream)), name, is_live: true },
             Err(error) => {
                 warn(&format!("no slicer listens at {}, and the program runs unrecorded: {error}", socket.display()));
-                Destination { out: Box::new(io::sink()), name, is_live: false, lock: None }
+                Destination { outlet: Outlet::Stream(Box::new(io::sink())), name, is_live: false }
             }
         }
     }
@@ -70,7 +101,7 @@ pub fn warn(message: &str) {
     let _ = io::stderr().write_all(format!("ddst: {message}\n").as_bytes());
 }
 
-/// Opens an empty file at `wanted`. If a running JVM is writing there, the process id goes before the extension.
+/// Opens and locks the file at `wanted`. If a running JVM is writing there, the process id goes before the extension.
 fn open_locked(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
     let extension = wanted.extension().map(|extension| format!(".{}", extension.display())).unwrap_or_default();
     // JVMs in containers of their own can share a folder, and all have the same id.
@@ -79,14 +110,14 @@ fn open_locked(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
     for path in
         std::iter::once(wanted.to_owned()).chain(suffixes.map(|suffix| wanted.with_extension(suffix + &extension)))
     {
-        if let Some(file) = try_open_locked(&path, process_id)? {
+        if let Some(file) = try_open_locked(&path)? {
             return Ok((file, path));
         }
     }
     Err(io::Error::other("another JVM is writing to it"))
 }
 
-fn try_open_locked(path: &Path, process_id: u32) -> io::Result<Option<File>> {
+fn try_open_locked(path: &Path) -> io::Result<Option<File>> {
     loop {
         let file = OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
         let kind = file.metadata()?.file_type();
@@ -98,26 +129,11 @@ fn try_open_locked(path: &Path, process_id: u32) -> io::Result<Option<File>> {
         if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
             return Ok(None);
         }
-        let held = file.metadata()?;
-        if held.ino() != fs::metadata(path)?.ino() {
-            // Another JVM replaced the file between our opening and locking it.
-            continue;
-        }
-        if held.len() == 0 {
+        // Another JVM may have replaced the file between our opening and locking it.
+        if file.metadata()?.ino() == fs::metadata(path)?.ino() {
             return Ok(Some(file));
         }
-        // A slicer may have the old trace mapped, and truncating would crash it.
-        return replace(path, process_id).or_else(|_| file.set_len(0).map(|()| file)).map(Some);
     }
-}
-
-fn replace(path: &Path, process_id: u32) -> io::Result<File> {
-    let real = path.canonicalize()?;
-    let fresh = real.with_extension(format!("{process_id}.new"));
-    let file = File::create_new(&fresh)?;
-    let _ = file.try_lock();
-    fs::rename(&fresh, &real).inspect_err(|_| drop(fs::remove_file(&fresh)))?;
-    Ok(file)
 }
 
 #[cfg(test)]
@@ -129,8 +145,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let wanted = folder.path().join("trace.bin");
         fs::write(&wanted, "an old trace").unwrap();
-        let first = open_locked(&wanted, 1).unwrap();
-        assert_eq!((&first.1, fs::read(&wanted).unwrap().len()), (&wanted, 0));
+        let Outlet::EarlierTrace(earlier) = Destination::file(&wanted, 1).unwrap().outlet else { panic!() };
+        assert_eq!(fs::read(&wanted).unwrap(), b"an old trace");
+        assert_ne!(open_locked(&wanted, 2).unwrap().1, wanted);
+        let first = earlier.replace().unwrap();
+        assert_eq!(fs::read(&wanted).unwrap(), b"");
         let second = open_locked(&wanted, 2).unwrap();
         assert_eq!(second.1, folder.path().join("trace.2.bin"));
         assert_eq!(open_locked(&wanted, 2).unwrap().1, folder.path().join("trace.2-2.bin"));

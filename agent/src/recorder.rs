@@ -4,7 +4,7 @@
 //! a slow disk or slicer costs time and never events. When writing fails, chunks are dropped and the program runs on.
 
 use crate::buffer::Buffer;
-use crate::output::{Destination, FileLock, warn};
+use crate::output::{Destination, FileLock, Outlet, warn};
 use crate::panics::catch_panic;
 use ddst_trace::{Chunk, Deaths, Round, SizeCap, ThreadId, ThreadRecord, Writer};
 use parking_lot::Mutex;
@@ -47,7 +47,7 @@ pub struct Recorder {
     threads_opened: AtomicU32,
     deaths: Mutex<PendingDeaths>,
     writer: Mutex<Option<JoinHandle<()>>>,
-    file_lock: Mutex<Option<FileLock>>,
+    file_lock: Arc<Mutex<Option<FileLock>>>,
     stop_warning: Arc<StopWarning>,
 }
 
@@ -75,14 +75,16 @@ impl StopWarning {
 
 impl Recorder {
     pub fn start(
-        Destination { out, name, is_live, lock }: Destination,
+        Destination { outlet, name, is_live }: Destination,
         cap: Option<SizeCap>,
     ) -> io::Result<Arc<Recorder>> {
         let (queue, chunks) = mpsc::sync_channel(QUEUED_CHUNKS);
         let stop_warning = Arc::new(StopWarning { destination: name, printed: Once::new() });
-        let writers_warning = stop_warning.clone();
+        let file_lock = Arc::default();
+        let (writers_warning, writers_lock) = (stop_warning.clone(), Arc::clone(&file_lock));
         let writer = thread::Builder::new().name("ddst writer".into()).spawn(move || {
-            let written = catch_panic(|| write_chunks(out, cap, chunks).map_err(|error| error.to_string()));
+            let write = || write_trace(outlet, &writers_warning.destination, &writers_lock, cap, chunks);
+            let written = catch_panic(|| write().map_err(|error| error.to_string()));
             written.flatten().unwrap_or_else(|cause| writers_warning.print(&cause));
         })?;
         let recorder = Arc::new(Recorder {
@@ -92,7 +94,7 @@ impl Recorder {
             threads_opened: AtomicU32::new(0),
             deaths: Mutex::default(),
             writer: Mutex::new(Some(writer)),
-            file_lock: Mutex::new(lock),
+            file_lock,
             stop_warning,
         });
         let collected = Arc::downgrade(&recorder);
@@ -233,12 +235,47 @@ fn collect_regularly(recorder: &Weak<Recorder>, interval: Duration) {
     }
 }
 
-fn write_chunks(out: impl Write, cap: Option<SizeCap>, chunks: Receiver<Chunk>) -> io::Result<()> {
+fn write_trace(
+    outlet: Outlet,
+    name: &str,
+    file_lock: &Mutex<Option<FileLock>>,
+    cap: Option<SizeCap>,
+    chunks: Receiver<Chunk>,
+) -> io::Result<()> {
+    let (file, held_back) = match outlet {
+        Outlet::Stream(stream) => return write_chunks(stream, cap, Vec::new(), chunks),
+        Outlet::File(file) => (file, Vec::new()),
+        Outlet::EarlierTrace(earlier) => {
+            let Some(held_back) = up_to_first_events(&chunks) else {
+                warn(&format!("no traced code ran, so {name} still holds the trace of an earlier run"));
+                return Ok(());
+            };
+            (earlier.replace()?, held_back)
+        }
+    };
+    *file_lock.lock() = FileLock::of(&file);
+    write_chunks(file, cap, held_back, chunks)
+}
+
+/// `None` if the trace ends without any.
+fn up_to_first_events(chunks: &Receiver<Chunk>) -> Option<Vec<Chunk>> {
+    let mut received = Vec::new();
+    while !matches!(received.last(), Some(Chunk::Events(..))) {
+        received.push(chunks.recv().ok().filter(|chunk| !is_last(chunk))?);
+    }
+    Some(received)
+}
+
+fn is_last(chunk: &Chunk) -> bool {
+    matches!(chunk, Chunk::End | Chunk::Stopped(_))
+}
+
+fn write_chunks(out: impl Write, cap: Option<SizeCap>, first: Vec<Chunk>, rest: Receiver<Chunk>) -> io::Result<()> {
     let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, out))?.with_cap(cap);
-    while let Ok(first) = chunks.recv() {
-        for chunk in std::iter::once(first).chain(chunks.try_iter()) {
+    for ready in std::iter::once(first).chain(rest.iter().map(|chunk| vec![chunk])) {
+        for chunk in ready.into_iter().chain(rest.try_iter()) {
             writer.write(&chunk)?;
-            if matches!(chunk, Chunk::End | Chunk::Stopped(_)) {
+            if is_last(&chunk) {
                 return writer.flush();
             }
         }
