@@ -1,13 +1,17 @@
 //! What the agent does at each event, free of JVMTI and JNI.
 
 use crate::options::Options;
+use crate::other_agents;
 use crate::output::Destination;
 use crate::recorder::Recorder;
+use crate::redefinitions::{self, Redefinitions};
 use crate::rewrite::{self, Rewriter, Skipped};
 use ddst_bytecode::Class;
 use ddst_trace::{Chunk, ClassRecord, Header, LoaderId, TypeRecord, UntracedRecord, token};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
+use std::io;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -18,41 +22,74 @@ type TypeKey = (String, LoaderId, Option<(u32, String)>);
 pub struct Agent {
     pub recorder: Arc<Recorder>,
     pub rewriter: Rewriter,
+    pub redefinitions: Option<Redefinitions>,
     next_method: AtomicU32,
     types: Mutex<FxHashMap<TypeKey, u32>>,
     /// Methods without probes, by number. Each is reported if it runs.
     unreported: Mutex<FxHashMap<u32, UntracedRecord>>,
 }
 
-impl Agent {
+/// What is settled as the JVM loads the agent. The JVM may yet fail to start, so nothing is written.
+pub struct Setup {
+    options: Options,
+    destination: Destination,
+    /// It still lacks the scope.
+    header: Header,
+    /// Whether this JVM needs [`Redefinitions`].
+    pub watches_redefinitions: bool,
+}
+
+impl Setup {
     /// `property` gives a system property. The error is one line for the user.
-    pub fn start(options: &str, property: impl Fn(&str) -> String) -> Result<Agent, String> {
+    pub fn new(options: &str, property: impl Fn(&str) -> String) -> Result<Setup, String> {
         let process_id = std::process::id();
-        let Options { out, live, cap, scope } =
-            Options::parse(options, process_id).map_err(|error| error.to_string())?;
-        let cannot_write = |error| format!("cannot write the trace to {}: {error}", out.display());
-        let destination =
-            live.map_or_else(|| Destination::file(&out, process_id), |socket| Ok(Destination::slicer(&socket)));
-        let recorder = destination.and_then(|destination| Recorder::start(destination, cap)).map_err(cannot_write)?;
+        let options = Options::parse(options, process_id).map_err(|error| error.to_string())?;
+        let destination = match &options.live {
+            Some(socket) => Destination::slicer(socket),
+            None => Destination::file(&options.out, process_id).map_err(|error| cannot_write(&options.out, &error))?,
+        };
         let class_path = property("java.class.path");
         let class_path = class_path.split(':').filter_map(|entry| std::path::absolute(entry).ok());
-        recorder.send(Chunk::Header(Header {
+        let header = Header {
             java_version: property("java.vm.version"),
             command: property("sun.java.command"),
             class_path: class_path.map(|entry| entry.display().to_string()).collect(),
             started_at: std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs()),
+            ..Header::default()
+        };
+        let release = property("java.vm.specification.version").parse::<u32>();
+        let watches_redefinitions = release.is_ok_and(|release| release < redefinitions::FIXED_IN_JDK);
+        Ok(Setup { options, destination, header, watches_redefinitions })
+    }
+
+    /// Starts the recording, once the JVM can tell its `arguments`. The error is one line for the user.
+    pub fn start(self, arguments: &[String]) -> Result<Agent, String> {
+        let Setup { options: Options { out, cap, mut scope, has_default_scope, .. }, destination, header, .. } = self;
+        if has_default_scope {
+            scope.exclude.extend(other_agents::patterns(arguments, &header.class_path, &header.command));
+        }
+        let recorder = Recorder::start(destination, cap).map_err(|error| cannot_write(&out, &error))?;
+        recorder.send(Chunk::Header(Header {
             include: scope.include.clone(),
             exclude: scope.exclude.clone(),
+            ..header
         }));
         Ok(Agent {
             recorder,
             rewriter: Rewriter::new(scope),
+            redefinitions: self.watches_redefinitions.then(Redefinitions::default),
             next_method: AtomicU32::new(1),
             types: Mutex::default(),
             unreported: Mutex::default(),
         })
     }
+}
 
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    format!("cannot write the trace to {}: {error}", path.display())
+}
+
+impl Agent {
     /// Stores a class and returns it with probes, unless it is not to be traced or cannot be.
     pub fn load_class(
         &self,
@@ -63,7 +100,7 @@ impl Agent {
         is_redefinition: bool,
     ) -> Option<Vec<u8>> {
         let class = match Class::parse(bytes) {
-            Ok(class) if self.rewriter.scope().contains(&class.name) => class,
+            Ok(class) if self.rewriter.scope().contains(&class.name) && !rewrite::has_probes(&class) => class,
             Ok(_) => return None,
             Err(error) => {
                 self.report_untraced(name, error.to_string());

@@ -36,6 +36,8 @@ pub struct Options {
     pub live: Option<PathBuf>,
     pub cap: Option<SizeCap>,
     pub scope: Scope,
+    /// Whether `include` was left out.
+    pub has_default_scope: bool,
 }
 
 impl Options {
@@ -59,13 +61,14 @@ impl Options {
         }
         let owned = |patterns: &[&str]| patterns.iter().map(|&pattern| pattern.to_owned()).collect::<Vec<_>>();
         scope.exclude.extend(owned(ddst_jdk::packages::PACKAGES));
-        if scope.include.is_empty() {
+        let has_default_scope = scope.include.is_empty();
+        if has_default_scope {
             scope.include.push("*".to_owned());
             scope.exclude.extend(owned(WEAVER));
         } else {
             scope.include.extend(owned(WOVEN_CODE_RUNTIME));
         }
-        Ok(Options { out, live, cap, scope })
+        Ok(Options { out, live, cap, scope, has_default_scope })
     }
 }
 

@@ -1,16 +1,21 @@
 //! The agent's entry point and its JVMTI callbacks.
 
-use super::{AGENT, HAS_PROBES, guarded, loaders, reflection, with_jni};
-use crate::agent::Agent;
+use super::class_files::{AT_OUR_FLAG, on_class_file};
+use super::{AGENT, HAS_PROBES, guarded, last_place, loaders, reflection, text, with_jni};
+use crate::agent::Setup;
 use crate::output::warn;
 use crate::panics::catch_panic;
-use ::jni::objects::JClassLoader;
+use ::jni::objects::{JClassLoader, JObjectArray, JString};
 use ::jni::strings::JNIStr;
 use jvmti_bindings::env::Jvmti;
-use jvmti_bindings::sys::jni::{JNI_OK, JNIEnv, JavaVM, jclass, jint, jobject};
+use jvmti_bindings::sys::jni::{JNI_OK, JNIEnv, JavaVM, jint, jmethodID, jthread};
 use jvmti_bindings::sys::jvmti;
-use std::ffi::{CStr, c_char, c_void};
+use parking_lot::Mutex;
+use std::ffi::{c_char, c_void};
 use std::sync::atomic::Ordering;
+
+/// Waits here from the agent's loading until the JVM has started.
+static SETUP: Mutex<Option<Setup>> = Mutex::new(None);
 
 const PROBE_CLASSES: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/probe_classes.rs"));
 
@@ -25,7 +30,7 @@ fn refuse_to_start(message: &str) -> ! {
 /// Only the JVM calls this, with its own pointer and a null or NUL-terminated option string.
 #[unsafe(no_mangle)]
 pub unsafe extern "system" fn Agent_OnLoad(vm: *mut JavaVM, options: *const c_char, _reserved: *mut c_void) -> jint {
-    if AGENT.get().is_some() {
+    if SETUP.lock().is_some() {
         warn("the agent is given twice; the second is ignored");
         return JNI_OK;
     }
@@ -38,42 +43,63 @@ pub unsafe extern "system" fn Agent_OnLoad(vm: *mut JavaVM, options: *const c_ch
     }
     // Panics are reported in the trace, and in one line.
     std::panic::set_hook(Box::new(|_| {}));
-    let agent = catch_panic(|| Agent::start(&options, property)).flatten();
-    let _ = AGENT.set(agent.unwrap_or_else(|message| refuse_to_start(&message)));
-    subscribe(&jvmti).unwrap_or_else(|error| refuse_to_start(&format!("this JVM lacks a JVMTI feature: {error:?}")));
+    let setup = catch_panic(|| Setup::new(&options, property)).flatten();
+    let setup = setup.unwrap_or_else(|message| refuse_to_start(&message));
+    let watches_redefinitions = setup.watches_redefinitions;
+    *SETUP.lock() = Some(setup);
+    // SAFETY: see above.
+    let subscribed =
+        subscribe(&jvmti, watches_redefinitions).and_then(|()| unsafe { last_place::take(vm, watches_redefinitions) });
+    subscribed.unwrap_or_else(|error| refuse_to_start(&format!("this JVM lacks a JVMTI feature: {error:?}")));
     JNI_OK
 }
 
-/// # Safety
-/// `pointer` is null or a NUL-terminated string.
-unsafe fn text(pointer: *const c_char) -> String {
-    // SAFETY: see above.
-    if pointer.is_null() { String::new() } else { unsafe { CStr::from_ptr(pointer) }.to_string_lossy().into_owned() }
-}
-
-fn subscribe(jvmti: &Jvmti) -> Result<(), jvmti::jvmtiError> {
+fn subscribe(jvmti: &Jvmti, watches_redefinitions: bool) -> Result<(), jvmti::jvmtiError> {
     jvmti.add_capabilities_with(|wanted| {
-        // This puts our hook after every load-time weaver's, whatever the order of the flags.
         wanted.set_can_retransform_classes(true);
         wanted.set_can_tag_objects(true);
         wanted.set_can_generate_native_method_bind_events(true);
     })?;
     let mut callbacks = jvmti::jvmtiEventCallbacks::default();
     callbacks.VMStart = Some(on_start);
+    callbacks.VMInit = Some(on_init);
     callbacks.VMDeath = Some(on_death);
-    callbacks.ClassFileLoadHook = Some(on_class_file);
-    callbacks.NativeMethodBind = Some(reflection::on_native_bind);
+    callbacks.ClassFileLoadHook = watches_redefinitions.then_some(on_class_file::<AT_OUR_FLAG>);
+    callbacks.NativeMethodBind = Some(on_native_bind);
     jvmti.set_event_callbacks(callbacks)?;
     jvmti.enable_events_global(&[
         jvmti::JVMTI_EVENT_VM_START,
+        jvmti::JVMTI_EVENT_VM_INIT,
         jvmti::JVMTI_EVENT_VM_DEATH,
         jvmti::JVMTI_EVENT_CLASS_FILE_LOAD_HOOK,
         jvmti::JVMTI_EVENT_NATIVE_METHOD_BIND,
     ])
 }
 
+/// The JVM's own arguments, from the command line, its argument files and the environment.
+fn jvm_arguments(env: &mut ::jni::Env<'_>) -> ::jni::errors::Result<Vec<String>> {
+    let (class, name) = (::jni::jni_str!("jdk/internal/misc/VM"), ::jni::jni_str!("getRuntimeArguments"));
+    let all = env.call_static_method(class, name, ::jni::jni_sig!("()[Ljava/lang/String;"), &[])?.l()?;
+    let all = env.cast_local::<JObjectArray<'_, JString<'_>>>(all)?;
+    let count = all.len(env)?;
+    let read = |position| {
+        let argument = all.get_element(env, position)?;
+        let text = argument.try_to_string(env);
+        env.delete_local_ref(argument);
+        text
+    };
+    (0..count).map(read).collect()
+}
+
 unsafe extern "system" fn on_start(jvmti: *mut jvmti::jvmtiEnv, jni: *mut JNIEnv) {
     loaders::remember(jvmti);
+    let Some(setup) = SETUP.lock().take() else { return };
+    let started = catch_panic(|| {
+        // SAFETY: `jni` is this callback's environment.
+        let arguments = unsafe { with_jni(jni, |env| jvm_arguments(env).inspect_err(|_| env.exception_clear())) };
+        setup.start(&arguments.unwrap_or_default())
+    });
+    let _ = AGENT.set(started.flatten().unwrap_or_else(|message| refuse_to_start(&message)));
     let define = |env: &mut ::jni::Env<'_>| {
         for class in PROBE_CLASSES {
             env.define_class(None::<&JNIStr>, JClassLoader::null(), class)?;
@@ -94,45 +120,27 @@ unsafe extern "system" fn on_start(jvmti: *mut jvmti::jvmtiEnv, jni: *mut JNIEnv
     HAS_PROBES.store(true, Ordering::Release);
 }
 
+/// By now the JVM has loaded the native agents whose flags come after ours.
+unsafe extern "system" fn on_init(_: *mut jvmti::jvmtiEnv, _: *mut JNIEnv, _: jthread) {
+    last_place::retake(None);
+}
+
 unsafe extern "system" fn on_death(_: *mut jvmti::jvmtiEnv, _: *mut JNIEnv) {
     guarded(|agent| agent.recorder.finish());
 }
 
-unsafe extern "system" fn on_class_file(
+unsafe extern "system" fn on_native_bind(
     jvmti: *mut jvmti::jvmtiEnv,
-    jni: *mut JNIEnv,
-    redefined: jclass,
-    loader: jobject,
-    name: *const c_char,
-    protection_domain: jobject,
-    length: jint,
-    bytes: *const u8,
-    new_length: *mut jint,
-    new_bytes: *mut *mut u8,
+    _: *mut JNIEnv,
+    _: jthread,
+    method: jmethodID,
+    address: *mut c_void,
+    new_address: *mut *mut c_void,
 ) {
-    if loader.is_null() || bytes.is_null() || !HAS_PROBES.load(Ordering::Acquire) {
-        return;
+    // SAFETY: these are this callback's arguments.
+    let of_instrumentation = || guarded(|_| unsafe { last_place::wrapper_for(jvmti, method, address) }).flatten();
+    if let Some(wrapper) = reflection::wrapper_for(address).or_else(of_instrumentation) {
+        // SAFETY: the JVM passes a valid out-pointer, and a wrapper has its original's signature.
+        unsafe { *new_address = wrapper };
     }
-    // SAFETY: the JVM passes its environment, a name or null, and `length` bytes, all valid during this call.
-    let (jvmti, name, bytes) =
-        unsafe { (Jvmti::from_raw(jvmti), text(name), std::slice::from_raw_parts(bytes, length as usize)) };
-    guarded(|agent| {
-        if !name.is_empty() && !agent.rewriter.scope().contains(&name) {
-            return None;
-        }
-        // SAFETY: `jni` is this callback's environment, and the objects are local references in it.
-        let (loaders, origin) =
-            unsafe { (loaders::with_parents(jni, loader), loaders::origin(jni, protection_domain)) };
-        let rewritten = catch_panic(|| agent.load_class(&name, bytes, loaders, origin, !redefined.is_null()))
-            .map_err(|cause| agent.report_untraced(&name, cause))
-            .ok()??;
-        let mut copy = jvmti
-            .allocate(rewritten.len())
-            .inspect_err(|_| agent.report_untraced(&name, "no memory".to_owned()))
-            .ok()?;
-        copy.as_mut_slice().copy_from_slice(&rewritten);
-        // SAFETY: both out-pointers are the JVM's, and it takes over the memory that it allocated.
-        unsafe { (*new_length, *new_bytes) = (rewritten.len() as jint, copy.into_raw()) };
-        Some(())
-    });
 }

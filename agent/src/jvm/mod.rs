@@ -3,12 +3,15 @@
 //! No panic may unwind into the JVM, so every entry point runs under [`guarded`].
 #![allow(unsafe_code)]
 
+mod class_files;
 mod events;
+mod last_place;
 mod loaders;
 mod natives;
 mod reflection;
 
 use crate::agent::Agent;
+use std::ffi::{CStr, c_char};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
 
@@ -36,4 +39,11 @@ unsafe fn with_jni<'frame, T>(
         ::jni::Outcome::Ok(value) => Some(value),
         _ => None,
     }
+}
+
+/// # Safety
+/// `pointer` is null or a NUL-terminated string.
+unsafe fn text(pointer: *const c_char) -> String {
+    // SAFETY: see above.
+    if pointer.is_null() { String::new() } else { unsafe { CStr::from_ptr(pointer) }.to_string_lossy().into_owned() }
 }

@@ -3,8 +3,7 @@
 use super::HAS_PROBES;
 use super::{guarded, with_jni};
 use ::jni::objects::JObject;
-use jvmti_bindings::sys::jni::{JNIEnv, jboolean, jclass, jmethodID, jobject, jthread};
-use jvmti_bindings::sys::jvmti::jvmtiEnv;
+use jvmti_bindings::sys::jni::{JNIEnv, jboolean, jclass, jobject};
 use std::ffi::c_void;
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering;
@@ -17,18 +16,10 @@ static ORIGINAL: LazyLock<Option<DeclaredFields>> = LazyLock::new(|| {
     unsafe { std::mem::transmute(libc::dlsym(libc::RTLD_DEFAULT, c"JVM_GetClassDeclaredFields".as_ptr())) }
 });
 
-pub(super) unsafe extern "system" fn on_native_bind(
-    _: *mut jvmtiEnv,
-    _: *mut JNIEnv,
-    _: jthread,
-    _: jmethodID,
-    address: *mut c_void,
-    new_address: *mut *mut c_void,
-) {
-    if ORIGINAL.is_some_and(|original| original as *mut c_void == address) {
-        // SAFETY: the JVM passes a valid out-pointer, and the wrapper has the original's signature.
-        unsafe { *new_address = declared_fields as DeclaredFields as *mut c_void };
-    }
+/// The function to bind a native method to instead of `address`, if it is that method.
+pub(super) fn wrapper_for(address: *mut c_void) -> Option<*mut c_void> {
+    let is_original = ORIGINAL.is_some_and(|original| original as *mut c_void == address);
+    is_original.then_some(declared_fields as DeclaredFields as *mut c_void)
 }
 
 unsafe extern "system" fn declared_fields(jni: *mut JNIEnv, class: jclass, public_only: jboolean) -> jobject {

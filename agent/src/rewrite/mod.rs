@@ -11,7 +11,7 @@ mod symbols;
 pub use symbols::Symbols;
 
 use ddst_bytecode::probes::{FormatVersion, Planner};
-use ddst_bytecode::{Access, Body, Class, Member, Scope};
+use ddst_bytecode::{Access, Body, Class, Constant, Member, Scope};
 use ddst_trace::LoaderId;
 use method::{Context, JumpWidth};
 use pool::PoolAdditions;
@@ -127,6 +127,12 @@ fn with_probes(
         Err(Error::JumpTooFar) => method::instrument(context, body, &plan, pool, JumpWidth::Wide),
         outcome => outcome,
     }
+}
+
+/// Whether the class has been through the rewriter already.
+pub fn has_probes(class: &Class) -> bool {
+    let mut classes = class.pool.iter().filter(|(_, constant)| matches!(constant, Constant::Class(_)));
+    classes.any(|(index, _)| class.pool.class_name(index) == Ok(pool::LOG_CLASS))
 }
 
 /// The class with only its number field added. A redefinition must keep the fields that the first definition had.
