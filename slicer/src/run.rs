@@ -113,6 +113,20 @@ impl Run {
         })
     }
 
+    /// As [`Run::replay`], for work that is of no use if the trace's file has changed under it.
+    pub(crate) fn replay_whole<T>(
+        &self,
+        representation: &Representation<'_>,
+        work: impl FnOnce(&Replay<'_>) -> T,
+    ) -> Result<T, Error> {
+        let outcome = self.replay(representation, work);
+        self.check_unchanged().map(|()| outcome)
+    }
+
+    pub(crate) fn check_unchanged(&self) -> Result<(), Error> {
+        if self.trace.has_changed() { Err(unreadable(&self.path, ddst_trace::Error::Changed)) } else { Ok(()) }
+    }
+
     pub(crate) fn thread_name(&self, thread: usize) -> String {
         let name = &self.trace.threads()[thread].name;
         // Virtual threads have no names unless they are given some.

@@ -7,6 +7,7 @@ use ddst_tests::forgery::{RawChunk, chunks_of, trace_of};
 use ddst_tests::{Outcome, Slice, paths, run, slicer};
 use rayon::prelude::*;
 use std::fs;
+use std::process::Command;
 
 fn demo() -> Vec<u8> {
     fs::read(paths::root().join("tests/traces/demo-format-1.bin")).unwrap()
@@ -87,4 +88,24 @@ fn a_trace_from_a_newer_version_says_so() {
     trace[8..12].copy_from_slice(&(ddst_trace::FORMAT_VERSION + 1).to_le_bytes());
     let outcome = ask(&trace, &[]);
     assert!(outcome.code == Some(1) && outcome.stderr.contains("use a newer ddst"), "{outcome:?}");
+}
+
+#[test]
+fn a_trace_that_is_overwritten_while_it_is_read_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let [trace, models] = ["trace.bin", "models"].map(|name| folder.path().join(name));
+    run(Command::new("mkfifo").arg(&models)).succeeded();
+    for engine in ["graph", "streaming"] {
+        fs::write(&trace, demo()).unwrap();
+        let outcome = std::thread::scope(|scope| {
+            // The slicer reads the models once it has opened the trace, and waits until this pipe is closed.
+            scope.spawn(|| {
+                let _pipe = fs::File::create(&models).unwrap();
+                fs::write(&trace, "another file").unwrap();
+            });
+            run(slicer().arg(&trace).args(CRITERION).args(["--engine", engine, "--models"]).arg(&models))
+        });
+        assert!(outcome.code == Some(1) && outcome.stdout.is_empty(), "{outcome:?}");
+        assert!(outcome.stderr.contains("changed while it was being read"), "{outcome:?}");
+    }
 }

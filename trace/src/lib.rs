@@ -20,8 +20,8 @@
 
 mod cap;
 mod event;
+mod file_bytes;
 mod frame;
-mod mapping;
 mod payload;
 mod reader;
 mod records;
@@ -31,8 +31,8 @@ mod writer;
 
 pub use cap::{BadSize, SizeCap};
 pub use event::{Event, Thrown};
+pub use file_bytes::FileBytes;
 pub use frame::inflation_limit;
-pub use mapping::Mapping;
 pub use payload::Payload;
 pub use reader::{ChunkRef, Damage, Error, ThreadEvents, Trace};
 pub use records::{

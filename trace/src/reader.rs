@@ -2,11 +2,16 @@
 
 use crate::frame::{FRAME_BYTES, Frame, Inflation, MAGIC, PREAMBLE_BYTES, kind};
 use crate::payload::Payload;
-use crate::{ClassRecord, Deaths, FORMAT_VERSION, Header, Mapping, ThreadId, ThreadRecord, TypeRecord, UntracedRecord};
+use crate::{
+    ClassRecord, Deaths, FORMAT_VERSION, FileBytes, Header, ThreadId, ThreadRecord, TypeRecord, UntracedRecord,
+};
 use rayon::prelude::*;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hasher};
+use std::io::ErrorKind;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Why a trace cannot be read at all. One that can be read in part has [`Damage`] instead.
 #[derive(Debug, thiserror::Error)]
@@ -26,6 +31,8 @@ pub enum Error {
     Malformed(usize),
     #[error("the trace's records inflate to far more than those of any real trace of its size")]
     Inflated,
+    #[error("the file was changed while it was being read")]
+    Changed,
 }
 
 /// Why a trace stops before the run did.
@@ -45,6 +52,8 @@ pub enum Damage {
 #[derive(Debug, Clone, Copy)]
 pub struct ChunkRef {
     frame: Frame,
+    /// Counts the file's chunks from 0.
+    position: u64,
     payload_at: usize,
 }
 
@@ -52,6 +61,10 @@ impl ChunkRef {
     /// Its size once decompressed.
     pub fn plain_length(&self) -> usize {
         self.frame.plain_length as usize
+    }
+
+    fn fits(&self, stored: &[u8]) -> bool {
+        self.frame.expected_checksum(self.position, stored) == self.frame.checksum
     }
 }
 
@@ -69,7 +82,8 @@ pub struct ThreadEvents {
 /// An opened trace file, with an index of its chunks. Classes and events stay compressed until they are asked for.
 #[derive(Debug)]
 pub struct Trace {
-    bytes: Mapping,
+    bytes: FileBytes,
+    has_changed: AtomicBool,
     version: u32,
     fingerprint: u64,
     header: Header,
@@ -83,27 +97,38 @@ pub struct Trace {
 
 impl Trace {
     pub fn open(path: &Path) -> Result<Trace, Error> {
-        Trace::index(Mapping::of(&std::fs::File::open(path)?)?)
+        Trace::index(FileBytes::of(std::fs::File::open(path)?)?)
     }
 
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Trace, Error> {
-        Trace::index(Mapping::Owned(bytes))
+        Trace::index(FileBytes::InMemory(bytes))
     }
 
-    fn index(bytes: Mapping) -> Result<Trace, Error> {
-        let version = read_version(&bytes)?;
-        let (chunks, damage) = intact_chunks(&bytes);
+    fn index(bytes: FileBytes) -> Result<Trace, Error> {
+        let version = read_version(&read(&bytes, 0, PREAMBLE_BYTES.min(bytes.size()))?)?;
+        let (chunks, damage) = intact_chunks(&bytes)?;
         let mut inflation = Inflation::default();
         chunks.iter().try_for_each(|chunk| inflation.admit(chunk.frame, chunk.payload_at))?;
         let header = chunks.first().filter(|first| first.frame.kind == kind::HEADER).ok_or(Error::NoHeader)?;
         let header = decode(&bytes, *header)?;
-        let (classes, threads, types, untraced) = Default::default();
+        let (has_changed, classes, threads, types, untraced) = Default::default();
         let mut hasher = DefaultHasher::new();
         chunks.iter().for_each(|chunk| hasher.write(&chunk.frame.to_bytes()));
         let fingerprint = hasher.finish();
         let (damage, last_stamp) = (Some(damage), u64::MAX);
-        let mut trace =
-            Trace { bytes, version, fingerprint, header, classes, threads, types, untraced, damage, last_stamp };
+        let mut trace = Trace {
+            bytes,
+            has_changed,
+            version,
+            fingerprint,
+            header,
+            classes,
+            threads,
+            types,
+            untraced,
+            damage,
+            last_stamp,
+        };
 
         let mut threads: BTreeMap<ThreadId, ThreadEvents> = BTreeMap::new();
         for &chunk in &chunks[1..] {
@@ -150,12 +175,12 @@ impl Trace {
 
     /// The file's size in bytes.
     pub fn size(&self) -> usize {
-        self.bytes.len()
+        self.bytes.size()
     }
 
     /// The classes in the order in which they loaded, decompressed in parallel.
     pub fn classes(&self) -> impl IndexedParallelIterator<Item = Result<ClassRecord, Error>> + '_ {
-        self.classes.par_iter().map(|&chunk| decode(&self.bytes, chunk))
+        self.classes.par_iter().map(|&chunk| self.payload(chunk)?.decode())
     }
 
     pub fn threads(&self) -> &[ThreadEvents] {
@@ -181,12 +206,21 @@ impl Trace {
     }
 
     pub fn deaths(&self, chunk: ChunkRef) -> Result<Deaths, Error> {
-        decode(&self.bytes, chunk)
+        self.payload(chunk)?.decode()
     }
 
     /// Decompresses a chunk of events onto the end of `events`.
     pub fn append_events(&self, chunk: ChunkRef, events: &mut Vec<u8>) -> Result<(), Error> {
-        payload(&self.bytes, chunk).append_to(events)
+        self.payload(chunk)?.append_to(events)
+    }
+
+    /// Whether a read has found that the file is no longer the one that was opened. What was read before that is sound.
+    pub fn has_changed(&self) -> bool {
+        self.has_changed.load(Relaxed)
+    }
+
+    fn payload(&self, chunk: ChunkRef) -> Result<Payload<Cow<'_, [u8]>>, Error> {
+        payload(&self.bytes, chunk).inspect_err(|_| self.has_changed.store(true, Relaxed))
     }
 }
 
@@ -201,34 +235,43 @@ pub(crate) fn read_version(bytes: &[u8]) -> Result<u32, Error> {
 }
 
 /// The chunks up to the first that is cut short or fails its checksum, and which of the two it was.
-fn intact_chunks(bytes: &[u8]) -> (Vec<ChunkRef>, Damage) {
+fn intact_chunks(bytes: &FileBytes) -> Result<(Vec<ChunkRef>, Damage), Error> {
     let mut chunks = Vec::new();
     let mut at = PREAMBLE_BYTES;
-    while let Some(frame) = bytes[at..].first_chunk().map(Frame::from_bytes) {
+    while let Some(frame) = read(bytes, at, FRAME_BYTES.min(bytes.size() - at))?.first_chunk().map(Frame::from_bytes) {
         let payload_at = at + FRAME_BYTES;
         // A compressed payload is never empty. So a file that ends in zeros, as after a crash, stops here.
-        if frame.stored_length == 0 || frame.stored_length as usize > bytes.len() - payload_at {
+        if frame.stored_length == 0 || frame.stored_length as usize > bytes.size() - payload_at {
             break;
         }
-        chunks.push(ChunkRef { frame, payload_at });
+        chunks.push(ChunkRef { frame, position: chunks.len() as u64, payload_at });
         at = payload_at + frame.stored_length as usize;
     }
-    let first_bad = chunks.par_iter().enumerate().position_first(|(position, &chunk)| {
-        chunk.frame.expected_checksum(position as u64, stored(bytes, chunk)) != chunk.frame.checksum
+    let first_bad = chunks.par_iter().find_map_first(|&chunk| match stored(bytes, chunk) {
+        Ok(stored) => (!chunk.fits(&stored)).then_some(Ok(chunk)),
+        Err(error) => Some(Err(error)),
     });
-    let damage = first_bad.map_or(Damage::CutShort, |bad| Damage::Checksum(chunks[bad].payload_at - FRAME_BYTES));
-    chunks.truncate(first_bad.unwrap_or(chunks.len()));
-    (chunks, damage)
+    let Some(bad) = first_bad.transpose()? else { return Ok((chunks, Damage::CutShort)) };
+    chunks.truncate(bad.position as usize);
+    Ok((chunks, Damage::Checksum(bad.payload_at - FRAME_BYTES)))
 }
 
-fn stored(bytes: &[u8], chunk: ChunkRef) -> &[u8] {
-    &bytes[chunk.payload_at..][..chunk.frame.stored_length as usize]
+/// Bytes that the file had when it was opened.
+fn read(bytes: &FileBytes, start: usize, length: usize) -> Result<Cow<'_, [u8]>, Error> {
+    let failure =
+        |error: std::io::Error| if error.kind() == ErrorKind::UnexpectedEof { Error::Changed } else { error.into() };
+    bytes.read(start..start + length).map_err(failure)
 }
 
-fn payload(bytes: &[u8], chunk: ChunkRef) -> Payload<&[u8]> {
-    Payload { stored: stored(bytes, chunk), plain_length: chunk.plain_length(), position: chunk.payload_at }
+fn stored(bytes: &FileBytes, chunk: ChunkRef) -> Result<Cow<'_, [u8]>, Error> {
+    read(bytes, chunk.payload_at, chunk.frame.stored_length as usize)
 }
 
-fn decode<T: bincode::Decode<()>>(bytes: &[u8], chunk: ChunkRef) -> Result<T, Error> {
-    payload(bytes, chunk).decode()
+fn payload(bytes: &FileBytes, chunk: ChunkRef) -> Result<Payload<Cow<'_, [u8]>>, Error> {
+    let stored = Some(stored(bytes, chunk)?).filter(|stored| chunk.fits(stored)).ok_or(Error::Changed)?;
+    Ok(Payload { stored, plain_length: chunk.plain_length(), position: chunk.payload_at })
+}
+
+fn decode<T: bincode::Decode<()>>(bytes: &FileBytes, chunk: ChunkRef) -> Result<T, Error> {
+    payload(bytes, chunk)?.decode()
 }

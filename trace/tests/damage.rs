@@ -86,3 +86,17 @@ fn foreign_and_newer_files_are_named_as_such() {
 fn a_half_written_token_is_not_part_of_the_prefix() {
     assert_eq!(token::whole_prefix(&[token::TAKEN, token::ENTER, 0x81, 0x80, 0x80, token::NUMBER_2, 0x81, 0]), 5);
 }
+
+#[test]
+fn a_file_that_is_overwritten_once_it_is_open_says_so() {
+    let (folder, whole) = (tempfile::tempdir().unwrap(), sample());
+    let path = folder.path().join("trace.bin");
+    for replacement in [Vec::new(), vec![7; whole.len()]] {
+        std::fs::write(&path, &whole).unwrap();
+        let trace = Trace::open(&path).unwrap();
+        assert!(all_events(&trace) == events().concat() && !trace.has_changed());
+        std::fs::write(&path, replacement).unwrap();
+        assert!(matches!(trace.append_events(trace.threads()[0].chunks[0], &mut Vec::new()), Err(Error::Changed)));
+        assert!(trace.has_changed());
+    }
+}

@@ -138,6 +138,9 @@ impl<'a> Events<'a> {
             Supply::Nothing => None,
         };
         self.bytes_read += self.buffer.len() - before;
+        if matches!(self.supply, Supply::Stored(trace, _) if trace.has_changed()) {
+            return Err(Fault::Changed);
+        }
         // No token holds a zero.
         if outcome.transpose().is_err() || self.buffer[before..].contains(&0) { Err(Fault::Malformed) } else { Ok(()) }
     }

@@ -19,6 +19,8 @@ pub enum Fault {
     OutOfMemory,
     #[error("the trace holds a malformed chunk of events")]
     Malformed,
+    #[error("the trace's file was changed while it was being read")]
+    Changed,
 }
 
 /// What replay needed, where the trace had something else.

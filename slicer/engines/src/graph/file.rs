@@ -6,9 +6,10 @@
 use super::chunk::Outline;
 use super::phrase::Phrases;
 use ddst_replay::Summary;
-use ddst_trace::Mapping;
+use ddst_trace::FileBytes;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::ops::Range;
@@ -16,6 +17,8 @@ use std::path::{Path, PathBuf};
 
 /// A smaller graph is rebuilt in a moment, and is not worth a file in the user's folder.
 const MIN_RECORDS: u64 = 1 << 20;
+/// The start of the table, its checksum, and the key.
+const TRAILER_BYTES: usize = 8 + 4 + 8;
 
 /// A chunk's entry in the table of contents: where it lies in the file, and what it holds.
 #[derive(Serialize, Deserialize)]
@@ -23,6 +26,16 @@ pub struct StoredChunk {
     pub bytes: Range<usize>,
     pub checksum: u32,
     pub outline: Outline,
+}
+
+impl StoredChunk {
+    pub(super) fn read<'a>(&self, file: &'a FileBytes) -> io::Result<Cow<'a, [u8]>> {
+        match file.read(self.bytes.clone()) {
+            Ok(bytes) if crc32fast::hash(&bytes) == self.checksum => Ok(bytes),
+            Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(error),
+            _ => Err(io::Error::other("its file was changed while it was being read")),
+        }
+    }
 }
 
 /// The table of contents of a graph's file. It holds all but the chunks' bytes.
@@ -44,18 +57,19 @@ pub struct Cache {
 
 impl Cache {
     /// `None` if there is no file, or it has another key, or it is damaged.
-    pub(super) fn load(&self) -> Option<(Mapping, Contents)> {
+    pub(super) fn load(&self) -> Option<(FileBytes, Contents)> {
         self.path.metadata().ok().filter(fs::Metadata::is_file)?;
-        let bytes = Mapping::of(&File::open(&self.path).ok()?).ok()?;
-        let (rest, key) = bytes.split_last_chunk()?;
+        let bytes = FileBytes::of(File::open(&self.path).ok()?).ok()?;
+        let table_end = bytes.size().checked_sub(TRAILER_BYTES)?;
+        let trailer = bytes.read(table_end..bytes.size()).ok()?;
+        let (rest, key) = trailer.split_last_chunk()?;
         let (rest, checksum) = rest.split_last_chunk()?;
-        let (rest, start) = rest.split_last_chunk()?;
-        let table = rest.get(u64::from_le_bytes(*start) as usize..).filter(|_| *key == self.key.to_le_bytes())?;
-        (crc32fast::hash(table).to_le_bytes() == *checksum).then_some(())?;
-        let table = zstd::decode_all(table).ok()?;
+        let start = rest.first_chunk().filter(|_| *key == self.key.to_le_bytes())?;
+        let table = bytes.read(u64::from_le_bytes(*start) as usize..table_end).ok()?;
+        (crc32fast::hash(&table).to_le_bytes() == *checksum).then_some(())?;
+        let table = zstd::decode_all(&*table).ok()?;
         let contents: Contents = bincode::serde::decode_from_slice(&table, bincode::config::standard()).ok()?.0;
-        let is_sound = |chunk: &StoredChunk| rest.get(chunk.bytes.clone()).map(crc32fast::hash) == Some(chunk.checksum);
-        contents.chunks.par_iter().all(is_sound).then_some((bytes, contents))
+        contents.chunks.par_iter().all(|chunk| chunk.read(&bytes).is_ok()).then_some((bytes, contents))
     }
 
     /// A file with no name yet, which leaves nothing behind if the slicer is killed.

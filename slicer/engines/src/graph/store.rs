@@ -1,11 +1,11 @@
-//! A finished graph, read through a mapping, with the other cores unpacking ahead.
+//! A finished graph, read from its file, with the other cores unpacking ahead.
 
 use super::chunk::{Chunk, Outline, Record};
 use super::file::{Cache, Contents, StoredChunk};
 use super::phrase::Phrases;
 use super::writer;
 use ddst_replay::{Replay, Summary, TemplateId, Templates};
-use ddst_trace::Mapping;
+use ddst_trace::FileBytes;
 use rayon::prelude::*;
 use std::fs::File;
 use std::io;
@@ -13,11 +13,11 @@ use std::io;
 /// How many chunks are unpacked while as many are visited.
 const CHUNKS_AHEAD: usize = 2;
 
-/// The dynamic dependence graph of one run, as compressed chunks in a memory-mapped file.
+/// The dynamic dependence graph of one run, as compressed chunks in a file.
 pub struct Graph {
     pub summary: Summary,
     pub(super) phrases: Phrases,
-    bytes: Mapping,
+    bytes: FileBytes,
     chunks: Vec<StoredChunk>,
 }
 
@@ -27,8 +27,8 @@ impl Graph {
         let build = |file: File, cache: Option<&Cache>| {
             let contents = writer::write(replay, &file)?;
             // The cache is optional, and the graph is whole without it.
-            let _ = cache.map(|cache| cache.keep(&file, &contents));
-            io::Result::Ok((Mapping::of(&file)?, contents))
+            let _ = cache.filter(|_| !replay.trace.has_changed()).map(|cache| cache.keep(&file, &contents));
+            io::Result::Ok((FileBytes::of(file)?, contents))
         };
         // The trace's folder may be read-only, or too small.
         let beside = cache.and_then(|cache| cache.load().or_else(|| build(cache.begin().ok()?, Some(cache)).ok()));
@@ -56,7 +56,7 @@ impl Graph {
         mut visit: impl FnMut(&mut T, &Outline, &Chunk),
     ) -> io::Result<()> {
         let unpack = |buffer: &mut Chunk, stored: &StoredChunk| {
-            buffer.unpack(&self.bytes[stored.bytes.clone()], &stored.outline, &self.phrases)
+            buffer.unpack(&stored.read(&self.bytes)?, &stored.outline, &self.phrases)
         };
         let chunks: Vec<&StoredChunk> = chunks.map(|chunk| &self.chunks[chunk]).collect();
         let [mut ready, mut next]: [[Chunk; CHUNKS_AHEAD]; 2] = Default::default();

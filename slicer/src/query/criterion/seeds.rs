@@ -165,7 +165,10 @@ impl Analysis<'_> {
         if !inspections.is_empty() {
             inspections.sort_by_key(|inspection| inspection.record);
             seeds.nodes.extend(
-                self.run.replay(&self.representation, |replay| replay.inspect(&inspections)).into_iter().flatten(),
+                self.run
+                    .replay_whole(&self.representation, |replay| replay.inspect(&inspections))?
+                    .into_iter()
+                    .flatten(),
             );
         }
         seeds.nodes.retain(|&node| node != NodeId::NONE);

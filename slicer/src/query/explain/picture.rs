@@ -43,6 +43,7 @@ impl Analysis<'_> {
         let (window, is_truncated) = self.window(query.direction, marks)?;
         let (vertices, arcs, causes, by_occurrence, counts) = Default::default();
         let (origins, timeline) = (&seeds.occurrences, Timeline::of(self, window.clone()));
+        self.run.check_unchanged()?;
         let mut builder = PictureBuilder {
             analysis: self,
             query,

@@ -39,7 +39,7 @@ impl Run {
 impl<'a> Analysis<'a> {
     fn new(run: &'a Run, level: Level) -> Result<Self, Error> {
         let representation = run.represent(level);
-        let graph = run.replay(&representation, |replay| Graph::of(replay, run.cache(level).as_ref()))?;
+        let graph = run.replay_whole(&representation, |replay| Graph::of(replay, run.cache(level).as_ref()))??;
         log::info!("the graph has {} templates in {} chunks", graph.templates().len(), graph.outlines().count());
         let mut starts = vec![0; graph.templates().len()];
         for &(template, count) in graph.outlines().flat_map(|outline| &outline.starts) {

@@ -64,6 +64,7 @@ impl Marking<'_> {
         let mut pass = Pass::new(&streaming.representation, query, Watched::Chosen(&[])).marking();
         (pass.slices, pass.last_record) = (Slices::shallow(query.deps), streaming.find_moment(query, false)?.1);
         let Streamed { pass, summary, .. } = streaming.run_pass(pass, &[]);
+        streaming.run.check_unchanged()?;
         let edges = marked_edges(&pass.marks.unwrap_or_default(), &pass.slices, &summary.templates, query.deps);
         let analysis = StaticAnalysis::of(streaming.run.world(streaming.representation.level), None, &[]);
         let graph = analysis.with_marks(&edges, &slice, query.deps);

@@ -157,7 +157,8 @@ impl Streaming<'_> {
         inspections: &[Inspection],
     ) -> Result<Streamed<'s>, Error> {
         check_is_streamable(query)?;
-        Ok(self.run_pass(Pass::new(&self.representation, query, watched), inspections))
+        let streamed = self.run_pass(Pass::new(&self.representation, query, watched), inspections);
+        self.run.check_unchanged().map(|()| streamed)
     }
 
     fn run_pass<'s>(&'s self, pass: Pass<'s>, inspections: &[Inspection]) -> Streamed<'s> {

@@ -123,6 +123,8 @@ impl Analysis<'_> {
             }
         }
         let neighbours = neighbourhood.visits.iter().enumerate().map(neighbour).collect();
+        // The timeline comes from a replay.
+        self.run.check_unchanged()?;
         Ok(Surroundings { direction, neighbours, ties, is_truncated: neighbourhood.is_truncated() })
     }
 }

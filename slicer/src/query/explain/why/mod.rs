@@ -18,7 +18,7 @@ impl Analysis<'_> {
         let slice = self.to_slice(query, &seeds, &sweep.tallies);
         let finder =
             ChainFinder::new(&self.representation, &sweep.marks, &start, query.deps, &seeds.nodes, &seeds.occurrences);
-        let (mut finder, _) = self.run.replay(&self.representation, |replay| replay.run(finder));
+        let (mut finder, _) = self.run.replay_whole(&self.representation, |replay| replay.run(finder))?;
         let unrelated = || Error::NoChain { from: self.representation.location(start.line) }.given(self.gaps());
         let (_, reached) = finder.shortest.take().ok_or_else(unrelated)?;
         // A criterion that only reads a variable has no node of its own.
