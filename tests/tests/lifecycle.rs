@@ -144,3 +144,31 @@ fn exceptions_from_other_threads_that_are_handled_end_nothing_and_keep_their_cau
     assert_eq!(slice.json["criteria"][0]["reason"], "the last output");
     slice.assert_code("recovering", &["throw new", "boolean isImpatient", "sleeper.interrupt"], &[]);
 }
+
+#[test]
+fn a_jvm_that_fails_to_start_keeps_the_earlier_trace() {
+    for program in Jdk::all().iter().map(endings) {
+        let recording = program.record(&["endings.Main", "return"]);
+        let earlier = std::fs::read(&recording.trace).unwrap();
+        for call in [&["-Xmx1k", "endings.Main"][..], &["-javaagent:absent.jar", "endings.Main"], &["endings.Absent"]] {
+            let java = program.command(call, None);
+            // `run` gives the agent to `java` itself, and to any other command by way of the environment.
+            let through_run = |wrapper: &[&str]| {
+                let mut command = slicer();
+                command.current_dir(recording.folder()).args(["run", "--"]).args(wrapper);
+                run(command.arg(java.get_program()).args(java.get_args()))
+            };
+            for outcome in
+                [run(&mut program.command(call, Some(&recording.trace))), through_run(&[]), through_run(&["env"])]
+            {
+                assert_eq!(outcome.code, Some(1), "{outcome:?}");
+                assert!(!outcome.stdout.contains("Backward slice"), "{outcome:?}");
+                assert!(std::fs::read(&recording.trace).unwrap() == earlier, "{call:?} on {}", program.jdk);
+                assert_eq!(paths::entries(recording.folder()), std::slice::from_ref(&recording.trace));
+            }
+        }
+        run(&mut program.command(&["endings.Main", "exit"], Some(&recording.trace)));
+        assert!(std::fs::read(&recording.trace).unwrap() != earlier);
+        assert_whole(&recording);
+    }
+}

@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::flag::{as_option, text_of};
+use ddst_trace::{Arrival, Stream};
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{fs, io};
@@ -57,7 +58,7 @@ impl<'a> Destination<'a> {
             Route::Direct { before } => {
                 // The agent steps aside if another JVM holds the trace.
                 let candidates = [self.with_pid(&child.to_string()), self.trace.into()];
-                let is_new = |path: &PathBuf| path.is_file() && !before.contains(&(path.clone(), modified(path)));
+                let is_new = |path: &PathBuf| has_content(path) && !before.contains(&(path.clone(), modified(path)));
                 candidates.into_iter().find(is_new).into_iter().collect()
             }
             Route::Staged { prefix } => self.rename_staged(prefix),
@@ -72,11 +73,15 @@ impl<'a> Destination<'a> {
         let is_alone = staged.len() == 1;
         let rename = |(path, pid): (PathBuf, String)| {
             let target = if is_alone && !self.name.contains("%p") { self.trace.into() } else { self.with_pid(&pid) };
+            // A JVM that failed to start must not replace an earlier trace.
+            if !has_content(&path) || has_content(&target) && !has_events(&path) {
+                return fs::remove_file(&path).is_err().then_some(path);
+            }
             // A device or a pipe is never replaced. A trace that cannot be renamed is still a trace.
             let is_free = !target.exists() || target.is_file();
-            if is_free && fs::rename(&path, &target).is_ok() { target } else { path }
+            Some(if is_free && fs::rename(&path, &target).is_ok() { target } else { path })
         };
-        staged.into_iter().map(rename).collect()
+        staged.into_iter().filter_map(rename).collect()
     }
 
     fn with_pid(&self, pid: &str) -> PathBuf {
@@ -90,6 +95,20 @@ impl<'a> Destination<'a> {
 
 fn names_in(folder: &Path) -> impl Iterator<Item = String> {
     fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|entry| entry.file_name().into_string().ok())
+}
+
+fn has_content(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+}
+
+/// Whether any traced code ran. A file that cannot be read is given the benefit of the doubt.
+fn has_events(path: &Path) -> bool {
+    match fs::File::open(path).map_err(Into::into).and_then(|file| Stream::open(io::BufReader::new(file))) {
+        Ok((mut stream, _)) => {
+            std::iter::from_fn(|| stream.read().ok()).any(|chunk| matches!(chunk, Arrival::Events(..)))
+        }
+        Err(_) => true,
+    }
 }
 
 fn modified(path: &Path) -> Option<SystemTime> {
