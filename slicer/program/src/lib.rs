@@ -6,6 +6,7 @@
 
 mod class_path;
 pub mod control_dependence;
+mod coverage;
 mod growing;
 mod hierarchy;
 pub mod jar;

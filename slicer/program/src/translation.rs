@@ -217,7 +217,11 @@ impl Translation {
             this: (!program.member(method).is_static()).then_some(0),
             variables: program
                 .body(method)
-                .map(|body| body.code.local_variables(&owner.class.pool))
+                .map(|body| {
+                    let mut variables = body.code.local_variables(&owner.class.pool);
+                    variables.iter_mut().for_each(|variable| crate::coverage::start_before_probe(variable, &body.code));
+                    variables
+                })
                 .unwrap_or_default(),
             field_uses: Vec::new(),
             meanings: lines.map(|line| Meaning::by(Author::Programmer, line)).collect(),
