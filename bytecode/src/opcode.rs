@@ -31,6 +31,7 @@ pub const ASTORE_3: u8 = 78;
 pub const IASTORE: u8 = 79;
 pub const SASTORE: u8 = 86;
 pub const POP: u8 = 87;
+pub const POP2: u8 = 88;
 pub const DUP: u8 = 89;
 pub const DUP2: u8 = 92;
 pub const SWAP: u8 = 95;

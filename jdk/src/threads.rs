@@ -1,11 +1,32 @@
 //! Which of the JDK's classes order threads, or run the program's code on other threads.
 
-/// Whether no method of this class can tell a thread of another's work. Its callbacks still take stamps.
-pub fn never_synchronises(owner: &str) -> bool {
-    let in_lang =
-        |name| matches!(name, "String" | "StringBuilder" | "Integer" | "Long" | "Character" | "Double" | "Enum");
-    let in_util = |name| matches!(name, "ArrayList" | "HashMap" | "HashSet" | "ArrayDeque" | "BitSet" | "Objects");
-    owner.strip_prefix("java/lang/").is_some_and(in_lang) || owner.strip_prefix("java/util/").is_some_and(in_util)
+use ddst_bytecode::MemberRef;
+use ddst_bytecode::descriptor::Signature;
+use ddst_bytecode::probes::has_identity;
+
+/// Whether a call cannot tell a thread of another's work. Its callbacks still take stamps.
+///
+/// A class that takes no lock itself may still use an object that does: `new ArrayList<>(queue)` reads the queue, and
+/// `list.toString()` its elements. So this holds only for calls that are given no object with state.
+pub fn never_synchronises(method: MemberRef<'_>) -> bool {
+    let takes_only_values = || {
+        let signature = Signature::parse(method.descriptor);
+        signature
+            .is_ok_and(|signature| !signature.parameters.iter().any(|parameter| has_identity(parameter.descriptor)))
+    };
+    match (method.owner, method.name) {
+        ("java/lang/String" | "java/lang/StringBuilder" | "java/lang/Enum", _) => takes_only_values(),
+        ("java/util/Objects", name) => {
+            matches!(name, "requireNonNull" | "isNull" | "nonNull") && !method.descriptor.contains("Supplier")
+        }
+        // These look at no element.
+        ("java/util/ArrayList" | "java/util/ArrayDeque", name) => {
+            matches!(name, "add" | "get" | "set" | "size" | "isEmpty" | "push" | "pop" | "poll" | "peek")
+        }
+        ("java/util/HashMap" | "java/util/HashSet", name) => matches!(name, "size" | "isEmpty"),
+        ("java/util/BitSet", _) => true,
+        _ => false,
+    }
 }
 
 /// Whether the class is in `java.util.concurrent`, where a call may wait for what another thread hands in.

@@ -4,7 +4,7 @@ use super::frames::Frames;
 use super::pool::{PoolAdditions, Probe};
 use super::{Error, write_attribute};
 use ddst_bytecode::opcode::*;
-use ddst_bytecode::{Code, Insn, Op, Reader, Slot, Switch};
+use ddst_bytecode::{Code, FieldOp, Insn, Op, Reader, Slot, Switch};
 
 /// A place in the new code. The first labels are the original instructions, each with the probes before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -134,6 +134,12 @@ impl<'a> Assembler<'a> {
     pub fn field(&mut self, opcode: u8, name: &'static str, descriptor: &'static str) -> &mut Self {
         let field = self.pool.log_field(name, descriptor);
         self.op_with(opcode, field)
+    }
+
+    /// Reads a static field of the original code, and drops its value.
+    pub fn touch_static(&mut self, access: FieldOp) {
+        self.op(GETSTATIC).bytes.extend(access.field.0.to_be_bytes());
+        self.op(if access.kind.words() == 2 { POP2 } else { POP });
     }
 
     pub fn jump(&mut self, opcode: u8, target: Label) {

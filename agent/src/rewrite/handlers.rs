@@ -110,6 +110,9 @@ impl Emitter<'_> {
         self.frames.add(label, Frame { locals, stack });
         self.code.op(DUP);
         self.report(0);
+        if self.context.member.is_class_initialiser() {
+            self.code.call(("initialiserEnds", "()V"));
+        }
         self.code.op(ATHROW);
         label
     }

@@ -5,7 +5,7 @@ pub use super::assembler::JumpWidth;
 use super::assembler::{Assembler, Catch, Label};
 use super::frames::{Frame, Frames, VerificationType};
 use super::pool::{LOG_CLASS, PoolAdditions, Probe};
-use super::symbols::{UNTRACED_CALL, signature_hash};
+use super::symbols::{UNTRACED_CALL, own_field, signature_hash};
 use super::{Error, Rewriter};
 use ddst_bytecode::opcode::*;
 use ddst_bytecode::probes::{Callee, Plan, ValueLocation, ValueProbe, ValueType};
@@ -89,6 +89,9 @@ pub fn announce_only(context: Context<'_>, body: &Body, pool: &mut PoolAdditions
     code.int(context.number as i32).call(("ranUntraced", "(I)V"));
     for insn in body.code.ops.indices() {
         code.bind(insn.into());
+        if context.member.is_class_initialiser() && matches!(body.code.ops[insn], Op::Return(_)) {
+            code.call(("initialiserEnds", "()V"));
+        }
         code.copy(insn);
     }
     code.bind(body.code.end().into());
@@ -157,10 +160,11 @@ impl<'a> Emitter<'a> {
             return Ok(());
         }
         let step = self.plan.steps[insn];
-        self.order_before(insn)?;
+        self.order_after_monitor(insn);
         if self.may_throw(insn)? {
             self.code.int(insn.raw() as i16).local(ISTORE, self.locals.insn);
         }
+        self.order_before(insn)?;
         match self.body.code.ops[insn] {
             Op::If(condition, _) => self.branch(condition),
             Op::Switch(_) => _ = self.code.op(DUP).local(ALOAD, self.locals.log).call(("switchOn", "(I@)V")),
@@ -183,17 +187,15 @@ impl<'a> Emitter<'a> {
         Ok(())
     }
 
-    /// Whether the instruction's number is stored before it runs, for a THROWN token to name. Instructions that can
-    /// fail only in linking are left out, since each store makes the JIT less willing to inline the method.
+    /// Whether the instruction's number is stored before it runs, for a THROWN token to name. An access that can neither
+    /// meet a null nor fail to link is left out, since each store makes the JIT less willing to inline the method.
     fn may_throw(&self, insn: Insn) -> Result<bool, Error> {
         let (class, ops) = (self.context.class, &self.body.code.ops);
         Ok(match ops[insn] {
             Op::Push(Literal::Pooled(_, constant)) => !matches!(class.pool.get(constant), Constant::String(_)),
-            Op::Get(access) | Op::Put(access) if access.is_static => {
-                class.pool.member(access.field)?.owner != &*class.name
-            }
-            Op::Get(_) | Op::Put(_) if self.keeps_this => {
-                self.body.operands.sole_producer(insn, 0).is_none_or(|base| !matches!(ops[base], Op::Load(_, 0)))
+            Op::Get(access) | Op::Put(access) if own_field(class, class.pool.member(access.field)?).is_some() => {
+                let base = || self.body.operands.sole_producer(insn, 0);
+                !(access.is_static || self.keeps_this && base().is_some_and(|base| matches!(ops[base], Op::Load(_, 0))))
             }
             ref op => op.can_throw(),
         })
@@ -232,7 +234,7 @@ impl<'a> Emitter<'a> {
         let probe = match callee {
             Callee::Leaf => return Ok(()),
             _ if is_super_call => "constructed",
-            _ if ddst_jdk::threads::never_synchronises(method.owner) => "returnedUnordered",
+            _ if ddst_jdk::threads::never_synchronises(method) => "returnedUnordered",
             _ => "returned",
         };
         self.log().call((probe, "(@)V"));

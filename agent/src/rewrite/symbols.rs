@@ -1,6 +1,6 @@
 //! What rewriting one class needs to know of others, and the small numbers that stand for names in probes.
 
-use ddst_bytecode::{Access, Class, MemberRef, Scope};
+use ddst_bytecode::{Access, Class, Member, MemberRef, Scope};
 use ddst_trace::LoaderId;
 use parking_lot::Mutex;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -59,6 +59,12 @@ pub fn signature_hash(name: &str, descriptor: &str) -> i16 {
     (small_hash(name, descriptor) as i16).max(UNTRACED_CALL + 1)
 }
 
+/// The field's declaration, if it is in `class` itself.
+pub(super) fn own_field<'a>(class: &'a Class, field: MemberRef<'_>) -> Option<&'a Member> {
+    let mut candidates = class.fields.iter().filter(|_| field.owner == &*class.name);
+    candidates.find(|it| (&*it.name, &*it.descriptor) == (field.name, field.descriptor))
+}
+
 impl Symbols {
     pub(super) fn note_class(&self, class: &Class) {
         for field in class.fields.iter().filter(|field| field.access.has(Access::VOLATILE)) {
@@ -70,19 +76,20 @@ impl Symbols {
     }
 
     pub(super) fn volatility(&self, from: &Class, field: MemberRef<'_>, scope: &Scope) -> Volatility {
-        let mut candidates = from.fields.iter().filter(|_| field.owner == &*from.name);
-        if let Some(declared) = candidates.find(|it| (&*it.name, &*it.descriptor) == (field.name, field.descriptor)) {
+        if let Some(declared) = own_field(from, field) {
             return if declared.access.has(Access::VOLATILE) { Volatility::Volatile } else { Volatility::Plain };
         }
         let hash = small_hash(field.name, field.descriptor);
         let superclasses = self.superclasses.lock();
         let hierarchy = std::iter::successors(Some(field.owner), |class| superclasses.get(*class).map(|name| &**name));
         // The bound guards against a cycle of superclasses, which the JVM has yet to reject.
-        let is_all_loaded = hierarchy.take(64).last().is_some_and(|highest| !scope.contains(highest));
+        let highest = hierarchy.take(64).last().unwrap_or(field.owner);
         match self.volatile_names[hash].load(Ordering::SeqCst) {
             true => Volatility::Volatile,
-            false if is_all_loaded => Volatility::Plain,
-            false => Volatility::Unknown(hash as i16),
+            false if scope.contains(highest) => Volatility::Unknown(hash as i16),
+            false if ddst_jdk::packages::is_jdk(highest) => Volatility::Plain,
+            // The agent never sees the fields of an excluded class.
+            false => Volatility::Volatile,
         }
     }
 

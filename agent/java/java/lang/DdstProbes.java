@@ -37,6 +37,20 @@ public class DdstProbes {
     /** Counts finished class initialisers. A thread that sees it change may have waited for one. */
     private static final AtomicInteger INITIALISERS = new AtomicInteger(1);
 
+    /** What the probes need only when threads contend, hashes collide or a look-up fails. Not every JDK has all of them. */
+    private static final String[] LOADED_LATE = {
+        "java.lang.ClassValue$RemovalToken",
+        "java.lang.InternalError",
+        "java.lang.reflect.Field",
+        "java.util.Arrays",
+        "java.util.concurrent.ConcurrentHashMap$CounterCell",
+        "java.util.concurrent.ConcurrentHashMap$ForwardingNode",
+        "java.util.concurrent.ConcurrentHashMap$TableStack",
+        "java.util.concurrent.ConcurrentHashMap$TreeBin",
+        "java.util.concurrent.ConcurrentHashMap$TreeNode",
+        "java.util.concurrent.ThreadLocalRandom",
+    };
+
     DdstProbes() {}
 
     /** Loads and initialises all that the probes use, so that none of it first happens on a full stack or heap. */
@@ -46,6 +60,10 @@ public class DdstProbes {
         DdstWeakTable.find(INITIALISERS);
         DdstIdentity.typeOf(INITIALISERS);
         UNSAFE.getAndAddLong(null, CLOCK, 0);
+        // Loading a class calls other agents' transformers, whose events must not come in the middle of a probe.
+        for (String name : LOADED_LATE) {
+            Class.forName(Object.class.getModule(), name);
+        }
     }
 
     @Hidden
@@ -100,8 +118,14 @@ public class DdstProbes {
 
     @Hidden
     public static void leaveInitialiser(DdstLog log, int frame) {
-        INITIALISERS.incrementAndGet();
+        initialiserEnds();
         leave(log, frame);
+    }
+
+    /** Also for an initialiser that throws, or that has no other probes. */
+    @Hidden
+    public static void initialiserEnds() {
+        INITIALISERS.incrementAndGet();
     }
 
     @Hidden
@@ -121,6 +145,9 @@ public class DdstProbes {
 
     @Hidden
     public static void constructed(DdstLog log) {
+        if (log.expected != RETURNED_DIRECTLY) {
+            acquire(log, BETWEEN_CALLS);
+        }
         log.put(CONSTRUCTED);
         log.expected = NO_CALL;
     }
@@ -131,6 +158,9 @@ public class DdstProbes {
     public static void thrown(Object exception, DdstLog log, int frame, int insn, int method, int handler) {
         if (log.expected != NO_CALL) {
             acquire(log, BETWEEN_CALLS);
+        } else if (exception instanceof NoClassDefFoundError) {
+            // The class's initialiser may have failed on another thread.
+            acquireIfInitialised(log, insn + 1);
         }
         int object = DdstIdentity.numberOf(exception, log);
         log.putThrown(method, frame, insn, handler, DdstIdentity.typeOf(exception), object);
