@@ -1,4 +1,4 @@
-//! The agent beside other tools that change or watch classes: JaCoCo, Mockito and a debugger.
+//! The agent beside other tools that change or watch classes: JaCoCo, Mockito, other agents and a debugger.
 
 use ddst_tests::{Jdk, Program, Recording, check_group, paths, run};
 use std::fs;
@@ -58,17 +58,92 @@ fn jacoco_measures_the_same_in_either_order_of_the_flags() {
     }
 }
 
-#[test]
-fn values_pass_through_mockitos_inline_mocks() {
+fn check_mocks(jdk: &'static Jdk, attaches_itself: bool) {
     let libraries = ["mockito-core", "byte-buddy", "byte-buddy-agent", "objenesis"].map(tool);
+    check_group("mocked", |cases| {
+        let mut program = Program::new(jdk, libraries.to_vec()).with_sources(cases);
+        match attaches_itself {
+            true => program
+                .flags
+                .extend(["-Djdk.attach.allowAttachSelf", "-XX:+EnableDynamicAgentLoading"].map(String::from)),
+            false => program.flags.push(format!("-javaagent:{}", libraries[0].display())),
+        }
+        // With sharing, the JVM warns when Mockito extends the boot class path.
+        program.flags.extend(["-Xshare:off", "-XX:TieredStopAtLevel=1"].map(String::from));
+        program
+    });
+}
+
+#[test]
+fn values_pass_through_the_mocks_of_a_mockito_that_attaches_itself() {
+    Jdk::all().iter().for_each(|jdk| check_mocks(jdk, true));
+}
+
+#[test]
+fn values_pass_through_the_mocks_of_a_mockito_that_is_given_as_an_agent() {
+    check_mocks(Jdk::usual(), false);
+}
+
+/// Packs the classes of `agent` into a jar in the folder of `program`, and gives the flag that starts it.
+fn agent_flag(agent: &Program, premain: &str, program: &Program) -> String {
+    let (manifest, jar) = (program.folder().join("manifest.txt"), program.folder().join("agent.jar"));
+    let abilities = "Can-Redefine-Classes: true\nCan-Retransform-Classes: true\n";
+    fs::write(&manifest, format!("Premain-Class: {premain}\n{abilities}")).unwrap();
+    run(agent.jdk.tool("jar").arg("cfm").args([&jar, &manifest]).arg("-C").arg(agent.classes()).arg(".")).succeeded();
+    format!("-javaagent:{}", jar.display())
+}
+
+fn watched(jdk: &'static Jdk, sources: &[PathBuf]) -> Program {
+    let mut program = Program::javac(jdk, sources);
+    program.flags.push(agent_flag(&Program::javac(jdk, &[paths::program("watcher")]), "watcher.Watcher", &program));
+    program
+}
+
+#[test]
+fn slices_hold_under_a_transformer_whether_or_not_it_is_traced() {
     for jdk in Jdk::all() {
-        check_group("mocked", |cases| {
-            let mut program = Program::new(jdk, libraries.to_vec()).with_sources(cases);
-            program.flags.push(format!("-javaagent:{}", libraries[0].display()));
-            // With sharing, the JVM warns when Mockito extends the boot class path.
-            program.flags.extend(["-Xshare:off", "-XX:TieredStopAtLevel=1"].map(String::from));
-            program
-        });
+        for options in [vec![], vec!["include=*".to_owned()]] {
+            check_group("transformed", |cases| {
+                let mut program = watched(jdk, cases);
+                program.agent_options = options;
+                program
+            });
+        }
+    }
+}
+
+#[test]
+fn another_agent_is_traced_only_on_request() {
+    let mut program = watched(Jdk::usual(), &[scores()]);
+    let traces_it = |program: &Program| {
+        let recording = program.record(&["scores.Main"]);
+        let has_code = |place| recording.ask(&["--at", place]).code == Some(0);
+        assert!(has_code("watched/Tally.java:8"));
+        has_code("watcher/Watcher.java:18")
+    };
+    assert!(!traces_it(&program));
+    program.agent_options.push("include=*".to_owned());
+    assert!(traces_it(&program));
+}
+
+#[test]
+fn a_retransformation_starts_from_the_same_code() {
+    for jdk in Jdk::all() {
+        let program = Program::javac(jdk, &[paths::program("swapping")]);
+        let other = agent_flag(&program, "swapping.Main", &program);
+        let plainly = "version-2 retransform version-3 rejected base retransform";
+        let with_transformer = "version-2 add retransform remove retransform version-3 retransform";
+        for (steps, is_agent_first) in [(plainly, false), (plainly, true), (with_transformer, true)] {
+            let call =
+                |flags: &[&str]| program.run(&[flags, &["swapping.Main"], &Vec::from_iter(steps.split(' '))].concat());
+            let recording = Recording::make(|trace| {
+                let ours = format!("-agentpath:{}=out={}", paths::agent().display(), trace.display());
+                call(&if is_agent_first { [&*ours, &other] } else { [&*other, &ours] })
+            });
+            assert!(recording.outcome.stdout.contains("retransform: version-2 plain"), "{:?}", recording.outcome);
+            assert_eq!(recording.outcome, call(&[&other]).succeeded(), "on {jdk}, first: {is_agent_first}");
+            recording.assert_complete();
+        }
     }
 }
 

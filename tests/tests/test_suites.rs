@@ -106,6 +106,16 @@ fn testng() {
     check_suite("TestNgSuite", &["org.testng.TestNG", "-usedefaultlisteners", "false", "-testclass"], "org/testng/");
 }
 
+#[test]
+fn a_test_class_that_cannot_be_made_is_the_failure() {
+    let (sources, file) = (Sources(paths::root().join("tests/suites")), "shop/UnmadeSuite.java");
+    let libraries = paths::files(&paths::provided("java-harness/test-tools/target/lib"), &["jar"]);
+    let program = Program::new(Jdk::usual(), libraries).with_sources(&[sources.0.join(file)]);
+    let slice = program.record_unchecked(&["org.junit.runner.JUnitCore", "shop.UnmadeSuite"]).slice(&[]).flawless();
+    assert_eq!(slice.json["criteria"][0]["reason"], "the failure of shop.UnmadeSuite#<clinit>");
+    sources.assert_lines(&slice, file, &["eighty", "parseInt"], &["retries"]);
+}
+
 /// A copy, so that no two runs share a `target`.
 fn copy_project(from: &Path, to: &Path) {
     for file in paths::files(&from.join("src"), &["java", "aj"]).into_iter().chain([from.join("pom.xml")]) {

@@ -121,6 +121,12 @@ impl Program {
         )
     }
 
+    /// The method that names lead to: that of the class's first definition, if this one is from a redefinition.
+    pub fn original_method(&self, method: MethodId) -> MethodId {
+        let (original, member) = (self.classes[self.owner(method)].original, self.member(method));
+        self.declared_method(original, &member.name, &member.descriptor).unwrap_or(method)
+    }
+
     fn resolve<'a, T>(
         &'a self,
         from: ClassId,

@@ -103,6 +103,7 @@ impl<'a> Code<'a> {
         };
         Some(Routine {
             method,
+            original: program.original_method(method),
             number,
             class,
             member,

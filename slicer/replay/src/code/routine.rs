@@ -28,6 +28,8 @@ pub struct Routine<'a> {
     pub returns_reference: bool,
     pub test: Option<Box<TestMethod<'a>>>,
     pub method: MethodId,
+    /// What names in code resolve to. It differs from `method` once the class has been redefined.
+    pub original: MethodId,
     /// What events call it.
     pub number: u32,
     pub class: ClassId,

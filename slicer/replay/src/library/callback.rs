@@ -160,9 +160,9 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     fn handed(&self, routine: &Routine<'a>, arguments: &[Value]) -> Option<Handed> {
         let given = &arguments[routine.member.is_constructor().into()..];
-        let as_lambda = self.state.library.capture_counts.get(&routine.method).and_then(|&count| given.get(..count));
+        let as_lambda = self.state.library.capture_counts.get(&routine.original).and_then(|&count| given.get(..count));
         let as_lambda =
-            as_lambda.and_then(|captured| self.state.library.handed_lambdas.get(&key_of(routine.method, captured)));
+            as_lambda.and_then(|captured| self.state.library.handed_lambdas.get(&key_of(routine.original, captured)));
         let receiver = arguments.first().filter(|_| !routine.member.is_static());
         as_lambda.or_else(|| self.state.library.handed_objects.get(&receiver?.object())).cloned()
     }

@@ -116,7 +116,7 @@ impl Lambda {
             (target.name, target.descriptor) == (&*routine.member.name, &*routine.member.descriptor)
         };
         match self.site.exact {
-            Some(exact) => exact == routine.method,
+            Some(exact) => exact == routine.original,
             None => program.class(self.site.class).pool.member(self.site.target).is_ok_and(is_namesake),
         }
     }

@@ -8,7 +8,7 @@ use crate::machine::Machine;
 use crate::machine::calls::Arguments;
 use crate::records::ids::NodeId;
 use crate::records::sink::Sink;
-use crate::state::thread::{Activity, Caller, Progress, Thread};
+use crate::state::thread::{Activity, Caller, InFlight, Progress, Thread};
 use crate::state::value::Value;
 use ddst_bytecode::Kind;
 use ddst_program::statement::Sort;
@@ -33,7 +33,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 (thread.registers[base + site.first_register.index()].object(), self.code.representation.program);
             let is_its_method = self.code.layout.types[self.state.heap[built].kind]
                 .class
-                .is_some_and(|class| program.supertypes(class).contains(&routine.class));
+                .is_some_and(|class| program.supertypes(class).contains(&program.owner(routine.original)));
             if is_its_method && !routine.member.is_static() && !self.state.heap.is_numbered(built) {
                 arguments[0] = Value::of(NodeId::NONE, built);
             }
@@ -75,8 +75,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         mut arguments: Arguments,
         is_announced: bool,
     ) -> Result<(), Fault> {
-        thread.in_flight = None;
-        if routine.member.is_class_initialiser() || call.is_some_and(|(site, _)| routine.is_called_by_jvm(site)) {
+        let is_called_by_jvm = match call {
+            Some((site, _)) => routine.is_called_by_jvm(site),
+            None => routine.member.is_class_initialiser() || routine.is_transformer(),
+        };
+        if is_called_by_jvm {
             return self.start(thread, routine, NodeId::NONE, &arguments, Caller::Jvm, is_announced);
         }
         if routine.member.is_constructor() {
@@ -84,31 +87,51 @@ impl<'a, S: Sink> Machine<'a, S> {
             arguments[0].word = self.state.heap.allocate(kind, slots, NodeId::NONE)?.into();
         }
         match call {
-            Some((site, Progress::Begun)) => {
-                if let Some(entry) = self.pass_straight_through(thread, site, routine, &mut arguments)? {
-                    thread.top()?.activity = Activity::Calling(site, Progress::Traced);
+            Some((_, Progress::Untraced)) => {}
+            Some((site, progress)) => {
+                if progress == Progress::Begun
+                    && let Some(entry) = self.pass_straight_through(thread, site, routine, &mut arguments)?
+                {
+                    (thread.top()?.activity, thread.in_flight) = (Activity::Calling(site, Progress::Traced), None);
                     let caller = Caller::Direct { takes_receiver: routine.member.is_constructor() };
                     return self.start(thread, routine, entry, &arguments, caller, is_announced);
                 }
+                // No untraced code belongs to such a call. An untraced class loader or agent has called this method.
                 let lacks_probes = self.code.representation.program.lacks_probes.load(Relaxed);
-                if self.is_bound_for_traced_code(thread, site) && !lacks_probes {
+                if self.must_enter_traced_code(thread, site) && !lacks_probes {
                     return self.start(thread, routine, NodeId::NONE, &arguments, Caller::Jvm, is_announced);
                 }
-                self.begin_library_call(thread, site)?;
+                // If a callee has run, it was a wrapper's delegate, and the wrapper now calls back again.
+                let thrown = thread.in_flight;
+                self.pass_to_untraced_code(thread, site, progress, thrown)?;
             }
-            Some((site, Progress::Traced)) => {
-                // A wrapper has called its delegate, which passed for the callee, and now calls back again.
-                self.begin_library_call(thread, site)?;
-            }
-            Some((_, Progress::Untraced)) => {}
             None => {
                 thread.roots += 1;
                 // In a live run, a pool's thread passes for dead until its next task comes.
                 self.state.summary.uncaught.take_if(|failure| thread.died_of.take() == Some(failure.cause));
             }
         }
+        thread.in_flight = None;
         let (entry, task) = self.prepare_callback(thread, routine, &mut arguments);
         self.start(thread, routine, entry, &arguments, Caller::Library(task), is_announced)
+    }
+
+    /// The top frame's call has turned out to run untraced code, which `thrown` has reached.
+    pub(crate) fn pass_to_untraced_code(
+        &mut self,
+        thread: &mut Thread<'a>,
+        site: &'a CallSite<'a>,
+        progress: Progress,
+        thrown: Option<InFlight>,
+    ) -> Result<(), Fault> {
+        if progress != Progress::Untraced {
+            self.begin_library_call(thread, site)?;
+        }
+        if let Some(thrown) = thrown {
+            let spot = thread.top()?.spot(site.insn, Sort::Hidden);
+            self.take_callback_result(thread, spot, None, Value::of(thrown.cause, thrown.exception), true);
+        }
+        Ok(())
     }
 
     /// If nothing but dispatch, a lambda or reflection lies between the call and `routine`: gives each
@@ -160,6 +183,9 @@ impl<'a, S: Sink> Machine<'a, S> {
         caller: Caller,
         is_announced: bool,
     ) -> Result<(), Fault> {
+        if matches!(caller, Caller::Jvm) {
+            thread.interrupted.extend(thread.in_flight.take().map(|thrown| (thread.frames.len(), thrown)));
+        }
         let base = self.push_frame(thread, routine, entry, caller, is_announced)?;
         for (parameter, &value) in routine.parameters.iter().zip(arguments) {
             thread.registers[base + parameter.0.index()] = value;

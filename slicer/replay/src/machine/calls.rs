@@ -9,7 +9,8 @@ use crate::fault::{Expected, Fault};
 use crate::machine::{Machine, Pause};
 use crate::records::ids::NodeId;
 use crate::records::sink::{Leaving, Sink};
-use crate::state::thread::{Activity, Caller, Frame, Progress, Thread};
+use crate::state::heap::Handle;
+use crate::state::thread::{Activity, Caller, Frame, InFlight, Progress, Thread};
 use crate::state::value::{Value, Word};
 use ddst_bytecode::Access;
 use ddst_program::translation::Act;
@@ -34,11 +35,14 @@ impl Routine<'_> {
         // The JVM asks a loader for the classes that the call names, and loading leads on to the loader's other methods.
         let loads_class =
             self.is_of_class_loader && matches!(&*self.member.name, "loadClass" | "findClass" | "getClassLoadingLock");
-        // Loading also calls each agent's `ClassFileTransformer`.
-        let transforms = &*self.member.name == "transform"
-            && self.member.descriptor.ends_with("Ljava/security/ProtectionDomain;[B)[B")
-            && !self.is_named_at(site);
-        self.member.is_class_initialiser() || loads_class && !is_asked_for || transforms
+        self.member.is_class_initialiser()
+            || loads_class && !is_asked_for
+            || self.is_transformer() && !self.is_named_at(site)
+    }
+
+    /// Whether it is the method of an agent's `ClassFileTransformer`, which the JVM calls as it loads any class.
+    pub(crate) fn is_transformer(&self) -> bool {
+        &*self.member.name == "transform" && self.member.descriptor.ends_with("Ljava/security/ProtectionDomain;[B)[B")
     }
 }
 
@@ -94,15 +98,22 @@ impl<'a, S: Sink> Machine<'a, S> {
         let next = thread.events.peek()?;
         if next.is_none() && thread.events.is_open() {
             if progress == Progress::Begun && self.rests_in_untraced_code(thread, site) {
-                self.begin_library_call(thread, site)?;
+                self.begin_waiting(thread, site)?;
             }
             return Ok(Some(Pause::End));
         }
-        if let Some(exception) =
-            thread.in_flight.filter(|_| progress == Progress::Traced && !next.is_some_and(Event::is_interruption))
-        {
-            // The callee threw and this frame did not report it, so it is gone too.
-            return self.unwind(thread, exception).map(|()| None);
+        if thread.is_waiting && !matches!(next, None | Some(Event::Stamp { .. } | Event::Grow)) {
+            self.end_waiting(thread, site)?;
+        }
+        if let Some(exception) = thread.in_flight.filter(|_| progress == Progress::Traced) {
+            if self.is_gone_unreported(thread, site, exception, next) {
+                return self.unwind(thread, exception).map(|()| None);
+            }
+            if matches!(next, Some(Event::Returned)) {
+                // What passed for the callee was called by untraced code, which has caught the exception.
+                self.pass_to_untraced_code(thread, site, progress, Some(exception))?;
+                return Ok(None);
+            }
         }
         match next {
             Some(Event::Enter(method)) => self.enter_directly(thread, site, progress, method)?,
@@ -113,12 +124,51 @@ impl<'a, S: Sink> Machine<'a, S> {
                 // Other threads may see what an untraced call does before it returns, and it may never return.
                 let may_be_untraced = progress == Progress::Begun && !self.is_bound_for_traced_code(thread, site);
                 if may_be_untraced && next != Some(Event::Grow) && !self.enters_after_stamp(thread, site) {
-                    self.begin_library_call(thread, site)?;
+                    self.begin_waiting(thread, site)?;
                 }
                 return self.handle_common(thread, next)?.ok_or(Expected::CallOutcome.into());
             }
         }
         Ok(None)
+    }
+
+    /// The callee has thrown. Whether this frame has been left too, though it could not report that.
+    fn is_gone_unreported(
+        &mut self,
+        thread: &Thread<'a>,
+        site: &CallSite<'a>,
+        exception: InFlight,
+        next: Option<Event>,
+    ) -> bool {
+        // No handler can cover a `super(…)` call, and a handler's probe needs stack.
+        let is_constructing =
+            |frame: &Frame<'_>| site.is_super_call || frame.routine.plan.construction.is_early(site.insn);
+        let cannot_report = thread.frames.last().is_some_and(is_constructing)
+            || exception.exception == Handle::NONE
+            || self.class_name_of(exception.exception) == "java/lang/StackOverflowError";
+        match next {
+            None => true,
+            Some(event) if event.is_interruption() => false,
+            Some(Event::Callback(method)) => {
+                cannot_report && !self.code.routine(method).is_ok_and(|routine| routine.is_called_by_jvm(site))
+            }
+            Some(_) => cannot_report || self.must_enter_traced_code(thread, site),
+        }
+    }
+
+    /// Whether the call leads straight to a method of a traced class, whatever else its receiver inherits.
+    pub(crate) fn must_enter_traced_code(&self, thread: &Thread<'a>, site: &CallSite<'a>) -> bool {
+        let Some(frame) = thread.frames.last().filter(|_| site.untraced_owner.is_none()) else { return false };
+        if !site.has_receiver || site.callee.name == "<init>" || self.is_bound_for_traced_code(thread, site) {
+            return true;
+        }
+        let program = self.code.representation.program;
+        let receiver = self.state.heap[thread.registers[frame.base + site.first_register.index()].object()].kind;
+        let mut classes = self.code.layout.types[receiver].class.into_iter().flat_map(|class| program.lineage(class));
+        let method = classes.find_map(|class| program.declared_method(class, site.callee.name, site.callee.descriptor));
+        method.is_some_and(|method| {
+            program.body(method).is_some() && !program.class(program.owner(method)).access.has(Access::INTERFACE)
+        })
     }
 
     /// Whether the call's method and its receiver are both wholly traced, so that anything else entered first is the JVM's doing.

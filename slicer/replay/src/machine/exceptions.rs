@@ -77,9 +77,10 @@ impl<'a, S: Sink> Machine<'a, S> {
         let kinds = op.operand_kinds(&self.code.representation.program.class(routine.class).pool).unwrap_or_default();
         let mut height = routine.height(insn)
             - kinds.iter().map(|kind| usize::from(kind.words())).sum::<usize>().min(routine.height(insn));
-        let name = self.code.layout.types[self.state.heap[exception].kind].name;
+        let name = self.class_name_of(exception);
         let mut culprits: SmallVec<[NodeId; 4]> =
             thread.in_flight.take().map(|failed_initialiser| failed_initialiser.cause).into_iter().collect();
+        culprits.extend(self.initialisers_to_blame(thread, insn, None, exception));
         for (position, kind) in kinds.iter().enumerate() {
             if thrown.insn == insn.raw() && is_to_blame(op, position, name) {
                 culprits.push(registers[routine.stack(height).index()].node);
@@ -89,6 +90,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let control = registers[Register::CONTROL.index()].node;
         let cause =
             self.output.node(&mut self.code.templates, frame.spot(insn, Sort::Code), control, NodeId::NONE, &culprits);
+        self.note_use_that_threw(frame, insn, exception, cause);
         thread.instructions += 1;
         self.deliver(thread, thrown, InFlight { cause, exception, thrown_at: frame.moment_to_blame() })
     }
@@ -111,18 +113,23 @@ impl<'a, S: Sink> Machine<'a, S> {
         let receiver = thread.registers[frame.base + site.first_register.index()];
         let is_null_receiver = site.has_receiver
             && receiver.object() == Handle::NONE
-            && self.code.layout.types[self.state.heap[exception].kind].name == "java/lang/NullPointerException";
+            && self.class_name_of(exception) == "java/lang/NullPointerException";
         let cause = match (progress, from_callee) {
             (Progress::Traced, Some(passing)) if passing.exception == exception || thrown.object == 0 => passing.cause,
-            (Progress::Untraced, _) => self.fail_library_call(thread, exception)?,
-            (Progress::Begun, None) if site.untraced_owner.is_some() && !is_null_receiver => {
-                self.begin_library_call(thread, site)?;
-                self.fail_library_call(thread, exception)?
-            }
             _ => {
-                let culprits = [from_callee.map(|earlier| earlier.cause), is_null_receiver.then_some(receiver.node)]
-                    .map(Option::unwrap_or_default);
-                self.output.node(&mut self.code.templates, spot, call, NodeId::NONE, &culprits)
+                let mut culprits = self.initialisers_to_blame(thread, site.insn, Some(site), exception);
+                let is_untraced = progress == Progress::Begun && site.untraced_owner.is_some() && !is_null_receiver;
+                let cause = if is_untraced || progress == Progress::Untraced {
+                    self.pass_to_untraced_code(thread, site, progress, from_callee.filter(|_| is_untraced))?;
+                    culprits.push(self.fail_library_call(thread, exception)?);
+                    self.output.join(&mut self.code.templates, spot, &culprits)
+                } else {
+                    culprits.extend(from_callee.map(|earlier| earlier.cause));
+                    culprits.extend(is_null_receiver.then_some(receiver.node));
+                    self.output.node(&mut self.code.templates, spot, call, NodeId::NONE, &culprits)
+                };
+                self.note_use_that_threw(thread.top()?, site.insn, exception, cause);
+                cause
             }
         };
         thread.top()?.activity = Activity::Throwing(site.insn);
@@ -148,6 +155,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         (thread.in_flight, thread.last_caught) = (None, Some(exception));
 
         let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
+        self.note_catching(frame, exception);
         let routine = frame.routine;
         frame.activity = Activity::Running(self.code.segment(routine, Start::At(handler))?);
         let registers = &mut thread.registers[frame.base..];
@@ -179,19 +187,33 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// The exception leaves the top frame.
     pub fn unwind(&mut self, thread: &mut Thread<'a>, exception: InFlight) -> Result<(), Fault> {
         self.abandon_call(thread)?;
+        self.note_failed_test_class(thread, exception);
         self.end_test_if_due(thread, Some(exception));
         let frame = self.pop_frame(thread, Leaving::Threw(exception.cause))?;
-        thread.in_flight = Some(exception);
+        let exception = self.note_leaving(thread, &frame, exception)?;
+        thread.in_flight = Some(match thread.take_interrupted() {
+            // Another class loader may catch what this one threw, and the first exception then goes on.
+            Some(first) if !frame.routine.member.is_class_initialiser() => {
+                let spot = frame.spot(Insn::new(0), Sort::Hidden);
+                InFlight {
+                    cause: self.output.join(&mut self.code.templates, spot, &[first.cause, exception.cause]),
+                    ..first
+                }
+            }
+            _ => exception,
+        });
         if let Caller::Library(task) = frame.caller {
             let spot = frame.spot(Insn::new(0), Sort::Hidden);
             self.take_callback_result(thread, spot, task, Value::of(exception.cause, exception.exception), true);
         }
         if thread.frames.is_empty() {
-            let is_main = |method| &*self.code.representation.program.member(method).name == "main";
+            let program = self.code.representation.program;
+            let is_main = |method| &*program.member(method).name == "main";
             let is_caught = matches!(frame.caller, Caller::Library(task) if self.catches_failure_of(task));
-            // Otherwise a thread that has run only this is taken to have died of it.
+            // Otherwise a thread that has run only this, or only the main class's initialiser, is taken to have died of it.
+            let is_alone = thread.roots == 1 || frame.routine.member.is_class_initialiser();
             let ends_thread =
-                is_main(frame.routine.method) || !is_caught && thread.roots == 1 && thread.events.peek()?.is_none();
+                is_main(frame.routine.method) || !is_caught && is_alone && self.has_no_more_work(thread)?;
             if ends_thread && self.state.summary.uncaught.as_ref().is_none_or(|earlier| !is_main(earlier.escaped_from))
             {
                 thread.died_of = (!is_main(frame.routine.method)).then_some(exception.cause);
@@ -201,8 +223,23 @@ impl<'a, S: Sink> Machine<'a, S> {
         Ok(())
     }
 
+    /// Whether the thread's events end here, but for those of loading the classes that print a stack trace.
+    fn has_no_more_work(&mut self, thread: &mut Thread<'a>) -> Result<bool, Fault> {
+        if thread.events.peek()?.is_none() {
+            return Ok(true);
+        }
+        let next = thread.events.upcoming().find(|next| !matches!(next, Event::Stamp { .. } | Event::Grow));
+        Ok(
+            matches!(next, Some(Event::Callback(method)) if self.code.routine(method).is_ok_and(|next| next.is_transformer())),
+        )
+    }
+
+    pub(crate) fn class_name_of(&self, exception: Handle) -> &'a str {
+        self.code.layout.types[self.state.heap[exception].kind].name
+    }
+
     pub fn failure(&self, thrown: InFlight, escaped_from: MethodId) -> Failure {
-        let exception = dotted(self.code.layout.types[self.state.heap[thrown.exception].kind].name);
+        let exception = dotted(self.class_name_of(thrown.exception));
         Failure { exception, thrown_at: thrown.thrown_at, cause: thrown.cause, escaped_from }
     }
 }

@@ -27,7 +27,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let summary = &self.state.summary;
         let frames = threads.iter().flat_map(|thread| &thread.frames);
         let running = frames.flat_map(|frame| [frame.line, frame.statement_line]).flatten().map(|line| line.1);
-        let thrown = threads.iter().flat_map(|thread| thread.in_flight.iter().chain(&thread.last_caught));
+        let thrown = threads.iter().flat_map(|thread| thread.exceptions_in_flight().chain(&thread.last_caught));
         let failures = summary.tests.iter().flat_map(|test| &test.failure).chain(&summary.uncaught);
         let moments = (thrown.map(|thrown| thrown.thrown_at))
             .chain(failures.map(|failure| failure.thrown_at))
@@ -50,11 +50,12 @@ impl<'a, S: Sink> Machine<'a, S> {
         self.state.heap.each_node(&mut visit);
         self.state.library.each_node(&mut visit);
         self.state.statics.iter().for_each(|value| visit(value.node));
+        self.state.failed_initialisers.values().copied().for_each(&mut visit);
         for thread in threads {
             thread.registers.iter().for_each(|value| visit(value.node));
             thread.regions.iter().for_each(|region| visit(region.cause));
             thread.flows.values().flatten().copied().for_each(&mut visit);
-            thread.in_flight.iter().chain(&thread.last_caught).for_each(|thrown| visit(thrown.cause));
+            thread.exceptions_in_flight().chain(&thread.last_caught).for_each(|thrown| visit(thrown.cause));
             thread.library_calls.iter().flat_map(|call| call.nodes()).for_each(&mut visit);
         }
         let summary = &self.state.summary;

@@ -42,7 +42,13 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(pause) = self.handle_common(thread, next)? {
             return Ok(Err(pause));
         }
-        self.throw_at(thread, segment.insns.first().ok_or(Expected::VerifiableCode)?.0).map(|()| Err(None))
+        let (insn, frame) = (segment.insns.first().ok_or(Expected::VerifiableCode)?.0, thread.top()?);
+        let line = frame.routine.translation.meanings[insn].line;
+        if line.is_some() && line != frame.line.map(|current| current.0) {
+            // The line's first instruction has thrown, as one does that fails to link. The line has still been reached.
+            return self.code.shortened(frame.routine, segment.key.start, 0).map(Ok);
+        }
+        self.throw_at(thread, insn).map(|()| Err(None))
     }
 
     /// How many of the segment's instructions run before an interruption, if one comes within it.
@@ -92,7 +98,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             (Some(Event::Upcall(number)), _) | (Some(Event::Stamp { .. }), Some(Event::Upcall(number))) => {
                 match program.numbered_method(number) {
                     Some(method) if program.member(method).is_class_initialiser() => {
-                        Placement::Initialising(program.owner(method))
+                        Placement::Initialising(program.classes[program.owner(method)].original)
                     }
                     // A class loader: it must come before any initialiser that it leads to.
                     _ => Placement::AtOnce,

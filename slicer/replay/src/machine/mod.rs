@@ -6,10 +6,12 @@ mod callbacks;
 pub mod calls;
 mod exceptions;
 pub mod garbage_collection;
+mod initialisers;
 mod interruptions;
 mod returns;
 pub mod segments;
 pub mod test_runs;
+mod waiting;
 
 use crate::code::Code;
 use crate::fault::Fault;

@@ -105,7 +105,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                 };
             }
             thread.events.leave()?;
-            self.state.initialised.extend(routine.member.is_class_initialiser().then_some(routine.class));
+            let class = self.code.representation.program.owner(routine.original);
+            self.state.initialised.extend(routine.member.is_class_initialiser().then_some(class));
         }
         self.end_test_if_due(thread, None);
         let frame = self.pop_frame(thread, Leaving::Returned(result.node))?;
@@ -132,6 +133,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                     is_object || constructed.is_some(),
                 );
             }
+            (Caller::Jvm, _) => thread.in_flight = thread.take_interrupted(),
             _ => {}
         }
         if thread.frames.is_empty() {
@@ -154,9 +156,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             return self.unwind(thread, exception);
         }
         thread.events.skip();
-        thread.in_flight = None;
+        let caught = thread.in_flight.take();
         if progress == Progress::Begun {
-            self.begin_library_call(thread, site)?;
+            self.pass_to_untraced_code(thread, site, progress, caught)?;
         }
         let result = base + site.first_register.index();
         let (mut is_recorded, mut elements) = (false, Vec::new());

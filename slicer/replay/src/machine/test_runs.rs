@@ -9,7 +9,7 @@ use crate::state::heap::Handle;
 use crate::state::thread::{InFlight, Thread};
 use crate::summary::{Failure, Moment};
 use ddst_answer::TestOutcome;
-use ddst_program::{dotted, test_frameworks};
+use ddst_program::{ClassId, dotted, test_frameworks};
 use serde::{Deserialize, Serialize};
 
 /// One run of a test method, or of a set-up or tear-down method.
@@ -36,15 +36,18 @@ impl<'a, S: Sink> Machine<'a, S> {
         let class = self.code.layout.types
             [self.state.heap[if routine.member.is_static() { Handle::NONE } else { this }].kind]
             .class;
-        let class = &self.code.representation.program.class(class.unwrap_or(routine.class)).name;
         thread.test = Some((thread.frames.len(), self.state.summary.tests.len()));
+        self.begin_run(class.unwrap_or(routine.class), routine, test.is_fixture);
+    }
+
+    fn begin_run(&mut self, class: ClassId, routine: &Routine<'a>, is_fixture: bool) {
         self.state.summary.tests.push(TestRun {
-            name: format!("{}#{}", dotted(class), routine.member.name),
+            name: format!("{}#{}", dotted(&self.code.representation.program.class(class).name), routine.member.name),
             outcome: TestOutcome::Unfinished,
             failure: None,
             assertions: Vec::new(),
             last_line: None,
-            is_fixture: test.is_fixture,
+            is_fixture,
         });
     }
 
@@ -73,6 +76,22 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub fn note_assertion(&mut self, thread: &Thread<'a>) {
         if let Some(((_, test), moment)) = thread.test.zip(thread.frames.last().and_then(|frame| frame.moment())) {
             self.state.summary.tests[test].assertions.push(moment);
+        }
+    }
+
+    /// `exception` is about to leave the top frame. If the framework is making a test class there, no test of it will run.
+    pub fn note_failed_test_class(&mut self, thread: &Thread<'a>, exception: InFlight) {
+        let [.., caller, frame] = &thread.frames[..] else { return };
+        let (program, routine) = (self.code.representation.program, frame.routine);
+        let is_making = routine.member.is_constructor() || routine.member.is_class_initialiser();
+        let mut methods = program.lineage(routine.class).flat_map(|class| program.methods_of(class));
+        if is_making
+            && thread.test.is_none()
+            && caller.routine.is_test_framework
+            && methods.any(|method| test_frameworks::test_method(program, method).is_some())
+        {
+            self.begin_run(routine.class, routine, true);
+            self.end_test(thread, self.state.summary.tests.len() - 1, Some(exception));
         }
     }
 

@@ -8,12 +8,14 @@ pub mod thread;
 pub mod value;
 
 use crate::library::Library;
+use crate::records::ids::NodeId;
 use crate::state::heap::Heap;
 use crate::state::value::Value;
 use crate::summary::Summary;
 use ddst_program::ClassId;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// All that the threads of a run share.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -24,5 +26,7 @@ pub struct State {
     pub library: Library,
     /// The classes whose initialisers have returned.
     pub initialised: FxHashSet<ClassId>,
+    /// For each class whose initialiser has failed, by name: the operation that threw.
+    pub failed_initialisers: BTreeMap<String, NodeId>,
     pub summary: Summary,
 }

@@ -41,6 +41,9 @@ pub struct ThreadOf<Reader, Frame, Call> {
     pub flows: FxHashMap<u32, Vec<NodeId>>,
     /// The exception that has just left a frame.
     pub in_flight: Option<InFlight>,
+    /// Exceptions that wait while the JVM runs traced code on their way, as when it loads the class that a handler names.
+    /// Each comes with the number of frames beneath that code.
+    pub interrupted: Vec<(usize, InFlight)>,
     /// The exception that a handler took last.
     pub last_caught: Option<InFlight>,
     /// The test in progress: its frame's depth, and its position in the summary.
@@ -53,6 +56,8 @@ pub struct ThreadOf<Reader, Frame, Call> {
     pub died_of: Option<NodeId>,
     /// In a live run: whether it has recorded nothing for a whole round, and so is taken to be waiting.
     pub is_resting: bool,
+    /// Whether its untraced call has begun, and other threads run before the call's next event.
+    pub is_waiting: bool,
 }
 
 /// An open control region: the stretch of a run that depends on one branch, or on one throw.
@@ -139,6 +144,7 @@ impl<Reader, Frame, Call> ThreadOf<Reader, Frame, Call> {
             library_calls,
             flows,
             in_flight,
+            interrupted: self.interrupted.clone(),
             last_caught,
             test,
             instructions,
@@ -146,6 +152,7 @@ impl<Reader, Frame, Call> ThreadOf<Reader, Frame, Call> {
             stamp,
             died_of,
             is_resting,
+            is_waiting: self.is_waiting,
         }
     }
 }
@@ -169,6 +176,7 @@ impl<'a> Thread<'a> {
             library_calls,
             flows,
             in_flight: None,
+            interrupted: Vec::new(),
             last_caught: None,
             test: None,
             instructions: 0,
@@ -176,6 +184,7 @@ impl<'a> Thread<'a> {
             stamp: 0,
             died_of: None,
             is_resting: false,
+            is_waiting: false,
         }
     }
 
@@ -193,7 +202,19 @@ impl<'a> Thread<'a> {
     /// The objects that its frames may refer to. An `int` that looks like a handle only keeps an object longer.
     pub fn roots(&self) -> impl Iterator<Item = Handle> + '_ {
         let used = self.frames.last().map_or(0, |top| top.base + top.routine.frame_size);
-        self.registers[..used].iter().map(|value| value.object()).chain(self.in_flight.map(|thrown| thrown.exception))
+        self.registers[..used]
+            .iter()
+            .map(|value| value.object())
+            .chain(self.exceptions_in_flight().map(|thrown| thrown.exception))
+    }
+
+    pub fn exceptions_in_flight(&self) -> impl Iterator<Item = &InFlight> {
+        self.in_flight.iter().chain(self.interrupted.iter().map(|(_, thrown)| thrown))
+    }
+
+    /// Takes the exception that was in flight when the JVM entered the frame that has just been left.
+    pub fn take_interrupted(&mut self) -> Option<InFlight> {
+        self.interrupted.pop_if(|(depth, _)| *depth == self.frames.len()).map(|(_, thrown)| thrown)
     }
 }
 

@@ -76,6 +76,7 @@ pub fn compile<'a>(code: &mut Code<'a>, routine: &'a Routine<'a>, key: SegmentKe
     match start {
         Start::Entry => compiler.enter(),
         Start::After(call) => compiler.take_result(call),
+        Start::At(insn) if length == 0 => compiler.reach(insn),
         Start::At(_) => {}
     }
 
@@ -164,6 +165,12 @@ impl Compiler<'_, '_> {
             }
             self.symbols.push(kind, passed);
         }
+    }
+
+    /// For a segment of no instructions, which only arrives at the line of one that is about to throw.
+    fn reach(&mut self, insn: Insn) {
+        self.line = self.routine.translation.meanings[insn].line;
+        self.starts_statement = self.routine.height(insn) == 0;
     }
 
     fn line_of(&self, insn: Insn) -> Option<u32> {

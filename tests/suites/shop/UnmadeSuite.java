@@ -1,0 +1,13 @@
+package shop;
+
+import org.junit.Test;
+
+/** Its test never starts, since the class fails to initialise. */
+public class UnmadeSuite {
+    static String setting = "eighty";
+    static int retries = 3;
+    static int port = Integer.parseInt(setting);
+
+    @Test
+    public void listens() {}
+}
