@@ -6,7 +6,7 @@
 
 mod class_path;
 pub mod control_dependence;
-mod coverage;
+pub mod coverage;
 mod growing;
 mod hierarchy;
 pub mod jar;

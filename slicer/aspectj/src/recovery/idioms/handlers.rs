@@ -12,6 +12,7 @@ use crate::names;
 use crate::recovery::anchors::Anchor;
 use crate::recovery::{Recovery, between};
 use ddst_bytecode::{Insn, Op};
+use ddst_program::coverage;
 
 impl Recovery<'_> {
     /// A generated handler stores its exception, runs only generated code, and throws it on or keeps it as a failure.
@@ -37,7 +38,8 @@ impl Recovery<'_> {
                     Op::If(..) | Op::Shuffle(_) | Op::Throw | Op::Nop => true,
                     _ => is_soft || passes_on,
                 };
-                if !(is_plumbing || self.is_glue[insn]) || self.is_around(insn) {
+                let is_probe = coverage::is_in_probe(self.class, &self.body.code, insn);
+                if !(is_plumbing || is_probe || self.is_glue[insn]) || self.is_around(insn) {
                     break;
                 }
                 let keeps_failure = self.used(insn).is_some_and(|used| used.name == "ajc$initFailureCause");
