@@ -1,6 +1,6 @@
 //! The agent beside other tools that change or watch classes: JaCoCo, Mockito, other agents and a debugger.
 
-use ddst_tests::{Jdk, Program, Recording, check_group, paths, run};
+use ddst_tests::{AspectJ, Jdk, Program, Recording, Weave, check_group, paths, run};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -36,6 +36,15 @@ fn slices_hold_under_jacoco() {
 }
 
 #[test]
+fn a_softened_exception_leads_to_its_declaration_under_jacoco() {
+    check_group("coveredaspects", |cases| {
+        let mut program = AspectJ::Current.compile(Jdk::usual(), Weave::Inlined, cases);
+        program.flags.push(jacoco_flag(&program.folder().join("jacoco.exec")));
+        program
+    });
+}
+
+#[test]
 fn jacoco_measures_the_same_in_either_order_of_the_flags() {
     let program = Program::javac(Jdk::usual(), &[scores()]);
     let data = program.folder().join("jacoco.exec");
@@ -58,30 +67,43 @@ fn jacoco_measures_the_same_in_either_order_of_the_flags() {
     }
 }
 
-fn check_mocks(jdk: &'static Jdk, attaches_itself: bool) {
+fn with_mockito(jdk: &'static Jdk, sources: &[PathBuf]) -> Program {
     let libraries = ["mockito-core", "byte-buddy", "byte-buddy-agent", "objenesis"].map(tool);
-    check_group("mocked", |cases| {
-        let mut program = Program::new(jdk, libraries.to_vec()).with_sources(cases);
-        match attaches_itself {
-            true => program
-                .flags
-                .extend(["-Djdk.attach.allowAttachSelf", "-XX:+EnableDynamicAgentLoading"].map(String::from)),
-            false => program.flags.push(format!("-javaagent:{}", libraries[0].display())),
-        }
-        // With sharing, the JVM warns when Mockito extends the boot class path.
-        program.flags.extend(["-Xshare:off", "-XX:TieredStopAtLevel=1"].map(String::from));
-        program
-    });
+    let mut program = Program::new(jdk, libraries.to_vec()).with_sources(sources);
+    // With sharing, the JVM warns when Mockito extends the boot class path.
+    program.flags.extend(["-Xshare:off", "-XX:TieredStopAtLevel=1"].map(String::from));
+    program
 }
 
 #[test]
 fn values_pass_through_the_mocks_of_a_mockito_that_attaches_itself() {
-    Jdk::all().iter().for_each(|jdk| check_mocks(jdk, true));
+    for jdk in Jdk::all() {
+        check_group("mocked", |cases| {
+            let mut program = with_mockito(jdk, cases);
+            // These spare a second JVM, and a warning.
+            program.flags.extend(["-Djdk.attach.allowAttachSelf", "-XX:+EnableDynamicAgentLoading"].map(String::from));
+            program
+        });
+    }
+}
+
+fn with_mockito_as_agent(sources: &[PathBuf]) -> Program {
+    let mut program = with_mockito(Jdk::usual(), sources);
+    program.flags.push(format!("-javaagent:{}", tool("mockito-core").display()));
+    program
 }
 
 #[test]
 fn values_pass_through_the_mocks_of_a_mockito_that_is_given_as_an_agent() {
-    check_mocks(Jdk::usual(), false);
+    check_group("mocked", with_mockito_as_agent);
+}
+
+#[test]
+fn a_failed_verification_is_placed_at_its_call() {
+    let program = with_mockito_as_agent(&[paths::program("misverified")]);
+    let slice = program.record(&["misverified.Main"]).slice(&[]).flawless();
+    assert_eq!(slice.json["criteria"][0]["line"], paths::line("misverified", "verify(till)"));
+    slice.assert_code("misverified", &["int paid", "till.ring(paid)"], &[]);
 }
 
 /// Packs the classes of `agent` into a jar in the folder of `program`, and gives the flag that starts it.

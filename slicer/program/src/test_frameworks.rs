@@ -38,6 +38,11 @@ pub fn is_assertion(method: MemberRef<'_>, declaring: &str) -> bool {
             && ["assert", "expectThrows", "verify"].iter().any(|verb| method.name.starts_with(verb))
 }
 
+/// Whether this is the class that a method calls once Mockito has put its own code at the method's start.
+pub fn is_mock_dispatcher(class: &str) -> bool {
+    class.starts_with("org/mockito/") && class.ends_with("/MockMethodDispatcher")
+}
+
 /// Whether a test that ends with this exception was skipped and has not failed.
 pub fn means_skipped(exception: &str) -> bool {
     let simple_name = exception.rsplit('/').next().unwrap_or(exception);

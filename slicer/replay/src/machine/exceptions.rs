@@ -14,7 +14,7 @@ use crate::state::value::Value;
 use crate::summary::Failure;
 use ddst_bytecode::{Insn, Op};
 use ddst_program::statement::Sort;
-use ddst_program::{MethodId, dotted};
+use ddst_program::{MethodId, dotted, test_frameworks};
 use ddst_trace::{Event, Thrown};
 use smallvec::SmallVec;
 
@@ -108,7 +108,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         let (call, spot, here) = (
             thread.registers[frame.base + Register::EXIT.index()].node,
             frame.spot(site.insn, Sort::Code),
-            frame.moment_to_blame(),
+            // What a mock throws comes from the line that called it. The mocked method's own lines have not run.
+            frame.moment_to_blame().filter(|_| !test_frameworks::is_mock_dispatcher(site.callee.owner)),
         );
         let receiver = thread.registers[frame.base + site.first_register.index()];
         let is_null_receiver = site.has_receiver
