@@ -4,6 +4,7 @@
 //! wrote each instruction of a method, and on which line. [`statement`] and [`control_dependence`] are what replay and
 //! the static graph both build on. This crate knows nothing of AspectJ's names.
 
+pub mod chained_calls;
 mod class_path;
 pub mod control_dependence;
 pub mod coverage;

@@ -2,7 +2,7 @@
 
 use crate::{Growing, Guarded};
 use ddst_bytecode::probes::{FormatVersion, Plan, Planner};
-use ddst_bytecode::{Body, Class, Member, Scope};
+use ddst_bytecode::{Access, Body, Class, Member, Scope};
 use ddst_trace::{ClassRecord, Header, LoaderId, Trace};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -161,6 +161,12 @@ impl Program {
     pub fn member(&self, method: MethodId) -> &Member {
         let owner = &self.classes[self.owner(method)];
         &owner.class.methods[(method - owner.first_method).index()]
+    }
+
+    /// Whether a compiler made the method to hold the body of a lambda.
+    pub fn is_lambda_body(&self, method: MethodId) -> bool {
+        let member = self.member(method);
+        member.access.has(Access::SYNTHETIC) && member.name.contains("lambda$")
     }
 
     /// `None` for an abstract or native method, and for malformed code.

@@ -46,10 +46,12 @@ mod tests;
 pub use shadows::{AdviceCall, Shadow};
 
 use super::catalog::Aspects;
+use super::moves::MovedOperation;
 use super::roles::{Roles, entry_declaration};
 use super::{declarations, names};
 use anchors::Anchor;
 use ddst_bytecode::{Body, Class, Insn, MemberRef, Op, Slot};
+use ddst_program::chained_calls::place_arguments;
 use ddst_program::translation::{Author, Meaning, Role, Translation};
 use ddst_program::{MethodId, Program};
 use index_vec::{IndexVec, index_vec};
@@ -123,15 +125,34 @@ pub fn recover(program: &Program, aspects: &Aspects, method: MethodId) -> Recove
         ));
         Recovered { translation, calls: Vec::new() }
     });
-    program.body(method).into_iter().for_each(|body| recovered.translation.unline_rethrows(&body.code));
+    if let Some(body) = program.body(method) {
+        let Recovered { translation, calls } = &mut recovered;
+        translation.unline_rethrows(&body.code);
+        let replaces_link = |insn| {
+            let around = calls.iter().find(|call| call.guard.action == insn);
+            let moved = around.and_then(|call| Roles { program, aspects }.moved_operation(call.beneath?));
+            moved.is_some_and(|moved| is_call_on_object(Roles { program, aspects }, moved))
+        };
+        place_arguments(translation, body, &program.class(program.owner(method)).pool, replaces_link);
+    }
     recovered
+}
+
+fn is_call_on_object(roles: Roles<'_>, MovedOperation { method, insn, .. }: MovedOperation) -> bool {
+    let Some(op) = roles.program.body(method).map(|body| &body.code.ops[insn]) else { return false };
+    matches!(op, Op::Invoke(invoke) if invoke.has_receiver())
+        && roles.operand(method, op).is_some_and(|used| used.name != "<init>")
 }
 
 /// The method at the woven level. Recovery only says which of its instructions count as generated.
 pub fn as_woven(program: &Program, aspects: &Aspects, method: MethodId) -> Translation {
     let mut translation = literal_with_declaration(program, method);
     let source = recover(program, aspects, method).translation;
+    if let Some(body) = program.body(method) {
+        place_arguments(&mut translation, body, &program.class(program.owner(method)).pool, |_| false);
+    }
     translation.has_written_entry = source.has_written_entry;
+    translation.field_uses.clone_from(&source.field_uses);
     // So that a criterion means the same moment at both levels, a moved operation stays in its line's occurrence.
     translation.home = source.home;
     if source.moved_from_line().is_some() {
