@@ -27,6 +27,11 @@ pub enum Error {
     #[error("{location} ran {}, so it has no occurrence {wanted}", times(*occurrences))]
     NoSuchOccurrence { location: Location, wanted: u64, occurrences: u64 },
     #[error(
+        "at {location} the code that can see the variable ran {}, so it has no occurrence {wanted}",
+        times(*occurrences)
+    )]
+    NoOccurrenceInScope { location: Location, wanted: u64, occurrences: u64 },
+    #[error(
         "there is no variable `{name}` at {location}{}{}",
         hint("; in scope are ", in_scope, "", ""),
         if *lacks_names { "; its class has no names for locals, so compile it with -g, or leave out --var" } else { "" }

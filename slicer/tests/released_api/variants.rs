@@ -96,7 +96,8 @@ fn error(value: Error) {
         Error::NoLineNumbers { file } => {
             let _: String = file;
         }
-        Error::NoSuchOccurrence { location, wanted, occurrences } => {
+        Error::NoSuchOccurrence { location, wanted, occurrences }
+        | Error::NoOccurrenceInScope { location, wanted, occurrences } => {
             let _: Location = location;
             let _: u64 = wanted;
             let _: u64 = occurrences;

@@ -117,6 +117,7 @@ impl<'a> Code<'a> {
             callback_records: on_entry(&plan.callback_entry),
             entry_records: arenas.hot.alloc_slice_copy(&on_entry(&plan.entry)),
             shadow_line: if let Role::Beneath { line } = translation.role { line } else { None },
+            lambda_body: Some(translation.home).filter(|&home| program.is_lambda_body(home)),
             returns_reference: plan.callback_result.is_some(),
             plan,
             // One more, for the exception in a method that declares no stack.

@@ -24,6 +24,8 @@ pub struct Routine<'a> {
     pub entry_records: &'a [EntryRecord],
     /// The line of the shadow that advice has moved it out of, if it is such a call, get or set.
     pub shadow_line: Option<u32>,
+    /// The lambda whose code it is, if it is that of one.
+    pub lambda_body: Option<MethodId>,
     pub is_test_framework: bool,
     pub returns_reference: bool,
     pub test: Option<Box<TestMethod<'a>>>,

@@ -81,6 +81,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             let object = value.object();
             let fields = self.state.heap.written(object, 0..u32::MAX).chain(self.state.heap.loose_fields_of(object));
             nodes.extend(fields.map(|field| field.node).chain([self.state.heap[object].floor]));
+            // What a lambda has captured are its fields.
+            nodes.extend(self.lambda(object).iter().flat_map(|lambda| &lambda.captured).map(|captured| captured.node));
             nodes.extend(self.state.library.everything_of(&self.state.heap, object));
         }
         nodes.retain(|&node| node != NodeId::NONE);

@@ -157,7 +157,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         Ok(Value::of(call, object))
     }
 
-    pub(super) fn lambda(&self, object: Handle) -> Option<&Lambda> {
+    pub(crate) fn lambda(&self, object: Handle) -> Option<&Lambda> {
         self.state.library.entry(&self.state.heap, object).lambda.as_deref()
     }
 }

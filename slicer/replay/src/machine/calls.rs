@@ -83,6 +83,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             Act::LeaveFlow(flow) => _ = thread.flows.entry(flow).or_default().pop(),
             _ => {}
         }
+        if let Some(body) = site.lambda.and_then(|lambda| lambda.exact) {
+            thread.note_lambda(site, body);
+        }
         if site.is_assertion {
             self.note_assertion(thread);
         }
@@ -279,6 +282,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             let hosts = hosts.filter(|frame| frame.routine.translation.home == routine.translation.home);
             hosts.filter_map(|host| host.line).find(|known| known.0 == line)
         });
+        let line = line.or_else(|| self.statement_of_lambda(thread, routine.lambda_body?));
         let activity = Activity::Running(self.code.follow(routine, &routine.entry)?);
         thread.frames.push(Frame {
             routine,

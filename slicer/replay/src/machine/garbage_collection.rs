@@ -26,8 +26,10 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub fn name_open_occurrences(&mut self, threads: &[Thread<'a>]) {
         let summary = &self.state.summary;
         let frames = threads.iter().flat_map(|thread| &thread.frames);
-        let running = frames.flat_map(|frame| [frame.line, frame.statement_line]).flatten().map(|line| line.1);
         let thrown = threads.iter().flat_map(|thread| thread.exceptions_in_flight().chain(&thread.last_caught));
+        let running = frames.flat_map(|frame| [frame.line, frame.statement_line]).flatten();
+        let of_lambdas = threads.iter().flat_map(|thread| &thread.made_lambdas).map(|made| made.line);
+        let running = running.chain(of_lambdas).map(|line| line.1);
         let failures = summary.tests.iter().flat_map(|test| &test.failure).chain(&summary.uncaught);
         let moments = (thrown.map(|thrown| thrown.thrown_at))
             .chain(failures.map(|failure| failure.thrown_at))

@@ -8,6 +8,7 @@ mod exceptions;
 pub mod garbage_collection;
 mod initialisers;
 mod interruptions;
+mod lambda_calls;
 mod returns;
 pub mod segments;
 pub mod test_runs;
@@ -91,6 +92,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     pub fn run_thread(&mut self, thread: &mut Thread<'a>) -> Result<Pause, Fault> {
+        self.withdraw_lambdas(thread);
         loop {
             let pause = match thread.frames.last().map(|frame| frame.activity) {
                 Some(Activity::Running(segment)) => self.run_segments(thread, segment)?,
@@ -103,6 +105,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 if let Pause::Stamp(growth) = pause {
                     thread.stamp = thread.stamp.saturating_add(growth);
                 }
+                self.share_lambdas(thread);
                 return if self.state.heap.is_exhausted { Err(Fault::OutOfMemory) } else { Ok(pause) };
             }
         }

@@ -112,6 +112,7 @@ impl<S: Sink> Output<S> {
                 method,
                 line: spot.line,
                 first_insn,
+                insns: Vec::new(),
                 inputs: count,
                 nodes,
                 nodes_on_line: spot.line.is_some().into(),

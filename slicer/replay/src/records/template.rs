@@ -63,6 +63,8 @@ pub struct Template {
     /// If it has a line, input 0 is the control that it ran under.
     pub line: Option<Line>,
     pub first_insn: Insn,
+    /// The instructions that each record stands for a run of. A single node has none.
+    pub insns: Vec<Insn>,
     pub inputs: u8,
     pub nodes: Vec<Node>,
     /// Those that are code of its line, as bits. The others are entries, placeholders and the like.

@@ -9,11 +9,12 @@ pub mod value;
 
 use crate::library::Library;
 use crate::records::ids::NodeId;
+use crate::records::ids::OccurrenceId;
 use crate::state::heap::Heap;
 use crate::state::value::Value;
 use crate::summary::Summary;
-use ddst_program::ClassId;
-use rustc_hash::FxHashSet;
+use ddst_program::{ClassId, MethodId};
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -28,5 +29,7 @@ pub struct State {
     pub initialised: FxHashSet<ClassId>,
     /// For each class whose initialiser has failed, by name: the operation that threw.
     pub failed_initialisers: BTreeMap<String, NodeId>,
+    /// For each lambda, the lines and occurrences of the statements that made it and in which some thread is paused.
+    pub waiting_lambdas: FxHashMap<MethodId, Vec<(u32, OccurrenceId)>>,
     pub summary: Summary,
 }

@@ -12,6 +12,7 @@ use crate::state::heap::Handle;
 use crate::state::value::Value;
 use crate::summary::Moment;
 use ddst_bytecode::{BlockId, Insn};
+use ddst_program::MethodId;
 use ddst_program::control_dependence::RegionEnd;
 use ddst_program::statement::{Sort, Statement};
 use rustc_hash::FxHashMap;
@@ -39,6 +40,8 @@ pub struct ThreadOf<Reader, Frame, Call> {
     pub library_calls: Vec<Box<Call>>,
     /// For each `cflow`, the join points that the thread is in.
     pub flows: FxHashMap<u32, Vec<NodeId>>,
+    /// The lambdas that it has made in statements that may still be running, oldest first.
+    pub made_lambdas: Vec<MadeLambda>,
     /// The exception that has just left a frame.
     pub in_flight: Option<InFlight>,
     /// Exceptions that wait while the JVM runs traced code on their way, as when it loads the class that a handler names.
@@ -58,6 +61,23 @@ pub struct ThreadOf<Reader, Frame, Call> {
     pub is_resting: bool,
     /// Whether its untraced call has begun, and other threads run before the call's next event.
     pub is_waiting: bool,
+}
+
+/// A lambda that a statement has made. Its calls during that statement are part of the same occurrence.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MadeLambda {
+    pub body: MethodId,
+    pub line: (u32, OccurrenceId),
+    pub statement: RunningStatement,
+}
+
+/// A statement runs while the frame at `depth` is in a call after `made_at`, up to and including `end`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RunningStatement {
+    pub depth: usize,
+    pub method: MethodId,
+    pub made_at: Insn,
+    pub end: Insn,
 }
 
 /// An open control region: the stretch of a run that depends on one branch, or on one throw.
@@ -143,6 +163,7 @@ impl<Reader, Frame, Call> ThreadOf<Reader, Frame, Call> {
             regions,
             library_calls,
             flows,
+            made_lambdas: self.made_lambdas.clone(),
             in_flight,
             interrupted: self.interrupted.clone(),
             last_caught,
@@ -175,6 +196,7 @@ impl<'a> Thread<'a> {
             regions,
             library_calls,
             flows,
+            made_lambdas: Vec::new(),
             in_flight: None,
             interrupted: Vec::new(),
             last_caught: None,
@@ -191,7 +213,7 @@ impl<'a> Thread<'a> {
     /// Frees its buffers once it is done.
     pub fn close(&mut self) {
         self.events.close();
-        (self.frames, self.registers) = Default::default();
+        (self.frames, self.registers, self.made_lambdas) = Default::default();
     }
 
     #[inline]

@@ -34,6 +34,8 @@ pub struct SeedCollector<'a> {
     deps: Deps,
     pub nodes: Vec<NodeId>,
     usages: FxHashMap<OccurrenceId, Usage>,
+    /// The usages of a lambda's earlier calls, whose occurrence has the same id as that of a later call.
+    earlier: Vec<Usage>,
     /// For each template, the nodes that count, as bits.
     computed: FxHashMap<TemplateId, u64>,
 }
@@ -41,19 +43,27 @@ pub struct SeedCollector<'a> {
 impl<'a> SeedCollector<'a> {
     pub fn new(representation: &'a Representation<'a>, query: &'a Query) -> Self {
         let variable = query.variable.as_deref().map(|name| Variable::new(representation, name));
-        let (is_backward, (nodes, usages, computed)) = (query.direction == Direction::Backward, Default::default());
-        SeedCollector { representation, variable, is_backward, deps: query.deps, nodes, usages, computed }
+        let (is_backward, deps) = (query.direction == Direction::Backward, query.deps);
+        let (nodes, usages, earlier, computed) = Default::default();
+        SeedCollector { representation, variable, is_backward, deps, nodes, usages, earlier, computed }
+    }
+
+    /// Has the variable's name mean what it does at another level.
+    pub fn naming_as(self, names: &'a Representation<'a>, query: &'a Query) -> Self {
+        SeedCollector { variable: query.variable.as_deref().map(|name| Variable::new(names, name)), ..self }
     }
 
     /// Forgets the occurrences so far.
     pub fn clear(&mut self) {
         self.nodes.clear();
         self.usages.clear();
+        self.earlier.clear();
     }
 
     /// The nodes that a later record may still replace, and that are not yet among the others.
     pub fn undecided(&self) -> impl Iterator<Item = NodeId> {
-        self.usages.values().flat_map(|usage| usage.value.iter().chain(usage.seen.iter().flatten()).copied())
+        let usages = self.usages.values().chain(&self.earlier);
+        usages.flat_map(|usage| usage.value.iter().chain(usage.seen.iter().flatten()).copied())
     }
 
     /// The node for the control that an occurrence ran under, given the occurrence's first record.
@@ -83,6 +93,9 @@ impl<'a> SeedCollector<'a> {
         };
         let is_followed =
             |dependence| if self.is_backward { self.deps.follows(dependence) } else { dependence == Dependence::Value };
+        if head.starts_occurrence {
+            self.earlier.extend(self.usages.remove(&head.occurrence));
+        }
         let usage = self.usages.entry(head.occurrence).or_default();
         usage.first.get_or_insert((number, head.template));
         for access in &template.accesses {
@@ -125,7 +138,8 @@ impl<'a> SeedCollector<'a> {
     /// Completes the nodes as far as records can. Gives what replay must be asked for the rest.
     pub fn finish(&mut self, line: Line, templates: &Templates) -> Result<Vec<Inspection>, Error> {
         let mut inspections = Vec::new();
-        for ((_, usage), variable) in self.usages.drain().zip(self.variable.iter().cycle()) {
+        let usages = self.usages.drain().map(|(_, usage)| usage).chain(self.earlier.drain(..));
+        for (usage, variable) in usages.zip(self.variable.iter().cycle()) {
             self.nodes.extend(usage.value);
             if let Some(seen) = usage.seen {
                 self.nodes.extend(seen);

@@ -5,15 +5,20 @@
 //! 2. [`collector`] is shown the records of those occurrences, and picks the nodes that the slice starts from. If the
 //!    query names a variable, [`variables`] says which instructions read or write it.
 //!
-//! All engines share both steps. With a stored graph, [`seeds`] finds the records; the other engines see them go by.
+//! All engines share both steps. With a stored graph, [`seeds`] finds the records; the other engines see them go by,
+//! and a [`picker`] tells which are meant. On a line that holds a lambda, [`scope`] narrows them to a variable's own.
 
 mod collector;
 mod defaults;
+mod picker;
 mod resolver;
+mod scope;
 mod seeds;
 mod variables;
 
 pub use collector::SeedCollector;
+pub use picker::Picker;
 pub use resolver::{Choice, Criterion, Resolver, executed_lines};
+pub use scope::Scope;
 pub use seeds::Seeds;
 pub use variables::Variable;

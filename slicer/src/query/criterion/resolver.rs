@@ -1,5 +1,6 @@
 //! Which occurrences of which lines a query means, from what is known of the run as a whole.
 
+use super::Scope;
 use crate::Error;
 use crate::query::{Grouping, Occurrence, Position, Query};
 use ddst_answer::{Origin, construct};
@@ -12,8 +13,20 @@ use std::collections::{BTreeMap, BTreeSet};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Choice {
     Numbered(u64),
+    /// The last, where their number is not known beforehand.
+    Last,
     Exactly(BTreeSet<OccurrenceId>),
     All,
+}
+
+impl From<Occurrence> for Choice {
+    fn from(occurrence: Occurrence) -> Choice {
+        match occurrence {
+            Occurrence::Last => Choice::Last,
+            Occurrence::Number(wanted) => Choice::Numbered(wanted.get()),
+            Occurrence::All => Choice::All,
+        }
+    }
 }
 
 /// A slicing criterion, resolved to lines of the program and occurrences of each.
@@ -115,6 +128,8 @@ impl<'a> Resolver<'a> {
     pub fn choice(&self, line: Line, query: &Query) -> Result<Choice, Error> {
         let occurrences = self.executed.get(&line).copied().unwrap_or(0);
         match query.occurrence {
+            // Only the records tell how many occurrences see the variable.
+            _ if Scope::of(self.representation, line, query).is_some() => Ok(query.occurrence.into()),
             Occurrence::Last => Ok(Choice::Numbered(occurrences)),
             Occurrence::Number(wanted) if wanted.get() <= occurrences => Ok(Choice::Numbered(wanted.get())),
             Occurrence::Number(wanted) => Err(Error::NoSuchOccurrence {

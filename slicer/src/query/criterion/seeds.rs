@@ -1,6 +1,6 @@
 //! Finds a criterion in the graph: the records of its occurrences, and the nodes that stand for them.
 
-use super::{Choice, Criterion, Resolver, SeedCollector};
+use super::{Choice, Criterion, Picker, Resolver, Scope, SeedCollector};
 use crate::Error;
 use crate::query::{Analysis, Query};
 use ddst_answer::Origin;
@@ -41,6 +41,12 @@ impl Analysis<'_> {
         Ok(seeds)
     }
 
+    /// The seeds for the query's variable within one occurrence of a line.
+    pub(in crate::query) fn seeds_within(&self, line: Line, id: OccurrenceId, query: &Query) -> Result<Seeds, Error> {
+        let mut seeds = Seeds::default();
+        self.add_occurrences(line, &Choice::Exactly([id].into()), query, &mut seeds).map(|()| seeds)
+    }
+
     /// Refuses a query whose criterion the run does not hold.
     pub(crate) fn check(&self, query: &Query) -> Result<(), Error> {
         self.seeds(query).map(drop)
@@ -58,6 +64,7 @@ impl Analysis<'_> {
         mut visit: impl FnMut(Record<'_>),
     ) -> Result<u64, Error> {
         let (graph, templates) = (&self.graph, self.graph.templates());
+        let last = self.executed.get(&line).copied().unwrap_or(0);
         let is_on_line = |template: TemplateId| templates[template].line == Some(line);
         let line_templates: Vec<TemplateId> = templates.indices().filter(|&template| is_on_line(template)).collect();
         // The numbers of the line's occurrences that start in each chunk, by its first record.
@@ -73,6 +80,7 @@ impl Analysis<'_> {
             !numbers.is_empty()
                 && match choice {
                     Choice::Numbered(wanted) => numbers.contains(wanted),
+                    Choice::Last => numbers.contains(&last),
                     Choice::Exactly(chosen) => {
                         chosen.range(OccurrenceId(ids.start)..OccurrenceId(ids.end)).next().is_some()
                     }
@@ -98,10 +106,11 @@ impl Analysis<'_> {
                     return;
                 }
                 let number = head.starts_occurrence.then(|| numbers.get_mut(&outline.records.start)?.next()).flatten();
+                let is_numbered =
+                    |wanted| number == Some(wanted) || newest.number == wanted && newest.id == head.occurrence;
                 let is_chosen = match choice {
-                    Choice::Numbered(wanted) => {
-                        number == Some(*wanted) || newest.number == *wanted && newest.id == head.occurrence
-                    }
+                    Choice::Numbered(wanted) => is_numbered(*wanted),
+                    Choice::Last => is_numbered(last),
                     Choice::Exactly(chosen) => chosen.contains(&head.occurrence),
                     Choice::All => true,
                 };
@@ -151,15 +160,37 @@ impl Analysis<'_> {
     }
 
     fn add_occurrences(&self, line: Line, choice: &Choice, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
-        let (mut collector, templates) = (SeedCollector::new(&self.representation, query), self.graph.templates());
-        let number = self.each_record_of(line, choice, |record| {
-            let head = record.head;
-            if head.starts_occurrence {
-                seeds.occurrences.push(head.occurrence);
-                seeds.start = Some(seeds.start.map_or(head.first_node, |start| start.min(head.first_node)));
+        let (scope, collector) =
+            (Scope::of(&self.representation, line, query), SeedCollector::new(&self.representation, query));
+        self.collect(line, Picker::new(choice.clone(), scope), collector, query, seeds)
+    }
+
+    /// Adds the occurrences of `line` that `picker` chooses, with the nodes that `collector` takes from them.
+    pub(in crate::query) fn collect(
+        &self,
+        line: Line,
+        mut picker: Picker,
+        mut collector: SeedCollector<'_>,
+        query: &Query,
+        seeds: &mut Seeds,
+    ) -> Result<(), Error> {
+        let (templates, choice, mut starts) = (self.graph.templates(), picker.choice.clone(), Vec::new());
+        // The graph's own index finds the occurrences of a line, but not those that see a variable.
+        let is_indexed = picker.own_count().is_none();
+        let number = self.each_record_of(line, if is_indexed { &choice } else { &Choice::All }, |record| {
+            let template = &templates[record.head.template];
+            let picked = if is_indexed { Some(record.head) } else { picker.pick(record.head, template) };
+            let Some(head) = picked else { return };
+            if head.starts_occurrence && choice == Choice::Last {
+                collector.clear();
+                starts.clear();
             }
-            collector.add(record.number, head, &templates[head.template], |input| record.input(input));
+            starts.extend(head.starts_occurrence.then_some((head.occurrence, head.first_node)));
+            collector.add(record.number, head, template, |input| record.input(input));
         })?;
+        picker.check(self.representation.location(line))?;
+        seeds.occurrences.extend(starts.iter().map(|start| start.0));
+        seeds.start = starts.iter().map(|start| start.1).chain(seeds.start).min();
         let mut inspections = collector.finish(line, templates)?;
         seeds.nodes.append(&mut collector.nodes);
         if !inspections.is_empty() {
@@ -172,7 +203,9 @@ impl Analysis<'_> {
             );
         }
         seeds.nodes.retain(|&node| node != NodeId::NONE);
-        seeds.origins.push((line, self.resolver().origin(line, choice, number, query)));
+        let mut origin = self.resolver().origin(line, &choice, if is_indexed { number } else { picker.number }, query);
+        origin.occurrences = picker.own_count().unwrap_or(origin.occurrences);
+        seeds.origins.push((line, origin));
         Ok(())
     }
 }

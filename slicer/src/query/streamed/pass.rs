@@ -1,8 +1,8 @@
 //! One replay into the streaming engine, which watches some lines for their occurrences, and may mark edges.
 
 use super::watch::{Watch, Watches};
-use crate::query::criterion::{Choice, SeedCollector, executed_lines};
-use crate::query::{Occurrence, Query};
+use crate::query::criterion::{Choice, Picker, Scope, SeedCollector, executed_lines};
+use crate::query::Query;
 use ddst_aspectj::Representation;
 use ddst_engines::marking::EdgeMarks;
 use ddst_engines::streaming::Slices;
@@ -79,19 +79,20 @@ impl<'a> Pass<'a> {
 
     #[cold]
     fn watch_for(&mut self, line: Line, method: MethodId) -> Option<usize> {
-        let choice = match (&self.watched, self.query.occurrence) {
-            (Watched::Nothing, _) => return None,
-            (Watched::Chosen(lines), _) => Some(lines.iter().find(|chosen| chosen.0 == line)?.1.clone()),
+        let choice = match &self.watched {
+            Watched::Nothing => return None,
+            Watched::Chosen(lines) => lines.iter().find(|chosen| chosen.0 == line)?.1.clone(),
             _ if !self.query.at.is_empty() && self.query.at.iter().all(|position| position.line != line.number) => {
                 return None;
             }
-            (_, Occurrence::Last) => None,
-            (_, Occurrence::Number(wanted)) => Some(Choice::Numbered(wanted.get())),
-            (_, Occurrence::All) => Some(Choice::All),
+            Watched::Queried => self.query.occurrence.into(),
         };
         let entry = self.watches.entry(line);
         let position = entry.index();
-        entry.or_insert_with(|| Watch::new(choice, method, SeedCollector::new(self.representation, self.query)));
+        entry.or_insert_with(|| {
+            let picker = Picker::new(choice, Scope::of(self.representation, line, self.query));
+            Watch::new(picker, method, SeedCollector::new(self.representation, self.query))
+        });
         Some(position)
     }
 

@@ -2,7 +2,7 @@
 
 use super::watch::{Watch, Watches};
 use crate::Error;
-use crate::query::criterion::{Choice, Criterion, Resolver, SeedCollector};
+use crate::query::criterion::{Choice, Criterion, Resolver, Scope, SeedCollector};
 use crate::query::listing::{Extent, Listing};
 use crate::query::{Grouping, Query};
 use ddst_answer::{Origin, Slice};
@@ -22,10 +22,13 @@ pub struct SliceReader<'r, 'a> {
 }
 
 impl SliceReader<'_, '_> {
-    /// `None` if the marks do not suffice: for an earlier occurrence, or for the state of a variable.
+    /// `None` if the marks do not suffice: for an earlier occurrence, a lambda's calls, or a variable's state.
     pub fn look_up(&mut self, marks: &EdgeMarks, grouping: Grouping) -> Result<Option<Vec<Slice>>, Error> {
         let criterion = self.resolver.criterion_for(self.query, grouping)?;
         for chosen in &criterion.lines {
+            if Scope::of(self.resolver.representation, chosen.0, self.query).is_some() {
+                return Ok(None);
+            }
             if !self.watches.contains_key(&chosen.0) {
                 let collector = SeedCollector::new(self.resolver.representation, self.query);
                 let Some(watch) = Watch::recall(chosen, collector, marks, self.resolver.templates, self.slices) else {
@@ -42,6 +45,7 @@ impl SliceReader<'_, '_> {
         let mut asked = Vec::new();
         for &(line, _) in lines {
             let Some(watch) = self.watches.get_mut(&line) else { continue };
+            watch.picker.check(self.resolver.representation.location(line))?;
             asked.extend(
                 watch.collector.finish(line, self.resolver.templates)?.into_iter().map(|inspection| (line, inspection)),
             );
@@ -68,8 +72,9 @@ impl SliceReader<'_, '_> {
     }
 
     pub fn origin(&self, (line, choice): &(Line, Choice), reason: &Option<String>) -> Origin {
-        let number = self.watches.get(line).map_or(0, |watch| watch.number);
-        let mut origin = self.resolver.origin(*line, choice, number, self.query);
+        let picker = self.watches.get(line).map(|watch| &watch.picker);
+        let mut origin = self.resolver.origin(*line, choice, picker.map_or(0, |picker| picker.number), self.query);
+        origin.occurrences = picker.and_then(|picker| picker.own_count()).unwrap_or(origin.occurrences);
         origin.reason.clone_from(reason);
         origin
     }

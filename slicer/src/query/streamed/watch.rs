@@ -1,10 +1,10 @@
 //! The chosen occurrences of one line, picked out of its records as they go by.
 
-use crate::query::criterion::{Choice, SeedCollector};
+use crate::query::criterion::{Choice, Picker, SeedCollector};
 use ddst_engines::marking::EdgeMarks;
 use ddst_engines::streaming::{SetId, Slices};
 use ddst_program::{Line, MethodId};
-use ddst_replay::{Head, NodeId, OccurrenceId, Template, Templates};
+use ddst_replay::{Head, NodeId, Template, Templates};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -17,14 +17,9 @@ pub type Watches<'a> = IndexMap<Line, Watch<'a>, FxBuildHasher>;
 /// A watch follows one line through a pass, and builds up the slice of its chosen occurrences.
 #[derive(Clone)]
 pub struct Watch<'a> {
-    /// `None` means the last occurrence, so that each new one replaces the one before.
-    choice: Option<Choice>,
+    pub picker: Picker,
     /// A method that has code on the line.
     pub method: MethodId,
-    started: u64,
-    /// The newest chosen occurrence, and its number.
-    newest: OccurrenceId,
-    pub number: u64,
     pub last_record: u64,
     pub collector: SeedCollector<'a>,
     /// The slice of the nodes that have been taken out of the collector so far.
@@ -34,9 +29,9 @@ pub struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(choice: Option<Choice>, method: MethodId, collector: SeedCollector<'a>) -> Self {
-        let (started, newest, number, last_record, slice, control) = Default::default();
-        Watch { choice, method, started, newest, number, last_record, collector, slice, control }
+    pub fn new(picker: Picker, method: MethodId, collector: SeedCollector<'a>) -> Self {
+        let (last_record, slice, control) = Default::default();
+        Watch { picker, method, last_record, collector, slice, control }
     }
 
     /// The watch that the line would have had. `None` if some chosen occurrence is no longer marked.
@@ -50,13 +45,14 @@ impl<'a> Watch<'a> {
         let latest = || marks.latest(*line);
         let executions = match choice {
             Choice::Numbered(wanted) => vec![latest().filter(|execution| execution.ordinal == *wanted)?],
+            Choice::Last => vec![latest()?],
             Choice::All => vec![latest().filter(|execution| execution.ordinal == 1)?],
             Choice::Exactly(chosen) => chosen.iter().map(|&id| marks.execution(id)).collect::<Option<_>>()?,
         };
         let method = templates[executions.first()?.records.first()?.head.template].method;
-        let mut watch = Watch::new(Some(Choice::All), method, collector);
+        let mut watch = Watch::new(Picker::new(Choice::All, None), method, collector);
         for execution in executions {
-            watch.started = execution.ordinal.saturating_sub(1);
+            watch.picker.started = execution.ordinal.saturating_sub(1);
             for record in &execution.records {
                 watch.see(record.number, record.head, &record.inputs, &templates[record.head.template], slices);
             }
@@ -74,26 +70,15 @@ impl<'a> Watch<'a> {
         slices: &mut Slices,
     ) -> bool {
         let input = |position: u8| inputs[usize::from(position)];
-        self.started += u64::from(head.starts_occurrence);
-        let is_chosen = match &self.choice {
-            Some(Choice::All) => true,
-            Some(Choice::Exactly(chosen)) => chosen.contains(&head.occurrence),
-            _ if !head.starts_occurrence => self.number > 0 && head.occurrence == self.newest,
-            Some(Choice::Numbered(wanted)) => self.started == *wanted,
-            None => {
+        let Some(head) = self.picker.pick(head, template) else { return false };
+        if head.starts_occurrence {
+            if self.picker.choice == Choice::Last {
                 self.collector.clear();
                 self.slice = SetId::EMPTY;
-                true
             }
-        };
-        if !is_chosen {
-            return false;
-        }
-        if head.starts_occurrence {
-            (self.newest, self.number) = (head.occurrence, self.started);
             self.control = slices.of(SeedCollector::control(head, template, input));
         }
-        if head.occurrence == self.newest && template.is_of_segment {
+        if Some(head.occurrence) == self.picker.newest && template.is_of_segment {
             self.last_record = number;
         }
         self.collector.add(number, head, template, input);

@@ -103,7 +103,7 @@ pub fn compile<'a>(code: &mut Code<'a>, routine: &'a Routine<'a>, key: SegmentKe
     };
 
     let Compiler { code, symbols, insns, line, starts_statement, .. } = compiler;
-    let finished = symbols.finish(routine, line, first_insn, blocks)?;
+    let finished = symbols.finish(routine, line, first_insn, insns.iter().map(|run| run.0).collect(), blocks)?;
     let node_count = finished.template.nodes.len() as u8;
     let is_recorded = node_count > 0 || line.is_some();
     Some(Segment {

@@ -224,6 +224,7 @@ impl Symbols {
         routine: &Routine<'_>,
         line: Option<u32>,
         first_insn: Insn,
+        insns: Vec<Insn>,
         blocks: SmallVec<[BlockId; 2]>,
     ) -> Option<Finished> {
         for (height, symbol) in std::mem::take(&mut self.stack).iter().enumerate() {
@@ -264,6 +265,7 @@ impl Symbols {
             method: self.method,
             line: line.map(|number| routine.translation.line(number)),
             first_insn,
+            insns,
             inputs: self.inputs.len() as u8,
             nodes: nodes.collect::<Option<_>>()?,
             accesses: accesses.collect::<Option<_>>()?,

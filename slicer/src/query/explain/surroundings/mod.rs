@@ -53,7 +53,7 @@ impl Analysis<'_> {
     /// The query names one occurrence of one line. Without a variable, the arguments on that line count too, since
     /// a user who comes from the callee wants to go on through them.
     pub(crate) fn surroundings(&self, query: &Query) -> Result<Surroundings, Error> {
-        let criterion = self.resolver().criterion(query)?;
+        let criterion = self.resolver().criterion(&Query { variable: None, ..query.clone() })?;
         let [(line, choice @ Choice::Numbered(_))] = &criterion.lines[..] else { return Err(Error::NotOneOccurrence) };
         let mut selection = Selection::default();
         self.each_record_of(*line, choice, |record| selection.add(self, record))?;
@@ -61,7 +61,7 @@ impl Analysis<'_> {
             return Err(Error::NotOneOccurrence);
         };
         let mut nodes = match query.variable {
-            Some(_) => self.seeds(query)?.nodes,
+            Some(_) => self.seeds_within(*line, visit.occurrence, query)?.nodes,
             None => on_line.keys().copied().collect(),
         };
 

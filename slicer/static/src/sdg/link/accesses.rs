@@ -2,7 +2,7 @@
 
 use super::callbacks::CallbackTargets;
 use super::flows::foreign_name;
-use super::regions::{Link, RegionName};
+use super::regions::{Inhabitant, Link, RegionName};
 use super::{Linked, Linker, OperationId};
 use crate::sdg::location::{Location, LocationId, RegionId};
 use crate::sdg::procedure::{
@@ -80,6 +80,7 @@ impl<'a> Linker<'_, 'a> {
                     let states = self.regions.with_bases(root).into_iter().map(Location::State);
                     states
                         .chain(self.fields_in(root))
+                        .chain(self.captured_in(root))
                         .filter_map(|location| numbering.ids.get(&location).copied())
                         .collect()
                 });
@@ -87,6 +88,17 @@ impl<'a> Linker<'_, 'a> {
             }
         }
         parts
+    }
+
+    /// What the lambdas of a region have captured.
+    fn captured_in(&mut self, region: RegionId) -> Vec<Location> {
+        let mut captured = Vec::new();
+        for inhabitant in self.regions.inhabitants(region) {
+            let Inhabitant::Lambda(method, insn) = inhabitant else { continue };
+            let count = self.world.program.body(method).map_or(0, |body| body.operands.of_insn(insn).len());
+            captured.extend((0..count).map(|position| Location::Captured(method, insn, position)));
+        }
+        captured
     }
 
     fn accesses(&mut self, at: OperationId) -> (Vec<Location>, Vec<Location>) {
