@@ -1,17 +1,20 @@
 //! The source-level slice against the woven one: how they differ and why, and AJANA's measures.
 
+mod counterparts;
 mod differences;
 
 pub use differences::Levels;
 
-use crate::query::criterion::Seeds;
-use crate::query::{Analysis, Query};
+use crate::query::criterion::{Choice, Picker, Scope, SeedCollector, Seeds};
+use crate::query::{Analysis, Occurrence, Query};
 use crate::{Error, Run};
+use counterparts::{Counterpart, counterparts};
 use ddst_answer::{Comparison, Level, Measures, Slice, Survey, construct};
 use ddst_engines::graph::MAX_CRITERIA;
 use ddst_program::Line;
 use ddst_replay::Statement;
-use std::collections::{BTreeMap, BTreeSet};
+use rayon::prelude::*;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -19,8 +22,6 @@ use std::time::Instant;
 pub struct BothLevels<'a> {
     source: Arc<Analysis<'a>>,
     woven: Analysis<'a>,
-    /// Where the woven level has each source line that it does not have under the same name.
-    moved: BTreeMap<Line, Line>,
 }
 
 impl Run {
@@ -34,17 +35,7 @@ impl<'a> BothLevels<'a> {
     /// Adds the woven level to the `source` level.
     pub(crate) fn beside(source: Arc<Analysis<'a>>) -> Result<Self, Error> {
         let woven = source.run.analyse(Level::Woven)?;
-        let mut moved = BTreeMap::new();
-        for template in source.graph.templates() {
-            let Some(line) = template.line.filter(|line| !woven.executed.contains_key(line)) else { continue };
-            let levels = Levels { source: &source.representation, woven: &woven.representation };
-            if let Some(there) =
-                levels.woven_lines(template.method, line).find(|woven_line| woven.executed.contains_key(woven_line))
-            {
-                moved.entry(line).or_insert(there);
-            }
-        }
-        Ok(BothLevels { source, woven, moved })
+        Ok(BothLevels { source, woven })
     }
 }
 
@@ -59,14 +50,32 @@ impl BothLevels<'_> {
         self.source.gaps()
     }
 
-    /// The same criterion at the woven level, where its line may be in another file.
-    fn woven_seeds(&self, query: &Query, lines: impl Iterator<Item = Line>) -> Result<Seeds, Error> {
+    /// Adds what the woven level has for the chosen occurrences of a source `line`.
+    fn add_counterpart(&self, line: Line, found: &Counterpart, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+        let (source, (as_run, occurrences)) = (&self.source.representation, found);
+        // The calls of a lambda are told apart by their numbers. Its scope leaves out all other code on the woven line.
+        let picker = match Scope::of(source, line, query) {
+            Some(scope) if !query.at.is_empty() => Picker::new(query.occurrence.into(), Some(scope)),
+            scope => Picker::new(Choice::Exactly(occurrences.clone()), scope),
+        };
+        let collector = SeedCollector::new(&self.woven.representation, query).naming_as(source, query);
+        self.woven.collect(*as_run, picker, collector, query, seeds)
+    }
+
+    /// The same criterion at the woven level, where its line may be in another file, and be shared with other code.
+    fn woven_seeds(&self, query: &Query, source: &Seeds) -> Result<Seeds, Error> {
+        // A failure or an output is the same event at both levels.
+        if query.at.is_empty() && query.occurrence == Occurrence::Last && query.variable.is_none() {
+            return self.woven.seeds(query);
+        }
+        let found = counterparts(&self.source, &self.woven, std::slice::from_ref(source))?;
         let mut seeds = Seeds::default();
-        for line in lines.map(|line| self.moved.get(&line).copied().unwrap_or(line)) {
-            if !self.woven.executed.contains_key(&line) {
-                return Err(Error::NotInWovenCode { location: self.woven.representation.location(line) });
+        for (line, origin) in &source.origins {
+            let absent = || Error::NotInWovenCode { location: origin.location.clone() };
+            self.add_counterpart(*line, found.get(line).ok_or_else(absent)?, query, &mut seeds)?;
+            if let Some((_, added)) = seeds.origins.last_mut() {
+                (added.occurrence, added.reason) = (origin.occurrence.and(added.occurrence), origin.reason.clone());
             }
-            self.woven.add_line(line, query, &mut seeds)?;
         }
         Ok(seeds)
     }
@@ -79,11 +88,7 @@ impl BothLevels<'_> {
             Ok((seeds, slice))
         })?;
         let ((seeds, sweep), woven_seconds) = timed(|| {
-            let seeds = if query.at.is_empty() {
-                self.woven.seeds(query)?
-            } else {
-                self.woven_seeds(query, source_seeds.origins.iter().map(|origin| origin.0))?
-            };
+            let seeds = self.woven_seeds(query, &source_seeds)?;
             let sweep = self.woven.sweep(query, &seeds, false, |_| false)?;
             Ok((seeds, sweep))
         })?;
@@ -106,37 +111,40 @@ impl BothLevels<'_> {
 
     /// The mean measures of the slices from the last occurrence of each line that both levels have.
     pub fn survey(&self, query: &Query) -> Result<Survey, Error> {
-        let lines: Vec<Line> = self
-            .source
-            .executed
-            .keys()
-            .copied()
-            .filter(|line| self.moved.contains_key(line) || self.woven.executed.contains_key(line))
-            .collect();
-        let (mut means, mut warnings) = ([Measures::default(); 2], BTreeSet::new());
-        let share = 1.0 / lines.len() as f64;
-        for (done, written) in lines.chunks(MAX_CRITERIA).enumerate() {
-            self.source.run.report("comparing", (done * MAX_CRITERIA) as f64 * share);
-            let as_run: Vec<Line> = written.iter().map(|line| *self.moved.get(line).unwrap_or(line)).collect();
-            for ((analysis, lines), mean) in
-                [(&*self.source, written), (&self.woven, &as_run)].into_iter().zip(&mut means)
-            {
-                let (slices, seconds) = timed(|| analysis.slices_from(lines, query))?;
-                mean.seconds += share * seconds;
+        let lines: Vec<Line> = self.source.executed.keys().copied().collect();
+        let (mut sums, mut warnings, mut criteria) = ([Measures::default(); 2], BTreeSet::new(), 0);
+        for (done, lines) in lines.chunks(MAX_CRITERIA).enumerate() {
+            self.source.run.report("comparing", (done * MAX_CRITERIA) as f64 / self.source.executed.len() as f64);
+            let mut written = self.source.seeds_of_each(lines, query)?;
+            let found = counterparts(&self.source, &self.woven, &written)?;
+            written.retain(|seeds| found.contains_key(&seeds.origins[0].0));
+            let counterpart = |written: &Seeds| {
+                let (line, mut seeds) = (written.origins[0].0, Seeds::default());
+                self.add_counterpart(line, &found[&line], query, &mut seeds).map(|()| seeds)
+            };
+            let as_run: Vec<Seeds> = written.par_iter().map(counterpart).collect::<Result<_, _>>()?;
+            criteria += written.len() as u64;
+            for ((analysis, seeds), sum) in [(&*self.source, written), (&self.woven, as_run)].iter().zip(&mut sums) {
+                let (slices, seconds) = timed(|| analysis.slices_of(seeds, query))?;
+                sum.seconds += seconds;
                 for slice in slices {
-                    mean.lines += share * slice.lines.len() as f64;
-                    mean.nodes += share * slice.nodes as f64;
-                    mean.relevance += share * slice.relevance;
+                    sum.lines += slice.lines.len() as f64;
+                    sum.nodes += slice.nodes as f64;
+                    sum.relevance += slice.relevance;
                     warnings.extend(slice.warnings);
                 }
             }
         }
-        if lines.is_empty() {
+        if criteria == 0 {
             return Err(Error::NothingRan);
         }
+        let means = sums.map(|Measures { lines, nodes, relevance, seconds, .. }| {
+            let [lines, nodes, relevance, seconds] = [lines, nodes, relevance, seconds].map(|sum| sum / criteria as f64);
+            construct!(Measures { lines, nodes, relevance, seconds })
+        });
         let [source, woven] = means;
         Ok(construct!(Survey {
-            criteria: lines.len() as u64,
+            criteria,
             source,
             woven,
             complete: self.source.gaps().is_empty(),

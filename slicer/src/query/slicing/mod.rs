@@ -75,30 +75,31 @@ impl<'a> Analysis<'a> {
     ///
     /// Backward slices share their sweeps, 64 to each.
     pub fn slice_each(&self, query: &Query) -> Result<Vec<Slice>, Error> {
-        self.slices_from(&self.resolver().each_line(query)?, query)
-    }
-
-    pub(super) fn slices_from(&self, lines: &[Line], query: &Query) -> Result<Vec<Slice>, Error> {
         let mut slices = Vec::new();
-        for lines in lines.chunks(MAX_CRITERIA) {
-            let seeds_of = |&line: &Line| {
-                let mut seeds = Seeds::default();
-                self.add_line(line, query, &mut seeds).map(|()| seeds)
-            };
-            let seeds: Vec<Seeds> =
-                lines.par_iter().map(seeds_of).collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?;
-            let tallies = if !query.needs_graph() {
-                let criteria: Vec<&[NodeId]> = seeds.iter().map(|seeds| &seeds.nodes[..]).collect();
-                sweep_together(&self.graph, query.deps, &criteria, &|done| self.run.report("slicing", done))?
-            } else {
-                let alone = |seeds| self.sweep(query, seeds, false, |_| false).map(|sweep| sweep.tallies);
-                seeds.par_iter().map(alone).collect::<Result<_, _>>()?
-            };
-            slices.par_extend(
-                seeds.par_iter().zip(&tallies).map(|(seeds, tallies)| self.to_slice(query, seeds, tallies)),
-            );
+        for lines in self.resolver().each_line(query)?.chunks(MAX_CRITERIA) {
+            slices.extend(self.slices_of(&self.seeds_of_each(lines, query)?, query)?);
         }
         Ok(slices)
+    }
+
+    pub(super) fn seeds_of_each(&self, lines: &[Line], query: &Query) -> Result<Vec<Seeds>, Error> {
+        let seeds_of = |&line: &Line| {
+            let mut seeds = Seeds::default();
+            self.add_line(line, query, &mut seeds).map(|()| seeds)
+        };
+        lines.par_iter().map(seeds_of).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// There are at most [`MAX_CRITERIA`] of them.
+    pub(super) fn slices_of(&self, seeds: &[Seeds], query: &Query) -> Result<Vec<Slice>, Error> {
+        let tallies = if !query.needs_graph() {
+            let criteria: Vec<&[NodeId]> = seeds.iter().map(|seeds| &seeds.nodes[..]).collect();
+            sweep_together(&self.graph, query.deps, &criteria, &|done| self.run.report("slicing", done))?
+        } else {
+            let alone = |seeds| self.sweep(query, seeds, false, |_| false).map(|sweep| sweep.tallies);
+            seeds.par_iter().map(alone).collect::<Result<_, _>>()?
+        };
+        Ok(seeds.par_iter().zip(&tallies).map(|(seeds, tallies)| self.to_slice(query, seeds, tallies)).collect())
     }
 
     /// The slice, and the part of the dynamic graph that it covers.

@@ -5,9 +5,9 @@ use crate::Error;
 use crate::query::Query;
 use crate::query::compare::{Levels, timed};
 use ddst_answer::{Comparison, Slice, StaticComparison, construct};
-use ddst_program::Line;
+use ddst_program::{Line, MethodId};
 use ddst_static::sdg::vertex::VertexId;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 impl StaticAnalysis<'_> {
     /// This is the source level, and `woven` the woven level of the same program.
@@ -28,8 +28,9 @@ impl StaticAnalysis<'_> {
         let ((seeds, reached), woven_seconds) = timed(|| {
             let mut seeds = Seeds::default();
             for position in &query.at {
-                let lines = woven.counterparts(levels, self.line_at(position)?)?;
-                lines.into_iter().try_for_each(|line| woven.add_line(line, query, &mut seeds))?;
+                for (line, methods) in woven.counterparts(levels, self.line_at(position)?)? {
+                    woven.add_part_of_line(line, |method| methods.contains(&method), query, &mut seeds)?;
+                }
             }
             let reached = woven.traverse(query, &seeds, &[]);
             Ok((seeds, reached))
@@ -53,11 +54,15 @@ impl StaticAnalysis<'_> {
         Ok(construct!(StaticComparison { slices, sizes: [self.size(), woven.size()] }))
     }
 
-    /// Where this woven level has a source line. Each inlined copy of an advice has it under its own host's file name.
-    fn counterparts(&self, levels: Levels<'_>, line: Line) -> Result<BTreeSet<Line>, Error> {
-        let methods = self.graph.linked.procedures.iter().filter_map(|procedure| procedure.origin.method());
-        let lines = methods.flat_map(|method| levels.woven_lines(method, line)).chain([line]);
-        let lines: BTreeSet<Line> = lines.filter(|candidate| self.lines.contains_key(candidate)).collect();
+    /// Where this woven level has a source line, and in which methods. Each inlined copy of an advice has it under its
+    /// host's file name, where the host's own code may have the same number.
+    fn counterparts(&self, levels: Levels<'_>, line: Line) -> Result<BTreeMap<Line, BTreeSet<MethodId>>, Error> {
+        let mut lines: BTreeMap<Line, BTreeSet<MethodId>> = BTreeMap::new();
+        for method in self.graph.linked.procedures.iter().filter_map(|procedure| procedure.origin.method()) {
+            for as_run in levels.woven_lines(method, line).filter(|as_run| self.lines.contains_key(as_run)) {
+                lines.entry(as_run).or_default().insert(method);
+            }
+        }
         if lines.is_empty() { Err(Error::NotInWovenCode { location: levels.source.location(line) }) } else { Ok(lines) }
     }
 }

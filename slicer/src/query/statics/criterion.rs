@@ -98,9 +98,20 @@ impl StaticAnalysis<'_> {
     }
 
     pub(super) fn add_line(&self, line: Line, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
+        self.add_part_of_line(line, |_| true, query, seeds)
+    }
+
+    /// Adds the code that the methods which are `is_meant` have on the line.
+    pub(super) fn add_part_of_line(
+        &self,
+        line: Line,
+        is_meant: impl Fn(MethodId) -> bool,
+        query: &Query,
+        seeds: &mut Seeds,
+    ) -> Result<(), Error> {
         let describe = |&id: &VertexId| {
             let (vertex, operation) = (self.graph.vertices[id], self.graph.operation(id)?);
-            let method = self.graph.linked.procedures[vertex.procedure?].origin.method()?;
+            let method = self.graph.linked.procedures[vertex.procedure?].origin.method().filter(|&it| is_meant(it))?;
             Some(OnLine { id, vertex, procedure: vertex.procedure?, method, operation })
         };
         let on_line: Vec<OnLine<'_>> = self.lines.get(&line).into_iter().flatten().filter_map(describe).collect();
