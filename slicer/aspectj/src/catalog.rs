@@ -1,18 +1,14 @@
 //! What all the aspects of a program declare, with named pointcuts resolved.
 
-use crate::declarations::{self, Advice, AdviceKind, Declarations, Designator, NamedPointcut, Pointcut, ShadowKind};
+use crate::declarations::{self, Advice, AdviceKind, Declarations, Designator, NamedPointcut, Pointcut};
 use crate::moves::{Moves, moved};
 use crate::roles::Roles;
 use ddst_answer::LineKind;
-use ddst_bytecode::MemberRef;
 use ddst_program::translation::{Declaration, DeclaredAt};
 use ddst_program::{ClassId, Growing, Guarded, Line, MethodId, Program, dotted};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
-
-/// Named pointcuts cannot be circular, but a damaged class can say so.
-const MAX_REFERENCE_DEPTH: usize = 24;
 
 /// This ties the declaration of an advice to its method and its aspect.
 #[derive(Debug, Clone, Copy)]
@@ -128,7 +124,7 @@ impl Aspects {
         pointcuts.filter_map(|pointcut| pointcut.method).any(|position| program.method_at(class, position) == method)
     }
 
-    fn named(
+    pub(crate) fn named(
         &self,
         program: &Program,
         at: PointcutScope,
@@ -186,18 +182,6 @@ impl Aspects {
             }
         }
         expansion
-    }
-
-    /// Whether a pointcut picks out a shadow; `None` if that cannot be told. A handler's member is its exception.
-    pub fn matches(
-        &self,
-        program: &Program,
-        pointcut: &Pointcut,
-        at: PointcutScope,
-        kind: ShadowKind,
-        member: MemberRef<'_>,
-    ) -> Option<bool> {
-        Matcher { aspects: self, program, kind, member }.test(pointcut, at, MAX_REFERENCE_DEPTH)
     }
 
     /// The line of the `if` pointcut that `test` implements, and the pointcut or advice that states it.
@@ -267,36 +251,4 @@ fn children(pointcut: &Pointcut) -> impl Iterator<Item = &Pointcut> {
         _ => (None, None),
     };
     second.into_iter().chain(first).map(|child| &**child)
-}
-
-struct Matcher<'a> {
-    aspects: &'a Aspects,
-    program: &'a Program,
-    kind: ShadowKind,
-    member: MemberRef<'a>,
-}
-
-impl Matcher<'_> {
-    fn test(&self, pointcut: &Pointcut, at: PointcutScope, depth: usize) -> Option<bool> {
-        let supertypes = |name: &str| self.program.supertype_names(at.class, name);
-        let either = |left, right, decisive| match (self.test(left, at, depth), self.test(right, at, depth)) {
-            (a, b) if a == Some(decisive) || b == Some(decisive) => Some(decisive),
-            (a, b) => a.and(b),
-        };
-        match &pointcut.designator {
-            Designator::Kinded(kind, _) if *kind != self.kind => Some(false),
-            Designator::Kinded(ShadowKind::AdviceExecution, _) => Some(true),
-            Designator::Kinded(_, pattern) => pattern.matches(self.member, &supertypes),
-            Designator::Handler(_) => (self.kind != ShadowKind::Handler).then_some(false),
-            Designator::Constant(value) => Some(*value),
-            Designator::And(left, right) => either(left, right, false),
-            Designator::Or(left, right) => either(left, right, true),
-            Designator::Not(inner) => self.test(inner, at, depth).map(|matches| !matches),
-            Designator::Named { owner, name } => {
-                let (scope, named) = self.aspects.named(self.program, at, owner.as_deref(), name)?;
-                self.test(named.body.as_ref()?, scope, depth.checked_sub(1)?)
-            }
-            _ => None,
-        }
-    }
 }

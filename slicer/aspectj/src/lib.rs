@@ -7,6 +7,8 @@ mod aop_xml;
 mod catalog;
 pub mod declarations;
 mod machinery;
+mod made_up;
+mod matcher;
 mod moves;
 mod names;
 mod nesting;

@@ -3,10 +3,10 @@
 //! Their names say neither where they came from nor what they copy, so both are found from who calls them.
 
 use crate::catalog::AdviceInfo;
-use crate::declarations::{self, AdviceKind};
+use crate::declarations::{self, AdviceKind, ShadowKind};
 use crate::names;
-use crate::roles::Roles;
-use ddst_bytecode::descriptor::{Signature, class_name};
+use crate::roles::{ANY_ARRAY, Roles};
+use ddst_bytecode::descriptor::{Signature, class_name, result_of};
 use ddst_bytecode::{Access, Insn, Member, MemberRef, Op};
 use ddst_program::{ClassId, MethodId};
 use rustc_hash::FxHashMap;
@@ -72,6 +72,14 @@ impl<'a> Roles<'a> {
         callers.take(MAX_NESTING).last().filter(|&home| home != body)
     }
 
+    /// Whether one of the methods from which `body` was moved calls the method `callee`.
+    pub fn is_called_around(self, body: MethodId, callee: MethodId) -> bool {
+        let callee = self.program.member(callee);
+        let callers = std::iter::successors(self.caller_of_body(body), |&method| self.caller_of_body(method));
+        let mut used = callers.take(MAX_NESTING).flat_map(|caller| self.operands(caller));
+        used.any(|used| (used.name, used.descriptor) == (&*callee.name, &*callee.descriptor))
+    }
+
     /// The operation at the bottom of `body`, if its shadow is a call, get or set and not a whole method.
     pub fn moved_operation(self, body: MethodId) -> Option<MovedOperation> {
         let member = moved(self.program.member(body))?.member;
@@ -79,10 +87,20 @@ impl<'a> Roles<'a> {
             std::iter::successors(Some(body), |&outer| self.inner_body(outer)).take(MAX_NESTING).collect();
         let method = *layers.last()?;
         let code = &self.program.body(method)?.code;
-        let is_the_member = |op: &Op| {
-            self.as_written(method, op).is_some_and(|(_, written)| written.name.replace("<init>", "init$") == member)
+        // What lies beneath a constructor's call gives the new object. The weaver makes closures and arrays there too.
+        let result = result_of(&self.program.member(method).descriptor);
+        let is_the_member = |op: &Op| match self.as_written(method, op) {
+            Some((ShadowKind::ConstructorCall, made)) if made.owner == ANY_ARRAY => {
+                member == "init$" && result.starts_with('[')
+            }
+            Some((ShadowKind::ConstructorCall, made)) => member == "init$" && class_name(result) == Some(&made.owner),
+            written => written.is_some_and(|(_, written)| written.name == member),
         };
-        let insn = code.ops.position(is_the_member)?;
+        let insn = if result.starts_with('[') && member == "init$" {
+            code.ops.rposition(is_the_member)?
+        } else {
+            code.ops.position(is_the_member)?
+        };
         let starts = code.line_starts();
         let line = starts[..insn + 1].iter().rev().chain(&starts[insn..]).find_map(|line| *line)?;
 
@@ -97,7 +115,8 @@ impl<'a> Roles<'a> {
         };
         let is_statement = !self.could_be_whole(body, member)
             || !layers.iter().any(loads_under_line) && self.is_called_on_line(body, line);
-        is_statement.then_some(MovedOperation { method, insn, line })
+        let introduced = self.home(body).filter(|_| line <= 1).and_then(|home| self.introduction_line(home));
+        is_statement.then_some(MovedOperation { method, insn, line: introduced.unwrap_or(line) })
     }
 
     /// The next body of the same shadow. Such bodies are numbered in a row, innermost first, and take the same state.

@@ -113,6 +113,20 @@ pub fn is_aspect_look_up(method: &str) -> bool {
     method == "aspectOf" || method.starts_with("ajc$") && method.ends_with("$localAspectOf")
 }
 
+/// Whether the method computes what an inter-type constructor passes to `this(…)` or `super(…)`.
+pub fn computes_constructor_arguments(method: &str) -> bool {
+    method.starts_with("ajc$preInterConstructor$")
+}
+
+pub fn initialises_introduced_field(method: &str) -> bool {
+    method.starts_with("ajc$interFieldInit$")
+}
+
+/// Whether the weaver gave a class this interface, to keep the instance of a `perthis` or `pertarget` aspect in it.
+pub fn is_marker_interface(class: &str) -> bool {
+    class.ends_with("$ajcMightHaveAspect")
+}
+
 pub fn caches_annotation(field: &str) -> bool {
     field.starts_with("ajc$anno$")
 }

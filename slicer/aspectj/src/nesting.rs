@@ -39,11 +39,7 @@ pub fn shadow_of(
 ) -> Option<(Shadow, bool)> {
     let recovered = recover(program, aspects, method);
     let call = recovered.calls.get(application.index())?;
-    let has_result = match call.shadow.kind {
-        ShadowKind::FieldSet => false,
-        kind => kind == ShadowKind::ConstructorCall || !call.shadow.member.descriptor.ends_with(")V"),
-    };
-    Some((NestingTrees { program, aspects }.shadow(&recovered.translation, call), has_result))
+    Some((NestingTrees { program, aspects }.shadow(&recovered.translation, call), call.shadow.has_result()))
 }
 
 pub fn advice_name(program: &Program, aspects: &Aspects, method: MethodId) -> Option<AdviceName> {
@@ -67,7 +63,11 @@ impl NestingTrees<'_> {
     fn of_method(self, method: MethodId) -> (Vec<(Shadow, Vec<Nested>)>, Vec<String>) {
         let Recovered { translation, calls } = recover(self.program, self.aspects, method);
         let doubts = translation.applications.iter().filter_map(|application| application.doubt.clone());
-        let warnings = translation.doubt.clone().into_iter().chain(doubts).collect();
+        let rivalries = calls.iter().filter_map(|call| {
+            let advice = self.aspects.advice(call.advice?)?.member(self.program);
+            Some(call.doubt_about(call.rivals.first()?, &advice, &translation.member))
+        });
+        let warnings = translation.doubt.clone().into_iter().chain(doubts).chain(rivalries).collect();
         // An inlined copy repeats the shadows of its advice, and a moved body continues the tree of its own shadow.
         let is_copy = matches!(translation.role, Role::Advice(advice) if advice != method);
         let starts_here = |call: &&AdviceCall| {

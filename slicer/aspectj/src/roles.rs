@@ -1,15 +1,19 @@
 //! What a whole method is to the source: the programmer's, a moved or copied piece of one, or generated.
 
 use crate::catalog::{Aspects, PointcutScope};
-use crate::declarations::{self, IntroductionKind, ShadowKind};
+use crate::declarations::{self, Introduction, IntroductionKind, ShadowKind};
 use crate::moves::moved;
 use crate::names::{self, Purpose};
 use ddst_answer::LineKind;
-use ddst_bytecode::descriptor::Signature;
+use ddst_bytecode::descriptor::{Signature, class_name};
 use ddst_bytecode::{Access, Insn, MemberRef, Op};
 use ddst_program::translation::{Author, Declaration, DeclaredAt, FieldUse, Role, Translation};
 use ddst_program::{ClassId, Line, MethodId, Program, dotted};
 use std::collections::BTreeSet;
+
+/// Stands for the type of an array that is made, which the instruction does not always name.
+pub const ANY_ARRAY: &str = "[]";
+const LOCKING: &str = "(Ljava/lang/Object;)V";
 
 /// This is a field, method or constructor as the source names it, whatever accessor the bytecode goes through.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -58,7 +62,7 @@ impl<'a> Roles<'a> {
 
     /// The member and the shadow kind that a call, get or set has in the source.
     pub fn as_written(self, method: MethodId, op: &Op) -> Option<(ShadowKind, WrittenMember)> {
-        let used = self.operand(method, op)?;
+        let Some(used) = self.operand(method, op) else { return self.unnamed_operation(method, op) };
         let resolve = |_| self.program.resolve_method(self.program.owner(method), used).traced();
         let callee = names::purpose(used.name).and_then(resolve);
         let stands_for = callee.and_then(|callee| {
@@ -81,11 +85,39 @@ impl<'a> Roles<'a> {
                 Signature { result: "V", parameters } => (ShadowKind::FieldSet, parameters.last()?.descriptor),
                 Signature { result, .. } => (ShadowKind::FieldGet, result),
             },
-            _ if used.name == "<init>" => (ShadowKind::ConstructorCall, used.descriptor),
+            _ if used.name == "<init>" => {
+                return Some((ShadowKind::ConstructorCall, self.written_constructor(self.program.owner(method), used)));
+            }
             _ => (ShadowKind::MethodCall, used.descriptor),
         };
         let unwrapped = names::purpose(used.name).and_then(|_| used.name.rsplit('$').next());
         Some((kind, WrittenMember::new(used.owner, field.or(unwrapped).unwrap_or(used.name), descriptor)))
+    }
+
+    /// The shadows that `-Xjoinpoints` adds: taking and giving up a lock, and making an array.
+    fn unnamed_operation(self, method: MethodId, op: &Op) -> Option<(ShadowKind, WrittenMember)> {
+        let of_lock = |name| WrittenMember::new(&self.program.class(self.program.owner(method)).name, name, LOCKING);
+        Some(match *op {
+            Op::MonitorEnter => (ShadowKind::Lock, of_lock("<lock>")),
+            Op::MonitorExit => (ShadowKind::Unlock, of_lock("<unlock>")),
+            Op::NewArray { dimensions } => {
+                let descriptor = format!("({})V", "I".repeat(dimensions.into()));
+                (ShadowKind::ConstructorCall, WrittenMember::new(ANY_ARRAY, "<init>", &descriptor))
+            }
+            _ => return None,
+        })
+    }
+
+    /// An inter-type constructor that is not public takes its aspect as a last parameter, to be unlike any other.
+    pub fn written_constructor(self, from: ClassId, used: MemberRef<'_>) -> WrittenMember {
+        let without_aspect = || {
+            let last = Signature::parse(used.descriptor).ok()?.parameters.last()?.descriptor;
+            let aspect = self.aspects.declared_in(self.program.find_class(from, class_name(last)?)?)?;
+            let mut constructors = aspect.introductions.iter().filter(|it| it.kind == IntroductionKind::Constructor);
+            let rest = used.descriptor.strip_suffix(&format!("{last})V"))?;
+            constructors.any(|it| it.target == used.owner && it.descriptor != used.descriptor).then(|| format!("{rest})V"))
+        };
+        WrittenMember::new(used.owner, used.name, without_aspect().as_deref().unwrap_or(used.descriptor))
     }
 
     /// Sets everything about `translation` that concerns the method as a whole. False if it is not recognised.
@@ -103,7 +135,7 @@ impl<'a> Roles<'a> {
             (_, Some(Purpose::Access)) => Role::Generated(Author::Accessor),
             (_, Some(Purpose::Bookkeeping)) => Role::LookUp,
             _ if self.is_look_up(method) => Role::LookUp,
-            _ if self.is_forwarder(method) => Role::Generated(Author::Accessor),
+            _ if self.is_made_up(method) => Role::Generated(Author::Accessor),
             _ => Role::Plain,
         };
         translation.role = role;
@@ -200,25 +232,6 @@ impl<'a> Roles<'a> {
             && (declarations::is_weaver_synthetic(member) || self.operands(method).any(reads_instance))
     }
 
-    /// A method that only passes a call on: to an inter-type body, to a mixin, or as javac's bridges and accessors do.
-    pub fn is_forwarder(self, method: MethodId) -> bool {
-        let member = self.program.member(method);
-        let forwards = |used: MemberRef<'_>| {
-            ["ajc$interMethod$", "ajc$postInterConstructor$", "ajc$instance$"]
-                .iter()
-                .any(|prefix| used.name.starts_with(prefix))
-        };
-        let is_compilers = member.access.has(Access::SYNTHETIC)
-            && (member.access.has(Access::BRIDGE) || member.name.starts_with("access$"));
-        let is_woven = declarations::is_woven(self.program.class(self.program.owner(method)));
-        let has_made_up_lines = || {
-            self.program
-                .body(method)
-                .is_some_and(|body| body.code.line_starts().iter().flatten().all(|&line| line == 1))
-        };
-        is_compilers || is_woven && self.operands(method).any(forwards) && has_made_up_lines()
-    }
-
     fn describe_moved(self, method: MethodId, is_advice: bool, translation: &mut Translation) -> bool {
         let home = if is_advice { self.copied_advice(method).map(|advice| advice.method) } else { self.home(method) };
         let Some(home) = home.filter(|&home| moved(self.program.member(home)).is_none()) else {
@@ -227,6 +240,9 @@ impl<'a> Roles<'a> {
         let mut original = Translation::literal(self.program, home);
         if !self.describe(home, &mut original) {
             return false;
+        }
+        if let Some(line) = self.line_of_unnumbered(home, translation) {
+            translation.meanings.iter_mut().for_each(|meaning| meaning.line = Some(line));
         }
         let line = self.moved_operation(method).filter(|_| !is_advice).map(|moved| moved.line);
         translation.role = if is_advice { original.role } else { Role::Beneath { line } };
@@ -244,8 +260,10 @@ impl<'a> Roles<'a> {
         true
     }
 
-    fn describe_introduced(self, method: MethodId, translation: &mut Translation) -> bool {
+    /// The inter-type declaration whose body or initialiser `method` is.
+    fn introduction(self, method: MethodId) -> Option<&'a Introduction> {
         let member = self.program.member(method);
+        names::purpose(&member.name).filter(|&purpose| purpose == Purpose::Introduced)?;
         let (word, rest) = member.name["ajc$".len()..].split_once('$').unwrap_or_default();
         let introductions =
             self.aspects.declared_in(self.program.owner(method)).into_iter().flat_map(|d| &d.introductions);
@@ -262,20 +280,43 @@ impl<'a> Roles<'a> {
             }
         });
         let parameters = |descriptor: &'a str| descriptor.trim_start_matches('(').split(')').next().unwrap_or_default();
-        let own_line = declarations::declaration_line(member);
-        let same_overload = candidates.clone().filter(|other| {
-            other.kind == IntroductionKind::Field
-                || parameters(&member.descriptor).ends_with(parameters(&other.descriptor))
-        });
-        let Some(found) = same_overload.max_by_key(|other| other.descriptor.len()).or(candidates.next()) else {
-            return false;
+        // A type variable is erased to `Object` in a declaration, and to its bound in the method.
+        let fits = |other: &&Introduction| {
+            let (Ok(own), Ok(declared)) = (Signature::parse(&member.descriptor), Signature::parse(&other.descriptor))
+            else {
+                return true;
+            };
+            let receivers = usize::from(word != "preInterConstructor" && own.parameters.len() > declared.parameters.len());
+            own.parameters.len() == declared.parameters.len() + receivers
+                && own.parameters[receivers..].iter().zip(&declared.parameters).all(|(own, declared)| {
+                    own.descriptor == declared.descriptor
+                        || own.descriptor.len() > 1 && declared.descriptor.ends_with("Ljava/lang/Object;")
+                })
         };
+        let is_exact = |other: &'a Introduction| parameters(&member.descriptor).ends_with(parameters(&other.descriptor));
+        candidates.clone().filter(fits).max_by_key(|other| (is_exact(other), other.descriptor.len())).or(candidates.next())
+    }
+
+    /// The line of the inter-type declaration whose body or initialiser `method` is.
+    pub fn introduction_line(self, method: MethodId) -> Option<u32> {
+        let introduction = self.introduction(method)?;
+        declarations::declaration_line(self.program.member(method)).or(introduction.line)
+    }
+
+    /// The line for code of the inter-type declaration `home` that ajc has left on line 1.
+    fn line_of_unnumbered(self, home: MethodId, code: &Translation) -> Option<u32> {
+        let is_early = names::computes_constructor_arguments(&self.program.member(home).name);
+        self.introduction_line(home).filter(|_| is_early || code.lines().all(|number| number <= 1))
+    }
+
+    fn describe_introduced(self, method: MethodId, translation: &mut Translation) -> bool {
+        let Some(found) = self.introduction(method) else { return false };
         let name = if found.kind == IntroductionKind::Constructor { "<init>" } else { &found.name };
         translation.member = format!("{}.{name}", dotted(&found.target));
-        let line = own_line.or(found.line);
-        if word == "preInterConstructor" || translation.lines().all(|number| number <= 1) {
-            translation.meanings.iter_mut().for_each(|meaning| meaning.line = line);
+        if let Some(line) = self.line_of_unnumbered(method, translation) {
+            translation.meanings.iter_mut().for_each(|meaning| meaning.line = Some(line));
         }
+        let line = self.introduction_line(method);
         let place = line
             .filter(|_| found.kind != IntroductionKind::Field)
             .map(|number| DeclaredAt::Line(translation.line(number)));

@@ -14,7 +14,7 @@
 //!
 //! This module says where each region ends. Replay keeps a stack of the open ones.
 
-use crate::translation::Translation;
+use crate::translation::{Author, Translation};
 use crate::{ClassId, Program};
 use ddst_bytecode::{BlockId, Body, Insn, Op, PostDominators};
 use index_vec::{IndexVec, index_vec};
@@ -56,6 +56,7 @@ impl ControlRegions {
             let start = flow.block_of(handler.target);
             handler_ends.entry(start).or_insert_with(|| {
                 // Control has rejoined at the first place that can also be reached without this handler.
+                let start = first_written_block(body, translation, &dominators, start);
                 let is_reached_otherwise = flow.reachable_avoiding(start);
                 let follows_subroutine =
                     |block: BlockId| block > 0 && matches!(body.code.ops[flow.blocks[block].start - 1], Op::Jsr(_));
@@ -95,6 +96,15 @@ impl ControlRegions {
     pub fn lies_ahead(&self, end: RegionEnd, from: RegionEnd) -> bool {
         end.is_none() || from.is_some_and(|from| self.dominators.chain(from).any(|block| Some(block) == end))
     }
+}
+
+/// Where the programmer's part of a handler begins. For advice on a `catch` of several classes, the weaver makes a
+/// handler for each class, and those all lead on to the one block.
+fn first_written_block(body: &Body, translation: &Translation, dominators: &PostDominators, start: BlockId) -> BlockId {
+    let is_written = |&block: &BlockId| {
+        body.flow.blocks[block].insns().any(|insn| translation.meanings[insn].author == Author::Programmer)
+    };
+    std::iter::once(start).chain(dominators.chain(start)).find(is_written).unwrap_or(start)
 }
 
 /// Compilers give an exhaustive switch a default that throws. The programmer wrote no such edge.

@@ -143,6 +143,8 @@ pub struct Application {
     pub at: Option<Insn>,
     /// For around advice, the method that holds what lies beneath it.
     pub beneath: Option<MethodId>,
+    /// Whether its shadow is the call of a constructor.
+    pub constructs: bool,
     /// The named pointcuts that it uses.
     pub pointcuts: Vec<Declaration>,
     /// The pointcuts that state its residue tests.

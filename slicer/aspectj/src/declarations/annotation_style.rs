@@ -63,7 +63,9 @@ fn advice(class: &Class, index: usize, kind: AdviceKind, annotation: &Annotation
     let line = declaration_line(method);
     let context = Context { formals: formals(class, method, annotation), line, ..class_context(class) };
     let text = text_of(annotation, "pointcut").or(text_of(annotation, "value")).unwrap_or_default();
-    Ok(Advice { method: index, kind, line, pointcut: parse_pointcut(text, &context)? })
+    let returning = context.formals.iter().find(|(name, _)| Some(name.as_str()) == text_of(annotation, "returning"));
+    let returned = returning.map(|(_, descriptor)| (*descriptor).to_owned());
+    Ok(Advice { method: index, kind, line, pointcut: parse_pointcut(text, &context)?, returned })
 }
 
 fn named_pointcut(class: &Class, index: usize, annotation: &Annotation<'_>) -> Result<NamedPointcut> {

@@ -4,9 +4,13 @@ use super::decode::{Decoder, weaver_attributes};
 use super::error::{Error, Result};
 use super::weaving::declaration_line;
 use super::{Advice, AdviceKind, Aspect, Declarations, NamedPointcut, PerClause, Soften};
-use ddst_bytecode::{Access, Class};
+use ddst_bytecode::descriptor::Signature;
+use ddst_bytecode::{Access, Class, Member};
 
 const DECLARE_SOFT: u8 = 3;
+// The flags of an advice.
+const EXTRA_PARAMETER: u8 = 1;
+const JOIN_POINT_PARAMETERS: u8 = 2 | 4 | 8;
 
 pub(super) fn read(class: &Class) -> Result<Declarations> {
     let of_class = |name| weaver_attributes(&class.attributes, name);
@@ -21,7 +25,7 @@ pub(super) fn read(class: &Class) -> Result<Declarations> {
     }
     for (index, method) in class.methods.iter().enumerate() {
         if let Some(bytes) = weaver_attributes(&method.attributes, "Advice").next() {
-            let advice = Decoder::whole(bytes, pool, line_ends, |decoder| advice(decoder, index))?;
+            let advice = Decoder::whole(bytes, pool, line_ends, |decoder| advice(decoder, index, method))?;
             declarations.advice.push(Advice { line: declaration_line(method).or(advice.line), ..advice });
         }
     }
@@ -66,7 +70,7 @@ fn per_clause(decoder: &mut Decoder<'_>) -> Result<PerClause> {
     Ok(clause)
 }
 
-fn advice(decoder: &mut Decoder<'_>, method: usize) -> Result<Advice> {
+fn advice(decoder: &mut Decoder<'_>, method: usize, member: &Member) -> Result<Advice> {
     let kind = match decoder.u8()? {
         1 => AdviceKind::Before,
         2 => AdviceKind::After,
@@ -75,14 +79,18 @@ fn advice(decoder: &mut Decoder<'_>, method: usize) -> Result<Advice> {
         5 => AdviceKind::Around,
         tag => return Err(Error::UnknownTag { what: "advice", tag }),
     };
-    let (pointcut, _flags, line) = (decoder.pointcut()?, decoder.u8()?, decoder.location()?);
+    let (pointcut, flags, line) = (decoder.pointcut()?, decoder.u8()?, decoder.location()?);
     if kind == AdviceKind::Around {
         decoder.skip(1)?; // whether an inner class proceeds
         decoder.list(Decoder::u32, Decoder::member)?; // the calls of proceed
         decoder.list(Decoder::u32, Decoder::bool)?; // the formals that it passes on unchanged
         decoder.list(Decoder::u16, Decoder::inline_text)?; // exceptions
     }
-    Ok(Advice { method, kind, line, pointcut })
+    // The result comes after the parameters that the pointcut binds, and before the join point objects.
+    let parameters = Signature::parse(&member.descriptor).map(|signature| signature.parameters).unwrap_or_default();
+    let returned = parameters.iter().rev().nth((flags & JOIN_POINT_PARAMETERS).count_ones() as usize);
+    let returned = returned.filter(|_| kind == AdviceKind::AfterReturning && flags & EXTRA_PARAMETER != 0);
+    Ok(Advice { method, kind, line, pointcut, returned: returned.map(|parameter| parameter.descriptor.to_owned()) })
 }
 
 fn named_pointcut(decoder: &mut Decoder<'_>, class: &Class) -> Result<NamedPointcut> {

@@ -43,6 +43,16 @@ impl TypePattern {
         self.test(descriptor, supertypes).known()
     }
 
+    /// Whether arguments of these static types match the operands of an `args`.
+    pub fn match_arguments(patterns: &[TypePattern], arguments: &[&str], supertypes: Supertypes<'_>) -> Option<bool> {
+        let test = |pattern: &TypePattern, argument: &&str| match pattern.test("Ljava/lang/Object;", supertypes) {
+            // What takes every object also takes a primitive, which is boxed for it.
+            Yes => Yes,
+            _ => pattern.test(argument, supertypes),
+        };
+        sequence(patterns, arguments, |pattern| matches!(pattern, TypePattern::Ellipsis), test).known()
+    }
+
     fn test(&self, descriptor: &str, supertypes: Supertypes<'_>) -> Truth {
         let test = |pattern: &TypePattern| pattern.test(descriptor, supertypes);
         match self {

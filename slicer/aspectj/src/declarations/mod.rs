@@ -92,6 +92,8 @@ pub struct Advice {
     pub kind: AdviceKind,
     pub line: Option<u32>,
     pub pointcut: Pointcut,
+    /// The descriptor of the parameter that `after returning` gives the result to, if it has one.
+    pub returned: Option<String>,
 }
 
 /// This says when an advice runs, relative to its join point.

@@ -2,6 +2,7 @@
 
 use super::decode::{Decoder, weaver_attributes};
 use super::pointcut::ShadowKind;
+use ddst_bytecode::descriptor::Signature;
 use ddst_bytecode::{Class, Member, Reader};
 
 /// An effective signature names the member of the source that a generated method stands for.
@@ -33,7 +34,29 @@ pub fn effective_signature(class: &Class, method: &Member) -> Option<EffectiveSi
     let bytes = weaver_attributes(&method.attributes, "EffectiveSignature").next()?;
     let read = |decoder: &mut Decoder<'_>| {
         let (member, kind, is_body) = (decoder.member()?, decoder.shadow_kind()?, decoder.bool()?);
-        Ok(EffectiveSignature { owner: member.owner, name: member.name, descriptor: member.descriptor, kind, is_body })
+        let descriptor = with_bounds(&member.descriptor, kind, &method.descriptor).unwrap_or(member.descriptor);
+        Ok(EffectiveSignature { owner: member.owner, name: member.name, descriptor, kind, is_body })
     };
     Decoder::whole(bytes, &class.pool, None, read).ok()
+}
+
+/// The attribute does not give the bound of a type variable, which is therefore erased to `Object` in `written`. The
+/// generated method has the true erasure, after the receiver that it may take first.
+fn with_bounds(written: &str, kind: ShadowKind, generated: &str) -> Option<String> {
+    let generated = Signature::parse(generated).ok()?;
+    let bounded = |written: &str, generated: &str| {
+        let is_erased = written.trim_start_matches('[') == "Ljava/lang/Object;" && generated.len() > 1;
+        if is_erased { generated.to_owned() } else { written.to_owned() }
+    };
+    match kind {
+        ShadowKind::FieldGet => Some(bounded(written, generated.result)),
+        ShadowKind::FieldSet => Some(bounded(written, generated.parameters.last()?.descriptor)),
+        _ => {
+            let written = Signature::parse(written).ok()?;
+            let own = &generated.parameters[generated.parameters.len().checked_sub(written.parameters.len())?..];
+            let parameters: String =
+                written.parameters.iter().zip(own).map(|(it, own)| bounded(it.descriptor, own.descriptor)).collect();
+            Some(format!("({parameters}){}", bounded(written.result, generated.result)))
+        }
+    }
 }

@@ -4,6 +4,7 @@ use super::Recovery;
 use crate::declarations::{self, AdviceKind};
 use crate::moves::moved;
 use crate::names::{self, Purpose};
+use ddst_bytecode::descriptor::{class_name, result_of};
 use ddst_bytecode::{Dispatch, Insn, MemberRef, Op};
 use ddst_program::MethodId;
 use std::hash::BuildHasher;
@@ -56,7 +57,7 @@ impl Recovery<'_> {
             Some(Purpose::Advice) if is_call => return Some(self.advice_call(used)),
             Some(Purpose::Proceed) => return Some(Anchor::Proceed),
             Some(Purpose::Test) => return Some(Anchor::Test),
-            Some(Purpose::Introduced) if used.name.starts_with("ajc$interFieldInit$") => {
+            Some(Purpose::Introduced) if names::initialises_introduced_field(used.name) => {
                 return Some(Anchor::Initialise);
             }
             Some(Purpose::Bookkeeping) => {
@@ -69,6 +70,7 @@ impl Recovery<'_> {
             _ => {}
         }
         match used.owner {
+            names::CONVERSIONS if self.boxes_constructor_argument(insn) => None,
             names::CONVERSIONS => Some(Anchor::Convert),
             names::PROCEEDING_JOIN_POINT if used.name == "proceed" => Some(Anchor::Proceed),
             owner if owner.starts_with("org/aspectj/runtime/internal/CFlow") => Some(self.flow_call(insn, used)),
@@ -76,6 +78,22 @@ impl Recovery<'_> {
             owner if names::closure_number(owner).is_some() => Some(Anchor::Support),
             _ => self.is_annotated_advice_call(insn, used).then(|| self.advice_call(used)),
         }
+    }
+
+    /// The compiler boxes the arguments of an inter-type constructor before any weaving, so those calls are shadows.
+    /// They box what was computed for the array of arguments, where the weaver's own box a copy or a temporary.
+    fn boxes_constructor_argument(&self, insn: Insn) -> bool {
+        let program = self.roles.program;
+        if !names::computes_constructor_arguments(&program.member(self.literal.home).name) {
+            return false;
+        }
+        if let Some(moved) = self.roles.moved_operation(self.method) {
+            return (moved.method, moved.insn) == (self.method, insn);
+        }
+        let takes = |user: Insn| self.body.operands.sole_producer(user, 2) == Some(insn);
+        self.insns().find(|&user| matches!(self.op(user), Op::ArrayStore(_)) && takes(user)).is_some_and(|store| {
+            self.producers(store).next().is_some_and(|array| matches!(self.op(array), Op::NewArray { .. }))
+        })
     }
 
     fn body_call(&self, used: MemberRef<'_>) -> Option<Anchor> {
@@ -107,13 +125,17 @@ impl Recovery<'_> {
     /// Annotation-style advice keeps its name, so only its aspect tells it from a method that the programmer calls.
     fn is_annotated_advice_call(&self, insn: Insn, used: MemberRef<'_>) -> bool {
         let is_virtual = matches!(self.op(insn), Op::Invoke(invoke) if invoke.dispatch == Dispatch::Virtual);
-        if !is_virtual || self.look_up_of(insn).is_none() || !declarations::is_woven(self.class) {
+        let Some(look_up) = self.look_up_of(insn).filter(|_| is_virtual && declarations::is_woven(self.class)) else {
             return false;
+        };
+        let (program, aspect) = (self.roles.program, class_name(result_of(look_up.descriptor)));
+        match aspect.and_then(|aspect| program.find_class(program.owner(self.method), aspect)) {
+            Some(_) if program.find_class(program.owner(self.method), used.owner).is_some() => {
+                self.callee(used).is_some_and(|callee| self.roles.aspects.advice(callee).is_some())
+            }
+            // An aspect that never loaded was never called, which the programmer's own call would be but rarely.
+            _ => used.owner != "java/lang/Object",
         }
-        // An aspect that never loaded was never called, which the programmer's own call would be but rarely.
-        self.callee(used).is_none_or(|callee| self.roles.aspects.advice(callee).is_some())
-            && self.roles.program.find_class(self.roles.program.owner(self.method), used.owner).is_some()
-                == self.callee(used).is_some()
     }
 
     /// The `aspectOf` call that gives an advice call its aspect.

@@ -38,7 +38,8 @@ impl Recovery<'_> {
     /// Whether `insn` is the programmer's, or is the around advice that has replaced an operation of the programmer's.
     /// An advice call is placed by the nearest such instruction.
     pub(super) fn is_landmark(&self, insn: Insn) -> bool {
-        !self.is_glue[insn] || self.is_around(insn)
+        // The weaver adds the locking of a `synchronized` method, with no line, so that it can be advised.
+        !self.is_glue[insn] || self.is_around(insn) || matches!(self.op(insn), Op::MonitorEnter | Op::MonitorExit)
     }
 
     /// Where the execution shadow starts: at once, or in a constructor after its `super(…)` or `this(…)`.

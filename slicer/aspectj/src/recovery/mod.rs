@@ -52,7 +52,7 @@ use super::{declarations, names};
 use anchors::Anchor;
 use ddst_bytecode::{Body, Class, Insn, MemberRef, Op, Slot};
 use ddst_program::chained_calls::place_arguments;
-use ddst_program::translation::{Author, Meaning, Role, Translation};
+use ddst_program::translation::{Author, Control, Meaning, Role, Translation};
 use ddst_program::{MethodId, Program};
 use index_vec::{IndexVec, index_vec};
 
@@ -182,7 +182,7 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
     let mentions = |is_sought: fn(MemberRef<'_>) -> bool| roles.operands(method).any(is_sought);
     let may_hold_glue = match translation.role {
         // The compiler's accessors hold the shadows of what they access.
-        Role::Generated(Author::Accessor) => roles.is_forwarder(method) && mentions(names::starts_advice),
+        Role::Generated(Author::Accessor) => roles.is_made_up(method) && mentions(names::starts_advice),
         Role::Generated(_) | Role::LookUp => false,
         _ => {
             declarations::is_woven(class)
@@ -192,6 +192,9 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
     };
     let Some(body) = program.body(method).filter(|_| may_hold_glue) else {
         match translation.role {
+            Role::Generated(author) if roles.is_switch_table(method) => {
+                translation.meanings.raw.fill(Meaning { control: Control::Nothing, ..Meaning::by(author, None) })
+            }
             Role::Generated(author) => translation.meanings.raw.fill(Meaning::by(author, None)),
             Role::LookUp => translation.meanings.raw.fill(Meaning::by(Author::Carrier, None)),
             _ => {}
@@ -223,5 +226,6 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
     recovery.anchors = recovery.insns().map(|insn| recovery.anchor(insn)).collect();
     recovery.find_glue()?;
     let calls = recovery.find_shadows()?;
+    recovery.restore_closing_brace();
     Ok(Recovered { translation: recovery.translate(&calls), calls })
 }

@@ -51,7 +51,7 @@ impl Recovery<'_> {
 
     /// Whether this is, or was moved from, a method that a compiler made to reach a member. Its lines are made up.
     fn is_in_accessor(&self) -> bool {
-        self.roles.is_forwarder(self.literal.home)
+        self.roles.is_made_up(self.literal.home)
     }
 
     fn meaning(&self, insn: Insn, writer: Author) -> Meaning {
@@ -107,7 +107,8 @@ impl Recovery<'_> {
 
     fn application(&self, call: &AdviceCall) -> Application {
         let (program, aspects) = (self.roles.program, self.roles.aspects);
-        let placed = Application { at: call.shadow.at, beneath: call.beneath, ..Application::default() };
+        let constructs = call.shadow.kind == ShadowKind::ConstructorCall;
+        let placed = Application { at: call.shadow.at, beneath: call.beneath, constructs, ..Application::default() };
         let Some(advice) = call.advice.and_then(|method| aspects.advice(method)) else {
             let aspect = dotted(&call.aspect);
             let doubt = format!(
@@ -129,13 +130,9 @@ impl Recovery<'_> {
             let owner = owner.as_ref().map(|owner| dotted(owner) + ".").unwrap_or_default();
             format!("the class that declares the pointcut {owner}{name} is not in the trace, so its line is missing")
         });
-        let doubt = doubt.or_else(|| {
-            let (rival, advice) = (call.rivals.first()?.kind, advice.member(program));
-            let (kind, within) = (call.shadow.kind, &self.literal.member);
-            Some(format!(
-                "in {within}, {advice} is taken to apply at a {kind} shadow, but a {rival} shadow fits as well"
-            ))
-        });
+        // Which of a constructor's own shadows an advice is at makes no difference to a slice.
+        let rival = call.rivals.iter().find(|rival| rival.at != call.shadow.at);
+        let doubt = doubt.or_else(|| Some(call.doubt_about(rival?, &advice.member(program), &self.literal.member)));
         Application { advice: Some(advice.method), pointcuts: expansion.named, tests, doubt, ..placed }
     }
 
@@ -168,10 +165,8 @@ impl Recovery<'_> {
         for (aspect, declared) in aspects.all() {
             for soften in &declared.softens {
                 let scope = PointcutScope { class: aspect, concrete: aspect };
-                let picks_out = |shadow: &super::Shadow| {
-                    aspects.matches(program, &soften.pointcut, scope, shadow.kind, shadow.member.as_member_ref())
-                        != Some(false)
-                };
+                let picks_out =
+                    |shadow: &super::Shadow| self.matcher(shadow).applies(&soften.pointcut, scope) != Some(false);
                 let is_type = soften.exception.matches(&format!("L{caught};"), &|name| Some(vec![name.to_owned()]))
                     != Some(false);
                 if let Some(number) = soften.line.filter(|_| is_type && shadows.iter().any(picks_out)) {

@@ -8,9 +8,11 @@ use super::idioms::Guard;
 use super::{Recovery, Unrecognised, between};
 use crate::catalog::PointcutScope;
 use crate::declarations::{self, AdviceKind, ShadowKind};
+use crate::matcher::{Matcher, ShadowFacts};
+use crate::names;
 use crate::roles::WrittenMember;
 use ddst_bytecode::descriptor::{class_name, result_of};
-use ddst_bytecode::{Access, Dispatch, Insn, Op};
+use ddst_bytecode::{Access, Dispatch, Insn, MemberRef, Op};
 use ddst_program::translation::Role;
 use ddst_program::{ClassId, MethodId};
 
@@ -24,6 +26,16 @@ pub struct Shadow {
     pub at: Option<Insn>,
     /// The line of a call, get, set or handler. A shadow that is a whole body has none.
     pub line: Option<u32>,
+}
+
+impl Shadow {
+    /// Whether its join points give a value.
+    pub fn has_result(&self) -> bool {
+        match self.kind {
+            ShadowKind::FieldSet => false,
+            kind => kind == ShadowKind::ConstructorCall || !self.member.descriptor.ends_with(")V"),
+        }
+    }
 }
 
 /// This is one call of an advice in woven code, with the shadow that it belongs to.
@@ -43,6 +55,14 @@ pub struct AdviceCall {
     pub is_copied: bool,
     /// Other shadows that fit its position and its pointcut as well, and have no call of this advice of their own.
     pub rivals: Vec<Shadow>,
+}
+
+impl AdviceCall {
+    /// The warning that `rival` may be the true shadow of this call of `advice`, in the method `within`.
+    pub fn doubt_about(&self, rival: &Shadow, advice: &str, within: &str) -> String {
+        let (kind, rival) = (self.shadow.kind, rival.kind);
+        format!("in {within}, {advice} is taken to apply at a {kind} shadow, but a {rival} shadow fits as well")
+    }
 }
 
 /// What the position of an advice call says of its shadow.
@@ -65,11 +85,17 @@ impl Recovery<'_> {
                 .is_around(guard.action)
                 .then(|| self.body_beneath(guard.action).ok_or("an around advice has no body"));
             let mut candidates = self.candidates(guard, kind, is_on_throw);
-            let verdict = |shadow: &Shadow| self.verdict(advice, &aspect, shadow);
+            candidates.retain(|shadow| self.can_take(shadow, kind, advice));
+            // The weaver sees more of a signature than a descriptor holds. The position and the kind then decide.
+            let asks_only_kind =
+                candidates.iter().all(|shadow| self.verdict(advice, &aspect, shadow, false) == Some(false));
+            let verdict = |shadow: &Shadow| self.verdict(advice, &aspect, shadow, asks_only_kind);
             candidates.retain(|shadow| verdict(shadow) != Some(false));
             // An advice applies once at a shadow, so of two calls in a row the second is at the other candidate.
+            let is_outside = matches!(self.literal.role, Role::Beneath { line: None })
+                && advice.is_some_and(|advice| self.roles.is_called_around(self.method, advice));
             let is_taken = |shadow: &Shadow| {
-                calls.iter().any(|call| {
+                is_outside && shadow.at.is_none() || calls.iter().any(|call| {
                     (call.advice, &call.aspect, call.is_on_throw, &call.shadow)
                         == (advice, &aspect, is_on_throw, shadow)
                 })
@@ -83,6 +109,7 @@ impl Recovery<'_> {
                 .ok_or("an advice call is next to no shadow that its pointcut picks out")?;
             let is_sure = verdict(&shadow) == Some(true);
             candidates.retain(|rival| *rival != shadow && (!is_sure || verdict(rival) == Some(true)));
+            candidates.retain(|rival| !is_outside || rival.at.is_some());
             calls.push(AdviceCall {
                 guard: guard.clone(),
                 is_copied: self.is_copied(&shadow),
@@ -117,17 +144,57 @@ impl Recovery<'_> {
         PointcutScope { class, concrete: self.roles.program.find_class(class, concrete).unwrap_or(class) }
     }
 
-    fn verdict(&self, advice: Option<MethodId>, aspect: &str, shadow: &Shadow) -> Option<bool> {
+    fn verdict(&self, advice: Option<MethodId>, aspect: &str, shadow: &Shadow, asks_only_kind: bool) -> Option<bool> {
         let advice = self.roles.aspects.advice(advice?)?;
+        let matcher = Matcher { asks_only_kind, ..self.matcher(shadow) };
+        matcher.applies(&advice.declared.pointcut, self.pointcut_scope(advice.method, aspect))
+    }
 
-        let scope = self.pointcut_scope(advice.method, aspect);
-        self.roles.aspects.matches(
-            self.roles.program,
-            &advice.declared.pointcut,
-            scope,
-            shadow.kind,
-            shadow.member.as_member_ref(),
-        )
+    pub(super) fn matcher<'m>(&'m self, shadow: &'m Shadow) -> Matcher<'m> {
+        use ShadowKind::*;
+        let (program, home) = (self.roles.program, self.literal.home);
+        let is_early = self.roles.program.member(self.method).is_constructor()
+            && shadow.at.is_some_and(|at| at < self.body_start());
+        // The body of an inter-type member is static, and takes its `this` as a parameter.
+        let has_this = match shadow.kind {
+            PreInitialization => Some(false),
+            _ if crate::is_introduction(program.member(home)) || is_early => None,
+            _ => Some(!program.member(home).is_static()),
+        };
+        let has_target = match shadow.kind {
+            ConstructorCall | PreInitialization | StaticInitialization => Some(false),
+            MethodCall | FieldGet | FieldSet => self.has_receiver(shadow),
+            MethodExecution | ConstructorExecution | Initialization | AdviceExecution => has_this,
+            Handler | Lock | Unlock => None,
+        };
+        let (member, within) = (shadow.member.as_member_ref(), &*program.class(program.owner(home)).name);
+        let shadow = ShadowFacts { kind: shadow.kind, member, within, has_this, has_target };
+        Matcher { aspects: self.roles.aspects, program, shadow, asks_only_kind: false }
+    }
+
+    /// Whether a call, get or set is made on an object. `None` if it has moved away, or goes through an accessor.
+    fn has_receiver(&self, shadow: &Shadow) -> Option<bool> {
+        let at = shadow.at.filter(|&at| self.used(at).is_some_and(|used| used.name == shadow.member.name))?;
+        match self.op(at) {
+            Op::Invoke(invoke) => Some(invoke.has_receiver()),
+            Op::Get(access) | Op::Put(access) => Some(!access.is_static),
+            _ => None,
+        }
+    }
+
+    /// Whether the weaver can apply this kind of advice at the shadow, whatever its pointcut.
+    fn can_take(&self, shadow: &Shadow, kind: Option<AdviceKind>, advice: Option<MethodId>) -> bool {
+        match (kind, shadow.kind) {
+            (Some(AdviceKind::Around), ShadowKind::Initialization | ShadowKind::PreInitialization) => false,
+            (Some(AdviceKind::AfterReturning), kind) => {
+                use ShadowKind::*;
+                let returned = advice.and_then(|advice| self.roles.aspects.advice(advice)?.declared.returned.as_deref());
+                let returns = matches!(kind, MethodCall | ConstructorCall | MethodExecution | FieldGet | AdviceExecution);
+                // Only a parameter of type `Object` takes the `null` that stands for the result of a `void` method.
+                returned.is_none_or(|wanted| returns && (shadow.has_result() || wanted == "Ljava/lang/Object;"))
+            }
+            _ => true,
+        }
     }
 
     /// Whether the same advice is called again before the next instruction that the programmer wrote.
@@ -165,9 +232,8 @@ impl Recovery<'_> {
                 }
             }
         };
-        // Initialisation shadows start and end in mid-constructor, so a body is never ruled out there.
-        let is_initialiser = self.roles.program.member(self.literal.home).name.starts_with('<');
-        if is_at_edge || is_initialiser || near.is_empty() {
+        // Preinitialisation, and the execution of a constructor that was copied in, start and end in mid-method.
+        if is_at_edge || guard.action < self.body_start() || !self.copied.is_empty() || near.is_empty() {
             near.extend(self.shadows_around(guard, kind));
         }
         near
@@ -192,7 +258,7 @@ impl Recovery<'_> {
             at: None,
             line: None,
         };
-        let copied = self.copied.iter().map(|&callee| {
+        let copied = self.copied.iter().filter(|&&callee| !self.roles.forwards(callee)).map(|&callee| {
             whole(ShadowKind::ConstructorExecution, &self.class.name, &program.member(callee).descriptor)
         });
         let faces = self.own_interfaces().into_iter().map(|face| whole(ShadowKind::Initialization, face, "()V"));
@@ -219,7 +285,7 @@ impl Recovery<'_> {
         for face in declared(program.supertypes(class)) {
             seen.extend((!seen.contains(&face)).then_some(face));
         }
-        seen[inherited..].iter().map(|face| &***face).collect()
+        seen[inherited..].iter().map(|face| &***face).filter(|face| !names::is_marker_interface(face)).collect()
     }
 
     fn before(&self, ahead: impl Iterator<Item = Insn>, mut behind: impl Iterator<Item = Insn>) -> Neighbourhood {
@@ -261,10 +327,14 @@ impl Recovery<'_> {
             .filter(|handler| Some(handler.target) == start)
             .map(|handler| &handler.range);
         let inside = ranges.flat_map(|range| between(range.start, range.end));
-        let mut landmarks =
-            inside.filter(|&insn| self.is_landmark(insn) && !matches!(self.op(insn), Op::New(_) | Op::Shuffle(_)));
+        let counts = |&insn: &Insn| {
+            self.is_landmark(insn) && !matches!(self.op(insn), Op::New(_) | Op::Shuffle(_) | Op::Return(_))
+        };
+        let mut landmarks = inside.filter(counts);
         let only = landmarks.next().filter(|_| landmarks.next().is_none());
-        Neighbourhood { near: only.and_then(|insn| self.shadow_at(insn)).into_iter().collect(), is_at_edge: true }
+        let mut body = between(self.body_start(), self.body.code.end()).filter(counts);
+        let is_at_edge = only.is_none() || body.all(|insn| Some(insn) == only);
+        Neighbourhood { near: only.and_then(|insn| self.shadow_at(insn)).into_iter().collect(), is_at_edge }
     }
 
     /// The call, get or set shadow that `insn` is, or that the around advice at `insn` has replaced.
@@ -272,15 +342,21 @@ impl Recovery<'_> {
         let shadow = match self.is_around(insn) {
             true => self.moved_by(insn).and_then(|moved| self.operation_shadow(moved.method, moved.insn, moved.line)),
             false if !self.can_be_shadow(insn) => None,
-            false => self.operation_shadow(self.method, insn, self.literal.meanings[insn].line?),
+            false => {
+                let line = self.literal.meanings[insn].line.or_else(|| self.literal.lines().next());
+                self.operation_shadow(self.method, insn, line?)
+            }
         };
         Some(Shadow { at: Some(insn), ..shadow? }).filter(|_| insn + 1 != self.body_start())
     }
 
-    /// Neither a use of a compiler's own field nor a `super` call is a join point.
+    /// No join point is a use of a compiler's own field, a `super` call, or the entry into an inter-type body.
     fn can_be_shadow(&self, insn: Insn) -> bool {
-        let (program, Some(used)) = (self.roles.program, self.used(insn)) else { return false };
+        let (program, Some(used)) = (self.roles.program, self.used(insn)) else {
+            return matches!(self.op(insn), Op::MonitorEnter | Op::MonitorExit | Op::NewArray { .. });
+        };
         match self.op(insn) {
+            _ if names::purpose(used.name) == Some(names::Purpose::Introduced) => false,
             Op::Invoke(invoke) if invoke.dispatch == Dispatch::Special => {
                 used.name == "<init>" || used.owner == &*self.class.name
             }
@@ -325,6 +401,9 @@ impl Recovery<'_> {
         let (class, method) = (program.class(program.owner(home)), program.member(home));
         let stands_for = declarations::effective_signature(class, method).filter(|signature| signature.is_body);
         let kinds: &[ShadowKind] = match &stands_for {
+            // An inter-type constructor executes in its aspect, and an inter-type field's initialiser is no join point.
+            _ if method.is_constructor() && self.roles.forwards(home) => &[Initialization, PreInitialization],
+            _ if names::initialises_introduced_field(&method.name) => &[],
             Some(signature) => std::slice::from_ref(&signature.kind),
             None if method.is_constructor() => &[ConstructorExecution, Initialization, PreInitialization],
             None if method.is_class_initialiser() => &[StaticInitialization],
@@ -333,6 +412,10 @@ impl Recovery<'_> {
         };
         let member = match &stands_for {
             Some(signature) => WrittenMember::new(&signature.owner, &signature.name, &signature.descriptor),
+            None if method.is_constructor() => {
+                let own = MemberRef { owner: &class.name, name: &method.name, descriptor: &method.descriptor };
+                self.roles.written_constructor(program.owner(home), own)
+            }
             None => WrittenMember::new(&class.name, &method.name, &method.descriptor),
         };
         kinds.iter().map(|&kind| Shadow { kind, member: member.clone(), at: None, line: None }).collect()

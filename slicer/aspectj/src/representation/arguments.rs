@@ -4,22 +4,29 @@
 //! arguments of a call whose result is used. Those of a call that stands alone are all that it computes.
 
 use crate::Representation;
-use ddst_bytecode::{Insn, Op, Shuffle};
+use ddst_bytecode::{Insn, Literal, Op, Shuffle};
 use ddst_program::MethodId;
-use ddst_program::translation::Author;
+use ddst_program::translation::{Act, Author};
 
 impl Representation<'_> {
     /// Whether what `insn` makes or stores is such an argument, or a part of one.
     pub fn is_argument(&self, method: MethodId, insn: Insn) -> bool {
         let Some(body) = self.program.body(method) else { return false };
-        let (ops, meanings) = (&body.code.ops, &self.translation(method).meanings);
+        let (ops, translation) = (&body.code.ops, self.translation(method));
+        let meanings = &translation.meanings;
         let from = |start: Insn| (start.index()..ops.len()).map(Insn::new);
         let uses_result = |call: Insn| {
             let next = from(call + 1).find(|&insn| {
                 meanings[insn].line.is_some() || matches!(ops[insn], Op::Shuffle(Shuffle::Pop | Shuffle::Pop2))
             });
             let is_dropped = next.is_some_and(|next| matches!(ops[next], Op::Shuffle(Shuffle::Pop | Shuffle::Pop2)));
-            matches!(ops[call], Op::Invoke(invoke) if invoke.result.is_some()) && !is_dropped
+            // A constructor has no result, although the around advice that replaces its call has one.
+            let constructs = matches!(meanings[call].act, Act::Advise(id) if translation.applications[id].constructs);
+            // An inlined `proceed` has lost its result where the shadow has none, and a `null` stands in for that.
+            let has_stand_in = matches!(meanings[call].act, Act::Proceed { .. })
+                && meanings.get(call + 1).is_some_and(|next| next.author == Author::Carrier)
+                && ops[call + 1] == Op::Push(Literal::Null);
+            (has_stand_in || matches!(ops[call], Op::Invoke(invoke) if invoke.result.is_some())) && !is_dropped && !constructs
         };
         let is_array = |&array: &Insn| matches!(ops[array], Op::NewArray { .. });
         let mut parts = Vec::from_iter(match ops[insn] {

@@ -17,7 +17,7 @@
 //! | 6 | [`handlers`] | A handler is the weaver's only if all its work is glue, its residues included. |
 //! | 7 | [`carried_values`], with [`moved_allocations`] | It looks across residues, and asks for generated handlers. |
 //! | 8 | [`temporaries`] again | It marks the uses of the temporaries found since pass 4. |
-//! | 9 | [`parameter_copies`] | It asks whether a slot is a temporary, and whether only glue takes its value. |
+//! | 9 | [`parameter_copies`], and then [`returned_values`] | They ask whether a slot is a temporary, and whether only glue takes its value. |
 //! | 10 | [`moved_bodies`] | It overrules the passes above, since it knows all that the method can hold. |
 //! | 11 | [`merged_returns`] | A return is glue if the load of its value is. |
 //! | 12 | [`connectives`] | A jump or a pop is glue if it follows glue, so all other glue must be known. |
@@ -42,6 +42,7 @@ mod moved_bodies;
 mod parameter_copies;
 mod proceeds;
 mod residues;
+mod returned_values;
 mod temporaries;
 
 pub use residues::Guard;
@@ -60,6 +61,7 @@ impl Recovery<'_> {
         self.find_carried_values();
         self.follow_temporaries();
         self.mark_parameter_copies();
+        self.mark_returned_values();
         self.mark_whole_moves();
         self.mark_merged_returns();
         self.mark_connectives();

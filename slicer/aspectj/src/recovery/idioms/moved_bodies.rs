@@ -9,7 +9,7 @@
 //! ```
 
 use crate::recovery::{Recovery, between};
-use ddst_bytecode::Op;
+use ddst_bytecode::{Insn, Op};
 use ddst_program::translation::Role;
 
 impl Recovery<'_> {
@@ -20,6 +20,14 @@ impl Recovery<'_> {
             for insn in self.insns() {
                 let allocates = matches!(self.op(insn), Op::New(_)) && !self.is_glue[insn] && operation.is_some();
                 self.is_glue[insn] = operation.is_none_or(|moved| moved.insn != insn) && !allocates;
+            }
+        } else if !self.copied.is_empty() {
+            // One constructor's body may have moved and the other's not. Only the state for the advice is left of it.
+            for around in self.insns() {
+                let is_whole = self.is_around(around) && self.moved_by(around).is_none();
+                let is_state = |&insn: &Insn| self.is_glue[insn] || self.loaded(insn).is_some();
+                let state = between(self.body_start(), around).rev().take_while(is_state).last().filter(|_| is_whole);
+                between(state.unwrap_or(around), around).for_each(|insn| self.is_glue[insn] = true);
             }
         } else if self.insns().any(|insn| self.is_around(insn) && self.moved_by(insn).is_none()) {
             between(self.body_start(), self.body.code.end()).for_each(|insn| self.is_glue[insn] = true);

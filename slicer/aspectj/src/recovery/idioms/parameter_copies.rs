@@ -52,7 +52,7 @@ impl Recovery<'_> {
     }
 
     /// Whether a temporary is loaded for the programmer's operation, and not for an advice or a join point object.
-    fn is_operand(&self, load: Insn) -> bool {
+    pub(super) fn is_operand(&self, load: Insn) -> bool {
         let decides = |insn: Insn| match self.op(insn) {
             Op::Return(_) | Op::Store(..) => Some(true),
             _ if self.is_landmark(insn) || self.anchors[insn] == Some(Anchor::Bypass) => Some(true),
