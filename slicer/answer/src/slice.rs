@@ -11,7 +11,7 @@ pub enum LineKind {
     /// A method's declaration.
     Entry,
     Statement,
-    /// A `declare soft`.
+    /// A `declare soft`, or an annotation that a value was read from.
     Declaration,
     Pointcut,
     /// An advice's declaration. The lines of its body are statements.
@@ -31,6 +31,9 @@ pub struct SliceLine {
     pub is_in_advice: bool,
     /// How many occurrences of the line are in the slice; 0 where they are not counted.
     pub occurrences: u64,
+    /// The pointcut that the line states, if the line is in an `aop.xml`.
+    #[serde(default)]
+    pub expression: Option<String>,
 }
 
 /// An origin is a slicing criterion, as the slicer understood it.
@@ -77,6 +80,26 @@ pub struct UndeclaredMethod {
     pub occurrences: u64,
 }
 
+/// This is an annotation that the slice reads a value from. Only the source gives its line.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ReadAnnotation {
+    pub file: String,
+    /// The class that it stands on or in: `demo.Main$Part`.
+    pub class: String,
+    /// The field, method or constructor that it stands on, as a class file names it: `total`, `<init>`.
+    pub member: Option<String>,
+    /// The types of that method's parameters.
+    pub parameters: Option<Vec<String>>,
+    /// Whether it stands on one of those parameters.
+    pub is_on_parameter: bool,
+    /// Its type: `demo.Rebate`. `None` stands for the `default` of the element `member` of the annotation type `class`.
+    pub annotation: Option<String>,
+    /// Those of the elements that it gives a value that the slice reads.
+    pub elements: Vec<String>,
+}
+
 /// A slice holds the source lines that affect a criterion or, going forward, those that the criterion affects.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -93,6 +116,8 @@ pub struct Slice {
     /// Sorted by location, one entry a line.
     pub lines: Vec<SliceLine>,
     pub undeclared: Vec<UndeclaredMethod>,
+    #[serde(default)]
+    pub annotations: Vec<ReadAnnotation>,
     pub assumptions: Vec<Assumption>,
     /// How many distinct lines the whole run executed.
     pub executed_lines: u64,
@@ -117,6 +142,7 @@ impl Slice {
             warnings: Vec::new(),
             lines: Vec::new(),
             undeclared: Vec::new(),
+            annotations: Vec::new(),
             assumptions: Vec::new(),
             executed_lines: 0,
             reachable_lines: None,

@@ -1,7 +1,7 @@
-//! Reads the names of the aspects in an `aop.xml`, the file that configures the load-time weaver.
+//! Reads the aspects and the pointcuts in an `aop.xml`, the file that configures the load-time weaver.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use roxmltree::{Document, ParsingOptions};
+use roxmltree::{Document, Node, ParsingOptions};
 
 /// Where on the class path the load-time weaver looks for such files.
 pub const PATHS: [&str; 3] = ["META-INF/aop.xml", "META-INF/aop-ajc.xml", "org/aspectj/aop.xml"];
@@ -18,6 +18,46 @@ const MAX_ENTITY_COST: usize = 1 << 18;
 ///
 /// `None` if the file is not well-formed XML, or is far larger than a real one.
 pub fn aspect_names(bytes: &[u8]) -> Option<Vec<String>> {
+    read(bytes, |document| {
+        let names = document.descendants().filter_map(|node| match node.tag_name().name() {
+            "aspect" => node.attribute("name"),
+            "concrete-aspect" => node.attribute("extends"),
+            _ => None,
+        });
+        names.map(str::to_owned).collect()
+    })
+}
+
+/// A pointcut or an advice that a `concrete-aspect` states.
+#[derive(Debug, PartialEq)]
+pub struct Statement {
+    pub aspect: String,
+    /// An advice has none.
+    pub name: Option<String>,
+    pub expression: String,
+    pub line: u32,
+}
+
+/// `None` in the same cases as for [`aspect_names`].
+pub fn statements(bytes: &[u8]) -> Option<Vec<Statement>> {
+    read(bytes, |document| {
+        let line_ends: Vec<usize> = document.input_text().match_indices('\n').map(|(at, _)| at).collect();
+        let statement = |node: Node<'_, '_>| {
+            let aspect = node.parent().filter(|parent| parent.has_tag_name("concrete-aspect"))?.attribute("name")?;
+            let stated = node.attribute_node("expression").or(node.attribute_node("pointcut"))?;
+            Some(Statement {
+                aspect: aspect.to_owned(),
+                name: node.attribute("name").map(str::to_owned),
+                // The weaver takes this word for the operator, which XML makes awkward to write.
+                expression: stated.value().replace(" AND ", " && "),
+                line: line_ends.partition_point(|&end| end < stated.range().start) as u32 + 1,
+            })
+        };
+        document.descendants().filter_map(statement).collect()
+    })
+}
+
+fn read<T>(bytes: &[u8], take: impl FnOnce(&Document<'_>) -> T) -> Option<T> {
     // A byte order mark overrides the encoding given here, and is dropped.
     let (text, _, _) = encoding_of(bytes).decode(bytes);
     if text.contains("<!ENTITY") && text.len().saturating_mul(text.matches('&').count()) > MAX_ENTITY_COST {
@@ -25,13 +65,7 @@ pub fn aspect_names(bytes: &[u8]) -> Option<Vec<String>> {
     }
     // Real files have a DOCTYPE. The DTD that it names is never fetched.
     let options = ParsingOptions { allow_dtd: true, nodes_limit: MAX_NODES, ..ParsingOptions::default() };
-    let document = Document::parse_with_options(&text, options).ok()?;
-    let names = document.descendants().filter_map(|node| match node.tag_name().name() {
-        "aspect" => node.attribute("name"),
-        "concrete-aspect" => node.attribute("extends"),
-        _ => None,
-    });
-    Some(names.map(str::to_owned).collect())
+    Document::parse_with_options(&text, options).ok().map(|document| take(&document))
 }
 
 /// The encoding of a document that has no byte order mark (XML 1.0, appendix F).
@@ -73,6 +107,9 @@ mod tests {
               </aspects>
             </aspectj>"#;
         assert_eq!(aspect_names(text.as_bytes()).unwrap(), ["demo.Soften", "demo.Base"]);
+        let (name, expression) = (Some("scope".to_owned()), "within(demo..*) && call(* *(..))".to_owned());
+        let stated = Statement { aspect: "demo.Made".to_owned(), name, expression, line: 9 };
+        assert_eq!(statements(text.as_bytes()).unwrap(), [stated]);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! What all the aspects of a program declare, with named pointcuts resolved.
 
+use crate::configured::is_configured;
 use crate::declarations::{self, Advice, AdviceKind, Declarations, Designator, NamedPointcut, Pointcut};
 use crate::moves::{Moves, moved};
 use crate::roles::Roles;
@@ -27,6 +28,8 @@ pub struct Aspects {
     /// Classes whose AspectJ attributes could not be read, with the cause.
     pub unreadable: Guarded<Vec<(ClassId, String)>>,
     advice: Guarded<FxHashMap<MethodId, (ClassId, usize)>>,
+    /// The line and the expression of each pointcut and advice that an `aop.xml` states.
+    pub(crate) configured: Guarded<FxHashMap<MethodId, (Line, String)>>,
 }
 
 #[derive(Debug)]
@@ -51,6 +54,8 @@ pub struct Expansion {
     pub named: Vec<Declaration>,
     /// The lines outside named pointcuts on which something is tested at run time.
     pub own_tests: Vec<Line>,
+    /// What stands between the parentheses of each `@annotation` and its like.
+    pub annotations: Vec<String>,
     /// References that lead to no known class: the owner, if given, and the name.
     pub unresolved: Vec<(Option<String>, String)>,
 }
@@ -169,7 +174,9 @@ impl Aspects {
                         (None, None) => continue,
                     };
                     let member = format!("{}.{name}", dotted(&program.class(scope.class).name));
-                    let declaration = Declaration { place, kind: LineKind::Pointcut, member };
+                    let method = named.method.map(|position| program.method_at(scope.class, position));
+                    let configured = method.and_then(|it| self.configured_declaration(it, LineKind::Pointcut, &member));
+                    let declaration = configured.unwrap_or(Declaration::new(place, LineKind::Pointcut, member));
                     if !expansion.named.contains(&declaration) {
                         expansion.named.push(declaration);
                         pending.extend(named.body.iter().map(|body| (body, scope, false)));
@@ -178,6 +185,7 @@ impl Aspects {
                 Designator::If { .. } | Designator::Cflow { .. } if is_own => {
                     expansion.own_tests.extend(node.line.map(line))
                 }
+                Designator::Annotation { text, .. } => expansion.annotations.push(text.clone()),
                 _ => {}
             }
         }
@@ -220,19 +228,21 @@ impl AdviceInfo<'_> {
     /// `demo.Discount.around`, or an annotation-style advice's own name.
     pub fn member(&self, program: &Program) -> String {
         let (aspect, method) = (dotted(&program.class(self.aspect).name), &program.member(self.method).name);
-        match super::names::purpose(method) {
-            Some(_) => format!("{aspect}.{}", self.kind()),
-            None => format!("{aspect}.{method}"),
+        match super::names::purpose(method).is_some() || is_configured(program.class(self.aspect)) {
+            true => format!("{aspect}.{}", self.kind()),
+            false => format!("{aspect}.{method}"),
         }
     }
 
-    pub fn declaration(&self, program: &Program) -> Declaration {
+    pub fn declaration(&self, program: &Program, aspects: &Aspects) -> Declaration {
         let file = program.classes[self.aspect].file;
         let place = self
             .declared
             .line
             .map_or(DeclaredAt::Method(self.method), |number| DeclaredAt::Line(Line { file, number }));
-        Declaration { place, kind: LineKind::Advice, member: self.member(program) }
+        let member = self.member(program);
+        let configured = aspects.configured_declaration(self.method, LineKind::Advice, &member);
+        configured.unwrap_or(Declaration::new(place, LineKind::Advice, member))
     }
 }
 

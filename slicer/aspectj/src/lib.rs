@@ -5,6 +5,7 @@
 
 mod aop_xml;
 mod catalog;
+mod configured;
 pub mod declarations;
 mod machinery;
 mod made_up;
@@ -23,6 +24,6 @@ pub use machinery::{Machinery, machinery};
 pub use names::{is_moved_body, is_runtime};
 pub use nesting::{advice_name, shadow_of, weave};
 pub use recovery::{as_woven, recover};
-pub use representation::{Appearance, Mention, Representation};
+pub use representation::{AnnotationsRead, Appearance, Mention, Representation};
 pub use support::{Support, is_introduction, written_field_name, written_method_name};
 pub use unloaded::Unloaded;

@@ -127,6 +127,17 @@ pub fn is_marker_interface(class: &str) -> bool {
     class.ends_with("$ajcMightHaveAspect")
 }
 
+/// Whether the method marks a `declare @type`, `@method`, `@constructor` or `@field`, and bears its annotation.
+pub fn declares_annotation(method: &str) -> bool {
+    method.starts_with("ajc$declare_at_")
+}
+
+/// The name of the inter-type member whose body or initialiser this method is.
+pub fn introduced_member(method: &str) -> Option<&str> {
+    let name = if method.contains("InterConstructor$") { Some("<init>") } else { method.rsplit('$').next() };
+    name.filter(|_| purpose(method) == Some(Purpose::Introduced) || method.starts_with("ajc$interMethodDispatch1$"))
+}
+
 pub fn caches_annotation(field: &str) -> bool {
     field.starts_with("ajc$anno$")
 }

@@ -44,9 +44,13 @@ pub fn shadow_of(
 
 pub fn advice_name(program: &Program, aspects: &Aspects, method: MethodId) -> Option<AdviceName> {
     let advice = aspects.advice(method)?;
-    let line = advice.declared.line.or_else(|| Translation::literal(program, method).lines().min());
+    let first_line = || {
+        let translation = Translation::literal(program, method);
+        translation.lines().min().map(|number| translation.line(number))
+    };
+    let line = if let DeclaredAt::Line(line) = advice.declaration(program, aspects).place { Some(line) } else { first_line() };
     Some(construct!(AdviceName {
-        location: line.map(|line| Location { file: program.files[program.classes[advice.aspect].file].clone(), line }),
+        location: line.map(|line| Location { file: program.files[line.file].clone(), line: line.number }),
         kind: advice.kind().to_string(),
         member: advice.member(program),
         pointcut: advice.declared.pointcut.to_string(),

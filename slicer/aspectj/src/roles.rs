@@ -1,37 +1,20 @@
 //! What a whole method is to the source: the programmer's, a moved or copied piece of one, or generated.
 
 use crate::catalog::{Aspects, PointcutScope};
+use crate::configured::is_configured;
 use crate::declarations::{self, Introduction, IntroductionKind, ShadowKind};
 use crate::moves::moved;
 use crate::names::{self, Purpose};
 use ddst_answer::LineKind;
 use ddst_bytecode::descriptor::{Signature, class_name};
 use ddst_bytecode::{Access, Insn, MemberRef, Op};
-use ddst_program::translation::{Author, Declaration, DeclaredAt, FieldUse, Role, Translation};
+use ddst_program::translation::{Author, Declaration, DeclaredAt, FieldUse, Role, Translation, WrittenMember};
 use ddst_program::{ClassId, Line, MethodId, Program, dotted};
 use std::collections::BTreeSet;
 
 /// Stands for the type of an array that is made, which the instruction does not always name.
 pub const ANY_ARRAY: &str = "[]";
 const LOCKING: &str = "(Ljava/lang/Object;)V";
-
-/// This is a field, method or constructor as the source names it, whatever accessor the bytecode goes through.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct WrittenMember {
-    pub owner: String,
-    pub name: String,
-    pub descriptor: String,
-}
-
-impl WrittenMember {
-    pub fn new(owner: &str, name: &str, descriptor: &str) -> WrittenMember {
-        WrittenMember { owner: owner.to_owned(), name: name.to_owned(), descriptor: descriptor.to_owned() }
-    }
-
-    pub fn as_member_ref(&self) -> MemberRef<'_> {
-        MemberRef { owner: &self.owner, name: &self.name, descriptor: &self.descriptor }
-    }
-}
 
 /// This answers what a method is to the source: written by the programmer, moved or copied from such a method, or
 /// generated.
@@ -135,17 +118,20 @@ impl<'a> Roles<'a> {
             (_, Some(Purpose::Access)) => Role::Generated(Author::Accessor),
             (_, Some(Purpose::Bookkeeping)) => Role::LookUp,
             _ if self.is_look_up(method) => Role::LookUp,
-            _ if self.is_made_up(method) => Role::Generated(Author::Accessor),
+            _ if self.is_made_up(method) || is_configured(program.class(owner)) => Role::Generated(Author::Accessor),
             _ => Role::Plain,
         };
         translation.role = role;
+        if is_configured(program.class(owner)) {
+            translation.meanings.iter_mut().for_each(|meaning| meaning.line = None);
+        }
         match self.aspects.advice(method) {
             Some(advice) => {
                 let scope = PointcutScope { class: advice.aspect, concrete: advice.aspect };
                 translation.member = advice.member(program);
                 translation.is_in_advice = true;
                 translation.declarations = self.aspects.expand(program, &advice.declared.pointcut, scope).named;
-                translation.declarations.insert(0, advice.declaration(program));
+                translation.declarations.insert(0, advice.declaration(program, self.aspects));
             }
             None if role == Role::Plain => {
                 let entered = std::iter::once(method).chain(self.copied_constructors(method));
@@ -320,11 +306,7 @@ impl<'a> Roles<'a> {
         let place = line
             .filter(|_| found.kind != IntroductionKind::Field)
             .map(|number| DeclaredAt::Line(translation.line(number)));
-        translation.declarations.extend(place.map(|place| Declaration {
-            place,
-            kind: LineKind::Entry,
-            member: translation.member.clone(),
-        }));
+        translation.declarations.extend(place.map(|place| Declaration::new(place, LineKind::Entry, translation.member.clone())));
         true
     }
 }
@@ -338,5 +320,5 @@ pub fn entry_declaration(program: &Program, method: MethodId, translation: &Tran
         Some(number) => DeclaredAt::Line(Line { file: translation.file, number }),
         None => DeclaredAt::Method(method),
     };
-    Some(Declaration { place, kind: LineKind::Entry, member: translation.member.clone() })
+    Some(Declaration::new(place, LineKind::Entry, translation.member.clone()))
 }

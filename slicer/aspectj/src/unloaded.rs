@@ -5,6 +5,7 @@
 //! they are still there and no newer than the run. A slice that needs a missing one says so.
 
 use crate::catalog::{PointcutScope, candidate_names};
+use crate::configured::is_configured;
 use crate::{Aspects, aop_xml, declarations, names};
 use ddst_bytecode::{Class, Constant};
 use ddst_program::{ClassId, ClassPath, Program};
@@ -70,6 +71,9 @@ impl Unloaded {
         let by = |class, names: Vec<String>| names.into_iter().map(move |name| (class, name));
         let mut wanted: Vec<_> = classes.clone().flat_map(|class| by(class, mentioned(program, class))).collect();
         wanted.extend(aspects.all().flat_map(|(aspect, _)| by(aspect, needed_by(program, aspects, aspect))));
+        for aspect in classes.clone().filter(|&class| is_configured(program.class(class))) {
+            aspects.locate_configured(program, aspect, &configuration(self.class_path(program, header)));
+        }
         // A class woven at load time does not list its aspects.
         if let Some(softening) = classes.find(|&class| softens(program.class(class))) {
             wanted.extend(by(softening, configured(self.class_path(program, header))));
@@ -101,12 +105,18 @@ fn softens(class: &Class) -> bool {
     declarations::is_woven(class) && class.pool.iter().any(is_wrapper)
 }
 
+/// The name and the content of each file that configures the load-time weaver.
+fn configuration(class_path: &mut ClassPath) -> Vec<(&'static str, Vec<u8>)> {
+    let named = |path| class_path.resources(path).into_iter().map(move |bytes| (path, bytes));
+    aop_xml::PATHS.into_iter().flat_map(named).collect()
+}
+
 /// The classes that the names of the aspects in the weaver's configuration can mean.
 ///
 /// A file that cannot be read names none. A slice that needs one of its aspects then warns that this is missing.
 fn configured(class_path: &mut ClassPath) -> Vec<String> {
     let mut classes = Vec::new();
-    for bytes in aop_xml::PATHS.iter().flat_map(|path| class_path.resources(path)) {
+    for (_, bytes) in configuration(class_path) {
         for name in aop_xml::aspect_names(&bytes).unwrap_or_default() {
             classes.extend(candidate_names("", &name.replace('.', "/")));
         }

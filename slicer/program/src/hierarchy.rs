@@ -55,6 +55,14 @@ impl Program {
         self.class(class).interfaces.iter().any(|interface| &**interface == ANNOTATION)
     }
 
+    /// Whether `method` is an element of an annotation type, as `percent()` is of `@Off(percent = 5)`.
+    pub fn is_annotation_element(&self, from: ClassId, method: MemberRef<'_>) -> bool {
+        method.descriptor.starts_with("()")
+            && self.find_class(from, method.owner).is_some_and(|class| {
+                self.is_annotation(class) && self.declared_method(class, method.name, method.descriptor).is_some()
+            })
+    }
+
     pub fn superclass(&self, class: ClassId) -> Option<ClassId> {
         self.find_class(class, self.class(class).super_name.as_deref()?)
     }

@@ -116,14 +116,15 @@ impl Program {
         if redefined.is_none() {
             namesakes.push(id);
         }
-        let file = *self
-            .files_by_name
-            .write()
-            .entry(source_path(&class))
-            .or_insert_with_key(|path| self.files.push(path.clone()));
+        let file = self.file_named(source_path(&class));
         let first_method = self.methods.next_idx();
         class.methods.iter().for_each(|_| _ = self.methods.push(Method { class: id, body: OnceLock::new() }));
         self.classes.push(LoadedClass { class, loaders, file, original: redefined.unwrap_or(id), first_method })
+    }
+
+    /// The number of the file with this path, which is added if it is new.
+    pub fn file_named(&self, path: String) -> FileId {
+        *self.files_by_name.write().entry(path).or_insert_with_key(|path| self.files.push(path.clone()))
     }
 
     /// No name leads to the class any more.

@@ -10,7 +10,7 @@
 
 use crate::{FileId, Line, MethodId, Program, dotted};
 use ddst_answer::LineKind;
-use ddst_bytecode::{Code, Insn, LocalVariable, Op, Slot};
+use ddst_bytecode::{Code, Insn, LocalVariable, MemberRef, Op, Slot};
 use index_vec::IndexVec;
 
 index_vec::define_index_type! {
@@ -53,6 +53,8 @@ pub enum Act {
     Advise(ApplicationId),
     /// The call of what lies beneath an around advice whose residue failed.
     Bypass(ApplicationId),
+    /// Pushes the value of an annotation's element, which the weaver has read for this advice.
+    BindConstant(ApplicationId),
     /// A `proceed`. `arguments` is the local that holds the array given to an inlined `proceed(Object[])`.
     Proceed {
         arguments: Option<Slot>,
@@ -124,6 +126,14 @@ pub struct Declaration {
     pub place: DeclaredAt,
     pub kind: LineKind,
     pub member: String,
+    /// The pointcut that it states, if it stands in an `aop.xml` and so in no source.
+    pub expression: Option<String>,
+}
+
+impl Declaration {
+    pub fn new(place: DeclaredAt, kind: LineKind, member: String) -> Declaration {
+        Declaration { place, kind, member, expression: None }
+    }
 }
 
 /// This says where a [`Declaration`] stands in the source.
@@ -132,6 +142,24 @@ pub enum DeclaredAt {
     Line(Line),
     /// Wherever the source declares this method; the class file does not say.
     Method(MethodId),
+}
+
+/// This is a field, method or constructor as the source names it, whatever accessor the bytecode goes through.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct WrittenMember {
+    pub owner: String,
+    pub name: String,
+    pub descriptor: String,
+}
+
+impl WrittenMember {
+    pub fn new(owner: &str, name: &str, descriptor: &str) -> WrittenMember {
+        WrittenMember { owner: owner.to_owned(), name: name.to_owned(), descriptor: descriptor.to_owned() }
+    }
+
+    pub fn as_member_ref(&self) -> MemberRef<'_> {
+        MemberRef { owner: &self.owner, name: &self.name, descriptor: &self.descriptor }
+    }
 }
 
 /// An application is one advice at one shadow.
@@ -143,6 +171,8 @@ pub struct Application {
     pub at: Option<Insn>,
     /// For around advice, the method that holds what lies beneath it.
     pub beneath: Option<MethodId>,
+    /// The member that its shadow uses or is.
+    pub member: WrittenMember,
     /// Whether its shadow is the call of a constructor.
     pub constructs: bool,
     /// The named pointcuts that it uses.

@@ -1,24 +1,26 @@
-//! Adds methods' declaration lines to a slice, and notices sources that have changed since they were compiled.
+//! Adds the lines of methods' declarations and of annotations to a slice, and notices sources that have changed since they were compiled.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
+use crate::annotations::Annotations;
 use crate::file::is_java;
 use crate::outline::Outline;
 use crate::{Lookup, SourceFile, Sources};
-use ddst_answer::{Level, LineKind, Location, Slice, SliceLine, UndeclaredMethod, construct};
+use ddst_answer::{Level, LineKind, Location, ReadAnnotation, Slice, SliceLine, UndeclaredMethod, construct};
 
 /// What a slice holds of one file.
 #[derive(Default)]
 struct Excerpt<'a> {
     statements: Vec<&'a SliceLine>,
     methods: Vec<&'a UndeclaredMethod>,
+    annotations: Vec<&'a ReadAnnotation>,
 }
 
 impl Sources {
-    /// Lists the declaration line of each of `slice.undeclared` where the source gives it, and warns of each source
+    /// Lists the declaration line of each of `slice.undeclared` and `slice.annotations` where the source gives it, and warns of each source
     /// that is ambiguous or no longer fits its class. From those, no line is added.
     pub fn complete(&self, slice: &mut Slice) {
         let mut excerpts: BTreeMap<&str, Excerpt> = BTreeMap::new();
@@ -29,16 +31,22 @@ impl Sources {
         for method in &slice.undeclared {
             excerpts.entry(&method.first_line.file).or_default().methods.push(method);
         }
+        for annotation in &slice.annotations {
+            excerpts.entry(&annotation.file).or_default().annotations.push(annotation);
+        }
         let outcomes: Vec<_> =
             excerpts.par_iter().map(|(file, excerpt)| self.declarations(file, excerpt, slice.level)).collect();
         // A file that plainly does not fit has a better warning.
         let fitting = excerpts.keys().zip(&outcomes).filter(|(_, outcome)| outcome.is_ok());
         let newer = self.saved_since_run(fitting.map(|(file, _)| *file));
         slice.warnings.extend(newer.filter(|warning| !slice.warnings.contains(warning)));
-        let known = slice.lines.len();
+        let (known, least) = (slice.lines.len(), slice.lines.iter().map(|line| line.occurrences.min(1)).max().unwrap_or(0));
         for outcome in outcomes {
             match outcome {
-                Ok(declarations) => slice.lines.extend(declarations),
+                Ok(mut declarations) => {
+                    declarations.iter_mut().for_each(|line| line.occurrences = line.occurrences.max(least));
+                    slice.lines.extend(declarations);
+                }
                 Err(warning) if slice.warnings.contains(&warning) => {}
                 Err(warning) => slice.warnings.push(warning),
             }
@@ -67,7 +75,8 @@ impl Sources {
                 return Err(source.no_longer_fits(&misfit));
             }
         }
-        Ok(excerpt.methods.iter().filter_map(|method| excerpt.declaration(method, outline?)).collect())
+        let methods = excerpt.methods.iter().filter_map(|method| excerpt.declaration(method, outline?));
+        Ok(methods.chain(excerpt.annotation_lines(&source)).collect())
     }
 }
 
@@ -84,7 +93,27 @@ impl Excerpt<'_> {
             member: method.member.clone(),
             is_in_advice: false,
             occurrences: method.occurrences,
+            expression: None,
         }))
+    }
+
+    fn annotation_lines(&self, source: &SourceFile) -> Vec<SliceLine> {
+        let Some(in_source) = self.annotations.first().map(|_| Annotations::of(source.text())) else { return Vec::new() };
+        let listed = |annotation: &ReadAnnotation, line| {
+            let member = annotation.member.as_ref().map(|member| format!("{}.{member}", annotation.class));
+            construct!(SliceLine {
+                location: Location { file: annotation.file.clone(), line },
+                kind: LineKind::Declaration,
+                member: member.unwrap_or(annotation.class.clone()),
+                is_in_advice: false,
+                occurrences: 0,
+                expression: None,
+            })
+        };
+        let lines = self.annotations.iter().flat_map(|&it| in_source.lines_of(it).into_iter().map(move |line| (it, line)));
+        // A line that ran stays a statement, although it also bears an annotation.
+        let has_run = |line| self.statements.iter().any(|statement| statement.location.line == line);
+        lines.filter(|&(_, line)| !has_run(line)).map(|(annotation, line)| listed(annotation, line)).collect()
     }
 
     fn misplaced_method(&self, outline: &Outline) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Finds the source files behind a slice, and takes from them what class files do not say.
 
+mod annotations;
 mod complete;
 pub mod decode;
 mod file;

@@ -140,7 +140,7 @@ impl Declaration {
 }
 
 /// `Inner` for `demo.Main$Inner` and `demo.Main$1Inner`; empty for `demo.Main$1`.
-fn simple_name(class: &str) -> &str {
+pub(crate) fn simple_name(class: &str) -> &str {
     class.rsplit(['.', '$']).next().unwrap_or(class).trim_start_matches(|c: char| c.is_ascii_digit())
 }
 

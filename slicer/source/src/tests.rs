@@ -28,6 +28,7 @@ fn slice(statements: &[u32], methods: &[(&str, u32, u32)]) -> Slice {
             kind: LineKind::Statement,
             member: "Main.<init>".into(),
             is_in_advice: false,
+            expression: None,
             occurrences: 1,
         })
     };

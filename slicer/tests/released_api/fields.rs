@@ -9,7 +9,7 @@
 use ddst_slicer::answer::{
     AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
     Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, GraphProcedure, GraphSize, GraphVertex,
-    How, Info, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin, Repeats, Sequences,
+    How, Info, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin, ReadAnnotation, Repeats, Sequences,
     Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey, TestInfo,
     TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables, Vertex, Weave,
 };
@@ -283,6 +283,7 @@ fn slice(value: Slice) {
         warnings,
         lines,
         undeclared,
+        annotations,
         assumptions,
         executed_lines,
         reachable_lines,
@@ -298,11 +299,23 @@ fn slice(value: Slice) {
     let _: Vec<String> = warnings;
     let _: Vec<SliceLine> = lines;
     let _: Vec<UndeclaredMethod> = undeclared;
+    let _: Vec<ReadAnnotation> = annotations;
     let _: Vec<Assumption> = assumptions;
     let _: u64 = executed_lines;
     let _: Option<u64> = reachable_lines;
     let _: u64 = nodes;
     let _: f64 = relevance;
+}
+
+fn read_annotation(value: ReadAnnotation) {
+    let ReadAnnotation { file, class, member, parameters, is_on_parameter, annotation, elements, .. } = value;
+    let _: String = file;
+    let _: String = class;
+    let _: Option<String> = member;
+    let _: Option<Vec<String>> = parameters;
+    let _: bool = is_on_parameter;
+    let _: Option<String> = annotation;
+    let _: Vec<String> = elements;
 }
 
 fn slice_graph(value: SliceGraph) {
@@ -313,7 +326,8 @@ fn slice_graph(value: SliceGraph) {
 }
 
 fn slice_line(value: SliceLine) {
-    let SliceLine { location, kind, member, is_in_advice, occurrences, .. } = value;
+    let SliceLine { location, kind, member, is_in_advice, occurrences, expression, .. } = value;
+    let _: Option<String> = expression;
     let _: Location = location;
     let _: LineKind = kind;
     let _: String = member;

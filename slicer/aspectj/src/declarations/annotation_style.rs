@@ -45,6 +45,18 @@ pub(super) fn add(class: &Class, declarations: &mut Declarations) -> Result<()> 
     Ok(())
 }
 
+pub fn is_annotated_aspect(class: &Class) -> bool {
+    let annotations = Annotation::all(&class.attributes, &class.pool).unwrap_or_default();
+    annotations.iter().any(|found| simple_name(found) == Some("Aspect"))
+}
+
+/// The text of the pointcut in a method's `@Pointcut` or advice annotation.
+pub fn stated_pointcut<'a>(class: &'a Class, method: &'a Member) -> Option<&'a str> {
+    let annotations = Annotation::all(&method.attributes, &class.pool).ok()?;
+    let annotation = annotations.iter().find(|found| simple_name(found).is_some())?;
+    text_of(annotation, "pointcut").or(text_of(annotation, "value"))
+}
+
 fn aspect(class: &Class) -> Result<Option<Aspect>> {
     let annotations = Annotation::all(&class.attributes, &class.pool)?;
     let Some(annotation) = annotations.iter().find(|found| simple_name(found) == Some("Aspect")) else {

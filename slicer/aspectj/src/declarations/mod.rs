@@ -24,6 +24,7 @@ mod tests;
 mod unwoven;
 mod weaving;
 
+pub use annotation_style::{is_annotated_aspect, stated_pointcut};
 pub use error::Error;
 pub use pattern::TypePattern;
 pub use pointcut::{Designator, Pointcut, ShadowKind};

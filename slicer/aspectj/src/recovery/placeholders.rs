@@ -7,11 +7,12 @@ use crate::catalog::PointcutScope;
 use crate::declarations::{AdviceKind, ShadowKind};
 use crate::names;
 use ddst_answer::LineKind;
-use ddst_bytecode::{Insn, Op};
+use ddst_bytecode::{Insn, Literal, Op};
 use ddst_program::translation::{
     Act, Application, ApplicationId, Author, Control, Declaration, DeclaredAt, Meaning, Softening, Translation,
 };
 use ddst_program::{Line, dotted};
+use index_vec::IndexVec;
 
 impl Recovery<'_> {
     pub(super) fn translate(&self, calls: &[AdviceCall]) -> Translation {
@@ -57,6 +58,8 @@ impl Recovery<'_> {
     fn meaning(&self, insn: Insn, writer: Author) -> Meaning {
         let author = match self.anchors[insn] {
             Some(Anchor::Initialise) => Author::Accessor,
+            // A slice through an annotation that the weaver has fetched needs a node that says which one it was.
+            _ if self.is_glue[insn] && self.used(insn).is_some_and(|used| used.name == "getAnnotation") => Author::Accessor,
             _ if self.is_glue[insn] => Author::Carrier,
             _ => writer,
         };
@@ -92,6 +95,7 @@ impl Recovery<'_> {
         if let Some(bypass) = call.guard.bypass {
             meanings[bypass].act = Act::Bypass(id);
         }
+        self.place_bound_constants(meanings, call, id);
         let Some(at) = at else { return };
         if call.beneath.is_some() {
             [call.guard.action, call.guard.last()].into_iter().for_each(|insn| meanings[insn].line = call.shadow.line);
@@ -105,10 +109,28 @@ impl Recovery<'_> {
         }
     }
 
+    /// For `@annotation(Priced(tier))` the weaver copies the element's value into the code. That instruction makes a
+    /// node, so that a slice through the value can list the annotation.
+    fn place_bound_constants(&self, meanings: &mut IndexVec<Insn, Meaning>, call: &AdviceCall, id: ApplicationId) {
+        let tests = call.guard.branches.iter().flat_map(|&branch| self.producers(branch));
+        let takers = tests.filter(|&test| self.used(test).is_some_and(|used| !names::is_runtime(used.owner)));
+        for operand in takers.chain([call.guard.action]).flat_map(|taker| self.producers(taker)) {
+            let is_value = match *self.op(operand) {
+                Op::Push(Literal::Pooled(_, constant)) => self.class.pool.class_name(constant).is_err(),
+                Op::Push(literal) => literal != Literal::Null,
+                Op::Get(_) => self.used(operand).is_some_and(|field| names::purpose(field.name).is_none()),
+                _ => false,
+            };
+            if is_value && self.is_glue[operand] {
+                (meanings[operand].author, meanings[operand].act) = (Author::Accessor, Act::BindConstant(id));
+            }
+        }
+    }
+
     fn application(&self, call: &AdviceCall) -> Application {
         let (program, aspects) = (self.roles.program, self.roles.aspects);
         let constructs = call.shadow.kind == ShadowKind::ConstructorCall;
-        let placed = Application { at: call.shadow.at, beneath: call.beneath, constructs, ..Application::default() };
+        let placed = Application { at: call.shadow.at, beneath: call.beneath, member: call.shadow.member.clone(), constructs, ..Application::default() };
         let Some(advice) = call.advice.and_then(|method| aspects.advice(method)) else {
             let aspect = dotted(&call.aspect);
             let doubt = format!(
@@ -119,7 +141,7 @@ impl Recovery<'_> {
         let expansion =
             aspects.expand(program, &advice.declared.pointcut, self.pointcut_scope(advice.method, &call.aspect));
         let mut tests = expansion.named.clone();
-        let header = Declaration { kind: LineKind::Pointcut, ..advice.declaration(program) };
+        let header = Declaration { kind: LineKind::Pointcut, ..advice.declaration(program, aspects) };
         tests.extend(
             expansion.own_tests.iter().map(|&line| Declaration { place: DeclaredAt::Line(line), ..header.clone() }),
         );
@@ -171,11 +193,7 @@ impl Recovery<'_> {
                     != Some(false);
                 if let Some(number) = soften.line.filter(|_| is_type && shadows.iter().any(picks_out)) {
                     let place = DeclaredAt::Line(Line { file: program.classes[aspect].file, number });
-                    declarations.push(Declaration {
-                        place,
-                        kind: LineKind::Declaration,
-                        member: dotted(&program.class(aspect).name),
-                    });
+                    declarations.push(Declaration::new(place, LineKind::Declaration, dotted(&program.class(aspect).name)));
                     declarations.extend(aspects.expand(program, &soften.pointcut, scope).named);
                 }
             }

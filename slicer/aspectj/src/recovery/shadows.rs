@@ -10,10 +10,9 @@ use crate::catalog::PointcutScope;
 use crate::declarations::{self, AdviceKind, ShadowKind};
 use crate::matcher::{Matcher, ShadowFacts};
 use crate::names;
-use crate::roles::WrittenMember;
 use ddst_bytecode::descriptor::{class_name, result_of};
 use ddst_bytecode::{Access, Dispatch, Insn, MemberRef, Op};
-use ddst_program::translation::Role;
+use ddst_program::translation::{Role, WrittenMember};
 use ddst_program::{ClassId, MethodId};
 
 /// A shadow is a place in a method at which a join point arises.

@@ -1,9 +1,12 @@
 //! A program at one level. Methods are translated when first needed.
 
+mod annotations;
 mod appearance;
 mod arguments;
+mod look_ups;
 mod variables;
 
+pub use annotations::AnnotationsRead;
 pub use appearance::Appearance;
 pub use variables::Mention;
 
@@ -26,6 +29,8 @@ pub struct Representation<'a> {
     methods: Growing<MethodId, Derived>,
     /// Each file's place in the order of their names.
     file_ranks: Guarded<IndexVec<FileId, usize>>,
+    /// Filled when a slice first reads an annotation.
+    annotations: Guarded<annotations::Index>,
 }
 
 #[derive(Default)]
@@ -36,8 +41,8 @@ struct Derived {
 
 impl<'a> Representation<'a> {
     pub fn new(program: &'a Program, aspects: &'a Aspects, level: Level) -> Self {
-        let representation =
-            Representation { program, level, aspects, methods: Growing::default(), file_ranks: Guarded::default() };
+        let (methods, file_ranks, annotations) = Default::default();
+        let representation = Representation { program, level, aspects, methods, file_ranks, annotations };
         representation.cover_program();
         representation
     }

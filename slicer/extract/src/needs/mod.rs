@@ -124,7 +124,7 @@ fn need(representation: &Representation<'_>, vertex: Vertex) -> Need {
     match vertex {
         Vertex::Line(line, context) => Need::Line(representation.location(line), context),
         Vertex::Advice(method) => {
-            Need::Advice(match representation.aspects.advice(method).map(|advice| advice.declaration(program).place) {
+            Need::Advice(match representation.aspects.advice(method).map(|advice| advice.declaration(program, representation.aspects).place) {
                 Some(DeclaredAt::Line(line)) => representation.location(line),
                 _ => first_line(representation, method),
             })

@@ -216,6 +216,8 @@ pub struct CallSite<'a> {
     pub result: Option<Kind>,
     pub is_assertion: bool,
     pub is_super_call: bool,
+    /// Whether it reads an element of an annotation.
+    pub reads_annotation: bool,
     /// Whether the elements of the recorded array follow it in the trace.
     pub lists_elements: bool,
     /// What the trace records after the call: where, with which predictor, and for an object the type to assume.

@@ -161,6 +161,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.pass_to_untraced_code(thread, site, progress, caught)?;
         }
         let result = base + site.first_register.index();
+        let annotation = site.reads_annotation.then(|| thread.registers[result].node);
         let (mut is_recorded, mut elements) = (false, Vec::new());
         if progress != Progress::Traced && site.result.is_some() {
             thread.registers[result] =
@@ -174,7 +175,12 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         if progress != Progress::Traced {
             let recorded = (is_recorded && site.result.is_some()).then(|| thread.registers[result]);
-            let value = self.finish_library_call(thread, recorded, &elements)?;
+            let mut value = self.finish_library_call(thread, recorded, &elements)?;
+            // An annotation never changes, so its reference stands for its values, and leads to where it was looked up.
+            if let Some(annotation) = annotation {
+                let spot = thread.top()?.spot(site.insn, Sort::Hidden);
+                value.node = self.output.join(&mut self.code.templates, spot, &[value.node, annotation]);
+            }
             if site.result.is_some() {
                 thread.registers[result] = value;
             } else if value.node != NodeId::NONE

@@ -3,7 +3,7 @@
 mod tallies;
 
 use crate::query::Query;
-use ddst_answer::{Assumption, Deps, Direction, LineKind, Location, Origin, Slice, SliceLine, construct};
+use ddst_answer::{Assumption, Deps, Direction, Level, LineKind, Location, Origin, Slice, SliceLine, construct};
 use ddst_aspectj::Representation;
 use ddst_program::statement::{Sort, Statement};
 use ddst_program::translation::{Declaration, DeclaredAt};
@@ -73,11 +73,13 @@ impl<'a> Listing<'a> {
                 member: member.to_owned(),
                 is_in_advice,
                 occurrences: 0,
+                expression: None,
             })
         };
         let listed = self.lines.entry(line).or_insert_with(fresh);
         if (kind, std::cmp::Reverse(member)) > (listed.kind, std::cmp::Reverse(&listed.member)) {
-            listed.occurrences = std::mem::replace(listed, fresh()).occurrences;
+            let SliceLine { occurrences, expression, .. } = std::mem::replace(listed, fresh());
+            (listed.occurrences, listed.expression) = (occurrences, expression);
         }
         listed
     }
@@ -87,6 +89,14 @@ impl<'a> Listing<'a> {
             // An advice's entry lists its pointcuts too, but they are counted where they are tested.
             DeclaredAt::Line(line) => {
                 let listed = self.list(line, declaration.kind, &declaration.member, false);
+                listed.expression = match (listed.expression.take(), &declaration.expression) {
+                    // One line can state several, and so does line 0 if the file is not to be found.
+                    (Some(known), Some(more)) if !known.split("; ").any(|part| part == more) => {
+                        let parts = BTreeSet::from_iter(known.split("; ").chain([more.as_str()]));
+                        Some(Vec::from_iter(parts).join("; "))
+                    }
+                    (known, more) => known.or(more.clone()),
+                };
                 listed.occurrences = if declaration.kind == LineKind::Pointcut {
                     listed.occurrences.max(count)
                 } else {
@@ -100,7 +110,10 @@ impl<'a> Listing<'a> {
     }
 
     /// `gaps` say why the slice may be incomplete.
-    pub fn finish(self, query: &Query, origins: Vec<Origin>, gaps: Vec<String>, extent: Extent) -> Slice {
+    pub fn finish(mut self, query: &Query, origins: Vec<Origin>, gaps: Vec<String>, extent: Extent) -> Slice {
+        let lists_annotations = query.direction == Direction::Backward && self.representation.level == Level::Source;
+        let annotations = lists_annotations.then(|| self.representation.annotations_read(&self.nodes)).unwrap_or_default();
+        annotations.declared.iter().for_each(|declaration| self.declare(declaration, 0));
         let Listing { representation, nodes, .. } = self;
         let mut lines = Vec::from_iter(self.lines);
         lines.sort_by_cached_key(|(line, _)| representation.rank(*line));
@@ -148,6 +161,7 @@ impl<'a> Listing<'a> {
                     count.max(least)
                 ))
                 .collect(),
+            annotations: annotations.written.into_iter().collect(),
             assumptions: self.assumptions.into_iter().collect(),
             executed_lines,
             reachable_lines,

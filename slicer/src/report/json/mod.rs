@@ -30,6 +30,8 @@ struct Line<'a> {
     member: &'a str,
     occurrences: u64,
     in_advice: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expression: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -95,6 +97,7 @@ fn lines(slice: &Slice) -> Vec<Line<'_>> {
         member: &line.member,
         occurrences: line.occurrences,
         in_advice: line.is_in_advice,
+        expression: line.expression.as_deref(),
     });
     lines.collect()
 }

@@ -20,6 +20,7 @@ pub fn write(page: &mut Page, lines: &[SliceLine], source: Option<&SourceFile>, 
     let Some(last) = lines.last() else { return Ok(()) };
     match source {
         Some(source) => page.line(&[(FILE, &source.path.to_string_lossy())])?,
+        None if last.expression.is_some() => page.line(&[(FILE, &last.location.file)])?,
         None => page.line(&[(FILE, &last.location.file), (FAINT, " (no source)")])?,
     }
     let texts = texts(lines, source);
@@ -73,7 +74,10 @@ fn texts(lines: &[SliceLine], source: Option<&SourceFile>) -> Vec<(Style, String
     let indent = code.iter().flatten().map(|text| text.len() - text.trim_start_matches(' ').len()).min().unwrap_or(0);
     let shown = |(line, code): (&SliceLine, Option<String>)| match code {
         Some(text) => (PLAIN, shortened(&text[indent..], MAX_LINE_WIDTH).into()),
-        None => (FAINT, format!("in {}", shortened(&line.member, MAX_LINE_WIDTH))),
+        None => match &line.expression {
+            Some(expression) => (PLAIN, shortened(&format!("{}: {expression}", line.member), MAX_LINE_WIDTH).into()),
+            None => (FAINT, format!("in {}", shortened(&line.member, MAX_LINE_WIDTH))),
+        },
     };
     lines.iter().zip(code).map(shown).collect()
 }

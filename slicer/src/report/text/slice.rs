@@ -20,12 +20,14 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
     let (framework, files): (Vec<_>, Vec<_>) = (slice.lines.chunk_by(|a, b| a.location.file == b.location.file))
         .partition(|lines| is_of_framework(&lines[0].location.file, &slice.origins));
     let files: Vec<_> = files.into_iter().map(|lines| (lines, sources.file(&lines[0].location.file))).collect();
-    let without_source = files.iter().filter(|(_, source)| source.is_none()).count();
+    // The lines of an `aop.xml` bring their own text.
+    let is_stated = |lines: &[SliceLine]| lines[0].expression.is_some();
+    let without_source = files.iter().filter(|(lines, source)| source.is_none() && !is_stated(lines)).count();
     let shows_all =
-        without_source == files.len() || files.iter().map(|(lines, _)| lines.len()).sum::<usize>() <= SMALL_SLICE;
+        files.iter().all(|(_, source)| source.is_none()) || files.iter().map(|(lines, _)| lines.len()).sum::<usize>() <= SMALL_SLICE;
     let mut folded = Vec::new();
     for (lines, source) in &files {
-        if source.is_some() || shows_all || holds_criterion(&lines[0].location.file, &slice.origins) {
+        if source.is_some() || is_stated(lines) || shows_all || holds_criterion(&lines[0].location.file, &slice.origins) {
             page.line(&[])?;
             listing::write(page, lines, source.as_deref(), &slice.origins)?;
         } else {

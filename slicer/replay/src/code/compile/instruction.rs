@@ -18,7 +18,8 @@ impl<'a> Compiler<'_, 'a> {
     /// The result of `insn`. The programmer's instructions compute it; a carrier passes on its first operand.
     pub(super) fn result(&mut self, insn: Insn, operands: &[(&Symbol, Dependence)], word: Register) -> Symbol {
         let meaning = self.routine.translation.meanings[insn];
-        let is_access = || operands.iter().any(|(_, usage)| *usage == Address);
+        let is_access =
+            || operands.iter().any(|(_, usage)| *usage == Address) || matches!(meaning.act, Act::BindConstant(_));
         if meaning.author == Author::Programmer || meaning.author == Author::Accessor && is_access() {
             return match operands {
                 [(value, _)] if self.only_copies(insn) => {

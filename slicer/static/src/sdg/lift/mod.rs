@@ -234,7 +234,8 @@ impl<'a> Lifter<'_, 'a> {
     /// Adds an operation of the current instruction. Generated code is a statement only where it does a real access or call.
     fn emit(&mut self, kind: OperationKind<'a>, holds: ValueKind, operands: &[Value]) -> Value {
         let meaning = self.translation.meanings[self.insn];
-        let acts = matches!(kind, OperationKind::Load(_) | OperationKind::Store(_) | OperationKind::Call(_));
+        let acts = matches!(kind, OperationKind::Load(_) | OperationKind::Store(_) | OperationKind::Call(_))
+            || matches!(meaning.act, Act::BindConstant(_));
         let is_statement = meaning.author == Author::Programmer || meaning.author == Author::Accessor && acts;
         let is_controlled = is_statement
             || matches!(kind, OperationKind::Call(_) | OperationKind::Proceed { .. } | OperationKind::Store(_));

@@ -5,7 +5,7 @@ use super::{Linker, OperationId};
 use crate::sdg::lift::LambdaShape;
 use crate::sdg::location::{Location, RegionId};
 use crate::sdg::procedure::{OperationKind, Origin, Procedure, ProcedureId, Storage, Value, ValueKind};
-use ddst_bytecode::MemberRef;
+use ddst_bytecode::{MemberRef, Op};
 use ddst_jdk::packages::is_jdk;
 use ddst_program::ClassId;
 use rustc_hash::FxHashSet;
@@ -13,9 +13,27 @@ use rustc_hash::FxHashSet;
 impl<'a> Linker<'_, 'a> {
     pub(super) fn enter_flows(&mut self, procedure: ProcedureId) {
         self.initialise(self.host(procedure));
+        self.initialise_aspects(procedure);
         for value in self.procedures[procedure].operations.indices() {
             self.enter_flow(OperationId { procedure, value });
         }
+    }
+
+    /// The weaver's code makes an aspect although none of its advice may run: as it binds a `perthis`, or enters a
+    /// control flow. That code leaves no operation that names the aspect.
+    fn initialise_aspects(&mut self, procedure: ProcedureId) -> Option<()> {
+        let (world, Origin::Method(method)) = (self.world, self.procedures[procedure].origin) else { return None };
+        let (host, meanings) = (world.program.owner(method), &world.representation.translation(method).meanings);
+        for (op, _) in world.program.body(method)?.code.ops.iter().zip(meanings).filter(|(_, it)| it.is_generated) {
+            let used = match op {
+                Op::Invoke(invoke) => invoke.method,
+                Op::Get(access) => access.field,
+                _ => continue,
+            };
+            let owner = world.program.class(host).pool.member(used).ok().and_then(|used| world.class(host, used.owner));
+            owner.filter(|&class| world.representation.aspects.is_aspect(class)).inspect(|&class| self.initialise(class));
+        }
+        Some(())
     }
 
     fn enter_flow(&mut self, at: OperationId) {

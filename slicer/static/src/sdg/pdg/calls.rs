@@ -133,11 +133,14 @@ impl Builder<'_> {
             writer = self.vertex(Role::Untraced, self.pdg.vertices[work].sort);
             self.arc(work, writer, ArcKind::Data);
         }
+        let (program, host) = (self.world.program, self.procedure.origin.method());
+        let reads_annotation = host.is_some_and(|host| program.is_annotation_element(program.owner(host), call.callee));
         for (position, &operand) in operation.operands.iter().enumerate() {
             let is_receiver = position == 0 && call.has_receiver();
             let is_address = is_receiver
                 && self.procedure.operations[operand].holds == ValueKind::Object
-                && !operation.reads.is_empty();
+                && !operation.reads.is_empty()
+                && !reads_annotation;
             let user = if is_kept(position) { writer } else { work };
             self.arc(vertex_of(operand), user, if is_address { ArcKind::Address } else { ArcKind::Data });
         }
