@@ -106,6 +106,7 @@ impl StaticAnalysis<'_> {
             Port::State(location) => self.location_name(location),
             Port::Proceed => "proceed".to_owned(),
             Port::ProceedArgument(position) => format!("proceed: argument {position}"),
+            Port::JoinPointArgument(position) => format!("join point: argument {position}"),
             Port::ProceedArray => "proceed: arguments".to_owned(),
             Port::StateAtProceed(location) | Port::StateAfterProceed(location) => {
                 format!("proceed: {}", self.location_name(location))
@@ -132,6 +133,7 @@ impl StaticAnalysis<'_> {
             Location::BoundInFlow => "values bound by cflow".to_owned(),
             Location::ProceedArguments => "arguments of a proceed outside its advice".to_owned(),
             Location::ProceedResults => "results of a proceed outside its advice".to_owned(),
+            Location::InJoinPoints => "values in join point objects".to_owned(),
             Location::Uncaught => "uncaught exception".to_owned(),
             Location::FailedInitialiser => "failure of a class initialiser".to_owned(),
         }

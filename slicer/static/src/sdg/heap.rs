@@ -95,7 +95,7 @@ impl ModRef {
             unordered.extend(self.gmod(initialiser).filter(is_others).map(LocationId::index));
         }
         let is_in_order = |&index: &usize| match (LocationId::new(index), linked.locations[index]) {
-            (_, Location::ProceedArguments | Location::ProceedResults) => false,
+            (_, Location::ProceedArguments | Location::ProceedResults | Location::InJoinPoints) => false,
             _ if unordered[index] => false,
             (id, location) => linked.main.is_some() || location.is_scoped() || linked.confined.contains_key(&id),
         };

@@ -29,6 +29,8 @@ pub enum Location {
     /// What a `proceed` outside the body of its advice gives to what lies beneath, and what it gets back.
     ProceedArguments,
     ProceedResults,
+    /// What the join point objects hold that an around advice has passed on to other code.
+    InJoinPoints,
     /// What has made a class initialiser fail.
     FailedInitialiser,
     /// What has ended a thread.

@@ -59,6 +59,19 @@ pub struct Procedure<'a> {
     pub parameters: Values,
     /// Whether it is an around advice that leaves its `proceed` to other code.
     pub lets_proceed_escape: bool,
+    pub argument_arrays: Vec<ArgumentArray>,
+}
+
+/// This is an array of a join point's arguments that never leaves its advice, so that its elements can be kept apart.
+#[derive(Debug)]
+pub struct ArgumentArray {
+    pub array: Value,
+    /// `None` if the array comes from `getArgs`, and is not made on the spot.
+    pub length: Option<u16>,
+    /// Each with its index, if that is a constant.
+    pub loads: Vec<(Value, Option<u16>)>,
+    pub stores: Vec<(Value, Option<u16>)>,
+    pub proceeds: Vec<Value>,
 }
 
 /// This is a basic block of a [`Procedure`].
@@ -267,7 +280,7 @@ impl<'a> Procedure<'a> {
         };
         let parameters = (0..).zip(parameters).map(parameter).collect();
         let blocks = std::iter::once(Block::default()).collect();
-        Procedure { origin, operations, blocks, parameters, lets_proceed_escape: false }
+        Procedure { origin, operations, blocks, parameters, lets_proceed_escape: false, argument_arrays: Vec::new() }
     }
 
     pub fn add(&mut self, block: BlockId, operation: Operation<'a>) -> Value {

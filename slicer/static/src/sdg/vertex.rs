@@ -29,6 +29,8 @@ pub const THROWERS: [Thrower; 3] = [Thrower::Program, Thrower::Jdk, Thrower::Jvm
 pub enum Port {
     Entry,
     Parameter(u16),
+    /// Into an advice: one of the arguments that its join point object holds.
+    JoinPointArgument(u16),
     Result,
     Exception(Thrower),
     State(LocationId),

@@ -1,5 +1,6 @@
 //! Turns a method's bytecode, as its [`Translation`] reads it, into a [`Procedure`].
 
+mod argument_arrays;
 mod calls;
 mod control;
 mod instruction;

@@ -1,8 +1,11 @@
 //! Takes out what is left of the weaving once values are known: argument arrays, closures and join point objects.
 
+use super::argument_arrays;
+use crate::sdg::location::Location;
 use crate::sdg::procedure::{NOTHING, Operation, OperationKind, Procedure, Storage, Value, ValueKind, Values};
 use crate::sdg::world::World;
 use ddst_aspectj::Support;
+use ddst_bytecode::BlockId;
 use ddst_bytecode::descriptor::Signature;
 use ddst_jdk::models::Mode;
 use ddst_jdk::packages::is_jdk;
@@ -23,7 +26,7 @@ pub fn unweave(world: &World<'_>, method: MethodId, procedure: &mut Procedure<'_
     }
     closures.iter().for_each(|&closure| procedure.operations[closure].erase());
 
-    let mut proceeds_with = None;
+    let (mut proceeds_with, mut join_point) = (None, None);
     let is_advice = matches!(world.representation.translation(method).role, Role::Advice(_));
     let signature = Signature::parse(&world.program.member(method).descriptor).ok().filter(|_| is_advice);
     let parameters = procedure.parameters.clone();
@@ -34,7 +37,9 @@ pub fn unweave(world: &World<'_>, method: MethodId, procedure: &mut Procedure<'_
             procedure.lets_proceed_escape = escapes(world, procedure, parameter);
         }
         let is_join_point = Support::is_join_point(declared.descriptor);
-        let reference = if is_join_point { split_join_point(world, procedure, parameter) } else { parameter };
+        let reference =
+            if is_join_point { split_join_point(world, procedure, parameter, declared.descriptor) } else { parameter };
+        join_point = join_point.or(is_join_point.then_some(parameter));
         if Support::can_proceed(declared.descriptor) {
             proceeds_with = Some(procedure.source_of(reference));
         }
@@ -49,6 +54,30 @@ pub fn unweave(world: &World<'_>, method: MethodId, procedure: &mut Procedure<'_
     let stray: Vec<Value> =
         procedure.proceeds().filter(|(_, operation)| is_stray(operation)).map(|(proceed, _)| proceed).collect();
     stray.into_iter().for_each(|proceed| procedure.operations[proceed].kind = OperationKind::StrayProceed);
+
+    if let (Some(join_point), Some(body)) = (join_point, world.program.body(method)) {
+        procedure.argument_arrays = argument_arrays::find(procedure, body, join_point);
+    }
+    read_passed_join_points(procedure);
+}
+
+/// Has each `getArgs` or its like on a join point object from elsewhere read the values that were set aside for it.
+fn read_passed_join_points(procedure: &mut Procedure<'_>) {
+    for block in procedure.blocks.indices() {
+        for position in (0..procedure.blocks[block].operations.len()).rev() {
+            let (unpack, operations) = (procedure.blocks[block].operations[position], &mut procedure.operations);
+            let Operation { kind: OperationKind::Unpack { .. }, insn, ref operands, sort: Sort::Code, .. } = operations[unpack]
+            else {
+                continue;
+            };
+            let &[object] = &operands[..] else { continue };
+            let load = OperationKind::Load(Storage::Fixed(Location::InJoinPoints));
+            let load = operations.push(Operation::hidden(load, insn, ValueKind::Object, &[]));
+            let either = operations.push(Operation::hidden(OperationKind::Merge, insn, ValueKind::Object, &[object, load]));
+            operations[unpack].operands.push(either);
+            procedure.blocks[block].operations.insert(position, load);
+        }
+    }
 }
 
 /// Gives `pack` the elements of the arrays that the weaver has filled for it.
@@ -119,8 +148,9 @@ fn escapes(world: &World<'_>, procedure: &Procedure<'_>, parameter: Value) -> bo
 
 /// A join point object only carries values (rule 10). So its parameter stands for those values, which only `getArgs`
 /// and its like depend on, and the reference becomes an operation of its own. Gives that.
-fn split_join_point(world: &World<'_>, procedure: &mut Procedure<'_>, parameter: Value) -> Value {
-    if escapes(world, procedure, parameter) {
+fn split_join_point(world: &World<'_>, procedure: &mut Procedure<'_>, parameter: Value, descriptor: &str) -> Value {
+    let is_passed_on = escapes(world, procedure, parameter);
+    if is_passed_on && (!Support::can_proceed(descriptor) || reaches_missing_class(world, procedure, parameter)) {
         return parameter;
     }
     let reference = procedure.operations.push(Operation::hidden(
@@ -139,5 +169,22 @@ fn split_join_point(world: &World<'_>, procedure: &mut Procedure<'_>, parameter:
             procedure.operations[value].operands.push(parameter);
         }
     }
+    // Code that is given the object mostly just proceeds with it, and must not depend on all the values for that.
+    if is_passed_on {
+        let (store, insn) = (Storage::Fixed(Location::InJoinPoints), procedure.operations[parameter].insn);
+        let store = Operation::hidden(OperationKind::Store(store), insn, ValueKind::Plain, &[parameter]);
+        let store = procedure.operations.push(store);
+        procedure.blocks[BlockId::new(0)].operations.insert(0, store);
+    }
     reference
+}
+
+/// Whether the advice gives its parameter to code that is not analysed, and that may know how to take it apart.
+fn reaches_missing_class(world: &World<'_>, procedure: &Procedure<'_>, parameter: Value) -> bool {
+    let Some(host) = procedure.origin.method().map(|method| world.program.owner(method)) else { return true };
+    procedure.calls().any(|(value, call)| {
+        procedure.operations[value].operands.iter().any(|&operand| procedure.source_of(operand) == parameter)
+            && !is_jdk(call.callee.owner)
+            && world.program.resolve_method(host, call.callee).traced().is_none()
+    })
 }

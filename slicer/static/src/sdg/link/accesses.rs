@@ -63,8 +63,10 @@ impl<'a> Linker<'_, 'a> {
             }
         }
         let parts = self.parts_of_objects(lifted, &numbering);
+        let interrupts = self.regions.find_named(RegionName::Class("java/lang/InterruptedException"));
+        let interrupts = interrupts.and_then(|it| numbering.ids.get(&Location::State(self.regions.root(it))).copied());
         let Linker { procedures, initialisers, missing, .. } = self;
-        Linked { procedures, main, initialisers, locations: numbering.locations, confined, missing, parts }
+        Linked { procedures, main, initialisers, locations: numbering.locations, interrupts, confined, missing, parts }
     }
 
     fn parts_of_objects(

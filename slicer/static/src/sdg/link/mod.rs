@@ -42,6 +42,8 @@ pub struct Linked<'a> {
     /// Class initialisers and aspects' constructors, which run whenever they are first needed.
     pub initialisers: Vec<ProcedureId>,
     pub locations: IndexVec<LocationId, Location>,
+    /// Whether any thread is interrupted, if the program asks or changes that.
+    pub interrupts: Option<LocationId>,
     /// The states of regions that no field leads to, each with the procedures whose callers can get at it.
     pub confined: BTreeMap<LocationId, Vec<ProcedureId>>,
     /// The classes that the code uses and that are neither in the program nor the JDK's.

@@ -31,6 +31,7 @@ impl Builder<'_> {
         if !call.targets.is_empty() {
             let mut site = self.site(&call.targets, is_advice, reached);
             self.pass_operands(&mut site, &operation.operands);
+            self.pass_join_point_arguments(&mut site, &operation.operands);
             self.pass_state(&mut site);
             self.take_state(&mut site);
             self.take_outcome(site, has_result);
@@ -62,13 +63,13 @@ impl Builder<'_> {
         site.actual.outs.get_or_add(port, || self.vertex(Role::ActualOut(port), Sort::Hidden))
     }
 
-    fn pass(&mut self, value: VertexId, site: &mut CallSite, port: Port) {
+    pub(super) fn pass(&mut self, value: VertexId, site: &mut CallSite, port: Port) {
         let actual = self.actual_in(site, port);
         self.arc(value, actual, ArcKind::Data);
     }
 
     /// Joins what comes out of one site to what goes into another.
-    fn hand_on(&mut self, (from, out): (&mut CallSite, Port), (to, port): (&mut CallSite, Port)) {
+    pub(super) fn hand_on(&mut self, (from, out): (&mut CallSite, Port), (to, port): (&mut CallSite, Port)) {
         let value = self.actual_out(from, out);
         self.pass(value, to, port);
     }
@@ -158,6 +159,7 @@ impl Builder<'_> {
         }
         let is_of_jdk = is_jdk(call.callee.owner);
         self.raise(writer, if is_of_jdk { Thrower::Jdk } else { Thrower::Program }, None, &[]);
+        self.add_interruption(call, reached);
         // A `ForkJoinTask` throws its task's exception again, wherever it is joined.
         if is_of_jdk && call.models.iter().any(|model| model.is_assumed || model.builtin == Some(Builtin::Throws)) {
             self.raise(writer, Thrower::Program, None, &[]);
@@ -205,6 +207,7 @@ impl Builder<'_> {
         let advice = &self.linked.procedures[advice];
         let mut outer = self.site(&call.targets, true, reached);
         self.pass_operands(&mut outer, given);
+        self.pass_join_point_arguments(&mut outer, given);
         let proceeds = self.actual_out(&mut outer, Port::Proceed);
         let mut inner = self.site(around.beneath.as_slice(), false, proceeds);
         self.pass_beneath(advice, around, &mut outer, &mut inner);
@@ -245,7 +248,7 @@ impl Builder<'_> {
                 _ => arguments = arguments.max(proceed.operands.len().saturating_sub(1)),
             }
         }
-        let mut overridden = BTreeSet::new();
+        let mut overridden = if has_array { self.pass_elements_beneath(advice, around, outer, inner) } else { BTreeSet::new() };
         for argument in 0..arguments {
             let replaced = around.replaced_by(argument, operands);
             overridden.extend(replaced.iter().copied().filter(|_| replaced.len() == 1 && !advice.lets_proceed_escape));
@@ -256,10 +259,10 @@ impl Builder<'_> {
                 );
             }
         }
-        for (position, &state) in
-            operands[around.first_state..].iter().enumerate().filter(|(position, _)| !overridden.contains(position))
-        {
-            self.pass(vertex_of(state), inner, Port::Parameter(position as u16));
+        for (position, &state) in operands[around.first_state..].iter().enumerate() {
+            if !overridden.contains(&position) {
+                self.pass(vertex_of(state), inner, Port::Parameter(position as u16));
+            }
             if has_array {
                 self.hand_on((outer, Port::ProceedArray), (inner, Port::Parameter(position as u16)));
             }
@@ -291,7 +294,9 @@ impl Builder<'_> {
         for (position, &argument) in (0..).zip(operation.operands.iter().skip(1)) {
             let given = self.formal_out(if takes_array { Port::ProceedArray } else { Port::ProceedArgument(position) });
             self.arc(vertex_of(argument), given, ArcKind::Data);
-            operation.reads.iter().for_each(|&elements| self.read(elements, given));
+            if !self.procedure.argument_arrays.iter().any(|array| array.proceeds.contains(&self.value)) {
+                operation.reads.iter().for_each(|&elements| self.read(elements, given));
+            }
         }
         for location in self.heap.threaded_out(self.id) {
             let given = self.formal_out(Port::StateAtProceed(location));

@@ -2,7 +2,7 @@
 
 use super::{Builder, vertex_of};
 use crate::sdg::location::Location;
-use crate::sdg::procedure::{Handler, Operation, OperationKind, Storage};
+use crate::sdg::procedure::{Call, Handler, Operation, OperationKind, Storage};
 use crate::sdg::vertex::{ArcKind, Port, Role, Thrower, VertexId};
 use ddst_jdk::exceptions;
 use ddst_program::control_dependence::is_subclass;
@@ -42,6 +42,17 @@ impl Builder<'_> {
         }
         let escaping = self.formal_out(Port::Exception(thrower));
         self.arc(cause, escaping, ArcKind::Data);
+    }
+
+    /// A call that waits throws if some code has interrupted its thread, at any earlier time.
+    pub(super) fn add_interruption(&mut self, call: &Call<'_>, reached: VertexId) {
+        let waits = matches!(call.callee.name, "sleep" | "join" | "wait" | "waitFor")
+            || call.callee.owner.starts_with("java/util/concurrent/") && !call.callee.owner.contains("/atomic/");
+        let Some(interrupts) = self.linked.interrupts.filter(|_| waits) else { return };
+        let cause = self.vertex(Role::Untraced, self.pdg.vertices[reached].sort);
+        self.arc(reached, cause, ArcKind::Control);
+        self.pdg.reads.push((interrupts, cause));
+        self.raise(cause, Thrower::Jdk, None, &[]);
     }
 
     /// A failed class initialiser throws wherever its class is needed next.

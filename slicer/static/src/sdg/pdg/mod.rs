@@ -1,5 +1,6 @@
 //! The dependence graph of one procedure, with its formal vertices and the actual vertices of its calls.
 
+mod argument_arrays;
 mod calls;
 mod exceptions;
 
@@ -66,6 +67,7 @@ impl Pdg {
             builder.block = block;
             code.operations.iter().for_each(|&value| builder.add_operation(value));
         }
+        builder.add_argument_arrays();
         builder.add_failed_initialisers();
         builder.add_unhandled();
         builder.finish()
@@ -125,7 +127,8 @@ impl<'a> Builder<'a> {
             OperationKind::Store(_) => operation.operands.len().saturating_sub(1),
             _ => 0,
         };
-        for (position, &operand) in operation.operands.iter().enumerate() {
+        let used = if self.is_argument_array(value) { 1 } else { operation.operands.len() };
+        for (position, &operand) in operation.operands.iter().enumerate().take(used) {
             self.arc(vertex_of(operand), vertex, if position < addresses { ArcKind::Address } else { ArcKind::Data });
         }
         self.add_fault();
