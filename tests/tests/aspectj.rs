@@ -2,7 +2,7 @@
 
 use ddst_tests::{AspectJ, Jdk, Program, Recording, Weave, check_group, paths, run, slicer};
 use rayon::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 const RELEASES: [AspectJ; 2] = [AspectJ::Current, AspectJ::Old];
 const SUBJECTS: [&str; 4] = ["billing", "caching", "nullcheck", "tracing"];
 /// The cases whose Java files use what only an aspect adds, so that javac cannot compile them.
-const NEED_AJC: [&str; 4] = ["instances", "intertype", "lookalikes", "unloaded"];
+const NEED_AJC: [&str; 5] = ["instances", "intertype", "introducing", "lookalikes", "unloaded"];
 
 fn check_cases(weave: Weave) {
     for release in RELEASES {
@@ -253,7 +253,7 @@ public class Main {
 }";
 
 #[test]
-fn an_aspect_defined_in_aop_xml_brings_its_inherited_advice() {
+fn an_aspect_defined_in_aop_xml_brings_its_pointcut_and_its_inherited_advice() {
     let base = "package p;
 public abstract aspect Surcharge {
     public abstract pointcut scope();
@@ -278,8 +278,20 @@ public abstract aspect Surcharge {
         let slice = recording.slice(&["--at", "p/Main.java:9"]).flawless();
         assert_eq!(slice.lines("p/Main.java"), [3, 4, 6, 7, 9]);
         slice.assert_lines("p/Surcharge.aj", &[4, 5], &[1, 2]);
-        let files = slice.json["lines"].as_array().unwrap().iter().map(|line| line["file"].as_str().unwrap());
-        assert!(files.into_iter().all(|file| ["p/Main.java", "p/Surcharge.aj"].contains(&file)), "{:#}", slice.json);
+        let stated = |slice: &ddst_tests::Slice| {
+            let lines = slice.json["lines"].as_array().unwrap().iter();
+            let others = lines.filter(|line| line["file"] != "p/Main.java" && line["file"] != "p/Surcharge.aj");
+            others.map(|line| ["file", "line", "kind", "expression"].map(|field| line[field].clone())).collect::<Vec<_>>()
+        };
+        let on_line = |line: u32| {
+            [[json!("META-INF/aop.xml"), json!(line), json!("pointcut"), json!("execution(int p.Main.price(int))")]]
+        };
+        assert_eq!(stated(&slice), on_line(3));
+        // The trace has the expression, so only the line goes with the file.
+        fs::remove_file(program.classes().join("META-INF/aop.xml")).unwrap();
+        assert_eq!(stated(&recording.slice(&["--at", "p/Main.java:9"])), on_line(0));
+        let text = recording.ask(&["--at", "p/Main.java:9"]).succeeded().stdout;
+        assert!(text.contains("p.OnPrices.scope: execution(int p.Main.price(int))"), "{text}");
     }
 }
 
@@ -316,4 +328,94 @@ fn a_method_with_a_name_like_the_weavers_is_still_the_programmers() {
     let slice = program.record(&["p.Main"]).slice(&["--at", "p/Main.java:9"]);
     assert_eq!(slice.json["warnings"], Value::Array(Vec::new()));
     assert_eq!(slice.lines("p/Main.java"), [3, 4, 6, 7, 9]);
+}
+
+#[test]
+fn compare_starts_from_the_same_moment_where_inlined_advice_has_the_same_line_number() {
+    // Both files have code on line 9, and the advice runs last.
+    let main = "package p;
+public class Main {
+    static int price(int amount) {
+        return amount;
+    }
+    public static void main(String[] args) {
+        int amount = 5;
+        for (int turn = 0; turn < 2; turn++) {
+            int total = amount + turn;
+        }
+        int other = 6;
+        System.out.println(price(other));
+    }
+}";
+    let aspect = "package p;
+public aspect Fee {
+    int around(): execution(int Main.price(int)) {
+        int price = proceed();
+        int fee = 1;
+
+
+
+        int sum = price + fee;
+        return sum;
+    }
+}";
+    let program = compile(AspectJ::Current, Weave::Inlined, &[("Main.java", main), ("Fee.aj", aspect)]);
+    let recording = program.record(&["p.Main"]);
+    let woven_lines = |command: &mut std::process::Command, criterion: &[&str]| {
+        let comparison = run(command.args(criterion).args(["--format", "json"])).succeeded().json();
+        ddst_tests::Slice { json: comparison["woven"].clone() }.lines("p/Main.java")
+    };
+    let dynamic = |criterion: &[&str]| woven_lines(slicer().arg("compare").arg(&recording.trace), criterion);
+    assert_eq!(dynamic(&["--at", "p/Main.java:9"]), [6, 7, 8, 9]);
+    assert_eq!(dynamic(&["--at", "p/Main.java:9", "--var", "total", "--occurrence", "all"]), [6, 7, 8, 9]);
+    let of_advice = dynamic(&["--at", "p/Fee.aj:9", "--var", "sum", "--occurrence", "1"]);
+    assert!(of_advice.contains(&11) && !of_advice.contains(&7), "{of_advice:?}");
+    let whole = ["--main", "p.Main", "--at", "p/Main.java:9"];
+    assert_eq!(woven_lines(slicer().args(["compare", "--static"]).arg(program.classes()), &whole), [6, 7, 8, 9]);
+}
+
+#[test]
+fn weave_names_no_shadow_that_the_advice_cannot_be_at() {
+    let main = "package p;
+public class Main {
+    static class Door {
+        void open() {}
+    }
+    static class Part {}
+    static synchronized int[] row(int length) {
+        return new int[length];
+    }
+    public static void main(String[] args) {
+        new Door().open();
+        new Part();
+        System.out.println(row(2).length + Watch.aspectOf().getClass().getName());
+    }
+}";
+    let aspects = "package p;
+aspect PerDoor perthis(execution(void Main.Door.open())) {}
+aspect Watch {
+    after() returning: initialization(new(..)) && within(Main.Door) {}
+    void around(): target(Main.Part) && !initialization(new(..)) { proceed(); }
+    before(): lock() {}
+    Object around(): call(int[].new(int)) { return proceed(); }
+}";
+    let folder = tempfile::tempdir().unwrap();
+    let files = [("Main.java", main), ("Watch.aj", aspects)].map(|(name, text)| {
+        fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name)
+    });
+    let classes = folder.path().join("classes");
+    run(AspectJ::Current.ajc(&classes).arg("-Xjoinpoints:synchronization,arrayconstruction").args(files)).succeeded();
+    let weave = run(slicer().arg("weave").arg(classes).args(["--format", "json"])).succeeded().json();
+    assert_eq!(weave["warnings"], json!([]));
+    let shadows = weave["shadows"].as_array().unwrap().iter();
+    let mut found: Vec<_> = shadows.map(|it| ["kind", "signature"].map(|field| it[field].as_str().unwrap())).collect();
+    found.sort();
+    let expected = [
+        ["constructor-call", "new array(int)"],
+        ["constructor-execution", "p.Main$Part()"],
+        ["initialization", "p.Main$Door()"],
+        ["lock", "java.lang.Object"],
+    ];
+    assert_eq!(found, expected);
 }

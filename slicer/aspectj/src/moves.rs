@@ -94,7 +94,7 @@ impl<'a> Roles<'a> {
                 member == "init$" && result.starts_with('[')
             }
             Some((ShadowKind::ConstructorCall, made)) => member == "init$" && class_name(result) == Some(&made.owner),
-            written => written.is_some_and(|(_, written)| written.name == member),
+            written => written.is_some_and(|(_, it)| it.name == member && !names::keeps_books(&it.owner)),
         };
         let insn = if result.starts_with('[') && member == "init$" {
             code.ops.rposition(is_the_member)?
@@ -114,9 +114,19 @@ impl<'a> Roles<'a> {
                 .any(|(start, op)| *start == Some(line) && matches!(op, Op::Load(..) | Op::Push(_)))
         };
         let is_statement = !self.could_be_whole(body, member)
-            || !layers.iter().any(loads_under_line) && self.is_called_on_line(body, line);
+            || self.takes_operands(method, insn) && !layers.iter().any(loads_under_line) && self.is_called_on_line(body, line);
         let introduced = self.home(body).filter(|_| line <= 1).and_then(|home| self.introduction_line(home));
         is_statement.then_some(MovedOperation { method, insn, line: introduced.unwrap_or(line) })
+    }
+
+    /// Whether a moved body has a parameter for each operand of `insn`, after the `this` of its shadow.
+    fn takes_operands(self, body: MethodId, insn: Insn) -> bool {
+        let descriptor = self.program.member(body).descriptor.replace(JOIN_POINT_PARAMETER, ")");
+        let parameters = Signature::parse(&descriptor).map_or(0, |signature| signature.parameters.len());
+        let operands = self.program.body(body).map_or(0, |code| code.operands.of_insn(insn).len());
+        self.home(body).map(|home| self.program.member(home)).is_some_and(|home| {
+            parameters == operands + usize::from(!home.is_static()) || crate::is_introduction(home) && parameters == operands + 1
+        })
     }
 
     /// The next body of the same shadow. Such bodies are numbered in a row, innermost first, and take the same state.

@@ -13,6 +13,11 @@ pub fn is_runtime(class: &str) -> bool {
     class.starts_with("org/aspectj/runtime/") || class.starts_with("org/aspectj/lang/")
 }
 
+/// Whether only the weaver's code uses the class: to count control flows, to make join points, or as a closure.
+pub fn keeps_books(class: &str) -> bool {
+    class.starts_with("org/aspectj/runtime/") && class != CONVERSIONS || closure_number(class).is_some()
+}
+
 /// This is the parsed name of a moved body, `<member>_aroundBody<number>`, or of an inlined advice, which adds
 /// `$advice`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use crate::declarations::{AdviceKind, ShadowKind};
 use crate::recovery::{AdviceCall, Recovered, recover};
+use crate::roles::ANY_ARRAY;
 use crate::{Aspects, names};
 use ddst_answer::{AdviceName, AppliedAdvice, Location, Nested, Shadow, Weave, construct};
 use ddst_bytecode::descriptor::{Signature, java_name};
@@ -185,6 +186,8 @@ impl NestingTrees<'_> {
         let signature = match (call.shadow.kind, Signature::parse(descriptor)) {
             (ShadowKind::Handler, _) => format!("catch ({})", dotted(owner)),
             (ShadowKind::StaticInitialization, _) => dotted(owner),
+            (ShadowKind::Lock | ShadowKind::Unlock, Ok(locking)) => parameters(&locking),
+            (_, Ok(sizes)) if owner == ANY_ARRAY => format!("new array({})", parameters(&sizes)),
             _ if call.shadow.kind == ShadowKind::AdviceExecution || names::purpose(name).is_some() => {
                 translation.member.clone()
             }

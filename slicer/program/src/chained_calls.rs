@@ -66,7 +66,7 @@ impl Chains<'_> {
         let (line, receiver) = (self.line(call)?, self.floor(call)?);
         let earlier = (0..call.index()).rev().map(Insn::new);
         let last = earlier.filter(|&insn| self.line(insn).is_some()).find(|&at| self.completes_receiver(at, receiver))?;
-        let stale = self.line(last).filter(|&stale| stale < line)?;
+        let stale = self.line(last).filter(|&stale| stale <= line)?;
         let written = (last.index() + 1..call.index()).map(Insn::new).filter(|&insn| self.line(insn).is_some());
         let misplaced: Vec<Insn> = written.take_while(|&insn| self.line(insn) == Some(stale)).collect();
         for insn in misplaced {
@@ -79,10 +79,15 @@ impl Chains<'_> {
     /// The line of a static call within the arguments of `outer` that takes the value of `insn`, as `of` takes the
     /// `5` in `.add(Item.of(5))`. A call with a receiver has placed its arguments already.
     fn inner_call_line(&self, insn: Insn, outer: Insn) -> Option<u32> {
-        let height = self.floor(insn).filter(|_| self.body.code.ops[insn].result().is_some())?;
-        let later = (insn.index() + 1..outer.index()).map(Insn::new).filter(|&later| self.line(later).is_some());
-        let mut users = later.filter(|&later| self.floor(later).is_some_and(|floor| floor <= height));
-        let call = users.find(|&user| self.callee(user).is_some() || self.line(user) != self.line(insn))?;
+        let gives_value = |insn: Insn| self.body.code.ops[insn].result().is_some();
+        let mut height = self.floor(insn).filter(|_| gives_value(insn))?;
+        let mut later = (insn.index() + 1..outer.index()).map(Insn::new).filter(|&later| self.line(later).is_some());
+        // The value may first go into a computation, whose result then takes its place on the stack.
+        let call = later.find(|&user| {
+            let Some(floor) = self.floor(user).filter(|&floor| floor <= height) else { return false };
+            height = floor;
+            self.callee(user).is_some() || !gives_value(user) || self.line(user) != self.line(insn)
+        })?;
         // The calls that a compiler adds, to box a value or to reach a member, can have the line of a later operator.
         let is_written = self.callee(call).is_some_and(|name| name != "valueOf" && !name.starts_with("access$"));
         let is_static = matches!(self.body.code.ops[call], Op::Invoke(invoke) if invoke.dispatch == Dispatch::Static);

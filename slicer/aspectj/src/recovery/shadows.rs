@@ -349,13 +349,14 @@ impl Recovery<'_> {
         Some(Shadow { at: Some(insn), ..shadow? }).filter(|_| insn + 1 != self.body_start())
     }
 
-    /// No join point is a use of a compiler's own field, a `super` call, or the entry into an inter-type body.
+    /// No join point is a use of a compiler's own field, a `super` call, the entry into an inter-type body, or a
+    /// code-style `proceed`.
     fn can_be_shadow(&self, insn: Insn) -> bool {
         let (program, Some(used)) = (self.roles.program, self.used(insn)) else {
             return matches!(self.op(insn), Op::MonitorEnter | Op::MonitorExit | Op::NewArray { .. });
         };
         match self.op(insn) {
-            _ if names::purpose(used.name) == Some(names::Purpose::Introduced) => false,
+            _ if matches!(names::purpose(used.name), Some(names::Purpose::Introduced | names::Purpose::Proceed)) => false,
             Op::Invoke(invoke) if invoke.dispatch == Dispatch::Special => {
                 used.name == "<init>" || used.owner == &*self.class.name
             }

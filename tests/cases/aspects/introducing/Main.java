@@ -57,14 +57,14 @@ public class Main {
         int heard = rings;                                   //@ ?heard --var heard
 
         Gear top = Gear.values()[1];                         //@ ?gear --var top
-        int ordered = Gear.valueOf("LOW").ordinal();         //@ ?ordered --var ordered
+        int ordered = Gear.valueOf("LOW").ordinal();         //@ +ordered ?ordered --var ordered
 
         new Main().job();
         int counted = flows + owners;                        //@ ?counted --var counted
 
         guarded(2);                                          //@ +spent
         int cost = spent;                                    //@ ?spent --var cost
-        String name = Making.aspectOf().getClass().getName(); //@ ?name --var name
+        String name = Making.aspectOf().getClass().getName(); //@ +name ?name --var name
         System.out.println(calls + built + puts + heard + counted + cost + name + top + ordered + (first == book));
     }
 }

@@ -57,7 +57,7 @@ public class Main {
         Method pay = Main.class.getDeclaredMethod("pay", int.class);
         Limit limit = pay.getAnnotation(Limit.class);
         int method = limit.value();                                   //@ ?method --var method ?thin --var method --deps thin
-        int unread = pay.getParameterCount();                         //@ ?unread --var unread
+        int unread = pay.getParameterCount();                         //@ +unread ?unread --var unread
         Method noted = Main.class.getDeclaredMethod("pay", String.class);
         int parameter = ((Limit) noted.getParameterAnnotations()[0][0]).value(); //@ ?parameter --var parameter
         int nested = Main.class.getDeclaredMethod("send").getAnnotation(Limits.class).each()[0].value(); //@ ?nested --var nested

@@ -58,7 +58,7 @@ public class Main {
                 .unit(9);                     //@ +cast
         int cast = order.unit;                //@ ?cast --var cast --deps thin
 
-        // This argument comes after its call's line, so the table is all that is known.
+        // The `4` comes after a line has started, and keeps that line.
         order.both(many,                      //@ -later
                 same(many) + 4);              //@ +later
         int later = order.rebate;             //@ ?later --var later --deps thin
