@@ -226,6 +226,5 @@ fn try_recover(roles: Roles<'_>, method: MethodId) -> Result<Recovered, Unrecogn
     recovery.anchors = recovery.insns().map(|insn| recovery.anchor(insn)).collect();
     recovery.find_glue()?;
     let calls = recovery.find_shadows()?;
-    recovery.restore_closing_brace();
     Ok(Recovered { translation: recovery.translate(&calls), calls })
 }
