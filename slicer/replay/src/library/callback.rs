@@ -223,7 +223,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             call.has_called_back = true;
             thread.library_calls.push(call);
         }
-        (entry, Task { holder, result_use })
+        // What an object prints as goes to the call that asked, and is no result for whoever else holds the object.
+        let is_printed = &*routine.member.name == "toString" && !thread.frames.is_empty();
+        (entry, Task { holder: holder.filter(|_| !is_printed), result_use })
     }
 
     /// What untraced code may do with the result of this callback. The call that was given the callback knows.
@@ -235,7 +237,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         at_hand: Option<&(Lambda, NodeId)>,
         handed: Option<&Handed>,
     ) -> ResultUse {
-        let is_lambda = at_hand.is_some() || self.state.library.capture_counts.contains_key(&routine.method);
+        let is_lambda = at_hand.is_some() || self.state.library.capture_counts.contains_key(&routine.original);
         let by_this_call = call.is_some_and(|call| {
             let this = arguments.first().filter(|_| !routine.member.is_static()).map(|this| this.object());
             let is_this =
