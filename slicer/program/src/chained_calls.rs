@@ -12,12 +12,13 @@
 
 use crate::translation::{Author, Translation};
 use ddst_bytecode::{Body, Dispatch, Insn, Op, Pool};
+use index_vec::IndexVec;
 
 /// Gives each argument that lies under the line of its call's receiver the line of the call that takes it.
 ///
 /// `replaced` says whether an instruction stands for a call with a receiver that an around advice has moved away.
 pub fn place_arguments(translation: &mut Translation, body: &Body, pool: &Pool, replaced: impl Fn(Insn) -> bool) {
-    let mut chains = Chains { translation, body, pool };
+    let mut chains = Chains { translation, body, pool, line_starts: body.code.line_starts() };
     for call in body.code.ops.indices() {
         if replaced(call) || chains.is_link(call) {
             chains.place(call);
@@ -29,6 +30,7 @@ struct Chains<'a> {
     translation: &'a mut Translation,
     body: &'a Body,
     pool: &'a Pool,
+    line_starts: IndexVec<Insn, Option<u32>>,
 }
 
 impl Chains<'_> {
@@ -68,7 +70,8 @@ impl Chains<'_> {
         let last = earlier.filter(|&insn| self.line(insn).is_some()).find(|&at| self.completes_receiver(at, receiver))?;
         let stale = self.line(last).filter(|&stale| stale <= line)?;
         let written = (last.index() + 1..call.index()).map(Insn::new).filter(|&insn| self.line(insn).is_some());
-        let misplaced: Vec<Insn> = written.take_while(|&insn| self.line(insn) == Some(stale)).collect();
+        let has_no_own_line = |&insn: &Insn| self.line(insn) == Some(stale) && self.line_starts[insn].is_none();
+        let misplaced: Vec<Insn> = written.take_while(has_no_own_line).collect();
         for insn in misplaced {
             let inner = self.inner_call_line(insn, call).unwrap_or(line);
             self.translation.meanings[insn].line = Some(line.max(inner));

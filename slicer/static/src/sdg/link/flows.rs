@@ -13,7 +13,6 @@ use rustc_hash::FxHashSet;
 impl<'a> Linker<'_, 'a> {
     pub(super) fn enter_flows(&mut self, procedure: ProcedureId) {
         self.initialise(self.host(procedure));
-        self.initialise_aspects(procedure);
         for value in self.procedures[procedure].operations.indices() {
             self.enter_flow(OperationId { procedure, value });
         }
@@ -21,7 +20,7 @@ impl<'a> Linker<'_, 'a> {
 
     /// The weaver's code makes an aspect although none of its advice may run: as it binds a `perthis`, or enters a
     /// control flow. That code leaves no operation that names the aspect.
-    fn initialise_aspects(&mut self, procedure: ProcedureId) -> Option<()> {
+    pub(super) fn initialise_aspects(&mut self, procedure: ProcedureId) -> Option<()> {
         let (world, Origin::Method(method)) = (self.world, self.procedures[procedure].origin) else { return None };
         let (host, meanings) = (world.program.owner(method), &world.representation.translation(method).meanings);
         for (op, _) in world.program.body(method)?.code.ops.iter().zip(meanings).filter(|(_, it)| it.is_generated) {

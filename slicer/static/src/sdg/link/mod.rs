@@ -77,6 +77,8 @@ struct Linker<'w, 'a> {
     lifted: FxHashMap<Origin, Procedure<'a>>,
     /// How many of the procedures have had their own flows entered.
     visited: usize,
+    /// How many have been searched for the aspects that only the weaver's code names.
+    searched_for_aspects: usize,
     /// The region of each procedure's first operation. The others follow.
     first_regions: IndexVec<ProcedureId, RegionId>,
     regions: Regions<'a>,
@@ -105,6 +107,7 @@ pub fn link<'a>(world: &World<'a>, main: Option<MethodId>) -> Linked<'a> {
         ids: FxHashMap::default(),
         lifted: FxHashMap::default(),
         visited: 0,
+        searched_for_aspects: 0,
         first_regions: IndexVec::new(),
         regions: Regions::default(),
         initialised: FxHashSet::default(),
@@ -199,6 +202,11 @@ impl<'a> Linker<'_, 'a> {
                     self.resolve(self.open_calls[next]);
                     next += 1;
                 }
+            }
+            // Most aspects have been found through their advice by now.
+            while self.searched_for_aspects < self.visited {
+                self.initialise_aspects(ProcedureId::new(self.searched_for_aspects));
+                self.searched_for_aspects += 1;
             }
             if before == (self.regions.changes, self.procedures.len()) {
                 return;
