@@ -46,7 +46,8 @@ impl<'a> Annotation<'a> {
     }
 
     fn read(reader: &mut Reader<'a>, pool: &'a Pool, depth: usize) -> Result<Annotation<'a>> {
-        let (descriptor, (elements, nested, constants, values)) = (pool.utf8(PoolIndex(reader.u16()?))?, Default::default());
+        let (descriptor, (elements, nested, constants, values)) =
+            (pool.utf8(PoolIndex(reader.u16()?))?, Default::default());
         let mut annotation = Annotation { descriptor, elements, nested, constants, values };
         for _ in 0..reader.u16()? {
             let element = pool.utf8(PoolIndex(reader.u16()?))?;
@@ -60,7 +61,9 @@ impl<'a> Annotation<'a> {
         let depth = depth.checked_sub(1).ok_or(Error::BadAnnotation)?;
         match reader.u8()? {
             b's' | b'c' => self.values.push((element, pool.utf8(PoolIndex(reader.u16()?))?)),
-            b'B' | b'C' | b'D' | b'F' | b'I' | b'J' | b'S' | b'Z' => self.constants.push(pool.get(PoolIndex(reader.u16()?))),
+            b'B' | b'C' | b'D' | b'F' | b'I' | b'J' | b'S' | b'Z' => {
+                self.constants.push(pool.get(PoolIndex(reader.u16()?)))
+            }
             b'e' => {
                 let (_type, name) = (reader.u16()?, reader.u16()?);
                 self.constants.push(pool.get(PoolIndex(name)));

@@ -281,7 +281,9 @@ public abstract aspect Surcharge {
         let stated = |slice: &ddst_tests::Slice| {
             let lines = slice.json["lines"].as_array().unwrap().iter();
             let others = lines.filter(|line| line["file"] != "p/Main.java" && line["file"] != "p/Surcharge.aj");
-            others.map(|line| ["file", "line", "kind", "expression"].map(|field| line[field].clone())).collect::<Vec<_>>()
+            others
+                .map(|line| ["file", "line", "kind", "expression"].map(|field| line[field].clone()))
+                .collect::<Vec<_>>()
         };
         let on_line = |line: u32| {
             [[json!("META-INF/aop.xml"), json!(line), json!("pointcut"), json!("execution(int p.Main.price(int))")]]
@@ -341,7 +343,7 @@ public class Main {
     public static void main(String[] args) {
         int amount = 5;
         for (int turn = 0; turn < 2; turn++) {
-            int total = amount + turn;
+            amount += turn;
         }
         int other = 6;
         System.out.println(price(other));
@@ -367,7 +369,7 @@ public aspect Fee {
     };
     let dynamic = |criterion: &[&str]| woven_lines(slicer().arg("compare").arg(&recording.trace), criterion);
     assert_eq!(dynamic(&["--at", "p/Main.java:9"]), [6, 7, 8, 9]);
-    assert_eq!(dynamic(&["--at", "p/Main.java:9", "--var", "total", "--occurrence", "all"]), [6, 7, 8, 9]);
+    assert_eq!(dynamic(&["--at", "p/Main.java:9", "--var", "amount", "--occurrence", "all"]), [6, 7, 8, 9]);
     let of_advice = dynamic(&["--at", "p/Fee.aj:9", "--var", "sum", "--occurrence", "1"]);
     assert!(of_advice.contains(&11) && !of_advice.contains(&7), "{of_advice:?}");
     let whole = ["--main", "p.Main", "--at", "p/Main.java:9"];
@@ -395,7 +397,7 @@ public class Main {
 aspect PerDoor perthis(execution(void Main.Door.open())) {}
 aspect Watch {
     after() returning: initialization(new(..)) && within(Main.Door) {}
-    void around(): target(Main.Part) && !initialization(new(..)) { proceed(); }
+    void around(): target(Main.Part) && within(Main.Part) && !initialization(new(..)) { proceed(); }
     before(): lock() {}
     Object around(): call(int[].new(int)) { return proceed(); }
 }";

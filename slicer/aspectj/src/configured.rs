@@ -20,7 +20,9 @@ const GENERATED_VERSION: u16 = 45;
 
 /// Whether the weaver generated this aspect from an `aop.xml`.
 pub fn is_configured(class: &Class) -> bool {
-    class.major_version == GENERATED_VERSION && class.source_file().is_none() && declarations::is_annotated_aspect(class)
+    class.major_version == GENERATED_VERSION
+        && class.source_file().is_none()
+        && declarations::is_annotated_aspect(class)
 }
 
 impl Aspects {
@@ -36,7 +38,8 @@ impl Aspects {
             let member = program.member(method);
             let Some(expression) = declarations::stated_pointcut(class, member) else { continue };
             let states = |(_, statement): &&(&str, Statement)| {
-                statement.expression == expression.replace(" AND ", " && ") && statement.name.as_ref().is_none_or(|name| **name == *member.name)
+                statement.expression == expression.replace(" AND ", " && ")
+                    && statement.name.as_ref().is_none_or(|name| **name == *member.name)
             };
             let found = statements.iter().find(states);
             let (path, number) = found.map_or((aop_xml::PATHS[0], 0), |(path, statement)| (*path, statement.line));
@@ -48,6 +51,9 @@ impl Aspects {
     /// The declaration of a pointcut or an advice, if an `aop.xml` states it.
     pub(crate) fn configured_declaration(&self, method: MethodId, kind: LineKind, member: &str) -> Option<Declaration> {
         let (line, expression) = self.configured.read().get(&method)?.clone();
-        Some(Declaration { expression: Some(expression), ..Declaration::new(DeclaredAt::Line(line), kind, member.to_owned()) })
+        Some(Declaration {
+            expression: Some(expression),
+            ..Declaration::new(DeclaredAt::Line(line), kind, member.to_owned())
+        })
     }
 }

@@ -114,9 +114,8 @@ impl Matcher<'_> {
             Designator::Not(inner) => self.test(inner, at, depth).not(),
             Designator::Named { owner, name } => {
                 let named = self.aspects.named(self.program, at, owner.as_deref(), name);
-                let tested = named.and_then(|(scope, named)| {
-                    Some(self.test(named.body.as_ref()?, scope, depth.checked_sub(1)?))
-                });
+                let tested = named
+                    .and_then(|(scope, named)| Some(self.test(named.body.as_ref()?, scope, depth.checked_sub(1)?)));
                 tested.unwrap_or(Bounds::UNKNOWN)
             }
             Designator::Kinded(wanted, _) if *wanted != kind => Bounds::of(Some(false)),

@@ -114,7 +114,9 @@ impl<'a> Roles<'a> {
                 .any(|(start, op)| *start == Some(line) && matches!(op, Op::Load(..) | Op::Push(_)))
         };
         let is_statement = !self.could_be_whole(body, member)
-            || self.takes_operands(method, insn) && !layers.iter().any(loads_under_line) && self.is_called_on_line(body, line);
+            || self.takes_operands(method, insn)
+                && !layers.iter().any(loads_under_line)
+                && self.is_called_on_line(body, line);
         let introduced = self.home(body).filter(|_| line <= 1).and_then(|home| self.introduction_line(home));
         is_statement.then_some(MovedOperation { method, insn, line: introduced.unwrap_or(line) })
     }
@@ -125,7 +127,8 @@ impl<'a> Roles<'a> {
         let parameters = Signature::parse(&descriptor).map_or(0, |signature| signature.parameters.len());
         let operands = self.program.body(body).map_or(0, |code| code.operands.of_insn(insn).len());
         self.home(body).map(|home| self.program.member(home)).is_some_and(|home| {
-            parameters == operands + usize::from(!home.is_static()) || crate::is_introduction(home) && parameters == operands + 1
+            parameters == operands + usize::from(!home.is_static())
+                || crate::is_introduction(home) && parameters == operands + 1
         })
     }
 

@@ -49,7 +49,8 @@ pub fn advice_name(program: &Program, aspects: &Aspects, method: MethodId) -> Op
         let translation = Translation::literal(program, method);
         translation.lines().min().map(|number| translation.line(number))
     };
-    let line = if let DeclaredAt::Line(line) = advice.declaration(program, aspects).place { Some(line) } else { first_line() };
+    let line =
+        if let DeclaredAt::Line(line) = advice.declaration(program, aspects).place { Some(line) } else { first_line() };
     Some(construct!(AdviceName {
         location: line.map(|line| Location { file: program.files[line.file].clone(), line: line.number }),
         kind: advice.kind().to_string(),

@@ -98,7 +98,9 @@ impl<'a> Roles<'a> {
             let aspect = self.aspects.declared_in(self.program.find_class(from, class_name(last)?)?)?;
             let mut constructors = aspect.introductions.iter().filter(|it| it.kind == IntroductionKind::Constructor);
             let rest = used.descriptor.strip_suffix(&format!("{last})V"))?;
-            constructors.any(|it| it.target == used.owner && it.descriptor != used.descriptor).then(|| format!("{rest})V"))
+            constructors
+                .any(|it| it.target == used.owner && it.descriptor != used.descriptor)
+                .then(|| format!("{rest})V"))
         };
         WrittenMember::new(used.owner, used.name, without_aspect().as_deref().unwrap_or(used.descriptor))
     }
@@ -272,15 +274,21 @@ impl<'a> Roles<'a> {
             else {
                 return true;
             };
-            let receivers = usize::from(word != "preInterConstructor" && own.parameters.len() > declared.parameters.len());
+            let receivers =
+                usize::from(word != "preInterConstructor" && own.parameters.len() > declared.parameters.len());
             own.parameters.len() == declared.parameters.len() + receivers
                 && own.parameters[receivers..].iter().zip(&declared.parameters).all(|(own, declared)| {
                     own.descriptor == declared.descriptor
                         || own.descriptor.len() > 1 && declared.descriptor.ends_with("Ljava/lang/Object;")
                 })
         };
-        let is_exact = |other: &'a Introduction| parameters(&member.descriptor).ends_with(parameters(&other.descriptor));
-        candidates.clone().filter(fits).max_by_key(|other| (is_exact(other), other.descriptor.len())).or(candidates.next())
+        let is_exact =
+            |other: &'a Introduction| parameters(&member.descriptor).ends_with(parameters(&other.descriptor));
+        candidates
+            .clone()
+            .filter(fits)
+            .max_by_key(|other| (is_exact(other), other.descriptor.len()))
+            .or(candidates.next())
     }
 
     /// The line of the inter-type declaration whose body or initialiser `method` is.
@@ -306,7 +314,9 @@ impl<'a> Roles<'a> {
         let place = line
             .filter(|_| found.kind != IntroductionKind::Field)
             .map(|number| DeclaredAt::Line(translation.line(number)));
-        translation.declarations.extend(place.map(|place| Declaration::new(place, LineKind::Entry, translation.member.clone())));
+        translation
+            .declarations
+            .extend(place.map(|place| Declaration::new(place, LineKind::Entry, translation.member.clone())));
         true
     }
 }

@@ -67,10 +67,14 @@ impl Chains<'_> {
     fn place(&mut self, call: Insn) -> Option<()> {
         let (line, receiver) = (self.line(call)?, self.floor(call)?);
         let earlier = (0..call.index()).rev().map(Insn::new);
-        let last = earlier.filter(|&insn| self.line(insn).is_some()).find(|&at| self.completes_receiver(at, receiver))?;
+        let last =
+            earlier.filter(|&insn| self.line(insn).is_some()).find(|&at| self.completes_receiver(at, receiver))?;
         let stale = self.line(last).filter(|&stale| stale <= line)?;
         let written = (last.index() + 1..call.index()).map(Insn::new).filter(|&insn| self.line(insn).is_some());
-        let has_no_own_line = |&insn: &Insn| self.line(insn) == Some(stale) && self.line_starts[insn].is_none();
+        // After code of its own, the weaver starts the line anew that the compiler had left in force.
+        let is_restarted = |insn: Insn| self.translation.meanings[insn - 1].is_generated;
+        let has_no_own_line =
+            |&insn: &Insn| self.line(insn) == Some(stale) && (self.line_starts[insn].is_none() || is_restarted(insn));
         let misplaced: Vec<Insn> = written.take_while(has_no_own_line).collect();
         for insn in misplaced {
             let inner = self.inner_call_line(insn, call).unwrap_or(line);

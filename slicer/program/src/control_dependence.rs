@@ -14,7 +14,7 @@
 //!
 //! This module says where each region ends. Replay keeps a stack of the open ones.
 
-use crate::translation::{Author, Translation};
+use crate::translation::{Act, Author, Translation};
 use crate::{ClassId, Program};
 use ddst_bytecode::{BlockId, Body, Insn, Op, PostDominators};
 use index_vec::{IndexVec, index_vec};
@@ -41,7 +41,7 @@ impl ControlRegions {
                 .successors
                 .iter()
                 .copied()
-                .filter(|&arm| !is_made_up_default(program, class, body, arm))
+                .filter(|&arm| !is_made_up_default(program, class, body, translation, arm))
                 .map(Some)
                 .collect(),
             _ if block.successors.is_empty() => vec![None],
@@ -108,11 +108,29 @@ fn first_written_block(body: &Body, translation: &Translation, dominators: &Post
 }
 
 /// Compilers give an exhaustive switch a default that throws. The programmer wrote no such edge.
-fn is_made_up_default(program: &Program, class: ClassId, body: &Body, arm: BlockId) -> bool {
-    let (block, pool) = (&body.flow.blocks[arm], &program.class(class).pool);
-    let Op::New(made) = body.code.ops[block.start] else { return false };
-    body.code.ops[block.last()] == Op::Throw
-        && matches!(pool.class_name(made), Ok("java/lang/MatchException" | "java/lang/IncompatibleClassChangeError"))
+fn is_made_up_default(program: &Program, class: ClassId, body: &Body, translation: &Translation, arm: BlockId) -> bool {
+    let pool = &program.class(class).pool;
+    let mut is_made = false;
+    // Advice may stand in between, or may have replaced the making of the exception.
+    for insn in (body.flow.blocks[arm].start.index()..body.code.ops.len()).map(Insn::new) {
+        let meaning = translation.meanings[insn];
+        let made = match (&body.code.ops[insn], meaning.act) {
+            (_, Act::Advise(id)) if translation.applications[id].constructs => {
+                Some(&*translation.applications[id].member.owner)
+            }
+            _ if meaning.author == Author::Carrier => continue,
+            (Op::New(made), _) => pool.class_name(*made).ok(),
+            (Op::Throw, _) => return is_made,
+            (Op::Shuffle(_) | Op::Push(_), _) => continue,
+            (Op::Invoke(_), _) if is_made => continue,
+            _ => return false,
+        };
+        is_made = matches!(made, Some("java/lang/MatchException" | "java/lang/IncompatibleClassChangeError"));
+        if !is_made {
+            return false;
+        }
+    }
+    false
 }
 
 /// A `throw` leads to each handler that may catch it, and to the exit unless one is sure to.

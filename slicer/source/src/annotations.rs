@@ -26,7 +26,10 @@ enum Target<'a> {
     /// A method or a constructor, by the position of the parenthesis before its parameters.
     Callable(usize),
     /// A parameter of that, or a record's component.
-    Parameter { open: usize, name: &'a str },
+    Parameter {
+        open: usize,
+        name: &'a str,
+    },
 }
 
 /// The annotations of one file.
@@ -66,16 +69,22 @@ impl<'a> Annotations<'a> {
         let tokens = &self.tokens;
         let line = |at: usize| tokens.line_of(tokens.all[at].bytes.start);
         let Some(annotation) = &wanted.annotation else {
-            let is_element = |&at: &usize| Some(tokens.at(at)) == wanted.member.as_deref() && tokens.at(at + 3) == "default";
-            let types = (0..tokens.all.len()).filter(|&at| type_declared_at(tokens, at) == Some(simple_name(&wanted.class)));
+            let is_element =
+                |&at: &usize| Some(tokens.at(at)) == wanted.member.as_deref() && tokens.at(at + 3) == "default";
+            let types =
+                (0..tokens.all.len()).filter(|&at| type_declared_at(tokens, at) == Some(simple_name(&wanted.class)));
             let bodies = types.flat_map(|at| at + 2..tokens.past_brackets(at + 2));
             return bodies.filter(is_element).take(1).map(line).collect();
         };
-        let mut fitting: Vec<&Found<'_>> =
-            self.found.iter().filter(|found| found.name == simple_name(annotation) && self.fits(found, wanted)).collect();
+        let mut fitting: Vec<&Found<'_>> = self
+            .found
+            .iter()
+            .filter(|found| found.name == simple_name(annotation) && self.fits(found, wanted))
+            .collect();
         let best = fitting.iter().map(|found| self.likeness(found, wanted)).max();
         fitting.retain(|found| Some(self.likeness(found, wanted)) == best);
-        let is_read = |&at: &usize| tokens.at(at + 1) == "=" && wanted.elements.iter().any(|name| name == tokens.at(at));
+        let is_read =
+            |&at: &usize| tokens.at(at + 1) == "=" && wanted.elements.iter().any(|name| name == tokens.at(at));
         let starts = fitting.iter().flat_map(|found| found.tokens.clone().filter(is_read).chain([found.tokens.start]));
         starts.map(line).collect()
     }
@@ -100,7 +109,8 @@ impl<'a> Annotations<'a> {
             Target::Parameter { open, .. } => is_inside && wanted.is_on_parameter && is_named(open),
             Target::Variable(first) => {
                 let others = (first..tokens.next_of(first, &[";", "}"])).filter(|&at| tokens.before(at) == ",");
-                let is_field = tokens.at(first + 1) != "," || tokens.is_word(first.wrapping_sub(1)) && tokens.at(first.wrapping_sub(2)) != "@";
+                let is_field = tokens.at(first + 1) != ","
+                    || tokens.is_word(first.wrapping_sub(1)) && tokens.at(first.wrapping_sub(2)) != "@";
                 let mut names = [first].into_iter().chain(others.filter(|_| is_field));
                 is_inside && wanted.parameters.is_none() && names.any(|at| tokens.at(at) == member)
             }
@@ -192,7 +202,12 @@ mod tests {
                          default 0; }
     }";
 
-    fn lines(class: &str, member: Option<&str>, parameters: Option<&[&str]>, change: fn(&mut ReadAnnotation)) -> Vec<u32> {
+    fn lines(
+        class: &str,
+        member: Option<&str>,
+        parameters: Option<&[&str]>,
+        change: fn(&mut ReadAnnotation),
+    ) -> Vec<u32> {
         let mut wanted = construct!(ReadAnnotation {
             file: String::new(),
             class: class.to_owned(),
@@ -214,7 +229,10 @@ mod tests {
         assert_eq!(lines("p.Main$Kind", Some("LOW"), None, |_| {}), [10]);
         assert_eq!(lines("p.Main$Kind", Some("HIGH"), None, |_| {}), [11]);
         assert_eq!(lines("p.Main$Pair", Some("left"), Some(&[]), |_| {}), [12]);
-        assert_eq!(lines("p.Main", Some("pay"), Some(&["java.lang.String", "long"]), |it| it.is_on_parameter = true), [8]);
+        assert_eq!(
+            lines("p.Main", Some("pay"), Some(&["java.lang.String", "long"]), |it| it.is_on_parameter = true),
+            [8]
+        );
         assert_eq!(lines("p.Main$Off", Some("value"), None, |it| it.annotation = None), [13]);
     }
 

@@ -40,7 +40,8 @@ impl Sources {
         let fitting = excerpts.keys().zip(&outcomes).filter(|(_, outcome)| outcome.is_ok());
         let newer = self.saved_since_run(fitting.map(|(file, _)| *file));
         slice.warnings.extend(newer.filter(|warning| !slice.warnings.contains(warning)));
-        let (known, least) = (slice.lines.len(), slice.lines.iter().map(|line| line.occurrences.min(1)).max().unwrap_or(0));
+        let (known, least) =
+            (slice.lines.len(), slice.lines.iter().map(|line| line.occurrences.min(1)).max().unwrap_or(0));
         for outcome in outcomes {
             match outcome {
                 Ok(mut declarations) => {
@@ -98,7 +99,9 @@ impl Excerpt<'_> {
     }
 
     fn annotation_lines(&self, source: &SourceFile) -> Vec<SliceLine> {
-        let Some(in_source) = self.annotations.first().map(|_| Annotations::of(source.text())) else { return Vec::new() };
+        let Some(in_source) = self.annotations.first().map(|_| Annotations::of(source.text())) else {
+            return Vec::new();
+        };
         let listed = |annotation: &ReadAnnotation, line| {
             let member = annotation.member.as_ref().map(|member| format!("{}.{member}", annotation.class));
             construct!(SliceLine {
@@ -110,7 +113,8 @@ impl Excerpt<'_> {
                 expression: None,
             })
         };
-        let lines = self.annotations.iter().flat_map(|&it| in_source.lines_of(it).into_iter().map(move |line| (it, line)));
+        let lines =
+            self.annotations.iter().flat_map(|&it| in_source.lines_of(it).into_iter().map(move |line| (it, line)));
         // A line that ran stays a statement, although it also bears an annotation.
         let has_run = |line| self.statements.iter().any(|statement| statement.location.line == line);
         lines.filter(|&(_, line)| !has_run(line)).map(|(annotation, line)| listed(annotation, line)).collect()

@@ -41,7 +41,14 @@ fn at(file: &str, line: u32) -> Location {
 
 fn line(file: &str, line: u32, kind: LineKind, member: &str, occurrences: u64) -> SliceLine {
     let is_in_advice = kind == Statement && member.ends_with("around");
-    construct!(SliceLine { location: at(file, line), kind, member: member.into(), is_in_advice, occurrences, expression: None })
+    construct!(SliceLine {
+        location: at(file, line),
+        kind,
+        member: member.into(),
+        is_in_advice,
+        occurrences,
+        expression: None
+    })
 }
 
 fn slice() -> Slice {

@@ -59,7 +59,9 @@ impl Recovery<'_> {
         let author = match self.anchors[insn] {
             Some(Anchor::Initialise) => Author::Accessor,
             // A slice through an annotation that the weaver has fetched needs a node that says which one it was.
-            _ if self.is_glue[insn] && self.used(insn).is_some_and(|used| used.name == "getAnnotation") => Author::Accessor,
+            _ if self.is_glue[insn] && self.used(insn).is_some_and(|used| used.name == "getAnnotation") => {
+                Author::Accessor
+            }
             _ if self.is_glue[insn] => Author::Carrier,
             _ => writer,
         };
@@ -130,7 +132,13 @@ impl Recovery<'_> {
     fn application(&self, call: &AdviceCall) -> Application {
         let (program, aspects) = (self.roles.program, self.roles.aspects);
         let constructs = call.shadow.kind == ShadowKind::ConstructorCall;
-        let placed = Application { at: call.shadow.at, beneath: call.beneath, member: call.shadow.member.clone(), constructs, ..Application::default() };
+        let placed = Application {
+            at: call.shadow.at,
+            beneath: call.beneath,
+            member: call.shadow.member.clone(),
+            constructs,
+            ..Application::default()
+        };
         let Some(advice) = call.advice.and_then(|method| aspects.advice(method)) else {
             let aspect = dotted(&call.aspect);
             let doubt = format!(
@@ -193,7 +201,11 @@ impl Recovery<'_> {
                     != Some(false);
                 if let Some(number) = soften.line.filter(|_| is_type && shadows.iter().any(picks_out)) {
                     let place = DeclaredAt::Line(Line { file: program.classes[aspect].file, number });
-                    declarations.push(Declaration::new(place, LineKind::Declaration, dotted(&program.class(aspect).name)));
+                    declarations.push(Declaration::new(
+                        place,
+                        LineKind::Declaration,
+                        dotted(&program.class(aspect).name),
+                    ));
                     declarations.extend(aspects.expand(program, &soften.pointcut, scope).named);
                 }
             }

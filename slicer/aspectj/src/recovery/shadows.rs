@@ -94,10 +94,11 @@ impl Recovery<'_> {
             let is_outside = matches!(self.literal.role, Role::Beneath { line: None })
                 && advice.is_some_and(|advice| self.roles.is_called_around(self.method, advice));
             let is_taken = |shadow: &Shadow| {
-                is_outside && shadow.at.is_none() || calls.iter().any(|call| {
-                    (call.advice, &call.aspect, call.is_on_throw, &call.shadow)
-                        == (advice, &aspect, is_on_throw, shadow)
-                })
+                is_outside && shadow.at.is_none()
+                    || calls.iter().any(|call| {
+                        (call.advice, &call.aspect, call.is_on_throw, &call.shadow)
+                            == (advice, &aspect, is_on_throw, shadow)
+                    })
             };
             let is_repeated = kind == Some(AdviceKind::Before) && self.is_called_again(guard);
             let rank = |shadow: &Shadow| {
@@ -187,8 +188,10 @@ impl Recovery<'_> {
             (Some(AdviceKind::Around), ShadowKind::Initialization | ShadowKind::PreInitialization) => false,
             (Some(AdviceKind::AfterReturning), kind) => {
                 use ShadowKind::*;
-                let returned = advice.and_then(|advice| self.roles.aspects.advice(advice)?.declared.returned.as_deref());
-                let returns = matches!(kind, MethodCall | ConstructorCall | MethodExecution | FieldGet | AdviceExecution);
+                let returned =
+                    advice.and_then(|advice| self.roles.aspects.advice(advice)?.declared.returned.as_deref());
+                let returns =
+                    matches!(kind, MethodCall | ConstructorCall | MethodExecution | FieldGet | AdviceExecution);
                 // Only a parameter of type `Object` takes the `null` that stands for the result of a `void` method.
                 returned.is_none_or(|wanted| returns && (shadow.has_result() || wanted == "Ljava/lang/Object;"))
             }
@@ -356,7 +359,9 @@ impl Recovery<'_> {
             return matches!(self.op(insn), Op::MonitorEnter | Op::MonitorExit | Op::NewArray { .. });
         };
         match self.op(insn) {
-            _ if matches!(names::purpose(used.name), Some(names::Purpose::Introduced | names::Purpose::Proceed)) => false,
+            _ if matches!(names::purpose(used.name), Some(names::Purpose::Introduced | names::Purpose::Proceed)) => {
+                false
+            }
             Op::Invoke(invoke) if invoke.dispatch == Dispatch::Special => {
                 used.name == "<init>" || used.owner == &*self.class.name
             }

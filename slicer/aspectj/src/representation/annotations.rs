@@ -117,7 +117,10 @@ impl<'a> Representation<'a> {
         }
         // Where the annotation is certain, even its being there counts, or its being printed as a whole.
         for look_up in look_ups.iter().filter(|look_up| look_up.is_exact()) {
-            look_up.annotation.into_iter().for_each(|annotation| reads.entry(annotation).or_default().is_by_program = true);
+            look_up
+                .annotation
+                .into_iter()
+                .for_each(|annotation| reads.entry(annotation).or_default().is_by_program = true);
         }
         let mut listed = AnnotationsRead::default();
         if reads.is_empty() {
@@ -212,7 +215,8 @@ impl<'a> Representation<'a> {
     /// The annotation as the source has it, and the `default` of each element that is read and that it leaves out.
     fn describe(&self, annotation: &str, written: &Written, read: &BTreeSet<&str>) -> Vec<ReadAnnotation> {
         let program = self.program;
-        let place = |class: ClassId| (program.files[program.classes[class].file].clone(), dotted(&program.class(class).name));
+        let place =
+            |class: ClassId| (program.files[program.classes[class].file].clone(), dotted(&program.class(class).name));
         let (given, defaulted): (Vec<&str>, Vec<&str>) =
             read.iter().partition(|&&element| written.elements.iter().any(|given| given == element));
         let member = self.member_of(written);
@@ -247,5 +251,9 @@ impl<'a> Representation<'a> {
 /// Whether the class declares a member of the same name and type.
 fn declares_like(program: &Program, class: ClassId, member: &Member) -> bool {
     let class = program.class(class);
-    class.fields.iter().chain(&class.methods).any(|own| (&own.name, &own.descriptor) == (&member.name, &member.descriptor))
+    class
+        .fields
+        .iter()
+        .chain(&class.methods)
+        .any(|own| (&own.name, &own.descriptor) == (&member.name, &member.descriptor))
 }

@@ -26,7 +26,9 @@ impl Representation<'_> {
             let has_stand_in = matches!(meanings[call].act, Act::Proceed { .. })
                 && meanings.get(call + 1).is_some_and(|next| next.author == Author::Carrier)
                 && ops[call + 1] == Op::Push(Literal::Null);
-            (has_stand_in || matches!(ops[call], Op::Invoke(invoke) if invoke.result.is_some())) && !is_dropped && !constructs
+            (has_stand_in || matches!(ops[call], Op::Invoke(invoke) if invoke.result.is_some()))
+                && !is_dropped
+                && !constructs
         };
         let is_array = |&array: &Insn| matches!(ops[array], Op::NewArray { .. });
         let mut parts = Vec::from_iter(match ops[insn] {

@@ -133,7 +133,10 @@ impl Representation<'_> {
         });
         let is_named = |annotation: &&str| {
             let simple = annotation.rsplit(['/', '$']).next().unwrap_or(annotation);
-            named.is_empty() || named.iter().any(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == simple))
+            named.is_empty()
+                || named
+                    .iter()
+                    .any(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == simple))
         };
         let types = annotations.filter_map(|annotation| class_name(annotation.descriptor)).filter(is_named);
         types.map(|it| LookUp { annotation: Some(it), place: Place::of_shadow(application, false) }).collect()

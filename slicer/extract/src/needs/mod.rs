@@ -123,12 +123,16 @@ fn need(representation: &Representation<'_>, vertex: Vertex) -> Need {
     };
     match vertex {
         Vertex::Line(line, context) => Need::Line(representation.location(line), context),
-        Vertex::Advice(method) => {
-            Need::Advice(match representation.aspects.advice(method).map(|advice| advice.declaration(program, representation.aspects).place) {
+        Vertex::Advice(method) => Need::Advice(
+            match representation
+                .aspects
+                .advice(method)
+                .map(|advice| advice.declaration(program, representation.aspects).place)
+            {
                 Some(DeclaredAt::Line(line)) => representation.location(line),
                 _ => first_line(representation, method),
-            })
-        }
+            },
+        ),
         Vertex::Declaration(method) => Need::Declaration(first_line(representation, method)),
         Vertex::Instances(class) => Need::Instances(aspect(class)),
         Vertex::Weaving(class) => Need::Weaving(aspect(class)),

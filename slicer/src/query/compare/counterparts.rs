@@ -32,7 +32,8 @@ pub fn counterparts(
     let mut instructions = Instructions::default();
     for template in source.graph.templates().iter().filter(|it| it.line.is_some_and(|line| lines.contains(&line))) {
         let meanings = &source.representation.translation(template.method).meanings;
-        for &insn in template.insns.iter().filter(|&&at| meanings[at].line.or(meanings[at].opens_join_point).is_some()) {
+        for &insn in template.insns.iter().filter(|&&at| meanings[at].line.or(meanings[at].opens_join_point).is_some())
+        {
             let number = instructions.len();
             instructions.entry((template.method, insn)).or_insert(number);
         }
@@ -70,14 +71,20 @@ fn each_run(
         .collect();
     let mut runs = vec![0; instructions.len()];
     let (chunks, is_wanted) = (0..graph.outlines().len(), |template: TemplateId| !held[template].is_empty());
-    graph.some_records(chunks, is_wanted, &mut runs, |_, _| true, |runs, _, record| {
-        let head = record.head;
-        for &instruction in &held[head.template] {
-            runs[instruction] += 1;
-            if let Some(line) = templates[head.template].line {
-                visit((instruction, runs[instruction]), line, head.occurrence);
+    graph.some_records(
+        chunks,
+        is_wanted,
+        &mut runs,
+        |_, _| true,
+        |runs, _, record| {
+            let head = record.head;
+            for &instruction in &held[head.template] {
+                runs[instruction] += 1;
+                if let Some(line) = templates[head.template].line {
+                    visit((instruction, runs[instruction]), line, head.occurrence);
+                }
             }
-        }
-    })?;
+        },
+    )?;
     Ok(())
 }

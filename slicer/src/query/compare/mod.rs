@@ -139,7 +139,8 @@ impl BothLevels<'_> {
             return Err(Error::NothingRan);
         }
         let means = sums.map(|Measures { lines, nodes, relevance, seconds, .. }| {
-            let [lines, nodes, relevance, seconds] = [lines, nodes, relevance, seconds].map(|sum| sum / criteria as f64);
+            let [lines, nodes, relevance, seconds] =
+                [lines, nodes, relevance, seconds].map(|sum| sum / criteria as f64);
             construct!(Measures { lines, nodes, relevance, seconds })
         });
         let [source, woven] = means;

@@ -1,8 +1,8 @@
 //! One replay into the streaming engine, which watches some lines for their occurrences, and may mark edges.
 
 use super::watch::{Watch, Watches};
-use crate::query::criterion::{Choice, Picker, Scope, SeedCollector, executed_lines};
 use crate::query::Query;
+use crate::query::criterion::{Choice, Picker, Scope, SeedCollector, executed_lines};
 use ddst_aspectj::Representation;
 use ddst_engines::marking::EdgeMarks;
 use ddst_engines::streaming::Slices;

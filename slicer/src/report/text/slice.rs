@@ -23,11 +23,12 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
     // The lines of an `aop.xml` bring their own text.
     let is_stated = |lines: &[SliceLine]| lines[0].expression.is_some();
     let without_source = files.iter().filter(|(lines, source)| source.is_none() && !is_stated(lines)).count();
-    let shows_all =
-        files.iter().all(|(_, source)| source.is_none()) || files.iter().map(|(lines, _)| lines.len()).sum::<usize>() <= SMALL_SLICE;
+    let shows_all = files.iter().all(|(_, source)| source.is_none())
+        || files.iter().map(|(lines, _)| lines.len()).sum::<usize>() <= SMALL_SLICE;
     let mut folded = Vec::new();
     for (lines, source) in &files {
-        if source.is_some() || is_stated(lines) || shows_all || holds_criterion(&lines[0].location.file, &slice.origins) {
+        if source.is_some() || is_stated(lines) || shows_all || holds_criterion(&lines[0].location.file, &slice.origins)
+        {
             page.line(&[])?;
             listing::write(page, lines, source.as_deref(), &slice.origins)?;
         } else {

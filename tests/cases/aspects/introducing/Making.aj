@@ -6,7 +6,8 @@ aspect Making {
         this.size = size;                                    //@ +built -calls
     }
 
-    pointcut sized(): call(Crate.new(int));                  //@ +calls
+    // The load-time weaver sees the parameter that ajc adds to the constructor.
+    pointcut sized(): call(Crate.new(int)) || call(Crate.new(int, Making)); //@ +calls
 
     after() returning: sized() {                             //@ +calls -name
         Main.made++;                                         //@ +calls

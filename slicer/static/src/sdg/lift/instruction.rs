@@ -30,7 +30,9 @@ impl<'a> Lifter<'_, 'a> {
             Op::Shuffle(shuffle) => shuffle.apply(&mut self.stack).then_some(NOTHING)?,
             Op::Nop | Op::Goto(_) | Op::Jsr(_) | Op::Ret(_) => self.pass(OperationKind::Compute),
             Op::Return(None) => self.pass(OperationKind::Return),
-            Op::Push(_) if meaning.author != Author::Programmer && !matches!(meaning.act, Act::BindConstant(_)) => NOTHING,
+            Op::Push(_) if meaning.author != Author::Programmer && !matches!(meaning.act, Act::BindConstant(_)) => {
+                NOTHING
+            }
             Op::Push(Literal::Pooled(kind, constant)) => self.constant(kind, constant),
             Op::Load(_, slot) => {
                 let held = self.read(Variable::Local(slot));

@@ -66,14 +66,16 @@ fn read_passed_join_points(procedure: &mut Procedure<'_>) {
     for block in procedure.blocks.indices() {
         for position in (0..procedure.blocks[block].operations.len()).rev() {
             let (unpack, operations) = (procedure.blocks[block].operations[position], &mut procedure.operations);
-            let Operation { kind: OperationKind::Unpack { .. }, insn, ref operands, sort: Sort::Code, .. } = operations[unpack]
+            let Operation { kind: OperationKind::Unpack { .. }, insn, ref operands, sort: Sort::Code, .. } =
+                operations[unpack]
             else {
                 continue;
             };
             let &[object] = &operands[..] else { continue };
             let load = OperationKind::Load(Storage::Fixed(Location::InJoinPoints));
             let load = operations.push(Operation::hidden(load, insn, ValueKind::Object, &[]));
-            let either = operations.push(Operation::hidden(OperationKind::Merge, insn, ValueKind::Object, &[object, load]));
+            let either =
+                operations.push(Operation::hidden(OperationKind::Merge, insn, ValueKind::Object, &[object, load]));
             operations[unpack].operands.push(either);
             procedure.blocks[block].operations.insert(position, load);
         }

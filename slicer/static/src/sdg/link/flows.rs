@@ -30,7 +30,9 @@ impl<'a> Linker<'_, 'a> {
                 _ => continue,
             };
             let owner = world.program.class(host).pool.member(used).ok().and_then(|used| world.class(host, used.owner));
-            owner.filter(|&class| world.representation.aspects.is_aspect(class)).inspect(|&class| self.initialise(class));
+            owner
+                .filter(|&class| world.representation.aspects.is_aspect(class))
+                .inspect(|&class| self.initialise(class));
         }
         Some(())
     }

@@ -248,7 +248,8 @@ impl Builder<'_> {
                 _ => arguments = arguments.max(proceed.operands.len().saturating_sub(1)),
             }
         }
-        let mut overridden = if has_array { self.pass_elements_beneath(advice, around, outer, inner) } else { BTreeSet::new() };
+        let mut overridden =
+            if has_array { self.pass_elements_beneath(advice, around, outer, inner) } else { BTreeSet::new() };
         for argument in 0..arguments {
             let replaced = around.replaced_by(argument, operands);
             overridden.extend(replaced.iter().copied().filter(|_| replaced.len() == 1 && !advice.lets_proceed_escape));
