@@ -390,15 +390,19 @@ public class Main {
     public static void main(String[] args) {
         new Door().open();
         new Part();
+        new Crate(6);
         System.out.println(row(2).length + Watch.aspectOf().getClass().getName());
     }
-}";
+}
+class Crate {}";
     let aspects = "package p;
 aspect PerDoor perthis(execution(void Main.Door.open())) {}
 aspect Watch {
     after() returning: initialization(new(..)) && within(Main.Door) {}
     void around(): target(Main.Part) && within(Main.Part) && !initialization(new(..)) { proceed(); }
     before(): lock() {}
+    Crate.new(int size) { this(); }
+    after() returning: call(Crate.new(int)) {}
     Object around(): call(int[].new(int)) { return proceed(); }
 }";
     let folder = tempfile::tempdir().unwrap();
@@ -415,6 +419,7 @@ aspect Watch {
     found.sort();
     let expected = [
         ["constructor-call", "new array(int)"],
+        ["constructor-call", "p.Crate(int)"],
         ["constructor-execution", "p.Main$Part()"],
         ["initialization", "p.Main$Door()"],
         ["lock", "java.lang.Object"],

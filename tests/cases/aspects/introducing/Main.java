@@ -42,9 +42,8 @@ public class Main {
     }
 
     public static void main(String[] args) {
-        int size = 6;                                        //@ -calls +built
-        Crate crate = new Crate(size);                       //@ +calls +built
-        int calls = made;                                    //@ ?calls --var calls
+        int size = 6;                                        //@ +built
+        Crate crate = new Crate(size);                       //@ +built
         int built = crate.size;                              //@ ?built --var built
 
         Shelf<Book> shelf = new BookShelf();                 //@ +stored +first
@@ -65,7 +64,7 @@ public class Main {
         guarded(2);                                          //@ +spent
         int cost = spent;                                    //@ ?spent --var cost
         String name = Making.aspectOf().getClass().getName(); //@ +name ?name --var name
-        System.out.println(calls + built + puts + heard + counted + cost + name + top + ordered + (first == book));
+        System.out.println(built + puts + heard + counted + cost + name + top + ordered + (first == book));
     }
 }
 

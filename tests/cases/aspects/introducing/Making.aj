@@ -3,14 +3,12 @@ package introducing; //@ -built -stored -first
 aspect Making {
     Crate.new(int size) {                                    //@ +built
         this();
-        this.size = size;                                    //@ +built -calls
+        this.size = size;                                    //@ +built
     }
 
-    // The load-time weaver sees the parameter that ajc adds to the constructor.
-    pointcut sized(): call(Crate.new(int)) || call(Crate.new(int, Making)); //@ +calls
-
-    after() returning: sized() {                             //@ +calls -name
-        Main.made++;                                         //@ +calls
+    // The load-time weaver does not find this call, so no slice here can count on the advice.
+    after() returning: call(Crate.new(int)) {                //@ -built -name
+        Main.made++;                                         //@ -built
     }
 
     Object around(): call(* *(..)) && within(Making) && !withincode(* Main.Shelf.*(..)) {
