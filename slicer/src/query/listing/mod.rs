@@ -113,7 +113,7 @@ impl<'a> Listing<'a> {
     pub fn finish(mut self, query: &Query, origins: Vec<Origin>, gaps: Vec<String>, extent: Extent) -> Slice {
         let lists_annotations = query.direction == Direction::Backward && self.representation.level == Level::Source;
         let annotations =
-            lists_annotations.then(|| self.representation.annotations_read(&self.nodes)).unwrap_or_default();
+            if lists_annotations { self.representation.annotations_read(&self.nodes) } else { Default::default() };
         annotations.declared.iter().for_each(|declaration| self.declare(declaration, 0));
         let Listing { representation, nodes, .. } = self;
         let mut lines = Vec::from_iter(self.lines);
