@@ -25,6 +25,11 @@ pub struct Task {
     pub(super) result_use: ResultUse,
 }
 
+impl Task {
+    /// Only the call in progress takes the result, and it passes that on.
+    pub const OF_CALL: Task = Task { holder: None, result_use: ResultUse::PassedOn };
+}
+
 /// What untraced code may do with an object that a callback returns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum ResultUse {

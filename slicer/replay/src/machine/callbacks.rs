@@ -4,6 +4,7 @@ use crate::code::register::Register;
 use crate::code::routine::Routine;
 use crate::code::segment::CallSite;
 use crate::fault::{Expected, Fault};
+use crate::library::Task;
 use crate::machine::Machine;
 use crate::machine::calls::Arguments;
 use crate::records::ids::NodeId;
@@ -129,7 +130,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         if let Some(thrown) = thrown {
             let spot = thread.top()?.spot(site.insn, Sort::Hidden);
-            self.take_callback_result(thread, spot, None, Value::of(thrown.cause, thrown.exception), true);
+            self.take_callback_result(thread, spot, Task::OF_CALL, Value::of(thrown.cause, thrown.exception), true);
         }
         Ok(())
     }
