@@ -21,8 +21,9 @@ struct Found<'a> {
 #[derive(Clone, Copy)]
 enum Target<'a> {
     Type(&'a str),
-    /// A field or an enum constant, by the position of its name.
-    Variable(usize),
+    /// Fields, by the position of the first one's name.
+    Fields(usize),
+    EnumConstant(&'a str),
     /// A method or a constructor, by the position of the parenthesis before its parameters.
     Callable(usize),
     /// A parameter of that, or a record's component.
@@ -107,13 +108,12 @@ impl<'a> Annotations<'a> {
                 tokens.before(open) == class && (name == member || member == "<init>" && wanted.is_on_parameter)
             }
             Target::Parameter { open, .. } => is_inside && wanted.is_on_parameter && is_named(open),
-            Target::Variable(first) => {
-                let others = (first..tokens.next_of(first, &[";", "}"])).filter(|&at| tokens.before(at) == ",");
-                let is_field = tokens.at(first + 1) != ","
-                    || tokens.is_word(first.wrapping_sub(1)) && tokens.at(first.wrapping_sub(2)) != "@";
-                let mut names = [first].into_iter().chain(others.filter(|_| is_field));
+            Target::Fields(first) => {
+                let others = (first..tokens.next_of(first, &[";"])).filter(|&at| tokens.before(at) == ",");
+                let mut names = [first].into_iter().chain(others);
                 is_inside && wanted.parameters.is_none() && names.any(|at| tokens.at(at) == member)
             }
+            Target::EnumConstant(name) => is_inside && name == member,
         }
     }
 
@@ -157,12 +157,17 @@ fn annotation_at<'a>(tokens: &Tokens<'a>, at: usize) -> (&'a str, usize) {
 /// What is declared from `start` on. `list` is the parenthesis that is open there, if one is.
 fn target_after<'a>(tokens: &Tokens<'a>, start: usize, list: Option<usize>) -> Target<'a> {
     let end = next_outside_generics(tokens, start, &["(", "=", ";", ",", ")", "{", "}"]);
+    let mut first = start;
+    while first < end && tokens.at(first) == "@" {
+        first = annotation_at(tokens, first).1;
+    }
     let name = (start..end).rfind(|&at| tokens.is_word(at)).unwrap_or(end);
     match (list, (start..end).find_map(|at| type_declared_at(tokens, at))) {
         (Some(open), _) => Target::Parameter { open, name: tokens.at(name) },
         (_, Some(declared)) => Target::Type(declared),
         _ if tokens.at(end) == "(" => Target::Callable(end),
-        _ => Target::Variable(name),
+        _ if name == first => Target::EnumConstant(tokens.at(name)),
+        _ => Target::Fields(name),
     }
 }
 
@@ -246,6 +251,8 @@ mod tests {
 
     #[test]
     fn a_text_that_is_cut_short_is_still_read() {
-        assert!((0..TEXT.len()).all(|length| Annotations::of(&TEXT[..length]).found.len() <= 12));
+        let end = TEXT.find("@interface").unwrap();
+        let counts: Vec<usize> = (0..=end).map(|length| Annotations::of(&TEXT[..length]).found.len()).collect();
+        assert!(counts.is_sorted() && counts[end] == 12, "{counts:?}");
     }
 }
