@@ -98,9 +98,12 @@ fn the_turns_of_a_loop_are_folded() {
 
 #[test]
 fn a_line_and_the_lambda_on_it_are_no_loop() {
-    let found =
-        chain(&PROGRAM.record(&["chained.Main"]), &place("chained", "int early"), &place("chained", "int latest"));
+    let recording = PROGRAM.record(&["chained.Main"]);
+    let found = chain(&recording, &place("chained", "int sprout"), &place("chained", "int ripe"));
     assert_eq!(column(&found, "occurrence"), [1, 1, 2, 1, 1], "{found:#}");
+    // A call of the lambda while its statement runs is part of that statement's occurrence.
+    let found = chain(&recording, &place("chained", "int early"), &place("chained", "int latest"));
+    assert_eq!(column(&found, "occurrence"), [1, 1, 1], "{found:#}");
 }
 
 #[test]

@@ -57,5 +57,9 @@ public class Main {
         int early = 5;
         int later = CompletableFuture.supplyAsync(() -> early + 1).join();
         int latest = later;
+
+        int sprout = 5;
+        java.util.function.IntSupplier grower = () -> sprout + 1; int grown = grower.getAsInt();
+        int ripe = grown;
     }
 }

@@ -19,8 +19,12 @@ impl Thread<'_> {
     fn is_running(&self, statement: RunningStatement) -> bool {
         self.frames.get(statement.depth).is_some_and(|frame| {
             let is_within = |insn| statement.made_at < insn && insn <= statement.end;
-            frame.routine.method == statement.method
-                && matches!(frame.activity, Activity::Calling(site, _) if is_within(site.insn))
+            let next = match frame.activity {
+                Activity::Calling(site, _) => Some(site.insn),
+                Activity::Running(segment) => segment.insns.first().map(|first| first.0),
+                Activity::Returning { .. } | Activity::Throwing(_) => None,
+            };
+            frame.routine.method == statement.method && next.is_some_and(is_within)
         })
     }
 

@@ -71,7 +71,7 @@ pub struct MadeLambda {
     pub statement: RunningStatement,
 }
 
-/// A statement runs while the frame at `depth` is in a call after `made_at`, up to and including `end`.
+/// A statement runs while the frame at `depth` is at an instruction after `made_at`, up to and including `end`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct RunningStatement {
     pub depth: usize,
