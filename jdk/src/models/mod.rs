@@ -7,6 +7,7 @@ mod rule;
 pub use kinds::{ClassKind, ClassKinds};
 pub use model::{Builtin, JvmState, Mode, Model, Outcome, Property};
 
+use crate::is_among;
 use crate::packages::is_jdk;
 use ddst_bytecode::descriptor::{Signature, class_name};
 use ddst_bytecode::{MemberRef, matches_pattern};
@@ -39,6 +40,9 @@ pub struct Models {
     foreign: Model,
     /// The worst case for a static setter of the JDK.
     setter: Model,
+    /// The worst cases for a call of the JDK that can open a file, and for one that can only read one.
+    file_user: Model,
+    file_reader: Model,
 }
 
 impl Default for Models {
@@ -46,7 +50,9 @@ impl Default for Models {
     fn default() -> Models {
         let foreign = Model { touches_fields: true, ..Model::ASSUMED.clone() };
         let setter = Model { changes: Some(JvmState::Settings), ..Model::ASSUMED.clone() };
-        let mut models = Models { sections: Vec::new(), kinds: Vec::new(), foreign, setter };
+        let file_user = Model { changes: Some(JvmState::Files), ..Model::ASSUMED.clone() };
+        let file_reader = Model { reads: [JvmState::DEFAULTS, &[JvmState::Files]].concat(), ..Model::ASSUMED.clone() };
+        let mut models = Models { sections: Vec::new(), kinds: Vec::new(), foreign, setter, file_user, file_reader };
         models.extend(JDK).expect("the built-in models are checked by a test");
         models
     }
@@ -112,14 +118,30 @@ impl Models {
         let sections =
             self.sections.iter().filter(|section| section.classes.iter().any(|class| matches_pattern(class, owner)));
         let found = sections.flat_map(|section| &section.rules).find(|rule| rule.fits(method, count));
-        found.map_or(if is_jdk(owner) { Model::ASSUMED } else { &self.foreign }, |rule| &rule.model)
+        found.map_or_else(|| self.worst_case(MemberRef { owner, ..method }), |rule| &rule.model)
+    }
+
+    fn worst_case(&self, method: MemberRef<'_>) -> &Model {
+        let parameters = method.descriptor.split(')').next().unwrap_or_default();
+        let takes_file = ["Ljava/io/File;", "Ljava/nio/file/Path;"].iter().any(|class| parameters.contains(class));
+        let opens_by_name = method.name == "<init>"
+            && parameters.starts_with("(Ljava/lang/String;")
+            && is_among("java/util/Formatter java/util/jar/JarFile java/util/logging/FileHandler", method.owner);
+        match method.owner {
+            owner if !is_jdk(owner) => &self.foreign,
+            _ if takes_file || opens_by_name => &self.file_user,
+            "java/net/URL" if matches!(method.name, "openStream" | "openConnection" | "getContent") => {
+                &self.file_reader
+            }
+            _ => Model::ASSUMED,
+        }
     }
 
     /// As [`Models::of`], for a static method. One that has no rule may be a setter, by its name.
     pub fn of_static(&self, method: MemberRef<'_>) -> &Model {
         let is_setter = ["set", "add", "insert", "register", "remove"].iter().any(|verb| method.name.starts_with(verb));
         match self.of(method) {
-            model if model.is_assumed && !model.touches_fields && is_setter => &self.setter,
+            model if model == Model::ASSUMED && is_setter => &self.setter,
             model => model,
         }
     }

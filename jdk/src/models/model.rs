@@ -123,7 +123,8 @@ pub enum JvmState {
 impl JvmState {
     pub const COUNT: usize = JvmState::Settings as usize + 1;
     /// Those that a call with no model is taken to read.
-    const DEFAULTS: &[JvmState] = &[JvmState::Properties, JvmState::Locale, JvmState::Zone, JvmState::Settings];
+    pub(super) const DEFAULTS: &[JvmState] =
+        &[JvmState::Properties, JvmState::Locale, JvmState::Zone, JvmState::Settings];
 }
 
 /// A model says what one untraced method does with its operands, and what it returns.
@@ -158,7 +159,8 @@ impl Model {
 
     /// The states of the JVM that it reads, beside the one that it changes. Reflection can run any method.
     pub fn reads(&self) -> &[JvmState] {
-        if self.is_assumed || self.builtin == Some(Builtin::Invoke) { JvmState::DEFAULTS } else { &self.reads }
+        let is_unknown = self.is_assumed || self.builtin == Some(Builtin::Invoke);
+        if is_unknown && self.reads.is_empty() { JvmState::DEFAULTS } else { &self.reads }
     }
 
     /// What is assumed of a call that has no model.

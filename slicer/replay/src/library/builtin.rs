@@ -132,6 +132,15 @@ impl<'a, S: Sink> Machine<'a, S> {
         objects.into_iter().for_each(|object| self.change_cells(call.spot, object, node));
     }
 
+    /// Reflection has run an untraced method. As with any call that has no model, its operands share one state from now
+    /// on.
+    pub(super) fn link_reflective_arguments(&mut self, call: &LibraryCall<'a>) {
+        let arrays = call.operands.last().map(|last| last.object()).filter(|&last| self.nature(last) == Nature::Array);
+        for argument in Vec::from_iter(arrays.into_iter().flat_map(|array| self.objects_in(array))) {
+            self.link(call, call.target, argument);
+        }
+    }
+
     /// Finishes a built-in or a carrier's call. `object` is the result, if the trace gives it.
     pub(super) fn finish_builtin(
         &mut self,

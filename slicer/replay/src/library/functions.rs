@@ -152,7 +152,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         if self.works_out_of_sight(call) {
             call.read.iter_mut().for_each(|read| read.1 = true);
             nodes.extend(self.everything_read(call));
-            // A tree or a heap has read its elements for its own comparator as they came, and follows those that change.
+            // A tree or a heap has read its elements for its own comparator as they came, and follows those that
+            // change.
             let is_sorted = call.read.first().is_some_and(|read| self.state.library.get(read.0).is_sorted);
             let only_keeps_order = is_sorted && call.site.function_operands == 0;
             for (position, subject) in Self::subjects(call).into_iter().enumerate() {

@@ -338,6 +338,10 @@ impl Library {
     pub fn set_state_of(&mut self, heap: &mut Heap, object: Handle, node: NodeId) {
         let group = self.group_for(heap, object);
         self.groups[group].shape = node;
+        let containers = self.groups[group].members.as_mut().map(|members| std::mem::take(&mut members.key_of));
+        for container in containers.unwrap_or_default() {
+            self.get_mut(container).members().followed.push(group);
+        }
     }
 
     /// The objects that an untraced one holds, in the order of their last hand-overs.

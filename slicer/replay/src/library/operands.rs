@@ -97,6 +97,10 @@ impl<'a, S: Sink> Machine<'a, S> {
                 nature == Nature::Opaque && (mode == Mode::Poke || mode == Mode::Task && call.may_start_threads());
             if is_shared || matches!(mode, Mode::Link | Mode::Wrap) {
                 linked = self.link(call, linked, object);
+                // What wraps an iterator goes on to use its elements, as a `SequenceInputStream` does.
+                if is_consumed && !call.model.is_assumed {
+                    linked = linked.map(|group| self.absorb_elements(call.spot, group, 0));
+                }
             }
             if call.site.console_operands >> position.min(31) & 1 != 0 && nature == Nature::Opaque {
                 let group = self.group_for(object);

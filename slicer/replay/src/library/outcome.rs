@@ -113,6 +113,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.write_out_of_sight(call, &[]);
         } else if call.model.builtin == Some(Builtin::Invoke) {
             self.access_bound_fields(call);
+            self.link_reflective_arguments(call);
         }
     }
 
@@ -166,8 +167,8 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// A new object may hold the very elements that the call has read, and parts that it has made for them.
     fn share_what_was_read(&mut self, call: &LibraryCall<'a>, target: GroupId) {
-        let is_copy =
-            call.model.outcome == Outcome::New && matches!(call.model.mode(0), Mode::Count | Mode::Read | Mode::Deep);
+        let is_copy = call.model.outcome == Outcome::New
+            && matches!(call.model.mode(0), Mode::Count | Mode::Read | Mode::Write | Mode::Deep);
         let Some(first) = call.operands.first().filter(|first| is_copy && self.has_state(first.object())) else {
             return;
         };

@@ -34,7 +34,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             |position| self.state.heap[object(position)].kind == TypeId::LAMBDA || model.mode(position) == Mode::Task;
         let hands_over_task = (0..site.operands.len()).any(is_task);
         // A task may have run by now, and a field that is set again would lose a later write.
-        let happens_once = hands_over_task || site.lambda.is_some() || model.builtin == Some(Builtin::FieldSet);
+        let happens_once = hands_over_task
+            || site.lambda.is_some()
+            || matches!(model.builtin, Some(Builtin::FieldSet | Builtin::SetStream));
         if happens_once {
             return Ok(());
         }
