@@ -110,6 +110,10 @@ impl<'a> Roles<'a> {
         let (program, member) = (self.program, self.program.member(method));
         let owner = program.owner(method);
         let role = match (moved(member), names::purpose(&member.name)) {
+            // The programmer calls these, and what they read depends on which exception was caught.
+            _ if &*program.class(owner).name == names::SOFT_EXCEPTION && member.name.starts_with("get") => {
+                Role::Generated(Author::Accessor)
+            }
             _ if self.is_carrier_class(owner) => Role::Generated(Author::Carrier),
             (Some(body), _) => return self.describe_moved(method, body.is_advice, translation),
             _ if self.aspects.advice(method).is_some() => Role::Advice(method),

@@ -1,0 +1,5 @@
+package softcause;
+
+public aspect Soft {
+    declare soft : java.io.IOException : call(void Main.risky(..));
+}
