@@ -157,6 +157,11 @@ pub fn takes_elements_in_array(method: MemberRef<'_>) -> bool {
     method.descriptor.starts_with("([")
 }
 
+/// Whether a system property is one that the JDK itself may read.
+pub fn is_property_of_jdk(key: &str) -> bool {
+    is_among("java.* javax.* jdk.* sun.* com.sun.* org.xml.* org.w3c.* user.* file.* line.* http.* https.*", key)
+}
+
 /// Whether its last parameter is declared as `Object`, as that of `contains` is.
 pub fn takes_object_last(method: MemberRef<'_>) -> bool {
     method.descriptor.contains("Ljava/lang/Object;)") && !method.descriptor.contains("[Ljava/lang/Object;)")

@@ -116,15 +116,14 @@ pub enum JvmState {
     Zone,
     /// Memory off the heap.
     Memory,
-    /// Whatever else the JDK's static setters change.
+    /// The properties that the JDK itself reads, and whatever else its static setters change.
     Settings,
 }
 
 impl JvmState {
     pub const COUNT: usize = JvmState::Settings as usize + 1;
     /// Those that a call with no model is taken to read.
-    pub(super) const DEFAULTS: &[JvmState] =
-        &[JvmState::Properties, JvmState::Locale, JvmState::Zone, JvmState::Settings];
+    pub(super) const DEFAULTS: &[JvmState] = &[JvmState::Locale, JvmState::Zone, JvmState::Settings];
 }
 
 /// A model says what one untraced method does with its operands, and what it returns.

@@ -238,6 +238,8 @@ pub struct CallSite<'a> {
     /// Which operands the callee declares as functions, and which as things that it uses up, as bits.
     pub function_operands: u32,
     pub consumed_operands: u32,
+    /// Whether its first operand is a constant that names one of the JDK's own system properties.
+    pub names_property_of_jdk: bool,
     pub lambda: Option<LambdaSite>,
     /// The static field that the call makes a handle for, if constants name it, or the standard stream that it uses.
     pub static_field: Option<Field>,

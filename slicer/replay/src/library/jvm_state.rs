@@ -30,6 +30,13 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Option<GroupId> {
         inputs.extend(call.model.reads().iter().map(|&state| self.state.library.jvm_state(state)));
         inputs.extend(self.statics_used_by(call).into_iter().map(|field| self.load_field(Handle::NONE, field).node));
+        // A build tool sets hundreds of properties, under names that replay cannot see. So a call with no model depends
+        // only on those that the program names itself, and that are the JDK's.
+        if call.model.changes == Some(JvmState::Properties) && call.site.names_property_of_jdk {
+            let settings = self.group_of_jvm_state(JvmState::Settings);
+            self.read_group(call, settings, false, inputs);
+            call.written.push(settings);
+        }
         let group = match (call.model.changes, call.site.untraced_owner) {
             (Some(state), _) => self.group_of_jvm_state(state),
             _ if self.uses_raw_memory(call)

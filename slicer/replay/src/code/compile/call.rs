@@ -8,7 +8,7 @@ use crate::library::LambdaSite;
 use ddst_answer::Dependence;
 use ddst_bytecode::probes::ValueLocation;
 use ddst_bytecode::{Access, Dispatch, Insn, Invoke, Literal, MemberRef, Op};
-use ddst_jdk::models::ClassKind;
+use ddst_jdk::models::{self, ClassKind};
 use ddst_program::statement::Sort;
 use ddst_program::translation::{Act, Author};
 use ddst_program::{Resolved, test_frameworks};
@@ -87,6 +87,10 @@ impl<'a> Compiler<'_, 'a> {
             ("setErr" | "printStackTrace", ..) => Some(self.code.layout.standard_stream("err")),
             _ => None,
         };
+        let names_property_of_jdk = match kinds.first().and_then(|_| producer(0)) {
+            Some(Op::Push(Literal::Pooled(_, key))) => class.pool.string(*key).is_ok_and(models::is_property_of_jdk),
+            _ => false,
+        };
         let operands_of_kind =
             |kind| self.code.models.parameters_of_kind(callee, kind) << u32::from(invoke.has_receiver());
         let [function_operands, consumed_operands] = [ClassKind::Function, ClassKind::Consumable].map(operands_of_kind);
@@ -112,6 +116,7 @@ impl<'a> Compiler<'_, 'a> {
             fresh_arrays,
             function_operands,
             consumed_operands,
+            names_property_of_jdk,
             static_field,
             last_callee: Cell::new(None),
             last_model: Cell::new(None),

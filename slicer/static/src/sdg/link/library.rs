@@ -158,6 +158,10 @@ impl<'a> Linker<'_, 'a> {
         use Mode::*;
         let (target, mut linked) = (site.target(), self.ambient_state(site));
         used.reads.extend(site.model.reads().iter().map(|&state| self.regions.named(region_of(state))));
+        // Which properties are among the settings is not known here.
+        if site.model.reads().contains(&JvmState::Settings) {
+            used.reads.push(self.regions.named(region_of(JvmState::Properties)));
+        }
         let models = self.world.models;
         let is_receiver_consumed = site.has_receiver && ddst_jdk::threads::is_stream(site.callee.owner);
         let consumed = models.parameters_of_kind(site.callee, ClassKind::Consumable) << u32::from(site.has_receiver)
