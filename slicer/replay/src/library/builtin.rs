@@ -211,8 +211,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         nodes.extend(self.hand_overs(call.read.iter().map(|read| read.0), Handle::NONE).0);
         // What the array held before may still be there, past the elements.
         nodes.push(self.digest(call.spot, array));
-        self.state.heap[array].floor =
-            self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
+        let floor = self.output.node(&mut self.code.templates, call.spot, call.reached, NodeId::NONE, &nodes);
+        self.state.heap.set_floor(array, floor);
         if call.read.is_empty() || array == Handle::NONE {
             return;
         }

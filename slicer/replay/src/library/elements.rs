@@ -96,7 +96,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if call.model.has(Property::Late) && !is_fresh && self.nature(source) == Nature::Array {
             self.state.heap[source].is_pinned = true;
             let state = self.state_of_array(call.spot, source);
-            self.state.library.get_mut(target).members().late_array = Some((source, state));
+            self.state.library.get_mut(target).members().late_arrays.push((source, state));
         }
         let takes_keys = self.takes_elements_as_keys(call, target);
         if takes_keys {
@@ -124,13 +124,13 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// If the group takes the elements of an array only when it is used, and that has changed, it takes them again.
     pub(super) fn take_late_elements(&mut self, call: &LibraryCall<'a>, group: GroupId) {
-        let Some((array, known)) = self.state.library.members(group).and_then(|members| members.late_array) else {
-            return;
-        };
-        let state = self.state_of_array(call.spot, array);
-        if state != known {
-            self.state.library.groups[group].members().late_array = Some((array, state));
-            self.copy_elements(call, array, group);
+        let arrays = self.state.library.members(group).map(|members| members.late_arrays.clone()).unwrap_or_default();
+        for (position, (array, known)) in arrays.into_iter().enumerate() {
+            let state = self.state_of_array(call.spot, array);
+            if state != known {
+                self.state.library.get_mut(group).members().late_arrays[position].1 = state;
+                self.copy_elements(call, array, group);
+            }
         }
     }
 

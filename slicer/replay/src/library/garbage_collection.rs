@@ -43,7 +43,7 @@ impl Library {
         for group in &self.groups {
             [group.shape, group.contents, group.keys, group.anonymous].into_iter().for_each(&mut *visit);
             let members = group.members.iter().flat_map(|members| {
-                let late = members.late_array.as_ref().map(|(_, node)| node);
+                let late = members.late_arrays.iter().map(|(_, node)| node);
                 members.held.values().chain([&members.arrays_digest.1]).chain(late)
             });
             members.copied().for_each(&mut *visit);
@@ -92,7 +92,9 @@ impl Library {
                 reached.work += members.held.len();
                 objects.extend(members.held.keys().filter(|&&element| !is_immutable(element)));
                 objects.extend(members.stateful.iter().chain(&members.arrays).chain(&members.lambdas));
-                objects.extend(members.functions.iter().copied().chain(members.late_array.map(|(array, _)| array)));
+                objects.extend(
+                    members.functions.iter().copied().chain(members.late_arrays.iter().map(|&(array, _)| array)),
+                );
                 reached
                     .pending
                     .extend(members.followed.iter().copied().chain(members.homes.iter().map(|home| home.group)));

@@ -84,6 +84,8 @@ pub struct Members {
     pub arrays: Vec<Handle>,
     /// How many of them there were when they were last read, and a node that stands for them then.
     pub arrays_digest: (usize, NodeId),
+    /// Those that have been written since.
+    pub changed_arrays: Vec<Handle>,
     /// The lambdas that it was given last.
     pub lambdas: Vec<Handle>,
     /// The untraced functions that it may call: references to untraced methods, and what the JDK has built from others.
@@ -94,8 +96,8 @@ pub struct Members {
     /// The containers that have it as a key, and have not been told of a change to it.
     pub key_of: Vec<GroupId>,
     pub homes: Vec<Home>,
-    /// The array whose elements it takes when it is used, and a node that stands for that array when it last did.
-    pub late_array: Option<(Handle, NodeId)>,
+    /// The arrays whose elements it takes when it is used, each with a node that stands for it when it last did.
+    pub late_arrays: Vec<(Handle, NodeId)>,
 }
 
 impl Members {
@@ -324,8 +326,7 @@ impl Library {
             members.followed.extend(more.followed);
             members.key_of.extend(more.key_of);
             members.homes.extend(more.homes);
-            // Its array counts as wrapped from now on, which reads it at each use.
-            members.arrays.extend(more.late_array.map(|(array, _)| array));
+            members.late_arrays.extend(more.late_arrays);
         }
         kept
     }

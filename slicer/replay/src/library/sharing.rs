@@ -42,19 +42,29 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// A node that stands for all the arrays that a group wraps. It may have thousands, and most calls change none.
     pub(super) fn digest_of_arrays(&mut self, spot: Spot, group: GroupId) -> NodeId {
-        let Some(members) = self.state.library.groups[group].members.as_deref() else { return NodeId::NONE };
-        let (count, known) = members.arrays_digest;
-        let is_as_it_was = |&array: &Handle| {
-            let digest = self.state.library.entry(&self.state.heap, array).digest;
-            !self.state.heap[array].is_dirty && digest.max(self.state.heap[array].floor) <= known
-        };
-        if count == members.arrays.len() && members.arrays.iter().all(is_as_it_was) {
+        self.tell_wrappers();
+        let Some(members) = self.state.library.groups[group].members.as_deref_mut() else { return NodeId::NONE };
+        let ((seen, known), count) = (members.arrays_digest, members.arrays.len());
+        if seen == count && members.changed_arrays.is_empty() {
             return known;
         }
-        let digests: Vec<NodeId> = members.arrays.clone().into_iter().map(|array| self.digest(spot, array)).collect();
+        // With a few arrays the node is made anew, so that it leaves out what has been overwritten. With many it is
+        // added to.
+        let (seen, known) = if count <= MAX_LOOSE_ELEMENTS { (0, NodeId::NONE) } else { (seen, known) };
+        let arrays = [&std::mem::take(&mut members.changed_arrays)[..], &members.arrays[seen..]].concat();
+        let digests = Vec::from_iter(arrays.into_iter().map(|array| self.digest(spot, array)).chain([known]));
         let digest = self.join(spot, &digests);
-        self.state.library.groups[group].members().arrays_digest = (digests.len(), digest);
+        self.state.library.groups[group].members().arrays_digest = (count, digest);
         digest
+    }
+
+    /// Tells each group which of its arrays have been written.
+    pub fn tell_wrappers(&mut self) {
+        while let Some(array) = self.state.heap.changed_wrapped.pop() {
+            let wrapper = self.group_for(array);
+            let changed = &mut self.state.library.groups[wrapper].members().changed_arrays;
+            changed.extend((changed.last() != Some(&array)).then_some(array));
+        }
     }
 
     /// The object's group, which is made if it has none.
@@ -82,11 +92,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if matches!(nature, Nature::Immutable | Nature::Traced) {
             return linked;
         }
-        let group = self.group_for(object);
-        if nature == Nature::Array && !std::mem::replace(&mut self.state.heap[object].is_wrapped, true) {
-            self.state.heap[object].is_pinned = true;
-            self.state.library.groups[group].members().arrays.push(object);
-        }
+        let group = self.wrap(object);
         Some(self.merge(call.spot, linked.unwrap_or(group), group))
     }
 
@@ -101,8 +107,29 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.thin_out_functions(spot, merged);
             self.thin_out_followed(spot, merged);
             self.thin_out_homes(spot, merged);
+            self.wrap_late_arrays(spot, merged);
         }
         self.absorb_elements(spot, self.state.library.root(merged), MAX_LOOSE_ELEMENTS)
+    }
+
+    /// Looking at many such arrays in every call would be slow, and a wrapped one says when it changes.
+    fn wrap_late_arrays(&mut self, spot: Spot, group: GroupId) {
+        let members = self.state.library.get_mut(group).members.as_mut();
+        let members = members.filter(|members| members.late_arrays.len() > MAX_LOOSE_ELEMENTS);
+        for (array, _) in members.map(|members| std::mem::take(&mut members.late_arrays)).unwrap_or_default() {
+            let of_array = self.wrap(array);
+            self.merge(spot, group, of_array);
+        }
+    }
+
+    /// The object's group. If it is an array, that group now wraps it.
+    fn wrap(&mut self, object: Handle) -> GroupId {
+        let group = self.group_for(object);
+        if self.nature(object) == Nature::Array && !std::mem::replace(&mut self.state.heap[object].is_wrapped, true) {
+            self.state.heap[object].is_pinned = true;
+            self.state.library.groups[group].members().arrays.push(object);
+        }
+        group
     }
 
     /// If the group has more than `most` elements with state, they join it for good. Reading many at every assumed call
@@ -116,12 +143,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             if !self.has_state(element) {
                 continue;
             }
-            let of_element = self.group_for(element);
-            if self.nature(element) == Nature::Array
-                && !std::mem::replace(&mut self.state.heap[element].is_wrapped, true)
-            {
-                self.state.library.groups[of_element].members().arrays.push(element);
-            }
+            let of_element = self.wrap(element);
             let Machine { state: State { library, .. }, output, code, .. } = self;
             for other in library.chain(of_element) {
                 merged = library.merge(merged, other, |a, b| output.join(&mut code.templates, spot, &[a, b]));

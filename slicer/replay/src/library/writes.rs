@@ -46,7 +46,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         let node = self.join(call.spot, &nodes);
         call.written.iter().for_each(|&group| self.set_shape(call.spot, group, node));
-        call.written_objects.iter().for_each(|&object| self.state.heap[object].floor = node);
+        call.written_objects.iter().for_each(|&object| self.state.heap.set_floor(object, node));
         let stored = call.operands.last().map_or(Handle::NONE, |last| last.object());
         statics.into_iter().for_each(|field| self.store_field(Handle::NONE, field, Value::of(node, stored)));
         if let Some((array, range)) = call.written_range.clone() {
@@ -71,7 +71,8 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub(super) fn change_cells(&mut self, spot: Spot, object: Handle, node: NodeId) {
         let before = [self.digest(spot, object), self.state.library.state_of(&self.state.heap, object), node];
         // It must be newer than any store, to take its place.
-        self.state.heap[object].floor = self.join(spot, &before);
+        let floor = self.join(spot, &before);
+        self.state.heap.set_floor(object, floor);
     }
 
     /// Makes the state of an array or an opaque object depend on `node` too, with whatever that is a view of.

@@ -81,6 +81,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub fn collect_garbage(&mut self, threads: &[Thread<'a>]) {
         log::debug!("collecting garbage at record {}", self.output.counters.records);
         self.join_aliases();
+        self.tell_wrappers();
         let mut reached = Reached::new(&self.state.library);
         let mut objects: Vec<Handle> =
             self.state.heap.roots().chain(self.state.statics.iter().map(|value| value.object())).collect();

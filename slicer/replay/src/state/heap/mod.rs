@@ -79,6 +79,8 @@ pub struct Heap {
     allowance: usize,
     /// Objects that turned out to be two views of one, for the library to join.
     pub aliases: Vec<(Handle, Handle)>,
+    /// The wrapped arrays that have been written, for the library to tell their wrappers.
+    pub changed_wrapped: Vec<Handle>,
     /// Whether an access was to an object that replay could not tell.
     pub lost_identity: bool,
     /// Whether a store was dropped for want of memory, so that replay must stop.
@@ -94,6 +96,7 @@ impl Default for Heap {
             loose_fields: FxHashMap::default(),
             allowance: MIN_ALLOWANCE,
             aliases: Vec::new(),
+            changed_wrapped: Vec::new(),
             lost_identity: false,
             is_exhausted: false,
         }
@@ -194,12 +197,25 @@ impl Heap {
 
     #[inline(always)]
     pub fn store(&mut self, object: Handle, slot: u32, value: Value) {
-        let shadow = &mut self[object];
-        shadow.is_dirty = true;
-        match shadow.cells.get_mut(slot as usize) {
+        if !self[object].is_dirty {
+            self.note_change(object);
+        }
+        match self[object].cells.get_mut(slot as usize) {
             Some(cell) => *cell = pack(value),
             None => self.grow_and_store(object, slot, value),
         }
+    }
+
+    /// Untraced code has written all the object's locations.
+    pub fn set_floor(&mut self, object: Handle, floor: NodeId) {
+        self[object].floor = floor;
+        self.changed_wrapped.extend(self[object].is_wrapped.then_some(object));
+    }
+
+    #[inline(never)]
+    fn note_change(&mut self, object: Handle) {
+        self[object].is_dirty = true;
+        self.changed_wrapped.extend(self[object].is_wrapped.then_some(object));
     }
 
     #[cold]
