@@ -110,6 +110,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         self.end_test_if_due(thread, None);
         let frame = self.pop_frame(thread, Leaving::Returned(result.node))?;
+        // A class loader may have thrown while this method ran. Since it has returned, another loader has caught that.
+        thread.in_flight = None;
         match (frame.caller, thread.frames.last()) {
             (
                 Caller::Direct { takes_receiver },

@@ -6,6 +6,22 @@ import java.util.function.IntUnaryOperator;
 
 /** While a call is linked, a traced parent loader throws, and its untraced child goes on to find the class. */
 public class Main {
+    public static class Rates {
+        public static int factor = 3;              //@ +tripled
+    }
+
+    /** The loader throws for the last instruction but one, and the next event is the end of a `super()` call. */
+    public static class Base {
+        public int factor = Rates.factor;          //@ +tripled
+    }
+
+    public static class Tripler extends Base implements IntUnaryOperator {
+        @Override
+        public int applyAsInt(int amount) {
+            return factor * amount;                //@ +tripled
+        }
+    }
+
     public static class Caller implements IntUnaryOperator {
         @Override
         public int applyAsInt(int amount) {
@@ -36,6 +52,9 @@ public class Main {
             int amount = 21;                       //@ +doubled
             int doubled = ((IntUnaryOperator) caller).applyAsInt(amount);
             System.out.println(doubled);           //@ ?doubled
+            Object tripler = loader.loadClass("filtered.Main$Tripler").getConstructor().newInstance();
+            int tripled = ((IntUnaryOperator) tripler).applyAsInt(amount);
+            System.out.println(tripled);           //@ ?tripled
         }
     }
 }
