@@ -17,7 +17,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             uses.iter().filter(|(operand, mode)| *mode == Mode::Note && operand.object() != Handle::NONE)
         {
             if let Some(group) = self.state.library.group_of(&self.state.heap, operand.object()) {
-                self.hold(call.spot, self.state.library.base(group), Value::of(call.progress, Handle::NONE));
+                let base = self.state.library.base(group);
+                let contents = self.join(call.spot, &[self.state.library.groups[base].contents, call.progress]);
+                self.state.library.groups[base].contents = contents;
             }
         }
         for &(array, mode) in uses {
