@@ -33,8 +33,13 @@ fn matches_outer_class(pattern: &str, class: &str) -> bool {
 
 /// Whether `text` fits a pattern in which a star matches any run of characters.
 pub fn matches_pattern(pattern: &str, text: &str) -> bool {
-    let Some((prefix, after_star)) = pattern.split_once('*') else { return pattern == text };
-    let Some(mut rest) = text.strip_prefix(prefix) else { return false };
+    // Most patterns differ from the text within a few letters, so the search for a star ends there too.
+    let common =
+        pattern.bytes().zip(text.bytes()).take_while(|&(wanted, found)| wanted == found && wanted != b'*').count();
+    if pattern.as_bytes().get(common) != Some(&b'*') {
+        return common == pattern.len() && common == text.len();
+    }
+    let (after_star, mut rest) = (&pattern[common + 1..], &text[common..]);
     let (middle, suffix) = after_star.rsplit_once('*').unwrap_or(("", after_star));
     for part in middle.split('*') {
         let Some((_, after)) = rest.split_once(part) else { return false };
