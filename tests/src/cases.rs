@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 /// The marks of this group are those of static slices.
 const STATIC: &str = "static";
 /// In these, the static slice of each line must also hold its dynamic one. The others run large libraries.
-const COVERED: [&str; 6] = ["aspects", "java", "java17", "java21", "jdk", STATIC];
+const COVERED: [&str; 7] = ["aspects", "java", "java17", "java21", "jdk", "unbound", STATIC];
 
 /// Has `compile` build all the group's folders at once, then records each case and checks each of its slices.
 /// It reports every failure, since one fault seldom shows in one place only.

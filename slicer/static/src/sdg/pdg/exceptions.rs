@@ -8,6 +8,9 @@ use ddst_jdk::exceptions;
 use ddst_program::control_dependence::is_subclass;
 use ddst_program::statement::Sort;
 
+/// What an advised operation throws if its aspect's constructor has failed.
+const UNBOUND: &str = "org/aspectj/lang/NoAspectBoundException";
+
 impl Builder<'_> {
     pub(super) fn add_fault(&mut self) {
         let operation = self.operation();
@@ -63,12 +66,15 @@ impl Builder<'_> {
             method.map_or(&[][..], |method| &self.world.representation.translation(method).generated_handlers);
         let catches_errors = |handler: &&Handler<'_>| {
             let is_written = handler.is_catch && !generated.contains(&operations[handler.catch].insn);
-            handler.class.ends_with("Error") || handler.class == exceptions::THROWABLE && is_written
+            handler.class.ends_with("Error") || is_written && matches!(handler.class, exceptions::THROWABLE | UNBOUND)
         };
         for block in &self.procedure.blocks {
-            for catch in block.handlers.iter().filter(catches_errors).map(|handler| vertex_of(handler.catch)) {
+            for handler in block.handlers.iter().filter(catches_errors) {
+                let catch = vertex_of(handler.catch);
                 self.read(failure, catch);
-                for &value in block.operations.iter().filter(|&&value| may_initialise(&operations[value])) {
+                // Any operation may be advised, and so need the aspect.
+                let may_fail = |value: &&_| handler.class == UNBOUND || may_initialise(&operations[**value]);
+                for &value in block.operations.iter().filter(may_fail) {
                     self.value = value;
                     let needs_class = self.vertex(Role::Fault, Sort::Code);
                     self.depend_on_control(needs_class);
