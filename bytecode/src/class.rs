@@ -17,6 +17,7 @@ impl Access {
     pub const PRIVATE: u16 = 0x0002;
     pub const PROTECTED: u16 = 0x0004;
     pub const STATIC: u16 = 0x0008;
+    pub const FINAL: u16 = 0x0010;
     pub const SYNCHRONIZED: u16 = 0x0020;
     /// On a field.
     pub const VOLATILE: u16 = 0x0040;

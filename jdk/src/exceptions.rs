@@ -41,6 +41,17 @@ pub fn is_subclass(thrown: &str, caught: &str) -> Option<bool> {
     }
 }
 
+/// Whether a handler for this class catches nearly whatever goes wrong.
+pub fn is_general(caught: &str) -> bool {
+    GENERAL.contains(&caught)
+}
+
+/// Whether a handler for `caught` catches `thrown`, which is one of the runtime exceptions that the JVM itself throws.
+pub fn is_above_jvms(caught: &str, thrown: &str) -> bool {
+    let is_above_index = caught == "java/lang/IndexOutOfBoundsException" && thrown.contains("IndexOutOfBounds");
+    caught == thrown || is_above_index || is_general(caught) && !caught.ends_with("Error")
+}
+
 /// Whether a handler for `caught` may catch what the JVM throws at an instruction.
 ///
 /// `kinds` holds a word from the name of each exception that the instruction can throw, or is empty for any of them.

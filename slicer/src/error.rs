@@ -76,6 +76,8 @@ pub enum Error {
     NoChain { from: Location },
     #[error("dependences can be followed from one occurrence of one line; choose one")]
     NotOneOccurrence,
+    #[error("potential dependences are followed only backwards, in one stored run, by the graph engine")]
+    NoPotential,
     #[error("{refusal}; the cause may be that {}", gaps.join(", and that "))]
     InPartOfRun { refusal: Box<Error>, gaps: Vec<String> },
 }

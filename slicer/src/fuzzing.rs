@@ -87,6 +87,7 @@ pub fn source(bytes: &[u8]) -> bool {
             member: format!("Main.{method}"),
             kind: LineKind::Entry,
             occurrences: 1,
+            origin: Default::default(),
         })
     };
     let lines = (1..).take_while(|&line| file.line(line).is_some());

@@ -16,6 +16,7 @@
 //! | Start from | To get |
 //! |---|---|
 //! | [`Run::analyse`] | An [`Analysis`]: the dependence graph of a run, which answers each [`Query`] with an [`answer::Slice`] |
+//! | [`Analysis::suspects`] | The lines most likely to be at fault for its failures |
 //! | [`Run::streaming`], [`Run::marking`] | Backward slices with no stored graph, and the slices of all variables |
 //! | [`Run::analyse_both_levels`] | The source-level slice beside the woven one |
 //! | [`Run::info`], [`Run::advice`] | What the run held, and what each advice did in it |
@@ -50,6 +51,8 @@ mod woven_program;
 pub use ddst_answer::Deps;
 pub use error::Error;
 pub use query::{Analysis, BothLevels, Marking, Occurrence, Position, Query, StaticAnalysis, Streaming, Weaving};
+#[doc(hidden)]
+pub use query::{Choice, Inquiry, choose, info_of_build};
 pub use run::Run;
 pub use woven_program::WovenProgram;
 #[doc(hidden)]

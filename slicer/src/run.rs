@@ -25,6 +25,7 @@ pub struct Run {
     /// Takes in all that a graph is made from, but for the level and the build.
     origins: DefaultHasher,
     path: PathBuf,
+    own: Vec<String>,
     keeps_graphs: bool,
     progress: Box<Progress>,
 }
@@ -60,6 +61,7 @@ impl Run {
             models: Models::default(),
             origins,
             path: path.to_owned(),
+            own: Vec::new(),
             keeps_graphs: false,
             progress: Box::new(|_, _| {}),
         })
@@ -70,12 +72,21 @@ impl Run {
         self.keeps_graphs = true;
     }
 
-    pub(crate) fn cache(&self, level: Level) -> Option<Cache> {
+    /// Classes that fit a pattern such as `com.acme.*` are the user's own, wherever they were loaded from. With a `!`
+    /// before the pattern, they are a library's.
+    pub fn set_own(&mut self, patterns: &[String]) {
+        self.program.set_own(patterns);
+        self.own = patterns.to_vec();
+    }
+
+    pub(crate) fn cache(&self, level: Level, finds_potential: bool) -> Option<Cache> {
         let trace = self.path.metadata().ok().filter(|trace| self.keeps_graphs && trace.is_file())?;
         let build = std::env::current_exe().and_then(std::fs::metadata).ok()?;
-        let suffix = if level == Level::Source { ".ddst-graph" } else { ".woven.ddst-graph" };
-        let mut key = self.origins.clone();
-        (suffix, build.len(), build.modified().ok()?).hash(&mut key);
+        let [woven, potential] = [(level == Level::Woven, ".woven"), (finds_potential, ".potential")]
+            .map(|(is_so, word)| if is_so { word } else { "" });
+        let (suffix, mut key) = (format!("{woven}{potential}.ddst-graph"), self.origins.clone());
+        // Potential dependences are followed further in the user's code than in libraries.
+        (&suffix, finds_potential.then_some(&self.own), build.len(), build.modified().ok()?).hash(&mut key);
         let mut path = self.path.clone().into_os_string();
         path.push(suffix);
         Some(Cache { path: path.into(), key: key.finish(), permissions: trace.permissions() })
@@ -109,6 +120,7 @@ impl Run {
             trace: &self.trace,
             representation,
             models: &self.models,
+            finds_potential: false,
             progress: &|done| self.report("replaying", done),
         })
     }

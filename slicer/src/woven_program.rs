@@ -51,7 +51,7 @@ impl WovenProgram {
                     // As for the JVM, the first of two classes with one name counts.
                     Ok((unusable, class)) if seen.insert(class.name.clone()) => {
                         warnings.extend(unusable);
-                        program.add(class, Vec::new(), false);
+                        program.add_from(entry.display().to_string(), class, Vec::new(), false);
                     }
                     Ok(_) => {}
                     Err(cause) => warnings.push(format!("{file} in {} is left out: {cause}", entry.display())),
@@ -67,6 +67,11 @@ impl WovenProgram {
     /// Adds the library models in a file, ahead of the built-in ones.
     pub fn add_models(&mut self, path: &Path) -> Result<(), Error> {
         crate::run::read_models(&mut self.models, path).map(drop)
+    }
+
+    /// As [`Run::set_own`].
+    pub fn set_own(&mut self, patterns: &[String]) {
+        self.program.set_own(patterns);
     }
 
     /// Each shadow with its advice nesting tree.

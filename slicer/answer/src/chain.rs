@@ -1,7 +1,7 @@
 //! What `why` answers.
 
 use crate::construct::{apply, constructible};
-use crate::{Location, Origin};
+use crate::{Location, Origin, Provenance};
 
 /// A chain is a shortest path of dependences from a line to the criterion.
 #[apply(constructible)]
@@ -33,6 +33,7 @@ pub struct Step {
     /// How it follows from the step before. The first has none.
     pub how: Option<How>,
     pub repeats: Option<Repeats>,
+    pub origin: Provenance,
 }
 
 /// This stands for the turns of a loop that a [`Chain`] leaves out. From its step, the chain goes on through lines that
@@ -77,4 +78,33 @@ pub enum How {
     Proceeded,
     /// It declares what this line is part of, or follows from.
     Declared,
+    /// It kept other code from running, which would have made a difference here.
+    Skipped(Skipped),
+}
+
+/// This describes the code that a branch, or an exception, kept from running.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// The line that did not run, unless it is generated code.
+    pub location: Option<Location>,
+    pub deed: SkippedDeed,
+    /// How the branch's condition came out, where the code shows that.
+    pub test: Option<bool>,
+    /// Whether an exception skipped it, and no branch.
+    pub is_by_exception: bool,
+}
+
+/// This says what the code that did not run would have done.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SkippedDeed {
+    /// The local or field, if it has a name.
+    Set(Option<String>),
+    /// An element of an array, or the state of an untraced object.
+    Changed,
+    Threw,
+    /// This method, whose class was never loaded.
+    Called(String),
 }

@@ -13,13 +13,19 @@ pub enum Dependence {
     Control,
     /// From a join point to its pointcut, and on to the advice.
     Weaving,
+    /// On what a branch tested, where its other arm could have written the value or thrown an exception.
+    Potential,
 }
 
 impl Dependence {
     /// What an arc of this kind comes to, with a `later` one after it.
     #[inline]
     pub fn then(self, later: Dependence) -> Dependence {
-        if self == Dependence::Control || later == Dependence::Value { self } else { later }
+        if matches!(self, Dependence::Control | Dependence::Potential) || later == Dependence::Value {
+            self
+        } else {
+            later
+        }
     }
 }
 
@@ -33,6 +39,8 @@ pub enum Deps {
     Data,
     /// Nor on the references and indexes through which values were reached.
     Thin,
+    /// All, and those on branches that kept a write or an exception from happening. Only backward, with a stored graph.
+    Potential,
 }
 
 impl Deps {
@@ -41,7 +49,8 @@ impl Deps {
         match dependence {
             Dependence::Value => true,
             Dependence::Address => self != Deps::Thin,
-            Dependence::Control | Dependence::Weaving => self == Deps::All,
+            Dependence::Control | Dependence::Weaving => matches!(self, Deps::All | Deps::Potential),
+            Dependence::Potential => self == Deps::Potential,
         }
     }
 }

@@ -12,6 +12,8 @@ pub enum ArcKind {
     DataLoopIndependent,
     DataLoopCarried,
     Weaving,
+    /// From a branch whose other arm could have made a difference.
+    Potential,
 }
 
 /// A vertex of a [`SliceGraph`] is one occurrence of a line or of a placeholder.

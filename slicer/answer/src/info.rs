@@ -1,7 +1,7 @@
 //! What a run held.
 
-use crate::Location;
 use crate::construct::{apply, constructible};
+use crate::{Location, TestCounts};
 use serde::{Deserialize, Serialize};
 
 /// This names a thread of the run, and counts the instructions that it executed in traced code.
@@ -94,4 +94,16 @@ pub struct Info {
     pub ending: Ending,
     pub complete: bool,
     pub warnings: Vec<String>,
+    /// The JVMs of a build, failures first, if this sums up several. The command and the ending are then the first's.
+    pub traces: Vec<TraceInfo>,
+}
+
+/// This names the trace of one JVM of a build.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TraceInfo {
+    pub path: std::path::PathBuf,
+    pub command: String,
+    pub tests: TestCounts,
 }

@@ -13,6 +13,7 @@ mod graph;
 mod info;
 mod slice;
 mod statics;
+mod suspects;
 mod variables;
 
 pub use advice::*;
@@ -25,6 +26,7 @@ pub use graph::*;
 pub use info::*;
 pub use slice::*;
 pub use statics::*;
+pub use suspects::*;
 pub use variables::*;
 
 use serde::{Deserialize, Serialize};

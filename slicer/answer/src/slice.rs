@@ -1,7 +1,7 @@
 //! A slice: its criterion, its lines, and what it had to assume.
 
 use crate::construct::{apply, constructible};
-use crate::{Direction, Level, Location};
+use crate::{Direction, Level, Location, Suspects};
 use serde::{Deserialize, Serialize};
 
 /// This says what a line is to a slice. Where a line is several of these, the greatest is reported.
@@ -16,6 +16,18 @@ pub enum LineKind {
     Pointcut,
     /// An advice's declaration. The lines of its body are statements.
     Advice,
+}
+
+/// This says whose code a line is, by where its class was loaded from.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Provenance {
+    /// The user's product code.
+    #[default]
+    Own,
+    /// The user's tests, and the code that is built with them.
+    Test,
+    Library,
 }
 
 /// This is one source line of a [`Slice`].
@@ -34,6 +46,8 @@ pub struct SliceLine {
     /// The pointcut that the line states, if the line is in an `aop.xml`.
     #[serde(default)]
     pub expression: Option<String>,
+    #[serde(default)]
+    pub origin: Provenance,
 }
 
 /// An origin is a slicing criterion, as the slicer understood it.
@@ -78,6 +92,8 @@ pub struct UndeclaredMethod {
     pub member: String,
     pub kind: LineKind,
     pub occurrences: u64,
+    #[serde(default)]
+    pub origin: Provenance,
 }
 
 /// This is an annotation that the slice reads a value from. Only the source gives its line.
@@ -98,6 +114,8 @@ pub struct ReadAnnotation {
     pub annotation: Option<String>,
     /// Those of the elements that it gives a value that the slice reads.
     pub elements: Vec<String>,
+    #[serde(default)]
+    pub origin: Provenance,
 }
 
 /// A slice holds the source lines that affect a criterion or, going forward, those that the criterion affects.
@@ -127,6 +145,9 @@ pub struct Slice {
     pub nodes: u64,
     /// The share of those nodes that the programmer wrote, from 0 to 1.
     pub relevance: f64,
+    /// The command adds these to the slice of a failure, for the reports that show them.
+    #[serde(default)]
+    pub suspects: Option<Suspects>,
 }
 
 impl Slice {
@@ -148,6 +169,7 @@ impl Slice {
             reachable_lines: None,
             nodes: 0,
             relevance: 1.0,
+            suspects: None,
         }
     }
 }

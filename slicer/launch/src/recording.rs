@@ -4,7 +4,7 @@ use crate::destination::Destination;
 use crate::flag::{agent_flag, as_option};
 use crate::launcher::Launcher;
 use crate::process::{Ended, run_to_end};
-use crate::{Error, agent_path};
+use crate::{Error, agent_path, builds};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -39,7 +39,10 @@ fn record_with(
     let destination = Destination::new(trace, Launcher::of(program) == Launcher::Java)?;
     let flag = agent_flag(agent, &format!("out={}", destination.agent_pattern()?), agent_options)?;
     let Ended { exit_code, process_id } = run_to_end(command, &flag, stdout_to_stderr)?;
-    Ok(Recording { exit_code, traces: destination.collect(process_id) })
+    let traces = destination.collect(process_id);
+    // A folder that has taken the traces will take their list. If not, the traces can still be named one by one.
+    let _ = builds::write_list(trace, &traces);
+    Ok(Recording { exit_code, traces })
 }
 
 /// Runs `command` to its end, with its JVMs streaming to `socket`. Gives its exit code.

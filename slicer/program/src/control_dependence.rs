@@ -98,6 +98,27 @@ impl ControlRegions {
     }
 }
 
+/// Whether a conditional jump is taken if its condition, as the source spells it, is true. `None` if that is unclear.
+///
+/// Compilers jump if a condition is false, except at the end of a loop and to the code that an `||` guards.
+pub fn is_true_when_taken(body: &Body, branch: Insn) -> Option<bool> {
+    let (ops, flow) = (&body.code.ops, &body.flow);
+    let Op::If(_, target) = ops[branch] else { return None };
+    if target <= branch {
+        // An `if` at the end of a loop's body may jump straight back to the loop's test.
+        return Some(!ops[branch + 1..].iter().any(|later| later.targets().any(|other| other == target)));
+    }
+    let are_tests =
+        |ops: &[Op]| ops.iter().all(|op| op.result().is_some() || matches!(op, Op::If(..) | Op::Shuffle(_)));
+    if target == branch + 1 || !matches!(ops[target - 1], Op::If(..)) || !are_tests(&ops[branch..target].raw) {
+        return Some(false);
+    }
+    // What follows may be more of the same condition, as in `a && b || c`.
+    let next = flow.blocks[flow.block_of(target)].last();
+    let is_on_same_line = || body.code.line_starts()[target..next + 1].iter().all(Option::is_none);
+    (!(matches!(ops[next], Op::If(..)) && is_on_same_line())).then_some(true)
+}
+
 /// Where the programmer's part of a handler begins. For advice on a `catch` of several classes, the weaver makes a
 /// handler for each class, and those all lead on to the one block.
 fn first_written_block(body: &Body, translation: &Translation, dominators: &PostDominators, start: BlockId) -> BlockId {

@@ -12,6 +12,7 @@ mod growing;
 mod hierarchy;
 pub mod jar;
 mod program;
+mod provenance;
 pub mod statement;
 pub mod test_frameworks;
 pub mod translation;

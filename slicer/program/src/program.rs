@@ -1,5 +1,6 @@
 //! The classes of a run, and how names in one lead to members of another.
 
+use crate::provenance::Provenances;
 use crate::{Growing, Guarded};
 use ddst_bytecode::probes::{FormatVersion, Plan, Planner};
 use ddst_bytecode::{Access, Body, Class, Member, Scope};
@@ -40,6 +41,8 @@ pub struct LoadedClass {
     /// Its loader, then that loader's parents.
     pub loaders: Vec<LoaderId>,
     pub file: FileId,
+    /// The URL or path of the folder or jar that it came from, or nothing.
+    pub origin: String,
     /// The first definition, if this one redefines it; otherwise itself. Fields belong to that one.
     pub original: ClassId,
     first_method: MethodId,
@@ -66,6 +69,10 @@ pub struct Program {
     pub origins: Guarded<BTreeSet<String>>,
     /// Each service that the class path lists, with a class that provides it. A trace lists none.
     pub providers: Vec<(String, String)>,
+    /// The classes that the user has declared to be theirs, and not to be.
+    pub(crate) owned: Scope,
+    pub(crate) disowned: Scope,
+    pub(crate) provenances: Guarded<Provenances>,
     methods: Growing<MethodId, Method>,
     pub(crate) classes_by_name: Guarded<FxHashMap<Arc<str>, SmallVec<[ClassId; 1]>>>,
     files_by_name: Guarded<FxHashMap<String, FileId>>,
@@ -94,7 +101,7 @@ impl Program {
         let parsed: Vec<_> = records.map(|record| record.map(parse)).collect::<Result<_, _>>()?;
         // The agent stores only what it could parse. Events that name any other class stop the replay.
         for (class, record) in parsed.into_iter().filter_map(|(class, record)| Some((class.ok()?, record))) {
-            let id = self.add(class, record.loaders, record.is_redefinition);
+            let id = self.add_from(record.origin.clone(), class, record.loaders, record.is_redefinition);
             self.origins.write().insert(record.origin);
             let mut numbered = self.numbered_methods.write();
             for (method, number) in
@@ -109,6 +116,10 @@ impl Program {
     }
 
     pub fn add(&self, class: Class, loaders: Vec<LoaderId>, is_redefinition: bool) -> ClassId {
+        self.add_from(String::new(), class, loaders, is_redefinition)
+    }
+
+    pub fn add_from(&self, origin: String, class: Class, loaders: Vec<LoaderId>, is_redefinition: bool) -> ClassId {
         let (id, mut by_name) = (self.classes.next_idx(), self.classes_by_name.write());
         let namesakes = by_name.entry(class.name.clone()).or_default();
         let redefined =
@@ -119,7 +130,7 @@ impl Program {
         let file = self.file_named(source_path(&class));
         let first_method = self.methods.next_idx();
         class.methods.iter().for_each(|_| _ = self.methods.push(Method { class: id, body: OnceLock::new() }));
-        self.classes.push(LoadedClass { class, loaders, file, original: redefined.unwrap_or(id), first_method })
+        self.classes.push(LoadedClass { class, loaders, file, origin, original: redefined.unwrap_or(id), first_method })
     }
 
     /// The number of the file with this path, which is added if it is new.

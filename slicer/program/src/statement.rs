@@ -23,6 +23,27 @@ pub enum Sort {
     /// The pointcut of an advice that runs.
     Pointcut(ApplicationId),
     Soften(u32),
+    /// What the instruction would have done, had it run. `test` is how the condition that skipped it came out.
+    Omission {
+        deed: Omitted,
+        test: Option<bool>,
+    },
+}
+
+/// What an instruction that did not run would have done.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Omitted {
+    Write,
+    Throw,
+    /// It calls code that was never loaded, so the worst is assumed.
+    Unknown,
+}
+
+impl Sort {
+    /// Whether its nodes are only bookkeeping, and stand for nothing that ran.
+    pub fn is_hidden(self) -> bool {
+        matches!(self, Sort::Hidden | Sort::Omission { .. })
+    }
 }
 
 /// A statement is a place in the code that nodes of a dependence graph stand for. A run may execute it many times.

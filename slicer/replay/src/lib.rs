@@ -10,6 +10,7 @@
 //! | `state` | The shadow heap and the threads' stacks |
 //! | `machine` | Runs segments, and deals with calls, returns and exceptions |
 //! | `library` | Stands in for untraced code, by its models |
+//! | `potential` | Adds the dependences on what did not happen, if asked to |
 //! | `records` | What is emitted |
 //! | `inspect` | Looks at variables on the way |
 //! | `replayer`, `checkpoint` | Give the threads of a stored trace their turns; save and resume that |
@@ -24,6 +25,7 @@ mod inspect;
 mod library;
 pub mod live;
 mod machine;
+mod potential;
 mod records;
 mod replayer;
 mod state;

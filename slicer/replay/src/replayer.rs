@@ -5,6 +5,7 @@ use crate::deaths::DeathReports;
 use crate::events::{Events, Supply};
 use crate::inspect::Inspection;
 use crate::machine::{Machine, Pause};
+use crate::potential::Arms;
 use crate::records::ids::NodeId;
 use crate::records::sink::{Discard, Sink};
 use crate::state::thread::Thread;
@@ -22,6 +23,8 @@ pub struct Replay<'a> {
     pub trace: &'a Trace,
     pub representation: &'a Representation<'a>,
     pub models: &'a Models,
+    /// Whether it also emits potential dependences. Its nodes are then numbered otherwise.
+    pub finds_potential: bool,
     /// Called now and then with the share of the events that is done.
     pub progress: &'a (dyn Fn(f64) + Sync),
 }
@@ -83,7 +86,9 @@ impl<'a, S: Sink> Replayer<'a, S> {
     pub fn new(replay: Replay<'a>, storage: &'a CodeStorage<'a>, sink: S) -> Self {
         let trace = replay.trace;
         let types = storage.types.get_or_init(|| trace.types().iter().cloned().collect());
-        let machine = Machine::new(Code::new(replay.representation, replay.models, types, &storage.arenas), sink);
+        let mut code = Code::new(replay.representation, replay.models, types, &storage.arenas);
+        code.arms = replay.finds_potential.then(|| Box::new(Arms::new(&code)));
+        let machine = Machine::new(code, sink);
         let readers = trace.threads().iter().map(|thread| Events::new(Supply::Stored(trace, &thread.chunks)));
         let threads: Vec<Thread<'a>> = readers.map(Thread::new).collect();
         // A thread's first event is a stamp, so its first turn ends at once.
@@ -145,6 +150,9 @@ impl<'a, S: Sink> Replayer<'a, S> {
     pub fn finish(self) -> (S, Summary) {
         let instructions: u64 = self.threads.iter().map(|thread| thread.instructions).sum();
         log::info!("replayed {instructions} instructions into {} records", self.records());
+        if let Some(arms) = &self.machine.code.arms {
+            log::info!("summarised {} methods for potential dependences", arms.summarised_methods());
+        }
         self.machine.finish(&self.threads)
     }
 }

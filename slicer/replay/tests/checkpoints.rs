@@ -34,7 +34,13 @@ fn with_replay<T>(path: &Path, level: Level, work: impl FnOnce(Replay<'_>) -> T)
     let program = Program::of_trace(&trace).unwrap();
     let aspects = Aspects::of(&program);
     let representation = Representation::new(&program, &aspects, level);
-    work(Replay { trace: &trace, representation: &representation, models: &Models::default(), progress: &|_| {} })
+    work(Replay {
+        trace: &trace,
+        representation: &representation,
+        models: &Models::default(),
+        finds_potential: false,
+        progress: &|_| {},
+    })
 }
 
 /// Stops after every `stride` records, and keeps nothing but the checkpoint's bytes. Also gives the number of stops.

@@ -221,6 +221,7 @@ mod tests {
             is_on_parameter: false,
             annotation: Some("p.Main$Off".to_owned()),
             elements: vec!["until".to_owned()],
+            origin: Default::default(),
         });
         change(&mut wanted);
         Annotations::of(TEXT).lines_of(&wanted)

@@ -9,11 +9,14 @@ use crate::annotations::Annotations;
 use crate::file::is_java;
 use crate::outline::Outline;
 use crate::{Lookup, SourceFile, Sources};
-use ddst_answer::{Level, LineKind, Location, ReadAnnotation, Slice, SliceLine, UndeclaredMethod, construct};
+use ddst_answer::{
+    Level, LineKind, Location, Provenance, ReadAnnotation, Slice, SliceLine, UndeclaredMethod, construct,
+};
 
 /// What a slice holds of one file.
 #[derive(Default)]
 struct Excerpt<'a> {
+    origin: Provenance,
     statements: Vec<&'a SliceLine>,
     methods: Vec<&'a UndeclaredMethod>,
     annotations: Vec<&'a ReadAnnotation>,
@@ -29,10 +32,14 @@ impl Sources {
             excerpt.statements.extend(lines.iter().filter(|line| line.kind == LineKind::Statement));
         }
         for method in &slice.undeclared {
-            excerpts.entry(&method.first_line.file).or_default().methods.push(method);
+            let excerpt = excerpts.entry(&method.first_line.file).or_default();
+            excerpt.origin = method.origin;
+            excerpt.methods.push(method);
         }
         for annotation in &slice.annotations {
-            excerpts.entry(&annotation.file).or_default().annotations.push(annotation);
+            let excerpt = excerpts.entry(&annotation.file).or_default();
+            excerpt.origin = annotation.origin;
+            excerpt.annotations.push(annotation);
         }
         let outcomes: Vec<_> =
             excerpts.par_iter().map(|(file, excerpt)| self.declarations(file, excerpt, slice.level)).collect();
@@ -56,6 +63,12 @@ impl Sources {
             slice.lines.sort_by(|a, b| a.location.cmp(&b.location).then(b.kind.cmp(&a.kind)));
             slice.lines.dedup_by(|lesser, greater| lesser.location == greater.location);
         }
+    }
+
+    /// The line on which the source names the method.
+    pub fn declaration_line(&self, method: &UndeclaredMethod) -> Option<u32> {
+        let source = self.file(&method.first_line.file).filter(|_| is_java(&method.first_line.file))?;
+        source.outline()?.name_line(method, |_| true)
     }
 
     /// The lines to add for one file, or else a warning about it.
@@ -95,6 +108,7 @@ impl Excerpt<'_> {
             is_in_advice: false,
             occurrences: method.occurrences,
             expression: None,
+            origin: self.origin,
         }))
     }
 
@@ -111,6 +125,7 @@ impl Excerpt<'_> {
                 is_in_advice: false,
                 occurrences: 0,
                 expression: None,
+                origin: self.origin,
             })
         };
         let lines =

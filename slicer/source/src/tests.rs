@@ -29,6 +29,7 @@ fn slice(statements: &[u32], methods: &[(&str, u32, u32)]) -> Slice {
             member: "Main.<init>".into(),
             is_in_advice: false,
             expression: None,
+            origin: Default::default(),
             occurrences: 1,
         })
     };
@@ -41,6 +42,7 @@ fn slice(statements: &[u32], methods: &[(&str, u32, u32)]) -> Slice {
             member: member.into(),
             kind: LineKind::Entry,
             occurrences: 1,
+            origin: Default::default(),
         })
     };
     let (lines, undeclared) = (statements.iter().map(statement).collect(), methods.iter().map(method).collect());

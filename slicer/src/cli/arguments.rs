@@ -1,6 +1,6 @@
 //! The commands, and the arguments that each has to itself. Scripts rely on these names.
 
-use crate::options::{Criterion, Inputs, LevelName, Output, Slicing};
+use crate::options::{Criterion, Inputs, LevelName, Output, Ranking, Slicing};
 use clap::{Args, Parser, Subcommand};
 use ddst_slicer::Position;
 use std::ffi::OsString;
@@ -17,6 +17,7 @@ use std::path::PathBuf;
 )]
 #[command(after_help = "Examples:
   ddst-slice run -- java -cp classes demo.Main      record, then slice the last output
+  ddst-slice run -- mvn test                        a test fails: which line is at fault?
   ddst-slice trace.bin --at Main.java:12 --var p    where did this value come from?
   ddst-slice trace.bin --at Main.java:7 --forward   what did this line go on to affect?")]
 pub struct Arguments {
@@ -34,12 +35,15 @@ pub struct Arguments {
 pub enum Command {
     /// Record a command, then slice its run
     Run(RunArguments),
+    /// Rank the lines most likely to be at fault
+    Suspects(crate::suspects::SuspectsArguments),
     /// Ask a `run --live` for a slice while its program runs
     Ask(AskArguments),
     /// Show a trace's threads, classes, aspects and size, and how the run ended
     Info {
-        /// A trace that the agent recorded
-        trace: PathBuf,
+        /// A trace that the agent recorded, or the traces of one build
+        #[arg(required = true, value_name = "TRACE")]
+        traces: Vec<PathBuf>,
         #[command(flatten)]
         output: Output,
     },
@@ -166,6 +170,8 @@ pub struct RunArguments {
     pub exclude: Vec<String>,
     #[command(flatten)]
     pub slicing: Slicing,
+    #[command(flatten)]
+    pub ranking: Ranking,
     /// The command, such as: java -cp classes demo.Main
     #[arg(last = true, required = true)]
     pub command: Vec<OsString>,

@@ -1,29 +1,35 @@
 //! Each command: open what it needs, ask the library, and show the answer.
 
 use crate::arguments::{Arguments, Command, WholeProgram};
+use crate::builds::{Build, trace_for};
 use crate::options::Format;
-use crate::steps::{open, prepare, show};
+use crate::steps::{open, open_run, prepare, show};
 use crate::terminal::{self, Failure};
-use crate::{completions, dump, explore, extract, man_pages, recording, slicing, statics};
+use crate::{completions, dump, explore, extract, man_pages, recording, slicing, statics, suspects};
 use ddst_slicer::report::{dot, json, text};
-use ddst_slicer::{WovenProgram, launch};
+use ddst_slicer::{Query, WovenProgram, info_of_build, launch};
 use std::process::ExitCode;
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     match arguments.command {
         None => {
             slicing::prepare(&arguments.slicing, arguments.trace.as_deref())?;
-            slicing::slice(&arguments.trace.unwrap_or_default(), &arguments.slicing)?;
+            let build = Build::named(&arguments.trace.unwrap_or_default(), &arguments.slicing.query());
+            slicing::slice(&build, &arguments.slicing, None)?;
         }
         Some(Command::Run(call)) => return recording::run(&call),
+        Some(Command::Suspects(call)) => suspects::run(&call)?,
         Some(Command::Why(call)) => slicing::why(&call)?,
         Some(Command::Extract(call)) => extract::run(&call)?,
         Some(Command::Explore(call)) => explore::run(&call)?,
         Some(Command::Dump(call)) => dump::run(call)?,
         Some(Command::Ask(call)) => recording::ask(call)?,
-        Some(Command::Info { trace, output }) => {
-            prepare(&output, Some(&trace), &[])?;
-            let info = open(&trace, None)?.info();
+        Some(Command::Info { traces, output }) => {
+            prepare(&output, Some(&traces[0]), &[])?;
+            let info = match &Build::of_names(&traces, &Query::default()).traces[..] {
+                [only] => open(only, None)?.info(),
+                traces => info_of_build(traces, |trace| open_run(trace, None))?,
+            };
             terminal::warn_of(&info.warnings);
             show(&output, || json::info(&info), |out, colour| text::info(out, &info, colour))?;
         }
@@ -46,7 +52,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         Some(Command::Advice { trace, inputs, output }) => {
             prepare(&output, Some(&trace), &[])?;
-            let report = open(&trace, Some(&inputs))?.advice();
+            let report = open(&trace_for(&trace, &Query::default(), Some(&inputs))?, Some(&inputs))?.advice();
             terminal::warn_of(&report.warnings);
             show(&output, || json::advice(&report), |out, colour| text::advice(out, &report, colour))?;
         }

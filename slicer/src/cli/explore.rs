@@ -1,5 +1,6 @@
 //! `explore`: starts the explorer's server, and a browser if there is a desktop.
 
+use crate::builds::trace_for;
 use crate::options::{Criterion, Inputs, Output, PlainOutput};
 use crate::steps::{open, prepare, show, sources_of};
 use crate::terminal::{self, Failure};
@@ -32,8 +33,9 @@ pub fn run(call: &ExploreArguments) -> Result<(), Failure> {
     let output = Output::from(&call.output);
     prepare(&output, None, &[])?;
     // A port that is taken is better found before the replay than after it.
-    let (server, sources) = (Server::bind(call.port.unwrap_or(0))?, sources_of(&call.trace, &call.inputs)?);
-    let (run, query) = (open(&call.trace, Some(&call.inputs))?, call.criterion.query());
+    let (server, query) = (Server::bind(call.port.unwrap_or(0))?, call.criterion.query());
+    let trace = trace_for(&call.trace, &query, Some(&call.inputs))?;
+    let (sources, run) = (sources_of(&trace, &call.inputs)?, open(&trace, Some(&call.inputs))?);
     let explorer = Explorer::open(&run, &sources, &query)?;
     terminal::end_progress();
     terminal::warn_of(&explorer.gaps());

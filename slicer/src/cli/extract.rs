@@ -1,5 +1,6 @@
 //! `extract`: its own arguments, since `-o` names a folder here, and its steps.
 
+use crate::builds::trace_for;
 use crate::options::{Criterion, Inputs, Output, PlainOutput};
 use crate::steps::{open, prepare, show, sources};
 use crate::terminal::{self, Failure};
@@ -37,7 +38,7 @@ pub fn run(call: &ExtractArguments) -> Result<(), Failure> {
         return Err(Failure::Usage(cause.to_owned()));
     }
     let (folder, sources) = (Folder::claim(&call.folder)?, sources(&call.inputs)?);
-    let run = open(&call.trace, Some(&call.inputs))?;
+    let run = open(&trace_for(&call.trace, &query, Some(&call.inputs))?, Some(&call.inputs))?;
     let analysis = run.analyse(Level::Source)?;
     let written = extract(&analysis, &query, &sources, &folder).inspect_err(|_| terminal::warn_of(&analysis.gaps()))?;
     terminal::warn_of(&written.slice.warnings);

@@ -1,6 +1,8 @@
 //! `ddst-slice`: a thin command over the library.
 
 mod arguments;
+mod builds;
+mod changes;
 mod commands;
 mod completions;
 mod dump;
@@ -13,6 +15,7 @@ mod recording;
 mod slicing;
 mod statics;
 mod steps;
+mod suspects;
 mod terminal;
 mod usage;
 

@@ -57,6 +57,31 @@ pub struct Criterion {
     deps: DepsName,
 }
 
+// The options that say how suspects are ranked.
+#[derive(Args)]
+#[command(next_help_heading = "The suspects")]
+pub struct Ranking {
+    /// How many suspects to list, or all
+    #[arg(long, value_name = "N", default_value_t = ddst_slicer::report::DEFAULT_SUSPECTS, value_parser = parse_top)]
+    pub top: usize,
+    /// Favour the lines that have changed since this git revision
+    #[arg(long, value_name = "GIT-REV")]
+    pub since: Option<String>,
+}
+
+impl Default for Ranking {
+    fn default() -> Ranking {
+        Ranking { top: ddst_slicer::report::DEFAULT_SUSPECTS, since: None }
+    }
+}
+
+fn parse_top(text: &str) -> Result<usize, &'static str> {
+    match text {
+        "all" => Ok(usize::MAX),
+        _ => text.parse::<NonZeroUsize>().map(usize::from).or(Err("expected a number from 1, or all")),
+    }
+}
+
 // The options that say what is read beside the trace.
 #[derive(Args)]
 #[command(next_help_heading = "Input and output")]
@@ -67,6 +92,9 @@ pub struct Inputs {
     /// A file of library models, which go ahead of the built-in ones
     #[arg(long, value_name = "FILE")]
     pub models: Vec<PathBuf>,
+    /// Count these classes as your own code, such as com.acme.*; with ! before it, as a library's
+    #[arg(long, value_name = "PATTERN")]
+    pub own: Vec<String>,
     /// Neither use nor keep a dependence graph beside the trace
     #[arg(long)]
     pub no_cache: bool,
@@ -153,6 +181,8 @@ enum DepsName {
     Data,
     /// Only the lines that made or copied the value
     Thin,
+    /// All, and the branches that kept a write or an exception from happening
+    Potential,
 }
 
 impl From<LevelName> for Level {
@@ -186,6 +216,7 @@ impl Criterion {
             DepsName::All => Deps::All,
             DepsName::Data => Deps::Data,
             DepsName::Thin => Deps::Thin,
+            DepsName::Potential => Deps::Potential,
         };
         query
     }

@@ -1,14 +1,15 @@
 //! `run`, which records a command and slices it, afterwards or live; and `ask`, which talks to a live one.
 
 use crate::arguments::{AskArguments, RunArguments};
+use crate::builds::Build;
 use crate::options::{Engine, Format, Inputs, Output};
-use crate::slicing;
+use crate::slicing::{self, AfterRun};
 use crate::steps::{prepare, show_slice, show_slices, sources, undrawn_forms};
+use crate::suspects::Ranker;
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::Slice;
 use ddst_slicer::launch;
 use ddst_slicer::live::{self, Grouping, Request, Session, Settings};
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -30,30 +31,26 @@ pub fn run(call: &RunArguments) -> Result<ExitCode, Failure> {
 type RunOutcome = (i32, Result<(), Failure>);
 
 fn run_stored(
-    RunArguments { out, slicing, command, .. }: &RunArguments,
+    RunArguments { out, slicing, ranking, command, .. }: &RunArguments,
     options: &[String],
 ) -> Result<RunOutcome, Failure> {
     slicing::prepare(slicing, Some(out))?;
-    // A wrong source path is better found before the run than after it.
+    // A wrong source path or revision is better found before the run than after it.
     sources(&slicing.inputs)?;
+    let ranker = Ranker::new(ranking, &slicing.inputs)?;
     let launch::Recording { exit_code, traces } = launch::record(command, out, options, needs_stdout(&slicing.output))?;
-    let slice = |trace: &PathBuf| {
-        if traces.len() > 1 {
-            let all: Vec<String> = traces.iter().map(|trace| trace.display().to_string()).collect();
-            let (count, all, largest) = (all.len(), all.join(", "), trace.display());
-            terminal::say("note", &format!("{count} JVMs were recorded ({all}); slicing the largest, {largest}"));
-        }
-        set_apart(&slicing.output)?;
-        slicing::slice(trace, slicing)
-    };
-    let largest = traces.iter().max_by_key(|trace| trace.metadata().map_or(0, |file| file.len()));
-    Ok((exit_code, largest.map_or_else(|| Err(live::Error::NoJvm.into()), slice)))
+    if traces.is_empty() {
+        return Ok((exit_code, Err(live::Error::NoJvm.into())));
+    }
+    let (build, after_run) =
+        (Build { name: out.clone(), traces }, AfterRun { ranker, has_command_failed: exit_code != 0 });
+    Ok((exit_code, set_apart(&slicing.output).and_then(|()| slicing::slice(&build, slicing, Some(after_run)))))
 }
 
 fn run_live(RunArguments { slicing, command, .. }: &RunArguments, options: &[String]) -> Result<RunOutcome, Failure> {
     let (query, output) = (slicing.query(), &slicing.output);
     if slicing.engine == Some(Engine::Graph) || query.needs_graph() || output.format == Format::Dot {
-        let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --weaving all and --format dot";
+        let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --weaving all, --deps potential and --format dot";
         return Err(Failure::Usage(message.to_owned()));
     }
     prepare(output, None, undrawn_forms(slicing.each))?;
@@ -64,6 +61,7 @@ fn run_live(RunArguments { slicing, command, .. }: &RunArguments, options: &[Str
         query,
         grouping,
         model_files: slicing.inputs.models.clone(),
+        own: slicing.inputs.own.clone(),
     })?;
 
     let hint = format!("for a slice while it runs: ddst-slice ask {} --at FILE:LINE", std::process::id());
@@ -92,7 +90,12 @@ pub fn ask(AskArguments { process, at, test, var, each, source_path, output }: A
     let note =
         "waiting for the replay to catch up with the program, which cannot happen while the JVM is stopped".to_owned();
     let (slices, grouping) = with_note_if_slow(note, || live::ask(process, Request { at, test, variable: var, each }))?;
-    show_all(slices, grouping == Grouping::Each, &Inputs { source_path, models: Vec::new(), no_cache: true }, &output)
+    show_all(
+        slices,
+        grouping == Grouping::Each,
+        &Inputs { source_path, models: Vec::new(), own: Vec::new(), no_cache: true },
+        &output,
+    )
 }
 
 fn with_note_if_slow<T>(note: String, work: impl FnOnce() -> T) -> T {

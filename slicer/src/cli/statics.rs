@@ -6,7 +6,7 @@ use crate::steps::{SLICE_FORMS, prepare, show, show_slice, show_slices, sources,
 use crate::terminal::{self, Failure};
 use ddst_slicer::answer::{Direction, Level};
 use ddst_slicer::report::{dot, html, json, text};
-use ddst_slicer::{Occurrence, Query, WovenProgram};
+use ddst_slicer::{Deps, Occurrence, Query, WovenProgram};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -21,6 +21,11 @@ fn check(query: &Query, is_survey: bool) -> Result<(), Failure> {
     let usage_error = |message: &str| Err(Failure::Usage(message.to_owned()));
     if query.test.is_some() || !matches!(query.occurrence, Occurrence::Last | Occurrence::All) {
         return usage_error("a static slice holds for every run, so it takes neither --test nor --occurrence");
+    }
+    if query.deps == Deps::Potential {
+        return usage_error(
+            "a static slice holds every branch that could matter already, so it takes no --deps potential",
+        );
     }
     if query.at.is_empty()
         && (query.variable.is_some() || query.from.is_some() || query.direction == Direction::Forward && !is_survey)
@@ -40,7 +45,8 @@ pub fn answer(given: &WholeProgram, aspect: Option<&str>, all: bool, slicing: &S
         _ => SLICE_FORMS,
     };
     prepare(output, Some(given.program.as_ref()), forms)?;
-    let program = open(given, &slicing.inputs.models)?;
+    let mut program = open(given, &slicing.inputs.models)?;
+    program.set_own(&slicing.inputs.own);
     let (sources, analysis) =
         (sources(&slicing.inputs)?, program.analyse(slicing.level.into(), given.main.as_deref())?);
     if all {
@@ -70,7 +76,8 @@ pub fn answer(given: &WholeProgram, aspect: Option<&str>, all: bool, slicing: &S
 pub fn compare(given: &WholeProgram, query: &Query, inputs: &Inputs, output: &Output) -> Result<(), Failure> {
     check(query, true)?;
     prepare(output, Some(given.program.as_ref()), if query.at.is_empty() { &[] } else { &[Format::Html] })?;
-    let (program, sources) = (open(given, &inputs.models)?, sources(inputs)?);
+    let (mut program, sources) = (open(given, &inputs.models)?, sources(inputs)?);
+    program.set_own(&inputs.own);
     let [source, woven] = [Level::Source, Level::Woven].map(|level| program.analyse(level, given.main.as_deref()));
     let (source, woven) = (source?, woven?);
     let warn = |one: &[String], other: &[String]| {

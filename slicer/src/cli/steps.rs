@@ -3,10 +3,10 @@
 use crate::options::{Format, Inputs, Output};
 use crate::terminal::{self, Failure};
 use clap::ValueEnum;
-use ddst_slicer::Run;
 use ddst_slicer::answer::Slice;
 use ddst_slicer::report::{html, json, sarif, text};
 use ddst_slicer::source::Sources;
+use ddst_slicer::{Error, Run};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
@@ -44,9 +44,15 @@ pub fn prepare(output: &Output, trace: Option<&Path>, forms: &[Format]) -> Resul
 }
 
 pub fn open(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Failure> {
+    Ok(open_run(trace, inputs)?)
+}
+
+/// As [`open`], for a caller that can go on without this trace.
+pub fn open_run(trace: &Path, inputs: Option<&Inputs>) -> Result<Run, Error> {
     let mut run = Run::open(trace)?;
     if let Some(inputs) = inputs {
         inputs.models.iter().try_for_each(|file| run.add_models(file))?;
+        run.set_own(&inputs.own);
         if !inputs.no_cache {
             run.keep_graphs();
         }

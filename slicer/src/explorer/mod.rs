@@ -78,7 +78,8 @@ impl<'a> Explorer<'a> {
                 Response::json(&json::slice(&slice))
             }
             "api/steps" => {
-                let surroundings = analysis.surroundings(&query()?).map_err(refuse)?;
+                let query = query()?;
+                let surroundings = analysis.following(query.deps)?.surroundings(&query).map_err(refuse)?;
                 Response::json(&json::explorer::surroundings(&surroundings, sources))
             }
             "api/compare" => {

@@ -20,6 +20,7 @@ pub fn view_of(query: &Query) -> String {
         Deps::All => None,
         Deps::Data => Some("data"),
         Deps::Thin => Some("thin"),
+        Deps::Potential => Some("potential"),
         _ => unlisted_variant(),
     };
     let single = [
@@ -59,6 +60,7 @@ impl Parameters {
                 ("direction", "forward") => query.direction = Direction::Forward,
                 ("deps", "data") => query.deps = Deps::Data,
                 ("deps", "thin") => query.deps = Deps::Thin,
+                ("deps", "potential") => query.deps = Deps::Potential,
                 ("weaving", "all") => query.weaving = Weaving::All,
                 _ => return Err(wrong(&format!("{name}={value}"), "no such parameter or value")),
             }

@@ -54,6 +54,8 @@ pub struct Settings {
     pub query: Query,
     pub grouping: Grouping,
     pub model_files: Vec<PathBuf>,
+    /// As for [`Run::set_own`](crate::Run::set_own).
+    pub own: Vec<String>,
 }
 
 /// A live slicer at work. It replays each JVM that connects, and answers questions meanwhile.
@@ -142,8 +144,8 @@ impl Shared {
         while let Ok((stream, _)) = listener.accept() {
             let ((questions, asked), shared) = (mpsc::channel(), self.clone());
             let follower = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-                let Settings { level, query, grouping, .. } = &shared.settings;
-                follow(Box::new(BufReader::new(stream)), (*level, &shared.models), (query, *grouping), asked).ok()
+                let Settings { level, query, grouping, own, .. } = &shared.settings;
+                follow(Box::new(BufReader::new(stream)), (*level, &shared.models, own), (query, *grouping), asked).ok()
             });
             self.jvms().extend(follower.map(|follower| Jvm { questions, follower }));
             if self.is_closing.load(SeqCst) && listener.set_nonblocking(true).is_err() {

@@ -11,6 +11,7 @@
 //! | [`streamed`] | Takes the place of `slicing` for the engines that store no graph, and for live runs |
 //! | [`statics`] | Takes its place for static slices, which need no run |
 //! | [`explain`] | Explains single dependences: `why`, the explorer's steps, and the picture of a slice |
+//! | [`suspects`] | Ranks the lines by how likely they are to be at fault |
 //! | [`compare`] | Compares the source-level slice with the woven one |
 //! | [`describe`] | Describes a run as a whole: `info`, `advice`, and the explorer's overview |
 
@@ -23,11 +24,14 @@ mod request;
 mod slicing;
 mod statics;
 mod streamed;
+mod suspects;
 
 pub use compare::BothLevels;
+pub use describe::{Choice, choose, info_of_build};
 pub use request::{Grouping, Occurrence, Position, Query, Weaving};
 pub use slicing::Analysis;
 pub use statics::StaticAnalysis;
 pub use streamed::{Marking, Streaming};
+pub use suspects::Inquiry;
 
 pub(crate) use streamed::{Question, Reply, follow};

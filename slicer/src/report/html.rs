@@ -49,7 +49,9 @@ pub(crate) fn explorer(out: &mut dyn Write) -> io::Result<()> {
 
 fn excerpts(slices: &[&Slice], sources: &Sources) -> Map<String, Value> {
     let mut files: BTreeMap<&str, BTreeSet<u32>> = BTreeMap::new();
-    for location in slices.iter().flat_map(|slice| &slice.lines).map(|line| &line.location) {
+    let suspects = slices.iter().flat_map(|slice| &slice.suspects).flat_map(|ranked| &ranked.suspects);
+    let sliced = slices.iter().flat_map(|slice| &slice.lines).map(|line| &line.location);
+    for location in sliced.chain(suspects.map(|suspect| &suspect.location)) {
         files.entry(&location.file).or_default().insert(location.line);
     }
     let excerpt = |(file, lines): (&str, BTreeSet<u32>)| {

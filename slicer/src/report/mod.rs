@@ -11,3 +11,6 @@ pub mod text;
 mod words;
 
 pub use words::printable;
+
+/// How many suspects are shown unless more are asked for.
+pub const DEFAULT_SUSPECTS: usize = 10;

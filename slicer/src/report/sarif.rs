@@ -1,13 +1,14 @@
 //! SARIF 2.1.0, for IDEs and code review. A slice is a result with its lines as related locations; a chain is a code flow.
 
 use super::words::{counted, direction_name, grouped, how_words, is_of_framework, kind_name, printable, repeat_words};
-use ddst_answer::{Chain, Location, Origin, Slice};
+use ddst_answer::{Chain, Location, Origin, Slice, Suspect, Suspects};
 use ddst_source::Sources;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+const SUSPECT: (&str, &str) = ("suspect", "A line that may be at fault for a failure");
 const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
 pub fn slices(slices: &[Slice], sources: &Sources) -> Value {
@@ -35,7 +36,29 @@ pub fn slices(slices: &[Slice], sources: &Sources) -> Value {
         result
     };
     let warnings = slices.iter().flat_map(|slice| &slice.warnings).collect();
-    log(("slice", "The lines of a slice"), slices.iter().map(result).collect(), warnings)
+    let suspects =
+        Vec::from_iter(slices.iter().flat_map(|slice| &slice.suspects).flat_map(|it| results_of(it, sources)));
+    let rules = [("slice", "The lines of a slice"), SUSPECT];
+    let rules = &rules[..if suspects.is_empty() { 1 } else { 2 }];
+    log(rules, slices.iter().map(result).chain(suspects).collect(), warnings)
+}
+
+pub fn suspects(all: &Suspects, sources: &Sources) -> Value {
+    log(&[SUSPECT], results_of(all, sources), all.warnings.iter().collect())
+}
+
+/// A result for each suspect. SARIF's rank goes up to 100, for the most important.
+fn results_of(all: &Suspects, sources: &Sources) -> Vec<Value> {
+    let result = |(position, suspect): (usize, &Suspect)| {
+        json!({
+            "ruleId": SUSPECT.0,
+            "level": if position == 0 { "warning" } else { "note" },
+            "rank": 100.0 * suspect.score,
+            "message": message(&format!("Suspect {}: {}.", position + 1, suspect.reasons.join("; "))),
+            "locations": [location(&suspect.location, sources, None)],
+        })
+    };
+    all.suspects.iter().enumerate().map(result).collect()
 }
 
 pub fn chain(chain: &Chain, sources: &Sources) -> Value {
@@ -50,15 +73,17 @@ pub fn chain(chain: &Chain, sources: &Sources) -> Value {
     let mut result = result("chain", &words, &chain.origins, chain.complete, sources);
     result["codeFlows"] = json!([{"threadFlows": [{"locations": Vec::from_iter(steps)}]}]);
     log(
-        ("chain", "The shortest chain of dependences from one line to another"),
+        &[("chain", "The shortest chain of dependences from one line to another")],
         vec![result],
         chain.warnings.iter().collect(),
     )
 }
 
-fn log((rule, description): (&str, &str), results: Vec<Value>, warnings: BTreeSet<&String>) -> Value {
+/// Each rule is its name and its description.
+fn log(rules: &[(&str, &str)], results: Vec<Value>, warnings: BTreeSet<&String>) -> Value {
     let notifications = warnings.into_iter().map(|warning| json!({"level": "warning", "message": message(warning)}));
-    let rules = json!([{"id": rule, "shortDescription": {"text": description}}]);
+    let rules =
+        Vec::from_iter(rules.iter().map(|(rule, words)| json!({"id": rule, "shortDescription": {"text": words}})));
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",

@@ -47,13 +47,15 @@ fn line(file: &str, line: u32, kind: LineKind, member: &str, occurrences: u64) -
         member: member.into(),
         is_in_advice,
         occurrences,
-        expression: None
+        expression: None,
+        origin: Default::default(),
     })
 }
 
 fn slice() -> Slice {
     construct!(Slice {
         from: None,
+        suspects: None,
         annotations: Vec::new(),
         level: Level::Source,
         direction: Direction::Backward,
@@ -89,6 +91,7 @@ fn slice() -> Slice {
 
 fn info() -> Info {
     construct!(Info {
+        traces: Vec::new(),
         format_version: 1,
         java_version: "17.0.15".into(),
         command: "demo.Main 3".into(),

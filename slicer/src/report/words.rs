@@ -4,8 +4,8 @@
 use std::borrow::Cow;
 
 use ddst_answer::{
-    AdviceName, ArcKind, Cause, Deeds, Direction, How, Level, LineKind, Location, Origin, Step, TestOutcome,
-    VariableKind, unlisted_variant,
+    AdviceName, ArcKind, Cause, Deeds, Direction, How, Level, LineKind, Location, Origin, Provenance, Skipped,
+    SkippedDeed, Step, TestOutcome, VariableKind, unlisted_variant,
 };
 use ddst_program::test_frameworks::is_framework;
 
@@ -55,6 +55,15 @@ pub(super) fn kind_name(kind: LineKind) -> &'static str {
         LineKind::Declaration => "declaration",
         LineKind::Pointcut => "pointcut",
         LineKind::Advice => "advice",
+        _ => unlisted_variant(),
+    }
+}
+
+pub(super) fn origin_name(origin: Provenance) -> &'static str {
+    match origin {
+        Provenance::Own => "own",
+        Provenance::Test => "test",
+        Provenance::Library => "library",
         _ => unlisted_variant(),
     }
 }
@@ -127,8 +136,39 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
         How::Advised(declared_at) => ("advised", format!("{cause} set off {}", advice(declared_at))),
         How::Declared => ("declared", format!("as {cause} declares")),
         How::Proceeded => ("proceeded", format!("{cause} proceeded")),
+        How::Skipped(skipped) => {
+            let instead = match skipped.test {
+                _ if skipped.is_by_exception => format!("{cause} threw"),
+                Some(outcome) => format!("the test on {cause} was {outcome}"),
+                None => format!("the test on {cause} went the other way"),
+            };
+            let place = |location: &Location| match location.file == step.location.file {
+                true => format!("line {}", location.line),
+                false => short_place(location),
+            };
+            (
+                "potential",
+                format!("{} would have {}, but {instead}", skipped_place(skipped, place), deed_words(skipped)),
+            )
+        }
         _ => unlisted_variant(),
     })
+}
+
+fn skipped_place(skipped: &Skipped, place: impl Fn(&Location) -> String) -> String {
+    skipped.location.as_ref().map_or("generated code".to_owned(), place)
+}
+
+/// What skipped code would have done.
+fn deed_words(skipped: &Skipped) -> String {
+    match &skipped.deed {
+        SkippedDeed::Set(Some(name)) => format!("set `{name}`"),
+        SkippedDeed::Set(_) => "set a variable".to_owned(),
+        SkippedDeed::Changed => "changed the object".to_owned(),
+        SkippedDeed::Threw => "thrown".to_owned(),
+        SkippedDeed::Called(callee) => format!("called `{callee}`, which was never loaded"),
+        _ => unlisted_variant(),
+    }
 }
 
 /// What a neighbour is to the selected line, as a phrase whose subject is the neighbour.
@@ -155,6 +195,10 @@ pub(super) fn tie_words(how: &How, direction: Direction) -> String {
         How::Threw => either("threw", "follows the exception"),
         How::Advised(_) => either("set off this advice", "runs as advice here"),
         How::Proceeded => either("proceeded to this", "runs in this `proceed`"),
+        How::Skipped(skipped) => {
+            let words = format!("{}, which would have {}", skipped_place(skipped, short_place), deed_words(skipped));
+            (format!("skipped {words}"), format!("runs without {words}"))
+        }
         _ => unlisted_variant(),
     };
     if direction == Direction::Backward { cause } else { effect }
@@ -167,6 +211,7 @@ pub(super) fn arc_kind_name(kind: ArcKind) -> &'static str {
         ArcKind::DataLoopIndependent => "data-loop-independent",
         ArcKind::DataLoopCarried => "data-loop-carried",
         ArcKind::Weaving => "weaving",
+        ArcKind::Potential => "potential",
         _ => unlisted_variant(),
     }
 }

@@ -231,9 +231,11 @@ impl<'a> Representation<'a> {
             is_on_parameter: matches!(written.holder, Holder::ParameterOf(_)),
             annotation: Some(dotted(annotation)),
             elements: given.into_iter().map(str::to_owned).collect(),
+            origin: program.provenance_of(written.class),
         });
         let default = |element: &str| {
-            let (file, class) = place(program.find_class(written.class, annotation)?);
+            let declaring = program.find_class(written.class, annotation)?;
+            let (file, class) = place(declaring);
             Some(construct!(ReadAnnotation {
                 file,
                 class,
@@ -242,6 +244,7 @@ impl<'a> Representation<'a> {
                 is_on_parameter: false,
                 annotation: None,
                 elements: Vec::new(),
+                origin: program.provenance_of(declaring),
             }))
         };
         defaulted.into_iter().filter_map(default).chain([itself]).collect()

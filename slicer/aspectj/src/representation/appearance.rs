@@ -40,13 +40,13 @@ impl Representation<'_> {
                 &translation.softenings[id as usize].declarations,
                 translation.softenings[id as usize].doubt.as_ref(),
             ),
-            Sort::Hidden | Sort::Decision(None) => (None, &[], None),
+            Sort::Hidden | Sort::Omission { .. } | Sort::Decision(None) => (None, &[], None),
         };
         let is_written = match statement.sort {
             Sort::Code | Sort::Assumed | Sort::Hidden => !meaning.is_generated,
             Sort::Entry => translation.has_written_entry,
             Sort::Pointcut(_) | Sort::Soften(_) => true,
-            Sort::Root | Sort::Decision(_) => false,
+            Sort::Root | Sort::Decision(_) | Sort::Omission { .. } => false,
         };
         Appearance {
             translation,
@@ -68,6 +68,7 @@ impl Representation<'_> {
             member: declaration.member,
             kind: declaration.kind,
             occurrences,
+            origin: program.provenance(self.translation(method).file),
         }))
     }
 

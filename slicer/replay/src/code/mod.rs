@@ -10,11 +10,12 @@ pub mod templates;
 use crate::code::layout::{Layout, Nature, TypeId};
 use crate::code::register::Register;
 use crate::code::routine::{EntryRecord, Routine};
-use crate::code::segment::{CallSite, Link, Segment, SegmentKey, Start};
+use crate::code::segment::{CallSite, Link, ReadId, Segment, SegmentKey, Start};
 use crate::code::templates::TemplateStore;
 use crate::events::Predictor;
 use crate::fault::{Expected, Fault};
 use crate::library::LambdaSite;
+use crate::potential::{Arms, GuessedRead};
 use bumpalo::Bump;
 use ddst_aspectj::Representation;
 use ddst_bytecode::descriptor::Signature;
@@ -25,6 +26,7 @@ use ddst_program::control_dependence::ControlRegions;
 use ddst_program::translation::Role;
 use ddst_program::{ANNOTATION, ClassId, test_frameworks};
 use ddst_trace::TypeRecord;
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
@@ -45,6 +47,10 @@ pub struct Code<'a> {
     pub arenas: &'a Arenas<'a>,
     pub layout: Layout<'a>,
     pub templates: TemplateStore,
+    /// `None` unless the replay is to find potential dependences.
+    pub arms: Option<Box<Arms<'a>>>,
+    /// The reads that a skipped write may have been meant for.
+    pub reads: IndexVec<ReadId, GuessedRead>,
     /// By the numbers that events give their methods.
     pub routines: FxHashMap<u32, &'a Routine<'a>>,
     pub segments: FxHashMap<SegmentKey, &'a Segment<'a>>,
@@ -67,6 +73,8 @@ impl<'a> Code<'a> {
             arenas,
             layout: Layout::new(representation.program, models, types),
             templates: TemplateStore::default(),
+            arms: None,
+            reads: IndexVec::new(),
             chosen_models: FxHashMap::default(),
             referenced_models: FxHashMap::default(),
             routines: FxHashMap::default(),

@@ -40,6 +40,11 @@ pub struct Operand {
     pub word: Register,
 }
 
+index_vec::define_index_type! {
+    /// A position in [`Code::reads`](crate::code::Code::reads). It keeps an [`Action`] small.
+    pub struct ReadId = u32;
+}
+
 /// One thing that a segment does to the heap or the trace, or one piece of arithmetic on an index.
 #[derive(Debug, Clone, Copy)]
 #[repr(u8)]
@@ -139,6 +144,12 @@ pub enum Action {
         object: Register,
         node: NodeRef,
     },
+    /// Makes the value just loaded from `object` depend on the writes that may have been skipped since it was written.
+    AddGuesses {
+        loaded: Register,
+        object: Register,
+        read: ReadId,
+    },
 }
 
 /// An assignment to a register, made once the segment's record has been emitted.
@@ -190,10 +201,13 @@ pub enum Exit<'a> {
     Branch {
         ways: [Link<'a>; 2],
         region: Option<RegionEnd>,
+        /// Whether the arm that it skips matters, for potential dependences.
+        is_watched: bool,
     },
     Switch {
         table: &'a Switch,
         region: Option<RegionEnd>,
+        is_watched: bool,
     },
     /// A subroutine returns to the instruction in this register.
     Resume(Register),

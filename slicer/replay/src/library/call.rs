@@ -130,7 +130,10 @@ impl<'a, S: Sink> Machine<'a, S> {
         let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
         frame.activity = Activity::Calling(site, Progress::Untraced);
         let registers = &thread.registers[frame.base..];
-        let given: Arguments = site.operands.iter().map(|operand| registers[operand.0.index()]).collect();
+        let mut given: Arguments = site.operands.iter().map(|operand| registers[operand.0.index()]).collect();
+        if self.code.arms.is_some() {
+            self.add_guesses_to_arrays(&mut given, site);
+        }
         let references = given.iter().zip(site.operands).map(|(&value, operand)| {
             if operand.1 == Kind::Reference { value } else { Value::of(value.node, Handle::NONE) }
         });

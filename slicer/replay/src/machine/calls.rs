@@ -293,6 +293,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             is_announced,
             line,
             statement_line: None,
+            guard: None,
         });
         Ok(base)
     }

@@ -152,6 +152,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.unwind(thread, exception)?;
         }
         let Some(handler) = thrown.handler.map(Insn::from_raw) else { return self.unwind(thread, exception) };
+        self.note_skipped_rest(thread, Some(handler), exception.cause);
         self.abandon_call(thread)?;
         (thread.in_flight, thread.last_caught) = (None, Some(exception));
 
@@ -187,6 +188,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// The exception leaves the top frame.
     pub fn unwind(&mut self, thread: &mut Thread<'a>, exception: InFlight) -> Result<(), Fault> {
+        self.note_skipped_rest(thread, None, exception.cause);
         self.abandon_call(thread)?;
         self.note_failed_test_class(thread, exception);
         self.end_test_if_due(thread, Some(exception));

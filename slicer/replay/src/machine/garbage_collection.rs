@@ -51,6 +51,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         self.state.heap.each_node(&mut visit);
         self.state.library.each_node(&mut visit);
+        self.state
+            .guesses
+            .nodes()
+            .chain(self.state.summary.tests.iter().map(|test| test.unthrown))
+            .for_each(&mut visit);
         self.state.statics.iter().for_each(|value| visit(value.node));
         self.state.failed_initialisers.values().copied().for_each(&mut visit);
         for thread in threads {
@@ -107,6 +112,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.state.library.follow_groups(&mut reached, &mut objects, is_immutable);
         }
         self.state.library.sweep(&reached, |object| live.holds(object));
+        self.state.guesses.forget_arrays(|array| live.holds(array));
         let types = &self.code.layout.types;
         self.state.heap.sweep(live, reached.work, |kind| types[kind].nature != Nature::Immutable);
     }

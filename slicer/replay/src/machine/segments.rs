@@ -19,6 +19,8 @@ use ddst_program::control_dependence::RegionEnd;
 enum Stop<'a> {
     /// Something may interrupt the next segment.
     Before,
+    /// The branch that ends this segment has skipped an arm, which is to be looked at.
+    Skipped(&'a Segment<'a>),
     Call(&'a CallSite<'a>),
     Return(Insn, Register),
     Throw(Insn),
@@ -45,6 +47,10 @@ impl<'a, S: Sink> Machine<'a, S> {
                         }
                         Err(pause) => return Ok(pause),
                     }
+                }
+                Stop::Skipped(branching) => {
+                    self.note_skipped_arm(thread, branching, segment);
+                    segment
                 }
                 Stop::Call(site) => match self.enter_known_callee(thread, site)? {
                     Some(entry) => entry,
@@ -101,16 +107,24 @@ impl<'a, S: Sink> Machine<'a, S> {
             };
             *current = match &segment.exit {
                 Exit::Next(link) => self.code.follow(routine, link)?,
-                Exit::Branch { ways, region } => {
+                Exit::Branch { ways, region, is_watched } => {
                     let taken = events.branch()?;
                     self.output.sink.branched(taken);
                     open(*region, registers);
-                    self.code.follow(routine, &ways[usize::from(taken)])?
+                    let next = self.code.follow(routine, &ways[usize::from(taken)])?;
+                    if *is_watched {
+                        return Ok(Stop::Skipped(std::mem::replace(current, next)));
+                    }
+                    next
                 }
                 Exit::Tick(link) => events.tick().and_then(|()| self.code.follow(routine, link))?,
-                Exit::Switch { table, region } => {
+                Exit::Switch { table, region, is_watched } => {
                     open(*region, registers);
-                    self.code.segment(routine, Start::At(table.target(events.switch_key()?)))?
+                    let next = self.code.segment(routine, Start::At(table.target(events.switch_key()?)))?;
+                    if *is_watched {
+                        return Ok(Stop::Skipped(std::mem::replace(current, next)));
+                    }
+                    next
                 }
                 Exit::Resume(register) => {
                     self.code.segment(routine, Start::At(registers[register.index()].word.return_address()))?
@@ -130,11 +144,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         registers: &mut [Value],
         events: &mut Events<'_>,
     ) -> Result<(), Fault> {
-        let first_node = self.output.counters.next_node;
-        registers[Register::BASE.index()].node = first_node;
+        registers[Register::BASE.index()].node = self.output.counters.next_node;
         for action in segment.actions {
             self.run_action(action, registers, events)?;
         }
+        let first_node = self.output.counters.next_node;
         if let Some(template) = segment.template {
             let (occurrence, starts_occurrence) = match segment.line {
                 Some(line) => self.arrive(frame, line, segment),
@@ -202,6 +216,13 @@ impl<'a, S: Sink> Machine<'a, S> {
             Action::LoadField { to, object: from, field } => (to, self.load_field(object(from), field)),
             Action::LoadState { to, object: from } => {
                 (to, Value { node: self.state.library.state_of(&self.state.heap, object(from)), word: Word::NONE })
+            }
+            Action::AddGuesses { loaded, object: from, read } => {
+                let value =
+                    self.load_with_guesses(self.code.reads[read], object(from), registers[loaded.index()], registers);
+                // That may have made nodes. No earlier action of the segment has used the base.
+                registers[Register::BASE.index()].node = self.output.counters.next_node;
+                (loaded, value)
             }
             Action::StoreSlot { object: into, slot, value } => {
                 self.state.heap.store(object(into), slot, read(registers, value));

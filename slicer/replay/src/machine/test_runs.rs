@@ -24,6 +24,10 @@ pub struct TestRun {
     pub assertions: Vec<Moment>,
     pub last_line: Option<Moment>,
     pub is_fixture: bool,
+    /// Depends potentially on the branches that could have ended the test with an exception.
+    pub unthrown: NodeId,
+    /// The first node that was made after it had ended.
+    pub end: NodeId,
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
@@ -48,6 +52,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             assertions: Vec::new(),
             last_line: None,
             is_fixture,
+            unthrown: NodeId::NONE,
+            end: NodeId(u64::MAX),
         });
     }
 
@@ -126,6 +132,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         let failure = exception.map(|thrown| self.failure(thrown, routine.method));
         let run = &mut self.state.summary.tests[test];
+        run.end = self.output.counters.next_node;
         (run.outcome, run.failure, run.last_line) = (outcome, failure, frame.moment());
     }
 }

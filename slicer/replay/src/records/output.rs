@@ -96,16 +96,30 @@ impl<S: Sink> Output<S> {
         }
     }
 
+    /// A hidden node that has the value of `written`, and depends potentially on `tested`.
+    pub fn omission(
+        &mut self,
+        templates: &mut TemplateStore,
+        by: Statement,
+        written: NodeId,
+        tested: NodeId,
+    ) -> NodeId {
+        self.single(templates, Spot { statement: by, ..Spot::nowhere(by) }, &[written, tested])
+    }
+
     fn single(&mut self, templates: &mut TemplateStore, spot: Spot, inputs: &[NodeId]) -> NodeId {
         let count = inputs.len() as u8;
         let known = templates.single_nodes.get(&(spot.statement, count)).copied();
         let template = known.unwrap_or_else(|| {
-            let kinds =
-                [Dependence::Control, Dependence::Address].into_iter().chain(std::iter::repeat(Dependence::Value));
+            let first_kinds = match spot.statement.sort {
+                Sort::Omission { .. } => [Dependence::Value, Dependence::Potential],
+                _ => [Dependence::Control, Dependence::Address],
+            };
+            let kinds = first_kinds.into_iter().chain(std::iter::repeat(Dependence::Value));
             let nodes = vec![Node {
                 statement: spot.statement,
                 arcs: (0..count).map(Source::Input).zip(kinds).collect(),
-                is_copy: false,
+                is_copy: first_kinds[0] == Dependence::Value,
             }];
             let (method, first_insn) = (spot.statement.method, spot.statement.insn);
             let template = templates.all.push(Template {

@@ -8,6 +8,7 @@ pub mod thread;
 pub mod value;
 
 use crate::library::Library;
+use crate::potential::Guesses;
 use crate::records::ids::NodeId;
 use crate::records::ids::OccurrenceId;
 use crate::state::heap::Heap;
@@ -31,5 +32,6 @@ pub struct State {
     pub failed_initialisers: BTreeMap<String, NodeId>,
     /// For each lambda, the lines and occurrences of the statements that made it and in which some thread is paused.
     pub waiting_lambdas: FxHashMap<MethodId, Vec<(u32, OccurrenceId)>>,
+    pub guesses: Guesses,
     pub summary: Summary,
 }

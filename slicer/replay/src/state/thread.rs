@@ -114,6 +114,8 @@ pub struct FrameOf<Routine, Activity> {
     pub line: Option<(u32, OccurrenceId)>,
     /// The line on which the statement in progress began.
     pub statement_line: Option<(u32, OccurrenceId)>,
+    /// The depth of the nearest frame beneath it that could catch an exception, once that has been looked for.
+    pub guard: Option<Option<u32>>,
 }
 
 /// An [`Activity`], with its code in either form.
@@ -182,7 +184,7 @@ impl<Routine, Activity> FrameOf<Routine, Activity> {
     /// A copy that has its code in another form.
     pub fn with<R, A>(&self, routine: R, activity: A) -> FrameOf<R, A> {
         let &FrameOf { base, first_region, caller, is_announced, line, statement_line, .. } = self;
-        FrameOf { routine, base, first_region, activity, caller, is_announced, line, statement_line }
+        FrameOf { routine, base, first_region, activity, caller, is_announced, line, statement_line, guard: None }
     }
 }
 

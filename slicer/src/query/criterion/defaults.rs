@@ -3,12 +3,20 @@
 use super::{Choice, Criterion, Resolver};
 use crate::Error;
 use crate::query::{Occurrence, Query};
-use ddst_answer::{Deps, TestOutcome};
-use ddst_replay::{Failure, Moment, OccurrenceId, TestRun};
+use ddst_answer::{Dependence, TestOutcome};
+use ddst_replay::{Failure, Moment, NodeId, OccurrenceId, TestRun};
+use indexmap::IndexSet;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many test names a refusal lists.
 const MAX_LISTED: usize = 20;
+
+/// The names of some tests for a refusal, failures first.
+pub fn listed_names<'a>(tests: impl Iterator<Item = (&'a str, TestOutcome)>) -> Vec<String> {
+    let sorted: BTreeSet<_> = tests.map(|(name, outcome)| (outcome != TestOutcome::Failed, name)).collect();
+    let names: IndexSet<&str> = sorted.into_iter().map(|(_, name)| name).collect();
+    names.into_iter().take(MAX_LISTED).map(str::to_owned).collect()
+}
 
 impl Resolver<'_> {
     /// The first failed test, else the uncaught exception, else the last output.
@@ -27,7 +35,7 @@ impl Resolver<'_> {
     }
 
     /// `given` is `Class#method`, or either half. The class may leave out its package.
-    pub(super) fn of_test(&self, given: &str, query: &Query) -> Result<Criterion, Error> {
+    pub fn tests_named(&self, given: &str) -> Result<Vec<&TestRun>, Error> {
         let ends_with = |name: &str, end: &str| {
             name.strip_suffix(end).is_some_and(|rest| rest.is_empty() || rest.ends_with(['.', '$', '#']))
         };
@@ -38,16 +46,28 @@ impl Resolver<'_> {
         };
         let listed =
             || self.summary.tests.iter().filter(|test| !test.is_fixture || test.outcome == TestOutcome::Failed);
-        let names = |tests: &[&TestRun]| {
-            tests.iter().map(|test| test.name.clone()).collect::<BTreeSet<_>>().into_iter().take(MAX_LISTED).collect()
-        };
+        let names = |tests: &[&TestRun]| listed_names(tests.iter().map(|test| (&*test.name, test.outcome)));
         let tests: Vec<&TestRun> = listed().filter(fits).collect();
         let classes: BTreeSet<_> = tests.iter().map(|test| test.name.split('#').next()).collect();
-        match (classes.len(), tests.iter().find(|test| test.outcome == TestOutcome::Failed)) {
-            (0, _) => Err(Error::UnknownTest { given: given.to_owned(), tests: names(&listed().collect::<Vec<_>>()) }),
-            (2.., _) => Err(Error::AmbiguousTest { given: given.to_owned(), candidates: names(&tests) }),
-            (_, Some(failed)) => self.of_failed_test(failed, query),
-            (_, None) => {
+        match classes.len() {
+            0 => Err(Error::UnknownTest { given: given.to_owned(), tests: names(&listed().collect::<Vec<_>>()) }),
+            1 => Ok(tests),
+            _ => Err(Error::AmbiguousTest { given: given.to_owned(), candidates: names(&tests) }),
+        }
+    }
+
+    /// Whether the query's test has failed or, if it names none, any test.
+    pub fn has_failed(&self, query: &Query) -> Result<bool, Error> {
+        let named = query.test.as_ref().map(|name| self.tests_named(name)).transpose()?;
+        let tests = named.unwrap_or_else(|| self.summary.tests.iter().collect());
+        Ok(tests.iter().any(|test| test.outcome == TestOutcome::Failed))
+    }
+
+    pub(super) fn of_test(&self, given: &str, query: &Query) -> Result<Criterion, Error> {
+        let tests = self.tests_named(given)?;
+        match tests.iter().find(|test| test.outcome == TestOutcome::Failed) {
+            Some(failed) => self.of_failed_test(failed, query),
+            None => {
                 let assertions: Vec<Moment> = tests.iter().flat_map(|test| &test.assertions).copied().collect();
                 match tests.iter().find_map(|test| test.failure.as_ref()) {
                     _ if !assertions.is_empty() => {
@@ -62,20 +82,20 @@ impl Resolver<'_> {
         }
     }
 
-    fn of_failed_test(&self, test: &TestRun, query: &Query) -> Result<Criterion, Error> {
+    pub fn of_failed_test(&self, test: &TestRun, query: &Query) -> Result<Criterion, Error> {
         match (&test.failure, test.last_line) {
             (Some(failure), _) => {
                 let mut criterion = self.of_failure(failure, format!("the failure of {}", test.name), query)?;
                 // Only a branch leads from an assertion's values to its throw, so those values must stand for it.
                 let is_asserted = failure.thrown_at.is_some_and(|moment| test.assertions.contains(&moment));
-                criterion.cause.take_if(|_| is_asserted && query.deps != Deps::All);
+                criterion.cause.take_if(|_| is_asserted && !query.deps.follows(Dependence::Control));
                 Ok(criterion)
             }
-            (None, Some(last)) => self.of_moments(
-                &[last],
-                &format!("the end of {}, which did not throw what it expects", test.name),
-                query,
-            ),
+            (None, Some(last)) => {
+                let reason = format!("the end of {}, which did not throw what it expects", test.name);
+                let unthrown = Some(test.unthrown).filter(|&node| node != NodeId::NONE);
+                Ok(Criterion { unthrown, ..self.of_moments(&[last], &reason, query)? })
+            }
             (None, None) => Err(Error::NoAssertions { test: test.name.clone() }),
         }
     }
@@ -95,7 +115,7 @@ impl Resolver<'_> {
         Ok(Criterion {
             lines: by_line.into_iter().map(choose).collect::<Result<_, _>>()?,
             reason: Some(reason.to_owned()),
-            cause: None,
+            ..Criterion::default()
         })
     }
 }

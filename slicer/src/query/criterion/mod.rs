@@ -17,6 +17,7 @@ mod seeds;
 mod variables;
 
 pub use collector::SeedCollector;
+pub use defaults::listed_names;
 pub use picker::Picker;
 pub use resolver::{Choice, Criterion, Resolver, executed_lines};
 pub use scope::Scope;

@@ -38,6 +38,8 @@ pub struct Criterion {
     /// If the criterion is a failure, the node that made it throw. The slice then starts from that node, instead of
     /// from all that the line had computed.
     pub cause: Option<NodeId>,
+    /// If it is a test that failed for want of an exception, the node that leads to the branches that could have thrown.
+    pub unthrown: Option<NodeId>,
 }
 
 /// The resolver turns a query into a [`Criterion`]. It needs no graph, only the totals of a replay.

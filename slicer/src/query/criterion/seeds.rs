@@ -34,10 +34,12 @@ impl Analysis<'_> {
     }
 
     pub(in crate::query) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {
-        let (Criterion { lines, reason, cause }, mut seeds) = (self.resolver().criterion(query)?, Seeds::default());
+        let (Criterion { lines, reason, cause, unthrown }, mut seeds) =
+            (self.resolver().criterion(query)?, Seeds::default());
         lines.iter().try_for_each(|(line, choice)| self.add_occurrences(*line, choice, query, &mut seeds))?;
         seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason.clone_from(&reason));
         seeds.nodes = cause.map_or(seeds.nodes, |cause| vec![cause]);
+        seeds.nodes.extend(unthrown);
         Ok(seeds)
     }
 
@@ -195,12 +197,7 @@ impl Analysis<'_> {
         seeds.nodes.append(&mut collector.nodes);
         if !inspections.is_empty() {
             inspections.sort_by_key(|inspection| inspection.record);
-            seeds.nodes.extend(
-                self.run
-                    .replay_whole(&self.representation, |replay| replay.inspect(&inspections))?
-                    .into_iter()
-                    .flatten(),
-            );
+            seeds.nodes.extend(self.replay(|replay| replay.inspect(&inspections))?.into_iter().flatten());
         }
         seeds.nodes.retain(|&node| node != NodeId::NONE);
         let mut origin = self.resolver().origin(line, &choice, if is_indexed { number } else { picker.number }, query);

@@ -1,37 +1,44 @@
 //! What a trace holds, from a replay that keeps no graph.
 
 use crate::Run;
+use crate::query::criterion::{Resolver, executed_lines};
 use ddst_answer::{AspectInfo, Ending, Info, Level, TestInfo, TestOutcome, ThreadInfo, Untraced, construct};
 use ddst_program::dotted;
 use ddst_replay::{Head, NodeId, Sink, Templates};
-use std::collections::BTreeSet;
 
-/// Notes which templates start an occurrence.
+/// Counts the occurrences that each template starts.
 #[derive(Default)]
-struct Coverage(Vec<bool>);
+struct Coverage(Vec<u64>);
 
 impl Sink for Coverage {
     #[inline]
     fn record(&mut self, head: Head, _: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
         if head.template.index() >= self.0.len() {
-            self.0.resize(templates.len(), false);
+            self.0.resize(templates.len(), 0);
         }
-        self.0[head.template.index()] |= head.starts_occurrence;
+        self.0[head.template.index()] += u64::from(head.starts_occurrence);
     }
 }
 
 impl Run {
     pub fn info(&self) -> Info {
+        self.outline(|resolver| self.info_from(resolver))
+    }
+
+    /// Whether it has loaded a class with test methods. That takes no replay.
+    pub fn has_tests(&self) -> bool {
+        self.program.has_tests()
+    }
+
+    /// Replays the run for no more than its summary and how often each line ran.
+    pub(super) fn outline<T>(&self, look: impl FnOnce(Resolver<'_>) -> T) -> T {
         let representation = self.represent(Level::Source);
         let (coverage, summary) = self.replay(&representation, |replay| replay.run(Coverage::default()));
-        let lines: BTreeSet<_> = summary
-            .templates
-            .iter()
-            .zip(coverage.0)
-            .filter(|(_, ran)| *ran)
-            .filter_map(|(template, _)| template.line)
-            .collect();
-        let (header, gaps) = (self.trace.header(), self.gaps(&summary));
+        look(Resolver::of(&representation, &summary, &executed_lines(&summary.templates, coverage.0)))
+    }
+
+    pub(super) fn info_from(&self, Resolver { representation, summary, executed, .. }: Resolver<'_>) -> Info {
+        let (header, gaps) = (self.trace.header(), self.gaps(summary));
         let threads = self.trace.threads().iter().zip(&summary.instructions);
         let aspect = |(class, _)| {
             construct!(AspectInfo {
@@ -72,7 +79,7 @@ impl Run {
             command: header.command.clone(),
             trace_bytes: self.trace.size() as u64,
             instructions: summary.instructions.iter().sum(),
-            executed_lines: lines.len() as u64,
+            executed_lines: executed.len() as u64,
             classes: self.loaded_classes,
             threads: threads
                 .map(|(thread, &instructions)| construct!(ThreadInfo { name: thread.name.clone(), instructions }))
@@ -90,6 +97,7 @@ impl Run {
             ending,
             complete: gaps.is_empty(),
             warnings: gaps.into_iter().chain(self.unreadable_aspects()).collect(),
+            traces: Vec::new(),
         })
     }
 }

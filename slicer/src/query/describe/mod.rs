@@ -2,5 +2,8 @@
 //! and which files, lines and failures there are to ask about ([`overview`]).
 
 mod advice;
+mod build;
 mod info;
 mod overview;
+
+pub use build::{Choice, choose, info_of_build};

@@ -1,10 +1,10 @@
 //! Says in the terms of the source how one line follows from another.
 
-use ddst_answer::{Dependence, How, Level, Location};
+use ddst_answer::{Dependence, How, Level, Location, Skipped, SkippedDeed, construct};
 use ddst_aspectj as aspectj;
 use ddst_aspectj::Representation;
 use ddst_bytecode::{Insn, Op, Slot};
-use ddst_program::statement::{Sort, Statement};
+use ddst_program::statement::{Omitted, Sort, Statement};
 use ddst_program::translation::{Act, Role};
 use ddst_program::{MethodId, dotted};
 use ddst_replay::{Node, Template};
@@ -22,11 +22,13 @@ pub struct Departure {
     pub is_proceeds_result: bool,
     /// Whether its node is one that no compiled code holds: of a fault, or of an untraced call.
     pub is_single: bool,
+    /// The code that did not run, if the dependence is a potential one.
+    pub omission: Option<Statement>,
 }
 
 impl Departure {
     pub fn of(node: &Node, template: &Template) -> Departure {
-        let (entered, parameter, is_proceeds_result) = Default::default();
+        let (entered, parameter, is_proceeds_result, omission) = Default::default();
         let is_single = !template.is_of_segment;
         Departure {
             from: node.statement,
@@ -35,15 +37,19 @@ impl Departure {
             parameter,
             is_proceeds_result,
             is_single,
+            omission,
         }
     }
 
     pub fn how(self, representation: &Representation<'_>) -> How {
-        let Departure { from, dependence, entered, parameter, is_proceeds_result, is_single } = self;
+        let Departure { from, dependence, entered, parameter, is_proceeds_result, is_single, omission } = self;
         let translation = representation.translation(from.method);
         let op = representation.program.body(from.method).map_or(&Op::Nop, |body| &body.code.ops[from.insn]);
         let written = representation.mention_at(from.method, from.insn).filter(|mention| mention.1.is_write);
         let is_proceed = matches!(translation.meanings[from.insn].act, Act::Proceed { .. });
+        if let Some(skipped) = omission.and_then(|omission| skipped(representation, omission, op)) {
+            return How::Skipped(skipped);
+        }
         match (dependence, entered.map(|method| (method, representation.translation(method).role))) {
             _ if !matches!(from.sort, Sort::Code | Sort::Assumed | Sort::Root) => How::Declared,
             (_, Some((method, Role::Advice(_)))) => How::Advised(declared_at(representation, method)),
@@ -78,6 +84,24 @@ impl Departure {
             },
         }
     }
+}
+
+/// `cause` is the branch, or the operation that threw.
+fn skipped(representation: &Representation<'_>, omission: Statement, cause: &Op) -> Option<Skipped> {
+    let Statement { method, insn, sort: Sort::Omission { deed, test } } = omission else { return None };
+    let translation = representation.translation(method);
+    let deed = match (deed, &representation.program.body(method)?.code.ops[insn]) {
+        (Omitted::Throw, _) => SkippedDeed::Threw,
+        (Omitted::Unknown, _) => SkippedDeed::Called(representation.assumption(omission, translation.line(0))?.callee),
+        (Omitted::Write, Op::ArrayStore(_) | Op::Invoke(_)) => SkippedDeed::Changed,
+        (Omitted::Write, _) => SkippedDeed::Set(representation.mention_at(method, insn).map(|it| it.0.to_owned())),
+    };
+    Some(construct!(Skipped {
+        location: translation.meanings[insn].line.map(|line| representation.location(translation.line(line))),
+        deed,
+        test,
+        is_by_exception: !matches!(cause, Op::If(..) | Op::Switch(_)),
+    }))
 }
 
 /// Whether it loads a local for the lambda that is made next.

@@ -185,6 +185,7 @@ impl PictureBuilder<'_> {
         for cause in self.causes.get(&from).into_iter().flatten().filter(|cause| cause.vertex != to) {
             let kind = match dependence {
                 Dependence::Weaving => ArcKind::Weaving,
+                Dependence::Potential => ArcKind::Potential,
                 Dependence::Control if self.vertices[to].placeholder == Some("ph_proceed") && !cause.was_false => {
                     ArcKind::Weaving
                 }

@@ -5,7 +5,8 @@
 //! has come round between two nodes, and was in progress at both, just if the lowest level between them is odd.
 
 use crate::query::Analysis;
-use ddst_bytecode::{BlockId, Insn, Loops, Op};
+use ddst_bytecode::{BlockId, Loops};
+use ddst_program::control_dependence::is_true_when_taken;
 use ddst_program::{MethodId, Program};
 use ddst_replay::{Head, Leaving, NodeId, Sink, Statement, Template, TemplateId, Templates};
 use index_vec::IndexVec;
@@ -72,7 +73,7 @@ impl Timeline {
             entered_blocks,
         };
         recorder.switched_to(0);
-        analysis.run.replay(&analysis.representation, |replay| replay.run(recorder)).0.timeline
+        analysis.replay_unchecked(|replay| replay.run(recorder)).0.timeline
     }
 
     pub fn thread_of(&self, node: NodeId) -> usize {
@@ -88,24 +89,11 @@ impl Timeline {
 
     /// Whether the condition was true, if the node is one of a two-way branch.
     pub fn outcome(&self, program: &Program, node: NodeId, statement: Statement) -> Option<bool> {
-        let when_taken = is_true_when_taken(program, statement)?;
+        let when_taken = is_true_when_taken(program.body(statement.method)?, statement.insn)?;
         let track = &self.tracks[self.thread_of(node)];
         let mut near = track.batches(node.0..node.0 + 1).map(Batch::events).chain([Cow::from(&track.newest)]);
         Some(near.any(|events| events.contains(&Event { node: node.0, level: TAKEN })) == when_taken)
     }
-}
-
-/// Compilers jump forwards when a condition is false, except to the code that an `||` guards.
-fn is_true_when_taken(program: &Program, statement: Statement) -> Option<bool> {
-    let ops = &program.body(statement.method)?.code.ops;
-    let Op::If(_, target) = ops[statement.insn] else { return None };
-    let skips_only_tests = |last: Insn| {
-        ops[statement.insn..last].iter().all(|op| op.result().is_some() || matches!(op, Op::If(..) | Op::Shuffle(_)))
-    };
-    Some(
-        target <= statement.insn
-            || target > statement.insn + 1 && matches!(ops[target - 1], Op::If(..)) && skips_only_tests(target - 1),
-    )
 }
 
 impl Track {

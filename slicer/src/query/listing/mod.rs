@@ -5,7 +5,7 @@ mod tallies;
 use crate::query::Query;
 use ddst_answer::{Assumption, Deps, Direction, Level, LineKind, Location, Origin, Slice, SliceLine, construct};
 use ddst_aspectj::Representation;
-use ddst_program::statement::{Sort, Statement};
+use ddst_program::statement::{Omitted, Sort, Statement};
 use ddst_program::translation::{Declaration, DeclaredAt};
 use ddst_program::{Line, MethodId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -42,9 +42,14 @@ impl<'a> Listing<'a> {
                     listing.assumptions.extend(representation.assumption(statement, line));
                 }
             }
+            if let Sort::Omission { deed: Omitted::Unknown, .. } = statement.sort {
+                let (translation, meaning) = (appearance.translation, appearance.translation.meanings[statement.insn]);
+                let line = translation.line(meaning.line.unwrap_or(0));
+                listing.assumptions.extend(representation.assumption(statement, line));
+            }
             appearance.declarations.iter().for_each(|declaration| listing.declare(declaration, count));
             listing.doubts.extend(appearance.doubt);
-            if statement.sort != Sort::Hidden && listing.nodes.insert(statement) {
+            if !statement.sort.is_hidden() && listing.nodes.insert(statement) {
                 listing.written_nodes += usize::from(appearance.is_written);
             }
         }
@@ -74,6 +79,7 @@ impl<'a> Listing<'a> {
                 is_in_advice,
                 occurrences: 0,
                 expression: None,
+                origin: self.representation.program.provenance(line.file),
             })
         };
         let listed = self.lines.entry(line).or_insert_with(fresh);
@@ -168,6 +174,7 @@ impl<'a> Listing<'a> {
             reachable_lines,
             nodes: nodes.len() as u64,
             relevance: if nodes.is_empty() { 1.0 } else { self.written_nodes as f64 / nodes.len() as f64 },
+            suspects: None,
         })
     }
 }

@@ -70,7 +70,11 @@ impl Query {
 
     /// Whether only [`Analysis`](crate::Analysis) can answer it, since it asks for more than all that had an effect on the criterion.
     pub fn needs_graph(&self) -> bool {
-        self.direction != Direction::Backward || self.weaving != Weaving::Effect || self.from.is_some()
+        !self.is_one_backward_sweep() || self.deps == Deps::Potential
+    }
+
+    pub(crate) fn is_one_backward_sweep(&self) -> bool {
+        self.direction == Direction::Backward && self.weaving == Weaving::Effect && self.from.is_none()
     }
 }
 

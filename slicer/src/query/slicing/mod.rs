@@ -10,36 +10,54 @@ use super::criterion::{Seeds, executed_lines};
 use super::explain::Timeline;
 use super::{Query, Weaving};
 use crate::{Error, Run};
-use ddst_answer::{Direction, Level, Slice, SliceGraph, unlisted_variant};
+use ddst_answer::{Deps, Direction, Level, Slice, SliceGraph, unlisted_variant};
 use ddst_aspectj::Representation;
 use ddst_engines::graph::{Graph, MAX_CRITERIA, Sweep, sweep_together};
 use ddst_program::{Line, MethodId};
-use ddst_replay::{NodeId, Statement};
+use ddst_replay::{NodeId, Replay, Statement};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// An analysis holds the dependence graph of a run at one level, and answers any number of queries from it.
 pub struct Analysis<'a> {
     pub(super) run: &'a Run,
-    pub(super) representation: Representation<'a>,
-    pub(super) graph: Graph,
+    pub(super) representation: Arc<Representation<'a>>,
+    pub(super) graph: Arc<Graph>,
     /// How often each line ran.
-    pub(super) executed: BTreeMap<Line, u64>,
-    pub(super) timeline: OnceLock<Timeline>,
+    pub(super) executed: Arc<BTreeMap<Line, u64>>,
+    pub(super) timeline: SharedTimeline,
+    /// Whether the graph holds potential dependences. If not, one that does is built when a query first needs it.
+    finds_potential: bool,
+    with_potential: OnceLock<(Arc<Graph>, SharedTimeline)>,
 }
+
+/// The timeline that goes with one graph, once it has been needed.
+type SharedTimeline = Arc<OnceLock<Timeline>>;
 
 impl Run {
     /// Replays the run and builds its dependence graph, which then answers any number of queries.
     pub fn analyse(&self, level: Level) -> Result<Analysis<'_>, Error> {
-        Analysis::new(self, level)
+        Analysis::new(self, level, false)
+    }
+
+    /// As [`Run::analyse`], with potential dependences from the start. It spares a second replay where suspects or
+    /// [`Deps::Potential`] are known to be wanted.
+    pub fn analyse_with_potential(&self, level: Level) -> Result<Analysis<'_>, Error> {
+        Analysis::new(self, level, true)
     }
 }
 
+fn build_graph(run: &Run, representation: &Representation<'_>, finds_potential: bool) -> Result<Arc<Graph>, Error> {
+    let cache = run.cache(representation.level, finds_potential);
+    let build = |replay: &Replay<'_>| Graph::of(&Replay { finds_potential, ..*replay }, cache.as_ref());
+    Ok(Arc::new(run.replay_whole(representation, build)??))
+}
+
 impl<'a> Analysis<'a> {
-    fn new(run: &'a Run, level: Level) -> Result<Self, Error> {
+    fn new(run: &'a Run, level: Level, finds_potential: bool) -> Result<Self, Error> {
         let representation = run.represent(level);
-        let graph = run.replay_whole(&representation, |replay| Graph::of(replay, run.cache(level).as_ref()))??;
+        let graph = build_graph(run, &representation, finds_potential)?;
         log::info!("the graph has {} templates in {} chunks", graph.templates().len(), graph.outlines().count());
         let mut starts = vec![0; graph.templates().len()];
         for &(template, count) in graph.outlines().flat_map(|outline| &outline.starts) {
@@ -49,7 +67,44 @@ impl<'a> Analysis<'a> {
         // A replay has translated these already, but a stored graph has not.
         let methods: BTreeSet<MethodId> = graph.templates().iter().map(|template| template.method).collect();
         methods.into_par_iter().for_each(|method| _ = representation.translation(method));
-        Ok(Analysis { run, representation, graph, executed, timeline: OnceLock::new() })
+        let (timeline, with_potential) = Default::default();
+        let (representation, executed) = (Arc::new(representation), Arc::new(executed));
+        Ok(Analysis { run, representation, graph, executed, timeline, finds_potential, with_potential })
+    }
+
+    /// An analysis of the same run whose graph holds the dependences that `deps` follows. It shares all that it can.
+    pub(crate) fn following(&self, deps: Deps) -> Result<Analysis<'a>, Error> {
+        let finds_potential = self.finds_potential || deps == Deps::Potential;
+        let (graph, timeline) = match self.with_potential.get() {
+            _ if finds_potential == self.finds_potential => (self.graph.clone(), self.timeline.clone()),
+            Some(built) => built.clone(),
+            None => {
+                let graph = build_graph(self.run, &self.representation, true)?;
+                self.with_potential.get_or_init(|| (graph, Arc::default())).clone()
+            }
+        };
+        let (run, representation, executed) = (self.run, self.representation.clone(), self.executed.clone());
+        Ok(Analysis {
+            run,
+            representation,
+            graph,
+            executed,
+            timeline,
+            finds_potential,
+            with_potential: OnceLock::new(),
+        })
+    }
+
+    /// Replays the run once more, with the nodes numbered as they are in the graph.
+    pub(super) fn replay<T>(&self, work: impl FnOnce(&Replay<'_>) -> T) -> Result<T, Error> {
+        let outcome = self.replay_unchecked(work);
+        self.run.check_unchanged().map(|()| outcome)
+    }
+
+    /// The caller must see to it that the trace's file has not changed meanwhile.
+    pub(super) fn replay_unchecked<T>(&self, work: impl FnOnce(&Replay<'_>) -> T) -> T {
+        let finds_potential = self.finds_potential;
+        self.run.replay(&self.representation, |replay| work(&Replay { finds_potential, ..*replay }))
     }
 
     /// Why slices of this run may be incomplete. Empty if there is no reason.
@@ -58,7 +113,8 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn slice(&self, query: &Query) -> Result<Slice, Error> {
-        self.slice_from(query, &self.seeds(query)?, |_| false)
+        let analysis = self.following(query.deps)?;
+        analysis.slice_from(query, &analysis.seeds(query)?, |_| false)
     }
 
     pub(super) fn slice_from(
@@ -75,9 +131,9 @@ impl<'a> Analysis<'a> {
     ///
     /// Backward slices share their sweeps, 64 to each.
     pub fn slice_each(&self, query: &Query) -> Result<Vec<Slice>, Error> {
-        let mut slices = Vec::new();
+        let (analysis, mut slices) = (self.following(query.deps)?, Vec::new());
         for lines in self.resolver().each_line(query)?.chunks(MAX_CRITERIA) {
-            slices.extend(self.slices_of(&self.seeds_of_each(lines, query)?, query)?);
+            slices.extend(analysis.slices_of(&analysis.seeds_of_each(lines, query)?, query)?);
         }
         Ok(slices)
     }
@@ -92,7 +148,7 @@ impl<'a> Analysis<'a> {
 
     /// There are at most [`MAX_CRITERIA`] of them.
     pub(super) fn slices_of(&self, seeds: &[Seeds], query: &Query) -> Result<Vec<Slice>, Error> {
-        let tallies = if !query.needs_graph() {
+        let tallies = if query.is_one_backward_sweep() {
             let criteria: Vec<&[NodeId]> = seeds.iter().map(|seeds| &seeds.nodes[..]).collect();
             sweep_together(&self.graph, query.deps, &criteria, &|done| self.run.report("slicing", done))?
         } else {
@@ -104,9 +160,10 @@ impl<'a> Analysis<'a> {
 
     /// The slice, and the part of the dynamic graph that it covers.
     pub fn slice_with_graph(&self, query: &Query) -> Result<(Slice, SliceGraph), Error> {
-        let seeds = self.seeds(query)?;
-        let sweep = self.sweep(query, &seeds, true, |_| false)?;
-        Ok((self.to_slice(query, &seeds, &sweep.tallies), self.picture(query, &seeds, &sweep.marks)?))
+        let analysis = self.following(query.deps)?;
+        let seeds = analysis.seeds(query)?;
+        let sweep = analysis.sweep(query, &seeds, true, |_| false)?;
+        Ok((analysis.to_slice(query, &seeds, &sweep.tallies), analysis.picture(query, &seeds, &sweep.marks)?))
     }
 
     /// No dependence is followed through a statement that `is_barrier`.
@@ -118,6 +175,9 @@ impl<'a> Analysis<'a> {
         keeps_marks: bool,
         is_barrier: impl Fn(Statement) -> bool,
     ) -> Result<Sweep<'_>, Error> {
+        if query.deps == Deps::Potential && (query.direction == Direction::Forward || !self.finds_potential) {
+            return Err(Error::NoPotential);
+        }
         let chop_end = query.from.as_ref().map(|position| self.chop_end(position)).transpose()?;
         let keeps_marks = keeps_marks || query.weaving == Weaving::All || chop_end.is_some();
         let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, is_barrier);

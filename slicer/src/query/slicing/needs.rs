@@ -16,6 +16,6 @@ impl Analysis<'_> {
         let slice = self.slice_from(query, &seeds, |_| false)?;
         let lines = seeds.origins.iter().map(|origin| origin.0).collect();
         let find = |replay: &ddst_replay::Replay<'_>| Needs::of(replay, lines, &seeds.nodes, is_divisible);
-        Ok((slice, self.run.replay_whole(&self.representation, find)?))
+        Ok((slice, self.replay(find)?))
     }
 }

@@ -142,7 +142,7 @@ fn arc_kind(dependence: Dependence) -> ArcKind {
     match dependence {
         Dependence::Value => ArcKind::Data,
         Dependence::Address => ArcKind::Address,
-        Dependence::Control => ArcKind::Control,
+        Dependence::Control | Dependence::Potential => ArcKind::Control,
         Dependence::Weaving => ArcKind::Weaving,
     }
 }

@@ -130,6 +130,9 @@ impl<'a> StaticAnalysis<'a> {
     }
 
     fn seeds_of(&self, lines: &[Line], query: &Query) -> Result<Seeds, Error> {
+        if query.deps == Deps::Potential {
+            return Err(Error::NoPotential);
+        }
         if lines.is_empty() || query.test.is_some() || !matches!(query.occurrence, Occurrence::Last | Occurrence::All) {
             return Err(Error::NoStaticCriterion);
         }

@@ -44,12 +44,13 @@ struct Follower<'a> {
 /// Any line's last occurrence can be asked for. Other occurrences, and the state of objects, only as they are declared.
 pub fn follow(
     input: Box<dyn Read>,
-    (level, models): (Level, &Models),
+    (level, models, own): (Level, &Models, &[String]),
     (declared, grouping): (&Query, Grouping),
     questions: Receiver<Question>,
 ) -> Result<Reply, ddst_trace::Error> {
     let (stream, header) = Stream::open(input)?;
-    let (program, aspects) = (Program::of_run(&header, stream.version()), Aspects::default());
+    let (mut program, aspects) = (Program::of_run(&header, stream.version()), Aspects::default());
+    program.set_own(own);
     let representation = Representation::new(&program, &aspects, level);
     let feed = Feed::new(stream, header, &representation);
     let is_beyond_marks = declared.variable.is_some() || declared.occurrence != Occurrence::Last;

@@ -12,7 +12,7 @@ pub use marked::Marking;
 use crate::query::criterion::{Criterion, Resolver};
 use crate::query::{Grouping, Query};
 use crate::{Error, Run};
-use ddst_answer::{Dependence, Level, Slice, VariableSlice, Variables, construct};
+use ddst_answer::{Dependence, Deps, Level, Slice, VariableSlice, Variables, construct};
 use ddst_aspectj::Representation;
 use ddst_program::Line;
 use ddst_replay::{Inspection, Subject, Summary};
@@ -41,7 +41,11 @@ impl Run {
 }
 
 fn check_is_streamable(query: &Query) -> Result<(), Error> {
-    if query.needs_graph() { Err(Error::NeedsGraph) } else { Ok(()) }
+    match query.deps {
+        Deps::Potential => Err(Error::NoPotential),
+        _ if query.needs_graph() => Err(Error::NeedsGraph),
+        _ => Ok(()),
+    }
 }
 
 fn names_lines(query: &Query) -> bool {
@@ -147,7 +151,7 @@ impl Streaming<'_> {
         let ends =
             criterion.lines.iter().filter_map(|chosen| Some((found.pass.watches.get(&chosen.0)?.last_record, chosen)));
         let (record, last) = ends.max_by_key(|end| end.0).ok_or(Error::NothingRan)?;
-        Ok((Criterion { lines: vec![last.clone()], reason: criterion.reason.clone(), cause: None }, record))
+        Ok((Criterion { lines: vec![last.clone()], reason: criterion.reason.clone(), ..Criterion::default() }, record))
     }
 
     fn stream<'s>(

@@ -55,7 +55,7 @@ impl SliceReader<'_, '_> {
     }
 
     /// The slices of a criterion whose watches are finished.
-    pub fn answer(&mut self, Criterion { lines, reason, cause }: &Criterion, grouping: Grouping) -> Vec<Slice> {
+    pub fn answer(&mut self, Criterion { lines, reason, cause, .. }: &Criterion, grouping: Grouping) -> Vec<Slice> {
         let slice_of = |(line, _): &(Line, Choice)| self.watches.get(line).map_or(SetId::EMPTY, |watch| watch.slice);
         if grouping == Grouping::Each {
             return lines.chunks(1).map(|line| self.to_slice(slice_of(&line[0]), line, reason)).collect();

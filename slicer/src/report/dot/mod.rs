@@ -38,6 +38,7 @@ fn look(kind: ArcKind) -> ArcLook {
         ArcKind::DataLoopIndependent => ("#1565c0", "dashed", "normal", "– – ▶"),
         ArcKind::DataLoopCarried => ("#7b1fa2", "dotted", "normalnormal", "···▶▶"),
         ArcKind::Weaving => ("#e07000", "bold", "diamond", "━━━◆"),
+        ArcKind::Potential => ("#2e7d32", "dashed", "odot", "– – ○"),
         _ => unlisted_variant(),
     };
     ArcLook { class: arc_kind_name(kind), colour, style, head, sample }

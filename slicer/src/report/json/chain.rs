@@ -1,7 +1,7 @@
 //! The JSON of `why`.
 
 use super::{SCHEMA, criterion};
-use crate::report::words::how_words;
+use crate::report::words::{how_words, origin_name};
 use ddst_answer::Chain;
 use serde_json::{Value, json};
 
@@ -13,6 +13,7 @@ pub fn chain(chain: &Chain) -> Value {
             "line": step.location.line,
             "member": step.member,
             "in_advice": step.is_in_advice,
+            "origin": origin_name(step.origin),
             "occurrence": step.occurrence,
             "occurrences": step.occurrences,
             "thread": step.thread,

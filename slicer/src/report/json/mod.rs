@@ -4,16 +4,20 @@ mod chain;
 pub(crate) mod explorer;
 mod extract;
 mod statics;
+mod suspects;
 
 pub use chain::chain;
 pub use extract::extract;
 pub use statics::{effects, graph, static_comparison, static_survey, static_surveys};
+pub use suspects::suspects;
 
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::words::{cause_words, deed_counts, direction_name, kind_name, level_name, outcome_name, variable_kind_name};
+use super::words::{
+    cause_words, deed_counts, direction_name, kind_name, level_name, origin_name, outcome_name, variable_kind_name,
+};
 use ddst_answer::{
     AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Nested, Origin, Shadow, Slice, Survey,
     Variables, Weave, unlisted_variant,
@@ -30,6 +34,7 @@ struct Line<'a> {
     member: &'a str,
     occurrences: u64,
     in_advice: bool,
+    origin: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     expression: Option<&'a str>,
 }
@@ -97,6 +102,7 @@ fn lines(slice: &Slice) -> Vec<Line<'_>> {
         member: &line.member,
         occurrences: line.occurrences,
         in_advice: line.is_in_advice,
+        origin: origin_name(line.origin),
         expression: line.expression.as_deref(),
     });
     lines.collect()
@@ -112,7 +118,7 @@ fn whole(slice: &Slice) -> Whole<'_> {
         "warnings": slice.warnings,
     });
     slice.from.iter().for_each(|from| before["from"] = json!({"file": from.file, "line": from.line}));
-    let after = json!({
+    let mut after = json!({
         "assumptions": each(&slice.assumptions, |assumption| json!({
             "file": assumption.location.file,
             "line": assumption.location.line,
@@ -123,6 +129,10 @@ fn whole(slice: &Slice) -> Whole<'_> {
         "nodes": slice.nodes,
         "relevance": slice.relevance,
     });
+    if let Some(ranked) = &slice.suspects {
+        after["suspects"] = each(&ranked.suspects, suspects::suspect);
+        after["groups"] = suspects::groups(ranked);
+    }
     Whole { before, lines: lines(slice), after }
 }
 
@@ -151,6 +161,11 @@ pub fn info(info: &Info) -> Value {
         "ending": ending(&info.ending),
         "complete": info.complete,
         "warnings": info.warnings,
+        "traces": each(&info.traces, |trace| json!({
+            "path": trace.path.to_string_lossy(),
+            "command": trace.command,
+            "tests": suspects::counts(trace.tests),
+        })),
     })
 }
 

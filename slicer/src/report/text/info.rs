@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::page::{ADVICE, CAUTION, PLAIN, Page, STRONG};
 use crate::report::words::{counted, grouped, outcome_name};
-use ddst_answer::{Ending, Info, TestInfo, TestOutcome, unlisted_variant};
+use ddst_answer::{Ending, Info, TestInfo, TestOutcome, TraceInfo, unlisted_variant};
 
 pub fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
     let page = &mut Page::new(out, colour);
@@ -25,6 +25,11 @@ pub fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
     for (name, style, value) in facts.iter().filter(|(_, _, value)| !value.is_empty()) {
         page.line(&[(STRONG, &format!("{name:16}")), (*style, value)])?;
     }
+    let jvm = |trace: &TraceInfo| match (trace.tests.failed, trace.tests.passed) {
+        (0, 0) => (trace.path.display().to_string(), "no tests".to_owned()),
+        (failed, passed) => (trace.path.display().to_string(), format!("{failed} failed, {passed} passed")),
+    };
+    page.list("JVMs", PLAIN, &Vec::from_iter(info.traces.iter().map(jvm)))?;
     // The busiest come first, since a long list is cut.
     let mut threads: Vec<_> = info.threads.iter().collect();
     threads.sort_by_key(|thread| Reverse(thread.instructions));

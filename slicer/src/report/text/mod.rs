@@ -9,6 +9,7 @@ mod listing;
 mod page;
 mod slice;
 mod statics;
+mod suspects;
 mod variables;
 mod weave;
 
@@ -19,5 +20,6 @@ pub use extract::extract;
 pub use info::info;
 pub use slice::slice;
 pub use statics::{effects, graph, static_comparison, static_surveys};
+pub use suspects::suspects;
 pub use variables::variables;
 pub use weave::weave;

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::listing;
 use super::page::{CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
+use super::{listing, suspects};
 use crate::report::words::{counted, grouped, holds_criterion, is_of_framework};
 use ddst_answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine, unlisted_variant};
 use ddst_program::test_frameworks::is_framework;
@@ -48,7 +48,11 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
         let files = counted(without_source, "file");
         page.line(&[(FAINT, &format!("No source for {files}: name folders or source jars with --source-path."))])?;
     }
-    page.note_if_incomplete(slice.complete)
+    page.note_if_incomplete(slice.complete)?;
+    slice
+        .suspects
+        .as_ref()
+        .map_or(Ok(()), |ranked| page.line(&[]).and_then(|()| suspects::write(page, ranked, sources)))
 }
 
 #[deny(clippy::wildcard_enum_match_arm)]

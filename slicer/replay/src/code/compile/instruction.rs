@@ -122,6 +122,7 @@ impl<'a> Compiler<'_, 'a> {
                     Kind::Reference => Action::LoadReference { to, array: array.word, index: index.word },
                     _ => Action::LoadElement { to, array: array.word, index: index.word },
                 });
+                self.add_guesses(insn, loaded, array.word, index.word);
                 Some(self.result(
                     insn,
                     &[(&Symbol::in_register(loaded), Value), (array, Address), (index, Address)],
@@ -150,10 +151,15 @@ impl<'a> Compiler<'_, 'a> {
             Op::Ret(slot) => return Some(Then::Exit(Exit::Resume(Register::local(slot)))),
             Op::If(_, target) => {
                 let region = self.branch(insn, &as_values);
-                return Some(Then::Exit(Exit::Branch { ways: [link(insn + 1), link(target)], region }));
+                return Some(Then::Exit(Exit::Branch {
+                    ways: [link(insn + 1), link(target)],
+                    region,
+                    is_watched: self.is_watched(insn),
+                }));
             }
             Op::Switch(ref table) => {
-                return Some(Then::Exit(Exit::Switch { table, region: self.branch(insn, &as_values) }));
+                let region = self.branch(insn, &as_values);
+                return Some(Then::Exit(Exit::Switch { table, region, is_watched: self.is_watched(insn) }));
             }
             Op::Return(_) => return Some(Then::Exit(self.give_back(insn, operands.first()))),
             Op::Throw => return Some(Then::Exit(self.throw(insn, &operands[0]))),
@@ -207,7 +213,7 @@ impl<'a> Compiler<'_, 'a> {
         Operand { node, word: self.symbols.produce(|to| Action::Allocate { to, kind, slots, node }) }.into()
     }
 
-    fn field(&mut self, access: FieldOp) -> Option<Field> {
+    pub(super) fn field(&mut self, access: FieldOp) -> Option<Field> {
         let member = self.code.representation.program.class(self.routine.class).pool.member(access.field).ok()?;
         Some(self.code.layout.field(self.routine.class, member, access.is_static))
     }
@@ -244,6 +250,7 @@ impl<'a> Compiler<'_, 'a> {
             Field::Slot(slot) => Action::LoadSlot { to, object: base.word, slot },
             _ => Action::LoadField { to, object: base.word, field },
         });
+        self.add_guesses(insn, loaded, base.word, Register::EMPTY);
         let state = self.shared_state(field, base.word);
         Some(self.result(insn, &[(&Symbol::in_register(loaded), Value), (base, Address), (&state, Value)], loaded))
     }
@@ -301,7 +308,10 @@ impl<'a> Compiler<'_, 'a> {
             self.symbols.set_node(Register::DECISION, decision);
             return None;
         }
-        let test = self.settled(insn, tested, Register::EMPTY).node;
+        let test = match self.is_watched(insn) {
+            true => self.watched_branch(insn, tested),
+            false => self.settled(insn, tested, Register::EMPTY).node,
+        };
         (meaning.author == Author::Programmer).then(|| {
             self.symbols.set_node(Register::EXIT, test);
             self.routine.control_regions.of_branch(self.routine.body.flow.block_of(insn))

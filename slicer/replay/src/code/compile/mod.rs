@@ -29,6 +29,7 @@
 
 mod call;
 mod instruction;
+mod potential;
 mod symbols;
 
 use crate::code::Code;
@@ -90,7 +91,11 @@ pub fn compile<'a>(code: &mut Code<'a>, routine: &'a Routine<'a>, key: SegmentKe
         let is_first = compiler.insns.is_empty() && matches!(start, Start::At(_));
         let is_full = compiler.insns.len() >= MAX_INSNS || compiler.symbols.is_nearly_full();
         let is_new_place = !is_first
-            && (is_full || ending_at(next).is_some() || !compiler.fits_line(next) || compiler.may_read_own_write(next));
+            && (is_full
+                || ending_at(next).is_some()
+                || !compiler.fits_line(next)
+                || compiler.may_read_own_write(next)
+                || compiler.must_guess_first(next));
         if compiler.insns.len() == length || is_new_place {
             break Exit::Next(Link::to(Start::At(next)));
         }

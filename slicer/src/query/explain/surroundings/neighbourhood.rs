@@ -5,7 +5,7 @@ use ddst_answer::Dependence;
 use ddst_bytecode::Insn;
 use ddst_engines::graph::Marks;
 use ddst_program::{Line, MethodId};
-use ddst_replay::{Head, NodeId, OccurrenceId, Template};
+use ddst_replay::{Head, NodeId, OccurrenceId, Statement, Template};
 use rustc_hash::FxHashMap;
 
 /// The selection's place among the visits.
@@ -55,6 +55,8 @@ pub struct Passage {
     /// The last method that it enters.
     pub entered: Option<MethodId>,
     pub is_woven: bool,
+    /// The code that did not run, if the dependence is a potential one.
+    pub omission: Option<Statement>,
 }
 
 /// A link is a dependence between two visits, given by their positions. `near` is the one nearer to the selection.
@@ -96,7 +98,7 @@ impl Visit {
 
 impl Passage {
     pub fn of(dependence: Dependence) -> Passage {
-        Passage { dependence, entered: None, is_woven: dependence == Dependence::Weaving }
+        Passage { dependence, entered: None, is_woven: dependence == Dependence::Weaving, omission: None }
     }
 
     pub fn then(self, later: Passage) -> Passage {
@@ -104,6 +106,7 @@ impl Passage {
             dependence: self.dependence.then(later.dependence),
             entered: later.entered.or(self.entered),
             is_woven: self.is_woven || later.is_woven,
+            omission: self.omission.or(later.omission),
         }
     }
 }

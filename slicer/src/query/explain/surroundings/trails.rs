@@ -64,6 +64,7 @@ fn nodes<'t>(
 fn through(dependence: Dependence, node: &Node) -> Passage {
     Passage {
         entered: (node.statement.sort == Sort::Entry).then_some(node.statement.method),
+        omission: (dependence == Dependence::Potential).then_some(node.statement),
         ..Passage::of(dependence)
     }
 }

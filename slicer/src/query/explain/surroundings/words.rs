@@ -22,6 +22,7 @@ impl Analysis<'_> {
         let entered = passage.entered.map(|method| self.representation.translation(method).role);
         let outcome = || self.timeline().outcome(&self.run.program, cause.node, cause.departure?.from);
         match passage.dependence {
+            _ if passage.omission.is_some() => ArcKind::Potential,
             _ if passage.is_woven || matches!(entered, Some(Role::Advice(_) | Role::Beneath { .. })) => {
                 ArcKind::Weaving
             }
@@ -47,7 +48,13 @@ impl Analysis<'_> {
                 Some((method, slot))
             },
         );
-        let departure = Departure { dependence: passage.dependence, entered: passage.entered, parameter, ..departure };
+        let departure = Departure {
+            dependence: passage.dependence,
+            entered: passage.entered,
+            omission: passage.omission,
+            parameter,
+            ..departure
+        };
         Ok(match departure.how(representation) {
             How::AdviceReturned { advice, .. } => {
                 let mut copies =

@@ -135,6 +135,9 @@ impl<'a> ChainFinder<'a> {
         })?;
         let mut arriving = cause.clone();
         arriving.departure.dependence = arriving.departure.dependence.then(dependence);
+        if dependence == Dependence::Potential {
+            arriving.departure.omission.get_or_insert(node.statement);
+        }
         let Some(visit) = visit else {
             let entered = (node.statement.sort == Sort::Entry).then_some(node.statement.method);
             arriving.departure.entered = entered.or(arriving.departure.entered);

@@ -12,13 +12,17 @@ use rustc_hash::FxHashMap;
 impl Analysis<'_> {
     /// Any occurrence of `from` may start the chain. The query's direction, weaving and `from` play no part.
     pub fn why(&self, query: &Query, from: &Position) -> Result<Chain, Error> {
+        self.following(query.deps)?.chain(query, from)
+    }
+
+    fn chain(&self, query: &Query, from: &Position) -> Result<Chain, Error> {
         let query = &Query { direction: Direction::Backward, weaving: Weaving::Effect, from: None, ..query.clone() };
         let (seeds, start) = (self.seeds(query)?, self.chop_end(from)?);
         let sweep = self.sweep(query, &seeds, true, |_| false)?;
         let slice = self.to_slice(query, &seeds, &sweep.tallies);
         let finder =
             ChainFinder::new(&self.representation, &sweep.marks, &start, query.deps, &seeds.nodes, &seeds.occurrences);
-        let (mut finder, _) = self.run.replay_whole(&self.representation, |replay| replay.run(finder))?;
+        let (mut finder, _) = self.replay(|replay| replay.run(finder))?;
         let unrelated = || Error::NoChain { from: self.representation.location(start.line) }.given(self.gaps());
         let (_, reached) = finder.shortest.take().ok_or_else(unrelated)?;
         // A criterion that only reads a variable has no node of its own.
@@ -53,6 +57,7 @@ impl Analysis<'_> {
             occurrences: self.executed.get(&line).copied().filter(|_| is_code).unwrap_or(0),
             thread: self.run.thread_name(link.visit.thread),
             how: link.previous.as_ref().map(|previous| previous.1.how(&self.representation)),
+            origin: self.representation.program.provenance(line.file),
             repeats: link
                 .folded
                 .map(|Fold { times, last }| construct!(Repeats { times, last_occurrence: number(last) })),
