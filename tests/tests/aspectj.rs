@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 const RELEASES: [AspectJ; 2] = [AspectJ::Current, AspectJ::Old];
 const SUBJECTS: [&str; 4] = ["billing", "caching", "nullcheck", "tracing"];
 /// The cases whose Java files use what only an aspect adds, so that javac cannot compile them.
-const NEED_AJC: [&str; 5] = ["instances", "intertype", "introducing", "lookalikes", "unloaded"];
+const NEED_AJC: [&str; 6] = ["instances", "intertype", "introducing", "lookalikes", "softcause", "unloaded"];
 
 fn check_cases(weave: Weave) {
     for release in RELEASES {

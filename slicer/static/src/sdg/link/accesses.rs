@@ -3,7 +3,7 @@
 use super::callbacks::CallbackTargets;
 use super::flows::foreign_name;
 use super::regions::{Inhabitant, Link, RegionName};
-use super::{Linked, Linker, OperationId};
+use super::{UNBOUND, Linked, Linker, OperationId};
 use crate::sdg::location::{Location, LocationId, RegionId};
 use crate::sdg::procedure::{
     Call, ENTRY, Operation, OperationKind, Origin, Procedure, ProcedureId, Storage, ValueKind, Values,
@@ -66,7 +66,9 @@ impl<'a> Linker<'_, 'a> {
         let interrupts = self.regions.find_named(RegionName::Class("java/lang/InterruptedException"));
         let interrupts = interrupts.and_then(|it| numbering.ids.get(&Location::State(self.regions.root(it))).copied());
         let Linker { procedures, initialisers, missing, .. } = self;
-        Linked { procedures, main, initialisers, locations: numbering.locations, interrupts, confined, missing, parts }
+        let blocks = procedures.iter().flat_map(|procedure| &procedure.blocks);
+        let catches_unbound = blocks.flat_map(|block| &block.handlers).any(|handler| handler.class == UNBOUND);
+        Linked { procedures, main, initialisers, catches_unbound, locations: numbering.locations, interrupts, confined, missing, parts }
     }
 
     fn parts_of_objects(

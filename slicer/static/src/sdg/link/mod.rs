@@ -33,6 +33,9 @@ pub struct OperationId {
     pub value: Value,
 }
 
+/// What an advised operation throws if its aspect's constructor has failed.
+pub const UNBOUND: &str = "org/aspectj/lang/NoAspectBoundException";
+
 /// This is the program after linking: the procedures that can run, with the targets of their calls and the locations
 /// that they use.
 pub struct Linked<'a> {
@@ -41,6 +44,8 @@ pub struct Linked<'a> {
     pub main: Option<ProcedureId>,
     /// Class initialisers and aspects' constructors, which run whenever they are first needed.
     pub initialisers: Vec<ProcedureId>,
+    /// Whether some handler is for [`UNBOUND`]. Only then is it worth following that from every advice.
+    pub catches_unbound: bool,
     pub locations: IndexVec<LocationId, Location>,
     /// Whether any thread is interrupted, if the program asks or changes that.
     pub interrupts: Option<LocationId>,

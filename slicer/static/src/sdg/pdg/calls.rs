@@ -21,6 +21,7 @@ impl Builder<'_> {
             self.arc(vertex_of(receiver), reached, ArcKind::Control);
         }
         self.add_fault();
+        self.add_unbound_aspect();
         let has_result = !call.callee.descriptor.ends_with('V');
         self.pdg.vertices[result].sort = if call.shows_result && has_result { Sort::Code } else { Sort::Hidden };
         self.arc(reached, result, ArcKind::Control);

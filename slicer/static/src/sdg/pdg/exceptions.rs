@@ -4,12 +4,10 @@ use super::{Builder, vertex_of};
 use crate::sdg::location::Location;
 use crate::sdg::procedure::{Call, Handler, Operation, OperationKind, Storage};
 use crate::sdg::vertex::{ArcKind, Port, Role, Thrower, VertexId};
+use crate::sdg::link::UNBOUND;
 use ddst_jdk::exceptions;
 use ddst_program::control_dependence::is_subclass;
 use ddst_program::statement::Sort;
-
-/// What an advised operation throws if its aspect's constructor has failed.
-const UNBOUND: &str = "org/aspectj/lang/NoAspectBoundException";
 
 impl Builder<'_> {
     pub(super) fn add_fault(&mut self) {
@@ -81,6 +79,15 @@ impl Builder<'_> {
                     self.arc(needs_class, catch, ArcKind::Data);
                 }
             }
+        }
+    }
+
+    /// An advice throws instead of running if its aspect could not be made.
+    pub(super) fn add_unbound_aspect(&mut self) {
+        if self.linked.catches_unbound && matches!(self.operation().sort, Sort::Pointcut(_)) {
+            let cause = self.vertex(Role::Fault, Sort::Hidden);
+            self.depend_on_control(cause);
+            self.raise(cause, Thrower::Program, Some(UNBOUND), &[]);
         }
     }
 
