@@ -34,6 +34,8 @@ pub struct Step {
     pub how: Option<How>,
     pub repeats: Option<Repeats>,
     pub origin: Provenance,
+    /// "Jackson", if the line is a library's.
+    pub library: Option<String>,
 }
 
 /// This stands for the turns of a loop that a [`Chain`] leaves out. From its step, the chain goes on through lines that
@@ -90,10 +92,18 @@ pub struct Skipped {
     /// The line that did not run, unless it is generated code.
     pub location: Option<Location>,
     pub deed: SkippedDeed,
-    /// How the branch's condition came out, where the code shows that.
-    pub test: Option<bool>,
-    /// Whether an exception skipped it, and no branch.
-    pub is_by_exception: bool,
+    pub by: SkippedBy,
+}
+
+/// This says what kept code from running.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SkippedBy {
+    /// With how its condition came out, where the code shows that.
+    Branch(Option<bool>),
+    Exception,
+    /// The bounds of a copy into an array.
+    Bounds,
 }
 
 /// This says what the code that did not run would have done.

@@ -36,6 +36,8 @@ pub struct Tie {
     pub kind: ArcKind,
     /// What the earlier did for the later.
     pub how: How,
+    /// The library that lies between the two, if libraries are folded.
+    pub library: Option<String>,
 }
 
 /// This describes a line that ran.

@@ -46,6 +46,9 @@ pub struct SliceLine {
     /// The pointcut that the line states, if the line is in an `aop.xml`.
     #[serde(default)]
     pub expression: Option<String>,
+    /// The members in the slice that a tool such as Lombok has made from this line: `getTotal()`. Only the source tells.
+    #[serde(default)]
+    pub generated: Vec<String>,
     #[serde(default)]
     pub origin: Provenance,
 }
@@ -118,6 +121,29 @@ pub struct ReadAnnotation {
     pub origin: Provenance,
 }
 
+/// This is the part of a slice that lies in one library.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Library {
+    /// "Jackson"
+    pub name: String,
+    /// Its files that have lines in the slice, sorted.
+    pub files: Vec<String>,
+    /// The user's lines in the slice that call it, sorted. Each is where something goes in, and its result comes out.
+    pub calls: Vec<LibraryCall>,
+}
+
+/// This is a line of the user's that calls a library.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LibraryCall {
+    pub location: Location,
+    /// `com.fasterxml.jackson.databind.ObjectMapper.readValue`
+    pub callee: String,
+}
+
 /// A slice holds the source lines that affect a criterion or, going forward, those that the criterion affects.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -148,6 +174,9 @@ pub struct Slice {
     /// The command adds these to the slice of a failure, for the reports that show them.
     #[serde(default)]
     pub suspects: Option<Suspects>,
+    /// The libraries that it passes through, the one with the most files first.
+    #[serde(default)]
+    pub libraries: Vec<Library>,
 }
 
 impl Slice {
@@ -170,6 +199,7 @@ impl Slice {
             nodes: 0,
             relevance: 1.0,
             suspects: None,
+            libraries: Vec::new(),
         }
     }
 }

@@ -110,6 +110,10 @@ impl Object {
         if let Object::At(place) = self { Write::Field(place, field) } else { Write::AnyObject(field) }
     }
 
+    pub(crate) fn write_everything(self) -> Option<Write> {
+        if let Object::At(place) = self { Some(Write::Everything(place)) } else { self.write_contents() }
+    }
+
     /// Whoever reads an element has read its container, so a change to the container stands for one to the element.
     pub(crate) fn write_contents(self) -> Option<Write> {
         match self {

@@ -10,11 +10,15 @@ use ddst_bytecode::{Arithmetic, Body, Dispatch, Insn, Invoke, Kind, MemberRef, O
 use ddst_jdk::models::{Mode, Model, Models};
 use ddst_program::control_dependence::is_subclass;
 use ddst_program::{ClassId, MethodId, Program};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::smallvec;
 use std::rc::Rc;
 
 /// Beyond this many writes, further ones are to any object's field. A library's further ones are not followed.
 const MAX_WRITES: usize = 48;
+/// Where a call may enter more methods than this, what they write beyond their parameters is to any object's field.
+/// Decorators that call each other would otherwise give every order in which they can be stacked.
+const MAX_TOLD_APART: usize = 4;
 /// Beyond this many exceptions, any may be thrown.
 const MAX_THROWS: usize = 16;
 
@@ -178,6 +182,9 @@ impl<'s, 'a> Scan<'s, 'a> {
 
     /// `site` throws, and the exception comes out of `insn` unless this method is sure to catch it.
     fn throw(&mut self, insn: Insn, throw: Throw<'a>, site: Site) {
+        if self.effects.throws.contains_key(&throw) {
+            return;
+        }
         let pool = &self.program.class(self.class).pool;
         let mut caught =
             self.body.code.handlers_at(insn).filter_map(|handler| pool.class_name(handler.catch_type?).ok());
@@ -187,7 +194,7 @@ impl<'s, 'a> Scan<'s, 'a> {
             Throw::ByUntraced | Throw::ByUnloaded => None,
         };
         let is_caught = |caught| thrown.and_then(|it| is_subclass(self.program, self.class, it, caught)) == Some(true);
-        if !caught.any(is_caught) && !self.effects.throws.contains_key(&throw) {
+        if !caught.any(is_caught) {
             let is_full = self.effects.throws.len() >= MAX_THROWS && matches!(throw, Throw::Explicit(_));
             self.effects.throws.entry(if is_full { Throw::Explicit(None) } else { throw }).or_insert(site);
         }
@@ -216,7 +223,7 @@ impl<'s, 'a> Scan<'s, 'a> {
         // Whoever makes a lambda is taken to call it, with the values that it captures.
         if let Some(target) = class.lambda_target(invoke.method).and_then(|target| class.pool.member(target).ok()) {
             let callees = self.dispatcher.callees(self.class, target, false);
-            callees.traced.iter().for_each(|&method| self.apply(insn, method, usize::from(target.name == "<init>")));
+            self.apply(insn, &callees.traced, usize::from(target.name == "<init>"));
             if callees.untraced.is_some_and(|owner| self.models.of(MemberRef { owner, ..target }).mode(0).changes()) {
                 self.change(insn, 0);
             }
@@ -226,7 +233,7 @@ impl<'s, 'a> Scan<'s, 'a> {
         if invoke.has_receiver() {
             self.dereference(insn);
         }
-        callees.traced.iter().for_each(|&method| self.apply(insn, method, 0));
+        self.apply(insn, &callees.traced, 0);
         if let Some(owner) = callees.untraced {
             let model = self.model(callee, owner, invoke);
             for operand in operands.clone().filter(|&operand| model.mode(operand).changes()) {
@@ -240,36 +247,38 @@ impl<'s, 'a> Scan<'s, 'a> {
             }
         }
         if callees.is_unloaded && !is_making_exception(callee) && !self.is_of_library {
-            for object in Vec::from_iter(operands.flat_map(|operand| self.operand(insn, operand))) {
-                self.write(
-                    if let Object::At(it) = object { Some(Write::Everything(it)) } else { object.write_contents() },
-                    site,
-                );
-            }
+            let objects = Vec::from_iter(operands.flat_map(|operand| self.operand(insn, operand)));
+            self.write(objects.into_iter().filter_map(Object::write_everything), site);
             self.write([Write::AnyStatic], site);
             self.throw(insn, Throw::ByUnloaded, site);
         }
     }
 
-    /// Adds the effects of a callee, with the call's operands in place of its parameters.
-    fn apply(&mut self, call: Insn, callee: MethodId, skipped: usize) {
-        let summary = self.summary(callee);
-        for (write, &site) in &summary.writes {
-            let mut bound = |place| self.bound(call, callee, skipped, place).into_iter();
-            let writes: Vec<Write> = match write {
-                Write::Local(_) => continue,
-                Write::Field(place, field) => bound(place).map(|object| object.write_field(*field)).collect(),
-                Write::Contents(place) => bound(place).filter_map(Object::write_contents).collect(),
-                Write::Everything(place) => bound(place)
-                    .filter_map(
-                        |it| if let Object::At(it) = it { Some(Write::Everything(it)) } else { it.write_contents() },
-                    )
-                    .collect(),
-                Write::Static(_) | Write::AnyObject(_) | Write::AnyStatic => vec![write.clone()],
+    /// Adds the effects of the methods that a call may enter, with its operands in place of their parameters.
+    fn apply(&mut self, call: Insn, callees: &[MethodId], skipped: usize) {
+        let Some(&first) = callees.first() else { return };
+        let summaries = Vec::from_iter(callees.iter().map(|&callee| self.summary(callee)));
+        let mut seen = FxHashSet::default();
+        // Overrides have the same parameters, and mostly the same effects.
+        for (write, &site) in summaries.iter().flat_map(|it| &it.writes).filter(|(write, _)| seen.insert(*write)) {
+            let (Write::Field(place, _) | Write::Contents(place) | Write::Everything(place)) = write else {
+                self.write([write.clone()], site);
+                continue;
             };
-            self.write(writes, site);
+            let objects = match place.path.last() {
+                Some(&last) if callees.len() > MAX_TOLD_APART => smallvec![Object::Behind(last)],
+                _ => self.bound(call, first, skipped, place),
+            };
+            let rebased = |object: Object| match write {
+                Write::Field(_, field) => Some(object.write_field(*field)),
+                Write::Contents(_) => object.write_contents(),
+                _ => object.write_everything(),
+            };
+            self.write(objects.into_iter().filter_map(rebased), site);
         }
-        summary.throws.iter().for_each(|(&throw, &site)| self.throw(call, throw, site));
+        for (&throw, &site) in summaries.iter().flat_map(|summary| &summary.throws) {
+            self.throw(call, throw, site);
+        }
     }
 }
 

@@ -9,6 +9,7 @@ const ARC_KINDS = {
   weaving: { words: "weaving", head: "l-6 -4l-6 4l6 4z" },
   "control-true": { words: "control: true, or a call", head: "l-9 -4v8z" },
   "control-false": { words: "control: false", head: "l-9 -4v8z" },
+  potential: { words: "potential: it skipped a write or a throw", head: "m0 -4h-7v8h7z" },
 };
 
 /** @param {ArcKind} kind */

@@ -9,10 +9,11 @@ import { picture } from "./picture.js";
 import { ask } from "./server.js";
 import { startList } from "./starts.js";
 import { selectionCard, stepList } from "./steps.js";
+import { suspectList } from "./suspects.js";
 import { themeButton } from "./theme.js";
 import { criterionBar } from "./toolbar.js";
 import { fileTree, leavesOf } from "./tree.js";
-import { criterionOf, currentView, goTo, linkTo, slicingFrom } from "./view.js";
+import { criterionOf, currentView, goTo, linkTo, slicingFrom, sourceLink } from "./view.js";
 import { fullPlace, shortPlace, warningBanner, withCode } from "./words.js";
 
 const TABS = { source: "Source", graph: "Graph", advice: "Advice", compare: "Compare" };
@@ -32,6 +33,7 @@ const pane = {
   criterion: el("div", "toolbar"),
   banners: el("div", "banners"),
   starts: el("div"),
+  suspects: el("div"),
   tree: el("div", "files"),
   main: el("main"),
   selection: el("section", "selection"),
@@ -74,7 +76,26 @@ async function selectionOf(criterion, slicing) {
  */
 async function surroundingsOf(selecting, direction) {
   const selection = await selecting;
-  return selection && ask("steps", { ...Object.fromEntries(selection), direction }, direction);
+  const libraries = currentView().get("libraries") === "open" ? "open" : "folded";
+  return selection && ask("steps", { ...Object.fromEntries(selection), direction, libraries }, direction);
+}
+
+/**
+ * The suspects for the chosen test if that has failed, and otherwise for all failures. They can take a second replay,
+ * so no view waits for them.
+ * @param {Run} run
+ */
+async function showSuspects(run) {
+  const failures = run.starts.filter((start) => start.kind !== "output");
+  const test = failures.find((start) => start.test === currentView().get("test"))?.test;
+  if (failures.length === 0) return;
+  if (!pane.suspects.firstChild) fill(pane.suspects, el("h2", "", "Suspects"), el("p", "faint pending", "Ranking…"));
+  const number = newestView;
+  const content = await ask("suspects", test ? { test } : {}, "suspects").then(
+    ({ suspects }) => suspectList(suspects, sourceLink),
+    errorBanner,
+  );
+  if (number === newestView) fill(pane.suspects, content);
 }
 
 /**
@@ -235,6 +256,7 @@ async function showView() {
     fill(pane.banners, slice ? warningBanner(slice.warnings, slice.complete) : errorBanner(refusal));
     fill(pane.starts, startList(run.starts));
     showTree(run, slice, file);
+    showSuspects(run);
   };
   const card = async () => {
     const selection = (await around.backward)?.neighbours[0];
@@ -299,7 +321,15 @@ document.body.append(
   el(
     "div",
     "panes",
-    el("aside", "left", pane.starts, el("h2", "", "Files", el("span", "faint", "in slice / ran")), finder, pane.tree),
+    el(
+      "aside",
+      "left",
+      pane.starts,
+      pane.suspects,
+      el("h2", "", "Files", el("span", "faint", "in slice / ran")),
+      finder,
+      pane.tree,
+    ),
     pane.main,
     el(
       "aside",

@@ -59,6 +59,7 @@ export function listing({ source, slice, isFolded, cursor, decorate }) {
   /** @type {<T extends Place>(places: T[] | undefined) => Map<number, T>} */
   const byLine = (places) => new Map(places?.filter((own) => own.file === source.file).map((own) => [own.line, own]));
   const [lit, origins, assumed] = [byLine(slice?.lines), byLine(slice?.criteria), byLine(slice?.assumptions)];
+  const suspects = byLine(slice?.suspects?.map((suspect, before) => ({ ...suspect, rank: before + 1 })));
 
   const row = (/** @type {number} */ line) => {
     const [own, ran, callee] = [lit.get(line), source.executed[line], assumed.get(line)?.callee];
@@ -75,9 +76,16 @@ export function listing({ source, slice, isFolded, cursor, decorate }) {
       el(
         "span",
         "notes",
+        suspects.has(line) &&
+          el(
+            "span",
+            { class: "tag caution", title: suspects.get(line)?.reasons.join("; ") },
+            `suspect ${suspects.get(line)?.rank}`,
+          ),
         callee &&
           el("span", { class: "tag caution", title: `${callee} is not traced and has no model` }, "worst assumed"),
         own && own.kind !== "statement" && own.kind !== "entry" && el("span", "tag", own.kind),
+        own?.generated?.map((member) => el("span", "tag", `generated ${member}`)),
         own &&
           own.occurrences > 1 &&
           el("span", { class: "count", title: "Occurrences in the slice" }, `×${grouped(own.occurrences)}`),
@@ -107,7 +115,7 @@ export function listing({ source, slice, isFolded, cursor, decorate }) {
   };
 
   const kept = new Set();
-  for (const line of [...lit.keys(), ...(cursor ? [cursor] : [])]) {
+  for (const line of [...lit.keys(), ...suspects.keys(), ...(cursor ? [cursor] : [])]) {
     for (let near = line - CONTEXT; near <= line + CONTEXT; near++) kept.add(near);
   }
   // Without its source, or beyond the end of it, a file still has the lines that ran.
@@ -115,6 +123,7 @@ export function listing({ source, slice, isFolded, cursor, decorate }) {
     ...Array.from({ length: source.length }, (_, before) => before + 1),
     ...Object.keys(source.executed).map(Number),
     ...lit.keys(),
+    ...suspects.keys(),
   ];
   /** @type {{isKept: boolean, lines: number[]}[]} */
   const stretches = [];

@@ -1,11 +1,12 @@
 // A self-contained file: one slice or one comparison, with its data in the page.
 
 import { sideBySide } from "./comparison.js";
-import { el, printable } from "./dom.js";
+import { disclosure, el, printable } from "./dom.js";
 import { listing, sourceNote } from "./listing.js";
+import { suspectList } from "./suspects.js";
 import { themeButton } from "./theme.js";
 import { fileTree, leavesOf } from "./tree.js";
-import { fullPlace, grouped, sliceSummary, warningBanner } from "./words.js";
+import { counted, fullPlace, grouped, shortPlace, sliceSummary, warningBanner } from "./words.js";
 
 /** @param {Origin} origin */
 function originWords(origin) {
@@ -52,9 +53,50 @@ function allFiles(slice, sources) {
       el("h2", "file-bar", el("span", "label", source.file), sourceNote(source)),
       listing({ source, slice, isFolded: true }),
     );
+  const leaves = leavesOf(slice, []);
+  const libraries = leaves.some((leaf) => leaf.library === null) ? slice.libraries : [];
+  const isIn = (/** @type {Library} */ library, /** @type {Source} */ source) =>
+    !holdsCriterion(source) && library.files.includes(source.file);
+  const folded = (/** @type {Library} */ library) => {
+    const count = leaves.reduce((sum, leaf) => sum + (leaf.library === library.name ? leaf.lines.length : 0), 0);
+    const calls = library.calls
+      .slice(0, 3)
+      .map((call) => `${call.callee.split(".").slice(-2).join(".")} at ${shortPlace(call)}`);
+    const summary = [
+      `Through ${library.name}, ${counted(count, "line")}`,
+      calls.length > 0 &&
+        el("span", "faint", ` in and out by ${calls.join(", ")}${library.calls.length > 3 ? ", …" : ""}`),
+    ];
+    return disclosure({ class: "library" }, summary, () =>
+      files.filter((source) => isIn(library, source)).map(section),
+    );
+  };
+  const parts = libraries.map(folded);
+  // A link in the tree may lead into a library that is still folded.
+  addEventListener("hashchange", () => {
+    const source = files[Number(location.hash.replace("#file-", ""))];
+    const part = parts[libraries.findIndex((library) => source && isIn(library, source))];
+    if (!part || part.open) return;
+    part.addEventListener("toggle", () => document.querySelector(location.hash)?.scrollIntoView(), { once: true });
+    part.open = true;
+  });
+  const link = (/** @type {string} */ file) => `#${anchor(file)}`;
+  const code = (/** @type {Suspect} */ { file, line }) =>
+    sources
+      .get(file)
+      ?.text[line]?.map((piece) => piece[1])
+      .join("")
+      .trim();
+  const suspects = (slice.suspects ?? []).map((suspect) => ({ ...suspect, code: code(suspect) }));
   return [
-    el("aside", "left", el("h2", "", "Files"), fileTree(leavesOf(slice, []), { link: (file) => `#${anchor(file)}` })),
-    el("main", "", files.map(section)),
+    el(
+      "aside",
+      "left",
+      suspectList(suspects, (suspect) => link(suspect.file)),
+      el("h2", "", "Files"),
+      fileTree(leaves, { link }),
+    ),
+    el("main", "", files.filter((source) => !libraries.some((library) => isIn(library, source))).map(section), parts),
   ];
 }
 

@@ -66,7 +66,14 @@ export function stepList(around, direction) {
         "data-direction": direction,
       },
       neighbourLabel(neighbour, around.neighbours[0]),
-      ties.map((tie) => el("div", "how", arcSample(tie.kind), el("span", "", withCode(tie.how)))),
+      ties.map((tie) =>
+        el(
+          "div",
+          "how",
+          arcSample(tie.kind),
+          el("span", "", withCode(tie.how), tie.library !== null && `, through ${tie.library}`),
+        ),
+      ),
       neighbour.unlisted > 0 &&
         el(
           "div",

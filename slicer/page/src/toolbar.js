@@ -52,13 +52,28 @@ function occurrenceChooser(origin) {
 
 function depsChooser() {
   const chosen = currentView().get("deps") ?? "all";
-  const options = Object.entries({ all: "data and control", data: "data only", thin: "values only" });
+  const options = Object.entries({
+    all: "data and control",
+    data: "data only",
+    thin: "values only",
+    potential: "also what was skipped",
+  });
   const select = el(
     "select",
     { "aria-label": "Dependences", onchange: () => goTo({ deps: select.value === "all" ? null : select.value }) },
     options.map(([value, words]) => el("option", { value, selected: value === chosen }, words)),
   );
   return el("label", "group", "follow", select);
+}
+
+function libraryChooser() {
+  const isOpen = currentView().get("libraries") === "open";
+  const attributes = {
+    class: "chip",
+    href: linkTo({ libraries: isOpen ? null : "open" }),
+    "aria-current": isOpen && "true",
+  };
+  return el("a", attributes, "step into libraries");
 }
 
 /** @param {Slice | undefined} slice */
@@ -86,6 +101,7 @@ export function criterionBar(slice) {
       ),
     origin && others === 0 && occurrenceChooser(origin),
     depsChooser(),
+    Boolean(slice?.libraries.length) && libraryChooser(),
     slice && el("span", "summary", sliceSummary(slice)),
   ];
 }

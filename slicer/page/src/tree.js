@@ -7,7 +7,7 @@ import { baseName, grouped, statementCount } from "./words.js";
 const FEW_FILES = 40;
 
 /**
- * @typedef {{file: string, lines: SliceLine[], executed: number | undefined}} Leaf
+ * @typedef {{file: string, lines: SliceLine[], executed: number | undefined, library: string | null}} Leaf
  * @typedef {object} Browsing
  * @property {(file: string) => string} link
  * @property {string} [current]
@@ -27,9 +27,16 @@ const chosenFolders = new Map();
 export function leavesOf(slice, files) {
   const lines = Map.groupBy(slice?.lines ?? [], (line) => line.file);
   const executed = new Map(files.map((own) => [own.file, own.executed_lines]));
-  return [...new Set([...lines.keys(), ...executed.keys()])]
-    .sort()
-    .map((file) => ({ file, lines: lines.get(file) ?? [], executed: executed.get(file) }));
+  const libraries = new Map([
+    ...files.map((own) => /** @type {const} */ ([own.file, own.library])),
+    ...(slice?.libraries ?? []).flatMap(({ name, files }) => files.map((file) => /** @type {const} */ ([file, name]))),
+  ]);
+  return [...new Set([...lines.keys(), ...executed.keys()])].sort().map((file) => ({
+    file,
+    lines: lines.get(file) ?? [],
+    executed: executed.get(file),
+    library: libraries.get(file) ?? null,
+  }));
 }
 
 /**
@@ -66,7 +73,7 @@ export function fileTree(leaves, { link, current }) {
           end++;
         const parts = own[0].file.split("/").slice(0, end);
         const path = `${parts.join("/")}/`;
-        const open = chosenFolders.get(path) ?? (leaves.length <= FEW_FILES || current?.startsWith(path));
+        const open = chosenFolders.get(path) ?? (within.length <= FEW_FILES || current?.startsWith(path));
         const folder = disclosure(
           { open, class: classes(own.every((leaf) => leaf.lines.length === 0) && "unlit") },
           treeLabel(parts.slice(depth).join("."), own),
@@ -86,5 +93,23 @@ export function fileTree(leaves, { link, current }) {
     });
     return [folders, files];
   };
-  return el("nav", { class: "tree", "aria-label": "Files" }, level(leaves, 0));
+  const byLibrary = Map.groupBy(leaves, (leaf) => leaf.library);
+  // Each library is one folded row beneath the user's own files, if there are any.
+  const library = (/** @type {[string | null, Leaf[]]} */ [name, own]) => {
+    if (name === null) return undefined;
+    const open = chosenFolders.get(name) ?? own.some((leaf) => leaf.file === current);
+    const row = disclosure(
+      { open, class: classes(own.every((leaf) => leaf.lines.length === 0) && "unlit") },
+      treeLabel(name, own),
+      () => level(own, 0),
+    );
+    row.firstElementChild?.addEventListener("click", () => chosenFolders.set(name, !row.open));
+    return row;
+  };
+  const users = byLibrary.get(null);
+  return el(
+    "nav",
+    { class: "tree", "aria-label": "Files" },
+    users ? [level(users, 0), [...byLibrary].map(library)] : level(leaves, 0),
+  );
 }

@@ -8,7 +8,12 @@ type SliceLine = Place & {
   member: string;
   occurrences: number;
   in_advice: boolean;
+  origin: "own" | "test" | "library";
+  generated?: string[];
 };
+
+type Library = { name: string; files: string[]; calls: (Place & { callee: string })[] };
+type Suspect = Place & { reasons: string[]; member: string; code?: string };
 
 type Origin = Place & {
   variable: string | null;
@@ -26,6 +31,8 @@ type Slice = {
   warnings: string[];
   lines: SliceLine[];
   assumptions: (Place & { callee: string })[];
+  libraries: Library[];
+  suspects?: Suspect[];
   executed_lines: number;
   reachable_lines: number | null;
   nodes: number;
@@ -55,12 +62,13 @@ type Start = {
 
 type Run = {
   command: string;
-  files: { file: string; executed_lines: number }[];
+  files: { file: string; executed_lines: number; library: string | null }[];
   starts: Start[];
   has_aspects: boolean;
 };
 
-type ArcKind = "control-true" | "control-false" | "data-loop-independent" | "data-loop-carried" | "weaving";
+type ArcKind =
+  "control-true" | "control-false" | "data-loop-independent" | "data-loop-carried" | "weaving" | "potential";
 
 type Neighbour = Place & {
   code: string | null;
@@ -72,7 +80,7 @@ type Neighbour = Place & {
   unlisted: number;
 };
 
-type Tie = { near: number; far: number; kind: ArcKind; how: string };
+type Tie = { near: number; far: number; kind: ArcKind; how: string; library: string | null };
 type Surroundings = { neighbours: Neighbour[]; ties: Tie[]; truncated: boolean };
 
 type AdviceName = { file: string | null; line: number | null; kind: string; member: string; pointcut: string };
@@ -98,6 +106,7 @@ type Routes = {
   run: Run;
   source: Source;
   slice: Slice;
+  suspects: { suspects: Suspect[] };
   steps: Surroundings;
   compare: Comparison;
   advice: AdviceReport;

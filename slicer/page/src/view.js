@@ -2,7 +2,7 @@
 
 import { fullPlace } from "./words.js";
 
-/** The parameters that say what is sliced. `tab`, `file`, `line` and `rest` say how it is shown. */
+/** The parameters that say what is sliced. `tab`, `file`, `line`, `rest` and `libraries` say how it is shown. */
 const CRITERION = ["at", "test", "var", "occurrence", "direction", "deps", "weaving"];
 
 export function currentView() {

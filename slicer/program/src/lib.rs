@@ -11,6 +11,7 @@ pub mod coverage;
 mod growing;
 mod hierarchy;
 pub mod jar;
+mod library_names;
 mod program;
 mod provenance;
 pub mod statement;

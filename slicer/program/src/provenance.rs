@@ -1,5 +1,6 @@
 //! Tells the user's own code from their tests and from libraries, by where each class was loaded from.
 
+use crate::library_names::library_name;
 use crate::{ClassId, FileId, Program, test_frameworks};
 use ddst_answer::Provenance;
 use ddst_bytecode::Scope;
@@ -19,18 +20,29 @@ const TOOLS: [&str; 4] = ["org/aspectj/", "org/jacoco/", "org/springframework/bo
 #[derive(Debug, Default)]
 pub(crate) struct Provenances {
     classes: usize,
-    of_files: IndexVec<FileId, Provenance>,
+    /// Each with the class that decided it.
+    of_files: IndexVec<FileId, Option<(Provenance, ClassId)>>,
 }
 
 impl Program {
     pub fn provenance(&self, file: FileId) -> Provenance {
+        // A file that is no class's is an `aop.xml`.
+        self.judged(file).map_or(Provenance::Own, |(provenance, _)| provenance)
+    }
+
+    /// "Jackson", if the file is a library's.
+    pub fn library(&self, file: FileId) -> Option<String> {
+        let (_, class) = self.judged(file).filter(|judged| judged.0 == Provenance::Library)?;
+        Some(library_name(&self.class(class).name, &self.classes[class].origin))
+    }
+
+    fn judged(&self, file: FileId) -> Option<(Provenance, ClassId)> {
         // A live run keeps adding classes, and a new test class says something of its neighbours.
         if self.provenances.read().classes != self.classes.len() {
             let of_files = Judge::of(self).files();
             *self.provenances.write() = Provenances { classes: self.classes.len(), of_files };
         }
-        // A file that is named later is no class's: it is an `aop.xml`.
-        self.provenances.read().of_files.get(file).copied().unwrap_or(Provenance::Own)
+        self.provenances.read().of_files.get(file).copied().flatten()
     }
 
     pub fn has_tests(&self) -> bool {
@@ -75,13 +87,13 @@ impl<'a> Judge<'a> {
         Judge { program, files_with_tests, tested_packages, own_parts }
     }
 
-    fn files(&self) -> IndexVec<FileId, Provenance> {
+    fn files(&self) -> IndexVec<FileId, Option<(Provenance, ClassId)>> {
         let mut files = index_vec![None; self.program.files.len()];
         // A mock or a proxy is loaded after the class whose file it may claim, so the first class decides.
         for (class, loaded) in self.program.classes.iter_enumerated() {
-            files[loaded.file].get_or_insert_with(|| self.class(class));
+            files[loaded.file].get_or_insert_with(|| (self.class(class), class));
         }
-        files.into_iter().map(|provenance| provenance.unwrap_or(Provenance::Own)).collect()
+        files
     }
 
     fn class(&self, class: ClassId) -> Provenance {

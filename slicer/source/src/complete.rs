@@ -1,6 +1,6 @@
 //! Adds the lines of methods' declarations and of annotations to a slice, and notices sources that have changed since they were compiled.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
@@ -63,6 +63,22 @@ impl Sources {
             slice.lines.sort_by(|a, b| a.location.cmp(&b.location).then(b.kind.cmp(&a.kind)));
             slice.lines.dedup_by(|lesser, greater| lesser.location == greater.location);
         }
+        self.name_generated_members(slice);
+    }
+
+    fn name_generated_members(&self, slice: &mut Slice) {
+        let is_users = |origin| origin != Provenance::Library && slice.level == Level::Source;
+        // Several members can come of one annotation, and a line names only one.
+        let mut members: BTreeMap<&Location, Vec<&str>> = BTreeMap::new();
+        for method in slice.undeclared.iter().filter(|method| is_users(method.origin)) {
+            members.entry(&method.first_line).or_default().push(&method.member);
+        }
+        for line in slice.lines.iter_mut().filter(|line| is_users(line.origin) && line.kind == LineKind::Statement) {
+            let Some(source) = self.file(&line.location.file) else { continue };
+            let members = members.get(&line.location).into_iter().flatten().copied().chain([&*line.member]);
+            let generated = members.filter_map(|member| source.generated_member(line.location.line, member));
+            line.generated = Vec::from_iter(BTreeSet::from_iter(generated));
+        }
     }
 
     /// The line on which the source names the method.
@@ -108,6 +124,7 @@ impl Excerpt<'_> {
             is_in_advice: false,
             occurrences: method.occurrences,
             expression: None,
+            generated: Vec::new(),
             origin: self.origin,
         }))
     }
@@ -125,6 +142,7 @@ impl Excerpt<'_> {
                 is_in_advice: false,
                 occurrences: 0,
                 expression: None,
+                generated: Vec::new(),
                 origin: self.origin,
             })
         };
@@ -142,6 +160,22 @@ impl Excerpt<'_> {
 }
 
 impl SourceFile {
+    /// `getTotal()`, if `member` has code on the line although the source does not declare it there.
+    pub fn generated_member(&self, line: u32, member: &str) -> Option<String> {
+        let (class, name) = member.rsplit_once('.').filter(|_| self.path.extension().is_some_and(|it| it == "java"))?;
+        let code = self.line(line)?.trim();
+        // A field's initialiser is the programmer's, although it runs in a constructor.
+        let is_constructor = name == "<init>" && code.starts_with('@') && !code.contains(';');
+        let may_be_generated = is_constructor || !name.contains(['<', '$']);
+        (may_be_generated && self.outline()?.is_generated(name, line)).then(|| {
+            if is_constructor {
+                format!("{}()", class.rsplit(['.', '$']).next().unwrap_or(class))
+            } else {
+                format!("{name}()")
+            }
+        })
+    }
+
     /// A warning if any of the lines that ran holds no code here.
     pub fn check_lines(&self, ran: impl Iterator<Item = u32>) -> Result<(), String> {
         let code = self.bare_code();

@@ -64,6 +64,13 @@ impl Outline {
         }
     }
 
+    /// Whether a method of this name that has code on the line was made by a tool such as Lombok.
+    pub fn is_generated(&self, name: &str, line: u32) -> bool {
+        self.is_exact
+            && covers(&self.generator_lines, line)
+            && !self.declarations.iter().any(|it| it.name == name && it.lines.contains(&line))
+    }
+
     /// The line of the method's name, if that is certain. `is_sliced` says whether some lines hold a statement of the
     /// method that is in the slice.
     pub fn name_line(&self, method: &UndeclaredMethod, is_sliced: impl Fn(&Lines) -> bool) -> Option<u32> {

@@ -29,6 +29,7 @@ fn slice(statements: &[u32], methods: &[(&str, u32, u32)]) -> Slice {
             member: "Main.<init>".into(),
             is_in_advice: false,
             expression: None,
+            generated: Vec::new(),
             origin: Default::default(),
             occurrences: 1,
         })

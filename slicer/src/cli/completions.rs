@@ -19,7 +19,8 @@ pub fn print(shell: Shell) -> Result<(), Failure> {
         Shell::Zsh => mend_zsh(&generated, &subcommands),
         _ => generated.into_owned(),
     };
-    let to_stdout = Output { format: Format::Text, file: None, color: ColorChoice::Never, threads: None };
+    let to_stdout =
+        Output { format: Format::Text, file: None, unfold: Vec::new(), color: ColorChoice::Never, threads: None };
     terminal::write(&to_stdout, |out, _| out.write_all(script.as_bytes()))
 }
 

@@ -2,6 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use ddst_slicer::answer::{Direction, Level};
+use ddst_slicer::report::Folding;
 use ddst_slicer::{Deps, Occurrence, Position, Query, Weaving};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -109,6 +110,9 @@ pub struct Output {
     /// Write to this file instead of standard output
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub file: Option<PathBuf>,
+    /// List the lines inside this library too, such as Jackson or com.acme.*, or inside all
+    #[arg(long, value_name = "NAME")]
+    pub unfold: Vec<String>,
     #[arg(long, value_enum, value_name = "WHEN", default_value = "auto")]
     pub color: clap::ColorChoice,
     /// How many cores to use [default: all]
@@ -128,9 +132,15 @@ pub struct PlainOutput {
     threads: Option<NonZeroUsize>,
 }
 
+impl Output {
+    pub fn folding(&self) -> Folding<'_> {
+        Folding { unfolded: &self.unfold }
+    }
+}
+
 impl From<&PlainOutput> for Output {
     fn from(&PlainOutput { format, threads }: &PlainOutput) -> Output {
-        Output { format, file: None, color: clap::ColorChoice::Never, threads }
+        Output { format, file: None, unfold: Vec::new(), color: clap::ColorChoice::Never, threads }
     }
 }
 

@@ -138,7 +138,11 @@ pub fn why(WhyArguments { trace, from, criterion, level, inputs, output }: &WhyA
     terminal::warn_of(&chain.warnings);
     match output.format {
         Format::Sarif => terminal::write_json(output, &sarif::chain(&chain, sources)),
-        _ => show(output, || json::chain(&chain), |out, colour| text::chain(out, &chain, sources, colour)),
+        _ => show(
+            output,
+            || json::chain(&chain),
+            |out, colour| text::chain(out, &chain, sources, output.folding(), colour),
+        ),
     }
 }
 

@@ -89,9 +89,13 @@ pub fn show_slice(mut slice: Slice, output: &Output, sources: &Sources) -> Resul
     sources.complete(&mut slice);
     terminal::warn_of(&slice.warnings);
     match output.format {
-        Format::Sarif => terminal::write_json(output, &sarif::slices(&[slice], sources)),
+        Format::Sarif => terminal::write_json(output, &sarif::slices(&[slice], sources, output.folding())),
         Format::Html => terminal::write(output, |out, _| html::slice(out, &slice, sources)),
-        _ => show(output, || json::slice(&slice), |out, colour| text::slice(out, &slice, sources, colour)),
+        _ => show(
+            output,
+            || json::slice(&slice),
+            |out, colour| text::slice(out, &slice, sources, output.folding(), colour),
+        ),
     }
 }
 
@@ -103,7 +107,7 @@ pub fn show_slices(mut slices: Vec<Slice>, output: &Output, sources: &Sources) -
     let warnings: BTreeSet<_> = slices.iter().flat_map(|slice| slice.warnings.clone()).collect();
     terminal::warn_of(&Vec::from_iter(warnings));
     if output.format == Format::Sarif {
-        return terminal::write_json(output, &sarif::slices(&slices, sources));
+        return terminal::write_json(output, &sarif::slices(&slices, sources, output.folding()));
     }
     show(
         output,
@@ -111,7 +115,7 @@ pub fn show_slices(mut slices: Vec<Slice>, output: &Output, sources: &Sources) -
         |out, colour| {
             slices.iter().enumerate().try_for_each(|(position, slice)| {
                 out.write_all(if position == 0 { b"" } else { b"\n" })?;
-                text::slice(out, slice, sources, colour)
+                text::slice(out, slice, sources, output.folding(), colour)
             })
         },
     )

@@ -6,8 +6,8 @@ mod server;
 pub use parameters::view_of;
 pub use server::Server;
 
-use crate::report::{html, json};
-use crate::{Analysis, BothLevels, Error, Query, Run};
+use crate::report::{DEFAULT_SUSPECTS, html, json};
+use crate::{Analysis, BothLevels, Error, Inquiry, Query, Run};
 use ddst_answer::{AdviceReport, Level, Weave};
 use ddst_source::Sources;
 use parameters::Parameters;
@@ -77,9 +77,17 @@ impl<'a> Explorer<'a> {
                 sources.complete(&mut slice);
                 Response::json(&json::slice(&slice))
             }
+            "api/suspects" => {
+                let (mut inquiry, asked) = (Inquiry::default(), query()?);
+                inquiry.hear(analysis, &Query { test: asked.test, ..Query::default() }).map_err(refuse)?;
+                let mut suspects = inquiry.rank(sources, |_| false);
+                suspects.suspects.truncate(DEFAULT_SUSPECTS);
+                Response::json(&json::explorer::suspects(&suspects, sources))
+            }
             "api/steps" => {
-                let query = query()?;
-                let surroundings = analysis.following(query.deps)?.surroundings(&query).map_err(refuse)?;
+                let (query, folds_libraries) = (query()?, parameters.get("libraries") == Some("folded"));
+                let surroundings =
+                    analysis.following(query.deps)?.surroundings(&query, folds_libraries).map_err(refuse)?;
                 Response::json(&json::explorer::surroundings(&surroundings, sources))
             }
             "api/compare" => {

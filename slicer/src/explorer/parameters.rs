@@ -57,6 +57,7 @@ impl Parameters {
                 ("var", _) => query.variable = Some(value.clone()),
                 ("occurrence", text) => query.occurrence = text.parse().map_err(|cause| wrong(name, cause))?,
                 ("direction", "backward") | ("deps", "all") | ("weaving", "effect") => {}
+                ("libraries", "folded" | "open") => {}
                 ("direction", "forward") => query.direction = Direction::Forward,
                 ("deps", "data") => query.deps = Deps::Data,
                 ("deps", "thin") => query.deps = Deps::Thin,

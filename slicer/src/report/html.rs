@@ -18,7 +18,8 @@ macro_rules! page_files {
 }
 
 /// Each module comes after those that it imports.
-const SHARED: [&str; 6] = page_files!["dom.js", "words.js", "theme.js", "listing.js", "tree.js", "comparison.js"];
+const SHARED: [&str; 7] =
+    page_files!["dom.js", "words.js", "theme.js", "listing.js", "suspects.js", "tree.js", "comparison.js"];
 const REPORT: [&str; 1] = page_files!["report.js"];
 const EXPLORER: [&str; 10] = page_files![
     "view.js",

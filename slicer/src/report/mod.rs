@@ -2,6 +2,7 @@
 
 pub mod dot;
 pub mod dump;
+mod folding;
 pub mod html;
 pub mod json;
 pub mod sarif;
@@ -10,6 +11,7 @@ mod tests;
 pub mod text;
 mod words;
 
+pub use folding::Folding;
 pub use words::printable;
 
 /// How many suspects are shown unless more are asked for.

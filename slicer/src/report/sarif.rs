@@ -1,7 +1,8 @@
 //! SARIF 2.1.0, for IDEs and code review. A slice is a result with its lines as related locations; a chain is a code flow.
 
-use super::words::{counted, direction_name, grouped, how_words, is_of_framework, kind_name, printable, repeat_words};
-use ddst_answer::{Chain, Location, Origin, Slice, Suspect, Suspects};
+use super::folding::{Folding, Parts};
+use super::words::{counted, direction_name, grouped, how_words, kind_name, printable, repeat_words};
+use ddst_answer::{Chain, Location, Origin, Provenance, Slice, SliceLine, Suspect, Suspects};
 use ddst_source::Sources;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
@@ -11,20 +12,25 @@ const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os
 const SUSPECT: (&str, &str) = ("suspect", "A line that may be at fault for a failure");
 const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
-pub fn slices(slices: &[Slice], sources: &Sources) -> Value {
+pub fn slices(slices: &[Slice], sources: &Sources, folding: Folding<'_>) -> Value {
     let result = |slice: &Slice| {
-        let (framework, listed): (Vec<_>, Vec<_>) =
-            slice.lines.iter().partition(|line| is_of_framework(&line.location.file, &slice.origins));
+        let Parts { shown, framework, libraries } = folding.parts(slice);
+        let listed = shown.concat();
         let related = listed.iter().enumerate().map(|(id, line)| {
-            let mut related =
-                location(&line.location, sources, Some(&format!("{} in {}", kind_name(line.kind), line.member)));
+            let member = if line.generated.is_empty() {
+                line.member.clone()
+            } else {
+                format!("generated {}", line.generated.join(", "))
+            };
+            let mut related = location(&line.location, sources, Some(&format!("{} in {member}", kind_name(line.kind))));
             related["id"] = id.into();
             related
         });
-        let size = match framework.len() {
-            0 => counted(listed.len(), "line"),
-            more => format!("{}, and {} of the test framework", counted(listed.len(), "line"), grouped(more as u64)),
-        };
+        let count = |files: &[&[SliceLine]]| grouped(files.iter().map(|lines| lines.len() as u64).sum());
+        let of_libraries = libraries.iter().map(|(library, files)| format!("{} of {}", count(files), library.name));
+        let of_framework = (!framework.is_empty()).then(|| format!("{} of the test framework", count(&framework)));
+        let sizes = [counted(listed.len(), "line")].into_iter().chain(of_libraries).chain(of_framework);
+        let size = Vec::from_iter(sizes).join(", and ");
         let mut result = result(
             "slice",
             &format!("The {} slice from here has {size}.", direction_name(slice.direction)),
@@ -66,7 +72,9 @@ pub fn chain(chain: &Chain, sources: &Sources) -> Value {
         let how = position.checked_sub(1).and_then(|before| how_words(step, &chain.steps[before])).map(|how| how.1);
         let when = format!("occurrence {} on thread \"{}\"", grouped(step.occurrence), step.thread);
         let words = Vec::from_iter(how.into_iter().chain([when]).chain(repeat_words(step))).join("; ");
-        json!({"location": location(&step.location, sources, Some(&words)), "executionOrder": position})
+        // Viewers fold the unimportant steps.
+        let importance = if step.origin == Provenance::Library { "unimportant" } else { "essential" };
+        json!({"location": location(&step.location, sources, Some(&words)), "executionOrder": position, "importance": importance})
     });
     let start = chain.steps.first().map(|first| first.location.to_string()).unwrap_or_default();
     let words = format!("This depends on {start}, by a chain of {}.", counted(chain.length as usize, "step"));

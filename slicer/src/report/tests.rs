@@ -3,7 +3,7 @@
 use ddst_answer::construct;
 use std::fs;
 
-use super::{dot, json, printable, text};
+use super::{Folding, dot, json, printable, text};
 use ddst_answer::LineKind::{Advice, Entry, Pointcut, Statement};
 use ddst_answer::*;
 use ddst_source::Sources;
@@ -48,6 +48,7 @@ fn line(file: &str, line: u32, kind: LineKind, member: &str, occurrences: u64) -
         is_in_advice,
         occurrences,
         expression: None,
+        generated: Vec::new(),
         origin: Default::default(),
     })
 }
@@ -56,6 +57,7 @@ fn slice() -> Slice {
     construct!(Slice {
         from: None,
         suspects: None,
+        libraries: Vec::new(),
         annotations: Vec::new(),
         level: Level::Source,
         direction: Direction::Backward,
@@ -131,7 +133,7 @@ fn render(files: &[(&str, &str)], report: impl Fn(&mut Vec<u8>, &Sources) -> std
 }
 
 fn as_text(slice: &Slice, files: &[(&str, &str)], colour: bool) -> String {
-    render(files, |out, sources| text::slice(out, slice, sources, colour))
+    render(files, |out, sources| text::slice(out, slice, sources, Folding::default(), colour))
 }
 
 fn vertex(line: &SliceLine) -> Vertex {

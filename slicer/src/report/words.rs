@@ -5,9 +5,9 @@ use std::borrow::Cow;
 
 use ddst_answer::{
     AdviceName, ArcKind, Cause, Deeds, Direction, How, Level, LineKind, Location, Origin, Provenance, Skipped,
-    SkippedDeed, Step, TestOutcome, VariableKind, unlisted_variant,
+    SkippedBy, SkippedDeed, Step, TestOutcome, VariableKind, unlisted_variant,
 };
-use ddst_program::test_frameworks::is_framework;
+use ddst_source::Sources;
 
 /// Spells out whatever could drive a terminal or reorder the text on it, line ends included: `\u{1b}`, `\n`.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -33,9 +33,19 @@ pub(super) fn holds_criterion(file: &str, origins: &[Origin]) -> bool {
     origins.iter().any(|origin| origin.location.file == file)
 }
 
-/// Whether the file's lines are folded into a count. Those of a criterion's own file never are.
-pub(super) fn is_of_framework(file: &str, origins: &[Origin]) -> bool {
-    is_framework(file) && !holds_criterion(file, origins)
+/// `ObjectMapper.readValue` for `com.fasterxml.jackson.databind.ObjectMapper.readValue`.
+pub(super) fn short_member(member: &str) -> &str {
+    member.rmatch_indices('.').nth(1).map_or(member, |(dot, _)| &member[dot + 1..])
+}
+
+/// The code of a line on one row, or else the name of its member. A generated member is named, as its line says little.
+pub(super) fn code_words(location: &Location, member: &str, sources: &Sources, width: usize) -> String {
+    let source = sources.file(&location.file);
+    let code = source.as_ref().and_then(|source| source.line(location.line)).map(|it| it.trim().replace('\t', " "));
+    match source.as_ref().and_then(|source| source.generated_member(location.line, member)) {
+        Some(generated) => format!("{}  [generated {generated}]", shortened(&code.unwrap_or_default(), width / 2)),
+        None => shortened(&code.unwrap_or_else(|| format!("in {member}")), width).into_owned(),
+    }
 }
 
 /// `1,234,567`
@@ -137,10 +147,12 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
         How::Declared => ("declared", format!("as {cause} declares")),
         How::Proceeded => ("proceeded", format!("{cause} proceeded")),
         How::Skipped(skipped) => {
-            let instead = match skipped.test {
-                _ if skipped.is_by_exception => format!("{cause} threw"),
-                Some(outcome) => format!("the test on {cause} was {outcome}"),
-                None => format!("the test on {cause} went the other way"),
+            let instead = match skipped.by {
+                SkippedBy::Branch(Some(outcome)) => format!("the test on {cause} was {outcome}"),
+                SkippedBy::Branch(_) => format!("the test on {cause} went the other way"),
+                SkippedBy::Exception => format!("{cause} threw"),
+                SkippedBy::Bounds => "its bounds left that part out".to_owned(),
+                _ => unlisted_variant(),
             };
             let place = |location: &Location| match location.file == step.location.file {
                 true => format!("line {}", location.line),

@@ -162,6 +162,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let builtin = call.model.builtin.filter(|&builtin| call.is_builtin || builtin == Builtin::ToArray);
         match (builtin, &call.given[..]) {
             (Some(Builtin::ArrayCopy), [from, from_start, to, to_start, length]) => {
+                self.note_elements_left_out(to.object(), call.spot.statement, call.progress);
                 self.copy_cells(
                     call,
                     (from.object(), from_start.word.int()),

@@ -15,7 +15,7 @@ use crate::state::heap::Handle;
 use crate::state::value::Value;
 use ddst_bytecode::Kind;
 use ddst_modref::FieldKey;
-use ddst_program::statement::Statement;
+use ddst_program::statement::{Omitted, Sort, Statement};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
@@ -170,6 +170,14 @@ impl<S: Sink> Machine<'_, S> {
             GuessedRead::Element(index) => self.state.heap.store(object, registers[index.index()].word.int(), value),
         }
         value
+    }
+
+    /// A copy into `array` is a loop out of sight, whose test on `bounds` has left the other elements as they were.
+    pub fn note_elements_left_out(&mut self, array: Handle, copy: Statement, bounds: NodeId) {
+        if self.code.arms.is_some() && array != Handle::NONE {
+            let sort = Sort::Omission { deed: Omitted::Write, test: None };
+            self.state.guesses.add_to_array(array, Statement { sort, ..copy }, bounds);
+        }
     }
 
     /// Untraced code may read any element of an array that it is given, so the guesses go with the reference.

@@ -6,10 +6,12 @@ use ddst_answer::{ExecutedLine, Start, TestOutcome};
 use std::collections::{BTreeMap, BTreeSet};
 
 impl Analysis<'_> {
-    /// How many lines of each file ran.
-    pub(crate) fn executed_files(&self) -> BTreeMap<&str, u64> {
-        let mut files = BTreeMap::new();
-        self.executed.keys().for_each(|line| *files.entry(&*self.run.program.files[line.file]).or_default() += 1);
+    /// How many lines of each file ran, and the library that it is part of.
+    pub(crate) fn executed_files(&self) -> BTreeMap<&str, (u64, Option<String>)> {
+        let (program, mut files) = (&self.run.program, BTreeMap::new());
+        for line in self.executed.keys() {
+            files.entry(&*program.files[line.file]).or_insert_with(|| (0, program.library(line.file))).0 += 1;
+        }
         files
     }
 

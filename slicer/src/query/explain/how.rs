@@ -1,6 +1,6 @@
 //! Says in the terms of the source how one line follows from another.
 
-use ddst_answer::{Dependence, How, Level, Location, Skipped, SkippedDeed, construct};
+use ddst_answer::{Dependence, How, Level, Location, Skipped, SkippedBy, SkippedDeed, construct};
 use ddst_aspectj as aspectj;
 use ddst_aspectj::Representation;
 use ddst_bytecode::{Insn, Op, Slot};
@@ -47,7 +47,7 @@ impl Departure {
         let op = representation.program.body(from.method).map_or(&Op::Nop, |body| &body.code.ops[from.insn]);
         let written = representation.mention_at(from.method, from.insn).filter(|mention| mention.1.is_write);
         let is_proceed = matches!(translation.meanings[from.insn].act, Act::Proceed { .. });
-        if let Some(skipped) = omission.and_then(|omission| skipped(representation, omission, op)) {
+        if let Some(skipped) = omission.and_then(|omission| skipped(representation, omission, from, op)) {
             return How::Skipped(skipped);
         }
         match (dependence, entered.map(|method| (method, representation.translation(method).role))) {
@@ -86,8 +86,8 @@ impl Departure {
     }
 }
 
-/// `cause` is the branch, or the operation that threw.
-fn skipped(representation: &Representation<'_>, omission: Statement, cause: &Op) -> Option<Skipped> {
+/// `from` is the branch or the operation that threw, and `cause` is its instruction.
+fn skipped(representation: &Representation<'_>, omission: Statement, from: Statement, cause: &Op) -> Option<Skipped> {
     let Statement { method, insn, sort: Sort::Omission { deed, test } } = omission else { return None };
     let translation = representation.translation(method);
     let deed = match (deed, &representation.program.body(method)?.code.ops[insn]) {
@@ -98,9 +98,12 @@ fn skipped(representation: &Representation<'_>, omission: Statement, cause: &Op)
     };
     Some(construct!(Skipped {
         location: translation.meanings[insn].line.map(|line| representation.location(translation.line(line))),
+        by: match cause {
+            _ if (from.method, from.insn) == (method, insn) && deed == SkippedDeed::Changed => SkippedBy::Bounds,
+            _ if from.sort != Sort::Code || matches!(cause, Op::If(..) | Op::Switch(_)) => SkippedBy::Branch(test),
+            _ => SkippedBy::Exception,
+        },
         deed,
-        test,
-        is_by_exception: !matches!(cause, Op::If(..) | Op::Switch(_)),
     }))
 }
 

@@ -1,5 +1,6 @@
 //! Maps the statements of a slice to source lines, and lists the declarations that go with them (rule 14).
 
+mod libraries;
 mod tallies;
 
 use crate::query::Query;
@@ -79,6 +80,7 @@ impl<'a> Listing<'a> {
                 is_in_advice,
                 occurrences: 0,
                 expression: None,
+                generated: Vec::new(),
                 origin: self.representation.program.provenance(line.file),
             })
         };
@@ -140,6 +142,8 @@ impl<'a> Listing<'a> {
                 origin.location.file
             )
         });
+        let libraries =
+            libraries::of(representation, lines.iter().map(|(line, _)| line.file).collect(), nodes.iter().copied());
         let least = u64::from(matches!(extent, Extent::Executed(_)));
         construct!(Slice {
             level: representation.level,
@@ -175,6 +179,7 @@ impl<'a> Listing<'a> {
             nodes: nodes.len() as u64,
             relevance: if nodes.is_empty() { 1.0 } else { self.written_nodes as f64 / nodes.len() as f64 },
             suspects: None,
+            libraries,
         })
     }
 }

@@ -14,6 +14,7 @@ pub fn chain(chain: &Chain) -> Value {
             "member": step.member,
             "in_advice": step.is_in_advice,
             "origin": origin_name(step.origin),
+            "library": step.library,
             "occurrence": step.occurrence,
             "occurrences": step.occurrences,
             "thread": step.thread,

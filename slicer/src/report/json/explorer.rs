@@ -1,8 +1,8 @@
 //! What the page reads beside the commands' JSON. `page/src/types.d.ts` has the other side.
 
 use super::{SCHEMA, each, place, with};
-use crate::report::words::{arc_kind_name, shortened, tie_words};
-use ddst_answer::{ExecutedLine, Start, Surroundings};
+use crate::report::words::{arc_kind_name, code_words, tie_words};
+use ddst_answer::{ExecutedLine, Start, Surroundings, Suspects};
 use ddst_source::{Look, SourceFile, Sources};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 const MAX_CODE_WIDTH: usize = 200;
 
-pub fn run(command: &str, files: &BTreeMap<&str, u64>, starts: &[Start], has_aspects: bool) -> Value {
+pub fn run(command: &str, files: &BTreeMap<&str, (u64, Option<String>)>, starts: &[Start], has_aspects: bool) -> Value {
     let start = |start: &Start| match start {
         Start::FailedTest { name, exception, location } => {
             json!({"kind": "test", "test": name, "exception": exception, "place": location.as_ref().map(place)})
@@ -25,7 +25,7 @@ pub fn run(command: &str, files: &BTreeMap<&str, u64>, starts: &[Start], has_asp
     json!({
         "schema": SCHEMA,
         "command": command,
-        "files": Vec::from_iter(files.iter().map(|(file, lines)| json!({"file": file, "executed_lines": lines}))),
+        "files": Vec::from_iter(files.iter().map(|(file, (lines, library))| json!({"file": file, "executed_lines": lines, "library": library}))),
         "starts": each(starts, start),
         "has_aspects": has_aspects,
     })
@@ -87,7 +87,7 @@ pub fn surroundings(around: &Surroundings, sources: &Sources) -> Value {
         let source = sources.file(&neighbour.location.file);
         let code = source.as_ref().and_then(|source| source.line(neighbour.location.line));
         let rest = json!({
-            "code": code.map(|code| shortened(code.trim(), MAX_CODE_WIDTH)),
+            "code": code.map(|_| code_words(&neighbour.location, &neighbour.member, sources, MAX_CODE_WIDTH)),
             "member": neighbour.member,
             "in_advice": neighbour.is_in_advice,
             "occurrence": neighbour.occurrence,
@@ -99,7 +99,17 @@ pub fn surroundings(around: &Surroundings, sources: &Sources) -> Value {
     });
     let ties = each(
         &around.ties,
-        |tie| json!({"near": tie.near, "far": tie.far, "kind": arc_kind_name(tie.kind), "how": tie_words(&tie.how, around.direction)}),
+        |tie| json!({"near": tie.near, "far": tie.far, "kind": arc_kind_name(tie.kind), "how": tie_words(&tie.how, around.direction), "library": tie.library}),
     );
     json!({"schema": SCHEMA, "neighbours": neighbours, "ties": ties, "truncated": around.is_truncated})
+}
+
+/// As the command's JSON, with the code of each line.
+pub fn suspects(all: &Suspects, sources: &Sources) -> Value {
+    let mut answer = super::suspects(all);
+    for (position, suspect) in all.suspects.iter().enumerate() {
+        answer["suspects"][position]["code"] =
+            code_words(&suspect.location, &suspect.member, sources, MAX_CODE_WIDTH).into();
+    }
+    answer
 }

@@ -37,6 +37,8 @@ struct Line<'a> {
     origin: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     expression: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    generated: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -104,6 +106,7 @@ fn lines(slice: &Slice) -> Vec<Line<'_>> {
         in_advice: line.is_in_advice,
         origin: origin_name(line.origin),
         expression: line.expression.as_deref(),
+        generated: &line.generated,
     });
     lines.collect()
 }
@@ -123,6 +126,11 @@ fn whole(slice: &Slice) -> Whole<'_> {
             "file": assumption.location.file,
             "line": assumption.location.line,
             "callee": assumption.callee,
+        })),
+        "libraries": each(&slice.libraries, |library| json!({
+            "name": library.name,
+            "files": library.files,
+            "calls": each(&library.calls, |call| with(place(&call.location), json!({"callee": call.callee}))),
         })),
         "executed_lines": slice.executed_lines,
         "reachable_lines": slice.reachable_lines,

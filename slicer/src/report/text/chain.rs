@@ -2,14 +2,25 @@
 
 use super::page::{ADVICE, CRITERION, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG, gap, width};
 use super::slice::origins;
-use crate::report::words::{counted, grouped, how_words, is_of_framework, repeat_words, short_place, shortened};
+use crate::report::Folding;
+use crate::report::words::{
+    code_words, counted, grouped, how_words, repeat_words, short_member, short_place, shortened,
+};
 use ddst_answer::{Chain, Step};
+use ddst_program::test_frameworks::is_framework;
 use ddst_source::Sources;
+use indexmap::IndexSet;
 use std::io::{self, Write};
 
 const MAX_CODE_WIDTH: usize = 56;
 
-pub fn chain(out: &mut dyn Write, chain: &Chain, sources: &Sources, colour: bool) -> io::Result<()> {
+pub fn chain(
+    out: &mut dyn Write,
+    chain: &Chain,
+    sources: &Sources,
+    folding: Folding<'_>,
+    colour: bool,
+) -> io::Result<()> {
     let (page, steps) = (&mut Page::new(out, colour), &chain.steps);
     page.put(STRONG, "Shortest chain")?;
     steps.first().map_or(Ok(()), |first| page.put(PLAIN, &format!(" from {}", first.location)))?;
@@ -17,9 +28,15 @@ pub fn chain(out: &mut dyn Write, chain: &Chain, sources: &Sources, colour: bool
     page.line(&[])?;
 
     let has_threads = steps.iter().any(|step| step.thread != steps[0].thread);
-    let is_shown =
-        |&position: &usize| position == 0 || !is_of_framework(&steps[position].location.file, &chain.origins);
-    let cells = |step: &Step| [short_place(&step.location), when(step, has_threads), code(step, sources)];
+    let is_folded = folding.steps(steps);
+    let is_shown = |&position: &usize| !is_folded[position];
+    let cells = |step: &Step| {
+        [
+            short_place(&step.location),
+            when(step, has_threads),
+            code_words(&step.location, &step.member, sources, MAX_CODE_WIDTH),
+        ]
+    };
     let rows: Vec<(usize, [String; 3])> =
         (0..steps.len()).filter(is_shown).map(|position| (position, cells(&steps[position]))).collect();
     let widths = [0, 1, 2].map(|column| rows.iter().map(|(_, row)| width(&row[column])).max().unwrap_or(0));
@@ -27,7 +44,7 @@ pub fn chain(out: &mut dyn Write, chain: &Chain, sources: &Sources, colour: bool
     for (position, [place, when, code]) in &rows {
         let (position, step) = (*position, &steps[*position]);
         if position > next {
-            page.line(&[(FAINT, &format!("    … {} in the test framework", counted(position - next, "step")))])?;
+            page.line(&[(FAINT, &format!("    … {}", stretch(&steps[next - 1], &steps[next..position])))])?;
         }
         next = position + 1;
         match () {
@@ -61,9 +78,16 @@ fn when(step: &Step, has_threads: bool) -> String {
     Vec::from_iter(occurrence.into_iter().chain(thread)).join(" ")
 }
 
-fn code(step: &Step, sources: &Sources) -> String {
-    let source = sources.file(&step.location.file);
-    let code =
-        source.as_ref().and_then(|source| source.line(step.location.line)).map(|code| code.trim().replace('\t', " "));
-    shortened(&code.unwrap_or_else(|| format!("in {}", step.member)), MAX_CODE_WIDTH).into_owned()
+/// What stands for some folded steps: the libraries, and what went in from the step `before` and came out.
+fn stretch(before: &Step, steps: &[Step]) -> String {
+    let count = counted(steps.len(), "step");
+    if steps.iter().all(|step| is_framework(&step.location.file)) {
+        return format!("{count} in the test framework");
+    }
+    let libraries: IndexSet<&str> = steps.iter().filter_map(|step| step.library.as_deref()).collect();
+    let (first, last) = (&steps[0], &steps[steps.len() - 1]);
+    let how = how_words(first, before).map(|(_, how)| format!(" ({how})")).unwrap_or_default();
+    let (libraries, into, out_of) =
+        (Vec::from_iter(libraries).join(", "), short_member(&first.member), short_member(&last.member));
+    format!("through {libraries}, {count}: into {into}{how}, out of {out_of}")
 }

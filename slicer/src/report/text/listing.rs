@@ -41,6 +41,7 @@ pub fn write(page: &mut Page, lines: &[SliceLine], source: Option<&SourceFile>, 
         let notes = [
             is_criterion.then(|| (CRITERION, "[criterion]".into())),
             role.map(|(style, name)| (style, format!("[{name}]"))),
+            (!line.generated.is_empty()).then(|| (POINTCUT, format!("[generated {}]", line.generated.join(", ")))),
             (line.occurrences > 1).then(|| (FAINT, format!("×{}", grouped(line.occurrences)))),
         ];
         let mut space = gap(text, column);

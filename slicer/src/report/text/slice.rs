@@ -6,24 +6,39 @@ use std::io::{self, Write};
 
 use super::page::{CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
 use super::{listing, suspects};
-use crate::report::words::{counted, grouped, holds_criterion, is_of_framework};
-use ddst_answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine, unlisted_variant};
+use crate::report::folding::{Folding, Parts};
+use crate::report::words::{counted, grouped, holds_criterion, short_member, short_place};
+use ddst_answer::{
+    Assumption, Direction, Level, Library, LibraryCall, LineKind, Origin, Provenance, Slice, SliceLine,
+    unlisted_variant,
+};
 use ddst_program::test_frameworks::is_framework;
 use ddst_source::Sources;
 
 /// A slice of at most this many lines fits on a screen, so nothing is gained by folding any.
 const SMALL_SLICE: usize = 20;
 
-pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool) -> io::Result<()> {
+pub fn slice(
+    out: &mut dyn Write,
+    slice: &Slice,
+    sources: &Sources,
+    folding: Folding<'_>,
+    colour: bool,
+) -> io::Result<()> {
     let page = &mut Page::new(out, colour);
     heading(page, slice)?;
-    let (framework, files): (Vec<_>, Vec<_>) = (slice.lines.chunk_by(|a, b| a.location.file == b.location.file))
-        .partition(|lines| is_of_framework(&lines[0].location.file, &slice.origins));
+    let Parts { shown: mut files, framework, mut libraries } = folding.parts(slice);
+    let in_libraries = || libraries.iter().flat_map(|(_, files)| files);
+    if files.iter().chain(in_libraries()).map(|lines| lines.len()).sum::<usize>() <= SMALL_SLICE {
+        files.extend(libraries.drain(..).flat_map(|(_, files)| files));
+    }
+    files.sort_by_key(|lines| lines[0].origin == Provenance::Library);
     let files: Vec<_> = files.into_iter().map(|lines| (lines, sources.file(&lines[0].location.file))).collect();
     // The lines of an `aop.xml` bring their own text.
     let is_stated = |lines: &[SliceLine]| lines[0].expression.is_some();
     let without_source = files.iter().filter(|(lines, source)| source.is_none() && !is_stated(lines)).count();
     let shows_all = files.iter().all(|(_, source)| source.is_none())
+        || !folding.unfolded.is_empty()
         || files.iter().map(|(lines, _)| lines.len()).sum::<usize>() <= SMALL_SLICE;
     let mut folded = Vec::new();
     for (lines, source) in &files {
@@ -36,14 +51,24 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
         }
     }
     page.list("Without source", FILE, &fold(&folded))?;
+    let through = Vec::from_iter(libraries.iter().map(|(library, files)| through(library, files)));
+    page.list("Through libraries (--unfold NAME lists a library's lines)", FILE, &through)?;
     if !framework.is_empty() {
         page.line(&[])?;
         page.line(&[(FAINT, &format!("{} of the test framework; --format json lists them", line_count(&framework)))])?;
     }
-    let assumptions = slice.assumptions.iter().filter(|assumption| !is_framework(&assumption.location.file));
-    page.list("Assumed the worst of these untraced calls", PLAIN, &by_callee(assumptions))?;
+    let is_folded = |file: &String| libraries.iter().any(|(library, _)| library.files.binary_search(file).is_ok());
+    let (within, assumptions): (Vec<_>, Vec<_>) = (slice.assumptions.iter())
+        .filter(|assumption| !is_framework(&assumption.location.file))
+        .partition(|assumption| is_folded(&assumption.location.file));
+    page.list("Assumed the worst of these untraced calls", PLAIN, &by_callee(assumptions.into_iter()))?;
+    if !within.is_empty() {
+        let calls = counted(within.len(), "untraced call");
+        page.line(&[])?;
+        page.line(&[(FAINT, &format!("Assumed the worst of {calls} in those libraries; --format json lists them"))])?;
+    }
     page.line(&[])?;
-    summary(page, slice, files.len() + framework.len())?;
+    summary(page, slice)?;
     if without_source > 0 {
         let files = counted(without_source, "file");
         page.line(&[(FAINT, &format!("No source for {files}: name folders or source jars with --source-path."))])?;
@@ -98,6 +123,18 @@ pub(super) fn which_occurrence(origin: &Origin) -> String {
     }
 }
 
+/// A library's row: its size in the slice, and the calls by which the user's values go into it and come out.
+fn through(library: &Library, files: &[&[SliceLine]]) -> (String, String) {
+    let call = |call: &LibraryCall| format!("{} at {}", short_member(&call.callee), short_place(&call.location));
+    let calls = match &library.calls[..] {
+        [] => "no line of yours calls it directly".to_owned(),
+        [only] => format!("in and out by {}", call(only)),
+        [first, last] => format!("in and out by {} and {}", call(first), call(last)),
+        [first, rest @ ..] => format!("in and out by {} and {}", call(first), counted(rest.len(), "other call")),
+    };
+    (library.name.clone(), format!("{}; {calls}", line_count(files)))
+}
+
 /// A count for each file, or for each package, the largest first, if the files are many.
 fn fold(files: &[&[SliceLine]]) -> Vec<(String, String)> {
     if files.len() <= LIST_LIMIT {
@@ -137,7 +174,8 @@ fn by_callee<'a>(assumptions: impl Iterator<Item = &'a Assumption>) -> Vec<(Stri
     callees.into_iter().map(row).collect()
 }
 
-fn summary(page: &mut Page, slice: &Slice, files: usize) -> io::Result<()> {
+fn summary(page: &mut Page, slice: &Slice) -> io::Result<()> {
+    let files = slice.lines.chunk_by(|one, other| one.location.file == other.location.file).count();
     // Declarations do not run: counted in, they could make a slice seem larger than the whole run.
     let statements = slice.lines.iter().filter(|line| line.kind == LineKind::Statement).count();
     let all = match slice.reachable_lines {

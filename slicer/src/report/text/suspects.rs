@@ -1,8 +1,8 @@
 //! The suspects as text: each with its code and its reasons, and then the failures that seem to share a cause.
 
 use super::page::{FAINT, FILE, NUMBER, PLAIN, POINTCUT, Page, STRONG, gap, width};
-use crate::report::words::{counted, grouped, kind_name, short_place, shortened};
-use ddst_answer::{FailureGroup, LineKind, Suspect, Suspects};
+use crate::report::words::{code_words, counted, grouped, kind_name, short_place};
+use ddst_answer::{FailureGroup, LineKind, Suspects};
 use ddst_source::Sources;
 use std::io::{self, Write};
 
@@ -35,7 +35,10 @@ pub(super) fn write(page: &mut Page, all: &Suspects, sources: &Sources) -> io::R
         page.put(NUMBER, &format!("{rank:>digits$}. "))?;
         page.put(FILE, place)?;
         page.put(PLAIN, &gap(place, column))?;
-        page.put(if rank == 1 { STRONG } else { PLAIN }, &code(suspect, sources))?;
+        page.put(
+            if rank == 1 { STRONG } else { PLAIN },
+            &code_words(&suspect.location, &suspect.member, sources, MAX_CODE_WIDTH),
+        )?;
         if suspect.kind != LineKind::Statement {
             page.put(POINTCUT, &format!("  [{}]", kind_name(suspect.kind)))?;
         }
@@ -46,13 +49,6 @@ pub(super) fn write(page: &mut Page, all: &Suspects, sources: &Sources) -> io::R
         |group: &FailureGroup| (group.suspect.as_ref().map_or("no suspect".to_owned(), short_place), names(group));
     let groups = Vec::from_iter(all.groups.iter().filter(|_| all.tests.failed > 1).map(row));
     page.list("Failures that seem to share a cause, by their first suspect", FILE, &groups)
-}
-
-fn code(suspect: &Suspect, sources: &Sources) -> String {
-    let source = sources.file(&suspect.location.file);
-    let code =
-        source.as_ref().and_then(|source| source.line(suspect.location.line)).map(|it| it.trim().replace('\t', " "));
-    shortened(&code.unwrap_or_else(|| format!("in {}", suspect.member)), MAX_CODE_WIDTH).into_owned()
 }
 
 /// Without their packages. The runs of a parameterised test are counted.

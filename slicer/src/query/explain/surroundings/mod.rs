@@ -11,7 +11,7 @@ use super::how::Departure;
 use crate::Error;
 use crate::query::criterion::{Choice, SeedCollector};
 use crate::query::{Analysis, Query};
-use ddst_answer::{Dependence, Direction, Neighbour, Surroundings, Tie};
+use ddst_answer::{Dependence, Direction, Neighbour, Provenance, Surroundings, Tie};
 use ddst_engines::graph::Record;
 use ddst_replay::{NodeId, Source, Template};
 use neighbourhood::{Cause, Effect, Neighbourhood, Visit};
@@ -52,7 +52,9 @@ impl Selection {
 impl Analysis<'_> {
     /// The query names one occurrence of one line. Without a variable, the arguments on that line count too, since
     /// a user who comes from the callee wants to go on through them.
-    pub(crate) fn surroundings(&self, query: &Query) -> Result<Surroundings, Error> {
+    ///
+    /// If it `folds_libraries`, and the line is the user's, then so are its neighbours.
+    pub(crate) fn surroundings(&self, query: &Query, folds_libraries: bool) -> Result<Surroundings, Error> {
         let criterion = self.resolver().criterion(&Query { variable: None, ..query.clone() })?;
         let [(line, choice @ Choice::Numbered(_))] = &criterion.lines[..] else { return Err(Error::NotOneOccurrence) };
         let mut selection = Selection::default();
@@ -65,9 +67,10 @@ impl Analysis<'_> {
             None => on_line.keys().copied().collect(),
         };
 
+        let folds_libraries = folds_libraries && self.run.program.provenance(line.file) != Provenance::Library;
         let neighbourhood = if query.direction == Direction::Backward {
             nodes.extend(query.deps.follows(Dependence::Control).then_some(control));
-            let mut walker = Backward::new(self, query.deps, Neighbourhood::around(visit));
+            let mut walker = Backward::new(self, query.deps, folds_libraries, Neighbourhood::around(visit));
             for node in nodes {
                 let unnamed = (Dependence::Value, Effect { node: visit.node, read: None });
                 let (dependence, effect) = taken.get(&node).copied().unwrap_or(unnamed);
@@ -76,7 +79,7 @@ impl Analysis<'_> {
             self.graph.walk_back(&mut walker)?;
             walker.neighbourhood
         } else {
-            let mut walker = Forward::new(self, query.deps, Neighbourhood::around(visit));
+            let mut walker = Forward::new(self, query.deps, folds_libraries, Neighbourhood::around(visit));
             nodes.into_iter().for_each(|node| walker.start(Cause { node, departure: on_line.get(&node).copied() }));
             self.graph.walk_on(visit.node, &mut walker)?;
             walker.neighbourhood

@@ -4,7 +4,7 @@ use crate::query::explain::how::Departure;
 use ddst_answer::Dependence;
 use ddst_bytecode::Insn;
 use ddst_engines::graph::Marks;
-use ddst_program::{Line, MethodId};
+use ddst_program::{FileId, Line, MethodId};
 use ddst_replay::{Head, NodeId, OccurrenceId, Statement, Template};
 use rustc_hash::FxHashMap;
 
@@ -57,6 +57,8 @@ pub struct Passage {
     pub is_woven: bool,
     /// The code that did not run, if the dependence is a potential one.
     pub omission: Option<Statement>,
+    /// If libraries are folded: a file of the first one that it passes through.
+    pub library: Option<FileId>,
 }
 
 /// A link is a dependence between two visits, given by their positions. `near` is the one nearer to the selection.
@@ -98,7 +100,13 @@ impl Visit {
 
 impl Passage {
     pub fn of(dependence: Dependence) -> Passage {
-        Passage { dependence, entered: None, is_woven: dependence == Dependence::Weaving, omission: None }
+        Passage {
+            dependence,
+            entered: None,
+            is_woven: dependence == Dependence::Weaving,
+            omission: None,
+            library: None,
+        }
     }
 
     pub fn then(self, later: Passage) -> Passage {
@@ -107,6 +115,7 @@ impl Passage {
             entered: later.entered.or(self.entered),
             is_woven: self.is_woven || later.is_woven,
             omission: self.omission.or(later.omission),
+            library: self.library.or(later.library),
         }
     }
 }

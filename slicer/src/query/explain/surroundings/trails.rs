@@ -3,8 +3,9 @@
 use super::neighbourhood::{Cause, Effect, Neighbourhood, Passage, SELECTION, Visit};
 use crate::query::Analysis;
 use crate::query::explain::how::Departure;
-use ddst_answer::{Dependence, Deps};
+use ddst_answer::{Dependence, Deps, Provenance};
 use ddst_engines::graph::{Marks, Record, Walker};
+use ddst_program::FileId;
 use ddst_program::statement::Sort;
 use ddst_replay::{Node, NodeId, Template};
 use rustc_hash::FxHashMap;
@@ -23,6 +24,8 @@ struct Trail<End> {
 pub struct Trails<'a, End> {
     analysis: &'a Analysis<'a>,
     deps: Deps,
+    /// Whether trails go on through the lines of libraries, as they do through nodes on no line.
+    folds_libraries: bool,
     pub neighbourhood: Neighbourhood,
     marks: Marks,
     at: FxHashMap<NodeId, SmallVec<[Trail<End>; 1]>>,
@@ -34,14 +37,25 @@ pub type Backward<'a> = Trails<'a, Effect>;
 pub type Forward<'a> = Trails<'a, Cause>;
 
 impl<'a, End: Copy> Trails<'a, End> {
-    pub fn new(analysis: &'a Analysis<'a>, deps: Deps, neighbourhood: Neighbourhood) -> Self {
-        Trails { analysis, deps, neighbourhood, marks: Marks::default(), at: FxHashMap::default() }
+    pub fn new(analysis: &'a Analysis<'a>, deps: Deps, folds_libraries: bool, neighbourhood: Neighbourhood) -> Self {
+        Trails { analysis, deps, folds_libraries, neighbourhood, marks: Marks::default(), at: FxHashMap::default() }
+    }
+
+    /// The template's file, if trails go on through it.
+    fn folded_file(&self, template: &Template) -> Option<FileId> {
+        let file = template.line.filter(|_| self.folds_libraries)?.file;
+        (self.analysis.run.program.provenance(file) == Provenance::Library).then_some(file)
     }
 
     fn lay(&mut self, node: NodeId, trail: Trail<End>) {
         if node != NodeId::NONE && self.neighbourhood.may_move(trail.near) {
             let trails = self.at.entry(node).or_default();
-            if !trails.iter().any(|known| (known.near, known.passage) == (trail.near, trail.passage)) {
+            // Within a library there are countless ways to one node, and one of each kind says enough.
+            let is_alike = |known: Passage| match known.library.and(trail.passage.library) {
+                Some(_) => known.dependence == trail.passage.dependence,
+                None => known == trail.passage,
+            };
+            if !trails.iter().any(|known| known.near == trail.near && is_alike(known.passage)) {
                 trails.push(trail);
                 self.marks.insert(node.0);
             }
@@ -61,10 +75,11 @@ fn nodes<'t>(
 }
 
 /// Along an arc into a node that is on no line, and through that node.
-fn through(dependence: Dependence, node: &Node) -> Passage {
+fn through(dependence: Dependence, node: &Node, library: Option<FileId>) -> Passage {
     Passage {
         entered: (node.statement.sort == Sort::Entry).then_some(node.statement.method),
         omission: (dependence == Dependence::Potential).then_some(node.statement),
+        library,
         ..Passage::of(dependence)
     }
 }
@@ -83,14 +98,15 @@ impl Walker for Backward<'_> {
     fn visit(&mut self, record: Record<'_>) {
         let (analysis, deps) = (self.analysis, self.deps);
         let template = &analysis.graph.templates()[record.head.template];
+        let library = self.folded_file(template);
         for (id, node, visit) in nodes(record, template).rev() {
             for trail in self.at.remove(&id).unwrap_or_default() {
                 let arcs = node.arcs.iter().filter(|arc| deps.follows(arc.1));
-                let Some(visit) = visit else {
+                let Some(visit) = visit.filter(|_| library.is_none()) else {
                     for &(source, dependence) in arcs {
                         self.lay(
                             record.node(source),
-                            Trail { passage: through(dependence, node).then(trail.passage), ..trail },
+                            Trail { passage: through(dependence, node, library).then(trail.passage), ..trail },
                         );
                     }
                     continue;
@@ -122,11 +138,15 @@ impl Walker for Forward<'_> {
     fn visit(&mut self, record: Record<'_>) {
         let (analysis, deps) = (self.analysis, self.deps);
         let template = &analysis.graph.templates()[record.head.template];
+        let library = self.folded_file(template);
         for (id, node, visit) in nodes(record, template) {
             for &(source, dependence) in node.arcs.iter().filter(|arc| deps.follows(arc.1)) {
                 for trail in self.at.get(&record.node(source)).cloned().unwrap_or_default() {
-                    let Some(visit) = visit else {
-                        self.lay(id, Trail { passage: trail.passage.then(through(dependence, node)), ..trail });
+                    let Some(visit) = visit.filter(|_| library.is_none()) else {
+                        self.lay(
+                            id,
+                            Trail { passage: trail.passage.then(through(dependence, node, library)), ..trail },
+                        );
                         continue;
                     };
                     if !self.neighbourhood.may_move(trail.near) {

@@ -15,7 +15,13 @@ use ddst_replay::NodeId;
 impl Analysis<'_> {
     pub(super) fn tie(&self, link: &Link) -> Result<Tie, Error> {
         let (kind, how) = (self.arc_kind(link), self.how_of(link)?);
-        Ok(Tie { near: link.near, far: link.far, kind, how })
+        Ok(Tie {
+            near: link.near,
+            far: link.far,
+            kind,
+            how,
+            library: link.passage.library.and_then(|file| self.run.program.library(file)),
+        })
     }
 
     fn arc_kind(&self, Link { cause, passage, effect, .. }: &Link) -> ArcKind {

@@ -58,6 +58,7 @@ impl Analysis<'_> {
             thread: self.run.thread_name(link.visit.thread),
             how: link.previous.as_ref().map(|previous| previous.1.how(&self.representation)),
             origin: self.representation.program.provenance(line.file),
+            library: self.representation.program.library(line.file),
             repeats: link
                 .folded
                 .map(|Fold { times, last }| construct!(Repeats { times, last_occurrence: number(last) })),

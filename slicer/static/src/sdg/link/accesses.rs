@@ -3,7 +3,7 @@
 use super::callbacks::CallbackTargets;
 use super::flows::foreign_name;
 use super::regions::{Inhabitant, Link, RegionName};
-use super::{UNBOUND, Linked, Linker, OperationId};
+use super::{Linked, Linker, OperationId, UNBOUND};
 use crate::sdg::location::{Location, LocationId, RegionId};
 use crate::sdg::procedure::{
     Call, ENTRY, Operation, OperationKind, Origin, Procedure, ProcedureId, Storage, ValueKind, Values,
@@ -68,7 +68,17 @@ impl<'a> Linker<'_, 'a> {
         let Linker { procedures, initialisers, missing, .. } = self;
         let blocks = procedures.iter().flat_map(|procedure| &procedure.blocks);
         let catches_unbound = blocks.flat_map(|block| &block.handlers).any(|handler| handler.class == UNBOUND);
-        Linked { procedures, main, initialisers, catches_unbound, locations: numbering.locations, interrupts, confined, missing, parts }
+        Linked {
+            procedures,
+            main,
+            initialisers,
+            catches_unbound,
+            locations: numbering.locations,
+            interrupts,
+            confined,
+            missing,
+            parts,
+        }
     }
 
     fn parts_of_objects(

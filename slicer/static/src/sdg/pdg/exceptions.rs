@@ -1,10 +1,10 @@
 //! From what throws to the handlers that may catch it, and out of the procedure (rule 5).
 
 use super::{Builder, vertex_of};
+use crate::sdg::link::UNBOUND;
 use crate::sdg::location::Location;
 use crate::sdg::procedure::{Call, Handler, Operation, OperationKind, Storage};
 use crate::sdg::vertex::{ArcKind, Port, Role, Thrower, VertexId};
-use crate::sdg::link::UNBOUND;
 use ddst_jdk::exceptions;
 use ddst_program::control_dependence::is_subclass;
 use ddst_program::statement::Sort;
