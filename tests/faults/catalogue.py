@@ -12,6 +12,8 @@ from libraries import Release
 from workbench import HERE
 
 HALVES = ("tune", "report")
+# In place of a half, this marks the one fault whose suite is large. It is timed, and not ranked.
+TIMING = "timing"
 
 
 @dataclass

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import catalogue
-from catalogue import Catalogue, Entry, truth_of
+from catalogue import TIMING, Catalogue, Entry, truth_of
 from changes import code_lines, hunks
 from checkout import CLASSES, TEST_CLASSES, Checkout
 from libraries import Release
@@ -18,6 +18,7 @@ from suites import STEP_LIMIT, Suites, class_of
 from workbench import Stopped
 
 SEED = 1
+LIBRARY_OF_THE_LARGE_SUITE = "lang3"
 REAL_BUGS, REAL_BUGS_IN_A_FILE = 14, 4
 # A member that changed by more lines than this, on either side, was rewritten and not mended.
 CHANGED_LINES = 15
@@ -85,6 +86,12 @@ class Search:
             if len(found) == self.checkout.release.mutants:
                 break
         return list(found.values())
+
+    def with_large_suite(self, mutants: list[Entry]) -> Entry:
+        """The first of the mutants that is still a usable fault under a suite of a thousand tests."""
+        entries = (replace(entry, suite=self.suites.large(entry.file)) for entry in mutants)
+        entry = next(entry for entry in entries if self._holds_in(entry, entry.suite))
+        return replace(entry, id=f"{self.checkout.release.library}-large-suite-1", half=TIMING)
 
     def _changed_members(self) -> Iterator[tuple[str, Entry, set[str]]]:
         """Each member that an earlier release has in another form, with all its hunks and the tests that run it."""
@@ -156,7 +163,11 @@ def search(release: Release, folder: Path) -> None:
         print(f"{release.name}: {len(own.suites.tests)} usable test classes, run {len(own.files)} files", flush=True)
         real = own.real_bugs()
         print(f"{release.name}: {len(real)} real bugs in {own.trials} trials", flush=True)
-        entries = real + own.mutants()
+        mutants = own.mutants()
+        entries = real + mutants
+        catalogue.assign_halves(release, entries)
+        if release.library == LIBRARY_OF_THE_LARGE_SUITE:
+            entries.append(own.with_large_suite(mutants))
         print(f"{release.name}: {len(entries)} faults in {own.trials} trials", flush=True)
     finally:
         checkout.workbench.close()
@@ -164,5 +175,4 @@ def search(release: Release, folder: Path) -> None:
     left_out = sorted(test.removeprefix(release.package) for test in own.suites.left_out if class_of(test) in used)
     for entry in entries:
         entry.suite = [name.removeprefix(release.package) for name in entry.suite]
-    catalogue.assign_halves(release, entries)
     catalogue.save(release, Catalogue(left_out, entries))

@@ -15,6 +15,7 @@ STEP_LIMIT = 150_000
 TEST_STEPS, TEST_RUNS, TEST_MILLISECONDS = 20_000, 20, 1000
 CLASS_STEPS, CLASS_RUNS = 60_000, 200
 SUITE_STEPS, SUITE_RUNS, SUITE_CLASSES = 80_000, 100, 12
+LARGE_SUITE = 1000
 # Tests that draw random numbers or start threads may end differently from run to run.
 UNSTEADY = re.compile(r"new (Secure)?Random\(\)|Math\.random|Random\w*Utils|ThreadLocalRandom|Thread\b|Executor")
 
@@ -49,23 +50,23 @@ class Suites:
         Test classes up to a budget: the required ones, then those named after the file, then those that run it, then
         the others of its package, and then any. No line of the file has a say.
         """
-        name = file.removesuffix(".java").replace("/", ".")
-        running = {class_of(test) for tests in self.covering[file].values() for test in tests}
-
-        def distance(own: str) -> tuple[bool, ...]:
-            is_beside = own.rpartition(".")[0] == name.rpartition(".")[0]
-            return own != name + "Test", not own.startswith(name), own not in running, not is_beside
-
-        others = [own for own in self.tests if own not in required]
-        random.Random(file).shuffle(others)
         suite = list(required)
-        for own in sorted(others, key=distance):
+        for own in self._nearest_first(file):
             tests = [test for member in (*suite, own) for test in self.tests[member]]
             fits = sum(test.runs for test in tests) <= SUITE_RUNS and sum(test.steps for test in tests) <= SUITE_STEPS
-            # With three classes at least, a suite never runs just one class of the product.
-            if len(suite) < 3 or (fits and len(suite) < SUITE_CLASSES):
+            # Three classes are taken whatever their size, so that a suite tests more than the faulty class.
+            if own not in required and (len(suite) < 3 or (fits and len(suite) < SUITE_CLASSES)):
                 suite.append(own)
         return sorted(suite)
+
+    def large(self, file: str) -> list[str]:
+        """The fewest of the nearest classes that make a large suite."""
+        suite = []
+        for own in self._nearest_first(file):
+            suite.append(own)
+            if len(self.methods(suite)) >= LARGE_SUITE:
+                return sorted(suite)
+        raise RuntimeError(f"{self._checkout.release.name} has fewer than {LARGE_SUITE} usable tests")
 
     def methods(self, suite: list[str]) -> list[str]:
         return [test.name for own in suite for test in self.tests[own]]
@@ -76,6 +77,18 @@ class Suites:
             outcomes = self._run(suite, self.methods(suite))
             self._passes[tuple(suite)] = bool(outcomes) and all(own.status == "SUCCESSFUL" for own in outcomes)
         return self._passes[tuple(suite)]
+
+    def _nearest_first(self, file: str) -> list[str]:
+        name = file.removesuffix(".java").replace("/", ".")
+        running = {class_of(test) for tests in self.covering[file].values() for test in tests}
+
+        def distance(own: str) -> tuple[bool, ...]:
+            is_beside = own.rpartition(".")[0] == name.rpartition(".")[0]
+            return own != name + "Test", not own.startswith(name), own not in running, not is_beside
+
+        classes = list(self.tests)
+        random.Random(file).shuffle(classes)
+        return sorted(classes, key=distance)
 
     def _run(self, classes: list[str], methods: list[str]) -> list[Outcome]:
         root = self._checkout.root
