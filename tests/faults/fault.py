@@ -57,6 +57,12 @@ class Job:
     # It gets an empty folder to fill, and the recipe.
     make: Callable[[Path, str], Fault]
 
+    def target(self, folder: Path) -> Path:
+        return folder / "faults" / self.id
+
+    def is_done(self, folder: Path) -> bool:
+        return (self.target(folder) / DESCRIPTION).exists() and Fault.load(self.target(folder)).recipe == self.recipe
+
 
 def digest(*ingredients: object) -> str:
     return hashlib.sha256(repr(ingredients).encode()).hexdigest()[:16]

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import report
 from catalogue import HALVES, TIMING
-from fault import DESCRIPTION, Fault
+from fault import Fault
 from libraries import RELEASES
 from measure import NoAnswer, measure, time_large_suite
 from prepare import jobs_of, prepare
@@ -51,11 +51,11 @@ def parse_arguments() -> argparse.Namespace:
 
 def measure_all(arguments: argparse.Namespace) -> bool:
     """Returns whether ddst-slice answered every question, and saw the failures that the test runner did."""
-    wanted = [job.id for job in jobs_of(arguments.folder, BUILD / "libddst.so", {}) if arguments.only.search(job.id)]
-    folders = [arguments.folder / "faults" / name for name in sorted(wanted)]
-    halves = {folder: Fault.load(folder).half for folder in folders if (folder / DESCRIPTION).exists()}
-    if len(halves) < len(folders):
-        print(f"warning: {len(folders) - len(halves)} of {len(folders)} faults are not prepared", file=sys.stderr)
+    jobs = [job for job in jobs_of(arguments.folder, BUILD / "libddst.so", {}) if arguments.only.search(job.id)]
+    folders = sorted(job.target(arguments.folder) for job in jobs if job.is_done(arguments.folder))
+    if len(folders) < len(jobs):
+        print(f"warning: {len(jobs) - len(folders)} of {len(jobs)} faults are not prepared", file=sys.stderr)
+    halves = {folder: Fault.load(folder).half for folder in folders}
     ranked = [folder for folder, half in halves.items() if half != TIMING and arguments.half in (half, "all")]
     timed = [folder for folder, half in halves.items() if half == TIMING and not arguments.ranks_only]
     if not ranked and not timed:

@@ -15,7 +15,7 @@ import catalogue
 import pointcuts
 from catalogue import Entry, truth_of
 from checkout import CLASSES, SOURCES, TEST_CLASSES, TEST_RESOURCES, TEST_SOURCES, Checkout
-from fault import DESCRIPTION, Fault, Job, TruthLine, digest
+from fault import Fault, Job, TruthLine, digest
 from libraries import RELEASES, Release
 from recording import NotPrepared, record
 from suites import STEP_LIMIT, class_of
@@ -50,15 +50,13 @@ def prepare(folder: Path, agent: Path, only: re.Pattern[str]) -> bool:
     if not jobs:
         sys.exit(f"error: no fault's id matches {only.pattern}")
     try:
-        return all([_run(job, folder / "faults" / job.id) for job in jobs])
+        return all([job.is_done(folder) or _run(job, job.target(folder)) for job in jobs])
     finally:
         for checkout in checkouts.values():
             checkout.workbench.close()
 
 
 def _run(job: Job, target: Path) -> bool:
-    if (target / DESCRIPTION).exists() and Fault.load(target).recipe == job.recipe:
-        return True
     shutil.rmtree(target, ignore_errors=True)
     target.mkdir(parents=True)
     try:

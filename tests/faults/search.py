@@ -11,7 +11,7 @@ from pathlib import Path
 
 import catalogue
 from catalogue import TIMING, Catalogue, Entry, truth_of
-from changes import code_lines, hunks
+from changes import COMMENT_OR_LITERAL, code_lines, hunks
 from checkout import CLASSES, TEST_CLASSES, Checkout
 from libraries import Release
 from suites import STEP_LIMIT, Suites, class_of
@@ -38,24 +38,26 @@ class Search:
     def real_bugs(self) -> list[Entry]:
         found: list[Entry] = []
         in_file: Counter[str] = Counter()
-        # A member gives one bug at most, and so does a set of failing tests.
+        # A member gives one bug at most. So does a set of failing tests, and an edit that was made in many places.
         members: set[tuple[str, str]] = set()
         symptoms: list[set[str]] = []
+        edits: set[str] = set()
         for member, entry, tests in self._changed_members():
             if len(found) == REAL_BUGS:
                 break
             if (entry.file, member) in members or in_file[entry.file] == REAL_BUGS_IN_A_FILE:
                 continue
-            if not (failing := self._failing(entry, tests)):
+            if self._edit(entry) in edits or not (failing := self._failing(entry, tests)):
                 continue
             entry, failing = self._smallest(entry, tests, failing)
             suite = self.suites.for_file(entry.file)
             if not any(class_of(test) in suite for test in failing):
                 suite = self.suites.for_file(entry.file, (class_of(min(failing)),))
-            if failing not in symptoms and self._holds_in(entry, suite):
+            if failing not in symptoms and self._edit(entry) not in edits and self._holds_in(entry, suite):
                 found.append(replace(entry, suite=suite))
                 members.add((entry.file, member))
                 symptoms.append(failing)
+                edits.add(self._edit(entry))
                 in_file[entry.file] += 1
         return found
 
@@ -118,6 +120,14 @@ class Search:
                     if found and max(len(removed), len(restored)) <= CHANGED_LINES and identity not in tried:
                         tried.add(identity)
                         yield member.name, Entry("real", file, [], version, found), tests
+
+    def _edit(self, entry: Entry) -> str:
+        """A real bug's code in both releases, without its spaces and literal texts."""
+        assert entry.earlier and entry.hunks
+        later = code_lines(self.checkout.source(entry.file).read_text())
+        earlier = code_lines((self.checkout.earlier_sources(entry.earlier) / entry.file).read_text())
+        lines = [line for hunk in entry.hunks for line in later[hunk[0] : hunk[1]] + earlier[hunk[2] : hunk[3]]]
+        return "".join(COMMENT_OR_LITERAL.sub("", "\n".join(lines)).split())
 
     def _smallest(self, entry: Entry, tests: set[str], failing: set[str]) -> tuple[Entry, set[str]]:
         """
