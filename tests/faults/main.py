@@ -50,7 +50,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def measure_all(arguments: argparse.Namespace) -> bool:
-    """Returns whether ddst-slice answered every question, and saw the failures that the test runner did."""
+    """Returns whether ddst-slice answered every question."""
     jobs = [job for job in jobs_of(arguments.folder, BUILD / "libddst.so", {}) if arguments.only.search(job.id)]
     folders = sorted(job.target(arguments.folder) for job in jobs if job.is_done(arguments.folder))
     if len(folders) < len(jobs):
@@ -68,8 +68,9 @@ def measure_all(arguments: argparse.Namespace) -> bool:
         for result in pool.map(lambda folder: measure(slicer, folder, with_slices), ranked):
             results.append(result)
             print(json.dumps(asdict(result)), file=file, flush=True)
-            for problem in result.problems:
-                print(f"error: {result.id}: {problem}", file=sys.stderr)
+            for level, messages in (("error", result.errors), ("warning", result.warnings)):
+                for message in messages:
+                    print(f"{level}: {result.id}: {message}", file=sys.stderr)
     if results:
         print(*report.tables(results, with_slices), sep="\n", flush=True)
     for folder in timed:
@@ -77,7 +78,7 @@ def measure_all(arguments: argparse.Namespace) -> bool:
             print("\n" + report.timing_line(time_large_suite(slicer, folder, arguments.runs)))
         except NoAnswer as error:
             sys.exit(f"error: {folder.name}: {error}")
-    return not any(result.problems for result in results)
+    return not any(result.errors for result in results)
 
 
 def main() -> bool:

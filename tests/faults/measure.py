@@ -42,7 +42,9 @@ class Result:
     plain_lines: int | None = None
     potential_lines: int | None = None
     seconds: float = 0
-    problems: list[str] = field(default_factory=list)
+    # The questions that ddst-slice did not answer, and where it disagrees with the test runner.
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def measure(binary: Path, folder: Path, with_slices: bool) -> Result:
         try:
             part(slicer, fault, result)
         except NoAnswer as error:
-            result.problems.append(str(error))
+            result.errors.append(str(error))
     result.seconds = round(time.monotonic() - started, 2)
     return result
 
@@ -103,7 +105,8 @@ def _measure_ranks(slicer: Slicer, fault: Fault, result: Result) -> None:
     result.ochiai_rank = rank(ochiai(ran_in, answer["tests"]["failed"]), truth)
     result.suspects = len(suspects)
     if answer["tests"]["failed"] != fault.tests["failed"]:
-        result.problems.append(f"{fault.tests['failed']} tests failed, and ddst counts {answer['tests']['failed']}")
+        # It can be right: a test class whose initialiser throws is one failure to ddst.
+        result.warnings.append(f"{fault.tests['failed']} tests failed, and ddst counts {answer['tests']['failed']}")
 
 
 def _measure_slices(slicer: Slicer, fault: Fault, result: Result) -> None:
