@@ -13,7 +13,7 @@ from pathlib import Path
 
 import report
 from catalogue import HALVES, TIMING
-from fault import Fault
+from fault import DESCRIPTION, Fault
 from libraries import RELEASES
 from measure import NoAnswer, measure, time_large_suite
 from prepare import jobs_of, prepare
@@ -35,7 +35,8 @@ def parse_arguments() -> argparse.Namespace:
     searching = commands.add_parser("search", help="find faults anew, and rewrite the committed catalogue")
     preparing = commands.add_parser("prepare", help="build and record the catalogue's faults")
     measuring = commands.add_parser("measure", help="slice and rank the prepared faults")
-    for command in (searching, preparing, measuring):
+    fitting = commands.add_parser("fit", help="print the weights that rank the tuning half best; needs SciPy")
+    for command in (searching, preparing, measuring, fitting):
         command.add_argument("--folder", type=Path, default=ROOT / "target/faults", help="where all files are kept")
         what = "libraries whose name" if command is searching else "faults whose id"
         command.add_argument("--only", type=re.compile, default="", metavar="REGEX", help=f"the {what} has a match")
@@ -81,10 +82,27 @@ def measure_all(arguments: argparse.Namespace) -> bool:
     return not any(result.errors for result in results)
 
 
+def fit_weights(arguments: argparse.Namespace) -> bool:
+    try:
+        import fit
+    except ImportError as error:
+        sys.exit(f"error: {error}; install SciPy, as with `pip install scipy`")
+    folders = sorted(path.parent for path in arguments.folder.glob(f"faults/*/{DESCRIPTION}"))
+    tuning = [own for own in folders if arguments.only.search(own.name) and Fault.load(own).half == "tune"]
+    if not tuning:
+        sys.exit("error: there is no fault to fit to; `scripts/bench faults prepare` makes them")
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        samples = list(pool.map(lambda folder: fit.sample(BUILD / "ddst-slice", folder), tuning))
+    print(*fit.fit(samples), sep="\n")
+    return True
+
+
 def main() -> bool:
     arguments = parse_arguments()
     if arguments.command == "measure":
         return measure_all(arguments)
+    if arguments.command == "fit":
+        return fit_weights(arguments)
     if arguments.command == "prepare":
         return prepare(arguments.folder, BUILD / "libddst.so", arguments.only)
     releases = [release for release in RELEASES if arguments.only.search(release.library)]

@@ -1,4 +1,4 @@
-"""Wrong pointcuts, seeded into the small AspectJ program in hotel/."""
+"""Wrong pointcuts, and wrong statements beside right ones, seeded into the small AspectJ program in hotel/."""
 
 from __future__ import annotations
 
@@ -23,32 +23,55 @@ SUITE = ["hotel.BillTest", "hotel.DeskTest", "hotel.ManagementTest"]
 
 @dataclass(frozen=True)
 class Mistake:
-    aspect: str
-    # This text is in the aspect once.
+    file: str
+    # This text is in the file once.
     right: str
     wrong: str
 
 
 MISTAKES = {
     "pointcut-too-wide": [
-        Mistake("Pricing", "Bill.*Charge()", "Bill.*e()"),
-        Mistake("Pricing", "charge() && !inDeposit()", "charge()"),
-        Mistake("Access", "Desk.manage*(..))", "Desk.*(int, ..))"),
-        Mistake("Audit", "Desk.cancel(..)", "Desk.c*(..)"),
-        Mistake("Audit", "refusal): request()", "refusal): execution(public * Desk.*(..))"),
-        Mistake("Checks", "set(int Stay.nights)", "set(int Stay.*)"),
-        Mistake("Checks", "call(* Stay.orderMeal(int)) && within(Service)", "execution(* Stay.orderMeal(int))"),
-        Mistake("Audit", "returning: change()", "returning: execution(public * Desk.*(..))"),
+        Mistake("Pricing.aj", "Bill.*Charge()", "Bill.*e()"),
+        Mistake("Pricing.aj", "charge() && !inDeposit()", "charge()"),
+        Mistake("Access.aj", "Desk.manage*(..))", "Desk.*(int, ..))"),
+        Mistake("Audit.aj", "Desk.cancel(..)", "Desk.c*(..)"),
+        Mistake("Audit.aj", "refusal): request()", "refusal): execution(public * Desk.*(..))"),
+        Mistake("Checks.aj", "set(int Stay.nights)", "set(int Stay.*)"),
+        Mistake("Checks.aj", "call(* Stay.orderMeal(int)) && within(Service)", "execution(* Stay.orderMeal(int))"),
+        Mistake("Audit.aj", "returning: change()", "returning: execution(public * Desk.*(..))"),
     ],
     "pointcut-too-narrow": [
-        Mistake("Pricing", "Bill.*Charge()", "Bill.roomCharge()"),
-        Mistake("Pricing", "cflow(execution(int Bill.deposit()))", "withincode(int Bill.deposit())"),
-        Mistake("Access", "Desk.manage*(..)", "Desk.manage*(int)"),
-        Mistake("Audit", "Desk.extend(..)", "Desk.extend(Stay)"),
-        Mistake("Audit", "returning: change()", "returning: request()"),
-        Mistake("Checks", "set(int Room.rate)", "set(long Room.rate)"),
-        Mistake("Checks", "public * Desk.*(String, ..)", "public Stay Desk.*(String, ..)"),
-        Mistake("Checks", "within(Service)", "within(Desk)"),
+        Mistake("Pricing.aj", "Bill.*Charge()", "Bill.roomCharge()"),
+        Mistake("Pricing.aj", "cflow(execution(int Bill.deposit()))", "withincode(int Bill.deposit())"),
+        Mistake("Access.aj", "Desk.manage*(..)", "Desk.manage*(int)"),
+        Mistake("Audit.aj", "Desk.extend(..)", "Desk.extend(Stay)"),
+        Mistake("Audit.aj", "returning: change()", "returning: request()"),
+        Mistake("Checks.aj", "set(int Room.rate)", "set(long Room.rate)"),
+        Mistake("Checks.aj", "public * Desk.*(String, ..)", "public Stay Desk.*(String, ..)"),
+        Mistake("Checks.aj", "within(Service)", "within(Desk)"),
+    ],
+    # Without these, a ranking would learn that a pointcut is at fault wherever there is one.
+    "woven-statement": [
+        Mistake("Pricing.aj", "net + net / 10", "net - net / 10"),
+        Mistake("Checks.aj", "value <= 0", "value < 0"),
+        Mistake("Audit.aj", "desk.refusals++", "desk.refusals--"),
+        Mistake("Checks.aj", "trim().toLowerCase()", "trim()"),
+        Mistake("Access.aj", "(!desk.role", "(desk.role"),
+        Mistake("Checks.aj", "proceed(plain)", "proceed(guest)"),
+        Mistake("Bill.java", "rate() * stay.nights", "rate() + stay.nights"),
+        Mistake("Bill.java", "nights >= 7", "nights > 7"),
+        Mistake("Bill.java", "charge += price", "charge = price"),
+        Mistake("Bill.java", "10 * stay", "11 * stay"),
+        Mistake("Bill.java", "roomCharge() / 2", "roomCharge() / 3"),
+        Mistake("Bill.java", "charges + cleaningFee()", "charges - cleaningFee()"),
+        Mistake("Desk.java", "room.rate() < best", "room.rate() > best"),
+        Mistake("Desk.java", "beds() >= beds", "beds() > beds"),
+        Mistake("Desk.java", "stay.nights += nights", "stay.nights = nights"),
+        Mistake("Desk.java", "!room.isClosed()", "true"),
+        Mistake("Stay.java", "first < departure", "first <= departure"),
+        Mistake("Desk.java", "count = 0", "count = 1"),
+        Mistake("Service.java", "portion < portions", "portion <= portions"),
+        Mistake("Room.java", "closed = true", "closed = false"),
     ],
 }
 
@@ -66,7 +89,7 @@ def _prepare(folder: Path, agent: Path, kind: str, half: str, mistake: Mistake, 
     unchanged = _unchanged(folder, agent)
     shutil.copytree(PROGRAM, target, dirs_exist_ok=True)
     shutil.copytree(unchanged / TEST_CLASSES, target / TEST_CLASSES)
-    file = f"hotel/{mistake.aspect}.aj"
+    file = f"hotel/{mistake.file}"
     text = (target / SOURCES / file).read_text()
     if text.count(mistake.right) != 1:
         raise NotPrepared(f"{file} does not have `{mistake.right}` once")
@@ -84,7 +107,7 @@ def _prepare(folder: Path, agent: Path, kind: str, half: str, mistake: Mistake, 
         omission=False,
         # A pointcut is no code that runs. One that selects too much took effect where the test went wrong, and one
         # that selects too little did not.
-        changed_line_ran=kind == "pointcut-too-wide",
+        changed_line_ran=kind != "pointcut-too-narrow",
         failing=recorded.failing,
         tests=recorded.tests,
         recipe=recipe,

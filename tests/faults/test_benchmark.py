@@ -126,5 +126,5 @@ class Catalogue(unittest.TestCase):
 
     def test_each_wrong_pointcut_has_one_place(self) -> None:
         for mistake in (own for mistakes in pointcuts.MISTAKES.values() for own in mistakes):
-            text = next(pointcuts.PROGRAM.rglob(f"{mistake.aspect}.aj")).read_text()
+            text = next(pointcuts.PROGRAM.rglob(mistake.file)).read_text()
             self.assertEqual(text.count(mistake.right), 1, mistake)

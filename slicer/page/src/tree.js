@@ -29,7 +29,7 @@ export function leavesOf(slice, files) {
   const executed = new Map(files.map((own) => [own.file, own.executed_lines]));
   const libraries = new Map([
     ...files.map((own) => /** @type {const} */ ([own.file, own.library])),
-    ...(slice?.libraries ?? []).flatMap(({ name, files }) => files.map((file) => /** @type {const} */ ([file, name]))),
+    ...(slice?.libraries ?? []).flatMap((own) => own.files.map((file) => /** @type {const} */ ([file, own.name]))),
   ]);
   return [...new Set([...lines.keys(), ...executed.keys()])].sort().map((file) => ({
     file,

@@ -144,7 +144,6 @@ impl Candidates {
                 Op::If(..) | Op::Switch(_) => shape.branches = true,
                 Op::Compute { .. } | Op::Increment(..) => shape.computes = true,
                 Op::Push(Literal::Int(_) | Literal::Number(_)) => shape.has_constant = true,
-                Op::Invoke(_) => shape.calls = true,
                 Op::Return(_) => shape.returns = true,
                 Op::Throw => shape.throws = true,
                 Op::Put(_) | Op::ArrayStore(_) => shape.stores_field = true,

@@ -51,7 +51,6 @@ pub(crate) struct Shape {
     pub branches: bool,
     pub computes: bool,
     pub has_constant: bool,
-    pub calls: bool,
     pub returns: bool,
     pub throws: bool,
     pub stores_field: bool,

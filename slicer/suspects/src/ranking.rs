@@ -83,7 +83,7 @@ fn groups(evidence: &Evidence, mut unexplained: FixedBitSet) -> Vec<(FixedBitSet
 fn shares<'a>(evidence: &'a Evidence, failures: &FixedBitSet) -> Shares<'a> {
     let case = Case::new(evidence, failures);
     let scored =
-        evidence.lines.iter().filter_map(|(location, line)| Some((location, line, case.score(location, line)?)));
+        evidence.lines.iter().filter_map(|(location, line)| Some((location, line, case.score(line)?)));
     let mut shares: Shares<'a> = scored.map(|(location, line, score)| (location, line, score.exp())).collect();
     // The test itself is suspected only if it has been changed, or if it ran no other code of the user's.
     if shares.iter().any(|(_, line, _)| line.origin != Provenance::Test) {
