@@ -63,6 +63,19 @@
             <id>copy-libraries</id>
             <phase>package</phase>
           </execution>
+          <!-- Apart from the libraries, since javac runs a processor that it finds on the class path. -->
+          <execution>
+            <id>copy-processors</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifact>org.projectlombok:lombok:1.18.42</artifact>
+              <outputDirectory>${project.build.directory}/processors</outputDirectory>
+              <stripVersion>true</stripVersion>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>

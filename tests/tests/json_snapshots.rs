@@ -26,6 +26,8 @@ const CALLS: &[(&str, &str)] = &[
     ("slice.streaming", "demo.bin --at Main.java:17 --var total --engine streaming"),
     ("slice.marking", "demo.bin --at Main.java:17 --var total --engine marking"),
     ("slice.failed-test", "savings.bin --test grows"),
+    ("slice.potential", "savings.bin --test grows --deps potential"),
+    ("suspects.failed-test", "suspects savings.bin --top 3"),
     ("info.demo", "info demo.bin"),
     ("info.failed-test", "info savings.bin"),
     ("info.cut-short", "info cut.bin"),
@@ -60,6 +62,7 @@ const ROUTES: &[(&str, &str, u16)] = &[
     ("explore.source", "api/source?file=demo/Discount.aj", 200),
     ("explore.slice", "api/slice?at=Main.java:17&var=total", 200),
     ("explore.steps", "api/steps?at=Main.java:17&var=total", 200),
+    ("explore.suspects", "api/suspects", 200),
     ("explore.compare", "api/compare?at=Main.java:14", 200),
     ("explore.advice", "api/advice", 200),
     ("explore.weave", "api/weave", 200),
@@ -93,11 +96,15 @@ fn workplace() -> TempDir {
     folder
 }
 
-/// Without what differs from run to run: times become 0.0, and each of the `texts` becomes its stand-in.
+/// Without what differs from run to run: times and scores become 0.0, and each of the `texts` becomes its stand-in.
 fn steady(mut json: Value, texts: &[(&str, &str)]) -> Value {
     fn visit(json: &mut Value, texts: &[(&str, &str)]) {
         if let Some(seconds) = json.get_mut("seconds").filter(|seconds| seconds.is_f64()) {
             *seconds = 0.0.into();
+        }
+        // The ranking's weights are no promise.
+        if let Some(score) = json.get_mut("score") {
+            *score = 0.0.into();
         }
         match json {
             Value::Object(fields) => fields.values_mut().for_each(|value| visit(value, texts)),

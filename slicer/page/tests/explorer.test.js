@@ -209,6 +209,11 @@ test("failed tests are starting points", async () => {
   await onPage(await suite.explore(), async (page) => {
     const failed = ["rightTotal", "sharesAmongNobody", "wronglyExpectsARefusal"].map((name) => `JUnit4Suite#${name}`);
     assert.deepEqual((await texts(page, ".start.failure .label")).sort(), failed);
+    await click(page, ".start:has-text('rightTotal')");
+    await page.locator(".suspect", { hasText: "in the slices of the failure" }).first().waitFor();
+    assert.match((await texts(page, ".suspect"))[0], /^1\. Basket.java:24.*int postage = 59/);
+    await click(page, ".suspect >> nth=0");
+    assert.match((await texts(page, ".row.cursor code"))[0], /int postage = 59/);
     await click(page, ".start:has-text('sharesAmongNobody')");
     assert.match((await texts(page, ".row.origin code"))[0], /cents \/ people/);
     await click(page, "#causes .step:has-text('passed people')");
