@@ -44,12 +44,19 @@ fn libraries_are_told_apart_and_folded_and_generated_members_are_named() {
 
     let from = paths::place("layered", "int price");
     let chain = ask(&["why"], &["--from", &from]).stdout;
-    let folded = format!("through Rounding, 19 steps: into Rounder.round (argument `cents` from Main.java:{call}), out of Rounder.round");
-    assert!(chain.contains(&folded) && chain.contains("[generated setCents()]") && !chain.contains("int tens"), "{chain}");
+    let folded = format!(
+        "through Rounding, 19 steps: into Rounder.round (argument `cents` from Main.java:{call}), out of Rounder.round"
+    );
+    assert!(
+        chain.contains(&folded) && chain.contains("[generated setCents()]") && !chain.contains("int tens"),
+        "{chain}"
+    );
     assert!(ask(&["why"], &["--from", &from, "--unfold", "all"]).stdout.contains("int tens"));
 
     let explorer = Explorer::started_by(slicer().arg("explore").arg(&recording.trace));
-    let steps = |libraries| explorer.json(&format!("api/steps?at=Main.java:{call}&var=rounded&deps=thin&libraries={libraries}"));
+    let steps = |libraries| {
+        explorer.json(&format!("api/steps?at=Main.java:{call}&var=rounded&deps=thin&libraries={libraries}"))
+    };
     let (folded, open) = (steps("folded"), steps("open"));
     assert_eq!(open["neighbours"][1]["file"], LIBRARY);
     assert_eq!(folded["neighbours"][1]["line"], paths::line("layered", "int price"), "{folded:#}");

@@ -41,15 +41,21 @@ fn a_callee_that_was_never_loaded_is_an_assumption() {
     let slice = recording.slice(&["--at", &at, "--deps", "potential"]).flawless();
     slice.assert_code("skipping", &["args.length > 1"], &["Absent.bump", "if (isMember)"]);
     let call = paths::line("skipping", "Absent.bump");
-    let expected = serde_json::json!([{"file": "skipping/Main.java", "line": call, "callee": "skipping.Main$Absent.bump"}]);
+    let expected =
+        serde_json::json!([{"file": "skipping/Main.java", "line": call, "callee": "skipping.Main$Absent.bump"}]);
     assert_eq!(slice.json["assumptions"], expected);
     assert_eq!(recording.slice(&["--at", &at]).json["assumptions"], serde_json::json!([]));
 }
 
 #[test]
 fn it_needs_a_backward_slice_of_a_stored_graph() {
-    let calls = ["t.bin --forward", "t.bin --engine streaming", "static t.bin --at A.java:1", "compare t.bin", "vars t.bin"];
-    for call in calls.map(|call| format!("{call} --deps potential")).into_iter().chain(["run --live --deps potential -- true".into()]) {
+    let calls =
+        ["t.bin --forward", "t.bin --engine streaming", "static t.bin --at A.java:1", "compare t.bin", "vars t.bin"];
+    for call in calls
+        .map(|call| format!("{call} --deps potential"))
+        .into_iter()
+        .chain(["run --live --deps potential -- true".into()])
+    {
         let outcome = run(slicer().args(call.split(' ')));
         assert!(outcome.code == Some(2) && outcome.stderr.contains("--deps potential"), "{call}: {outcome:?}");
     }
@@ -69,7 +75,12 @@ fn every_plain_slice_lies_within_its_potential_one() {
         assert_eq!(plain.len(), wider.len(), "{}", trace.display());
         for (plain, wider) in plain.iter().zip(&wider) {
             let places = |slice: &serde_json::Value| -> std::collections::BTreeSet<String> {
-                slice["lines"].as_array().unwrap().iter().map(|line| format!("{}:{}", line["file"], line["line"])).collect()
+                slice["lines"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .map(|line| format!("{}:{}", line["file"], line["line"]))
+                    .collect()
             };
             assert_eq!((&plain["criteria"], &plain["complete"]), (&wider["criteria"], &wider["complete"]));
             assert!(places(plain).is_subset(&places(wider)), "{}: {}", trace.display(), plain["criteria"]);

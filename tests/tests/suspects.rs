@@ -14,7 +14,8 @@ fn line(text: &str) -> u32 {
 }
 
 fn bank() -> Program {
-    let jars = ["junit", "hamcrest-core"].map(|name| paths::provided(format!("java-harness/test-tools/target/lib/{name}.jar")));
+    let jars = ["junit", "hamcrest-core"]
+        .map(|name| paths::provided(format!("java-harness/test-tools/target/lib/{name}.jar")));
     Program::new(Jdk::usual(), jars.into()).with_sources(&[paths::root().join("tests/suites/bank")])
 }
 
@@ -36,7 +37,8 @@ fn lines_of(answer: &Value) -> Vec<u32> {
 #[track_caller]
 fn assert_finds_both(answer: &Value) {
     assert_eq!(lines_of(answer)[..2], [line("first fault"), line("second fault")], "{answer:#}");
-    let sizes = Vec::from_iter(answer["groups"].as_array().unwrap().iter().map(|it| it["failures"].as_array().unwrap().len()));
+    let sizes =
+        Vec::from_iter(answer["groups"].as_array().unwrap().iter().map(|it| it["failures"].as_array().unwrap().len()));
     assert_eq!(sizes, [3, 1], "{answer:#}");
 }
 
@@ -44,22 +46,28 @@ fn assert_finds_both(answer: &Value) {
 fn build(program: &Program, folder: &Path, suites: &[&str], options: &[&str]) -> Outcome {
     let script = r#"java=$1 path=$2 code=0; shift 2; for suite; do "$java" -cp "$path" RUNNER bank.$suite || code=1; done; exit $code"#;
     let mut command = slicer();
-    command.current_dir(folder).arg("run").args(options).args(["--", "sh", "-c", &script.replace("RUNNER", RUNNER), "sh"]);
+    command.current_dir(folder).arg("run").args(options).args([
+        "--",
+        "sh",
+        "-c",
+        &script.replace("RUNNER", RUNNER),
+        "sh",
+    ]);
     run(command.arg(program.jdk.home.join("bin/java")).arg(program.class_path()).args(suites))
 }
 
-fn both_suites() -> Recording {
-    bank().record_unchecked(&[RUNNER, "bank.WithdrawalSuite", "bank.InterestSuite"])
+fn all_suites() -> Recording {
+    bank().record_unchecked(&[RUNNER, "bank.WithdrawalSuite", "bank.InterestSuite", "bank.DepositSuite"])
 }
 
 #[test]
 fn the_faults_lead_and_their_failures_are_grouped() {
-    let recording = both_suites();
+    let recording = all_suites();
     let folder = recording.folder();
     let all = json_of(folder, "suspects trace.bin");
     assert_finds_both(&all);
-    assert_eq!((&all["tests"], lines_of(&all).len()), (&json!({"failed": 4, "passed": 3}), 10));
-    assert_eq!(all["suspects"][1]["reasons"][0], "in the slices of 1 of 4 failures and of 2 of 3 passing tests");
+    assert_eq!((&all["tests"], lines_of(&all).len()), (&json!({"failed": 4, "passed": 23}), 10));
+    assert_eq!(all["suspects"][1]["reasons"][0], "in the slices of 1 of 4 failures and of 2 of 23 passing tests");
     assert_eq!(all["suspects"][0]["ran_in"], json!({"failed": 3, "passed": 1}));
     let scores = Vec::from_iter(all["suspects"].as_array().unwrap().iter().map(|it| it["score"].as_f64().unwrap()));
     assert!(scores.is_sorted_by(|one, next| one >= next) && scores[0] <= 1.0, "{scores:?}");
@@ -70,20 +78,25 @@ fn the_faults_lead_and_their_failures_are_grouped() {
 
     let sources = paths::root().join("tests/suites");
     let text = run(slicer().arg("suspects").arg(&recording.trace).arg("--source-path").arg(sources)).succeeded().stdout;
-    assert!(text.contains(&format!(" 1. Account.java:{}  if (amount > balance + 1000)", line("first fault"))), "{text}");
+    assert!(
+        text.contains(&format!(" 1. Account.java:{}  if (amount > balance + 1000)", line("first fault"))),
+        "{text}"
+    );
     for call in ["suspects trace.bin", "trace.bin"] {
         let sarif = ask(folder, &format!("{call} --format sarif")).succeeded().json();
-        let first = sarif["runs"][0]["results"].as_array().unwrap().iter().find(|it| it["ruleId"] == "suspect").unwrap();
+        let first =
+            sarif["runs"][0]["results"].as_array().unwrap().iter().find(|it| it["ruleId"] == "suspect").unwrap();
         assert_eq!(first["locations"][0]["physicalLocation"]["region"]["startLine"], line("first fault"));
     }
 }
 
 #[test]
 fn a_missing_exception_leads_to_the_branch_that_could_have_thrown_it() {
-    let recording = both_suites();
+    let recording = all_suites();
     for test in ["byAssertion", "byAnnotation", "byHandler"] {
         let slice: Slice = recording.slice(&["--test", test, "--deps", "potential"]).flawless();
-        let (inside, outside) = (["first fault", "balance += amount"].map(line), ["if (isAudited)", "amount == 0"].map(line));
+        let (inside, outside) =
+            (["first fault", "balance += amount"].map(line), ["if (isAudited)", "amount == 0"].map(line));
         slice.assert_lines(ACCOUNT, &inside, &outside);
         recording.slice(&["--test", test]).assert_lines(ACCOUNT, &[], &inside);
     }
@@ -91,7 +104,7 @@ fn a_missing_exception_leads_to_the_branch_that_could_have_thrown_it() {
 
 #[test]
 fn since_favours_the_lines_that_git_reports_as_changed() {
-    let recording = both_suites();
+    let recording = all_suites();
     let (folder, copy) = (recording.folder(), recording.folder().join("src").join(ACCOUNT));
     let refusal = ask(folder, "suspects trace.bin --since HEAD");
     assert!(refusal.code == Some(1) && refusal.stderr.contains("git repository"), "{refusal:?}");
@@ -117,7 +130,10 @@ fn with_no_test_at_all_it_ranks_for_the_last_output_and_suspects_advice() {
     let suspects = ranked["suspects"].as_array().unwrap();
     assert!(suspects.iter().any(|it| it["kind"] == "pointcut" && it["file"] == "demo/Discount.aj"), "{ranked:#}");
     let by_default = json_of(&folder, "suspects demo-format-1.bin --no-cache");
-    assert_eq!((&by_default["groups"][0]["failures"], by_default["suspects"].as_array().unwrap().len()), (&json!(["the last output"]), 10));
+    assert_eq!(
+        (&by_default["groups"][0]["failures"], by_default["suspects"].as_array().unwrap().len()),
+        (&json!(["the last output"]), 10)
+    );
 }
 
 #[test]
@@ -128,8 +144,11 @@ fn the_jvms_of_a_build_are_one_run() {
     assert!(green.stdout.contains("The one test passed") && green.stdout.contains("--test"), "{green:?}");
     assert!(!green.stdout.contains("slice from"), "{green:?}");
 
-    let red = build(&program, folder, &["GreenSuite", "InterestSuite", "WithdrawalSuite"], &["--format", "json"]);
-    assert_eq!((red.code, &red.json()["criteria"][0]["reason"]), (Some(1), &json!("the failure of bank.InterestSuite#more")));
+    let red = build(&program, folder, &["DepositSuite", "InterestSuite", "WithdrawalSuite"], &["--format", "json"]);
+    assert_eq!(
+        (red.code, &red.json()["criteria"][0]["reason"]),
+        (Some(1), &json!("the failure of bank.InterestSuite#more"))
+    );
     assert_finds_both(&red.json());
 
     // The green run's trace is still there under the build's name.
@@ -137,13 +156,20 @@ fn the_jvms_of_a_build_are_one_run() {
     assert!(later.stderr.contains("trace.bin is of an older run"), "{later:?}");
     assert_eq!(later.json()["criteria"][0]["reason"], "the failure of bank.WithdrawalSuite#byHandler");
     let info = json_of(folder, "info trace.bin");
-    let outcomes = Vec::from_iter(info["tests"].as_array().unwrap().iter().map(|test| test["outcome"].as_str().unwrap()));
-    assert_eq!((outcomes, info["traces"].as_array().unwrap().len()), ([["failed"; 4], ["passed"; 4]].concat(), 3));
-    assert_eq!(json_of(folder, "suspects trace.bin --test byHandler")["tests"], json!({"failed": 1, "passed": 4}));
+    let outcomes =
+        Vec::from_iter(info["tests"].as_array().unwrap().iter().map(|test| test["outcome"].as_str().unwrap()));
+    assert_eq!(
+        (outcomes, info["traces"].as_array().unwrap().len()),
+        ([&["failed"; 4][..], &["passed"; 23]].concat(), 3)
+    );
+    assert_eq!(json_of(folder, "suspects trace.bin --test byHandler")["tests"], json!({"failed": 1, "passed": 23}));
     let other_jvm = info["traces"][2]["path"].as_str().unwrap();
     assert_eq!(json_of(folder, &format!("{other_jvm} --test byHandler"))["lines"], later.json()["lines"]);
     let unknown = ask(folder, "trace.bin --test noSuchTest");
-    assert!(unknown.code == Some(1) && unknown.stderr.contains("#more, ") && unknown.stderr.contains("#byHandler"), "{unknown:?}");
+    assert!(
+        unknown.code == Some(1) && unknown.stderr.contains("#more, ") && unknown.stderr.contains("#byHandler"),
+        "{unknown:?}"
+    );
 
     let green = build(&program, folder, &["GreenSuite", "GreenSuite"], &[]).succeeded();
     assert!(green.stdout.contains("All 2 tests passed"), "{green:?}");

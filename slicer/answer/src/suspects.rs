@@ -28,7 +28,7 @@ pub struct Suspect {
     pub kind: LineKind,
     pub member: String,
     pub origin: Provenance,
-    /// From 0 to 1: its share of the suspicion for its group of failures, times that group's weight.
+    /// From 0 to 1: its share of the suspicion. With several groups of failures, the scores can add up to more than 1.
     pub score: f64,
     /// In plain words, the weightiest first.
     pub reasons: Vec<String>,

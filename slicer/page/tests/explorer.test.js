@@ -224,6 +224,13 @@ test("failed tests are starting points", async () => {
     assert.deepEqual(await texts(page, ".file-bar .tag"), ["no source"]);
     assert.match((await texts(page, ".row.ran code"))[0], /^in org.junit.Assert./);
   });
+  await onPage(suite.report([], "--test", "rightTotal"), async (page) => {
+    assert.match((await texts(page, ".suspect"))[0], /^1\. Basket.java:24.*int postage = 59/);
+    assert.deepEqual(await lineNumbers(page, ".row:has(.tag:text-is('suspect 1'))"), [24]);
+    assert.equal(await page.locator("[data-file='org/junit/Assert.java']").count(), 0);
+    await page.locator(".library > summary", { hasText: "Through JUnit" }).click();
+    await page.locator("[data-file='org/junit/Assert.java']").waitFor();
+  });
 });
 
 test("an uncaught exception is where the explorer starts", async () => {

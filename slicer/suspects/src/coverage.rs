@@ -1,7 +1,7 @@
 //! One pass forwards: which tests ran each line and each way of its branches, and where their slices start.
 
 use crate::candidates::{CandidateId, Candidates};
-use crate::evidence::{Spectrum, Verdict, Witness};
+use crate::evidence::{Spectrum, Verdict, Way, Witness};
 use ddst_answer::Provenance;
 use ddst_aspectj::Representation;
 use ddst_bytecode::{Insn, Op};
@@ -35,9 +35,6 @@ struct Tally {
     spectrum: Spectrum,
     last: Option<usize>,
 }
-
-/// A branch, and the instruction that it went to.
-type Way = (Insn, Insn);
 
 /// The pass in progress.
 struct Pass<'a> {
@@ -100,10 +97,9 @@ pub fn gather(
     )?;
     pass.end_witness();
     let Pass { ran, outcomes, seeds, .. } = pass;
-    for (((_, line), ran), mut outcomes) in candidates.lines.iter_mut().zip(ran).zip(outcomes) {
-        // In this order they line up with those of another JVM, unless only one of the two has seen some.
-        outcomes.sort_by_key(|outcome| outcome.0);
-        (line.ran, line.outcomes) = (ran.spectrum, outcomes.into_iter().map(|outcome| outcome.1.spectrum).collect());
+    for (((_, line), ran), outcomes) in candidates.lines.iter_mut().zip(ran).zip(outcomes) {
+        (line.ran, line.outcomes) =
+            (ran.spectrum, outcomes.into_iter().map(|(way, tally)| (way, tally.spectrum)).collect());
     }
     Ok(seeds)
 }

@@ -4,6 +4,7 @@ use crate::candidates::Candidates;
 use crate::{coverage, sweep};
 use ddst_answer::{LineKind, Location, Provenance, UndeclaredMethod};
 use ddst_aspectj::Representation;
+use ddst_bytecode::Insn;
 use ddst_engines::graph::Graph;
 use ddst_program::Line;
 use ddst_replay::{NodeId, OccurrenceId};
@@ -44,6 +45,9 @@ pub(crate) struct Spectrum {
     pub passed: u64,
 }
 
+/// A branch, and the instruction that it went to.
+pub(crate) type Way = (Insn, Insn);
+
 /// What a line's code consists of.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Shape {
@@ -68,7 +72,7 @@ pub(crate) struct LineEvidence {
     pub shape: Shape,
     pub ran: Spectrum,
     /// For each way that one of its branches went.
-    pub outcomes: Vec<Spectrum>,
+    pub outcomes: BTreeMap<Way, Spectrum>,
     /// The tests whose slices hold it: with potential dependences, without them, and with data dependences alone.
     pub relevant: Spectrum,
     pub sliced: Spectrum,
@@ -116,10 +120,6 @@ impl Evidence {
         Ok(evidence)
     }
 
-    pub fn failure_count(&self) -> usize {
-        self.failures.len()
-    }
-
     /// Takes in the evidence of another JVM of the same build.
     pub fn merge(&mut self, other: Evidence) {
         let earlier_failures = self.failures.len();
@@ -146,15 +146,11 @@ impl Evidence {
             ..LineEvidence::new(more.kind, &more.member, more.origin)
         };
         let line = self.lines.entry(location).or_insert_with(blank);
-        line.outcomes.resize(line.outcomes.len().max(more.outcomes.len()), Spectrum::default());
-        let known =
-            [&mut line.ran, &mut line.relevant, &mut line.sliced, &mut line.data].into_iter().chain(&mut line.outcomes);
-        for (known, more) in
-            known.zip([&more.ran, &more.relevant, &more.sliced, &more.data].into_iter().chain(&more.outcomes))
-        {
-            more.failed.ones().for_each(|failure| known.failed.grow_and_insert(earlier_failures + failure));
-            known.passed += more.passed;
+        let known = [&mut line.ran, &mut line.relevant, &mut line.sliced, &mut line.data];
+        for (known, more) in known.into_iter().zip([&more.ran, &more.relevant, &more.sliced, &more.data]) {
+            known.add(more, earlier_failures);
         }
+        more.outcomes.iter().for_each(|(&way, more)| line.outcomes.entry(way).or_default().add(more, earlier_failures));
         line.shape = if more.shape.instructions > line.shape.instructions { more.shape } else { line.shape };
         line.distance = line.distance.into_iter().chain(more.distance).min();
         line.lines_after = line.lines_after.into_iter().chain(more.lines_after).min();
@@ -195,6 +191,12 @@ impl LineEvidence {
 }
 
 impl Spectrum {
+    /// The failures of `more` are numbered on from `earlier_failures`.
+    fn add(&mut self, more: &Spectrum, earlier_failures: usize) {
+        more.failed.ones().for_each(|failure| self.failed.grow_and_insert(earlier_failures + failure));
+        self.passed += more.passed;
+    }
+
     /// How many of these failures it holds.
     pub fn among(&self, failures: &FixedBitSet) -> u64 {
         self.failed.intersection_count(failures) as u64

@@ -11,9 +11,11 @@
 //! | `sweep`, `sets` | Which tests depended on each, and how directly |
 //! | `evidence` | All that, by line |
 //! | `model` | Turns the evidence on one line into a score |
-//! | `ranking`, `reasons` | Groups the failures, orders the lines, and says why |
+//! | `causes` | Which failures share a cause |
+//! | `ranking`, `reasons` | Orders the lines, and says why |
 
 mod candidates;
+mod causes;
 mod coverage;
 mod evidence;
 mod model;

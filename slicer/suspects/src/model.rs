@@ -34,40 +34,42 @@ type Feature = (&'static str, f64, fn(&View<'_>) -> f64);
 
 const FEATURES: &[Feature] = &[
     // Which of the failures have to do with the line.
-    ("ran_share", 1.0, |it| it.share(&it.line.ran)),
-    ("ran_all", 1.8, |it| flag(it.share(&it.line.ran) == 1.0)),
-    ("relevant_share", 0.5, |it| it.share(&it.line.relevant)),
-    ("relevant_all", 1.9, |it| flag(it.share(&it.line.relevant) == 1.0)),
-    ("data_share", 0.45, |it| it.share(&it.line.data)),
-    ("only_skipped", -0.5, |it| flag(it.line.shape.branches) * (it.share(&it.line.relevant) - it.share(&it.line.sliced))),
+    ("ran_share", 0.85, |it| it.share(&it.line.ran)),
+    ("ran_all", 1.91, |it| flag(it.share(&it.line.ran) == 1.0)),
+    ("relevant_share", 0.68, |it| it.share(&it.line.relevant)),
+    ("relevant_all", 1.65, |it| flag(it.share(&it.line.relevant) == 1.0)),
+    ("data_share", 0.42, |it| it.share(&it.line.data)),
+    ("only_skipped", -0.60, |it| {
+        flag(it.line.shape.branches) * (it.share(&it.line.relevant) - it.share(&it.line.sliced))
+    }),
     // How many passing tests speak for it. One that only ran the line says less than one that depended on it.
-    ("ochiai", 0.5, |it| it.case.ochiai(&it.line.ran)),
-    ("outcome_of_best", 1.4, |it| it.case.coverage(it.line) / it.case.best_coverage),
-    ("ran_passed", 0.38, |it| logarithm(it.line.ran.passed)),
-    ("outcome_passed", -0.7, |it| logarithm(it.fewest_passed())),
-    ("relevant_passed", -0.15, |it| logarithm(it.line.relevant.passed)),
-    ("sliced_passed", -0.2, |it| logarithm(it.line.sliced.passed)),
-    ("held", -0.43, |it| flag(it.line.has_held)),
-    ("unvouched", 1.0, |it| flag(it.line.has_unvouched_occurrence)),
+    ("ochiai", 0.54, |it| it.case.ochiai(&it.line.ran)),
+    ("outcome_of_best", 1.46, |it| it.case.coverage(it.line) / it.case.best_coverage),
+    ("ran_passed", 0.41, |it| logarithm(it.line.ran.passed)),
+    ("outcome_passed", -0.69, |it| logarithm(it.fewest_passed())),
+    ("relevant_passed", -0.20, |it| logarithm(it.line.relevant.passed)),
+    ("sliced_passed", -0.20, |it| logarithm(it.line.sliced.passed)),
+    ("held", -0.49, |it| flag(it.line.has_held)),
+    ("unvouched", 0.93, |it| flag(it.line.has_unvouched_occurrence)),
     // How near it is to the failure.
-    ("distance", -0.1, |it| it.line.distance.map_or(0.0, |steps| logarithm(steps.into()))),
-    ("lines_after", -0.33, |it| it.line.lines_after.map_or(0.0, |lines| logarithm(lines as u64))),
+    ("distance", -0.10, |it| it.line.distance.map_or(0.0, |steps| logarithm(steps.into()))),
+    ("lines_after", -0.30, |it| it.line.lines_after.map_or(0.0, |lines| logarithm(lines as u64))),
     ("occurrences", -0.15, |it| (it.line.occurrences as f64 / it.line.ran.failed.count_ones(..).max(1) as f64).ln_1p()),
-    ("threw", 0.26, |it| flag(it.line.threw)),
-    ("class_named", 1.6, |it| it.share_named_after()),
+    ("threw", 0.19, |it| flag(it.line.threw)),
+    ("class_named", 1.54, |it| it.share_named_after()),
     // How much there is in it to get wrong.
-    ("size", 0.24, |it| logarithm(it.line.shape.instructions as u64)),
-    ("computes", 0.24, |it| flag(it.line.shape.computes)),
-    ("constant", 0.7, |it| flag(it.line.shape.has_constant)),
-    ("returns", -0.5, |it| flag(it.line.shape.returns)),
-    ("throws", -1.26, |it| flag(it.line.shape.throws)),
-    ("stores_field", -0.42, |it| flag(it.line.shape.stores_field)),
-    ("initialises", -1.0, |it| flag(it.line.shape.initialises)),
-    ("pointcut", 3.0, |it| flag(it.line.kind == LineKind::Pointcut)),
-    ("advice", 1.4, |it| flag(it.line.kind == LineKind::Advice)),
+    ("size", 0.32, |it| logarithm(it.line.shape.instructions as u64)),
+    ("computes", 0.35, |it| flag(it.line.shape.computes)),
+    ("constant", 0.72, |it| flag(it.line.shape.has_constant)),
+    ("returns", -0.52, |it| flag(it.line.shape.returns)),
+    ("throws", -1.41, |it| flag(it.line.shape.throws)),
+    ("stores_field", -0.30, |it| flag(it.line.shape.stores_field)),
+    ("initialises", -1.10, |it| flag(it.line.shape.initialises)),
+    ("pointcut", 2.81, |it| flag(it.line.kind == LineKind::Pointcut)),
+    ("advice", 1.17, |it| flag(it.line.kind == LineKind::Advice)),
     // An advice that did not run in a failing test has none of the evidence above, and may be at fault for just that.
-    ("idle", 0.8, |it| flag(it.is_idle())),
-    ("idle_for_all", 0.0, |it| flag(it.is_idle() && it.line.ran.passed == 0)),
+    ("idle", 1.10, |it| flag(it.is_idle())),
+    ("idle_for_all", -0.01, |it| flag(it.is_idle() && it.line.ran.passed == 0)),
 ];
 
 fn flag(is_so: bool) -> f64 {
@@ -87,7 +89,9 @@ fn class_name(member: &str) -> String {
 impl<'a> Case<'a> {
     pub fn new(evidence: &Evidence, failures: &'a FixedBitSet) -> Self {
         let mut test_classes = FxHashMap::default();
-        failures.ones().for_each(|failure| *test_classes.entry(class_name(&evidence.failures[failure])).or_default() += 1);
+        failures
+            .ones()
+            .for_each(|failure| *test_classes.entry(class_name(&evidence.failures[failure])).or_default() += 1);
         let mut case = Case { failures, count: failures.count_ones(..) as f64, best_coverage: 0.0, test_classes };
         let product = evidence.lines.values().filter(|line| line.origin != Provenance::Test);
         case.best_coverage = product.map(|line| case.coverage(line)).fold(f64::MIN_POSITIVE, f64::max);
@@ -117,7 +121,7 @@ impl<'a> Case<'a> {
 
     /// The coefficient of the line, or of the way of one of its branches that goes best with the failures.
     fn coverage(&self, line: &LineEvidence) -> f64 {
-        line.outcomes.iter().chain([&line.ran]).map(|spectrum| self.ochiai(spectrum)).fold(0.0, f64::max)
+        line.outcomes.values().chain([&line.ran]).map(|spectrum| self.ochiai(spectrum)).fold(0.0, f64::max)
     }
 }
 
@@ -129,7 +133,7 @@ impl View<'_> {
     /// The fewest passing tests that went a way that all the line's failing tests went.
     fn fewest_passed(&self) -> u64 {
         let (line, failures) = (self.line, self.case.failures);
-        let shared = line.outcomes.iter().filter(|outcome| outcome.among(failures) == line.ran.among(failures));
+        let shared = line.outcomes.values().filter(|outcome| outcome.among(failures) == line.ran.among(failures));
         shared.chain([&line.ran]).map(|spectrum| spectrum.passed).min().unwrap_or(0)
     }
 

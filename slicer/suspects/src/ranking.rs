@@ -1,14 +1,18 @@
 //! Groups the failures by the suspects that they share, and puts the suspects of all groups in one order.
 
+use crate::causes::Causes;
 use crate::evidence::{Evidence, LineEvidence, Spectrum};
 use crate::model::Case;
 use crate::reasons::reasons;
 use ddst_answer::{FailureGroup, Location, Provenance, Suspect, Suspects, TestCounts, construct};
 use fixedbitset::FixedBitSet;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// Further failures all go into one last group.
-const MAX_GROUPS: usize = 12;
+/// Failures are divided no more often than this.
+const MAX_SPLITS: usize = 24;
+/// Failures that are less likely than this to be a group are not divided further.
+const NEGLIGIBLE: f64 = 0.05;
 
 /// Lines with their shares of the suspicion, the greatest first.
 type Shares<'a> = Vec<(&'a Location, &'a LineEvidence, f64)>;
@@ -21,32 +25,36 @@ pub fn rank(evidence: &Evidence, gaps: Vec<String>) -> Suspects {
         let product = shares(evidence, &all).into_iter().filter(|(_, line, _)| line.origin != Provenance::Test);
         product.for_each(|(location, line, _)| case.log_features(location, line));
     }
-    let groups = groups(evidence, all.clone());
-    let mut best: BTreeMap<&Location, (f64, usize)> = BTreeMap::new();
-    for (group, (failures, shares)) in groups.iter().enumerate() {
-        // A fault that breaks few tests must still be found, so a group's weight grows more slowly than its size.
-        let weight = (failures.count_ones(..) as f64 / all.len() as f64).sqrt();
+    let mut ranker =
+        Ranker { evidence, causes: Causes::of(evidence), scores: BTreeMap::new(), groups: Vec::new(), splits: 0 };
+    if !all.is_clear() {
+        ranker.add(all.clone(), 1.0, true);
+    }
+    let Ranker { scores, mut groups, .. } = ranker;
+    groups.sort_by_key(|(failures, _)| Reverse(failures.count_ones(..)));
+    let mut best_groups: BTreeMap<&Location, (f64, usize)> = BTreeMap::new();
+    for (group, (_, shares)) in groups.iter().enumerate() {
         for &(location, _, share) in shares {
-            let known = best.entry(location).or_insert((0.0, group));
-            *known = if weight * share > known.0 { (weight * share, group) } else { *known };
+            let known = best_groups.entry(location).or_insert((share, group));
+            *known = if share > known.0 { (share, group) } else { *known };
         }
     }
     let counts = |it: &Spectrum| construct!(TestCounts { failed: it.failed.count_ones(..) as u64, passed: it.passed });
-    let suspect = |(location, (score, group)): (&Location, (f64, usize))| {
+    let suspect = |(location, score): (&Location, f64)| {
         let line = &evidence.lines[location];
         construct!(Suspect {
             location: location.clone(),
             kind: line.kind,
             member: line.member.clone(),
             origin: line.origin,
-            score,
+            score: score.min(1.0),
             reasons: reasons(evidence, line),
-            group,
+            group: best_groups.get(location).map_or(0, |best| best.1),
             ran_in: counts(&line.ran),
             in_slices_of: counts(&line.relevant),
         })
     };
-    let mut suspects: Vec<Suspect> = best.into_iter().map(suspect).collect();
+    let mut suspects: Vec<Suspect> = scores.into_iter().map(suspect).collect();
     suspects.sort_by(|one, other| other.score.total_cmp(&one.score));
     let group = |(failures, shares): &(FixedBitSet, Shares<'_>)| {
         construct!(FailureGroup {
@@ -63,27 +71,37 @@ pub fn rank(evidence: &Evidence, gaps: Vec<String>) -> Suspects {
     })
 }
 
-/// The first suspect for all the failures takes those that it can explain. The rest are then ranked by themselves.
-fn groups(evidence: &Evidence, mut unexplained: FixedBitSet) -> Vec<(FixedBitSet, Shares<'_>)> {
-    let mut groups = Vec::new();
-    while !unexplained.is_clear() {
-        let mut shares = shares(evidence, &unexplained);
-        let explained = shares.first().map(|(_, line, _)| &(&line.relevant.failed | &line.ran.failed) & &unexplained);
-        let explained = explained.filter(|explained| !explained.is_clear() && groups.len() + 1 < MAX_GROUPS);
-        let explained = explained.unwrap_or_else(|| unexplained.clone());
-        unexplained.difference_with(&explained);
-        if !unexplained.is_clear() {
-            shares = self::shares(evidence, &explained);
+/// The scores and the groups in the making.
+struct Ranker<'a> {
+    evidence: &'a Evidence,
+    causes: Causes<'a>,
+    scores: BTreeMap<&'a Location, f64>,
+    groups: Vec<(FixedBitSet, Shares<'a>)>,
+    splits: usize,
+}
+
+impl Ranker<'_> {
+    /// Scores the lines for these failures, both as having one cause and as having several, each as far as that is
+    /// likely. If they are `reported`, the likelier of the two gives their groups.
+    fn add(&mut self, failures: FixedBitSet, probability: f64, is_reported: bool) {
+        let may_split = self.splits < MAX_SPLITS && (is_reported || probability > NEGLIGIBLE);
+        let split = may_split.then(|| self.causes.split(&failures)).flatten();
+        let of_split = split.as_ref().map_or(0.0, |split| split.probability);
+        // A fault that breaks few tests must still be found, so a group's weight grows more slowly than its size.
+        let size = failures.count_ones(..) as f64 / self.evidence.failures.len() as f64;
+        let (weight, shares) = (probability * (1.0 - of_split) * size.sqrt(), shares(self.evidence, &failures));
+        shares.iter().for_each(|&(location, _, share)| *self.scores.entry(location).or_default() += weight * share);
+        self.groups.extend((is_reported && of_split <= 0.5).then_some((failures, shares)));
+        self.splits += usize::from(split.is_some());
+        for part in split.into_iter().flat_map(|split| split.parts) {
+            self.add(part, probability * of_split, is_reported && of_split > 0.5);
         }
-        groups.push((explained, shares));
     }
-    groups
 }
 
 fn shares<'a>(evidence: &'a Evidence, failures: &FixedBitSet) -> Shares<'a> {
     let case = Case::new(evidence, failures);
-    let scored =
-        evidence.lines.iter().filter_map(|(location, line)| Some((location, line, case.score(line)?)));
+    let scored = evidence.lines.iter().filter_map(|(location, line)| Some((location, line, case.score(line)?)));
     let mut shares: Shares<'a> = scored.map(|(location, line, score)| (location, line, score.exp())).collect();
     // The test itself is suspected only if it has been changed, or if it ran no other code of the user's.
     if shares.iter().any(|(_, line, _)| line.origin != Provenance::Test) {

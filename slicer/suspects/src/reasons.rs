@@ -30,7 +30,7 @@ pub fn reasons(evidence: &Evidence, line: &LineEvidence) -> Vec<String> {
     }
     let is_telling = |way: &&Spectrum| failed(way) == failed(&line.ran) && 2 * way.passed < line.ran.passed;
     if let Some(way) =
-        line.outcomes.iter().filter(is_telling).min_by_key(|way| way.passed).filter(|way| failed(way) > 0)
+        line.outcomes.values().filter(is_telling).min_by_key(|way| way.passed).filter(|way| failed(way) > 0)
     {
         let others =
             if way.passed == 0 { "no passing test".to_owned() } else { format!("only {}", passing(way.passed)) };

@@ -4,6 +4,7 @@ import static org.junit.Assert.assertEquals;
 
 import org.junit.Test;
 
+/** It passes. */
 public class GreenSuite {
     @Test
     public void startsEmpty() {
