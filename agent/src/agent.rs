@@ -1,8 +1,9 @@
 //! What the agent does at each event, free of JVMTI and JNI.
 
+use crate::bystanders::Bystander;
 use crate::options::Options;
 use crate::other_agents;
-use crate::output::Destination;
+use crate::output::{Destination, warn};
 use crate::recorder::Recorder;
 use crate::redefinitions::{self, Redefinitions};
 use crate::rewrite::{self, Rewriter, Skipped};
@@ -40,10 +41,20 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// `property` gives a system property. The error is one line for the user.
-    pub fn new(options: &str, property: impl Fn(&str) -> String) -> Result<Setup, String> {
+    /// `None` if this JVM is not to be recorded. `property` gives a system property. The error is one line for the user.
+    pub fn new(options: &str, property: impl Fn(&str) -> String) -> Result<Option<Setup>, String> {
         let process_id = std::process::id();
         let options = Options::parse(options, process_id).map_err(|error| error.to_string())?;
+        if let Some(bystander) = Bystander::of(&options, &property("sun.java.command")) {
+            if bystander == Bystander::Latecomer {
+                warn("the `ddst-slice run` that gave this JVM the agent has ended, so the program runs unrecorded");
+            }
+            return Ok(None);
+        }
+        let release = property("java.vm.specification.version").parse::<u32>();
+        if release.as_ref().is_ok_and(|&release| release < 17) {
+            return Err("the agent needs Java 17 or later".to_owned());
+        }
         let destination = match &options.live {
             Some(socket) => Destination::slicer(socket),
             None => Destination::file(&options.out, process_id).map_err(|error| cannot_write(&options.out, &error))?,
@@ -57,9 +68,8 @@ impl Setup {
             started_at: std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs()),
             ..Header::default()
         };
-        let release = property("java.vm.specification.version").parse::<u32>();
         let watches_redefinitions = release.is_ok_and(|release| release < redefinitions::FIXED_IN_JDK);
-        Ok(Setup { options, destination, header, watches_redefinitions })
+        Ok(Some(Setup { options, destination, header, watches_redefinitions }))
     }
 
     /// Starts the recording, once the JVM can tell its `arguments`. The error is one line for the user.

@@ -5,6 +5,7 @@
 
 mod agent;
 mod buffer;
+mod bystanders;
 #[cfg(any(test, feature = "fuzzing"))]
 pub mod fuzzing;
 mod jvm;

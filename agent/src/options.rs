@@ -20,7 +20,7 @@ const WOVEN_CODE_RUNTIME: &[&str] = &["org/aspectj/runtime/*", "org/aspectj/lang
 /// What is wrong with the agent's options.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
-    #[error("unknown agent option `{0}`; the options are out, live, maxsize, include and exclude")]
+    #[error("unknown agent option `{0}`; the options are out, live, lease, maxsize, include and exclude")]
     UnknownKey(String),
     #[error("the agent option `{0}` needs a value, as in `{0}=…`")]
     NoValue(String),
@@ -34,6 +34,8 @@ pub struct Options {
     pub out: PathBuf,
     /// The socket of a slicer that takes the trace instead.
     pub live: Option<PathBuf>,
+    /// A file that `ddst-slice run` keeps locked for as long as it wants JVMs to be recorded.
+    pub lease: Option<PathBuf>,
     pub cap: Option<SizeCap>,
     pub scope: Scope,
     /// Whether `include` was left out.
@@ -43,16 +45,17 @@ pub struct Options {
 impl Options {
     pub fn parse(text: &str, process_id: u32) -> Result<Options, Error> {
         let mut out = PathBuf::from("trace.bin");
-        let (mut live, mut cap, mut scope) = (None, None, Scope::default());
+        let (mut live, mut lease, mut cap, mut scope) = (None, None, None, Scope::default());
         for option in text.split(',').filter(|option| !option.is_empty()) {
             let (key, value) = option.split_once('=').unwrap_or((option, ""));
             let patterns = value.split(':').filter(|part| !part.is_empty()).map(|part| part.trim().replace('.', "/"));
             match key {
-                "out" | "live" | "maxsize" | "include" | "exclude" if value.is_empty() => {
+                "out" | "live" | "lease" | "maxsize" | "include" | "exclude" if value.is_empty() => {
                     return Err(Error::NoValue(key.to_owned()));
                 }
                 "out" => out = expand(value, process_id).into(),
                 "live" => live = Some(expand(value, process_id).into()),
+                "lease" => lease = Some(expand(value, process_id).into()),
                 "maxsize" => cap = Some(value.parse()?),
                 "include" => scope.include.extend(patterns),
                 "exclude" => scope.exclude.extend(patterns),
@@ -68,7 +71,7 @@ impl Options {
         } else {
             scope.include.extend(owned(WOVEN_CODE_RUNTIME));
         }
-        Ok(Options { out, live, cap, scope, has_default_scope })
+        Ok(Options { out, live, lease, cap, scope, has_default_scope })
     }
 }
 

@@ -7,6 +7,7 @@ mod coexistence;
 mod command;
 mod compiler;
 mod completions;
+mod daemons;
 mod damage;
 mod debugging;
 mod doubts;

@@ -38,13 +38,10 @@ pub unsafe extern "system" fn Agent_OnLoad(vm: *mut JavaVM, options: *const c_ch
     let (jvmti, options) = unsafe { (Jvmti::from_java_vm_raw(vm), text(options)) };
     let jvmti = jvmti.unwrap_or_else(|_| refuse_to_start("this JVM does not offer JVMTI"));
     let property = |name: &str| jvmti.get_system_property(name).unwrap_or_default();
-    if property("java.vm.specification.version").parse::<u32>().is_ok_and(|version| version < 17) {
-        refuse_to_start("the agent needs Java 17 or later");
-    }
     // Panics are reported in the trace, and in one line.
     std::panic::set_hook(Box::new(|_| {}));
     let setup = catch_panic(|| Setup::new(&options, property)).flatten();
-    let setup = setup.unwrap_or_else(|message| refuse_to_start(&message));
+    let Some(setup) = setup.unwrap_or_else(|message| refuse_to_start(&message)) else { return JNI_OK };
     let watches_redefinitions = setup.watches_redefinitions;
     *SETUP.lock() = Some(setup);
     // SAFETY: see above.

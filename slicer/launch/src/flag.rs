@@ -1,7 +1,9 @@
 //! Spells the `-agentpath` flag that loads the agent into a JVM.
 
 use crate::Error;
+use std::io;
 use std::path::Path;
+use tempfile::NamedTempFile;
 
 /// `outlet` is the option that says where the trace goes: `out=…` or `live=…`.
 pub fn agent_flag(agent: &Path, outlet: &str, options: &[String]) -> Result<String, Error> {
@@ -13,6 +15,17 @@ pub fn agent_flag(agent: &Path, outlet: &str, options: &[String]) -> Result<Stri
         });
     }
     Ok(options.iter().fold(format!("-agentpath:{library}={outlet}"), |flag, option| flag + "," + option))
+}
+
+/// Limits a flag to the JVMs that start while the returned file exists.
+///
+/// A flag in the environment can outlive the command, in a daemon that passes it on to the JVMs of later builds.
+pub fn leased(flag: &str) -> io::Result<(String, NamedTempFile)> {
+    let lease = tempfile::Builder::new().prefix("ddst-").suffix(".lease").tempfile()?;
+    // The lock ends even if this process is killed. Where there are no locks, the agent goes by the file alone.
+    let _ = lease.as_file().lock();
+    let path = as_option(&std::path::absolute(lease.path())?).map_err(io::Error::other)?;
+    Ok((format!("{flag},lease={path}"), lease))
 }
 
 /// Escapes a path for use as the value of an agent option.
