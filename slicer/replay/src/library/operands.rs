@@ -247,7 +247,7 @@ impl LibraryCall<'_> {
     /// The part of a `char[]` or `byte[]` operand that a modelled call is confined to by the two `int`s after it.
     /// They are a start and a length, or a start and an end; the first reading covers the second.
     fn range_of(&self, operand: usize) -> Option<Range<u32>> {
-        let takes_range = models::takes_array_range(self.site.callee);
+        let takes_range = self.site.has_known_ints && models::takes_array_range(self.site.callee);
         let is_first = operand == usize::from(self.site.has_receiver)
             && matches!(self.model.mode(operand), Mode::Read | Mode::Write);
         let [start, length] = self.given.get(operand + 1..operand + 3).filter(|_| takes_range && is_first)? else {

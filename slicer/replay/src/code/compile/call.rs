@@ -6,7 +6,7 @@ use crate::code::register::Register;
 use crate::code::segment::{CallSite, Exit, Link, NodeRef, Start};
 use crate::library::LambdaSite;
 use ddst_answer::Dependence;
-use ddst_bytecode::probes::ValueLocation;
+use ddst_bytecode::probes::{Callee, ValueLocation};
 use ddst_bytecode::{Access, Dispatch, Insn, Invoke, Literal, MemberRef, Op};
 use ddst_jdk::models::{self, ClassKind};
 use ddst_program::statement::Sort;
@@ -108,6 +108,7 @@ impl<'a> Compiler<'_, 'a> {
             record,
             lists_elements: routine.plan.steps[insn].lists_elements,
             untraced_owner,
+            has_known_ints: routine.plan.steps[insn].callee == Some(Callee::Untraced),
             console_operands: consoles.fold(0, |bits, operand| bits | 1 << operand),
             lambda: LambdaSite::of(program, self.code.models, routine.class, invoke.method),
             is_assertion: !routine.is_test_framework && test_frameworks::is_assertion(callee, declaring),
