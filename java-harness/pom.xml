@@ -17,6 +17,7 @@
     <module>woven-lang</module>
     <module>spring-bank</module>
     <module>test-tools</module>
+    <module>web-test-tools</module>
   </modules>
 
   <properties>

@@ -3,8 +3,8 @@
 pub use ddst_answer::{
     AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
     Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, GraphProcedure, GraphSize, GraphVertex,
-    How, Info, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin, ReadAnnotation,
-    Repeats, Sequences, Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step,
-    Survey, TestInfo, TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables,
-    Vertex, Weave,
+    How, Info, LeftState, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin,
+    ReadAnnotation, Repeats, Sequences, Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison,
+    StaticSurvey, Step, Survey, TestInfo, TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind,
+    VariableSlice, Variables, Vertex, Weave,
 };

@@ -36,3 +36,21 @@ fn a_file_that_is_named_for_another_format_gets_a_note() {
     assert!(said(&["-o", "slice.html"]).contains("add --format html"));
     assert_eq!([said(&["-o", "slice.html", "--format", "html"]), said(&["-o", "slice.txt"])], ["", ""]);
 }
+
+#[test]
+fn a_lost_object_is_named_only_in_the_slices_that_use_it() {
+    let runtime = paths::provided("java-harness/target/lib/aspectjrt.jar");
+    let mut program = Program::new(Jdk::usual(), vec![runtime]).with_sources(&[paths::program("mislaid")]);
+    program.agent_options.push("exclude=mislaid.Main$Locker".into());
+    let recording = program.record(&["mislaid.Main"]);
+    recording.assert_complete();
+
+    fs::write(recording.folder().join("wrong.models"), "class mislaid.Main$Locker\n  put take : value\n").unwrap();
+    let slice = |code| recording.slice_with_each_engine(&["--models", "wrong.models", "--at", &place("mislaid", code)]);
+    slice("int unrelated").flawless();
+    let affected = slice("int cents = ").json;
+    let (warnings, line) = (affected["warnings"].as_array().unwrap(), paths::line("mislaid", "Box back"));
+    assert!(affected["complete"] == false && warnings.len() == 1, "{affected:#}");
+    let named = format!("gave back at mislaid/Main.java:{line} could not be told apart");
+    assert!(warnings[0].as_str().unwrap().contains(&named), "{warnings:?}");
+}

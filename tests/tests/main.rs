@@ -42,5 +42,6 @@ mod spellings;
 mod static_slices;
 mod streaming;
 mod test_suites;
+mod test_verdicts;
 mod transparency;
 mod why;

@@ -8,10 +8,10 @@ use std::process::Command;
 const BASKET: &str = "shop/Basket.java";
 
 /// The sources under one folder, whose lines are named by a text that they hold.
-struct Sources(PathBuf);
+pub struct Sources(pub PathBuf);
 
 impl Sources {
-    fn line(&self, file: &str, text: &str) -> u32 {
+    pub fn line(&self, file: &str, text: &str) -> u32 {
         let path = paths::files(&self.0, &["java", "aj"]).into_iter().find(|path| path.ends_with(file)).unwrap();
         let source = fs::read_to_string(path).unwrap();
         let found: Vec<_> = (1..).zip(source.lines()).filter(|(_, line)| line.contains(text)).collect();
@@ -20,14 +20,14 @@ impl Sources {
     }
 
     #[track_caller]
-    fn assert_lines(&self, slice: &Slice, file: &str, inside: &[&str], outside: &[&str]) {
+    pub fn assert_lines(&self, slice: &Slice, file: &str, inside: &[&str], outside: &[&str]) {
         let lines = |texts: &[&str]| texts.iter().map(|text| self.line(file, text)).collect::<Vec<_>>();
         slice.assert_lines(file, &lines(inside), &lines(outside));
     }
 }
 
 /// Each test's name and outcome, sorted.
-fn outcomes(info: &serde_json::Value) -> Vec<String> {
+pub fn outcomes(info: &serde_json::Value) -> Vec<String> {
     let show = |test: &serde_json::Value| format!("{} {}", test["name"], test["outcome"]).replace('"', "");
     let mut outcomes: Vec<String> = info["tests"].as_array().expect("a list of tests").iter().map(show).collect();
     outcomes.sort();

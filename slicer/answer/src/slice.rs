@@ -61,6 +61,17 @@ pub struct Assumption {
     pub callee: String,
 }
 
+/// This is a line at which an earlier test left state that the slice of a test reads.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LeftState {
+    /// The earlier test: `demo.CartTest#total`.
+    pub test: String,
+    /// The line that wrote the state, or that had a library write it.
+    pub location: Location,
+}
+
 /// This is a method in the slice whose class file does not give its declaration line. Its source may.
 #[apply(constructible)]
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -119,6 +130,9 @@ pub struct Slice {
     #[serde(default)]
     pub annotations: Vec<ReadAnnotation>,
     pub assumptions: Vec<Assumption>,
+    /// For the slice of a test, in the order in which the earlier tests ran.
+    #[serde(default)]
+    pub left_state: Vec<LeftState>,
     /// How many distinct lines the whole run executed.
     pub executed_lines: u64,
     /// For a static slice, how many lines of code the graph holds. All its counts of occurrences are 0.
@@ -144,6 +158,7 @@ impl Slice {
             undeclared: Vec::new(),
             annotations: Vec::new(),
             assumptions: Vec::new(),
+            left_state: Vec::new(),
             executed_lines: 0,
             reachable_lines: None,
             nodes: 0,

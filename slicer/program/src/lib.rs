@@ -7,13 +7,16 @@
 pub mod chained_calls;
 mod class_path;
 pub mod control_dependence;
+pub mod conversion_tables;
 pub mod coverage;
 mod growing;
 mod hierarchy;
 pub mod jar;
 mod program;
+pub mod shared_state;
 pub mod statement;
 pub mod test_frameworks;
+pub mod test_reports;
 pub mod translation;
 
 pub use class_path::ClassPath;

@@ -1,6 +1,6 @@
 //! What JUnit, TestNG and the libraries around them look like in class files.
 
-use crate::{MethodId, Program};
+use crate::{ClassId, MethodId, Program};
 use ddst_bytecode::descriptor::class_name;
 use ddst_bytecode::{Access, Annotation, MemberRef};
 
@@ -13,6 +13,11 @@ const PACKAGES: &[&str] = &[
     "org/hamcrest/",
     "org/assertj/",
     "com/google/common/truth/",
+    "org/awaitility/",
+    "org/skyscreamer/jsonassert/",
+    "org/springframework/test/json/",
+    "org/springframework/test/util/",
+    "org/springframework/test/web/",
     "org/mockito/",
     "net/bytebuddy/",
     "org/objenesis/",
@@ -25,6 +30,9 @@ const PACKAGES: &[&str] = &[
     "org/eclipse/jdt/internal/junit",
 ];
 
+/// How many annotations may lie between a method and the `@Test` that they stand for.
+const MAX_COMPOSITION: u8 = 3;
+
 /// `name` is a class in internal form, or the path of its source file.
 pub fn is_framework(name: &str) -> bool {
     PACKAGES.iter().any(|package| name.starts_with(package))
@@ -35,7 +43,12 @@ pub fn is_assertion(method: MemberRef<'_>, declaring: &str) -> bool {
     let is_fluent = ["org/assertj/", "com/google/common/truth/"].iter().any(|package| declaring.starts_with(package));
     is_fluent
         || is_framework(declaring)
-            && ["assert", "expectThrows", "verify"].iter().any(|verb| method.name.starts_with(verb))
+            && ["assert", "expectThrows", "verify", "andExpect"].iter().any(|verb| method.name.starts_with(verb))
+}
+
+/// Whether an exception of this class says that a check has failed.
+pub fn is_assertion_error(class: &str) -> bool {
+    ["AssertionError", "AssertionFailedError", "ComparisonFailure"].iter().any(|end| class.ends_with(end))
 }
 
 /// Whether this is the class that a method calls once Mockito has put its own code at the method's start.
@@ -55,6 +68,10 @@ pub fn means_skipped(exception: &str) -> bool {
 pub struct TestMethod<'a> {
     /// It only sets up or tears down, so it is worth listing only if it fails.
     pub is_fixture: bool,
+    /// It only makes dynamic tests. It counts as a fixture.
+    pub is_factory: bool,
+    /// Whether the framework reports its failure apart from that of any test, as TestNG does for a fixture.
+    pub fails_alone: bool,
     /// The exceptions that it is declared to end with.
     pub expects: Vec<&'a str>,
 }
@@ -75,18 +92,38 @@ pub fn test_method(program: &Program, method: MethodId) -> Option<TestMethod<'_>
         .unwrap_or_default()
         .into_iter()
         .chain(inherited)
-        .find_map(|annotation| {
-            let name = class_name(annotation.descriptor).filter(|name| is_framework(name))?.rsplit('/').next()?;
-            let is_fixture = name.starts_with("Before") || name.starts_with("After");
-            let expects = annotation
-                .values("expected")
-                .chain(annotation.values("expectedExceptions"))
-                .filter_map(class_name)
-                .collect();
-            (is_fixture || matches!(name, "Test" | "ParameterizedTest" | "RepeatedTest" | "TestTemplate" | "Theory"))
-                .then_some(TestMethod { is_fixture, expects })
-        });
+        .find_map(|annotation| marked_by(program, owner, &annotation, MAX_COMPOSITION));
     let extends_test_case =
         || program.lineage(owner).any(|class| &*program.class(class).name == "junit/framework/TestCase");
-    marked.or_else(|| (is_public && member.name.starts_with("test") && extends_test_case()).then(TestMethod::default))
+    let is_fixture = matches!((&*member.name, &*member.descriptor), ("setUp" | "tearDown", "()V"));
+    let is_of_junit_3 = || (is_fixture || is_public && member.name.starts_with("test")) && extends_test_case();
+    marked.or_else(|| is_of_junit_3().then(|| TestMethod { is_fixture, ..TestMethod::default() }))
+}
+
+/// What an annotation in the class `user` makes of a method. The program's own annotations may bear the framework's.
+fn marked_by<'a>(
+    program: &'a Program,
+    user: ClassId,
+    annotation: &Annotation<'a>,
+    depth: u8,
+) -> Option<TestMethod<'a>> {
+    let full_name = class_name(annotation.descriptor)?;
+    if !is_framework(full_name) {
+        let (own, depth) = (program.find_class(user, full_name)?, depth.checked_sub(1)?);
+        let borne = Annotation::all(&program.class(own).attributes, &program.class(own).pool).unwrap_or_default();
+        return borne.iter().find_map(|annotation| marked_by(program, own, annotation, depth));
+    }
+    let name = full_name.rsplit('/').next()?;
+    let is_factory = name == "TestFactory";
+    let is_fixture = is_factory || name.starts_with("Before") || name.starts_with("After");
+    let expects = annotation.values("expected").chain(annotation.values("expectedExceptions"));
+    let fails_alone = is_fixture && full_name.starts_with("org/testng/");
+    (is_fixture || matches!(name, "Test" | "ParameterizedTest" | "RepeatedTest" | "TestTemplate" | "Theory"))
+        .then(|| TestMethod { is_fixture, is_factory, fails_alone, expects: expects.filter_map(class_name).collect() })
+}
+
+/// Whether the class declares or inherits a test or a fixture.
+pub fn has_tests(program: &Program, class: ClassId) -> bool {
+    let mut methods = program.lineage(class).flat_map(|class| program.methods_of(class));
+    methods.any(|method| test_method(program, method).is_some())
 }

@@ -41,4 +41,4 @@ pub use records::node_map::NodeMap;
 pub use records::sink::*;
 pub use records::template::*;
 pub use replayer::{CodeStorage, Replay, Replayer};
-pub use summary::{Failure, Moment, Summary};
+pub use summary::{Asserted, Failure, Moment, Summary};

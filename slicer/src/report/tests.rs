@@ -55,6 +55,7 @@ fn slice() -> Slice {
     construct!(Slice {
         from: None,
         annotations: Vec::new(),
+        left_state: Vec::new(),
         level: Level::Source,
         direction: Direction::Backward,
         origins: vec![construct!(Origin {

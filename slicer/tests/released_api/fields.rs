@@ -9,10 +9,10 @@
 use ddst_slicer::answer::{
     AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
     Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, GraphProcedure, GraphSize, GraphVertex,
-    How, Info, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin, ReadAnnotation,
-    Repeats, Sequences, Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step,
-    Survey, TestInfo, TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables,
-    Vertex, Weave,
+    How, Info, LeftState, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin,
+    ReadAnnotation, Repeats, Sequences, Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison,
+    StaticSurvey, Step, Survey, TestInfo, TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind,
+    VariableSlice, Variables, Vertex, Weave,
 };
 use ddst_slicer::{Deps, Occurrence, Position, Query, Weaving};
 use std::collections::BTreeSet;
@@ -67,6 +67,12 @@ fn assumption(value: Assumption) {
     let Assumption { location, callee, .. } = value;
     let _: Location = location;
     let _: String = callee;
+}
+
+fn left_state(value: LeftState) {
+    let LeftState { test, location, .. } = value;
+    let _: String = test;
+    let _: Location = location;
 }
 
 fn chain(value: Chain) {
@@ -286,6 +292,7 @@ fn slice(value: Slice) {
         undeclared,
         annotations,
         assumptions,
+        left_state,
         executed_lines,
         reachable_lines,
         nodes,
@@ -302,6 +309,7 @@ fn slice(value: Slice) {
     let _: Vec<UndeclaredMethod> = undeclared;
     let _: Vec<ReadAnnotation> = annotations;
     let _: Vec<Assumption> = assumptions;
+    let _: Vec<LeftState> = left_state;
     let _: u64 = executed_lines;
     let _: Option<u64> = reachable_lines;
     let _: u64 = nodes;

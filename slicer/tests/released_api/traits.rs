@@ -3,9 +3,10 @@
 use ddst_slicer::answer::{
     AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
     Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, GraphProcedure, GraphSize, GraphVertex,
-    How, Info, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin, Repeats, Sequences,
-    Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey, TestInfo,
-    TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables, Vertex, Weave,
+    How, Info, LeftState, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin, Repeats,
+    Sequences, Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey,
+    TestInfo, TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables, Vertex,
+    Weave,
 };
 use ddst_slicer::{
     Analysis, BothLevels, Deps, Error, Marking, Occurrence, Position, Query, Run, StaticAnalysis, Streaming, Weaving,
@@ -59,6 +60,7 @@ implements!(GraphSize: AutoTraits + Debug + Clone + Copy + Default + PartialEq);
 implements!(GraphVertex: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(How: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Info: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(LeftState: AutoTraits + Debug + Clone + PartialEq + Eq + Hash + Serialize + DeserializeOwned);
 implements!(Level: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + Hash + Serialize + DeserializeOwned);
 implements!(LineKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord + Hash);
 implements!(LineKind: Serialize + DeserializeOwned);

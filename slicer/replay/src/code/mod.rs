@@ -23,7 +23,7 @@ use ddst_bytecode::{MemberRef, PoolIndex};
 use ddst_jdk::models::{Model, Models};
 use ddst_program::control_dependence::ControlRegions;
 use ddst_program::translation::Role;
-use ddst_program::{ANNOTATION, ClassId, test_frameworks};
+use ddst_program::{ANNOTATION, ClassId, test_frameworks, test_reports};
 use ddst_trace::TypeRecord;
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
@@ -101,6 +101,7 @@ impl<'a> Code<'a> {
             };
             records.iter().map(convert).collect()
         };
+        let is_test_framework = test_frameworks::is_framework(&program.class(class).name);
         Some(Routine {
             method,
             original: program.original_method(method),
@@ -125,7 +126,8 @@ impl<'a> Code<'a> {
             entry: Link::to(Start::Entry),
             is_of_class_loader: program.untraced_base(class).ends_with("Loader"),
             test: test_frameworks::test_method(program, method).map(Box::new),
-            is_test_framework: test_frameworks::is_framework(&program.class(class).name),
+            duties: is_test_framework.then(|| test_reports::duties(&program.class(class).name, &member.name)).flatten(),
+            is_test_framework,
         })
     }
 

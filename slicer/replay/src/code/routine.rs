@@ -8,6 +8,7 @@ use ddst_bytecode::probes::Plan;
 use ddst_bytecode::{Body, Insn, Kind, Member};
 use ddst_program::control_dependence::ControlRegions;
 use ddst_program::test_frameworks::TestMethod;
+use ddst_program::test_reports::Duties;
 use ddst_program::translation::Translation;
 use ddst_program::{ClassId, MethodId};
 use smallvec::SmallVec;
@@ -29,6 +30,8 @@ pub struct Routine<'a> {
     pub is_test_framework: bool,
     pub returns_reference: bool,
     pub test: Option<Box<TestMethod<'a>>>,
+    /// What it has to do with the outcomes of tests, if it is a framework's.
+    pub duties: Option<Duties>,
     pub method: MethodId,
     /// What names in code resolve to. It differs from `method` once the class has been redefined.
     pub original: MethodId,

@@ -18,6 +18,7 @@ use crate::state::value::Value;
 use ddst_bytecode::Kind;
 use ddst_jdk::models::{Model, Outcome};
 use ddst_program::statement::Sort;
+use ddst_program::test_frameworks::is_mock_dispatcher;
 use ddst_program::translation::Author;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
@@ -163,11 +164,17 @@ impl<'a, S: Sink> Machine<'a, S> {
         });
         let moment = frame.moment();
         self.state.summary.last_line = moment.or(self.state.summary.last_line);
+        if model.is_assumed && (self.is_proxy_call(Some(&call)) || is_mock_dispatcher(site.callee.owner)) {
+            self.state.summary.relays.insert((call.spot.statement.method, site.insn));
+        }
         self.join_aliases();
         if let Some(lambda) = site.lambda {
             call.result = Some(self.make_lambda(site, lambda, &given, reached, call.spot)?);
-        } else if !self.begin_builtin(&mut call, &given, moment)? && site.meaning.author != Author::Carrier {
-            self.apply_model(&mut call);
+        } else if !self.begin_builtin(&mut call, &given, moment)? {
+            match site.meaning.author {
+                Author::Carrier => self.pin_kept_operands(&call),
+                _ => self.apply_model(&mut call),
+            }
         }
         thread.library_calls.push(call);
         Ok(())

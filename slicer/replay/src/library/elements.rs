@@ -29,6 +29,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         self.note_stored_in_arrays(call, uses.iter().map(|(operand, _)| operand.object()));
         let Some(target) = call.target else {
+            self.pin_kept_operands(call);
             call.late.extend(
                 uses.iter().filter(|(_, mode)| matches!(mode, Mode::Keep | Mode::Key)).map(|(operand, _)| operand.node),
             );
@@ -70,6 +71,15 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         if has_keys && call.model.outcome == Outcome::Value {
             call.read.push((target, true));
+        }
+    }
+
+    /// For a call that has no group to hold what it keeps, such as one of the weaver's. It may give those objects back.
+    pub(super) fn pin_kept_operands(&mut self, call: &LibraryCall<'a>) {
+        for (position, operand) in call.operands.iter().enumerate() {
+            if matches!(call.model.mode(position), Mode::Keep | Mode::Key) {
+                self.state.heap[operand.object()].is_pinned = true;
+            }
         }
     }
 

@@ -11,7 +11,7 @@ use crate::records::ids::NodeId;
 use crate::records::sink::Sink;
 use crate::state::thread::{Activity, Caller, InFlight, Progress, Thread};
 use crate::state::value::Value;
-use ddst_bytecode::Kind;
+use ddst_bytecode::{Insn, Kind};
 use ddst_program::statement::Sort;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -25,6 +25,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Result<(&'a Routine<'a>, Arguments), Fault> {
         let routine = self.code.routine(method)?;
         thread.events.skip();
+        self.note_unplaced_losses();
         let mut arguments: Arguments = routine.parameters.iter().map(|_| Value::default()).collect();
         // An untraced constructor can call a method of the object before that has its number.
         if let Some((site, base)) =
@@ -190,6 +191,12 @@ impl<'a, S: Sink> Machine<'a, S> {
         let base = self.push_frame(thread, routine, entry, caller, is_announced)?;
         for (parameter, &value) in routine.parameters.iter().zip(arguments) {
             thread.registers[base + parameter.0.index()] = value;
+        }
+        if matches!(caller, Caller::Jvm) {
+            self.interrupt_test(thread, true);
+        }
+        if !self.state.heap.lost.is_empty() {
+            self.note_lost_objects(thread.top()?, Insn::new(0));
         }
         self.finish_entry(thread, base, routine)
     }

@@ -351,6 +351,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                 break;
             }
         }
+        if routine.is_test_framework && routine.duties.is_some() {
+            self.note_report(thread, base, routine);
+        }
         Ok(())
     }
 

@@ -59,13 +59,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(pause) = self.handle_common(thread, next)? {
             return Ok(pause);
         }
-        let (base, thrown_at) = thread.top().map(|frame| (frame.base, frame.moment_to_blame()))?;
+        let base = thread.top()?.base;
         let value = thread.registers[base + Register::EXIT.index()];
         let (thrown, exception) = self.read_thrown(thread, value.object())?;
-        // Thrown on by a `finally` or by generated code, it is still the same failure.
-        let earlier = thread.last_caught.filter(|earlier| earlier.exception == exception);
-        let thrown_at = earlier.and_then(|earlier| earlier.thrown_at).or(thrown_at);
-        self.deliver(thread, thrown, InFlight { cause: value.node, exception, thrown_at }).map(|()| None)
+        let exception = self.thrown_by_code(thread, exception, value.node);
+        self.deliver(thread, thrown, exception).map(|()| None)
     }
 
     /// The JVM has thrown an exception at `insn`, which depends on the operands that made it do so.
@@ -92,7 +90,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.output.node(&mut self.code.templates, frame.spot(insn, Sort::Code), control, NodeId::NONE, &culprits);
         self.note_use_that_threw(frame, insn, exception, cause);
         thread.instructions += 1;
-        self.deliver(thread, thrown, InFlight { cause, exception, thrown_at: frame.moment_to_blame() })
+        self.deliver(thread, thrown, InFlight::new(cause, exception, frame.moment_to_blame()))
     }
 
     /// An exception has come out of a call.
@@ -111,6 +109,12 @@ impl<'a, S: Sink> Machine<'a, S> {
             // What a mock throws comes from the line that called it. The mocked method's own lines have not run.
             frame.moment_to_blame().filter(|_| !test_frameworks::is_mock_dispatcher(site.callee.owner)),
         );
+        let asserted = match from_callee {
+            Some(earlier) if earlier.thrown_at.is_some() => earlier.asserted,
+            _ => {
+                (here.is_some() && (from_callee.is_some() || site.is_assertion)).then(|| thread.asserted_by_call(frame))
+            }
+        };
         let receiver = thread.registers[frame.base + site.first_register.index()];
         let is_null_receiver = site.has_receiver
             && receiver.object() == Handle::NONE
@@ -126,6 +130,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                     self.output.join(&mut self.code.templates, spot, &culprits)
                 } else {
                     culprits.extend(from_callee.map(|earlier| earlier.cause));
+                    // Reflection has wrapped the callee's exception, and gives it back when asked for the cause.
+                    from_callee.inspect(|wrapped| self.state.heap[wrapped.exception].is_pinned = true);
                     culprits.extend(is_null_receiver.then_some(receiver.node));
                     self.output.node(&mut self.code.templates, spot, call, NodeId::NONE, &culprits)
                 };
@@ -135,7 +141,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         thread.top()?.activity = Activity::Throwing(site.insn);
         let thrown_at = from_callee.and_then(|earlier| earlier.thrown_at).or(here);
-        self.deliver(thread, thrown, InFlight { cause, exception, thrown_at })
+        self.deliver(thread, thrown, InFlight { cause, exception, thrown_at, asserted })
     }
 
     /// A probe has overflowed the stack as the frame was returning.
@@ -143,7 +149,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let (thrown, exception) = self.read_thrown(thread, Handle::NONE)?;
         let (base, thrown_at) = thread.top().map(|frame| (frame.base, frame.moment_to_blame()))?;
         let cause = thread.registers[base + Register::CONTROL.index()].node;
-        self.deliver(thread, thrown, InFlight { cause, exception, thrown_at })
+        self.deliver(thread, thrown, InFlight::new(cause, exception, thrown_at))
     }
 
     fn deliver(&mut self, thread: &mut Thread<'a>, thrown: Thrown, exception: InFlight) -> Result<(), Fault> {
@@ -153,6 +159,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         let Some(handler) = thrown.handler.map(Insn::from_raw) else { return self.unwind(thread, exception) };
         self.abandon_call(thread)?;
+        let is_of_framework = thread.top()?.routine.is_test_framework;
+        let exception = if is_of_framework { self.note_failure_caught(thread, exception) } else { exception };
         (thread.in_flight, thread.last_caught) = (None, Some(exception));
 
         let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
@@ -188,6 +196,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// The exception leaves the top frame.
     pub fn unwind(&mut self, thread: &mut Thread<'a>, exception: InFlight) -> Result<(), Fault> {
         self.abandon_call(thread)?;
+        self.note_failure_leaving(thread, exception);
         self.note_failed_test_class(thread, exception);
         self.end_test_if_due(thread, Some(exception));
         let frame = self.pop_frame(thread, Leaving::Threw(exception.cause))?;
@@ -241,7 +250,11 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     pub fn failure(&self, thrown: InFlight, escaped_from: MethodId) -> Failure {
         let exception = dotted(self.class_name_of(thrown.exception));
-        Failure { exception, thrown_at: thrown.thrown_at, cause: thrown.cause, escaped_from }
+        let InFlight { cause, thrown_at, asserted, .. } = thrown;
+        match self.state.caught.get(&thrown.exception).filter(|known| !known.parts.is_empty()) {
+            Some(sum) => Failure { thrown_at: thrown_at.or(sum.thrown_at), escaped_from, ..sum.clone() },
+            None => Failure { exception, thrown_at, cause, escaped_from, asserted, parts: Vec::new() },
+        }
     }
 }
 

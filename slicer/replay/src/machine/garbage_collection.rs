@@ -9,6 +9,7 @@ use crate::records::ids::{NodeId, NodeSet};
 use crate::records::sink::Sink;
 use crate::state::heap::Handle;
 use crate::state::thread::{Caller, Thread};
+use crate::summary::Failure;
 
 impl<'a, S: Sink> Machine<'a, S> {
     /// Tells the sink what it may forget, if it asks.
@@ -30,15 +31,22 @@ impl<'a, S: Sink> Machine<'a, S> {
         let running = frames.flat_map(|frame| [frame.line, frame.statement_line]).flatten();
         let of_lambdas = threads.iter().flat_map(|thread| &thread.made_lambdas).map(|made| made.line);
         let running = running.chain(of_lambdas).map(|line| line.1);
-        let failures = summary.tests.iter().flat_map(|test| &test.failure).chain(&summary.uncaught);
         let moments = (thrown.map(|thrown| thrown.thrown_at))
-            .chain(failures.map(|failure| failure.thrown_at))
+            .chain(self.failures(threads).map(|failure| failure.thrown_at))
             .chain(summary.tests.iter().map(|test| test.last_line))
             .chain([summary.last_output, summary.last_line, summary.end])
             .flatten()
             .chain(summary.tests.iter().flat_map(|test| test.assertions.iter().copied()));
         let open = running.chain(moments.map(|moment| moment.occurrence)).collect();
         self.output.sink.keep_occurrences(&open, &self.code.templates.all);
+    }
+
+    /// The failures that the summary names, or may come to.
+    fn failures<'s>(&'s self, threads: &'s [Thread<'a>]) -> impl Iterator<Item = &'s Failure> {
+        let summary = &self.state.summary;
+        let named = summary.tests.iter().flat_map(|test| &test.failure).chain(&summary.uncaught);
+        let pending = self.state.caught.values().chain(threads.iter().flat_map(|thread| &thread.collected));
+        named.chain(pending).flat_map(Failure::with_its_parts)
     }
 
     /// Every node that replay still holds. A register that is out of use only adds one too many.
@@ -57,16 +65,17 @@ impl<'a, S: Sink> Machine<'a, S> {
             thread.registers.iter().for_each(|value| visit(value.node));
             thread.regions.iter().for_each(|region| visit(region.cause));
             thread.flows.values().flatten().copied().for_each(&mut visit);
-            thread.exceptions_in_flight().chain(&thread.last_caught).for_each(|thrown| visit(thrown.cause));
+            for thrown in thread.exceptions_in_flight().chain(&thread.last_caught) {
+                visit(thrown.cause);
+                thrown.asserted.inspect(|asserted| visit(asserted.guard));
+            }
             thread.library_calls.iter().flat_map(|call| call.nodes()).for_each(&mut visit);
         }
         let summary = &self.state.summary;
-        summary
-            .tests
-            .iter()
-            .flat_map(|test| &test.failure)
-            .chain(&summary.uncaught)
-            .for_each(|failure| visit(failure.cause));
+        for failure in self.failures(threads) {
+            visit(failure.cause);
+            failure.asserted.inspect(|asserted| visit(asserted.guard));
+        }
         summary
             .inspected
             .iter()
@@ -107,6 +116,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.state.library.follow_groups(&mut reached, &mut objects, is_immutable);
         }
         self.state.library.sweep(&reached, |object| live.holds(object));
+        self.state.caught.retain(|&exception, _| live.holds(exception));
         let types = &self.code.layout.types;
         self.state.heap.sweep(live, reached.work, |kind| types[kind].nature != Nature::Immutable);
     }

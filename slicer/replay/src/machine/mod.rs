@@ -9,8 +9,11 @@ pub mod garbage_collection;
 mod initialisers;
 mod interruptions;
 mod lambda_calls;
+mod lost_objects;
 mod returns;
 pub mod segments;
+mod test_failures;
+pub mod test_reports;
 pub mod test_runs;
 mod waiting;
 
@@ -74,11 +77,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// Brings the sink and the summary up to date, for a look at them.
     pub fn take_stock(&mut self, threads: &[Thread<'a>]) {
-        if std::mem::take(&mut self.state.heap.lost_identity) {
-            self.state
-                .summary
-                .doubt("some objects could not be told apart, so dependences through them may be missing".to_owned());
-        }
+        self.note_unplaced_losses();
         self.name_open_occurrences(threads);
     }
 
@@ -102,8 +101,10 @@ impl<'a, S: Sink> Machine<'a, S> {
                 None => self.await_root(thread)?,
             };
             if let Some(pause) = pause {
-                if let Pause::Stamp(growth) = pause {
-                    thread.stamp = thread.stamp.saturating_add(growth);
+                match pause {
+                    Pause::Stamp(growth) => thread.stamp = thread.stamp.saturating_add(growth),
+                    Pause::End => self.note_stopped_test(thread),
+                    Pause::Attention => {}
                 }
                 self.share_lambdas(thread);
                 return if self.state.heap.is_exhausted { Err(Fault::OutOfMemory) } else { Ok(pause) };

@@ -154,7 +154,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let (routine, base) = thread.top().map(|frame| (frame.routine, frame.base))?;
         if end == Event::Returned && site.is_super_call {
             // An untraced superclass's constructor threw, which no handler can report, and untraced code caught it.
-            let exception = InFlight { cause: NodeId::NONE, exception: Handle::NONE, thrown_at: None };
+            let exception = InFlight::new(NodeId::NONE, Handle::NONE, None);
             return self.unwind(thread, exception);
         }
         thread.events.skip();
@@ -170,9 +170,13 @@ impl<'a, S: Sink> Machine<'a, S> {
                 thread.library_calls.last().map_or(Value::default(), |call| call.expected_result());
         }
         if let Some((register, predictor, kind)) = site.record {
+            self.note_unplaced_losses();
             is_recorded = self.read_register(thread, base + register.index(), predictor, kind)?;
             if is_recorded && site.lists_elements {
                 elements = self.read_elements(thread, predictor)?;
+            }
+            if !self.state.heap.lost.is_empty() {
+                self.note_lost_objects(thread.top()?, site.insn);
             }
         }
         if progress != Progress::Traced {

@@ -8,11 +8,12 @@ pub mod thread;
 pub mod value;
 
 use crate::library::Library;
+use crate::machine::test_reports::Reports;
 use crate::records::ids::NodeId;
 use crate::records::ids::OccurrenceId;
-use crate::state::heap::Heap;
+use crate::state::heap::{Handle, Heap};
 use crate::state::value::Value;
-use crate::summary::Summary;
+use crate::summary::{Failure, Summary};
 use ddst_program::{ClassId, MethodId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -31,5 +32,8 @@ pub struct State {
     pub failed_initialisers: BTreeMap<String, NodeId>,
     /// For each lambda, the lines and occurrences of the statements that made it and in which some thread is paused.
     pub waiting_lambdas: FxHashMap<MethodId, Vec<(u32, OccurrenceId)>>,
+    pub reports: Reports,
+    /// Where each exception came from that a test framework has caught.
+    pub caught: FxHashMap<Handle, Failure>,
     pub summary: Summary,
 }

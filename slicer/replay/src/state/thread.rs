@@ -6,11 +6,12 @@ use crate::code::segment::{CallSite, Segment};
 use crate::events::Events;
 use crate::fault::{Expected, Fault};
 use crate::library::{LibraryCall, Task};
+use crate::machine::test_reports::ReportId;
 use crate::records::ids::{NodeId, OccurrenceId};
 use crate::records::output::Spot;
 use crate::state::heap::Handle;
 use crate::state::value::Value;
-use crate::summary::Moment;
+use crate::summary::{Asserted, Failure, Moment};
 use ddst_bytecode::{BlockId, Insn};
 use ddst_program::MethodId;
 use ddst_program::control_dependence::RegionEnd;
@@ -51,6 +52,10 @@ pub struct ThreadOf<Reader, Frame, Call> {
     pub last_caught: Option<InFlight>,
     /// The test in progress: its frame's depth, and its position in the summary.
     pub test: Option<(usize, usize)>,
+    /// The reports on tests that it has started and not finished, innermost last.
+    pub reports: Vec<ReportId>,
+    /// The failed assertions that a framework has caught, and not yet summed up.
+    pub collected: Vec<Failure>,
     pub instructions: u64,
     /// How often untraced code has entered it from the bottom.
     pub roots: u64,
@@ -98,6 +103,14 @@ pub struct InFlight {
     pub cause: NodeId,
     pub exception: Handle,
     pub thrown_at: Option<Moment>,
+    pub asserted: Option<Asserted>,
+}
+
+impl InFlight {
+    /// One that is no failed assertion.
+    pub fn new(cause: NodeId, exception: Handle, thrown_at: Option<Moment>) -> InFlight {
+        InFlight { cause, exception, thrown_at, asserted: None }
+    }
 }
 
 /// A [`Frame`], with its code in either form.
@@ -168,6 +181,8 @@ impl<Reader, Frame, Call> ThreadOf<Reader, Frame, Call> {
             interrupted: self.interrupted.clone(),
             last_caught,
             test,
+            reports: self.reports.clone(),
+            collected: self.collected.clone(),
             instructions,
             roots,
             stamp,
@@ -201,6 +216,8 @@ impl<'a> Thread<'a> {
             interrupted: Vec::new(),
             last_caught: None,
             test: None,
+            reports: Vec::new(),
+            collected: Vec::new(),
             instructions: 0,
             roots: 0,
             stamp: 0,

@@ -1,10 +1,11 @@
 //! Criteria that name no line: a test, or whatever the run makes most worth asking about.
 
+use super::compared::work_of;
 use super::{Choice, Criterion, Resolver};
 use crate::Error;
 use crate::query::{Occurrence, Query};
-use ddst_answer::{Deps, TestOutcome};
-use ddst_replay::{Failure, Moment, OccurrenceId, TestRun};
+use ddst_answer::{Dependence, Direction, TestOutcome};
+use ddst_replay::{Failure, Moment, NodeId, OccurrenceId, TestRun};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many test names a refusal lists.
@@ -49,7 +50,7 @@ impl Resolver<'_> {
             (_, Some(failed)) => self.of_failed_test(failed, query),
             (_, None) => {
                 let assertions: Vec<Moment> = tests.iter().flat_map(|test| &test.assertions).copied().collect();
-                match tests.iter().find_map(|test| test.failure.as_ref()) {
+                let criterion = match tests.iter().find_map(|test| test.failure.as_ref()) {
                     _ if !assertions.is_empty() => {
                         self.of_moments(&assertions, &format!("an assertion of {given}"), query)
                     }
@@ -57,32 +58,51 @@ impl Resolver<'_> {
                         self.of_failure(failure, format!("the {} that ended {given}", failure.exception), query)
                     }
                     None => Err(Error::NoAssertions { test: tests[0].name.clone() }),
-                }
+                };
+                Ok(Criterion { tests: self.positions_of(&tests), ..criterion? })
             }
         }
+    }
+
+    fn positions_of(&self, tests: &[&TestRun]) -> Vec<usize> {
+        let is_among = |run: &TestRun| tests.iter().any(|&test| std::ptr::eq(test, run));
+        self.summary.tests.iter().enumerate().filter(|(_, run)| is_among(run)).map(|(position, _)| position).collect()
     }
 
     fn of_failed_test(&self, test: &TestRun, query: &Query) -> Result<Criterion, Error> {
-        match (&test.failure, test.last_line) {
-            (Some(failure), _) => {
-                let mut criterion = self.of_failure(failure, format!("the failure of {}", test.name), query)?;
-                // Only a branch leads from an assertion's values to its throw, so those values must stand for it.
-                let is_asserted = failure.thrown_at.is_some_and(|moment| test.assertions.contains(&moment));
-                criterion.cause.take_if(|_| is_asserted && query.deps != Deps::All);
-                Ok(criterion)
+        let name = &test.name;
+        let criterion = match (test.failure.as_ref().filter(|failure| failure.thrown_at.is_some()), test.last_line) {
+            (Some(failure), _) => self.of_failure(failure, format!("the failure of {name}"), query),
+            (None, Some(last)) => {
+                let reason = match test.exception() {
+                    Some(exception) => format!("the end of {name}, which the framework failed with {exception}"),
+                    None => format!("the end of {name}, which did not throw what it expects"),
+                };
+                self.of_moments(&[last], &reason, query)
             }
-            (None, Some(last)) => self.of_moments(
-                &[last],
-                &format!("the end of {}, which did not throw what it expects", test.name),
-                query,
-            ),
-            (None, None) => Err(Error::NoAssertions { test: test.name.clone() }),
-        }
+            (None, None) => Err(Error::NoAssertions { test: name.clone() }),
+        };
+        Ok(Criterion { tests: self.positions_of(&[test]), ..criterion? })
     }
 
     fn of_failure(&self, failure: &Failure, reason: String, query: &Query) -> Result<Criterion, Error> {
-        let cause = (query.variable.is_none() && query.occurrence == Occurrence::Last).then_some(failure.cause);
-        Ok(Criterion { cause, ..self.of_moments(&[failure.thrown_at.ok_or(Error::NothingRan)?], &reason, query)? })
+        let parts = failure.each_part();
+        let moments: Option<Vec<Moment>> = parts.iter().map(|part| part.thrown_at).collect();
+        let mut criterion = self.of_moments(&moments.ok_or(Error::NothingRan)?, &reason, query)?;
+        if query.variable.is_some() || query.occurrence != Occurrence::Last {
+            return Ok(criterion);
+        }
+        if query.deps.follows(Dependence::Control) || parts.iter().all(|part| part.asserted.is_none()) {
+            let nodes = failure.parts.iter().map(|part| part.cause).collect();
+            return Ok(Criterion { cause: Some(failure.cause), nodes, ..criterion });
+        }
+        // Only a branch leads from an assertion's values to its throw, so those values must stand for it.
+        for part in parts.iter().filter(|_| query.direction == Direction::Backward) {
+            let node = part.asserted.map_or(part.cause, |asserted| asserted.guard);
+            criterion.nodes.extend(Some(node).filter(|&node| node != NodeId::NONE));
+            criterion.assertions.extend(work_of(part));
+        }
+        Ok(criterion)
     }
 
     pub fn of_moments(&self, moments: &[Moment], reason: &str, query: &Query) -> Result<Criterion, Error> {
@@ -95,7 +115,7 @@ impl Resolver<'_> {
         Ok(Criterion {
             lines: by_line.into_iter().map(choose).collect::<Result<_, _>>()?,
             reason: Some(reason.to_owned()),
-            cause: None,
+            ..Criterion::default()
         })
     }
 }

@@ -7,8 +7,10 @@
 //!
 //! All engines share both steps. With a stored graph, [`seeds`] finds the records; the other engines see them go by,
 //! and a [`picker`] tells which are meant. On a line that holds a lambda, [`scope`] narrows them to a variable's own.
+//! For a failed assertion in a slice without control, [`compared`] adds the values that it compared.
 
 mod collector;
+mod compared;
 mod defaults;
 mod picker;
 mod resolver;
@@ -17,6 +19,7 @@ mod seeds;
 mod variables;
 
 pub use collector::SeedCollector;
+pub use compared::compared_by_replay;
 pub use picker::Picker;
 pub use resolver::{Choice, Criterion, Resolver, executed_lines};
 pub use scope::Scope;

@@ -1,6 +1,7 @@
 //! Which occurrences of which lines a query means, from what is known of the run as a whole.
 
 use super::Scope;
+use super::compared::Work;
 use crate::Error;
 use crate::query::{Grouping, Occurrence, Position, Query};
 use ddst_answer::{Origin, construct};
@@ -38,6 +39,12 @@ pub struct Criterion {
     /// If the criterion is a failure, the node that made it throw. The slice then starts from that node, instead of
     /// from all that the line had computed.
     pub cause: Option<NodeId>,
+    /// Further nodes to start from, beside those of the lines or the cause.
+    pub nodes: Vec<NodeId>,
+    /// The failed assertions whose compared values are still to be added to those.
+    pub assertions: Vec<Work>,
+    /// The tests that it stands for, as positions in the summary.
+    pub tests: Vec<usize>,
 }
 
 /// The resolver turns a query into a [`Criterion`]. It needs no graph, only the totals of a replay.
@@ -75,7 +82,7 @@ impl<'a> Resolver<'a> {
         for position in &query.at {
             let line = self.executed_line(position)?;
             criterion.lines.push((line, self.choice(line, query)?));
-            criterion.cause = None;
+            (criterion.cause, criterion.tests) = (None, Vec::new());
         }
         Ok(criterion)
     }

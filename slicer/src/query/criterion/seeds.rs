@@ -3,13 +3,14 @@
 use super::{Choice, Criterion, Picker, Resolver, Scope, SeedCollector};
 use crate::Error;
 use crate::query::{Analysis, Query};
-use ddst_answer::Origin;
+use ddst_answer::{LeftState, Origin};
 use ddst_engines::graph::{Outline, Record};
 use ddst_program::Line;
 use ddst_replay::{NodeId, OccurrenceId, TemplateId};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The seeds are the nodes of the graph that a sweep starts from, with the lines and occurrences that they stand for.
 #[derive(Debug, Default)]
@@ -19,6 +20,10 @@ pub struct Seeds {
     /// The first node of the earliest chosen occurrence. A forward slice starts there.
     pub start: Option<NodeId>,
     pub occurrences: Vec<OccurrenceId>,
+    /// The tests that they belong to, as positions in the summary.
+    pub tests: Vec<usize>,
+    /// What other tests have left for those. The sweep from these seeds finds it.
+    pub left_state: OnceLock<Vec<LeftState>>,
 }
 
 /// An occurrence, with its number among those of its line, from 1.
@@ -34,10 +39,12 @@ impl Analysis<'_> {
     }
 
     pub(in crate::query) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {
-        let (Criterion { lines, reason, cause }, mut seeds) = (self.resolver().criterion(query)?, Seeds::default());
+        let Criterion { lines, reason, cause, nodes, assertions, tests } = self.resolver().criterion(query)?;
+        let mut seeds = Seeds { tests, ..Seeds::default() };
         lines.iter().try_for_each(|(line, choice)| self.add_occurrences(*line, choice, query, &mut seeds))?;
         seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason.clone_from(&reason));
         seeds.nodes = cause.map_or(seeds.nodes, |cause| vec![cause]);
+        seeds.nodes.extend(nodes.into_iter().chain(self.compared_in(&assertions, query.deps)?));
         Ok(seeds)
     }
 

@@ -50,7 +50,7 @@ impl Run {
                 construct!(TestInfo {
                     name: test.name.clone(),
                     outcome: test.outcome,
-                    exception: test.failure.as_ref().map(|failure| failure.exception.clone()),
+                    exception: test.exception(),
                     location: test
                         .failure
                         .as_ref()

@@ -41,7 +41,7 @@ impl Analysis<'_> {
         let mut starts = Vec::from_iter(failed.map(|test| {
             Start::FailedTest {
                 name: test.name.clone(),
-                exception: test.failure.as_ref().map(|failure| failure.exception.clone()),
+                exception: test.exception(),
                 location: test
                     .failure
                     .as_ref()

@@ -8,6 +8,7 @@ use ddst_aspectj::Representation;
 use ddst_program::statement::{Sort, Statement};
 use ddst_program::translation::{Declaration, DeclaredAt};
 use ddst_program::{Line, MethodId};
+use ddst_replay::Summary;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -109,6 +110,18 @@ impl<'a> Listing<'a> {
         }
     }
 
+    /// Those of a run's `gaps` that can have kept a line out of this slice.
+    pub fn gaps_that_matter(&self, query: &Query, mut gaps: Vec<String>, summary: &Summary) -> Vec<String> {
+        // A forward slice may lack the very place that a gap is at, and a chop may have cut it off.
+        if query.direction == Direction::Backward && query.from.is_none() {
+            gaps.retain(|gap| {
+                let mut places = summary.local_problems.iter().filter(|problem| problem.1 == *gap).peekable();
+                places.peek().is_none() || places.any(|problem| self.nodes.contains(&problem.0))
+            });
+        }
+        gaps
+    }
+
     /// `gaps` say why the slice may be incomplete.
     pub fn finish(mut self, query: &Query, origins: Vec<Origin>, gaps: Vec<String>, extent: Extent) -> Slice {
         let lists_annotations = query.direction == Direction::Backward && self.representation.level == Level::Source;
@@ -164,6 +177,7 @@ impl<'a> Listing<'a> {
                 .collect(),
             annotations: annotations.written.into_iter().collect(),
             assumptions: self.assumptions.into_iter().collect(),
+            left_state: Vec::new(),
             executed_lines,
             reachable_lines,
             nodes: nodes.len() as u64,

@@ -40,6 +40,9 @@ impl Analysis<'_> {
             listed.occurrences = listed.occurrences.min(self.executed.get(line).copied().unwrap_or(u64::MAX));
         }
         let origins = seeds.origins.iter().map(|(_, origin)| origin.clone()).collect();
-        listing.finish(query, origins, self.gaps(), Extent::Executed(self.executed.len()))
+        let gaps = listing.gaps_that_matter(query, self.gaps(), &self.graph.summary);
+        let mut slice = listing.finish(query, origins, gaps, Extent::Executed(self.executed.len()));
+        slice.left_state = seeds.left_state.get().cloned().unwrap_or_default();
+        slice
     }
 }

@@ -1,7 +1,9 @@
 //! [`Analysis`], which holds the stored graph of a run and slices it by sweeping.
 
 mod chop;
+mod earlier_tests;
 mod needs;
+mod stretches;
 mod weaving;
 
 pub use chop::ChopEnd;
@@ -119,14 +121,21 @@ impl<'a> Analysis<'a> {
         is_barrier: impl Fn(Statement) -> bool,
     ) -> Result<Sweep<'_>, Error> {
         let chop_end = query.from.as_ref().map(|position| self.chop_end(position)).transpose()?;
-        let keeps_marks = keeps_marks || query.weaving == Weaving::All || chop_end.is_some();
-        let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, is_barrier);
+        let keeps_marks = keeps_marks || query.weaving == Weaving::All || chop_end.is_some() || !seeds.tests.is_empty();
+        let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, &is_barrier);
         seeds.nodes.iter().for_each(|node| _ = sweep.marks.insert(node.0));
         loop {
             log::info!("sweeping from {} nodes", seeds.nodes.len());
             let progress = |done| self.run.report("slicing", done);
             match query.direction {
-                Direction::Backward => sweep.backward(&progress)?,
+                Direction::Backward if seeds.tests.is_empty() => sweep.backward(&progress)?,
+                Direction::Backward => {
+                    let start = sweep.marks.clone();
+                    sweep.backward(&progress)?;
+                    let left =
+                        self.leave_out_earlier_tests(&mut sweep, start, &seeds.tests, query.deps, &is_barrier)?;
+                    seeds.left_state.get_or_init(|| left);
+                }
                 Direction::Forward => sweep.forward(seeds.start.unwrap_or(NodeId::FIRST), &progress)?,
                 _ => unlisted_variant(),
             }

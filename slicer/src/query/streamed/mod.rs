@@ -9,7 +9,7 @@ mod watch;
 pub(crate) use live::{Question, Reply, follow};
 pub use marked::Marking;
 
-use crate::query::criterion::{Criterion, Resolver};
+use crate::query::criterion::{Criterion, Resolver, compared_by_replay};
 use crate::query::{Grouping, Query};
 use crate::{Error, Run};
 use ddst_answer::{Dependence, Level, Slice, VariableSlice, Variables, construct};
@@ -67,8 +67,17 @@ impl Streaming<'_> {
     fn answer(&self, query: &Query, grouping: Grouping) -> Result<Vec<Slice>, Error> {
         let is_known = knows_lines(query, grouping);
         let first = self.stream(query, if is_known { Watched::Queried } else { Watched::Nothing }, &[])?;
-        let criterion = self.explained(&first.summary, self.resolver(&first).criterion_for(query, grouping))?;
-        let watched = if is_known { first } else { self.stream(query, Watched::Chosen(&criterion.lines), &[])? };
+        let mut criterion = self.explained(&first.summary, self.resolver(&first).criterion_for(query, grouping))?;
+        criterion.nodes.extend(compared_by_replay(self.run, &self.representation, &criterion.assertions, query.deps));
+        let watched = match is_known {
+            true => first,
+            false => {
+                let mut pass = Pass::new(&self.representation, query, Watched::Chosen(&criterion.lines));
+                pass.kept = &criterion.nodes;
+                let streamed = self.run_pass(pass, &[]);
+                self.run.check_unchanged().map(|()| streamed)?
+            }
+        };
         self.gather(watched, query, &criterion, grouping)
     }
 
@@ -147,7 +156,7 @@ impl Streaming<'_> {
         let ends =
             criterion.lines.iter().filter_map(|chosen| Some((found.pass.watches.get(&chosen.0)?.last_record, chosen)));
         let (record, last) = ends.max_by_key(|end| end.0).ok_or(Error::NothingRan)?;
-        Ok((Criterion { lines: vec![last.clone()], reason: criterion.reason.clone(), cause: None }, record))
+        Ok((Criterion { lines: vec![last.clone()], reason: criterion.reason.clone(), ..Criterion::default() }, record))
     }
 
     fn stream<'s>(

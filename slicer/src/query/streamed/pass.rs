@@ -35,6 +35,8 @@ pub struct Pass<'a> {
     pub slices: Slices,
     pub marks: Option<EdgeMarks>,
     pub watches: Watches<'a>,
+    /// Nodes whose slices are wanted at the end, whether or not replay holds them.
+    pub kept: &'a [NodeId],
     /// Later records are ignored.
     pub last_record: u64,
     /// Whether no pass can follow, so that the state of a variable must be looked at as its line runs.
@@ -58,6 +60,7 @@ impl<'a> Pass<'a> {
             slices,
             marks,
             watches,
+            kept: &[],
             last_record,
             is_only_one,
             question,
@@ -144,7 +147,11 @@ impl Sink for Pass<'_> {
         for collector in self.watches.values().map(|watch| &watch.collector) {
             collector.nodes.iter().copied().chain(collector.undecided()).for_each(|node| live.insert(node));
         }
-        self.marks.iter().flat_map(EdgeMarks::nodes).for_each(|node| live.insert(node));
+        self.marks
+            .iter()
+            .flat_map(EdgeMarks::nodes)
+            .chain(self.kept.iter().copied())
+            .for_each(|node| live.insert(node));
         let kept = self.watches.values_mut().flat_map(|watch| [&mut watch.slice, &mut watch.control]);
         self.slices.keep_only(live, kept);
     }

@@ -25,6 +25,9 @@ impl SliceReader<'_, '_> {
     /// `None` if the marks do not suffice: for an earlier occurrence, a lambda's calls, or a variable's state.
     pub fn look_up(&mut self, marks: &EdgeMarks, grouping: Grouping) -> Result<Option<Vec<Slice>>, Error> {
         let criterion = self.resolver.criterion_for(self.query, grouping)?;
+        if !criterion.assertions.is_empty() {
+            return Ok(None);
+        }
         for chosen in &criterion.lines {
             if Scope::of(self.resolver.representation, chosen.0, self.query).is_some() {
                 return Ok(None);
@@ -55,7 +58,8 @@ impl SliceReader<'_, '_> {
     }
 
     /// The slices of a criterion whose watches are finished.
-    pub fn answer(&mut self, Criterion { lines, reason, cause }: &Criterion, grouping: Grouping) -> Vec<Slice> {
+    pub fn answer(&mut self, criterion: &Criterion, grouping: Grouping) -> Vec<Slice> {
+        let Criterion { lines, reason, cause, nodes, .. } = criterion;
         let slice_of = |(line, _): &(Line, Choice)| self.watches.get(line).map_or(SetId::EMPTY, |watch| watch.slice);
         if grouping == Grouping::Each {
             return lines.chunks(1).map(|line| self.to_slice(slice_of(&line[0]), line, reason)).collect();
@@ -64,6 +68,7 @@ impl SliceReader<'_, '_> {
             Some(cause) => self.slices.of(*cause),
             None => lines.iter().map(slice_of).fold(SetId::EMPTY, |all, slice| self.slices.union(all, slice)),
         };
+        let slice = self.slices.with(slice, nodes.iter().copied());
         vec![self.to_slice(slice, lines, reason)]
     }
 
@@ -86,6 +91,7 @@ impl SliceReader<'_, '_> {
             self.watches.get(line).into_iter().for_each(|watch| _ = listing.add_criterion(*line, watch.method));
         }
         let origins = lines.iter().map(|chosen| self.origin(chosen, reason)).collect();
-        listing.finish(self.query, origins, self.gaps(), Extent::Uncounted(self.resolver.executed.len()))
+        let gaps = listing.gaps_that_matter(self.query, self.gaps(), self.resolver.summary);
+        listing.finish(self.query, origins, gaps, Extent::Uncounted(self.resolver.executed.len()))
     }
 }

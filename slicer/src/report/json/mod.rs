@@ -112,7 +112,7 @@ fn whole(slice: &Slice) -> Whole<'_> {
         "warnings": slice.warnings,
     });
     slice.from.iter().for_each(|from| before["from"] = json!({"file": from.file, "line": from.line}));
-    let after = json!({
+    let mut after = json!({
         "assumptions": each(&slice.assumptions, |assumption| json!({
             "file": assumption.location.file,
             "line": assumption.location.line,
@@ -123,6 +123,11 @@ fn whole(slice: &Slice) -> Whole<'_> {
         "nodes": slice.nodes,
         "relevance": slice.relevance,
     });
+    if !slice.left_state.is_empty() {
+        after["left_state"] = json!(each(&slice.left_state, |left| {
+            json!({"test": left.test, "file": left.location.file, "line": left.location.line})
+        }));
+    }
     Whole { before, lines: lines(slice), after }
 }
 

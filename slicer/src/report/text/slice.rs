@@ -7,12 +7,14 @@ use std::io::{self, Write};
 use super::listing;
 use super::page::{CRITERION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
 use crate::report::words::{counted, grouped, holds_criterion, is_of_framework};
-use ddst_answer::{Assumption, Direction, Level, LineKind, Origin, Slice, SliceLine, unlisted_variant};
+use ddst_answer::{Assumption, Direction, LeftState, Level, LineKind, Origin, Slice, SliceLine, unlisted_variant};
 use ddst_program::test_frameworks::is_framework;
 use ddst_source::Sources;
 
 /// A slice of at most this many lines fits on a screen, so nothing is gained by folding any.
 const SMALL_SLICE: usize = 20;
+/// How many of the lines at which one earlier test left state are named.
+const NAMED_WRITES: usize = 2;
 
 pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool) -> io::Result<()> {
     let page = &mut Page::new(out, colour);
@@ -40,6 +42,7 @@ pub fn slice(out: &mut dyn Write, slice: &Slice, sources: &Sources, colour: bool
         page.line(&[])?;
         page.line(&[(FAINT, &format!("{} of the test framework; --format json lists them", line_count(&framework)))])?;
     }
+    page.list("Earlier tests left state that this one read", PLAIN, &by_test(&slice.left_state))?;
     let assumptions = slice.assumptions.iter().filter(|assumption| !is_framework(&assumption.location.file));
     page.list("Assumed the worst of these untraced calls", PLAIN, &by_callee(assumptions))?;
     page.line(&[])?;
@@ -119,6 +122,17 @@ fn line_count(files: &[&[SliceLine]]) -> String {
         0 => total,
         advice => format!("{total}, {} of advice", grouped(advice as u64)),
     }
+}
+
+fn by_test(left: &[LeftState]) -> Vec<(String, String)> {
+    let row = |of_test: &[LeftState]| {
+        let (named, others) = of_test.split_at(of_test.len().min(NAMED_WRITES));
+        let named = Vec::from_iter(named.iter().map(|left| left.location.to_string())).join(", ");
+        let others =
+            if others.is_empty() { String::new() } else { format!(" and {}", counted(others.len(), "other line")) };
+        (of_test[0].test.clone(), format!("at {named}{others}"))
+    };
+    left.chunk_by(|a, b| a.test == b.test).map(row).collect()
 }
 
 fn by_callee<'a>(assumptions: impl Iterator<Item = &'a Assumption>) -> Vec<(String, String)> {

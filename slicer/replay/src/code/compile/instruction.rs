@@ -10,6 +10,7 @@ use ddst_answer::Dependence::{self, Address, Value};
 use ddst_bytecode::probes::{Callee, ValueLocation};
 use ddst_bytecode::{Arithmetic, FieldOp, Insn, Kind, Literal, Op, Shuffle};
 use ddst_program::control_dependence::RegionEnd;
+use ddst_program::conversion_tables::is_conversion_table;
 use ddst_program::statement::Sort;
 use ddst_program::translation::{Act, Author, Control};
 use smallvec::SmallVec;
@@ -122,9 +123,11 @@ impl<'a> Compiler<'_, 'a> {
                     Kind::Reference => Action::LoadReference { to, array: array.word, index: index.word },
                     _ => Action::LoadElement { to, array: array.word, index: index.word },
                 });
+                let is_converted = is_conversion_table(self.code.representation.program, routine.method, insn);
+                let by_index = if is_converted { Value } else { Address };
                 Some(self.result(
                     insn,
-                    &[(&Symbol::in_register(loaded), Value), (array, Address), (index, Address)],
+                    &[(&Symbol::in_register(loaded), Value), (array, Address), (index, by_index)],
                     loaded,
                 ))
             }

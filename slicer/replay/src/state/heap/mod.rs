@@ -83,6 +83,8 @@ pub struct Heap {
     pub changed_wrapped: Vec<Handle>,
     /// Whether an access was to an object that replay could not tell.
     pub lost_identity: bool,
+    /// The objects that have come back after their shadows were freed, for the machine to report.
+    pub lost: Vec<Handle>,
     /// Whether a store was dropped for want of memory, so that replay must stop.
     pub is_exhausted: bool,
 }
@@ -98,6 +100,7 @@ impl Default for Heap {
             aliases: Vec::new(),
             changed_wrapped: Vec::new(),
             lost_identity: false,
+            lost: Vec::new(),
             is_exhausted: false,
         }
     }
@@ -180,7 +183,8 @@ impl Heap {
         self[handle].is_pinned |= !awaits_number;
         // A lambda that captures nothing is the same object each time that it is made.
         let is_remade = self[handle].kind == TypeId::LAMBDA;
-        self.lost_identity |= self.numbers.insert(number, handle) && !is_remade;
+        let was_freed = self.numbers.insert(number, handle);
+        self.lost.extend((was_freed && !is_remade).then_some(handle));
         Ok(handle)
     }
 
