@@ -35,9 +35,7 @@ impl Bystander {
         if is_of_build_tool(command) {
             return Some(Bystander::BuildTool);
         }
-        // A live run's socket goes with the run, and so serves the same end.
-        let lease = options.lease.as_deref().filter(|_| options.live.is_none())?;
-        (!is_held(lease)).then_some(Bystander::Latecomer)
+        (!is_held(options.lease.as_deref()?)).then_some(Bystander::Latecomer)
     }
 }
 

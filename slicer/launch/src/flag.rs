@@ -1,7 +1,8 @@
 //! Spells the `-agentpath` flag that loads the agent into a JVM.
 
 use crate::Error;
-use std::io;
+use crate::launcher::Launcher;
+use std::ffi::OsStr;
 use std::path::Path;
 use tempfile::NamedTempFile;
 
@@ -17,15 +18,20 @@ pub fn agent_flag(agent: &Path, outlet: &str, options: &[String]) -> Result<Stri
     Ok(options.iter().fold(format!("-agentpath:{library}={outlet}"), |flag, option| flag + "," + option))
 }
 
-/// Limits a flag to the JVMs that start while the returned file exists.
+/// If `program` gets the flag through its environment, limits that to the JVMs that start while the returned file exists.
 ///
-/// A flag in the environment can outlive the command, in a daemon that passes it on to the JVMs of later builds.
-pub fn leased(flag: &str) -> io::Result<(String, NamedTempFile)> {
-    let lease = tempfile::Builder::new().prefix("ddst-").suffix(".lease").tempfile()?;
+/// The environment can outlive the command, in a daemon that passes it on to the JVMs of later builds. A live run needs
+/// no such file, since its socket ends with it.
+pub fn leased(flag: String, program: &OsStr) -> Result<(String, Option<NamedTempFile>), Error> {
+    if Launcher::of(program) != Launcher::Other {
+        return Ok((flag, None));
+    }
+    let failed = |cause| Error::Start { program: program.into(), cause };
+    let lease = tempfile::Builder::new().prefix("ddst-").suffix(".lease").tempfile().map_err(failed)?;
     // The lock ends even if this process is killed. Where there are no locks, the agent goes by the file alone.
     let _ = lease.as_file().lock();
-    let path = as_option(&std::path::absolute(lease.path())?).map_err(io::Error::other)?;
-    Ok((format!("{flag},lease={path}"), lease))
+    let path = as_option(&std::path::absolute(lease.path()).map_err(failed)?)?;
+    Ok((format!("{flag},lease={path}"), Some(lease)))
 }
 
 /// Escapes a path for use as the value of an agent option.

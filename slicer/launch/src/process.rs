@@ -1,6 +1,5 @@
 //! Starts the command with the agent in its JVMs, and waits for it to end.
 
-use crate::flag::leased;
 use crate::launcher::{Launcher, TOOL_OPTIONS, gradle_script, with_agent};
 use crate::{Error, signals};
 use std::ffi::OsString;
@@ -17,8 +16,6 @@ pub struct Ended {
 pub fn run_to_end(command: &[OsString], flag: &str, stdout_to_stderr: bool) -> Result<Ended, Error> {
     let (program, arguments) = command.split_first().ok_or(Error::NoCommand)?;
     let failed = |cause| Error::Start { program: program.clone(), cause };
-    let lease = (Launcher::of(program) == Launcher::Other).then(|| leased(flag)).transpose().map_err(failed)?;
-    let flag = lease.as_ref().map_or(flag, |(flag, _)| flag);
     let mut process = with_agent(program, arguments, flag, env::var_os(TOOL_OPTIONS));
     let script = (Launcher::of(program) == Launcher::Gradle).then(gradle_script).transpose().map_err(failed)?;
     if let Some(script) = &script {

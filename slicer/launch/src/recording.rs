@@ -1,7 +1,7 @@
 //! The two ways to record a command: into trace files, or through a socket to a live slicer.
 
 use crate::destination::Destination;
-use crate::flag::{agent_flag, as_option};
+use crate::flag::{agent_flag, as_option, leased};
 use crate::launcher::Launcher;
 use crate::process::{Ended, run_to_end};
 use crate::{Error, agent_path};
@@ -38,6 +38,7 @@ fn record_with(
     let program = command.first().ok_or(Error::NoCommand)?;
     let destination = Destination::new(trace, Launcher::of(program) == Launcher::Java)?;
     let flag = agent_flag(agent, &format!("out={}", destination.agent_pattern()?), agent_options)?;
+    let (flag, _lease) = leased(flag, program)?;
     let Ended { exit_code, process_id } = run_to_end(command, &flag, stdout_to_stderr)?;
     Ok(Recording { exit_code, traces: destination.collect(process_id) })
 }
