@@ -7,6 +7,7 @@
 pub mod chained_calls;
 mod class_path;
 pub mod control_dependence;
+pub mod conversion_tables;
 pub mod coverage;
 mod growing;
 mod hierarchy;
@@ -14,8 +15,10 @@ pub mod jar;
 mod library_names;
 mod program;
 mod provenance;
+pub mod shared_state;
 pub mod statement;
 pub mod test_frameworks;
+pub mod test_reports;
 pub mod translation;
 
 pub use class_path::ClassPath;

@@ -135,9 +135,11 @@ fn has_tests(program: &Program, class: ClassId) -> bool {
         let names = pool.iter().filter_map(|(index, _)| pool.utf8(index).ok());
         names.into_iter().any(|name| test_frameworks::is_framework(name.strip_prefix('L').unwrap_or(name)))
     };
+    // A library may have set-up methods for its users' tests to inherit.
+    let is_test = |method| test_frameworks::test_method(program, method).is_some_and(|it| !it.is_fixture || it.is_factory);
     let is_named_as_test = |method| program.member(method).name.starts_with("test");
     (program.methods_of(class).any(is_named_as_test) || mentions_framework())
-        && program.methods_of(class).any(|method| test_frameworks::test_method(program, method).is_some())
+        && program.methods_of(class).any(is_test)
 }
 
 fn is_tool(class: &str) -> bool {

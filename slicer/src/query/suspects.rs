@@ -117,7 +117,7 @@ impl Analysis<'_> {
             name: test.name.clone(),
             verdict: Verdict::Failed,
             end: test.end,
-            nodes: criterion.cause.into_iter().chain(criterion.unthrown).collect(),
+            nodes: criterion.cause.into_iter().chain(criterion.nodes).collect(),
             held: test.assertions.iter().map(|it| it.occurrence).filter(|it| !occurrences.contains(it)).collect(),
             occurrences: Vec::from_iter(occurrences),
             threw: thrown_at.filter(|moment| !test.assertions.contains(moment)).map(|moment| moment.line),

@@ -59,6 +59,7 @@ fn slice() -> Slice {
         suspects: None,
         libraries: Vec::new(),
         annotations: Vec::new(),
+        left_state: Vec::new(),
         level: Level::Source,
         direction: Direction::Backward,
         origins: vec![construct!(Origin {

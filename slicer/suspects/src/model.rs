@@ -69,7 +69,6 @@ const FEATURES: &[Feature] = &[
     ("advice", 1.17, |it| flag(it.line.kind == LineKind::Advice)),
     // An advice that did not run in a failing test has none of the evidence above, and may be at fault for just that.
     ("idle", 1.10, |it| flag(it.is_idle())),
-    ("idle_for_all", -0.01, |it| flag(it.is_idle() && it.line.ran.passed == 0)),
 ];
 
 fn flag(is_so: bool) -> f64 {

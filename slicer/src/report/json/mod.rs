@@ -141,6 +141,11 @@ fn whole(slice: &Slice) -> Whole<'_> {
         after["suspects"] = each(&ranked.suspects, suspects::suspect);
         after["groups"] = suspects::groups(ranked);
     }
+    if !slice.left_state.is_empty() {
+        after["left_state"] = json!(each(&slice.left_state, |left| {
+            json!({"test": left.test, "file": left.location.file, "line": left.location.line})
+        }));
+    }
     Whole { before, lines: lines(slice), after }
 }
 

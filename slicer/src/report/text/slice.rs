@@ -9,7 +9,7 @@ use super::{listing, suspects};
 use crate::report::folding::{Folding, Parts};
 use crate::report::words::{counted, grouped, holds_criterion, short_member, short_place};
 use ddst_answer::{
-    Assumption, Direction, Level, Library, LibraryCall, LineKind, Origin, Provenance, Slice, SliceLine,
+    Assumption, Direction, LeftState, Level, Library, LibraryCall, LineKind, Origin, Provenance, Slice, SliceLine,
     unlisted_variant,
 };
 use ddst_program::test_frameworks::is_framework;
@@ -17,6 +17,8 @@ use ddst_source::Sources;
 
 /// A slice of at most this many lines fits on a screen, so nothing is gained by folding any.
 const SMALL_SLICE: usize = 20;
+/// How many of the lines at which one earlier test left state are named.
+const NAMED_WRITES: usize = 2;
 
 pub fn slice(
     out: &mut dyn Write,
@@ -57,6 +59,7 @@ pub fn slice(
         page.line(&[])?;
         page.line(&[(FAINT, &format!("{} of the test framework; --format json lists them", line_count(&framework)))])?;
     }
+    page.list("Earlier tests left state that this one read", PLAIN, &by_test(&slice.left_state))?;
     let is_folded = |file: &String| libraries.iter().any(|(library, _)| library.files.binary_search(file).is_ok());
     let (within, assumptions): (Vec<_>, Vec<_>) = (slice.assumptions.iter())
         .filter(|assumption| !is_framework(&assumption.location.file))
@@ -160,6 +163,17 @@ fn line_count(files: &[&[SliceLine]]) -> String {
         0 => total,
         advice => format!("{total}, {} of advice", grouped(advice as u64)),
     }
+}
+
+fn by_test(left: &[LeftState]) -> Vec<(String, String)> {
+    let row = |of_test: &[LeftState]| {
+        let (named, others) = of_test.split_at(of_test.len().min(NAMED_WRITES));
+        let named = Vec::from_iter(named.iter().map(|left| left.location.to_string())).join(", ");
+        let others =
+            if others.is_empty() { String::new() } else { format!(" and {}", counted(others.len(), "other line")) };
+        (of_test[0].test.clone(), format!("at {named}{others}"))
+    };
+    left.chunk_by(|a, b| a.test == b.test).map(row).collect()
 }
 
 fn by_callee<'a>(assumptions: impl Iterator<Item = &'a Assumption>) -> Vec<(String, String)> {
