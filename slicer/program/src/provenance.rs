@@ -46,7 +46,7 @@ impl Program {
     }
 
     pub fn has_tests(&self) -> bool {
-        self.classes.indices().any(|class| !is_tool(&self.class(class).name) && has_tests(self, class))
+        classes_with_tests(self).next().is_some()
     }
 
     pub fn provenance_of(&self, class: ClassId) -> Provenance {
@@ -76,7 +76,7 @@ struct Judge<'a> {
 impl<'a> Judge<'a> {
     fn of(program: &'a Program) -> Self {
         let classes = || program.classes.iter_enumerated().filter(|(_, loaded)| !is_tool(&loaded.class.name));
-        let tests = Vec::from_iter(classes().filter(|&(class, _)| has_tests(program, class)).map(|(_, loaded)| loaded));
+        let tests = Vec::from_iter(classes_with_tests(program).map(|class| &program.classes[class]));
         let tested_packages: FxHashSet<&str> = tests.iter().map(|test| package(&test.class.name)).collect();
         let is_main = |method: &ddst_bytecode::Member| &*method.name == "main" && method.is_static();
         // With tests, the main class is their runner's.
@@ -128,18 +128,37 @@ impl<'a> Judge<'a> {
     }
 }
 
-fn has_tests(program: &Program, class: ClassId) -> bool {
-    // Reading annotations is slow, and few classes have a test framework's.
-    let mentions_framework = || {
-        let pool = &program.class(class).pool;
-        let names = pool.iter().filter_map(|(index, _)| pool.utf8(index).ok());
-        names.into_iter().any(|name| test_frameworks::is_framework(name.strip_prefix('L').unwrap_or(name)))
-    };
+/// The classes that declare tests, outside the test frameworks themselves.
+fn classes_with_tests(program: &Program) -> impl Iterator<Item = ClassId> {
+    let candidates = || program.classes.indices().filter(|&class| !is_tool(&program.class(class).name));
+    // Reading annotations is slow, and few classes have a test framework's. An annotation of the user's own can stand
+    // for one of those, and another for that one.
+    let mut own_marks = FxHashSet::default();
+    let annotations = Vec::from_iter(candidates().filter(|&class| program.is_annotation(class)));
+    while let Some(name) = annotations
+        .iter()
+        .map(|&class| (class, &*program.class(class).name))
+        .find_map(|(class, name)| (!own_marks.contains(name) && mentions(program, class, &own_marks)).then_some(name))
+    {
+        own_marks.insert(name);
+    }
     // A library may have set-up methods for its users' tests to inherit.
-    let is_test = |method| test_frameworks::test_method(program, method).is_some_and(|it| !it.is_fixture || it.is_factory);
+    let is_test =
+        |method| test_frameworks::test_method(program, method).is_some_and(|it| !it.is_fixture || it.is_factory);
     let is_named_as_test = |method| program.member(method).name.starts_with("test");
-    (program.methods_of(class).any(is_named_as_test) || mentions_framework())
-        && program.methods_of(class).any(is_test)
+    candidates().filter(move |&class| {
+        (program.methods_of(class).any(is_named_as_test) || mentions(program, class, &own_marks))
+            && program.methods_of(class).any(is_test)
+    })
+}
+
+/// Whether the class names a type of a test framework, or one of `own_marks`.
+fn mentions(program: &Program, class: ClassId, own_marks: &FxHashSet<&str>) -> bool {
+    let pool = &program.class(class).pool;
+    pool.iter().filter_map(|(index, _)| pool.utf8(index).ok()).any(|text| {
+        let name = text.strip_prefix('L').and_then(|it| it.strip_suffix(';')).unwrap_or(text);
+        test_frameworks::is_framework(name) || own_marks.contains(name)
+    })
 }
 
 fn is_tool(class: &str) -> bool {

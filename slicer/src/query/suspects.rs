@@ -65,11 +65,13 @@ impl Analysis<'_> {
     }
 
     /// Whether the query's test has failed or, if it names none, any test.
+    #[doc(hidden)]
     pub fn has_failed(&self, query: &Query) -> bool {
         self.resolver().has_failed(query).unwrap_or(false)
     }
 
     /// Whether the run is green: no test has failed or was cut off, and no exception has ended the main method.
+    #[doc(hidden)]
     pub fn has_only_passed(&self) -> bool {
         let (summary, program) = (&self.graph.summary, self.representation.program);
         summary.tests.iter().all(|test| !matches!(test.outcome, TestOutcome::Failed | TestOutcome::Unfinished))

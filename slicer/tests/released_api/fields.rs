@@ -8,14 +8,16 @@
 
 use ddst_slicer::answer::{
     AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
-    Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, GraphProcedure, GraphSize, GraphVertex,
-    How, Info, LeftState, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin,
-    ReadAnnotation, Repeats, Sequences, Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison,
-    StaticSurvey, Step, Survey, TestInfo, TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind,
-    VariableSlice, Variables, Vertex, Weave,
+    Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, FailureGroup, GraphProcedure,
+    GraphSize, GraphVertex, How, Info, LeftState, Level, Library, LibraryCall, LineKind, Location, MarkedGraph,
+    Measures, Nested, ObjectEffects, Origin, Provenance, ReadAnnotation, Repeats, Sequences, Shadow, ShadowEffects,
+    Skipped, SkippedBy, SkippedDeed, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey,
+    Suspect, Suspects, TestCounts, TestInfo, TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced,
+    VariableKind, VariableSlice, Variables, Vertex, Weave,
 };
 use ddst_slicer::{Deps, Occurrence, Position, Query, Weaving};
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 fn advice_effects(value: AdviceEffects) {
     let AdviceEffects { advice, sites, deeds, changed_fields, affected_lines, affected_advice, .. } = value;
@@ -177,6 +179,7 @@ fn info(value: Info) {
         ending,
         complete,
         warnings,
+        traces,
         ..
     } = value;
     let _: u32 = format_version;
@@ -195,6 +198,7 @@ fn info(value: Info) {
     let _: Ending = ending;
     let _: bool = complete;
     let _: Vec<String> = warnings;
+    let _: Vec<TraceInfo> = traces;
 }
 
 fn location(value: Location) {
@@ -297,6 +301,8 @@ fn slice(value: Slice) {
         reachable_lines,
         nodes,
         relevance,
+        suspects,
+        libraries,
         ..
     } = value;
     let _: Level = level;
@@ -314,10 +320,12 @@ fn slice(value: Slice) {
     let _: Option<u64> = reachable_lines;
     let _: u64 = nodes;
     let _: f64 = relevance;
+    let _: Option<Suspects> = suspects;
+    let _: Vec<Library> = libraries;
 }
 
 fn read_annotation(value: ReadAnnotation) {
-    let ReadAnnotation { file, class, member, parameters, is_on_parameter, annotation, elements, .. } = value;
+    let ReadAnnotation { file, class, member, parameters, is_on_parameter, annotation, elements, origin, .. } = value;
     let _: String = file;
     let _: String = class;
     let _: Option<String> = member;
@@ -325,6 +333,7 @@ fn read_annotation(value: ReadAnnotation) {
     let _: bool = is_on_parameter;
     let _: Option<String> = annotation;
     let _: Vec<String> = elements;
+    let _: Provenance = origin;
 }
 
 fn slice_graph(value: SliceGraph) {
@@ -335,13 +344,15 @@ fn slice_graph(value: SliceGraph) {
 }
 
 fn slice_line(value: SliceLine) {
-    let SliceLine { location, kind, member, is_in_advice, occurrences, expression, .. } = value;
+    let SliceLine { location, kind, member, is_in_advice, occurrences, expression, generated, origin, .. } = value;
     let _: Option<String> = expression;
     let _: Location = location;
     let _: LineKind = kind;
     let _: String = member;
     let _: bool = is_in_advice;
     let _: u64 = occurrences;
+    let _: Vec<String> = generated;
+    let _: Provenance = origin;
 }
 
 fn static_comparison(value: StaticComparison) {
@@ -361,7 +372,8 @@ fn static_survey(value: StaticSurvey) {
 }
 
 fn step(value: Step) {
-    let Step { location, member, is_in_advice, occurrence, occurrences, thread, how, repeats, .. } = value;
+    let Step { location, member, is_in_advice, occurrence, occurrences, thread, how, repeats, origin, library, .. } =
+        value;
     let _: Location = location;
     let _: String = member;
     let _: bool = is_in_advice;
@@ -370,6 +382,8 @@ fn step(value: Step) {
     let _: String = thread;
     let _: Option<How> = how;
     let _: Option<Repeats> = repeats;
+    let _: Provenance = origin;
+    let _: Option<String> = library;
 }
 
 fn survey(value: Survey) {
@@ -396,7 +410,7 @@ fn thread_info(value: ThreadInfo) {
 }
 
 fn undeclared_method(value: UndeclaredMethod) {
-    let UndeclaredMethod { first_line, last_line, name, member, kind, occurrences, is_moved_body, .. } = value;
+    let UndeclaredMethod { first_line, last_line, name, member, kind, occurrences, is_moved_body, origin, .. } = value;
     let _: bool = is_moved_body;
     let _: Location = first_line;
     let _: u32 = last_line;
@@ -404,6 +418,7 @@ fn undeclared_method(value: UndeclaredMethod) {
     let _: String = member;
     let _: LineKind = kind;
     let _: u64 = occurrences;
+    let _: Provenance = origin;
 }
 
 fn untraced(value: Untraced) {
@@ -442,4 +457,65 @@ fn weave(value: Weave) {
     let Weave { shadows, warnings, .. } = value;
     let _: Vec<(Shadow, Vec<Nested>)> = shadows;
     let _: Vec<String> = warnings;
+}
+
+fn failure_group(value: FailureGroup) {
+    let FailureGroup { failures, suspect, .. } = value;
+    let _: Vec<String> = failures;
+    let _: Option<Location> = suspect;
+}
+
+fn library(value: Library) {
+    let Library { name, files, calls, .. } = value;
+    let _: String = name;
+    let _: Vec<String> = files;
+    let _: Vec<LibraryCall> = calls;
+}
+
+fn library_call(value: LibraryCall) {
+    let LibraryCall { location, callee, .. } = value;
+    let _: Location = location;
+    let _: String = callee;
+}
+
+fn skipped(value: Skipped) {
+    let Skipped { location, deed, by, .. } = value;
+    let _: Option<Location> = location;
+    let _: SkippedDeed = deed;
+    let _: SkippedBy = by;
+}
+
+fn suspect(value: Suspect) {
+    let Suspect { location, kind, member, origin, score, reasons, group, ran_in, in_slices_of, .. } = value;
+    let _: Location = location;
+    let _: LineKind = kind;
+    let _: String = member;
+    let _: Provenance = origin;
+    let _: f64 = score;
+    let _: Vec<String> = reasons;
+    let _: usize = group;
+    let _: TestCounts = ran_in;
+    let _: TestCounts = in_slices_of;
+}
+
+fn suspects(value: Suspects) {
+    let Suspects { suspects, groups, tests, complete, warnings, .. } = value;
+    let _: Vec<Suspect> = suspects;
+    let _: Vec<FailureGroup> = groups;
+    let _: TestCounts = tests;
+    let _: bool = complete;
+    let _: Vec<String> = warnings;
+}
+
+fn test_counts(value: TestCounts) {
+    let TestCounts { failed, passed, .. } = value;
+    let _: u64 = failed;
+    let _: u64 = passed;
+}
+
+fn trace_info(value: TraceInfo) {
+    let TraceInfo { path, command, tests, .. } = value;
+    let _: PathBuf = path;
+    let _: String = command;
+    let _: TestCounts = tests;
 }

@@ -6,7 +6,7 @@
 
 use ddst_slicer::answer::{
     AdviceEffects, AdviceReport, Chain, Comparison, DependenceGraph, Effects, GraphSize, Info, Level, MarkedGraph,
-    Slice, SliceGraph, StaticComparison, StaticSurvey, Survey, Variables, Weave,
+    Slice, SliceGraph, StaticComparison, StaticSurvey, Survey, Suspects, TestCounts, Variables, Weave,
 };
 use ddst_slicer::{
     Analysis, BothLevels, Deps, Error, Marking, Position, Query, Run, StaticAnalysis, Streaming, WovenProgram,
@@ -26,6 +26,8 @@ fn analysis<'a>(_: Analysis<'a>) {
     let _: fn(&Analysis<'a>, &Query) -> Result<Vec<Slice>, Error> = Analysis::slice_each;
     let _: fn(&Analysis<'a>, &Query) -> Result<(Slice, SliceGraph), Error> = Analysis::slice_with_graph;
     let _: fn(&Analysis<'a>, &Query, &Position) -> Result<Chain, Error> = Analysis::why;
+    let _: fn(&Analysis<'a>, &Query) -> Result<Suspects, Error> = Analysis::suspects;
+    let _: fn(&Analysis<'a>) -> TestCounts = Analysis::test_counts;
 }
 
 fn both_levels<'a>(_: BothLevels<'a>) {
@@ -62,6 +64,8 @@ fn run() {
     let _: fn(&mut Run, &Path) -> Result<(), Error> = Run::add_models;
     let _: fn(&Run) -> AdviceReport = Run::advice;
     let _: fn(&Run, Level) -> Result<Analysis<'_>, Error> = Run::analyse;
+    let _: fn(&Run, Level) -> Result<Analysis<'_>, Error> = Run::analyse_with_potential;
+    let _: fn(&mut Run, &[String]) = Run::set_own;
     let _: fn(&Run) -> Result<BothLevels<'_>, Error> = Run::analyse_both_levels;
     let _: fn(&Run) -> Info = Run::info;
     let _: fn(&mut Run) = Run::keep_graphs;
@@ -105,5 +109,6 @@ fn woven_program() {
         WovenProgram::analyse;
     let _: fn(&WovenProgram, Option<&str>) -> Result<Effects, Error> = WovenProgram::effects;
     let _: fn(&OsStr) -> Result<WovenProgram, Error> = WovenProgram::open;
+    let _: fn(&mut WovenProgram, &[String]) = WovenProgram::set_own;
     let _: fn(&WovenProgram) -> Weave = WovenProgram::weave;
 }

@@ -2,11 +2,12 @@
 
 use ddst_slicer::answer::{
     AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
-    Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, GraphProcedure, GraphSize, GraphVertex,
-    How, Info, LeftState, Level, LineKind, Location, MarkedGraph, Measures, Nested, ObjectEffects, Origin, Repeats,
-    Sequences, Shadow, ShadowEffects, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey,
-    TestInfo, TestOutcome, ThreadInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables, Vertex,
-    Weave,
+    Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, FailureGroup, GraphProcedure,
+    GraphSize, GraphVertex, How, Info, LeftState, Level, Library, LibraryCall, LineKind, Location, MarkedGraph,
+    Measures, Nested, ObjectEffects, Origin, Provenance, Repeats, Sequences, Shadow, ShadowEffects, Skipped, SkippedBy,
+    SkippedDeed, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey, Suspect, Suspects,
+    TestCounts, TestInfo, TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice,
+    Variables, Vertex, Weave,
 };
 use ddst_slicer::{
     Analysis, BothLevels, Deps, Error, Marking, Occurrence, Position, Query, Run, StaticAnalysis, Streaming, Weaving,
@@ -55,6 +56,7 @@ implements!(Direction: AutoTraits + Debug + Clone + Copy + Default + PartialEq +
 implements!(Effects: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Ending: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Error: Send + Sync + Unpin + Debug + std::error::Error + Display + From<io::Error>);
+implements!(FailureGroup: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(GraphProcedure: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(GraphSize: AutoTraits + Debug + Clone + Copy + Default + PartialEq);
 implements!(GraphVertex: AutoTraits + Debug + Clone + PartialEq + Eq);
@@ -62,6 +64,8 @@ implements!(How: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Info: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(LeftState: AutoTraits + Debug + Clone + PartialEq + Eq + Hash + Serialize + DeserializeOwned);
 implements!(Level: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + Hash + Serialize + DeserializeOwned);
+implements!(Library: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(LibraryCall: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord + Serialize + DeserializeOwned);
 implements!(LineKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord + Hash);
 implements!(LineKind: Serialize + DeserializeOwned);
 implements!(Location: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord + Hash);
@@ -74,12 +78,16 @@ implements!(ObjectEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Occurrence: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + FromStr<Err = &'static str>);
 implements!(Origin: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(Position: AutoTraits + Debug + Clone + PartialEq + Eq + FromStr<Err = String>);
+implements!(Provenance: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + PartialOrd + Ord + Hash + Serialize + DeserializeOwned);
 implements!(Query: AutoTraits + Debug + Clone + Default);
 implements!(Repeats: AutoTraits + Debug + Clone + Copy + PartialEq + Eq);
 implements!(Run: Send + Sync + Unpin);
 implements!(Sequences: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Shadow: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord);
 implements!(ShadowEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(Skipped: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(SkippedBy: AutoTraits + Debug + Clone + Copy + PartialEq + Eq);
+implements!(SkippedDeed: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Slice: AutoTraits + Debug + Clone + PartialEq + Serialize + DeserializeOwned);
 implements!(SliceGraph: AutoTraits + Debug + Clone + Default + PartialEq + Eq);
 implements!(SliceLine: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
@@ -89,9 +97,13 @@ implements!(StaticSurvey: AutoTraits + Debug + Clone + PartialEq);
 implements!(Step: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Streaming<'_>: Send + Sync + Unpin);
 implements!(Survey: AutoTraits + Debug + Clone + PartialEq);
+implements!(Suspect: AutoTraits + Debug + Clone + PartialEq + Serialize + DeserializeOwned);
+implements!(Suspects: AutoTraits + Debug + Clone + PartialEq + Serialize + DeserializeOwned);
+implements!(TestCounts: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(TestInfo: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(TestOutcome: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(ThreadInfo: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(TraceInfo: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(UndeclaredMethod: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(Untraced: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(VariableKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + Serialize + DeserializeOwned);

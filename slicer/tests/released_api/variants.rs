@@ -7,7 +7,8 @@
 #![allow(clippy::single_match)]
 
 use ddst_slicer::answer::{
-    AppliedAdvice, ArcKind, Cause, Direction, Ending, How, Level, LineKind, Location, Nested, TestOutcome, VariableKind,
+    AppliedAdvice, ArcKind, Cause, Direction, Ending, How, Level, LineKind, Location, Nested, Provenance, Skipped,
+    SkippedBy, SkippedDeed, TestOutcome, VariableKind,
 };
 use ddst_slicer::{Deps, Error, Occurrence, Weaving};
 use std::io;
@@ -21,6 +22,7 @@ fn arc_kind(value: ArcKind) {
         ArcKind::DataLoopIndependent => {}
         ArcKind::DataLoopCarried => {}
         ArcKind::Weaving => {}
+        ArcKind::Potential => {}
         _ => {}
     }
 }
@@ -44,6 +46,7 @@ fn deps(value: Deps) {
         Deps::All => {}
         Deps::Data => {}
         Deps::Thin => {}
+        Deps::Potential => {}
         _ => {}
     }
 }
@@ -80,6 +83,7 @@ fn error(value: Error) {
             let _: io::Error = cause;
         }
         Error::NothingRan => {}
+        Error::NoPotential => {}
         Error::UnknownFile { given, similar } => {
             let _: String = given;
             let _: Vec<String> = similar;
@@ -189,6 +193,9 @@ fn how(value: How) {
             let _: Option<Location> = inner;
         }
         How::Proceeded => {}
+        How::Skipped(inner) => {
+            let _: Skipped = inner;
+        }
         How::Declared => {}
         _ => {}
     }
@@ -259,6 +266,40 @@ fn weaving(value: Weaving) {
     match value {
         Weaving::Effect => {}
         Weaving::All => {}
+        _ => {}
+    }
+}
+
+fn provenance(value: Provenance) {
+    match value {
+        Provenance::Own => {}
+        Provenance::Test => {}
+        Provenance::Library => {}
+        _ => {}
+    }
+}
+
+fn skipped_by(value: SkippedBy) {
+    match value {
+        SkippedBy::Branch(inner) => {
+            let _: Option<bool> = inner;
+        }
+        SkippedBy::Exception => {}
+        SkippedBy::Bounds => {}
+        _ => {}
+    }
+}
+
+fn skipped_deed(value: SkippedDeed) {
+    match value {
+        SkippedDeed::Set(inner) => {
+            let _: Option<String> = inner;
+        }
+        SkippedDeed::Changed => {}
+        SkippedDeed::Threw => {}
+        SkippedDeed::Called(inner) => {
+            let _: String = inner;
+        }
         _ => {}
     }
 }

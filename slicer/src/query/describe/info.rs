@@ -26,6 +26,7 @@ impl Run {
     }
 
     /// Whether it has loaded a class with test methods. That takes no replay.
+    #[doc(hidden)]
     pub fn has_tests(&self) -> bool {
         self.program.has_tests()
     }
