@@ -31,7 +31,7 @@ public class Main extends TestCase {
         int afterReturn = passing.tornDown;  //@ ?passed
 
         Main failing = new Main();           //@ -passed +failed
-        failing.expected = 3;                //@ +failed +unwinding
+        failing.expected = 3;                //@ +failed -unwinding
         try {
             failing.runBare();               //@ +failed +unwinding
         } catch (Error failure) {
