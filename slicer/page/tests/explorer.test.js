@@ -98,7 +98,7 @@ test("a criterion that the run does not hold is explained", () =>
     assert.deepEqual(await texts(page, "[role=alert]"), []);
   }));
 
-test("the picture tells the five arc kinds apart, as its legend does", async () => {
+test("the picture tells the six arc kinds apart, as its legend does", async () => {
   const factorial = await recordWoven("examples", "factorial.Main").explore();
   const looks = (page, within) =>
     page.locator(`${within} .arc`).evaluateAll((arcs) =>
@@ -109,13 +109,17 @@ test("the picture tells the five arc kinds apart, as its legend does", async () 
     );
   const ofZero = await recordWoven("examples", "factorial.Main", "0").explore();
   const [legend, drawn] = [new Map(), new Map()];
-  for (const view of [`${factorial}#at=Main.java:20&occurrence=2`, `${ofZero}#at=Main.java:24`, url + TOTAL]) {
+  for (const view of [
+    `${factorial}#at=Main.java:20&occurrence=2`,
+    `${ofZero}#at=Main.java:24&deps=potential`,
+    url + TOTAL,
+  ]) {
     await onPage(`${view}&tab=graph`, async (page) => {
       (await looks(page, ".legend")).forEach(([kind, look]) => legend.set(kind, look));
       (await looks(page, ".canvas")).forEach(([kind, look]) => drawn.set(kind, look));
     });
   }
-  assert.equal(new Set(legend.values()).size, 5, "each kind differs in more than its colour");
+  assert.equal(new Set(legend.values()).size, 6, "each kind differs in more than its colour");
   assert.deepEqual(drawn, legend);
   await onPage(`${url}${TOTAL}&tab=graph`, async (page) => {
     await click(page, ".vertex:has-text('changed the result')");
