@@ -111,9 +111,17 @@ fn a_test_class_that_cannot_be_made_is_the_failure() {
     let (sources, file) = (Sources(paths::root().join("tests/suites")), "shop/UnmadeSuite.java");
     let libraries = paths::files(&paths::provided("java-harness/test-tools/target/lib"), &["jar"]);
     let program = Program::new(Jdk::usual(), libraries).with_sources(&[sources.0.join(file)]);
-    let slice = program.record_unchecked(&["org.junit.runner.JUnitCore", "shop.UnmadeSuite"]).slice(&[]).flawless();
-    assert_eq!(slice.json["criteria"][0]["reason"], "the failure of shop.UnmadeSuite#<clinit>");
-    sources.assert_lines(&slice, file, &["eighty", "parseInt"], &["retries"]);
+    let recording = program.record_unchecked(&["org.junit.runner.JUnitCore", "shop.UnmadeSuite"]);
+    let found = outcomes(&recording.assert_complete());
+    assert!(found.len() == 2 && found.iter().all(|it| it.starts_with("shop.UnmadeSuite#<clinit>")), "{found:?}");
+    for criterion in [&[][..], &["--test", "UnmadeSuite#listens"], &["--test", "answers"], &["--test", "<clinit>@2"]] {
+        let slice = recording.slice(criterion).flawless();
+        assert_eq!(slice.json["criteria"][0]["reason"], "the failure of shop.UnmadeSuite#<clinit>");
+        sources.assert_lines(&slice, file, &["eighty", "parseInt"], &["retries"]);
+    }
+    for unknown in ["UnmadeSuite#absent", "<clinit>@3"] {
+        assert_eq!(run(slicer().arg(&recording.trace).args(["--test", unknown])).code, Some(1));
+    }
 }
 
 /// A copy, so that no two runs share a `target`.

@@ -2,7 +2,7 @@ package shop;
 
 import org.junit.Test;
 
-/** Its test never starts, since the class fails to initialise. */
+/** Its tests never start, since the class fails to initialise. */
 public class UnmadeSuite {
     static String setting = "eighty";
     static int retries = 3;
@@ -10,4 +10,7 @@ public class UnmadeSuite {
 
     @Test
     public void listens() {}
+
+    @Test
+    public void answers() {}
 }

@@ -184,6 +184,14 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(known) = known {
             return known;
         }
+        // Once a test class's initialiser has failed, the JVM refuses the class to each of its further tests.
+        let is_refusal = |it: &Failure| it.thrown_at.is_none() && it.exception == "java.lang.NoClassDefFoundError";
+        let unmade = tests.last().filter(|last| last.name.ends_with("#<clinit>") && failure.is_some_and(is_refusal));
+        if let Some(again) = unmade.cloned() {
+            self.state.summary.tests.push(again);
+            report.runs.push(self.state.summary.tests.len() - 1);
+            return self.state.summary.tests.len() - 1;
+        }
         let reporter = thread.frames.iter().rev().nth(1).or(thread.frames.last());
         let method = failure.map(|failure| failure.escaped_from).or(reporter.map(|frame| frame.routine.method));
         let test_class = report.made.iter().rev().map(|made| made.1).find(|&class| has_tests(program, class));

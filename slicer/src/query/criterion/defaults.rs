@@ -5,9 +5,11 @@ use super::{Choice, Criterion, Resolver};
 use crate::Error;
 use crate::query::{Occurrence, Query};
 use ddst_answer::{Dependence, Direction, TestOutcome};
+use ddst_program::test_frameworks::test_method;
 use ddst_replay::{Failure, Moment, NodeId, OccurrenceId, TestRun};
 use indexmap::IndexSet;
 use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZeroUsize;
 
 /// How many test names a refusal lists.
 const MAX_LISTED: usize = 20;
@@ -35,26 +37,51 @@ impl Resolver<'_> {
         self.of_moments(&[moment.ok_or(Error::NothingRan)?], reason, query)
     }
 
-    /// `given` is `Class#method`, or either half. The class may leave out its package.
+    /// `given` is `Class#method`, or either half. The class may leave out its package. With `@N` after it, it means
+    /// only the Nth run of that name.
     pub fn tests_named(&self, given: &str) -> Result<Vec<&TestRun>, Error> {
+        let numbered = given.trim().rsplit_once('@').and_then(|(name, number)| Some((name, number.parse().ok()?)));
+        let Some((name, number)): Option<(_, NonZeroUsize)> = numbered else { return self.all_runs_named(given) };
+        let runs = self.all_runs_named(name)?;
+        let known = || (1..=runs.len()).take(MAX_LISTED).map(|number| format!("{name}@{number}")).collect();
+        let run = runs.get(number.get() - 1).map(|&run| vec![run]);
+        run.ok_or_else(|| Error::UnknownTest { given: given.to_owned(), tests: known() })
+    }
+
+    fn all_runs_named(&self, given: &str) -> Result<Vec<&TestRun>, Error> {
         let ends_with = |name: &str, end: &str| {
             name.strip_suffix(end).is_some_and(|rest| rest.is_empty() || rest.ends_with(['.', '$', '#']))
         };
         let wanted = given.trim().trim_end_matches("()").trim_start_matches('#');
-        let fits = |test: &&TestRun| {
-            let class = test.name.split('#').next().unwrap_or_default();
-            [&*test.name, &test.name.replace('#', "."), class].iter().any(|name| ends_with(name, wanted))
+        let fits = |name: &str| {
+            let class = name.split('#').next().unwrap_or_default();
+            [name, &name.replace('#', "."), class].iter().any(|name| ends_with(name, wanted))
         };
         let listed =
             || self.summary.tests.iter().filter(|test| !test.is_fixture || test.outcome == TestOutcome::Failed);
         let names = |tests: &[&TestRun]| listed_names(tests.iter().map(|test| (&*test.name, test.outcome)));
-        let tests: Vec<&TestRun> = listed().filter(fits).collect();
+        let mut tests: Vec<&TestRun> = listed().filter(|test| fits(&test.name)).collect();
+        if tests.is_empty() {
+            // A test that could not be set up has failed without running, and the failure goes by the set-up's name.
+            let stands_for_it = |run: &&TestRun| self.tests_of_class(&run.name).iter().any(|name| fits(name));
+            tests.extend(listed().filter(|run| run.is_fixture).filter(stands_for_it));
+        }
         let classes: BTreeSet<_> = tests.iter().map(|test| test.name.split('#').next()).collect();
         match classes.len() {
             0 => Err(Error::UnknownTest { given: given.to_owned(), tests: names(&listed().collect::<Vec<_>>()) }),
             1 => Ok(tests),
             _ => Err(Error::AmbiguousTest { given: given.to_owned(), candidates: names(&tests) }),
         }
+    }
+
+    /// The names of the tests that the class of the run `name` declares or inherits.
+    fn tests_of_class(&self, name: &str) -> Vec<String> {
+        let (program, class) = (self.representation.program, name.split('#').next().unwrap_or_default());
+        let internal = class.replace('.', "/");
+        let named = program.classes.indices().filter(|&loaded| *program.class(loaded).name == *internal);
+        let methods = named.flat_map(|loaded| program.lineage(loaded)).flat_map(|owner| program.methods_of(owner));
+        let tests = methods.filter(|&method| test_method(program, method).is_some_and(|test| !test.is_fixture));
+        tests.map(|method| format!("{class}#{}", program.member(method).name)).collect()
     }
 
     /// Whether the query's test has failed or, if it names none, any test.
