@@ -76,6 +76,9 @@ pub enum Error {
     NoChain { from: Location },
     #[error("dependences can be followed from one occurrence of one line; choose one")]
     NotOneOccurrence,
+    #[doc(hidden)]
+    #[error("that occurrence of the line computed no such value; choose the line again")]
+    UnknownValue,
     #[error("potential dependences are followed only backwards, in one stored run, by the graph engine")]
     NoPotential,
     #[error("{refusal}; the cause may be that {}", gaps.join(", and that "))]

@@ -144,6 +144,15 @@ pub struct Model {
 }
 
 impl Model {
+    /// Whether the call may change the operand's state or elements, by its mode or as a built-in.
+    pub fn may_change(&self, operand: usize) -> bool {
+        let by_builtin = matches!(
+            (self.builtin, operand),
+            (Some(Builtin::Print), 0) | (Some(Builtin::StackTrace), 1) | (Some(Builtin::ArrayCopy), 2)
+        );
+        by_builtin || self.mode(operand).changes()
+    }
+
     pub fn mode(&self, operand: usize) -> Mode {
         self.modes.get(operand).or(self.modes.last()).copied().unwrap_or(if self.is_assumed {
             Mode::Link

@@ -66,7 +66,7 @@ pub enum How {
         advice: Option<Location>,
         has_changed: bool,
     },
-    /// It gave the value to this untraced method.
+    /// It called this method, which is untraced or has ended since.
     HandedTo(String),
     /// Any other way of passing a value on.
     Computed,
@@ -82,6 +82,14 @@ pub enum How {
     Declared,
     /// It kept other code from running, which would have made a difference here.
     Skipped(Skipped),
+    /// It made a stream, or added a stage to one, and the later step ran or got its value as that stream was used.
+    Streamed,
+    /// It made a lambda or a method reference.
+    MadeLambda,
+    /// It had a part in the value of this variable, which generated or untraced code has set.
+    Supplied(String),
+    /// It is a branch that decided on a value, and not on whether the later step runs.
+    Chose,
 }
 
 /// This describes the code that a branch, or an exception, kept from running.

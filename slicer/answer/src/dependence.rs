@@ -30,7 +30,7 @@ impl Dependence {
 }
 
 /// This says which dependences a slice follows.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Deps {
     #[default]

@@ -1,7 +1,7 @@
 //! A slice: its criterion, its lines, and what it had to assume.
 
 use crate::construct::{apply, constructible};
-use crate::{Direction, Level, Location, Suspects};
+use crate::{Deps, Direction, Level, Location, Suspects};
 use serde::{Deserialize, Serialize};
 
 /// This says what a line is to a slice. Where a line is several of these, the greatest is reported.
@@ -162,6 +162,9 @@ pub struct LibraryCall {
 pub struct Slice {
     pub level: Level,
     pub direction: Direction,
+    /// The dependences that it follows.
+    #[serde(default)]
+    pub deps: Deps,
     pub origins: Vec<Origin>,
     /// If the slice holds only what lies between this line and the criterion. The file is named as in the query.
     pub from: Option<Location>,
@@ -201,6 +204,7 @@ impl Slice {
             from: None,
             level: Level::Source,
             direction: Direction::Backward,
+            deps: Deps::All,
             origins: Vec::new(),
             complete: true,
             warnings: Vec::new(),

@@ -16,6 +16,6 @@ mod signals;
 mod unpack;
 
 pub use agent::agent_path;
-pub use builds::{build_of, traces_of_build};
+pub use builds::{build_of, command_of, traces_of_build};
 pub use error::Error;
 pub use recording::{Recording, record, stream};

@@ -42,7 +42,7 @@ fn record_with(
     let Ended { exit_code, process_id } = run_to_end(command, &flag, stdout_to_stderr)?;
     let traces = destination.collect(process_id);
     // A folder that has taken the traces will take their list. If not, the traces can still be named one by one.
-    let _ = builds::write_list(trace, &traces);
+    let _ = builds::write_list(trace, command, &traces);
     Ok(Recording { exit_code, traces })
 }
 

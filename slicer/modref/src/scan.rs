@@ -7,7 +7,7 @@ use crate::objects::Objects;
 use crate::region::Region;
 use ddst_answer::Provenance;
 use ddst_bytecode::{Arithmetic, Body, Dispatch, Insn, Invoke, Kind, MemberRef, Op};
-use ddst_jdk::models::{Mode, Model, Models};
+use ddst_jdk::models::{Builtin, Mode, Model, Models};
 use ddst_program::control_dependence::is_subclass;
 use ddst_program::{ClassId, MethodId, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -224,7 +224,7 @@ impl<'s, 'a> Scan<'s, 'a> {
         if let Some(target) = class.lambda_target(invoke.method).and_then(|target| class.pool.member(target).ok()) {
             let callees = self.dispatcher.callees(self.class, target, false);
             self.apply(insn, &callees.traced, usize::from(target.name == "<init>"));
-            if callees.untraced.is_some_and(|owner| self.models.of(MemberRef { owner, ..target }).mode(0).changes()) {
+            if callees.untraced.is_some_and(|owner| self.models.of(MemberRef { owner, ..target }).may_change(0)) {
                 self.change(insn, 0);
             }
         }
@@ -236,11 +236,15 @@ impl<'s, 'a> Scan<'s, 'a> {
         self.apply(insn, &callees.traced, 0);
         if let Some(owner) = callees.untraced {
             let model = self.model(callee, owner, invoke);
-            for operand in operands.clone().filter(|&operand| model.mode(operand).changes()) {
+            for operand in operands.clone().filter(|&operand| model.may_change(operand)) {
                 // Moving an iterator on does not change what it is a view of.
                 let is_changed = |object: &Object| model.mode(operand) != Mode::Step || matches!(object, Object::At(_));
                 let objects = self.operand(insn, operand).into_iter().filter(is_changed);
                 self.write(objects.filter_map(Object::write_contents), site);
+            }
+            if model.builtin == Some(Builtin::FieldSet) {
+                let objects = self.operand(insn, 1);
+                self.write(objects.into_iter().filter_map(Object::write_everything), site);
             }
             if may_refuse(MemberRef { owner, ..callee }) {
                 self.throw(insn, Throw::ByUntraced, site);

@@ -20,14 +20,14 @@ export function arcRank(kind) {
 /**
  * @param {ArcKind} kind
  * @param {string} path
- * @param {{x: number, y: number, pointsLeft?: boolean}} tip
+ * @param {{x: number, y: number, degrees?: number}} tip where it ends, and how far it is turned from pointing right
  * @param {string} [title]
  */
-export function arc(kind, path, { x, y, pointsLeft }, title) {
+export function arc(kind, path, { x, y, degrees = 0 }, title) {
   const head = svg("path", {
     class: "head",
     d: `M${x} ${y}${ARC_KINDS[kind].head}`,
-    transform: pointsLeft && `rotate(180 ${x} ${y})`,
+    transform: `rotate(${degrees} ${x} ${y})`,
   });
   return svg(
     "g",

@@ -112,3 +112,37 @@ export function firstFew(items, limit, render) {
   );
   return [items.slice(0, limit).map(render), more];
 }
+
+/**
+ * How far below the top of its scrolling pane an element is.
+ * @param {Element} pane
+ * @param {Element} element
+ */
+export function topWithin(pane, element) {
+  return element.getBoundingClientRect().top - pane.getBoundingClientRect().top;
+}
+
+/**
+ * Scrolls the element to the middle of the pane. `scrollIntoView` would also make Tab go on from there.
+ * @param {Element} pane
+ * @param {Element} element
+ * @param {number} [top] where else it should be
+ */
+export function bringIntoView(pane, element, top = pane.clientHeight / 2) {
+  // Blocks that come into view take their real heights, which moves the element once more.
+  for (let round = 0; round < 2; round++) pane.scrollTop += topWithin(pane, element) - top;
+}
+
+/**
+ * As `fill`. If the focus was on something that is replaced, its successor takes it.
+ * @param {Element} parent
+ * @param {Child[]} children
+ */
+export function refill(parent, ...children) {
+  const controls = () => [...parent.querySelectorAll("a[href], button, input, select")];
+  const nameOf = (/** @type {Element} */ own) => own.getAttribute("aria-label") ?? own.textContent;
+  const focused = controls().find((own) => own === document.activeElement);
+  fill(parent, ...children);
+  const successor = focused && controls().find((own) => nameOf(own) === nameOf(focused));
+  if (successor instanceof HTMLElement) successor.focus({ preventScroll: true });
+}

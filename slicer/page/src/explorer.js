@@ -1,41 +1,34 @@
 // The explorer: its frame, and showing the view that the address names.
 
-import { adviceView, shadowTrees } from "./advice.js";
+import { adviceView } from "./advice.js";
 import { sideBySide } from "./comparison.js";
-import { el, fill, printable, svg } from "./dom.js";
+import { el, fill, printable, refill, svg } from "./dom.js";
+import { filesPanel, showFiles } from "./finder.js";
 import { keyboard } from "./keys.js";
-import { listing, sourceNote } from "./listing.js";
 import { picture } from "./picture.js";
+import { leaveSpot, showInPane } from "./place.js";
 import { ask } from "./server.js";
-import { startList } from "./starts.js";
+import { sourceView } from "./source.js";
+import { criterionOfStart, startList } from "./starts.js";
 import { selectionCard, stepList } from "./steps.js";
 import { suspectList } from "./suspects.js";
 import { themeButton } from "./theme.js";
 import { criterionBar } from "./toolbar.js";
-import { fileTree, leavesOf } from "./tree.js";
-import { criterionOf, currentView, goTo, linkTo, slicingFrom, sourceLink } from "./view.js";
+import { enterView, trailBar } from "./trail.js";
+import { criterionOf, currentView, linkTo, sourceLink } from "./view.js";
 import { fullPlace, shortPlace, warningBanner, withCode } from "./words.js";
 
 const TABS = { source: "Source", graph: "Graph", advice: "Advice", compare: "Compare" };
-/** A longer file starts folded. */
-const SHORT_FILE = 120;
 
-const finder = el("input", {
-  type: "search",
-  placeholder: "File, or File.java:12",
-  "aria-label": "Find a file or a line",
-  "data-key": "/",
-  spellcheck: "false",
-});
 const pane = {
   command: el("span", "command"),
   tabs: el("nav", { class: "tabs", "aria-label": "Views" }),
   criterion: el("div", "toolbar"),
+  trail: el("nav", { class: "trail", "aria-label": "The way so far" }),
   banners: el("div", "banners"),
   starts: el("div"),
   suspects: el("div"),
-  tree: el("div", "files"),
-  main: el("main"),
+  main: el("main", { tabindex: -1 }),
   selection: el("section", "selection"),
   backward: el("div", { id: "causes" }),
   forward: el("div", { id: "effects" }),
@@ -87,7 +80,8 @@ async function surroundingsOf(selecting, direction) {
  */
 async function showSuspects(run) {
   const failures = run.starts.filter((start) => start.kind !== "output");
-  const test = failures.find((start) => start.test === currentView().get("test"))?.test;
+  const names = failures.flatMap((start) => [start.test, criterionOfStart(start).test]);
+  const test = names.find((name) => name === currentView().get("test"));
   if (failures.length === 0) return;
   if (!pane.suspects.firstChild) fill(pane.suspects, el("h2", "", "Suspects"), el("p", "faint pending", "Ranking…"));
   const number = newestView;
@@ -99,99 +93,20 @@ async function showSuspects(run) {
 }
 
 /**
- * @param {URLSearchParams} view
- * @param {Slice | undefined} slice
- * @param {string} file
- * @param {Run} run
+ * @param {URLSearchParams} criterion
+ * @returns {Promise<Child>}
  */
-async function sourceView(view, slice, file, run) {
-  const [source, weave] = await Promise.all([ask("source", { file }), run.has_aspects ? ask("weave") : undefined]);
-  const shadows = Map.groupBy(weave?.shadows.filter((shadow) => shadow.file === file) ?? [], (shadow) => shadow.line);
-  const isFolded = view.has("rest")
-    ? view.get("rest") === "folded"
-    : source.length > SHORT_FILE && Boolean(slice?.lines.some((line) => line.file === file));
-  const cursor = Number(view.get("line"));
-  const decorate = (/** @type {number} */ line, /** @type {HTMLElement} */ row) => {
-    row.classList.toggle("cursor", line === cursor);
-    const own = shadows.get(line);
-    return own && shadowTrees(own, row, line === cursor || row.matches(".origin"));
-  };
-  const lines = listing({ source, slice, isFolded, cursor, decorate });
-  lines.addEventListener("click", ({ target }) => {
-    // A drag selects text, and slices nothing.
-    if (!(target instanceof Element) || target.closest("button") || getSelection()?.isCollapsed === false) return;
-    const [line, variable] = [
-      target.closest(".row.ran")?.getAttribute("data-line"),
-      target.closest(".variable")?.getAttribute("data-variable"),
-    ];
-    const origin = slice?.criteria.find((own) => own.file === file && String(own.line) === line);
-    if (line)
-      goTo(slicingFrom({ at: `${file}:${line}`, var: variable, occurrence: origin && (origin.occurrence ?? "all") }));
-  });
-  const rest = (/** @type {string} */ value, /** @type {string} */ words) => {
-    const isCurrent = isFolded === (value === "folded");
-    return el(
-      "a",
-      { href: linkTo({ rest: value }), "aria-current": isCurrent && "true", "data-key": !isCurrent && "f" },
-      words,
-    );
-  };
-  const bar = el(
-    "h2",
-    "file-bar",
-    el("span", { class: "label", title: source.path }, file),
-    sourceNote(source),
-    el("span", "segments", rest("dimmed", "Dim the rest"), rest("folded", "Fold it")),
-  );
-  return el("section", { class: "file live", "data-file": file }, bar, lines);
-}
-
-/**
- * Brings the line that matters into view. If it was in view already, it stays where it was.
- * @param {Child} content
- */
-function showMain(content) {
-  const { main } = pane;
-  const topOf = (/** @type {Element} */ element) =>
-    element.getBoundingClientRect().top - main.getBoundingClientRect().top;
-  const [oldFile, oldRows] = [main.querySelector(".live")?.getAttribute("data-file"), el("div", "", content)];
-  const wanted = [".row.cursor", ".origin", ".live .row.lit"]
-    .map((selector) => oldRows.querySelector(selector))
-    .find(Boolean);
-  const isSameFile = oldFile === oldRows.querySelector(".live")?.getAttribute("data-file");
-  const before = isSameFile && main.querySelector(`.live .row[data-line="${wanted?.getAttribute("data-line")}"]`);
-  const top = before ? topOf(before) : -1;
-  main.replaceChildren(...oldRows.childNodes);
-  main.scrollTop = 0;
-  if (!wanted || wanted.closest(".comparison")) return;
-  wanted.scrollIntoView({ block: "center", inline: "center" });
-  if (top > 40 && top < main.clientHeight - 40) main.scrollTop += topOf(wanted) - top;
-}
-
-/**
- * @param {Run} run
- * @param {Slice | undefined} slice
- * @param {string} current
- */
-function showTree(run, slice, current) {
-  const draw = () => {
-    const sought = finder.value.trim().toLowerCase().replace(/:.*/, "");
-    const leaves = leavesOf(slice, run.files).filter((leaf) => leaf.file.toLowerCase().includes(sought));
-    const link = (/** @type {string} */ file) => linkTo({ tab: null, file, line: null });
-    fill(
-      pane.tree,
-      leaves.length
-        ? fileTree(leaves, { link, current })
-        : el("p", "faint", finder.value.includes(":") ? "Enter slices from that line." : "No such file ran."),
-    );
-    pane.tree.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
-  };
-  finder.oninput = draw;
-  draw();
+async function comparisonView(criterion) {
+  const both = await ask("compare", criterion, "compare");
+  return [
+    criterion.has("value") && el("p", "banner", "The two levels are compared for the whole line."),
+    sideBySide(both, (file) => ask("source", { file })),
+  ];
 }
 
 async function showView() {
-  const [view, number] = [currentView(), ++newestView];
+  leaveSpot(pane.main);
+  const [view, number, entry] = [currentView(), ++newestView, enterView().id];
   const [criterion, tab] = [criterionOf(view), Object.keys(TABS).find((name) => name === view.get("tab")) ?? "source"];
   /** @type {<T>(answer: Promise<T>, show: (value: T) => void, fail: (error: unknown) => void) => Promise<void>} */
   const whenCurrent = (answer, show, fail) =>
@@ -200,7 +115,10 @@ async function showView() {
       .catch((error) => void (number === newestView && fail(error)));
 
   document.body.ariaBusy = "true";
-  if (document.body.dataset.tab !== tab) fill(pane.main, el("p", "empty pending", "Working…"));
+  const isNewTab = document.body.dataset.tab !== tab;
+  if (isNewTab) fill(pane.main, el("p", "empty pending", "Working…"));
+  // Tab then goes on into the new content. At first, it leads to the views.
+  if (isNewTab && document.body.dataset.tab) pane.main.focus();
   document.body.dataset.tab = tab;
   const tabLink = (/** @type {[string, string]} */ [name, words]) =>
     el(
@@ -212,7 +130,7 @@ async function showView() {
       },
       words,
     );
-  fill(pane.tabs, Object.entries(TABS).map(tabLink));
+  refill(pane.tabs, Object.entries(TABS).map(tabLink));
   for (const stale of [pane.backward, pane.forward]) fill(stale, el("p", "faint pending", "Looking…"));
 
   /** @type {unknown} */
@@ -236,33 +154,37 @@ async function showView() {
 
   /** @type {Record<string, () => Promise<Child>>} */
   const contents = {
-    source: () => framing.then(({ run, slice, file }) => sourceView(view, slice, file, run)),
+    source: () => framing.then((frame) => sourceView(frame, view, entry)),
     graph: () =>
-      Promise.all([around.backward, around.forward]).then(([before, after]) =>
-        before && after ? picture(before, after, pane.main.clientWidth - 16) : noSelection(),
+      Promise.all([around.backward, around.forward, framing]).then(([before, after]) =>
+        before && after ? picture(before, after, pane.main) : noSelection(),
       ),
     advice: async () =>
       (await ask("run")).has_aspects
         ? adviceView(await ask("advice"), await ask("weave"))
         : el("p", "empty", "This run has no aspects."),
-    compare: () =>
-      ask("compare", criterion, "compare").then((both) => sideBySide(both, (file) => ask("source", { file }))),
+    compare: () => comparisonView(criterion),
   };
   const showFrame = (/** @type {Awaited<typeof framing>} */ { run, slice, file }) => {
     const origin = slice?.criteria.at(-1);
     document.title = printable(origin ? `${shortPlace(origin)} · ${run.command} · ddst` : "ddst");
     fill(pane.command, run.command);
-    fill(pane.criterion, criterionBar(slice));
+    pane.command.title = printable(run.command);
+    refill(pane.criterion, criterionBar(slice));
     fill(pane.banners, slice ? warningBanner(slice.warnings, slice.complete) : errorBanner(refusal));
-    fill(pane.starts, startList(run.starts));
-    showTree(run, slice, file);
+    refill(pane.starts, startList(run.starts));
+    fill(pane.trail, trailBar(slice));
+    pane.trail.scrollLeft = pane.trail.scrollWidth;
+    showFiles(run, slice, file);
     showSuspects(run);
   };
   const card = async () => {
-    const selection = (await around.backward)?.neighbours[0];
-    const origin = selection ? { ...selection, variable: view.get("var") } : (await slicing)?.criteria.at(-1);
-    return origin && selectionCard(origin, await ask("source", { file: origin.file }), selection?.thread);
+    const [slice, thread] = [await slicing, (await around.backward)?.neighbours[0].thread];
+    const origin = slice?.criteria.at(-1);
+    return slice && origin && selectionCard(slice, origin, await ask("source", { file: origin.file }), thread);
   };
+  const subject = String([tab, ...["at", "test", "occurrence", "file", "line"].map((name) => view.get(name))]);
+  const showMain = (/** @type {Child} */ content) => showInPane(pane.main, content, entry, subject);
   const steps = (/** @type {Direction} */ direction) =>
     whenCurrent(
       around[direction],
@@ -276,7 +198,7 @@ async function showView() {
     ),
     whenCurrent(
       card(),
-      (content) => fill(pane.selection, content),
+      (content) => refill(pane.selection, content),
       () => fill(pane.selection),
     ),
     steps("backward"),
@@ -293,14 +215,23 @@ const historyButton = (title, path, act) =>
     svg("svg", { viewBox: "0 0 16 16", class: "icon" }, svg("path", { d: path })),
   );
 
-finder.addEventListener("keydown", ({ key }) => {
-  if (key !== "Enter") return;
-  if (finder.value.includes(":")) goTo(slicingFrom({ at: finder.value }));
-  else pane.tree.querySelector("a")?.click();
-  finder.value = "";
-  finder.dispatchEvent(new Event("input"));
-  finder.blur();
-});
+// The first click of a double click has led on, and the second would land on whatever has come to be there.
+const isSecondClick = (/** @type {MouseEvent} */ { detail, target }) =>
+  detail > 1 &&
+  target instanceof Element &&
+  Boolean(target.closest("main, .right, .trail")) &&
+  !target.closest("button");
+addEventListener(
+  "click",
+  (event) => {
+    if (!isSecondClick(event)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
+);
+// The panes scroll, and the page itself does not.
+history.scrollRestoration = "manual";
 document.body.append(
   el(
     "header",
@@ -317,19 +248,12 @@ document.body.append(
     el("span", "group", keyboard(), themeButton()),
   ),
   pane.criterion,
+  pane.trail,
   pane.banners,
   el(
     "div",
     "panes",
-    el(
-      "aside",
-      "left",
-      pane.starts,
-      pane.suspects,
-      el("h2", "", "Files", el("span", "faint", "in slice / ran")),
-      finder,
-      pane.tree,
-    ),
+    el("aside", "left", pane.starts, pane.suspects, filesPanel()),
     pane.main,
     el(
       "aside",

@@ -1,6 +1,7 @@
 // The keyboard. A key that stands for a link or a button is named in that element's `data-key`.
 
 import { el } from "./dom.js";
+import { startFinding } from "./finder.js";
 import { toggleTheme } from "./theme.js";
 import { currentDirection } from "./view.js";
 
@@ -16,9 +17,41 @@ const KEY_HELP = [
   ["d", "Backward or forward slice"],
   ["s g a c", "Source, graph, advice, comparison"],
   ["f", "Fold or dim the rest"],
+  ["+ - 0", "Zoom the graph in or out, or fit it"],
   ["/", "Go to a line, or find a file"],
   ["t", "Light or dark"],
 ];
+
+/**
+ * How far each key scrolls, in lines of text or in pages.
+ * @type {Map<string, {right?: number, down?: number, pages?: number}>}
+ */
+const SCROLL_KEYS = new Map([
+  ["ArrowDown", { down: 1 }],
+  ["ArrowUp", { down: -1 }],
+  ["ArrowRight", { right: 1 }],
+  ["ArrowLeft", { right: -1 }],
+  ["PageDown", { pages: 1 }],
+  ["PageUp", { pages: -1 }],
+  ["End", { pages: 1e4 }],
+  ["Home", { pages: -1e4 }],
+]);
+const SCROLLED_LINE = 44;
+
+/**
+ * Scrolls the main pane, or moves the graph, unless the focus is in a pane at the side. Nothing need be clicked first.
+ * @param {string} key
+ */
+function scrolling(key) {
+  const [way, main] = [SCROLL_KEYS.get(key), document.querySelector("main")];
+  if (!way || !main || document.activeElement?.closest("aside, .banner, #keys")) return undefined;
+  const { right = 0, down = 0, pages = 0 } = way;
+  const graph = main.querySelector(".picture");
+  if (graph)
+    return () => graph.dispatchEvent(new CustomEvent("pan", { detail: { right, down: down + 5 * Math.sign(pages) } }));
+  return () =>
+    main.scrollBy(right * SCROLLED_LINE, down * SCROLLED_LINE + pages * (main.clientHeight - 2 * SCROLLED_LINE));
+}
 
 /** @param {string} selector */
 function visible(selector) {
@@ -69,11 +102,10 @@ function actionOf(key) {
     l: () => history.forward(),
     v: () => (visible(".chips [aria-current] + .chip")[0] ?? visible(".chips .chip")[0])?.click(),
     t: toggleTheme,
+    "/": startFinding,
   };
   const [element] = visible(`[data-key="${CSS.escape(key)}"]`);
-  return (
-    actions[key] ?? (element && (() => (element instanceof HTMLInputElement ? element.select() : element.click())))
-  );
+  return actions[key] ?? (element && (() => element.click())) ?? scrolling(key);
 }
 
 /** Starts to listen, and gives the button that lists the keys. */

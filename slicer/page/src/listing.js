@@ -15,34 +15,48 @@ const ROWS_PER_BLOCK = 60;
  * @property {Slice | undefined} slice
  * @property {boolean} isFolded
  * @property {number} [cursor] a line to keep in view
+ * @property {Set<number>} [unfolded] the lines that the user has unfolded; it adds to them
  * @property {(line: number, row: HTMLElement) => Child} [decorate] gives what goes beneath the row
  */
+
+/**
+ * The expressions of a line that the criterion's variable, or its values, stand for.
+ * @param {Executed | undefined} ran
+ * @param {string | null | undefined} variable
+ * @param {Slice["values"]} values
+ */
+export function chosenExpressions(ran, variable, values) {
+  const all = ran?.expressions ?? [];
+  if (!variable) return all.filter((own) => values?.some((value) => value.variable === own));
+  // A name that the line does not spell in just that way stands for each of its fields of that name.
+  const isField = (/** @type {string} */ own) => own.endsWith(`.${variable.split(".").at(-1)}`);
+  return all.includes(variable) || variable.startsWith("this.") ? [variable] : all.filter(isField);
+}
 
 /**
  * @param {Source} source
  * @param {number} line
  * @param {string} [member] stands in if there is no text
- * @param {string | null} [chosen] the variable of the criterion
+ * @param {string[]} [chosen] the expressions of the criterion
  */
 export function lineCode(source, line, member, chosen) {
   const [pieces, ran] = [source.text[line], source.executed[line]];
-  /** @type {(name: string, isField: boolean) => HTMLElement} */
-  const variable = (name, isField) => {
-    const isChosen = name === chosen?.split(".").at(-1);
-    return el(
+  /** @type {(expression: string, text: string) => HTMLElement} */
+  const variable = (expression, text) =>
+    el(
       "span",
-      { class: classes("variable", isChosen && "chosen"), "data-variable": isField ? `this.${name}` : name },
-      name,
+      { class: classes("variable", chosen?.includes(expression) && "chosen"), "data-variable": expression },
+      text,
     );
-  };
   if (!pieces) {
-    const names = ran?.variables.map((name) => ["  ", variable(name, false)]);
+    const names = ran?.expressions.map((expression) => ["  ", variable(expression, expression)]);
     return el("code", "", el("span", "comment", `in ${member ?? ran?.member}`), names);
   }
   const piece = (/** @type {Piece} */ [look, text], /** @type {number} */ at) => {
     if (look !== "name") return look ? el("span", look, text) : text;
     if (/^\s*\(/.test(pieces[at + 1]?.[1] ?? "")) return el("span", "callee", text);
-    if (ran?.variables.includes(text)) return variable(text, /\.\s*$/.test(pieces[at - 1]?.[1] ?? ""));
+    const expression = ran?.mentions[at];
+    if (expression) return variable(expression, text);
     return /^\p{Lu}/u.test(text) ? el("span", "type", text) : text;
   };
   return el("code", "", pieces.map(piece));
@@ -55,7 +69,7 @@ export function litClasses(lit) {
 }
 
 /** @param {Lighting} lighting */
-export function listing({ source, slice, isFolded, cursor, decorate }) {
+export function listing({ source, slice, isFolded, cursor, unfolded = new Set(), decorate }) {
   /** @type {<T extends Place>(places: T[] | undefined) => Map<number, T>} */
   const byLine = (places) => new Map(places?.filter((own) => own.file === source.file).map((own) => [own.line, own]));
   const [lit, origins, assumed] = [byLine(slice?.lines), byLine(slice?.criteria), byLine(slice?.assumptions)];
@@ -63,16 +77,17 @@ export function listing({ source, slice, isFolded, cursor, decorate }) {
 
   const row = (/** @type {number} */ line) => {
     const [own, ran, callee] = [lit.get(line), source.executed[line], assumed.get(line)?.callee];
+    const origin = origins.get(line);
     const share = own?.occurrences && ran ? `; ${grouped(own.occurrences)} in the slice` : "";
     const element = el(
       "div",
       {
-        class: classes("row", litClasses(own), ran && "ran", origins.has(line) && "origin"),
+        class: classes("row", litClasses(own), ran && "ran", origin && "origin"),
         "data-line": line,
         tabindex: -1,
       },
       el("span", { class: "number", title: ran && `Ran ${times(ran.occurrences)}${share}` }, String(line)),
-      lineCode(source, line, own?.member, origins.get(line)?.variable),
+      lineCode(source, line, own?.member, origin && chosenExpressions(ran, origin.variable, slice?.values)),
       el(
         "span",
         "notes",
@@ -106,15 +121,19 @@ export function listing({ source, slice, isFolded, cursor, decorate }) {
     const isAtHand = lines.every((line) => source.text[line] || source.executed[line]);
     if (!isAtHand) return el("div", "fold", counted(lines.length, "line"));
     if (lines.length < MIN_FOLD) return rows(lines);
+    const unfold = () => {
+      lines.forEach((line) => unfolded.add(line));
+      button.replaceWith(...rows(lines));
+    };
     const button = el(
       "button",
-      { class: "fold", onclick: () => button.replaceWith(...rows(lines)) },
+      { class: "fold", "data-from": lines[0], onclick: unfold },
       counted(lines.length, "line"),
     );
     return button;
   };
 
-  const kept = new Set();
+  const kept = new Set(unfolded);
   for (const line of [...lit.keys(), ...suspects.keys(), ...(cursor ? [cursor] : [])]) {
     for (let near = line - CONTEXT; near <= line + CONTEXT; near++) kept.add(near);
   }

@@ -1,12 +1,12 @@
 // A self-contained file: one slice or one comparison, with its data in the page.
 
 import { sideBySide } from "./comparison.js";
-import { disclosure, el, printable } from "./dom.js";
+import { bringIntoView, disclosure, el, printable } from "./dom.js";
 import { listing, sourceNote } from "./listing.js";
 import { suspectList } from "./suspects.js";
 import { themeButton } from "./theme.js";
 import { fileTree, leavesOf } from "./tree.js";
-import { counted, fullPlace, grouped, shortPlace, sliceSummary, warningBanner } from "./words.js";
+import { DEPS_WORDS, counted, fullPlace, grouped, shortPlace, sliceSummary, warningBanner } from "./words.js";
 
 /** @param {Origin} origin */
 function originWords(origin) {
@@ -34,6 +34,7 @@ function reportTitle(slice, isComparison) {
     `${slice.direction === "forward" ? "Forward" : "Backward"} ${kind}slice${isComparison ? "s" : ""} from `,
     slice.criteria.map((origin, position) => [position > 0 && " and ", originWords(origin)]),
     slice.from && [", only what lies between that and ", el("code", "", fullPlace(slice.from))],
+    slice.deps !== "all" && [`, following ${DEPS_WORDS[slice.deps]} (`, el("code", "", `--deps ${slice.deps}`), ")"],
   );
 }
 
@@ -128,6 +129,11 @@ function showReport({ slice, comparison, sources }) {
         : allFiles(first, byFile),
     ),
   );
+  const main = document.querySelector("main");
+  const origin = main?.querySelector(".row.origin");
+  if (main && origin && !location.hash) bringIntoView(main, origin);
+  main?.setAttribute("tabindex", "0");
+  main?.focus({ preventScroll: true });
 }
 
 showReport(JSON.parse(document.getElementById("data")?.textContent ?? "{}"));

@@ -5,8 +5,9 @@ import { criterionOf, currentView, linkTo, slicingFrom } from "./view.js";
 import { fullPlace, shortPlace } from "./words.js";
 
 /** @param {Start} start */
-function criterionOfStart({ test, place, occurrence }) {
-  return test ? { test } : place && occurrence ? { at: fullPlace(place), occurrence } : {};
+export function criterionOfStart({ test, run, runs, place, occurrence }) {
+  if (test) return { test: runs === 1 ? test : `${test}@${run}` };
+  return place && occurrence ? { at: fullPlace(place), occurrence } : {};
 }
 
 /** @param {Start[]} starts the first is where an empty criterion starts */
@@ -15,13 +16,14 @@ export function startList(starts) {
   const entry = (/** @type {Start} */ start) => {
     const [criterion, exception] = [criterionOfStart(start), start.exception?.split(/[.$]/).at(-1)];
     const named = Object.entries(criterion);
-    const isCurrent =
-      current.has("at") || current.has("test")
-        ? named.length > 0 && named.every(([name, value]) => current.get(name) === String(value))
-        : start === starts[0];
+    const isNamed = named.length > 0 && named.every(([name, value]) => current.get(name) === String(value));
+    // A test's name alone means the first of its runs that failed.
+    const isFirstOfName = start === starts.find((own) => own.test === current.get("test"));
+    const isCurrent = current.has("at") || current.has("test") ? isNamed || isFirstOfName : start === starts[0];
     const title = { test: start.test?.split(".").at(-1), uncaught: `Uncaught ${exception}`, output: "The last output" }[
       start.kind
     ];
+    const which = (start.runs ?? 1) > 1 && `run ${start.run} of ${start.runs}`;
     return el(
       "a",
       {
@@ -38,7 +40,7 @@ export function startList(starts) {
       el(
         "span",
         "faint",
-        [start.place && shortPlace(start.place), start.kind === "test" && exception].filter(Boolean).join(" · "),
+        [which, start.place && shortPlace(start.place), start.kind === "test" && exception].filter(Boolean).join(" · "),
       ),
     );
   };

@@ -2,27 +2,47 @@
 
 import { arcRank, arcSample } from "./arcs.js";
 import { classes, el, firstFew } from "./dom.js";
-import { linkTo, stepLink } from "./view.js";
-import { baseName, counted, fullPlace, grouped, shortPlace, withCode } from "./words.js";
+import { chosenExpressions } from "./listing.js";
+import { sliceFromLine } from "./source.js";
+import { extendTrail, wasVisited } from "./trail.js";
+import { stepLink } from "./view.js";
+import { baseName, counted, fullPlace, grouped, shortPlace, valueWords, withCode } from "./words.js";
 
-/** @typedef {{neighbour: Neighbour, position: number, ties: Tie[]}} Step */
+/** @typedef {{neighbour: Neighbour, tie: Tie}} Step */
 
 /**
- * The neighbours that are tied to the one at `near`, in the order in which they were found.
+ * The steps from the neighbour at `near`: by their kinds of arc, and then in the order in which they were found.
  * @param {Surroundings} around
  * @param {number} near
  * @returns {Step[]}
  */
 export function stepsFrom(around, near) {
-  const ties = Map.groupBy(
-    around.ties.filter((tie) => tie.near === near),
-    (tie) => tie.far,
-  );
-  return [...ties].map(([position, own]) => ({
-    neighbour: around.neighbours[position],
-    position,
-    ties: own.sort((one, other) => arcRank(one.kind) - arcRank(other.kind)),
-  }));
+  return around.ties
+    .filter((tie) => tie.near === near)
+    .sort((one, other) => arcRank(one.kind) - arcRank(other.kind))
+    .map((tie) => ({ neighbour: around.neighbours[tie.far], tie }));
+}
+
+/**
+ * What makes an element a link that takes the step.
+ * @param {Step} step
+ * @param {Direction} direction
+ */
+export function stepAttributes({ neighbour, tie }, direction) {
+  return {
+    class: classes("step", neighbour.in_advice && "of-aspect", wasVisited(neighbour, tie) && "visited"),
+    href: stepLink(neighbour, tie, direction),
+    "data-direction": direction,
+    onclick: () => extendTrail(),
+  };
+}
+
+/** @param {Step} step */
+export function howWords({ neighbour, tie }) {
+  return [
+    el("span", "", withCode(tie.how), tie.library !== null && `, through ${tie.library}`),
+    wasVisited(neighbour, tie) && el("span", "tag", "visited"),
+  ];
 }
 
 /**
@@ -56,31 +76,23 @@ export function neighbourLabel(neighbour, selection) {
  * @param {Direction} direction
  */
 export function stepList(around, direction) {
-  const steps = stepsFrom(around, 0).sort((one, other) => arcRank(one.ties[0].kind) - arcRank(other.ties[0].kind));
-  const entry = (/** @type {Step} */ { neighbour, ties }) =>
-    el(
+  const steps = stepsFrom(around, 0);
+  const entry = (/** @type {Step} */ step) => {
+    const { neighbour, tie } = step;
+    return el(
       "a",
-      {
-        class: classes("step", neighbour.in_advice && "of-aspect"),
-        href: stepLink(neighbour, direction),
-        "data-direction": direction,
-      },
+      stepAttributes(step, direction),
       neighbourLabel(neighbour, around.neighbours[0]),
-      ties.map((tie) =>
-        el(
-          "div",
-          "how",
-          arcSample(tie.kind),
-          el("span", "", withCode(tie.how), tie.library !== null && `, through ${tie.library}`),
-        ),
-      ),
+      el("div", "how", arcSample(tie.kind), howWords(step)),
       neighbour.unlisted > 0 &&
+        steps.findLast((own) => own.neighbour === neighbour) === step &&
         el(
           "div",
           "faint",
           `and ${around.truncated ? "at least " : ""}${counted(neighbour.unlisted, "more occurrence")} of this line`,
         ),
     );
+  };
   return [
     steps.length === 0 && el("p", "faint", direction === "backward" ? "No other line." : "No later line."),
     firstFew(steps, 12, entry),
@@ -89,19 +101,21 @@ export function stepList(around, direction) {
 }
 
 /**
- * @param {Omit<Origin, "reason">} origin
+ * @param {Slice} slice
+ * @param {Origin} origin
  * @param {Source} source
  * @param {string | undefined} thread
  */
-export function selectionCard(origin, source, thread) {
+export function selectionCard(slice, origin, source, thread) {
   const ran = source.executed[origin.line];
+  const chosen = origin.variable ? chosenExpressions(ran, origin.variable, []) : slice.values?.length ? [] : [null];
   const chip = (/** @type {string | null} */ name) =>
     el(
-      "a",
+      "button",
       {
         class: "chip",
-        "aria-current": name === (origin.variable?.split(".").at(-1) ?? null) && "true",
-        href: linkTo({ at: fullPlace(origin), test: null, occurrence: origin.occurrence ?? "all", var: name }),
+        "aria-current": chosen.some((own) => own === name) && "true",
+        onclick: () => sliceFromLine(slice, origin, name),
       },
       name === null ? "whole line" : el("code", "", name),
     );
@@ -115,6 +129,7 @@ export function selectionCard(origin, source, thread) {
         .trim() ?? shortPlace(origin),
     ),
     el("p", "faint", `in ${ran?.member}`, thread && `, on thread ${thread}`),
-    el("div", "chips", [null, ...(ran?.variables ?? [])].map(chip)),
+    Boolean(slice.values?.length) && el("p", "followed", "Following ", withCode(valueWords(slice))),
+    el("div", "chips", [null, ...(ran?.expressions ?? [])].map(chip)),
   ];
 }

@@ -2,7 +2,7 @@
 
 import { el } from "./dom.js";
 import { currentDirection, currentView, goTo, linkTo, sourceLink } from "./view.js";
-import { counted, fullPlace, grouped, shortPlace, sliceSummary } from "./words.js";
+import { DEPS_WORDS, counted, fullPlace, grouped, shortPlace, sliceSummary, valueWords, withCode } from "./words.js";
 
 /** @param {Origin} origin */
 function occurrenceChooser(origin) {
@@ -52,16 +52,10 @@ function occurrenceChooser(origin) {
 
 function depsChooser() {
   const chosen = currentView().get("deps") ?? "all";
-  const options = Object.entries({
-    all: "data and control",
-    data: "data only",
-    thin: "values only",
-    potential: "also what was skipped",
-  });
   const select = el(
     "select",
     { "aria-label": "Dependences", onchange: () => goTo({ deps: select.value === "all" ? null : select.value }) },
-    options.map(([value, words]) => el("option", { value, selected: value === chosen }, words)),
+    Object.entries(DEPS_WORDS).map(([value, words]) => el("option", { value, selected: value === chosen }, words)),
   );
   return el("label", "group", "follow", select);
 }
@@ -87,6 +81,7 @@ export function criterionBar(slice) {
     );
   };
   const [origin, others] = [slice?.criteria.at(-1), (slice?.criteria.length ?? 1) - 1];
+  const what = slice && valueWords(slice);
   return [
     el("span", "segments", direction("backward", "Backward"), direction("forward", "Forward")),
     origin &&
@@ -94,7 +89,7 @@ export function criterionBar(slice) {
         "span",
         "criterion",
         "from ",
-        origin.variable !== null && [el("code", "", origin.variable), " at "],
+        what && [withCode(what), " at "],
         el("a", { href: sourceLink(origin), title: fullPlace(origin) }, shortPlace(origin)),
         others > 0 && ` and ${counted(others, "other line")}`,
         origin.reason !== null && el("span", "faint", `, ${origin.reason}`),

@@ -18,6 +18,8 @@ const FEW_FILES = 40;
  * @type {Map<string, boolean>}
  */
 const chosenFolders = new Map();
+/** @type {string | undefined} */
+let lastCurrent;
 
 /**
  * @param {Slice | undefined} slice
@@ -56,10 +58,33 @@ function treeLabel(name, leaves) {
 }
 
 /**
+ * @param {Leaf} leaf
+ * @param {Browsing} browsing
+ */
+export function leafLink(leaf, { link, current }) {
+  const hasAdvice = leaf.lines.some((line) => line.in_advice || line.kind === "advice");
+  const attributes = { href: link(leaf.file), title: leaf.file, "aria-current": leaf.file === current && "true" };
+  return el(
+    "a",
+    { ...attributes, class: classes(leaf.lines.length === 0 && "unlit", hasAdvice && "of-aspect") },
+    treeLabel(baseName(leaf.file), [leaf]),
+  );
+}
+
+/**
  * @param {Leaf[]} leaves
  * @param {Browsing} browsing
  */
 export function fileTree(leaves, { link, current }) {
+  const hasMoved = current !== lastCurrent;
+  lastCurrent = current;
+  /** @type {(name: string, within: Leaf[], isByDefault: boolean) => boolean} */
+  const isOpen = (name, within, isByDefault) => {
+    const holdsCurrent = within.some((leaf) => leaf.file === current);
+    // Going to a file opens its folders again.
+    if (holdsCurrent && hasMoved) chosenFolders.delete(name);
+    return chosenFolders.get(name) ?? (holdsCurrent || isByDefault);
+  };
   /** @type {(leaves: Leaf[], depth: number) => Child} */
   const level = (within, depth) => {
     const folderAt = (/** @type {Leaf} */ leaf, /** @type {number} */ at) => leaf.file.split("/").slice(0, -1).at(at);
@@ -73,7 +98,7 @@ export function fileTree(leaves, { link, current }) {
           end++;
         const parts = own[0].file.split("/").slice(0, end);
         const path = `${parts.join("/")}/`;
-        const open = chosenFolders.get(path) ?? (within.length <= FEW_FILES || current?.startsWith(path));
+        const open = isOpen(path, own, within.length <= FEW_FILES);
         const folder = disclosure(
           { open, class: classes(own.every((leaf) => leaf.lines.length === 0) && "unlit") },
           treeLabel(parts.slice(depth).join("."), own),
@@ -82,22 +107,14 @@ export function fileTree(leaves, { link, current }) {
         folder.firstElementChild?.addEventListener("click", () => chosenFolders.set(path, !folder.open));
         return folder;
       });
-    const files = groups.get(undefined)?.map((leaf) => {
-      const hasAdvice = leaf.lines.some((line) => line.in_advice || line.kind === "advice");
-      const attributes = { href: link(leaf.file), title: leaf.file, "aria-current": leaf.file === current && "true" };
-      return el(
-        "a",
-        { ...attributes, class: classes(leaf.lines.length === 0 && "unlit", hasAdvice && "of-aspect") },
-        treeLabel(baseName(leaf.file), [leaf]),
-      );
-    });
+    const files = groups.get(undefined)?.map((leaf) => leafLink(leaf, { link, current }));
     return [folders, files];
   };
   const byLibrary = Map.groupBy(leaves, (leaf) => leaf.library);
   // Each library is one folded row beneath the user's own files, if there are any.
   const library = (/** @type {[string | null, Leaf[]]} */ [name, own]) => {
     if (name === null) return undefined;
-    const open = chosenFolders.get(name) ?? own.some((leaf) => leaf.file === current);
+    const open = isOpen(name, own, false);
     const row = disclosure(
       { open, class: classes(own.every((leaf) => leaf.lines.length === 0) && "unlit") },
       treeLabel(name, own),

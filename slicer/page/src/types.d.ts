@@ -25,6 +25,7 @@ type Origin = Place & {
 type Slice = {
   level: "source" | "woven";
   direction: Direction;
+  deps: "all" | "data" | "thin" | "potential";
   criteria: Origin[];
   from?: Place;
   complete: boolean;
@@ -33,6 +34,8 @@ type Slice = {
   assumptions: (Place & { callee: string })[];
   libraries: Library[];
   suspects?: Suspect[];
+  /** In the explorer: the values that it starts from, unless that is all of its line or a variable. */
+  values?: { words: string; variable: string | null }[];
   executed_lines: number;
   reachable_lines: number | null;
   nodes: number;
@@ -44,17 +47,27 @@ type Comparison = { source: Slice; woven: Slice; differences: (Place & { cause: 
 /** How it is coloured, and its text. */
 type Piece = [string, string];
 
+/** `mentions` says, by their positions, which of the line's pieces stand for which of the `expressions`. */
+type Executed = {
+  occurrences: number;
+  member: string;
+  expressions: string[];
+  mentions: Partial<Record<number, string>>;
+};
+
 type Source = {
   file: string;
   path: string | null;
   length: number;
   text: Partial<Record<number, Piece[]>>;
-  executed: Partial<Record<number, { occurrences: number; member: string; variables: string[] }>>;
+  executed: Partial<Record<number, Executed>>;
 };
 
 type Start = {
   kind: "test" | "uncaught" | "output";
   test?: string;
+  run?: number;
+  runs?: number;
   exception?: string | null;
   place: Place | null;
   occurrence?: number | null;
@@ -80,8 +93,11 @@ type Neighbour = Place & {
   unlisted: number;
 };
 
-type Tie = { near: number; far: number; kind: ArcKind; how: string; library: string | null };
+type Tie = { near: number; far: number; kind: ArcKind; how: string; library: string | null; value: string };
 type Surroundings = { neighbours: Neighbour[]; ties: Tie[]; truncated: boolean };
+
+type Point = [number, number];
+type Layout = { width: number; height: number; boxes: Point[]; arcs: Point[][] };
 
 type AdviceName = { file: string | null; line: number | null; kind: string; member: string; pointcut: string };
 type Shadow = Place & { kind: string; signature: string; within: string };
@@ -108,6 +124,8 @@ type Routes = {
   slice: Slice;
   suspects: { suspects: Suspect[] };
   steps: Surroundings;
+  landing: { occurrence: number };
+  layout: Layout;
   compare: Comparison;
   advice: AdviceReport;
   weave: Weave;

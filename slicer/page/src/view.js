@@ -3,7 +3,7 @@
 import { fullPlace } from "./words.js";
 
 /** The parameters that say what is sliced. `tab`, `file`, `line`, `rest` and `libraries` say how it is shown. */
-const CRITERION = ["at", "test", "var", "occurrence", "direction", "deps", "weaving"];
+const CRITERION = ["at", "test", "var", "occurrence", "value", "direction", "deps", "weaving"];
 
 export function currentView() {
   return new URLSearchParams(location.hash.slice(1));
@@ -25,6 +25,9 @@ export function currentDirection() {
  */
 export function linkTo(changes) {
   const view = currentView();
+  // A value is one of a certain occurrence, in a graph either with potential dependences or without.
+  const changesGraph = "deps" in changes && (changes.deps === "potential") !== (view.get("deps") === "potential");
+  if (changesGraph || ["at", "test", "var", "occurrence"].some((name) => name in changes)) view.delete("value");
   for (const [name, value] of Object.entries(changes)) {
     if (value === null || value === undefined || (name === "direction" && value === "backward")) view.delete(name);
     else view.set(name, String(value));
@@ -57,11 +60,13 @@ export function slicingFrom(criterion) {
 }
 
 /**
+ * Leads to the values of the neighbour that the tie is about.
  * @param {Neighbour} neighbour
+ * @param {Tie} tie
  * @param {Direction} direction
  */
-export function stepLink(neighbour, direction) {
-  return linkTo(slicingFrom({ at: fullPlace(neighbour), occurrence: neighbour.occurrence, direction }));
+export function stepLink(neighbour, { value }, direction) {
+  return linkTo(slicingFrom({ at: fullPlace(neighbour), occurrence: neighbour.occurrence, value, direction }));
 }
 
 /**

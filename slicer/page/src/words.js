@@ -61,6 +61,23 @@ export function sliceSummary(slice) {
   return [el("strong", "", grouped(statementCount(slice.lines))), ` of ${all}, in ${counted(files, "file")}`];
 }
 
+/** What each choice of dependences follows. */
+export const DEPS_WORDS = {
+  all: "data and control",
+  data: "data only",
+  thin: "values only",
+  potential: "also what was skipped",
+};
+
+/**
+ * What on the criterion's line the slice starts from, with code in backticks. Empty for the whole line.
+ * @param {Slice} slice
+ */
+export function valueWords({ criteria, values }) {
+  const variable = criteria.at(-1)?.variable;
+  return variable ? `\`${variable}\`` : (values ?? []).map((value) => value.words).join(" and ");
+}
+
 /**
  * @param {string[]} warnings
  * @param {boolean} isComplete

@@ -8,6 +8,7 @@ mod folder;
 pub mod grammar;
 mod highlight;
 mod jar;
+mod mentions;
 mod outline;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ use file::{SourceName, last_saved};
 use folder::Folder;
 pub use highlight::Look;
 use jar::Jar;
+pub use mentions::{UNKNOWN_OBJECT, mentions};
 
 /// This error says why a source path cannot be used.
 #[derive(Debug, thiserror::Error)]

@@ -36,7 +36,7 @@ pub fn run(call: &ExploreArguments) -> Result<(), Failure> {
     let (server, query) = (Server::bind(call.port.unwrap_or(0))?, call.criterion.query());
     let trace = trace_for(&call.trace, &query, Some(&call.inputs))?;
     let (sources, run) = (sources_of(&trace, &call.inputs)?, open(&trace, Some(&call.inputs))?);
-    let explorer = Explorer::open(&run, &sources, &query)?;
+    let explorer = Explorer::open(&run, &sources, ddst_slicer::launch::command_of(&trace), &query)?;
     terminal::end_progress();
     terminal::warn_of(&explorer.gaps());
 

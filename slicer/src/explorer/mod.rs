@@ -1,5 +1,6 @@
 //! The explorer: a server on loopback for the page in `page/`, and the answers that the page asks for.
 
+mod layout;
 mod parameters;
 mod server;
 
@@ -18,6 +19,8 @@ use std::sync::{Arc, OnceLock};
 pub struct Explorer<'a> {
     run: &'a Run,
     sources: &'a Sources,
+    /// What the user ran.
+    command: String,
     analysis: Arc<Analysis<'a>>,
     /// These are worked out when the page first asks.
     both_levels: OnceLock<Result<BothLevels<'a>, Error>>,
@@ -32,12 +35,14 @@ impl From<Error> for Response {
 }
 
 impl<'a> Explorer<'a> {
-    /// Builds the graph, and refuses if the `first` view's criterion is not in it.
-    pub fn open(run: &'a Run, sources: &'a Sources, first: &Query) -> Result<Self, Error> {
+    /// Builds the graph, and refuses if the `first` view's criterion is not in it. `build` is the command that started
+    /// the JVM, if that is known and was not `java` itself.
+    pub fn open(run: &'a Run, sources: &'a Sources, build: Option<String>, first: &Query) -> Result<Self, Error> {
         let analysis = Arc::new(run.analyse(Level::Source)?);
         analysis.check(first).map_err(|refusal| refusal.given(analysis.gaps()))?;
         let (both_levels, advice, weave) = Default::default();
-        Ok(Explorer { run, sources, analysis, both_levels, advice, weave })
+        let command = build.unwrap_or_else(|| shown_command(&run.trace.header().command).to_owned());
+        Ok(Explorer { run, sources, command, analysis, both_levels, advice, weave })
     }
 
     pub fn gaps(&self) -> Vec<String> {
@@ -58,7 +63,7 @@ impl<'a> Explorer<'a> {
         Ok(match route {
             "" => Response::html(html::explorer),
             "api/run" => {
-                let (command, has_aspects) = (&run.trace.header().command, run.aspects.all().next().is_some());
+                let (command, has_aspects) = (&self.command, run.aspects.all().next().is_some());
                 Response::json(&json::explorer::run(
                     command,
                     &analysis.executed_files(),
@@ -73,10 +78,17 @@ impl<'a> Explorer<'a> {
                 Response::json(&json::explorer::source(file, found.as_deref(), &executed, |_| true))
             }
             "api/slice" => {
-                let mut slice = analysis.slice(&query()?).map_err(refuse)?;
+                let query = query()?;
+                let mut slice = analysis.slice(&query).map_err(refuse)?;
                 sources.complete(&mut slice);
-                Response::json(&json::slice(&slice))
+                Response::json(&json::explorer::slice(&slice, &analysis.following(query.deps)?.focus_names(&query)?))
             }
+            "api/landing" => {
+                let (query, line) = (query()?, parameters.destination(&run.program)?);
+                let landing = analysis.following(query.deps)?.landing(&query, &line, parameters.get("to-var"));
+                Response::json(&json::explorer::landing(landing.map_err(refuse)?))
+            }
+            "api/layout" => Response::json(&layout::answer(parameters)?),
             "api/suspects" => {
                 let (mut inquiry, asked) = (Inquiry::default(), query()?);
                 inquiry.hear(analysis, &Query { test: asked.test, ..Query::default() }).map_err(refuse)?;
@@ -93,7 +105,9 @@ impl<'a> Explorer<'a> {
             "api/compare" => {
                 let levels = self.both_levels.get_or_init(|| BothLevels::beside(Arc::clone(analysis))).as_ref();
                 let levels = levels.map_err(|error| Response::refusal(Status::NoAnswer, &error.to_string()))?;
-                let both = levels.compare(&query()?, |slice| sources.complete(slice)).map_err(refuse)?;
+                // The woven level numbers its nodes differently, so the whole line is compared.
+                let query = Query { focus: None, ..query()? };
+                let both = levels.compare(&query, |slice| sources.complete(slice)).map_err(refuse)?;
                 Response::json(&json::comparison(&both))
             }
             "api/advice" => Response::json(&json::advice(self.advice.get_or_init(|| run.advice()))),
@@ -102,5 +116,15 @@ impl<'a> Explorer<'a> {
             }
             _ => return Err(Response::refusal(Status::NotFound, "there is no such route")),
         })
+    }
+}
+
+/// A build tool's worker has a command line of temporary paths, which tells the user nothing.
+fn shown_command(recorded: &str) -> &str {
+    let first = recorded.split(' ').next().unwrap_or_default();
+    match () {
+        _ if recorded.contains("surefirebooter") || first.starts_with("org.apache.maven.surefire.") => "Maven's tests",
+        _ if first.ends_with(".GradleWorkerMain") => "Gradle's tests",
+        _ => recorded,
     }
 }

@@ -1,8 +1,9 @@
 //! A query as the parameters of a URL. They are named after the command's options.
 
 use super::server::{Response, Status};
+use crate::report::deps_name;
 use crate::{Deps, Occurrence, Position, Query, Weaving};
-use ddst_answer::{Direction, unlisted_variant};
+use ddst_answer::Direction;
 use ddst_program::Program;
 
 /// The names and values in the query string of a request.
@@ -16,13 +17,7 @@ pub fn view_of(query: &Query) -> String {
         Occurrence::Number(number) => Some(number.to_string()),
         Occurrence::All => Some("all".to_owned()),
     };
-    let deps = match query.deps {
-        Deps::All => None,
-        Deps::Data => Some("data"),
-        Deps::Thin => Some("thin"),
-        Deps::Potential => Some("potential"),
-        _ => unlisted_variant(),
-    };
+    let deps = (query.deps != Deps::All).then(|| deps_name(query.deps));
     let single = [
         ("test", query.test.as_deref()),
         ("var", query.variable.as_deref()),
@@ -57,7 +52,8 @@ impl Parameters {
                 ("var", _) => query.variable = Some(value.clone()),
                 ("occurrence", text) => query.occurrence = text.parse().map_err(|cause| wrong(name, cause))?,
                 ("direction", "backward") | ("deps", "all") | ("weaving", "effect") => {}
-                ("libraries", "folded" | "open") => {}
+                ("value", text) => query.focus = Some(text.parse().map_err(|_| wrong(name, "not that of a step"))?),
+                ("libraries", "folded" | "open") | ("to" | "to-var", _) => {}
                 ("direction", "forward") => query.direction = Direction::Forward,
                 ("deps", "data") => query.deps = Deps::Data,
                 ("deps", "thin") => query.deps = Deps::Thin,
@@ -66,7 +62,17 @@ impl Parameters {
                 _ => return Err(wrong(&format!("{name}={value}"), "no such parameter or value")),
             }
         }
+        let is_one_occurrence = query.at.len() == 1 && query.test.is_none() && query.occurrence != Occurrence::All;
+        if query.focus.is_some() && (!is_one_occurrence || query.variable.is_some()) {
+            return Err(wrong("value", "goes with one occurrence of one line, and with no variable or test"));
+        }
         Ok(query)
+    }
+
+    /// The line that the parameter `to` names.
+    pub fn destination(&self, program: &Program) -> Result<Position, Response> {
+        let line = self.get("to").ok_or_else(|| "name a line".to_owned()).and_then(|text| position(text, program));
+        line.map_err(|cause| Response::refusal(Status::BadRequest, &format!("to: {cause}")))
     }
 }
 

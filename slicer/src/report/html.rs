@@ -21,12 +21,17 @@ macro_rules! page_files {
 const SHARED: [&str; 7] =
     page_files!["dom.js", "words.js", "theme.js", "listing.js", "suspects.js", "tree.js", "comparison.js"];
 const REPORT: [&str; 1] = page_files!["report.js"];
-const EXPLORER: [&str; 10] = page_files![
+const EXPLORER: [&str; 15] = page_files![
     "view.js",
     "server.js",
+    "trail.js",
+    "place.js",
     "arcs.js",
     "advice.js",
+    "source.js",
+    "finder.js",
     "steps.js",
+    "viewport.js",
     "picture.js",
     "toolbar.js",
     "starts.js",

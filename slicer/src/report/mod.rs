@@ -12,6 +12,7 @@ pub mod text;
 mod words;
 
 pub use folding::Folding;
+pub(crate) use words::deps_name;
 pub use words::printable;
 
 /// How many suspects are shown unless more are asked for.

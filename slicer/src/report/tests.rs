@@ -57,6 +57,7 @@ fn slice() -> Slice {
     construct!(Slice {
         from: None,
         suspects: None,
+        deps: crate::Deps::All,
         libraries: Vec::new(),
         annotations: Vec::new(),
         left_state: Vec::new(),

@@ -4,8 +4,8 @@
 use std::borrow::Cow;
 
 use ddst_answer::{
-    AdviceName, ArcKind, Cause, Deeds, Direction, How, Level, LineKind, Location, Origin, Provenance, Skipped,
-    SkippedBy, SkippedDeed, Step, TestOutcome, VariableKind, unlisted_variant,
+    AdviceName, ArcKind, Cause, Deeds, Deps, Direction, How, Level, LineKind, Location, Origin, Provenance, Skipped,
+    SkippedBy, SkippedDeed, Step, TestOutcome, ValueName, VariableKind, unlisted_variant,
 };
 use ddst_source::Sources;
 
@@ -146,6 +146,12 @@ pub(super) fn how_words(step: &Step, before: &Step) -> Option<(&'static str, Str
         How::Advised(declared_at) => ("advised", format!("{cause} set off {}", advice(declared_at))),
         How::Declared => ("declared", format!("as {cause} declares")),
         How::Proceeded => ("proceeded", format!("{cause} proceeded")),
+        How::Streamed => {
+            ("untraced", format!("through the stream made {}", if is_near { "on " } else { "at " }) + &cause)
+        }
+        How::MadeLambda => ("value", format!("through the lambda that {cause} made")),
+        How::Supplied(name) => ("value", format!("{cause} gave a value for `{name}`")),
+        How::Chose => ("decided", format!("a value chosen by {cause}")),
         How::Skipped(skipped) => {
             let instead = match skipped.by {
                 SkippedBy::Branch(Some(outcome)) => format!("the test on {cause} was {outcome}"),
@@ -183,8 +189,9 @@ fn deed_words(skipped: &Skipped) -> String {
     }
 }
 
-/// What a neighbour is to the selected line, as a phrase whose subject is the neighbour.
-pub(super) fn tie_words(how: &How, direction: Direction) -> String {
+/// What a neighbour is to the selected line, as a phrase whose subject is the neighbour. `cause` is the place of
+/// the earlier of the two.
+pub(super) fn tie_words(how: &How, cause: &Location, direction: Direction) -> String {
     let named = |verb: &str, name: &Option<String>, otherwise: &str| match name {
         Some(name) => format!("{verb} `{name}`"),
         None => format!("{verb} {otherwise}"),
@@ -207,6 +214,10 @@ pub(super) fn tie_words(how: &How, direction: Direction) -> String {
         How::Threw => either("threw", "follows the exception"),
         How::Advised(_) => either("set off this advice", "runs as advice here"),
         How::Proceeded => either("proceeded to this", "runs in this `proceed`"),
+        How::Streamed => return format!("through the stream made on line {}", cause.line),
+        How::MadeLambda => either("made a lambda", "depends on the lambda"),
+        How::Supplied(name) => (format!("gave a value for `{name}`"), format!("reads `{name}`")),
+        How::Chose => either("chose a value", "uses what was chosen"),
         How::Skipped(skipped) => {
             let words = format!("{}, which would have {}", skipped_place(skipped, short_place), deed_words(skipped));
             (format!("skipped {words}"), format!("runs without {words}"))
@@ -269,5 +280,30 @@ pub(super) fn outcome_name(outcome: TestOutcome) -> &'static str {
         TestOutcome::Unknown => "unknown",
         TestOutcome::Unfinished => "unfinished",
         _ => unlisted_variant(),
+    }
+}
+
+pub(crate) fn deps_name(deps: Deps) -> &'static str {
+    match deps {
+        Deps::All => "all",
+        Deps::Data => "data",
+        Deps::Thin => "thin",
+        Deps::Potential => "potential",
+        _ => unlisted_variant(),
+    }
+}
+
+pub(super) fn value_words(name: &ValueName) -> String {
+    match name {
+        ValueName::Variable(expression) => format!("`{expression}`"),
+        ValueName::Element => "the array element".to_owned(),
+        ValueName::Returned => "the returned value".to_owned(),
+        ValueName::Test => "the test".to_owned(),
+        ValueName::Exception => "the exception".to_owned(),
+        ValueName::Call(Some(callee)) => format!("the call of `{callee}`"),
+        ValueName::Call(None) => "a call".to_owned(),
+        ValueName::ResultOf(Some(callee)) => format!("the result of `{callee}`"),
+        ValueName::JoinPoint => "the join point".to_owned(),
+        ValueName::ResultOf(None) | ValueName::Operand => "an operand".to_owned(),
     }
 }

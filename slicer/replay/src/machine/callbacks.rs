@@ -115,6 +115,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         thread.in_flight = None;
         let (entry, task) = self.prepare_callback(thread, routine, &mut arguments);
+        self.output.sink.calling_back();
         self.start(thread, routine, entry, &arguments, Caller::Library(task), is_announced)
     }
 

@@ -88,6 +88,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let control = registers[Register::CONTROL.index()].node;
         let cause =
             self.output.node(&mut self.code.templates, frame.spot(insn, Sort::Code), control, NodeId::NONE, &culprits);
+        self.output.sink.threw(cause);
         self.note_use_that_threw(frame, insn, exception, cause);
         thread.instructions += 1;
         self.deliver(thread, thrown, InFlight::new(cause, exception, frame.moment_to_blame()))
@@ -126,14 +127,18 @@ impl<'a, S: Sink> Machine<'a, S> {
                 let is_untraced = progress == Progress::Begun && site.untraced_owner.is_some() && !is_null_receiver;
                 let cause = if is_untraced || progress == Progress::Untraced {
                     self.pass_to_untraced_code(thread, site, progress, from_callee.filter(|_| is_untraced))?;
-                    culprits.push(self.fail_library_call(thread, exception)?);
+                    let failed = self.fail_library_call(thread, exception)?;
+                    self.output.sink.threw(failed);
+                    culprits.push(failed);
                     self.output.join(&mut self.code.templates, spot, &culprits)
                 } else {
                     culprits.extend(from_callee.map(|earlier| earlier.cause));
                     // Reflection has wrapped the callee's exception, and gives it back when asked for the cause.
                     from_callee.inspect(|wrapped| self.state.heap[wrapped.exception].is_pinned = true);
                     culprits.extend(is_null_receiver.then_some(receiver.node));
-                    self.output.node(&mut self.code.templates, spot, call, NodeId::NONE, &culprits)
+                    let failed = self.output.node(&mut self.code.templates, spot, call, NodeId::NONE, &culprits);
+                    self.output.sink.threw(failed);
+                    failed
                 };
                 self.note_use_that_threw(thread.top()?, site.insn, exception, cause);
                 cause

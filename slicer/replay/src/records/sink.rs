@@ -21,6 +21,12 @@ pub trait Sink {
 
     fn left(&mut self, _how: Leaving) {}
 
+    /// The method that is entered next is called by untraced code, which also chooses its arguments.
+    fn calling_back(&mut self) {}
+
+    /// The node that was made last stands for an operation or an untraced call that threw. A `throw` is not reported.
+    fn threw(&mut self, _node: NodeId) {}
+
     /// Whether it knows of so many nodes that it wants to be told which of them still matter.
     fn wants_live_nodes(&self) -> bool {
         false

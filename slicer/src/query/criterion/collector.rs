@@ -3,7 +3,7 @@
 use super::Variable;
 use crate::Error;
 use crate::query::Query;
-use ddst_answer::{Dependence, Deps, Direction};
+use ddst_answer::{Dependence, Deps, Direction, Focus};
 use ddst_aspectj::{Mention, Representation};
 use ddst_program::Line;
 use ddst_program::statement::Sort;
@@ -30,6 +30,7 @@ struct Usage {
 pub struct SeedCollector<'a> {
     representation: &'a Representation<'a>,
     variable: Option<Variable<'a>>,
+    focus: Option<&'a Focus>,
     is_backward: bool,
     deps: Deps,
     pub nodes: Vec<NodeId>,
@@ -45,7 +46,17 @@ impl<'a> SeedCollector<'a> {
         let variable = query.variable.as_deref().map(|name| Variable::new(representation, name));
         let (is_backward, deps) = (query.direction == Direction::Backward, query.deps);
         let (nodes, usages, earlier, computed) = Default::default();
-        SeedCollector { representation, variable, is_backward, deps, nodes, usages, earlier, computed }
+        SeedCollector {
+            representation,
+            variable,
+            focus: query.focus.as_ref(),
+            is_backward,
+            deps,
+            nodes,
+            usages,
+            earlier,
+            computed,
+        }
     }
 
     /// Has the variable's name mean what it does at another level.
@@ -74,6 +85,10 @@ impl<'a> SeedCollector<'a> {
 
     /// `number` counts the run's records from 0.
     pub fn add(&mut self, number: u64, head: Head, template: &Template, input: impl Fn(u8) -> NodeId) {
+        if let Some(focus) = self.focus {
+            let on_line = (0..head.node_count).filter(|node| template.nodes_on_line >> node & 1 != 0);
+            return self.nodes.extend(on_line.map(|node| head.first_node.plus(node)).filter(|it| focus.contains(it.0)));
+        }
         if head.starts_occurrence && self.is_backward && self.deps.follows(Dependence::Control) {
             self.nodes.push(SeedCollector::control(head, template, &input));
         }

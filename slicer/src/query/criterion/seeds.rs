@@ -42,16 +42,13 @@ impl Analysis<'_> {
         let Criterion { lines, reason, cause, nodes, assertions, tests } = self.resolver().criterion(query)?;
         let mut seeds = Seeds { tests, ..Seeds::default() };
         lines.iter().try_for_each(|(line, choice)| self.add_occurrences(*line, choice, query, &mut seeds))?;
+        if query.focus.is_some() && seeds.nodes.is_empty() {
+            return Err(Error::UnknownValue);
+        }
         seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason.clone_from(&reason));
         seeds.nodes = cause.map_or(seeds.nodes, |cause| vec![cause]);
         seeds.nodes.extend(nodes.into_iter().chain(self.compared_in(&assertions, query.deps)?));
         Ok(seeds)
-    }
-
-    /// The seeds for the query's variable within one occurrence of a line.
-    pub(in crate::query) fn seeds_within(&self, line: Line, id: OccurrenceId, query: &Query) -> Result<Seeds, Error> {
-        let mut seeds = Seeds::default();
-        self.add_occurrences(line, &Choice::Exactly([id].into()), query, &mut seeds).map(|()| seeds)
     }
 
     /// Refuses a query whose criterion the run does not hold.

@@ -1,11 +1,13 @@
 //! What a variable's name means at a line.
 
+use super::expression_at;
 use crate::Error;
 use ddst_aspectj::{Mention, Representation};
 use ddst_bytecode::probes::has_identity;
 use ddst_bytecode::{Insn, Member};
 use ddst_program::{ClassId, Line, MethodId};
 use ddst_replay::Subject;
+use ddst_source::UNKNOWN_OBJECT;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
@@ -32,7 +34,22 @@ impl<'a> Variable<'a> {
 
     fn find_mention(&self, method: MethodId, insn: Insn) -> Option<Mention> {
         let (name, mention) = self.representation.mention_at(method, insn)?;
-        (name == self.name && !(mention.is_local && self.is_qualified)).then_some(mention)
+        let fits = || !self.is_qualified || !mention.is_local && self.has_its_qualifier(method, insn);
+        (name == self.name && fits()).then_some(mention)
+    }
+
+    /// Whether `a.size` means this use of a field `size`. If its line has no `a.size`, any such field will do, except
+    /// that another object's never passes for `this.size`.
+    fn has_its_qualifier(&self, method: MethodId, insn: Insn) -> bool {
+        let (meanings, given) = (&self.representation.translation(method).meanings, self.given.trim());
+        let spelled = |insn| expression_at(self.representation, method, insn);
+        let own = spelled(insn).unwrap_or_default();
+        let owner = own.rsplit_once('.').map_or(UNKNOWN_OBJECT, |(owner, _)| owner);
+        let qualifier = given.rsplit_once('.').map_or("", |(qualifier, _)| qualifier);
+        let mut on_line = meanings.indices().filter(|&other| meanings[other].line == meanings[insn].line);
+        let may_be_this = owner == UNKNOWN_OBJECT || owner.starts_with(char::is_uppercase);
+        owner == qualifier
+            || (qualifier != "this" || may_be_this) && !on_line.any(|other| spelled(other).as_deref() == Some(given))
     }
 
     /// The variable as it stands when a line that does not mention it is reached.

@@ -2,8 +2,9 @@
 
 use crate::Error;
 use crate::query::Analysis;
+use crate::query::criterion::expression_at;
 use ddst_answer::{ExecutedLine, Start, TestOutcome};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 impl Analysis<'_> {
     /// How many lines of each file ran, and the library that it is part of.
@@ -23,13 +24,13 @@ impl Analysis<'_> {
                 continue;
             };
             let member = || self.representation.translation(template.method).member.clone();
-            let fresh = || ExecutedLine { occurrences, member: member(), variables: Vec::new() };
-            let variables = &mut lines.entry(line.number).or_insert_with(fresh).variables;
-            for access in &template.accesses {
-                let name = self.representation.mention_at(template.method, access.insn).map(|mention| mention.0);
-                // Compilers and the weaver put a `$` in the names that they make up.
-                let is_new = |name: &&str| !name.contains('$') && !variables.iter().any(|known| known == name);
-                variables.extend(name.filter(is_new).map(str::to_owned));
+            let fresh = || ExecutedLine { occurrences, member: member(), ..ExecutedLine::default() };
+            let ExecutedLine { variables, expressions, .. } = lines.entry(line.number).or_insert_with(fresh);
+            let accesses = template.accesses.iter();
+            for expression in accesses.filter_map(|it| expression_at(&self.representation, template.method, it.insn)) {
+                let name = expression.rsplit('.').next().unwrap_or_default().to_owned();
+                variables.extend((!variables.contains(&name)).then_some(name));
+                expressions.extend((!expressions.contains(&expression)).then_some(expression));
             }
         }
         lines
@@ -37,12 +38,16 @@ impl Analysis<'_> {
 
     /// Each failed test, the uncaught exception and the last output.
     pub(crate) fn starts(&self) -> Result<Vec<Start>, Error> {
-        let (summary, mut names) = (&self.graph.summary, BTreeSet::new());
-        let failed =
-            summary.tests.iter().filter(|test| test.outcome == TestOutcome::Failed && names.insert(&test.name));
-        let mut starts = Vec::from_iter(failed.map(|test| {
+        let (summary, mut counts) = (&self.graph.summary, BTreeMap::<&str, usize>::new());
+        let listed = summary.tests.iter().filter(|test| !test.is_fixture || test.outcome == TestOutcome::Failed);
+        let numbered = Vec::from_iter(
+            listed.map(|test| (test, *counts.entry(&test.name).and_modify(|count| *count += 1).or_insert(1))),
+        );
+        let failed = numbered.into_iter().filter(|(test, _)| test.outcome == TestOutcome::Failed);
+        let mut starts = Vec::from_iter(failed.map(|(test, number)| {
             Start::FailedTest {
                 name: test.name.clone(),
+                run: (number, counts[&*test.name]),
                 exception: test.exception(),
                 location: test
                     .failure

@@ -161,6 +161,7 @@ impl<'a> Listing<'a> {
         construct!(Slice {
             level: representation.level,
             direction: query.direction,
+            deps: query.deps,
             origins,
             from,
             complete: gaps.is_empty(),

@@ -4,7 +4,7 @@ mod position;
 
 pub use position::Position;
 
-use ddst_answer::{Deps, Direction};
+use ddst_answer::{Deps, Direction, Focus};
 use std::num::NonZeroU64;
 
 /// Says which of the times that a line ran is the criterion.
@@ -57,6 +57,8 @@ pub struct Query {
     pub direction: Direction,
     pub weaving: Weaving,
     pub deps: Deps,
+    /// Starts from only these values of the one occurrence. The explorer's steps set it.
+    pub(crate) focus: Option<Focus>,
 }
 
 impl Query {

@@ -1,9 +1,9 @@
 //! What the page reads beside the commands' JSON. `page/src/types.d.ts` has the other side.
 
 use super::{SCHEMA, each, place, with};
-use crate::report::words::{arc_kind_name, code_words, tie_words};
-use ddst_answer::{ExecutedLine, Start, Surroundings, Suspects};
-use ddst_source::{Look, SourceFile, Sources};
+use crate::report::words::{arc_kind_name, code_words, tie_words, value_words};
+use ddst_answer::{Direction, ExecutedLine, Landing, Slice, Start, Surroundings, Suspects, Tie, ValueName};
+use ddst_source::{Look, SourceFile, Sources, mentions};
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -12,8 +12,8 @@ const MAX_CODE_WIDTH: usize = 200;
 
 pub fn run(command: &str, files: &BTreeMap<&str, (u64, Option<String>)>, starts: &[Start], has_aspects: bool) -> Value {
     let start = |start: &Start| match start {
-        Start::FailedTest { name, exception, location } => {
-            json!({"kind": "test", "test": name, "exception": exception, "place": location.as_ref().map(place)})
+        Start::FailedTest { name, run: (run, runs), exception, location } => {
+            json!({"kind": "test", "test": name, "run": run, "runs": runs, "exception": exception, "place": location.as_ref().map(place)})
         }
         Start::Uncaught { exception, location, occurrence } => {
             json!({"kind": "uncaught", "exception": exception, "place": place(location), "occurrence": occurrence})
@@ -54,7 +54,16 @@ pub fn source<'a>(
 ) -> Source<'a> {
     let lines = found.map(SourceFile::highlighted).unwrap_or_default();
     let pieces = |line: &Vec<(Look, &'a str)>| line.iter().map(|&(look, text)| (look_name(look), text)).collect();
-    let ran = |line: &ExecutedLine| json!({"occurrences": line.occurrences, "member": line.member, "variables": line.variables});
+    let ran = |number: u32, ExecutedLine { occurrences, member, variables, expressions }: &ExecutedLine| {
+        let pieces = lines.get((number as usize).wrapping_sub(1)).map_or(&[][..], Vec::as_slice);
+        json!({
+            "occurrences": occurrences,
+            "member": member,
+            "variables": variables,
+            "expressions": expressions,
+            "mentions": BTreeMap::from_iter(mentions(pieces, expressions)),
+        })
+    };
     Source {
         schema: SCHEMA,
         file,
@@ -65,7 +74,7 @@ pub fn source<'a>(
             .filter(|(number, _)| is_shown(*number))
             .map(|(number, line)| (number, pieces(line)))
             .collect(),
-        executed: executed.iter().map(|(&number, line)| (number, ran(line))).collect(),
+        executed: executed.iter().map(|(&number, line)| (number, ran(number, line))).collect(),
     }
 }
 
@@ -97,10 +106,17 @@ pub fn surroundings(around: &Surroundings, sources: &Sources) -> Value {
         });
         with(place(&neighbour.location), rest)
     });
-    let ties = each(
-        &around.ties,
-        |tie| json!({"near": tie.near, "far": tie.far, "kind": arc_kind_name(tie.kind), "how": tie_words(&tie.how, around.direction), "library": tie.library}),
-    );
+    let ties = each(&around.ties, |Tie { near, far, kind, how, focus, library }| {
+        let cause = &around.neighbours[*if around.direction == Direction::Backward { far } else { near }].location;
+        json!({
+            "near": near,
+            "far": far,
+            "kind": arc_kind_name(*kind),
+            "how": tie_words(how, cause, around.direction),
+            "library": library,
+            "value": focus.to_string(),
+        })
+    });
     json!({"schema": SCHEMA, "neighbours": neighbours, "ties": ties, "truncated": around.is_truncated})
 }
 
@@ -112,4 +128,17 @@ pub fn suspects(all: &Suspects, sources: &Sources) -> Value {
             code_words(&suspect.location, &suspect.member, sources, MAX_CODE_WIDTH).into();
     }
     answer
+}
+
+/// As the command's JSON, with the values that the slice starts from, if it does not start from all of its line.
+pub fn slice(slice: &Slice, values: &[ValueName]) -> Value {
+    let value = |name: &ValueName| {
+        let variable = if let ValueName::Variable(expression) = name { Some(expression) } else { None };
+        json!({"words": value_words(name), "variable": variable})
+    };
+    with(super::slice(slice), json!({"values": each(values, value)}))
+}
+
+pub fn landing(landing: Landing) -> Value {
+    json!({"schema": SCHEMA, "occurrence": landing.occurrence, "in_slice": landing.is_in_slice})
 }

@@ -16,7 +16,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::words::{
-    cause_words, deed_counts, direction_name, kind_name, level_name, origin_name, outcome_name, variable_kind_name,
+    cause_words, deed_counts, deps_name, direction_name, kind_name, level_name, origin_name, outcome_name,
+    variable_kind_name,
 };
 use ddst_answer::{
     AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Nested, Origin, Shadow, Slice, Survey,
@@ -116,6 +117,7 @@ fn whole(slice: &Slice) -> Whole<'_> {
         "schema": SCHEMA,
         "level": level_name(slice.level),
         "direction": direction_name(slice.direction),
+        "deps": deps_name(slice.deps),
         "criteria": each(&slice.origins, criterion),
         "complete": slice.complete,
         "warnings": slice.warnings,

@@ -1,11 +1,11 @@
 //! The occurrences that trails have arrived at, and how many of them are worth keeping.
 
-use crate::query::explain::how::Departure;
-use ddst_answer::Dependence;
+use crate::query::explain::how::Operation;
+use crate::query::explain::passage::Passage;
 use ddst_bytecode::Insn;
 use ddst_engines::graph::Marks;
-use ddst_program::{FileId, Line, MethodId};
-use ddst_replay::{Head, NodeId, OccurrenceId, Statement, Template};
+use ddst_program::{Line, MethodId};
+use ddst_replay::{Head, NodeId, OccurrenceId, Template};
 use rustc_hash::FxHashMap;
 
 /// The selection's place among the visits.
@@ -20,7 +20,7 @@ const MAX_FURTHER_LINES: usize = 3;
 /// How often a trail may move on, for the selection and for all its neighbours. A hot value has millions of users.
 const MAX_MOVES: [usize; 2] = [200_000, 20_000];
 /// Enough for each way in which one line can depend on another.
-const MAX_LINKS_PER_PAIR: usize = 8;
+const MAX_LINKS_PER_PAIR: usize = 48;
 
 /// A visit is an occurrence of a line that is in the neighbourhood.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub struct Visit {
 pub struct Cause {
     pub node: NodeId,
     /// `None` for the value of a variable that the selection only reads.
-    pub departure: Option<Departure>,
+    pub operation: Option<Operation>,
 }
 
 /// The effect is the later end of a dependence.
@@ -46,19 +46,6 @@ pub struct Effect {
     pub node: NodeId,
     /// The instruction that reads the value from a variable.
     pub read: Option<(MethodId, Insn)>,
-}
-
-/// A passage sums up what lies between a cause and its effect: the nodes that are on no line.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Passage {
-    pub dependence: Dependence,
-    /// The last method that it enters.
-    pub entered: Option<MethodId>,
-    pub is_woven: bool,
-    /// The code that did not run, if the dependence is a potential one.
-    pub omission: Option<Statement>,
-    /// If libraries are folded: a file of the first one that it passes through.
-    pub library: Option<FileId>,
 }
 
 /// A link is a dependence between two visits, given by their positions. `near` is the one nearer to the selection.
@@ -98,28 +85,6 @@ impl Visit {
     }
 }
 
-impl Passage {
-    pub fn of(dependence: Dependence) -> Passage {
-        Passage {
-            dependence,
-            entered: None,
-            is_woven: dependence == Dependence::Weaving,
-            omission: None,
-            library: None,
-        }
-    }
-
-    pub fn then(self, later: Passage) -> Passage {
-        Passage {
-            dependence: self.dependence.then(later.dependence),
-            entered: later.entered.or(self.entered),
-            is_woven: self.is_woven || later.is_woven,
-            omission: self.omission.or(later.omission),
-            library: self.library.or(later.library),
-        }
-    }
-}
-
 impl Neighbourhood {
     pub fn around(selection: Visit) -> Neighbourhood {
         Neighbourhood { visits: vec![selection], ..Neighbourhood::default() }
@@ -138,6 +103,11 @@ impl Neighbourhood {
 
     pub fn is_truncated(&self) -> bool {
         self.is_exhausted() || self.lacks_lines
+    }
+
+    /// Whether more links lie between the two visits than are kept.
+    pub fn lacks_links(&self, near: usize, far: usize) -> bool {
+        self.link_counts.get(&(near, far)).is_some_and(|&count| count > MAX_LINKS_PER_PAIR)
     }
 
     /// A trail of `near` has come to a node of `visit`. Gives the visit whose trails go on from that node.

@@ -1,12 +1,12 @@
 //! The two walkers. A trail knows the end that it started from, and learns the other where it arrives.
 
-use super::neighbourhood::{Cause, Effect, Neighbourhood, Passage, SELECTION, Visit};
+use super::neighbourhood::{Cause, Effect, Neighbourhood, SELECTION, Visit};
 use crate::query::Analysis;
-use crate::query::explain::how::Departure;
+use crate::query::explain::how::Operation;
+use crate::query::explain::passage::Passage;
 use ddst_answer::{Dependence, Deps, Provenance};
 use ddst_engines::graph::{Marks, Record, Walker};
 use ddst_program::FileId;
-use ddst_program::statement::Sort;
 use ddst_replay::{Node, NodeId, Template};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -52,7 +52,10 @@ impl<'a, End: Copy> Trails<'a, End> {
             let trails = self.at.entry(node).or_default();
             // Within a library there are countless ways to one node, and one of each kind says enough.
             let is_alike = |known: Passage| match known.library.and(trail.passage.library) {
-                Some(_) => known.dependence == trail.passage.dependence,
+                Some(_) => {
+                    (known.dependence, known.ends_in_control)
+                        == (trail.passage.dependence, trail.passage.ends_in_control)
+                }
                 None => known == trail.passage,
             };
             if !trails.iter().any(|known| known.near == trail.near && is_alike(known.passage)) {
@@ -74,19 +77,9 @@ fn nodes<'t>(
     })
 }
 
-/// Along an arc into a node that is on no line, and through that node.
-fn through(dependence: Dependence, node: &Node, library: Option<FileId>) -> Passage {
-    Passage {
-        entered: (node.statement.sort == Sort::Entry).then_some(node.statement.method),
-        omission: (dependence == Dependence::Potential).then_some(node.statement),
-        library,
-        ..Passage::of(dependence)
-    }
-}
-
 impl Backward<'_> {
     pub fn start(&mut self, node: NodeId, dependence: Dependence, end: Effect) {
-        self.lay(node, Trail { near: SELECTION, end, passage: Passage::of(dependence) });
+        self.lay(node, Trail { near: SELECTION, end, passage: Passage::along(dependence) });
     }
 }
 
@@ -106,18 +99,22 @@ impl Walker for Backward<'_> {
                     for &(source, dependence) in arcs {
                         self.lay(
                             record.node(source),
-                            Trail { passage: through(dependence, node, library).then(trail.passage), ..trail },
+                            Trail {
+                                passage: Passage { library, ..Passage::through(dependence, id, node) }
+                                    .then(trail.passage),
+                                ..trail
+                            },
                         );
                     }
                     continue;
                 };
-                let cause = Cause { node: id, departure: Some(Departure::of(node, template)) };
+                let cause = Cause { node: id, operation: Some(Operation::of(id, node, template)) };
                 let Some(near) = self.neighbourhood.arrive(trail.near, visit, (cause, trail.passage, trail.end)) else {
                     continue;
                 };
                 for &(source, dependence) in arcs {
                     let end = analysis.effect(id, template, source);
-                    self.lay(record.node(source), Trail { near, end, passage: Passage::of(dependence) });
+                    self.lay(record.node(source), Trail { near, end, passage: Passage::along(dependence) });
                 }
             }
         }
@@ -126,7 +123,7 @@ impl Walker for Backward<'_> {
 
 impl Forward<'_> {
     pub fn start(&mut self, end: Cause) {
-        self.lay(end.node, Trail { near: SELECTION, end, passage: Passage::of(Dependence::Value) });
+        self.lay(end.node, Trail { near: SELECTION, end, passage: Passage::EMPTY });
     }
 }
 
@@ -145,18 +142,26 @@ impl Walker for Forward<'_> {
                     let Some(visit) = visit.filter(|_| library.is_none()) else {
                         self.lay(
                             id,
-                            Trail { passage: trail.passage.then(through(dependence, node, library)), ..trail },
+                            Trail {
+                                passage: trail
+                                    .passage
+                                    .then(Passage { library, ..Passage::through(dependence, id, node) }),
+                                ..trail
+                            },
                         );
                         continue;
                     };
                     if !self.neighbourhood.may_move(trail.near) {
                         continue;
                     }
-                    let link =
-                        (trail.end, trail.passage.then(Passage::of(dependence)), analysis.effect(id, template, source));
+                    let link = (
+                        trail.end,
+                        trail.passage.then(Passage::along(dependence)),
+                        analysis.effect(id, template, source),
+                    );
                     if let Some(near) = self.neighbourhood.arrive(trail.near, visit, link) {
-                        let end = Cause { node: id, departure: Some(Departure::of(node, template)) };
-                        self.lay(id, Trail { near, end, passage: Passage::of(Dependence::Value) });
+                        let end = Cause { node: id, operation: Some(Operation::of(id, node, template)) };
+                        self.lay(id, Trail { near, end, passage: Passage::EMPTY });
                     }
                 }
             }

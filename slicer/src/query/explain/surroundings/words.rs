@@ -1,32 +1,26 @@
 //! The arc kind of a link, and how its later end follows from the earlier.
 
-use super::neighbourhood::{Effect, Link};
+use super::neighbourhood::Link;
 use crate::Error;
 use crate::query::Analysis;
 use crate::query::explain::how::Departure;
-use ddst_answer::{ArcKind, Dependence, How, Tie};
+use ddst_answer::{ArcKind, Dependence, Focus, How, Tie};
 use ddst_aspectj::written_field_name;
-use ddst_bytecode::Op;
+use ddst_bytecode::{Insn, Op};
 use ddst_engines::graph::{Marks, Record, Walker};
 use ddst_program::statement::Statement;
 use ddst_program::translation::Role;
 use ddst_replay::NodeId;
 
 impl Analysis<'_> {
-    pub(super) fn tie(&self, link: &Link) -> Result<Tie, Error> {
-        let (kind, how) = (self.arc_kind(link), self.how_of(link)?);
-        Ok(Tie {
-            near: link.near,
-            far: link.far,
-            kind,
-            how,
-            library: link.passage.library.and_then(|file| self.run.program.library(file)),
-        })
+    pub(super) fn tie(&self, link: &Link, focus: Focus) -> Result<Tie, Error> {
+        let library = link.passage.library.and_then(|file| self.run.program.library(file));
+        Ok(Tie { near: link.near, far: link.far, kind: self.arc_kind(link), how: self.how_of(link)?, focus, library })
     }
 
     fn arc_kind(&self, Link { cause, passage, effect, .. }: &Link) -> ArcKind {
-        let entered = passage.entered.map(|method| self.representation.translation(method).role);
-        let outcome = || self.timeline().outcome(&self.run.program, cause.node, cause.departure?.from);
+        let entered = passage.entered.map(|(method, _)| self.representation.translation(method).role);
+        let outcome = || self.timeline().outcome(&self.run.program, cause.node, cause.operation?.statement);
         match passage.dependence {
             _ if passage.omission.is_some() => ArcKind::Potential,
             _ if passage.is_woven || matches!(entered, Some(Role::Advice(_) | Role::Beneath { .. })) => {
@@ -39,38 +33,44 @@ impl Analysis<'_> {
         }
     }
 
-    fn how_of(&self, &Link { cause, passage, effect: Effect { read, .. }, .. }: &Link) -> Result<How, Error> {
+    fn how_of(&self, &Link { cause, passage, effect, .. }: &Link) -> Result<How, Error> {
         let representation = &self.representation;
-        let name = read.and_then(|(method, insn)| representation.mention_at(method, insn));
+        let name = effect.read.and_then(|(method, insn)| representation.mention_at(method, insn));
         let name = name.and_then(|mention| written_field_name(mention.0)).map(str::to_owned);
-        let Some(departure) = cause.departure else {
+        let Some(operation) = cause.operation else {
             return Ok(if name.is_some() { How::Wrote(name) } else { How::Computed });
         };
         // A local that holds what no line has stored is a parameter.
-        let is_stored = matches!(self.op(departure.from), Op::Store(..) | Op::Increment(..));
-        let parameter = read.filter(|read| !is_stored && representation.has_written_parameters(read.0)).and_then(
-            |(method, insn)| {
+        let parameter =
+            effect.read.filter(|read| representation.has_written_parameters(read.0)).and_then(|(method, insn)| {
                 let Op::Load(_, slot) = self.run.program.body(method)?.code.ops[insn] else { return None };
                 Some((method, slot))
-            },
-        );
-        let departure = Departure {
-            dependence: passage.dependence,
-            entered: passage.entered,
-            omission: passage.omission,
-            parameter,
-            ..departure
-        };
-        Ok(match departure.how(representation) {
-            How::AdviceReturned { advice, .. } => {
+            });
+        let departure = Departure { passage, parameter, ..Departure::from(operation) };
+        Ok(match (departure.how(effect.node, representation, &self.timeline().calls), name) {
+            (How::AdviceReturned { advice, .. }, _) => {
                 let mut copies =
                     Copies { analysis: self, marks: Marks::default(), next: NodeId::NONE, has_changed: None };
                 copies.go_to(cause.node);
                 self.graph.walk_back(&mut copies)?;
                 copies.has_changed.map_or(How::Returned, |has_changed| How::AdviceReturned { advice, has_changed })
             }
-            How::Computed | How::Located | How::Wrote(None) if name.is_some() => How::Wrote(name),
-            how => how,
+            (How::Wrote(None), name) => How::Wrote(name),
+            (How::Computed | How::Located, Some(name)) if self.line_writes(operation.statement, &name) => {
+                How::Wrote(Some(name))
+            }
+            (How::Computed | How::Located, Some(name)) => How::Supplied(name),
+            (how, _) => how,
+        })
+    }
+
+    /// Whether the statement's line assigns to `name`. Where it does so through the weaver's code, the write has no node.
+    fn line_writes(&self, Statement { method, insn, .. }: Statement, name: &str) -> bool {
+        let translation = self.representation.translation(method);
+        let is_on_line = |other: Insn| translation.meanings[other].line == translation.meanings[insn].line;
+        let mut mentions = translation.field_uses.iter().filter(|field| is_on_line(field.insn));
+        mentions.any(|field| {
+            field.name == name && self.representation.mention_at(method, field.insn).is_some_and(|it| it.1.is_write)
         })
     }
 

@@ -2,14 +2,15 @@
 //!
 //! Chains share their beginnings. One that comes round a loop again is folded as it grows, so none gets long.
 
-use crate::query::explain::how::Departure;
+use crate::query::explain::calls::CallRecorder;
+use crate::query::explain::how::{Departure, Operation};
+use crate::query::explain::passage::Passage;
 use crate::query::slicing::ChopEnd;
 use ddst_answer::{Dependence, Deps};
 use ddst_aspectj::Representation;
 use ddst_engines::graph::{Marking, Marks};
-use ddst_program::statement::Sort;
 use ddst_program::{Line, MethodId};
-use ddst_replay::{Head, Node, NodeId, NodeSet, OccurrenceId, Sink, Source, Template, Templates};
+use ddst_replay::{Head, Leaving, Node, NodeId, NodeSet, OccurrenceId, Sink, Source, Template, Templates};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -24,6 +25,8 @@ pub struct Visit {
     pub occurrence: OccurrenceId,
     pub method: MethodId,
     pub thread: usize,
+    /// The node at which the chain comes to it.
+    pub node: NodeId,
 }
 
 /// A link is the last step of a chain, and points to the steps before it.
@@ -67,6 +70,7 @@ pub struct ChainFinder<'a> {
     pub goal: Option<Visit>,
     /// The shortest chain to one of the ends so far, with the number of steps that it comes to at the criterion.
     pub shortest: Option<(u64, PartialChain)>,
+    pub calls: CallRecorder,
     reached: FxHashMap<NodeId, PartialChain>,
     survivors: usize,
     thread: usize,
@@ -109,7 +113,21 @@ impl<'a> ChainFinder<'a> {
     ) -> Self {
         let (ends, goals) = (ends.iter().copied().collect(), goals.iter().copied().collect());
         let (goal, shortest, reached, survivors, thread) = Default::default();
-        ChainFinder { representation, slice, start, deps, ends, goals, goal, shortest, reached, survivors, thread }
+        let calls = CallRecorder::within(0..u64::MAX);
+        ChainFinder {
+            representation,
+            slice,
+            start,
+            deps,
+            ends,
+            goals,
+            goal,
+            shortest,
+            calls,
+            reached,
+            survivors,
+            thread,
+        }
     }
 
     pub fn is_goal(&self, link: &Link) -> bool {
@@ -120,7 +138,7 @@ impl<'a> ChainFinder<'a> {
     /// line.
     fn extend_to(
         &self,
-        node: &Node,
+        (id, node): (NodeId, &Node),
         visit: Option<Visit>,
         template: &Template,
         source: impl Fn(Source) -> NodeId,
@@ -134,44 +152,41 @@ impl<'a> ChainFinder<'a> {
             (cause.link.length + u64::from(is_step(cause)), *dependence != Dependence::Value)
         })?;
         let mut arriving = cause.clone();
-        arriving.departure.dependence = arriving.departure.dependence.then(dependence);
-        if dependence == Dependence::Potential {
-            arriving.departure.omission.get_or_insert(node.statement);
-        }
-        let Some(visit) = visit else {
-            let entered = (node.statement.sort == Sort::Entry).then_some(node.statement.method);
-            arriving.departure.entered = entered.or(arriving.departure.entered);
-            return Some(arriving);
-        };
-        let is_copied = node.is_copy && arriving.departure.dependence == Dependence::Value;
+        arriving.departure.passage = cause.departure.passage.then(Passage::through(dependence, id, node));
+        let Some(visit) = visit else { return Some(arriving) };
+        let is_copied = node.is_copy && arriving.departure.passage.dependence == Dependence::Value;
         let is_proceeds_result = is_copied
             && (cause.departure.is_proceeds_result
                 || self.representation.follows_proceed(template.method, template.first_insn) && is_step(cause));
         let link = if is_step(cause) { Rc::new(arriving.go_on_to(visit)) } else { arriving.link };
-        Some(PartialChain { link, departure: Departure { is_proceeds_result, ..Departure::of(node, template) } })
+        let departure = Departure { is_proceeds_result, ..Departure::from(Operation::of(id, node, template)) };
+        Some(PartialChain { link, departure })
     }
 
-    fn begin(&self, node: &Node, visit: Option<Visit>, template: &Template) -> PartialChain {
+    fn begin(&self, (id, node): (NodeId, &Node), visit: Option<Visit>, template: &Template) -> PartialChain {
         let declaration = Visit {
             line: self.start.line,
             occurrence: OccurrenceId::NONE,
             method: template.method,
             thread: self.thread,
+            node: id,
         };
         let visit = visit.filter(|visit| visit.line == self.start.line).unwrap_or(declaration);
         let link = Link { previous: None, visit, folded: None, length: 1, is_first_of_line: true };
-        PartialChain { link: Rc::new(link), departure: Departure::of(node, template) }
+        PartialChain { link: Rc::new(link), departure: Departure::from(Operation::of(id, node, template)) }
     }
 }
 
 impl Sink for ChainFinder<'_> {
     fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
+        self.calls.record(head, std::iter::empty(), templates);
         let template = &templates[head.template];
         let visit = template.line.map(|line| Visit {
             line,
             occurrence: head.occurrence,
             method: template.method,
             thread: self.thread,
+            node: head.first_node,
         });
         let visit = visit.filter(|_| head.occurrence != OccurrenceId::NONE);
         if head.starts_occurrence && self.goals.contains(&head.occurrence) {
@@ -184,10 +199,24 @@ impl Sink for ChainFinder<'_> {
     }
 
     fn switched_to(&mut self, thread: usize) {
+        self.calls.switched_to(thread);
         self.thread = thread;
     }
 
+    fn calling_back(&mut self) {
+        self.calls.calling_back();
+    }
+
+    fn threw(&mut self, node: NodeId) {
+        self.calls.threw(node);
+    }
+
+    fn left(&mut self, how: Leaving) {
+        self.calls.left(how);
+    }
+
     fn entered(&mut self, method: MethodId, parameters: impl Iterator<Item = NodeId>) {
+        self.calls.entered(method, std::iter::empty());
         let representation = self.representation;
         for (position, node) in parameters.enumerate() {
             let reached = self.reached.get_mut(&node).filter(|_| representation.has_written_parameters(method));
@@ -214,11 +243,13 @@ impl ChainFinder<'_> {
     #[inline(never)]
     fn link_nodes(&mut self, head: Head, inputs: &[NodeId], template: &Template, visit: Option<Visit>, marked: u64) {
         for (position, node) in (0u8..).zip(&template.nodes).filter(|(position, _)| marked >> position & 1 != 0) {
-            let (id, visit) =
-                (head.first_node.plus(position), visit.filter(|_| template.nodes_on_line >> position & 1 != 0));
+            let id = head.first_node.plus(position);
+            let visit =
+                visit.filter(|_| template.nodes_on_line >> position & 1 != 0).map(|it| Visit { node: id, ..it });
             let begun =
-                (self.start.nodes[head.template] >> position & 1 != 0).then(|| self.begin(node, visit, template));
-            let reached = begun.or_else(|| self.extend_to(node, visit, template, |source| head.node(source, inputs)));
+                (self.start.nodes[head.template] >> position & 1 != 0).then(|| self.begin((id, node), visit, template));
+            let reached =
+                begun.or_else(|| self.extend_to((id, node), visit, template, |source| head.node(source, inputs)));
             let Some(reached) = reached else { continue };
             if self.ends.contains(&id) {
                 let length = reached.link.length + u64::from(!self.is_goal(&reached.link));

@@ -2,6 +2,7 @@
 
 mod links;
 
+use super::calls::Calls;
 use crate::Error;
 use crate::query::{Analysis, Position, Query, Weaving};
 use ddst_answer::{Chain, Direction, Repeats, Step, construct};
@@ -34,7 +35,8 @@ impl Analysis<'_> {
             [link.visit.occurrence, link.last_occurrence()].map(|occurrence| (link.visit.line, occurrence))
         };
         let numbers = self.numbers_of(last.backwards().flat_map(visits))?;
-        let mut steps: Vec<Step> = last.backwards().map(|link| self.step(link, &numbers)).collect();
+        let calls = finder.calls.finish();
+        let mut steps: Vec<Step> = last.backwards().map(|link| self.step(link, &numbers, &calls)).collect();
         steps.reverse();
         Ok(construct!(Chain {
             origins: slice.origins,
@@ -45,7 +47,7 @@ impl Analysis<'_> {
         }))
     }
 
-    fn step(&self, link: &Link, numbers: &FxHashMap<OccurrenceId, u64>) -> Step {
+    fn step(&self, link: &Link, numbers: &FxHashMap<OccurrenceId, u64>, calls: &Calls) -> Step {
         let (line, translation) = (link.visit.line, self.representation.translation(link.visit.method));
         let number = |occurrence| numbers.get(&occurrence).copied().unwrap_or(0);
         let is_code = link.visit.occurrence != OccurrenceId::NONE;
@@ -56,7 +58,7 @@ impl Analysis<'_> {
             occurrence: number(link.visit.occurrence),
             occurrences: self.executed.get(&line).copied().filter(|_| is_code).unwrap_or(0),
             thread: self.run.thread_name(link.visit.thread),
-            how: link.previous.as_ref().map(|previous| previous.1.how(&self.representation)),
+            how: link.previous.as_ref().map(|previous| previous.1.how(link.visit.node, &self.representation, calls)),
             origin: self.representation.program.provenance(line.file),
             library: self.representation.program.library(line.file),
             repeats: link
