@@ -44,6 +44,7 @@ install_missing() {
 # What checks and drives the explorer's page. CHROMIUM may name a browser that is already there.
 set_up_page_tools() {
     install_missing npm:npm "${CHROMIUM:-chromium}:chromium" || return
+    command -v firefox > /dev/null || install_missing "${FIREFOX:-firefox-esr}:firefox-esr" || return
     [[ slicer/page/node_modules/.package-lock.json -nt slicer/page/package-lock.json ]] ||
         quietly npm --prefix slicer/page ci --ignore-scripts --no-audit --no-fund
 }

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from programs import generate
 from reference import Run, TooLong
+from steps import Facts, Occurrence
 from syntax import Line, Program
 
 
@@ -26,6 +27,7 @@ class Case:
     program: Program
     output: str
     slices: list[Expectation]
+    facts: Facts
 
 
 def case_of(seed: int) -> Case | None:
@@ -43,4 +45,14 @@ def case_of(seed: int) -> Case | None:
     for line, variable in program.inputs[:2]:
         must, may = run.forward(line)
         slices.append(Expectation(line, variable, True, must & program.statements, program.statements - may))
-    return Case(seed, program, "".join(f"{number}\n" for number in run.printed), slices)
+    return Case(seed, program, "".join(f"{number}\n" for number in run.printed), slices, facts_of(run))
+
+
+def facts_of(run: Run) -> Facts:
+    """The interpreter numbers no occurrences, so these facts are of lines. Nothing in these programs throws."""
+    ran = {line for _, line in run.nested}
+
+    def is_beneath(cause: Occurrence, effect: Occurrence) -> bool | None:
+        return (cause.line, effect.line) in run.nested if effect.line in ran else None
+
+    return Facts(run.program.files, is_beneath, is_beneath, lambda _: False)

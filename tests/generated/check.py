@@ -2,7 +2,8 @@
 
 Each program is compiled, with around advice both inlined and as closures, and run with and without the agent. Both runs
 must print what the interpreter did. Each engine must then give the interpreter's slices, and a static slice must hold
-them. It cannot judge what the generator never writes: exceptions, threads, lambdas and calls of the JDK.
+them. The explorer's steps must pass steps.py.
+It cannot judge what the generator never writes: exceptions, threads, lambdas and calls of the JDK.
 
 `scripts/test generated` runs it on a few seeds, and `scripts/check-generated` on as many as you like.
 """
@@ -21,6 +22,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from cases import Case, Expectation, case_of
+from steps import check_steps
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("DDST_BUILD", "target/release")
@@ -101,6 +103,7 @@ def run_faults(case: Case, compiler: str, work: Path) -> Iterator[str]:
     for expected in case.slices:
         for question in [[trace, "--forward"]] if expected.is_forward else backward:
             yield from slice_faults(question, expected, work)
+    yield from check_steps(SLICER, work / trace, case.facts, case.program.outputs[:1]).faults
 
 
 def faults_of(case: Case, work: Path) -> list[str]:

@@ -114,6 +114,8 @@ class Run:
         self.statics: dict[str, Value] = {}
         self.states: dict[int, Value] = {}
         self.running: list[str] = []  # the methods on the stack, for cflow
+        self.frames: list[Frame] = []
+        self.nested: set[tuple[Line | None, Line]] = set()  # each line on the stack, with each that ran above it
         self.dominators: dict[int, list[int]] = {}
         self.execute(program.initialisers, Frame({}, advised=False), self.node(None))
         for number, advice in enumerate(program.advice):
@@ -161,12 +163,19 @@ class Run:
         return self.derive(frame, value.data, value)
 
     def execute(self, steps: list[Step], frame: Frame, entry: int) -> Value | None:
+        self.frames.append(frame)
+        result = self.run_steps(steps, frame, entry)
+        self.frames.pop()
+        return result
+
+    def run_steps(self, steps: list[Step], frame: Frame, entry: int) -> Value | None:
         at = 0
         while at < len(steps):
             while frame.regions and frame.regions[-1][1] == at:
                 frame.regions.pop()
             step = steps[at]
             frame.line, frame.control = step.line, frame.regions[-1][0] if frame.regions else entry
+            self.nested.update((outer.line, step.line) for outer in self.frames[:-1])
             following = at + 1
             match step.kind:
                 case "assign":

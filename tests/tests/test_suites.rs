@@ -1,6 +1,6 @@
 //! Record a test suite once, list its tests, and slice from each. The suites in `suites/shop` have the same tests.
 
-use ddst_tests::{Jdk, Program, Recording, Slice, installed, paths, run, slicer};
+use ddst_tests::{Explorer, Jdk, Program, Recording, Slice, installed, paths, run, slicer};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -167,6 +167,11 @@ fn check_maven_build(jdk: &Jdk) {
 
     let info = recording.assert_complete();
     assert!(info["command"].as_str().unwrap().contains("surefire"), "{}", info["command"]);
+    let command =
+        || Explorer::started_by(slicer().arg("explore").arg(&recording.trace)).json("api/run")["command"].clone();
+    assert_eq!(command(), "mvn test -q -B");
+    fs::remove_file(recording.folder().join("trace.bin.ddst-build")).unwrap();
+    assert_eq!(command(), "Maven's tests");
     let expected = ["fares.TicketTest#childrenPayHalf passed", "fares.TicketTest#sixteenPaysInFull failed"];
     assert_eq!(outcomes(&info), expected);
 

@@ -103,6 +103,8 @@ pub struct Tie {
     pub kind: ArcKind,
     /// What the earlier did for the later.
     pub how: How,
+    /// Whether the data is only a reference or an index, through which the later one reached its values.
+    pub is_address: bool,
     /// The values of `far` that it is about.
     pub focus: Focus,
     /// The library that lies between the two, if libraries are folded.

@@ -31,11 +31,11 @@ fn identity(trace: &Path) -> String {
 
 /// From now on `name` stands for these traces, which lie in its folder and which `command` has made.
 pub(crate) fn write_list(name: &Path, command: &[OsString], traces: &[PathBuf]) -> io::Result<()> {
-    let is_build_tool =
-        command.first().is_some_and(|it| matches!(Launcher::of(it), Launcher::Maven | Launcher::Gradle));
+    let is_java = command.first().is_some_and(|program| Launcher::of(program) == Launcher::Java);
     match traces {
         [] => Ok(()),
-        [only] if only == name && !is_build_tool => fs::remove_file(list_for(name)).or(Ok(())),
+        // Its own command is in the trace.
+        [only] if only == name && is_java => fs::remove_file(list_for(name)).or(Ok(())),
         _ => {
             let names = traces.iter().filter_map(|trace| Some(trace.file_name()?.to_str()?.to_owned() + "\n"));
             let words = Vec::from_iter(command.iter().map(|word| word.to_string_lossy().replace(['\n', '\r'], " ")));

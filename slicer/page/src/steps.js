@@ -11,15 +11,16 @@ import { baseName, counted, fullPlace, grouped, shortPlace, valueWords, withCode
 /** @typedef {{neighbour: Neighbour, tie: Tie}} Step */
 
 /**
- * The steps from the neighbour at `near`: by their kinds of arc, and then in the order in which they were found.
+ * The steps from the neighbour at `near`: first values, then references and indexes, then the other kinds of arc.
  * @param {Surroundings} around
  * @param {number} near
  * @returns {Step[]}
  */
 export function stepsFrom(around, near) {
+  const rank = (/** @type {Tie} */ { kind, address }) => (kind.startsWith("data") ? Number(address) : arcRank(kind));
   return around.ties
     .filter((tie) => tie.near === near)
-    .sort((one, other) => arcRank(one.kind) - arcRank(other.kind))
+    .sort((one, other) => rank(one) - rank(other))
     .map((tie) => ({ neighbour: around.neighbours[tie.far], tie }));
 }
 

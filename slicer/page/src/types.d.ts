@@ -93,7 +93,15 @@ type Neighbour = Place & {
   unlisted: number;
 };
 
-type Tie = { near: number; far: number; kind: ArcKind; how: string; library: string | null; value: string };
+type Tie = {
+  near: number;
+  far: number;
+  kind: ArcKind;
+  how: string;
+  library: string | null;
+  address: boolean;
+  value: string;
+};
 type Surroundings = { neighbours: Neighbour[]; ties: Tie[]; truncated: boolean };
 
 type Point = [number, number];

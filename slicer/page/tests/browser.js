@@ -1,14 +1,30 @@
-// Starts the machine's Chromium, and waits for the page in it.
+// Starts the machine's Chromium or Firefox, and waits for the page in it.
 
 import fs from "node:fs";
 import path from "node:path";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
+
+/** The first of `names` that is on the path, unless the environment's `variable` names another program. */
+function installed(variable, ...names) {
+  const onPath = process.env.PATH.split(path.delimiter).flatMap((own) => names.map((name) => path.join(own, name)));
+  const program = process.env[variable] ?? onPath.find((file) => fs.existsSync(file));
+  if (!program) throw new Error(`${names[0]} is not on the path; install it, or name it in ${variable}`);
+  return program;
+}
 
 export function launchChromium() {
-  const onPath = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath.find((file) => fs.existsSync(file));
-  if (!executablePath) throw new Error("chromium is not on the path; install it, or name it in CHROMIUM");
+  const executablePath = installed("CHROMIUM", "chromium");
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/**
+ * An ordinary Firefox is driven by WebDriver BiDi. Playwright after 1.64 needs commands that Firefox ESR 153 lacks.
+ * Nor can this one fake the system's theme for one page, so all of them get a dark one.
+ */
+export function launchFirefox() {
+  const executablePath = installed("FIREFOX", "firefox-esr", "firefox");
+  const firefoxUserPrefs = { "layout.css.prefers-color-scheme.content-override": 0 };
+  return firefox.launch({ channel: "moz-firefox", executablePath, firefoxUserPrefs });
 }
 
 export async function settled(page) {

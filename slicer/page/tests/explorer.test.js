@@ -3,7 +3,19 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { click, press, settled } from "./browser.js";
-import { ROOT, javac, lineNumbers, linesIn, newFolder, onPage, record, recordWoven, texts, viewOf } from "./support.js";
+import {
+  ROOT,
+  javac,
+  lineNumbers,
+  linesIn,
+  newFolder,
+  onPage,
+  placeOf,
+  record,
+  recordWoven,
+  texts,
+  viewOf,
+} from "./support.js";
 
 const demo = recordWoven("examples", "demo.Main");
 const url = await demo.explore();
@@ -20,7 +32,7 @@ test("the wrong value is clicked, and followed to the advice", () =>
 
     await click(page, "#causes .step:has-text('wrote total')");
     await click(page, "#causes .step:has-text('changed the result')");
-    assert.deepEqual(viewOf(page), { at: "demo/Discount.aj:9", occurrence: "2" });
+    assert.deepEqual(placeOf(page), { at: "demo/Discount.aj:9", occurrence: "2" });
     assert.deepEqual(await texts(page, ".row.origin.of-aspect code"), ["return full - full / 10;"]);
     assert.deepEqual(await texts(page, ".row code .aspect"), ["aspect", "pointcut", "call", "around", "proceed"]);
     assert.deepEqual(await texts(page, "#causes .step"), [
@@ -42,24 +54,24 @@ test("the same way is open to the keyboard alone", () =>
     await page.keyboard.type("at demo.Main.main(Main.java:22)");
     await press(page, "Enter");
     await press(page, "v");
-    assert.equal(viewOf(page).var, "out");
+    assert.equal(viewOf(page).var, "System.out");
     await press(page, "v");
     assert.equal(viewOf(page).var, "total");
     await press(page, "1");
     assert.equal(viewOf(page).at, "demo/Main.java:17");
     await page.keyboard.press("j");
     await press(page, "Enter");
-    assert.deepEqual(viewOf(page), { at: "demo/Discount.aj:9", occurrence: "2" });
+    assert.deepEqual(placeOf(page), { at: "demo/Discount.aj:9", occurrence: "2" });
     await press(page, "[");
     assert.match((await texts(page, "#causes .step")).at(-1), /^Main.java:16 /);
     await page.keyboard.press("p");
     await press(page, "Enter");
     assert.equal(viewOf(page).at, "demo/Discount.aj:8");
     await press(page, "h");
-    assert.deepEqual(viewOf(page), { at: "demo/Discount.aj:9", occurrence: "1" });
+    assert.deepEqual(placeOf(page), { at: "demo/Discount.aj:9", occurrence: "1" });
     await press(page, "d");
     await press(page, "g");
-    assert.deepEqual(viewOf(page), { at: "demo/Discount.aj:9", occurrence: "1", direction: "forward", tab: "graph" });
+    assert.deepEqual(placeOf(page), { at: "demo/Discount.aj:9", occurrence: "1", direction: "forward", tab: "graph" });
   }));
 
 test("a slice goes either way from any occurrence, and the rest is dimmed or folded", async () =>
@@ -70,15 +82,18 @@ test("a slice goes either way from any occurrence, and the rest is dimmed or fol
       assert.deepEqual(await lineNumbers(page, ".row.lit"), linesIn(slice, "demo/Main.java"));
     };
     await assertLit("--forward", "--occurrence", "1");
-    await page.getByLabel("Occurrence", { exact: true }).fill("2");
+    await page.getByLabel("Occurrence", { exact: true }).selectText();
+    await page.keyboard.type("2");
     await press(page, "Enter");
     await click(page, "a:text-is('Backward')");
     await click(page, ".tree a:has-text('Cart.java')");
     await assertLit("--occurrence", "2");
 
-    const opacity = (line) =>
-      page.locator(`.row[data-line='${line}'] code`).evaluate((own) => Number(getComputedStyle(own).opacity));
-    assert.ok((await opacity(17)) > (await opacity(26)));
+    const colours = (line) =>
+      page
+        .locator(`.row[data-line='${line}'] code *`)
+        .evaluateAll((all) => all.map((own) => getComputedStyle(own).color));
+    assert.ok(new Set(await colours(17)).size > 1 && new Set(await colours(26)).size === 1);
     await click(page, "a:text-is('Fold it')");
     assert.equal(await page.locator(".row[data-line='26']").count(), 0);
     await page.locator("button.fold").last().click();
@@ -111,7 +126,8 @@ test("the picture tells the six arc kinds apart, as its legend does", async () =
   const [legend, drawn] = [new Map(), new Map()];
   for (const view of [
     `${factorial}#at=Main.java:20&occurrence=2`,
-    `${ofZero}#at=Main.java:24&deps=potential`,
+    `${ofZero}#at=Main.java:24`,
+    `${factorial}#at=Main.java:26&deps=potential`,
     url + TOTAL,
   ]) {
     await onPage(`${view}&tab=graph`, async (page) => {

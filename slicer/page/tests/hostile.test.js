@@ -63,6 +63,7 @@ test("in the explorer", async () => {
       assert.deepEqual(await texts(page, ".file-bar .tag"), ["no source"]);
       await assertOnlyText(page);
       await click(page, "#causes .step:has-text('passed text')");
+      await click(page, ".chip:text-is('whole line')");
     }
     for (const tab of ["Graph", "Compare"]) {
       await click(page, `.tabs a:text-is('${tab}')`);

@@ -1,4 +1,4 @@
-// Records real programs, starts the built `ddst-slice`, and opens its pages in the machine's Chromium.
+// Records real programs, starts the built `ddst-slice`, and opens its pages in the browser that `TEST_BROWSER` names.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn, spawnSync } from "node:child_process";
@@ -9,13 +9,13 @@ import path from "node:path";
 import { createInterface } from "node:readline";
 import { after } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { launchChromium, settled } from "./browser.js";
+import { launchChromium, launchFirefox, settled } from "./browser.js";
 
 export const ROOT = path.resolve(fileURLToPath(import.meta.url), "../../../..");
 const BUILD = path.resolve(ROOT, process.env.DDST_BUILD ?? "target/release");
 const SLICER = path.join(BUILD, "ddst-slice");
 
-const browser = await launchChromium();
+const browser = await { chromium: launchChromium, firefox: launchFirefox }[process.env.TEST_BROWSER ?? "chromium"]();
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "ddst-page-"));
 const servers = [];
 after(async () => {
@@ -45,7 +45,7 @@ export function javac(sources, libraries = []) {
   return classes;
 }
 
-export function record(classPath, call, sourcePath) {
+export function record(classPath, call, ...sourcePath) {
   const trace = path.join(newFolder(), "trace.bin");
   const ran = spawnSync("java", [
     "-XX:TieredStopAtLevel=1",
@@ -55,7 +55,20 @@ export function record(classPath, call, sourcePath) {
     ...call,
   ]);
   assert.ok(fs.existsSync(trace), String(ran.stderr));
-  const callOf = (command, options) => [...command, trace, "--source-path", sourcePath, ...options];
+  return traced(trace, sourcePath);
+}
+
+/** The same, recorded by `ddst-slice run` from a command that starts the JVM. */
+export function recordBuild(command, ...sourcePath) {
+  const folder = newFolder();
+  const ran = spawnSync(SLICER, ["run", "--", ...command], { cwd: folder });
+  assert.ok(fs.existsSync(path.join(folder, "trace.bin")), String(ran.stderr));
+  return traced(path.join(folder, "trace.bin"), sourcePath);
+}
+
+function traced(trace, sourcePath) {
+  const sources = sourcePath.flatMap((root) => ["--source-path", root]);
+  const callOf = (command, options) => [...command, trace, ...sources, ...options];
   const ask = (command, ...options) =>
     execFileSync(SLICER, callOf(command, options), { encoding: "utf8", stdio: "pipe" });
   return {
@@ -87,6 +100,27 @@ export function recordWoven(module, ...call) {
   );
 }
 
+/** A program that uses jsoup, which counts as the user's own code here. */
+export function recordJsoup() {
+  const [jar, sources] = ["jsoup", "jsoup-sources"].map((name) => `${ROOT}/target/jsoup/${name}.jar`);
+  const classes = javac([`${ROOT}/tests/programs/scraping/Main.java`], [jar]);
+  const { ask, report, explore } = record([classes, jar], ["scraping.Main"], `${ROOT}/tests/programs`, sources);
+  const own = ["--own", "org.jsoup.*"];
+  return {
+    slice: (...options) => JSON.parse(ask([], ...own, ...options, "--format", "json")),
+    report: (...options) => report([], ...own, ...options),
+    explore: () => explore(...own),
+  };
+}
+
+/** One file of Java that is compiled and recorded, with `lineOf` to find its lines by their text. */
+export function recordSource(name, text) {
+  const file = path.join(newFolder(), `${name}.java`);
+  fs.writeFileSync(file, text);
+  const lineOf = (code) => text.split("\n").findIndex((line) => line.includes(code)) + 1;
+  return { ...record([javac([file])], [name], path.dirname(file)), lineOf };
+}
+
 /** Runs `use` on the page, and fails if the page reports an error, opens a dialog, or asks anyone else for anything. */
 export async function onPage(url, use, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1440, height: 860 }, ...options });
@@ -107,6 +141,9 @@ export async function onPage(url, use, options = {}) {
 }
 
 export const viewOf = (page) => Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)));
+
+/** The view without its `value`, whose numbers mean nothing to a reader. */
+export const placeOf = (page) => Object.fromEntries(Object.entries(viewOf(page)).filter(([name]) => name !== "value"));
 
 /** The text of each match, with a space between its parts. */
 export function texts(page, selector) {

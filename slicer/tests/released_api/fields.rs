@@ -288,6 +288,7 @@ fn slice(value: Slice) {
     let Slice {
         level,
         direction,
+        deps,
         origins,
         from,
         complete,
@@ -321,6 +322,7 @@ fn slice(value: Slice) {
     let _: u64 = nodes;
     let _: f64 = relevance;
     let _: Option<Suspects> = suspects;
+    let _: Deps = deps;
     let _: Vec<Library> = libraries;
 }
 

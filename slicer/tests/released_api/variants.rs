@@ -193,6 +193,12 @@ fn how(value: How) {
             let _: Option<Location> = inner;
         }
         How::Proceeded => {}
+        How::Streamed => {}
+        How::MadeLambda => {}
+        How::Supplied(inner) => {
+            let _: String = inner;
+        }
+        How::Chose => {}
         How::Skipped(inner) => {
             let _: Skipped = inner;
         }

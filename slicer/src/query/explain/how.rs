@@ -117,10 +117,13 @@ impl Departure {
             return How::Skipped(skipped);
         }
         let decision = if passage.ends_in_control { How::Decided } else { How::Chose };
+        let is_residue = representation.translation(statement.method).role == Role::Test;
         match (statement.sort, op) {
             (Sort::Root, _) => self.advice_set_off(representation).unwrap_or(decision),
             (Sort::Code | Sort::Assumed, _) if *op == Op::Throw || calls.has_thrown(from.node) => How::Threw,
             (Sort::Code | Sort::Assumed, Op::If(..) | Op::Switch(_)) => decision,
+            // The weaver has made a method of the expression in an `if` pointcut.
+            (Sort::Code, Op::Return(_)) if is_residue => decision,
             (Sort::Code | Sort::Assumed, _) => self
                 .call_in_progress(effect, representation, calls)
                 .or_else(|| self.write(representation))

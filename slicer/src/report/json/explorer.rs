@@ -106,7 +106,7 @@ pub fn surroundings(around: &Surroundings, sources: &Sources) -> Value {
         });
         with(place(&neighbour.location), rest)
     });
-    let ties = each(&around.ties, |Tie { near, far, kind, how, focus, library }| {
+    let ties = each(&around.ties, |Tie { near, far, kind, how, is_address, focus, library }| {
         let cause = &around.neighbours[*if around.direction == Direction::Backward { far } else { near }].location;
         json!({
             "near": near,
@@ -114,6 +114,7 @@ pub fn surroundings(around: &Surroundings, sources: &Sources) -> Value {
             "kind": arc_kind_name(*kind),
             "how": tie_words(how, cause, around.direction),
             "library": library,
+            "address": is_address,
             "value": focus.to_string(),
         })
     });

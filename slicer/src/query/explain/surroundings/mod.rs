@@ -161,6 +161,7 @@ impl Analysis<'_> {
             };
             // A receiver is data to its method, and control too, since it chose the method. That is said once.
             known.kind = known.kind.max(tie.kind);
+            known.is_address &= tie.is_address;
             if let Focus::Nodes(nodes) = &mut known.focus
                 && let Err(place) = nodes.binary_search(&node)
             {

@@ -15,7 +15,16 @@ use ddst_replay::NodeId;
 impl Analysis<'_> {
     pub(super) fn tie(&self, link: &Link, focus: Focus) -> Result<Tie, Error> {
         let library = link.passage.library.and_then(|file| self.run.program.library(file));
-        Ok(Tie { near: link.near, far: link.far, kind: self.arc_kind(link), how: self.how_of(link)?, focus, library })
+        let is_address = link.passage.dependence == Dependence::Address;
+        Ok(Tie {
+            is_address,
+            near: link.near,
+            far: link.far,
+            kind: self.arc_kind(link),
+            how: self.how_of(link)?,
+            focus,
+            library,
+        })
     }
 
     fn arc_kind(&self, Link { cause, passage, effect, .. }: &Link) -> ArcKind {
