@@ -111,7 +111,13 @@ fn a_test_class_that_cannot_be_made_is_the_failure() {
     let (sources, file) = (Sources(paths::root().join("tests/suites")), "shop/UnmadeSuite.java");
     let libraries = paths::files(&paths::provided("java-harness/test-tools/target/lib"), &["jar"]);
     let program = Program::new(Jdk::usual(), libraries).with_sources(&[sources.0.join(file)]);
-    let recording = program.record_unchecked(&["org.junit.runner.JUnitCore", "shop.UnmadeSuite"]);
+    let slice = program.record_unchecked(&["org.junit.runner.JUnitCore", "shop.UnmadeSuite"]).slice(&[]).flawless();
+    assert_eq!(slice.json["criteria"][0]["reason"], "the failure of shop.UnmadeSuite#<clinit>");
+    sources.assert_lines(&slice, file, &["eighty", "parseInt"], &["retries"]);
+
+    // JUnit 5 goes on, and fails each test of the class.
+    let launcher = "org.junit.platform.console.ConsoleLauncher";
+    let recording = program.record_unchecked(&[launcher, "execute", "-e", "junit-jupiter", "-c", "shop.UnmadeSuite"]);
     let found = outcomes(&recording.assert_complete());
     assert!(found.len() == 2 && found.iter().all(|it| it.starts_with("shop.UnmadeSuite#<clinit>")), "{found:?}");
     for criterion in [&[][..], &["--test", "UnmadeSuite#listens"], &["--test", "answers"], &["--test", "<clinit>@2"]] {
