@@ -90,6 +90,11 @@ impl Condition {
             _ => &[Kind::Reference],
         }
     }
+
+    /// Whether it tests with `<`, `<=`, `>` or `>=`.
+    pub fn is_of_order(self) -> bool {
+        matches!(self.0, IFLT..=IFLE | IF_ICMPLT..=IF_ICMPLE)
+    }
 }
 
 /// A `tableswitch` or a `lookupswitch`.

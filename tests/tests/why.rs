@@ -50,7 +50,11 @@ fn each_step_says_how_it_follows() {
             ("state = 1", "_ threw"),
         ],
         &[("int aside", ""), ("new Thread", "_ wrote `aside`"), ("shared = aside", "_ captured `aside`")],
-        &[("worker.start", ""), ("shared = aside", "through java.lang.Thread.start at _"), ("println(shared)", "_ wrote `shared`")],
+        &[
+            ("worker.start", ""),
+            ("shared = aside", "through java.lang.Thread.start at _"),
+            ("println(shared)", "_ wrote `shared`"),
+        ],
     ];
     for expected in chains {
         let found = chain(&recording, &place("chained", expected[0].0), &place("chained", expected.last().unwrap().0));

@@ -141,6 +141,7 @@ impl Candidates {
             shape.instructions += 1;
             shape.initialises |= program.member(method).name.starts_with('<');
             match op {
+                Op::If(condition, _) if condition.is_of_order() => (shape.branches, shape.tests_order) = (true, true),
                 Op::If(..) | Op::Switch(_) => shape.branches = true,
                 Op::Compute { .. } | Op::Increment(..) => shape.computes = true,
                 Op::Push(Literal::Int(_) | Literal::Number(_)) => shape.has_constant = true,

@@ -53,6 +53,8 @@ pub(crate) type Way = (Insn, Insn);
 pub(crate) struct Shape {
     pub instructions: usize,
     pub branches: bool,
+    /// Whether it tests with `<` or the like, and so can be off by one.
+    pub tests_order: bool,
     pub computes: bool,
     pub has_constant: bool,
     pub returns: bool,

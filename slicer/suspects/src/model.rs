@@ -24,13 +24,16 @@ pub struct Case<'a> {
 }
 
 /// One line, as seen from a [`Case`].
-struct View<'a> {
+pub struct View<'a, 'e> {
     case: &'a Case<'a>,
-    line: &'a LineEvidence,
+    pub location: &'e Location,
+    pub line: &'e LineEvidence,
+    /// The next line of its method that has to do with the failures.
+    next: Option<&'e LineEvidence>,
 }
 
 /// A feature's name, its weight, and how it is worked out.
-type Feature = (&'static str, f64, fn(&View<'_>) -> f64);
+type Feature = (&'static str, f64, fn(&View<'_, '_>) -> f64);
 
 const FEATURES: &[Feature] = &[
     // Which of the failures have to do with the line.
@@ -49,6 +52,10 @@ const FEATURES: &[Feature] = &[
     ("outcome_passed", -0.69, |it| logarithm(it.fewest_passed())),
     ("relevant_passed", -0.20, |it| logarithm(it.line.relevant.passed)),
     ("sliced_passed", -0.20, |it| logarithm(it.line.sliced.passed)),
+    // A branch looks as bad as the arm that it leads into, and the fault is more often in the arm.
+    ("next_is_worse", -2.38, |it| {
+        it.next.map_or(0.0, |next| (it.case.ochiai(&next.ran) - it.case.ochiai(&it.line.ran)).max(0.0))
+    }),
     ("held", -0.49, |it| flag(it.line.has_held)),
     ("unvouched", 0.93, |it| flag(it.line.has_unvouched_occurrence)),
     // How near it is to the failure.
@@ -60,6 +67,7 @@ const FEATURES: &[Feature] = &[
     // How much there is in it to get wrong.
     ("size", 0.32, |it| logarithm(it.line.shape.instructions as u64)),
     ("computes", 0.35, |it| flag(it.line.shape.computes)),
+    ("tests_order", 0.80, |it| flag(it.line.shape.tests_order)),
     ("constant", 0.72, |it| flag(it.line.shape.has_constant)),
     ("returns", -0.52, |it| flag(it.line.shape.returns)),
     ("throws", -1.41, |it| flag(it.line.shape.throws)),
@@ -97,19 +105,16 @@ impl<'a> Case<'a> {
         case
     }
 
-    /// `None` if the line has nothing to do with these failures.
-    pub fn score(&self, line: &LineEvidence) -> Option<f64> {
-        let is_involved = line.ran.among(self.failures) + line.relevant.among(self.failures) > 0;
-        let view = (is_involved || line.is_declaration()).then_some(View { case: self, line })?;
-        let sum: f64 = FEATURES.iter().map(|(_, weight, feature)| weight * feature(&view)).sum();
-        Some(sum + CHANGED * flag(line.is_changed) + IN_TEST * flag(line.origin == Provenance::Test))
-    }
-
-    /// For fitting the weights.
-    pub fn log_features(&self, location: &Location, line: &LineEvidence) {
-        let view = View { case: self, line };
-        let named = FEATURES.iter().map(|(name, _, feature)| format!("{name}={:.5}", feature(&view)));
-        log::debug!("features of {location}: {}", Vec::from_iter(named).join(" "));
+    /// The lines that have to do with these failures, in order.
+    pub fn views<'e>(&'a self, evidence: &'e Evidence) -> Vec<View<'a, 'e>> {
+        let is_involved = |line: &LineEvidence| line.ran.among(self.failures) + line.relevant.among(self.failures) > 0;
+        let lines =
+            Vec::from_iter(evidence.lines.iter().filter(|(_, line)| is_involved(line) || line.is_declaration()));
+        let view = |(position, &(location, line)): (usize, &(&'e Location, &'e LineEvidence))| {
+            let next = lines.get(position + 1).map(|next| next.1).filter(|next| next.member == line.member);
+            View { case: self, location, line, next }
+        };
+        lines.iter().enumerate().map(view).collect()
     }
 
     /// The Ochiai coefficient: 1 if the spectrum holds all the failures and no passing test.
@@ -124,7 +129,18 @@ impl<'a> Case<'a> {
     }
 }
 
-impl View<'_> {
+impl View<'_, '_> {
+    pub fn score(&self) -> f64 {
+        let sum: f64 = FEATURES.iter().map(|(_, weight, feature)| weight * feature(self)).sum();
+        sum + CHANGED * flag(self.line.is_changed) + IN_TEST * flag(self.line.origin == Provenance::Test)
+    }
+
+    /// For fitting the weights.
+    pub fn log_features(&self) {
+        let named = FEATURES.iter().map(|(name, _, feature)| format!("{name}={:.5}", feature(self)));
+        log::debug!("features of {}: {}", self.location, Vec::from_iter(named).join(" "));
+    }
+
     fn share(&self, spectrum: &Spectrum) -> f64 {
         spectrum.among(self.case.failures) as f64 / self.case.count
     }

@@ -2,7 +2,7 @@
 
 use crate::causes::Causes;
 use crate::evidence::{Evidence, LineEvidence, Spectrum};
-use crate::model::Case;
+use crate::model::{Case, View};
 use crate::reasons::reasons;
 use ddst_answer::{FailureGroup, Location, Provenance, Suspect, Suspects, TestCounts, construct};
 use fixedbitset::FixedBitSet;
@@ -22,8 +22,7 @@ pub fn rank(evidence: &Evidence, gaps: Vec<String>) -> Suspects {
     let all: FixedBitSet = (0..evidence.failures.len()).collect();
     if log::log_enabled!(log::Level::Debug) {
         let case = Case::new(evidence, &all);
-        let product = shares(evidence, &all).into_iter().filter(|(_, line, _)| line.origin != Provenance::Test);
-        product.for_each(|(location, line, _)| case.log_features(location, line));
+        case.views(evidence).iter().filter(|view| view.line.origin != Provenance::Test).for_each(View::log_features);
     }
     let mut ranker =
         Ranker { evidence, causes: Causes::of(evidence), scores: BTreeMap::new(), groups: Vec::new(), splits: 0 };
@@ -101,8 +100,8 @@ impl Ranker<'_> {
 
 fn shares<'a>(evidence: &'a Evidence, failures: &FixedBitSet) -> Shares<'a> {
     let case = Case::new(evidence, failures);
-    let scored = evidence.lines.iter().filter_map(|(location, line)| Some((location, line, case.score(line)?)));
-    let mut shares: Shares<'a> = scored.map(|(location, line, score)| (location, line, score.exp())).collect();
+    let mut shares: Shares<'a> =
+        case.views(evidence).iter().map(|it| (it.location, it.line, it.score().exp())).collect();
     // The test itself is suspected only if it has been changed, or if it ran no other code of the user's.
     if shares.iter().any(|(_, line, _)| line.origin != Provenance::Test) {
         shares.retain(|(_, line, _)| line.origin != Provenance::Test || line.is_changed);
