@@ -57,7 +57,7 @@ class Writer:
         self._random = random.Random(seed)
         self._names = 0
         self.lines = [
-            "import java.util.*; import java.util.concurrent.*; import java.util.function.*; import java.util.stream.*;",
+            " ".join(f"import java.util{package}.*;" for package in ("", ".concurrent", ".function", ".stream")),
             "public class Main {",
             f"static int {', '.join(STATICS)};",
             "static void sink(int a) {",

@@ -1,7 +1,7 @@
 """Checks the explorer's steps on one recorded run, against facts that were found without ddst.
 
-Three things must hold. Taking the top step again and again never comes to a value twice, and ends. Each label is true of
-the run. A click on a line of a slice lands on the last occurrence that the slice's own steps lead to.
+Three things must hold. Taking the top step again and again never comes to a value twice, and ends. Each label is true
+of the run. A click on a line of a slice lands on the last occurrence that the slice's own steps lead to.
 """
 
 from __future__ import annotations

@@ -37,46 +37,46 @@ type Feature = (&'static str, f64, fn(&View<'_, '_>) -> f64);
 
 const FEATURES: &[Feature] = &[
     // Which of the failures have to do with the line.
-    ("ran_share", 0.85, |it| it.share(&it.line.ran)),
-    ("ran_all", 1.91, |it| flag(it.share(&it.line.ran) == 1.0)),
-    ("relevant_share", 0.68, |it| it.share(&it.line.relevant)),
-    ("relevant_all", 1.65, |it| flag(it.share(&it.line.relevant) == 1.0)),
-    ("data_share", 0.42, |it| it.share(&it.line.data)),
-    ("only_skipped", -0.60, |it| {
+    ("ran_share", 0.80, |it| it.share(&it.line.ran)),
+    ("ran_all", 1.92, |it| flag(it.share(&it.line.ran) == 1.0)),
+    ("relevant_share", 0.62, |it| it.share(&it.line.relevant)),
+    ("relevant_all", 1.79, |it| flag(it.share(&it.line.relevant) == 1.0)),
+    ("data_share", 0.54, |it| it.share(&it.line.data)),
+    ("only_skipped", -0.67, |it| {
         flag(it.line.shape.branches) * (it.share(&it.line.relevant) - it.share(&it.line.sliced))
     }),
     // How many passing tests speak for it. One that only ran the line says less than one that depended on it.
-    ("ochiai", 0.54, |it| it.case.ochiai(&it.line.ran)),
-    ("outcome_of_best", 1.46, |it| it.case.coverage(it.line) / it.case.best_coverage),
-    ("ran_passed", 0.41, |it| logarithm(it.line.ran.passed)),
-    ("outcome_passed", -0.69, |it| logarithm(it.fewest_passed())),
-    ("relevant_passed", -0.20, |it| logarithm(it.line.relevant.passed)),
-    ("sliced_passed", -0.20, |it| logarithm(it.line.sliced.passed)),
+    ("ochiai", 0.42, |it| it.case.ochiai(&it.line.ran)),
+    ("outcome_of_best", 1.53, |it| it.case.coverage(it.line) / it.case.best_coverage),
+    ("ran_passed", 0.57, |it| logarithm(it.line.ran.passed)),
+    ("outcome_passed", -0.83, |it| logarithm(it.fewest_passed())),
+    ("relevant_passed", -0.23, |it| logarithm(it.line.relevant.passed)),
+    ("sliced_passed", -0.18, |it| logarithm(it.line.sliced.passed)),
     // A branch looks as bad as the arm that it leads into, and the fault is more often in the arm.
     ("next_is_worse", -2.38, |it| {
         it.next.map_or(0.0, |next| (it.case.ochiai(&next.ran) - it.case.ochiai(&it.line.ran)).max(0.0))
     }),
-    ("held", -0.49, |it| flag(it.line.has_held)),
-    ("unvouched", 0.93, |it| flag(it.line.has_unvouched_occurrence)),
+    ("held", -0.52, |it| flag(it.line.has_held)),
+    ("unvouched", 0.82, |it| flag(it.line.has_unvouched_occurrence)),
     // How near it is to the failure.
     ("distance", -0.10, |it| it.line.distance.map_or(0.0, |steps| logarithm(steps.into()))),
-    ("lines_after", -0.30, |it| it.line.lines_after.map_or(0.0, |lines| logarithm(lines as u64))),
-    ("occurrences", -0.15, |it| (it.line.occurrences as f64 / it.line.ran.failed.count_ones(..).max(1) as f64).ln_1p()),
-    ("threw", 0.19, |it| flag(it.line.threw)),
-    ("class_named", 1.54, |it| it.share_named_after()),
+    ("lines_after", -0.28, |it| it.line.lines_after.map_or(0.0, |lines| logarithm(lines as u64))),
+    ("occurrences", -0.18, |it| (it.line.occurrences as f64 / it.line.ran.failed.count_ones(..).max(1) as f64).ln_1p()),
+    ("threw", 0.27, |it| flag(it.line.threw)),
+    ("class_named", 1.63, |it| it.share_named_after()),
     // How much there is in it to get wrong.
-    ("size", 0.32, |it| logarithm(it.line.shape.instructions as u64)),
-    ("computes", 0.35, |it| flag(it.line.shape.computes)),
+    ("size", 0.26, |it| logarithm(it.line.shape.instructions as u64)),
+    ("computes", 0.23, |it| flag(it.line.shape.computes)),
     ("tests_order", 0.80, |it| flag(it.line.shape.tests_order)),
-    ("constant", 0.72, |it| flag(it.line.shape.has_constant)),
+    ("constant", 0.62, |it| flag(it.line.shape.has_constant)),
     ("returns", -0.52, |it| flag(it.line.shape.returns)),
-    ("throws", -1.41, |it| flag(it.line.shape.throws)),
-    ("stores_field", -0.30, |it| flag(it.line.shape.stores_field)),
-    ("initialises", -1.10, |it| flag(it.line.shape.initialises)),
-    ("pointcut", 2.81, |it| flag(it.line.kind == LineKind::Pointcut)),
-    ("advice", 1.17, |it| flag(it.line.kind == LineKind::Advice)),
+    ("throws", -1.55, |it| flag(it.line.shape.throws)),
+    ("stores_field", -0.19, |it| flag(it.line.shape.stores_field)),
+    ("initialises", -1.07, |it| flag(it.line.shape.initialises)),
+    ("pointcut", 2.79, |it| flag(it.line.kind == LineKind::Pointcut)),
+    ("advice", 1.15, |it| flag(it.line.kind == LineKind::Advice)),
     // An advice that did not run in a failing test has none of the evidence above, and may be at fault for just that.
-    ("idle", 1.10, |it| flag(it.is_idle())),
+    ("idle", 1.06, |it| flag(it.is_idle())),
 ];
 
 fn flag(is_so: bool) -> f64 {
