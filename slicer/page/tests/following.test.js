@@ -165,9 +165,9 @@ test("a double click takes one step", () =>
     await go(page, () => page.mouse.click(x + 30, y + 20));
     // The second click comes when the next steps are there to be hit.
     const next = await page.locator("#causes .step").first().boundingBox();
-    await page.evaluate(({ x, y }) => {
+    await page.evaluate((box) => {
       const second = new MouseEvent("click", { bubbles: true, cancelable: true, detail: 2 });
-      document.elementFromPoint(x + 30, y + 20).dispatchEvent(second);
+      document.elementFromPoint(box.x + 30, box.y + 20).dispatchEvent(second);
     }, next);
     await settled(page);
     assert.deepEqual(placeOf(page), { at: "scraping/Main.java:26", occurrence: "1" });
