@@ -16,6 +16,8 @@ pub fn mentions<'e>(pieces: &[(Look, &str)], expressions: &'e [String]) -> Vec<(
         match look {
             Look::Comment => continue,
             Look::Text => code.push('"'),
+            // So that `return (a).size` is not read as a call of `return`.
+            Look::Keyword if !matches!(text, "this" | "super" | "class") => code.push(';'),
             Look::Plain => code.extend(text.chars().map(|c| if c.is_whitespace() { ' ' } else { c })),
             _ => code.push_str(text),
         }
@@ -74,9 +76,8 @@ fn meant<'e>(written: &str, candidates: &[&'e str]) -> Option<&'e str> {
         .or_else(|| first(&|it| it.starts_with(UNKNOWN_OBJECT)))
         // A cast, a line break or a static field's instance hides the object from one of the two sides.
         .or_else(|| {
-            only(&|it| {
-                it.contains('.') && written.starts_with(UNKNOWN_OBJECT) && it != format!("this.{}", last_name(it))
-            })
+            let is_of_another = |it: &str| it.rsplit_once('.').is_some_and(|(owner, _)| last_name(owner) != "this");
+            only(&|it| written.starts_with(UNKNOWN_OBJECT) && is_of_another(it))
         })
 }
 
