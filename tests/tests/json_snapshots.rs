@@ -62,6 +62,8 @@ const ROUTES: &[(&str, &str, u16)] = &[
     ("explore.source", "api/source?file=demo/Discount.aj", 200),
     ("explore.slice", "api/slice?at=Main.java:17&var=total", 200),
     ("explore.steps", "api/steps?at=Main.java:17&var=total", 200),
+    ("explore.landing", "api/landing?at=Main.java:17&var=total&to=Discount.aj:9", 200),
+    ("explore.layout", "api/layout?boxes=200x60,180x60&arcs=0-1&room=1280x700", 200),
     ("explore.suspects", "api/suspects", 200),
     ("explore.compare", "api/compare?at=Main.java:14", 200),
     ("explore.advice", "api/advice", 200),
