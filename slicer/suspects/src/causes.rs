@@ -17,7 +17,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 
 /// How likely one more fault is, before any test has been looked at.
-const ANOTHER_FAULT: f64 = 0.03;
+const ANOTHER_FAULT: f64 = 0.15;
 /// How likely a line that a failure ran is to be its cause, if it is not in its slice, against one that is.
 const OUTSIDE_SLICE: f64 = 0.1;
 /// Of the sets of failures that share a line, only so many of the likeliest are tried as a group.
@@ -73,8 +73,19 @@ impl<'a> Causes<'a> {
                 ANOTHER_FAULT.ln() + self.of_one_cause(&part) + self.of_one_cause(&rest).max(self.of_own_causes(&rest));
             ([part, rest], likelihood)
         };
-        let (parts, likelihood) = gains.into_iter().take(MAX_TRIED).map(of_split).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some(Split { parts, probability: 1.0 / (1.0 + (self.of_one_cause(failures) - likelihood).exp()) })
+        let mut splits: Vec<([FixedBitSet; 2], f64)> = Vec::new();
+        for (parts, likelihood) in gains.into_iter().take(MAX_TRIED).map(of_split) {
+            match splits.iter_mut().find(|(known, _)| known[0] == parts[1]) {
+                Some(mirrored) if mirrored.1 < likelihood => *mirrored = (parts, likelihood),
+                Some(_) => {}
+                None => splits.push((parts, likelihood)),
+            }
+        }
+        // Every way to divide them speaks for two faults, and twice, since either fault may be behind either part.
+        let of_one_cause = self.of_one_cause(failures);
+        let odds: f64 = splits.iter().map(|(_, likelihood)| 2.0 * (likelihood - of_one_cause).exp()).sum();
+        let (parts, _) = splits.into_iter().max_by(|one, other| one.1.total_cmp(&other.1))?;
+        Some(Split { parts, probability: 1.0 - 1.0 / (1.0 + odds) })
     }
 
     fn of_own_causes(&self, failures: &FixedBitSet) -> f64 {

@@ -14,6 +14,10 @@ const MAX_SPLITS: usize = 24;
 /// Failures that are less likely than this to be a group are not divided further.
 const NEGLIGIBLE: f64 = 0.05;
 
+/// Failures that are more likely than this to have several causes are shown as several groups. Dividing them wrongly
+/// costs the reader a line, while joining them wrongly hides a fault.
+const SHOWN_APART: f64 = 0.2;
+
 /// Lines with their shares of the suspicion, the greatest first.
 type Shares<'a> = Vec<(&'a Location, &'a LineEvidence, f64)>;
 
@@ -81,7 +85,7 @@ struct Ranker<'a> {
 
 impl Ranker<'_> {
     /// Scores the lines for these failures, both as having one cause and as having several, each as far as that is
-    /// likely. If they are `reported`, the likelier of the two gives their groups.
+    /// likely. If they are `reported`, one of the two gives their groups.
     fn add(&mut self, failures: FixedBitSet, probability: f64, is_reported: bool) {
         let may_split = self.splits < MAX_SPLITS && (is_reported || probability > NEGLIGIBLE);
         let split = may_split.then(|| self.causes.split(&failures)).flatten();
@@ -90,10 +94,10 @@ impl Ranker<'_> {
         let size = failures.count_ones(..) as f64 / self.evidence.failures.len() as f64;
         let (weight, shares) = (probability * (1.0 - of_split) * size.sqrt(), shares(self.evidence, &failures));
         shares.iter().for_each(|&(location, _, share)| *self.scores.entry(location).or_default() += weight * share);
-        self.groups.extend((is_reported && of_split <= 0.5).then_some((failures, shares)));
+        self.groups.extend((is_reported && of_split <= SHOWN_APART).then_some((failures, shares)));
         self.splits += usize::from(split.is_some());
         for part in split.into_iter().flat_map(|split| split.parts) {
-            self.add(part, probability * of_split, is_reported && of_split > 0.5);
+            self.add(part, probability * of_split, is_reported && of_split > SHOWN_APART);
         }
     }
 }
