@@ -14,6 +14,8 @@
     <module>advised-workload</module>
     <module>h2-orders</module>
     <module>gson-catalogue</module>
+    <module>rhino-script</module>
+    <module>xz-archive</module>
     <module>woven-lang</module>
     <module>spring-bank</module>
     <module>test-tools</module>

@@ -17,7 +17,7 @@ public final class Main {
         for (int number = 0; number < (isLarge ? 1_000 : 20); number++) {
             books.add(book(number));
         }
-        for (int trip = 0; trip < (isLarge ? 25 : 1); trip++) {
+        for (int trip = 0; trip < (isLarge ? 25 * scale(args) : 1); trip++) {
             String json = gson.toJson(books);
             books = gson.fromJson(json, new TypeToken<List<Book>>() {});
         }
@@ -43,5 +43,10 @@ public final class Main {
         book.prices.put("EUR", 9.5 + number % 20);
         book.shelfMark = "S" + number;
         return book;
+    }
+
+    /** The number after {@code large}, if there is one. */
+    private static int scale(String[] args) {
+        return args.length < 2 ? 1 : Integer.parseInt(args[1]);
     }
 }

@@ -18,7 +18,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) throws Exception {
-        int ordersEach = List.of(args).contains("large") ? 1_500 : 12;
+        int ordersEach = List.of(args).contains("large") ? 1_500 * scale(args) : 12;
         String heading = "Orders of the day";
         System.out.println(heading);
         try (Connection connection = connect(); Statement sql = connection.createStatement()) {
@@ -59,5 +59,10 @@ public final class Main {
         } finally {
             pool.shutdown();
         }
+    }
+
+    /** The number after {@code large}, if there is one. */
+    private static int scale(String[] args) {
+        return args.length < 2 ? 1 : Integer.parseInt(args[1]);
     }
 }
