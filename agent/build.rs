@@ -9,6 +9,9 @@ use std::{env, fs, io};
 #[allow(dead_code)]
 mod token;
 
+/// Each must be defined before the next, which extends it, and all of them before the other classes.
+const SUPERCLASSES: [&str; 3] = ["DdstOrderProbes.class", "DdstCallProbes.class", "DdstProbes.class"];
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=java");
     println!("cargo::rerun-if-changed=../trace/src/token.rs");
@@ -47,7 +50,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut files = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    // The one superclass among them must be defined first.
-    files.sort_by_key(|file| (!file.ends_with("DdstProbes.class"), file.clone()));
+    let place = |file: &Path| SUPERCLASSES.iter().position(|name| file.ends_with(name)).unwrap_or(usize::MAX);
+    files.sort_by_key(|file| (place(file), file.clone()));
     Ok(files)
 }

@@ -16,3 +16,4 @@ mod panics;
 mod recorder;
 mod redefinitions;
 pub mod rewrite;
+mod writing;

@@ -4,14 +4,15 @@
 //! a slow disk or slicer costs time and never events. When writing fails, chunks are dropped and the program runs on.
 
 use crate::buffer::Buffer;
-use crate::output::{Destination, FileLock, Outlet, warn};
+use crate::output::{Destination, FileLock, warn};
 use crate::panics::catch_panic;
-use ddst_trace::{Chunk, Deaths, Round, SizeCap, ThreadId, ThreadRecord, Writer};
+use crate::writing::{Outbox, Parcel, Spares, write_trace};
+use ddst_trace::{Chunk, Deaths, Round, SizeCap, ThreadId, ThreadRecord};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed, Ordering::SeqCst};
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Once, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -42,7 +43,8 @@ fn take_stamp() -> u64 {
 /// Owns the threads' event buffers, and the queue of chunks that the writer thread empties.
 pub struct Recorder {
     pub is_live: bool,
-    queue: SyncSender<Chunk>,
+    queue: SyncSender<Parcel>,
+    spares: Arc<Spares>,
     buffers: Mutex<BTreeMap<ThreadId, Arc<Mutex<Buffer>>>>,
     threads_opened: AtomicU32,
     deaths: Mutex<PendingDeaths>,
@@ -78,7 +80,9 @@ impl Recorder {
         Destination { outlet, name, is_live }: Destination,
         cap: Option<SizeCap>,
     ) -> io::Result<Arc<Recorder>> {
-        let (queue, chunks) = mpsc::sync_channel(QUEUED_CHUNKS);
+        let (queue, parcels) = mpsc::sync_channel(QUEUED_CHUNKS);
+        let spares = Arc::<Spares>::default();
+        let chunks = Outbox { parcels, spares: spares.clone() };
         let stop_warning = Arc::new(StopWarning { destination: name, printed: Once::new() });
         let file_lock = Arc::default();
         let (writers_warning, writers_lock) = (stop_warning.clone(), Arc::clone(&file_lock));
@@ -90,6 +94,7 @@ impl Recorder {
         let recorder = Arc::new(Recorder {
             is_live,
             queue,
+            spares,
             buffers: Mutex::default(),
             threads_opened: AtomicU32::new(0),
             deaths: Mutex::default(),
@@ -104,8 +109,12 @@ impl Recorder {
     }
 
     pub fn send(&self, chunk: Chunk) {
+        self.post(Parcel::Chunk(chunk));
+    }
+
+    fn post(&self, parcel: Parcel) {
         // The writer is gone only once the trace has ended, and it has said why.
-        let _ = self.queue.send(chunk);
+        let _ = self.queue.send(parcel);
     }
 
     pub fn open_thread(&self, name: String) -> ThreadId {
@@ -131,8 +140,8 @@ impl Recorder {
     pub fn exchange(&self, id: ThreadId, used: usize, capacity: usize) -> usize {
         let buffer = self.buffers.lock().entry(id).or_default().clone();
         let mut buffer = buffer.lock();
-        self.send_events(id, buffer.take_until(used));
-        buffer.reset(capacity);
+        let filled = std::mem::replace(&mut *buffer, self.spares.take(capacity));
+        self.post(Parcel::Filled(id, filled, used));
         buffer.address()
     }
 
@@ -214,10 +223,7 @@ impl Recorder {
     fn collect(&self, id: ThreadId, buffer: &Mutex<Buffer>) {
         // The lock is held while sending, to keep one thread's chunks in order.
         let mut buffer = buffer.lock();
-        self.send_events(id, buffer.take_written());
-    }
-
-    fn send_events(&self, id: ThreadId, events: Vec<u8>) {
+        let events = buffer.take_written();
         if !events.is_empty() {
             self.send(Chunk::Events(id, events));
         }
@@ -233,53 +239,4 @@ fn collect_regularly(recorder: &Weak<Recorder>, interval: Duration) {
             recorder.collect_round();
         });
     }
-}
-
-fn write_trace(
-    outlet: Outlet,
-    name: &str,
-    file_lock: &Mutex<Option<FileLock>>,
-    cap: Option<SizeCap>,
-    chunks: Receiver<Chunk>,
-) -> io::Result<()> {
-    let (file, held_back) = match outlet {
-        Outlet::Stream(stream) => return write_chunks(stream, cap, Vec::new(), chunks),
-        Outlet::File(file) => (file, Vec::new()),
-        Outlet::EarlierTrace(earlier) => {
-            let Some(held_back) = up_to_first_events(&chunks) else {
-                warn(&format!("no traced code ran, so {name} still holds the trace of an earlier run"));
-                return Ok(());
-            };
-            (earlier.replace()?, held_back)
-        }
-    };
-    *file_lock.lock() = FileLock::of(&file);
-    write_chunks(file, cap, held_back, chunks)
-}
-
-/// `None` if the trace ends without any.
-fn up_to_first_events(chunks: &Receiver<Chunk>) -> Option<Vec<Chunk>> {
-    let mut received = Vec::new();
-    while !matches!(received.last(), Some(Chunk::Events(..))) {
-        received.push(chunks.recv().ok().filter(|chunk| !is_last(chunk))?);
-    }
-    Some(received)
-}
-
-fn is_last(chunk: &Chunk) -> bool {
-    matches!(chunk, Chunk::End | Chunk::Stopped(_))
-}
-
-fn write_chunks(out: impl Write, cap: Option<SizeCap>, first: Vec<Chunk>, rest: Receiver<Chunk>) -> io::Result<()> {
-    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, out))?.with_cap(cap);
-    for ready in std::iter::once(first).chain(rest.iter().map(|chunk| vec![chunk])) {
-        for chunk in ready.into_iter().chain(rest.try_iter()) {
-            writer.write(&chunk)?;
-            if is_last(&chunk) {
-                return writer.flush();
-            }
-        }
-        writer.flush()?;
-    }
-    Ok(())
 }

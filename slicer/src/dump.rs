@@ -4,7 +4,7 @@
 
 use crate::Error;
 use ddst_bytecode::Class;
-use ddst_trace::{Arrival, Chunk, ClassRecord, Damage, Event, Header, Payload, Stream, ThreadId};
+use ddst_trace::{Arrival, Chunk, ClassRecord, Damage, Event, Header, Payload, Stream, ThreadId, token};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use std::fs::File;
@@ -149,7 +149,9 @@ impl Dump {
             return None;
         }
         while read < bytes.len() {
-            let decoded = Event::decode(&bytes[read..]);
+            let is_of_version =
+                |event| !matches!(event, Event::Gap(_)) || self.version() >= token::FIRST_VERSION_WITH_GAPS;
+            let decoded = Event::decode(&bytes[read..]).filter(|&(event, _)| is_of_version(event));
             let (event, length) = decoded.map_or((None, bytes.len() - read), |(event, length)| (Some(event), length));
             let offset = start + read as u64;
             if is_wanted(offset, length as u64) {

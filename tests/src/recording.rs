@@ -69,6 +69,11 @@ impl Recording {
     }
 
     #[track_caller]
+    pub fn dump(&self) -> String {
+        run(slicer().arg("dump").arg(&self.trace)).succeeded().stdout
+    }
+
+    #[track_caller]
     pub fn info(&self) -> Value {
         run(slicer().arg("info").arg(&self.trace).args(["--format", "json"])).succeeded().json()
     }
@@ -107,6 +112,15 @@ impl Slice {
     pub fn assert_code(&self, package: &str, inside: &[&str], outside: &[&str]) {
         let lines = |codes: &[&str]| codes.iter().map(|code| paths::line(package, code)).collect::<Vec<_>>();
         self.assert_lines(&format!("{package}/Main.java"), &lines(inside), &lines(outside));
+    }
+
+    /// How many occurrences it holds of a line of one of `tests/programs`, which is given by its code.
+    #[track_caller]
+    pub fn occurrences(&self, package: &str, code: &str) -> u64 {
+        let (file, line) = (format!("{package}/Main.java"), paths::line(package, code));
+        let mut lines = self.json["lines"].as_array().unwrap().iter();
+        let listed = lines.find(|listed| listed["file"] == file && listed["line"] == line);
+        listed.map_or(0, |listed| listed["occurrences"].as_u64().unwrap())
     }
 
     /// Asserts that it is the graph engine's `counted` slice or slices, but for the occurrences of their lines.

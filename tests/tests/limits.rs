@@ -1,7 +1,6 @@
-//! Runs that meet the JVM's limits: of the stack, of the heap, of threads, and of a method's size.
+//! Runs that meet the JVM's limits: of the stack, of the heap, and of threads.
 
 use ddst_tests::{Jdk, Program, paths};
-use std::fs;
 
 /// The program must recover as it does without the agent, and the replay must find its way out too.
 #[track_caller]
@@ -57,34 +56,4 @@ fn ten_thousand_platform_threads() {
             .iter()
             .any(|line| line["line"] == added && line["occurrences"] == 10_000)
     );
-}
-
-#[test]
-fn a_method_too_large_for_probes_runs_and_is_named() {
-    // 9 bytes a statement come to just under 64 KB, and each statement needs probes.
-    let statements = "if (a[i] > 0) i++; ".repeat(7200);
-    let source = format!(
-        "public class Large {{
-            static int huge(int[] a, int i) {{ {statements} return i; }}
-            public static void main(String[] args) {{
-                int[] numbers = {{1, 1, 0}};
-                int start = args.length;
-                System.out.println(args.length == 0 ? huge(numbers, start) : -1);
-            }}
-        }}"
-    );
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("Large.java"), source).unwrap();
-    let program = Program::javac(Jdk::usual(), &[folder.path().to_owned()]);
-
-    let recording = program.record(&["Large"]);
-    assert_eq!(recording.outcome.stdout, "2\n");
-    let info = recording.info();
-    assert!(info["complete"] == false && info["untraced"][0]["name"] == "Large.huge", "{info:#}");
-    let slice = recording.slice(&["--at", "Large.java:6"]);
-    assert!(slice.json["complete"] == false && slice.json["warnings"].to_string().contains("Large.huge"));
-    slice.assert_lines("Large.java", &[4, 5, 6], &[]);
-
-    // Nothing is lost in a run that never calls it.
-    program.record(&["Large", "skip"]).assert_complete();
 }

@@ -1,7 +1,7 @@
 //! A trace of each released format version still opens, and slices as it did. Never record these again.
 
 use crate::format_1;
-use ddst_tests::{paths, run, slicer};
+use ddst_tests::{Jdk, Program, paths, run, slicer};
 use rayon::prelude::*;
 use serde_json::Value;
 use std::path::Path;
@@ -32,6 +32,22 @@ fn the_demo_in_format_1_slices_as_it_did() {
 fn the_corpus_of_format_1_gives_the_pinned_answers() {
     let answer = |trace: &Path| (format!("answers/{}.txt", trace.file_stem().unwrap().display()), answers(trace));
     format_1::assert_pinned(format_1::traces().par_iter().map(|trace| answer(trace)).collect::<Vec<_>>());
+}
+
+/// The format decides how a run is written down, and nothing about its slices.
+#[test]
+fn the_programs_of_the_corpus_give_the_same_answers_in_the_current_format() {
+    let corpus = paths::root().join("tests/traces/format-1");
+    let jdk_17 = Jdk::all().iter().find(|jdk| jdk.version == 17).expect("javac 17 compiled the corpus");
+    [("rules", "-ea"), ("exceptions", "-da"), ("garbage", "-XX:+UseSerialGC")].par_iter().for_each(|(name, flag)| {
+        let program = Program::new(jdk_17, Vec::new());
+        let sources = paths::files(&corpus.join("sources").join(name), &["java"]);
+        run(jdk_17.javac().args(["-g", "-d"]).arg(program.classes()).args(sources)).succeeded();
+        let recording = program.record_unchecked(&[flag, &format!("{name}.Main")]);
+        let pinned = std::fs::read_to_string(corpus.join(format!("answers/{name}.txt"))).unwrap();
+        let version = format!("format_version {}", ddst_trace::FORMAT_VERSION);
+        assert_eq!(answers(&recording.trace), pinned.replace("format_version 1", &version), "{name}");
+    });
 }
 
 /// A fuzzer that starts from traces which are refused, or which replay only in part, would test little.

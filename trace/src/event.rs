@@ -43,8 +43,10 @@ pub enum Event {
         growth: u64,
     },
     Thrown(Thrown),
-    /// The table of last values was cleared, and took its full size.
+    /// The tables of last values and of last callees were cleared, and took their full size.
     Grow,
+    /// So many entries and returns happened that have no token of their own.
+    Gap(u8),
 }
 
 /// An exception that arrived at a handler, or left a method.
@@ -54,8 +56,8 @@ pub struct Thrown {
     pub method: Option<u32>,
     /// The frame's depth among the thread's traced frames, from 1, modulo [`token::DEPTH_MODULUS`].
     pub depth: u32,
-    /// The last instruction that the frame began and that can throw.
-    pub insn: u32,
+    /// The last instruction that the frame began and that can throw. `None` for the call in progress.
+    pub insn: Option<u32>,
     /// The handler's first instruction; `None` if the exception left the method.
     pub handler: Option<u32>,
     /// The exception's type and object; 0 where unknown.
@@ -103,14 +105,14 @@ impl Event {
                 let thrown = Thrown {
                     method: Some(short(0)?).filter(|&method| method != 0),
                     depth: short(1)?,
-                    insn: short(2)?,
+                    insn: Some(short(2)?).filter(|&insn| insn != token::IN_CALL),
                     handler: short(3)?.checked_sub(1),
                     type_number: short(4)?,
                     object: long(16)? as u32,
                 };
                 (Event::Thrown(thrown), 21)
             }
-            _ => return None,
+            _ => (Event::Gap(token::gap(lead)?), 1),
         })
     }
 
@@ -150,6 +152,7 @@ impl Event {
             Event::Stamp { .. } => "STAMP",
             Event::Thrown(_) => "THROWN",
             Event::Grow => "GROW",
+            Event::Gap(_) => "GAP",
         }
     }
 
@@ -159,6 +162,7 @@ impl Event {
         match self {
             Event::Enter(method) | Event::Callback(method) | Event::Upcall(method) => vec![("method", method.into())],
             Event::Number(value) => vec![("value", value.into())],
+            Event::Gap(count) => vec![("count", count.into())],
             Event::Introduce { type_number, difference } => {
                 vec![("type", type_number.into()), ("value", difference.into())]
             }
@@ -169,7 +173,7 @@ impl Event {
                 let fields = [
                     present("method", method),
                     present("depth", Some(depth)),
-                    present("instruction", Some(insn)),
+                    present("instruction", insn),
                     present("handler", handler),
                     present("type", Some(type_number)),
                     present("object", Some(object)),
@@ -205,6 +209,22 @@ mod tests {
                 assert_eq!(Event::decode(&bytes[..length - 1]), None, "{event}, cut short");
             }
         }
+    }
+
+    #[test]
+    fn a_gap_is_whole_only_once_another_token_follows_it() {
+        assert_eq!(Event::decode(&[0xFD]), Some((Event::Gap(3), 1)));
+        assert_eq!(token::whole_prefix(&[token::TAKEN, 0xFD, token::RETURNED, 0xFF, 0]), 3);
+        // A reader has seen the GAP, and then the fields of the token that has replaced it.
+        assert_eq!(token::whole_prefix(&[token::TAKEN, 0xFD, 0x85, 0x81, token::TAKEN]), 1);
+    }
+
+    /// Replay finds the callee of an implied entry by these, so a change would misread every trace of format 2.
+    #[test]
+    fn signatures_are_as_the_format_gives_them() {
+        let of_size = token::signature("a/List", "size", "()I");
+        assert_eq!([of_size, token::signature("a/List", "<init>", "()V")], [17680, 14732]);
+        assert_eq!(token::signature("b/Set", "size", "()I"), of_size);
     }
 
     #[test]

@@ -42,4 +42,4 @@ pub use stream::{Arrival, Stream};
 pub use writer::Writer;
 
 /// The version that this release writes. It covers the chunks, the tokens and where probes go.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;

@@ -5,6 +5,9 @@
 //! the agent reads a buffer that Java is still filling up to its first zero, and replay finds the
 //! next interruption with a plain byte search.
 //!
+//! From format 2 on, most entries and returns are *implied*: replay can tell what they are, so they have no token.
+//! Where their count matters it stands in a GAP, a single byte with its top bit set. `docs/trace-format.md` has the rules.
+//!
 //! The agent's build script includes this file, to give the Java probes the same constants.
 
 macro_rules! shared_constants {
@@ -45,19 +48,29 @@ shared_constants! {
     STAMP: u8 = 0x11;
     /// Method (3), depth (3), instruction (3), handler plus 1, or 0 (3), type (3), object (5).
     THROWN: u8 = 0x12;
-    /// The table of last values is cleared and takes its full size.
+    /// The tables of last values and of last callees are cleared, and take their full size.
     GROW: u8 = 0x13;
     /// From here to 0x7F, the lead is itself a number from 0.
     SMALL_NUMBER: u8 = 0x20;
     SMALL_NUMBERS: u32 = 0x60;
-    /// The sizes of a thread's table of last values.
+    /// The most implied events in a row. A GAP is their count negated, so that a probe can count down from an empty byte.
+    MAX_GAP: u8 = 127;
+    /// In a THROWN token, in place of an instruction: the call in progress threw.
+    IN_CALL: u32 = 0xFFFF;
+    /// Below this, what a caller tells its callee is no signature but a marker of the agent's.
+    FIRST_SIGNATURE: u16 = 4;
+    /// The sizes of a thread's tables of last values and of last callees.
     FIRST_TABLE_SIZE: u32 = 64;
     FULL_TABLE_SIZE: u32 = 8192;
+    /// The most branch probes in a row that do not check for room in the buffer. This is not part of the format.
+    MAX_UNCHECKED_BRANCHES: u32 = 16;
     /// Depths wrap at this many frames.
     DEPTH_MODULUS: u32 = 1 << 15;
     /// Methods and types are numbered below this.
     NUMBER_LIMIT: u32 = 1 << 21;
 }
+
+pub const FIRST_VERSION_WITH_GAPS: u32 = 2;
 
 /// The longest token that is not an interruption.
 pub const MAX_ORDINARY_LENGTH: usize = 9;
@@ -65,6 +78,30 @@ pub const MAX_ORDINARY_LENGTH: usize = 9;
 /// The entry, before masking, that a method's record has in the table of last values.
 pub fn prediction_site(method: u32, ordinal: u32) -> u16 {
     (method.wrapping_mul(37).wrapping_add(ordinal) & 0x7FFF) as u16
+}
+
+/// A hash of what a call and its callee have in common: the name, the descriptor, and for a constructor the class.
+/// Before masking, it is also the call's entry in the table of last callees.
+pub fn signature(class: &str, name: &str, descriptor: &str) -> u16 {
+    let class = if name == "<init>" { class } else { "" };
+    // FNV-1a. It is spelt out because the format depends on every bit of it.
+    let bytes = class.bytes().chain(name.bytes()).chain(descriptor.bytes());
+    let hash = bytes.fold(0x811C_9DC5u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    (((hash ^ hash >> 15) & 0x7FFF) as u16).max(FIRST_SIGNATURE)
+}
+
+/// How many implied events a token stands for, if it is a GAP.
+#[inline]
+pub fn gap(byte: u8) -> Option<u8> {
+    (byte > 0x80).then(|| byte.wrapping_neg())
+}
+
+/// Whether a token comes exactly where it stands: any implied events before it are counted by a GAP.
+/// Before any other token there may be more of them, as many as the code needs to reach that token's probe.
+#[inline]
+pub fn is_placed(lead: u8) -> bool {
+    const PLACED: u32 = 0xFFFF << UPCALL | 1 << RETURNED | 1 << CONSTRUCTED | 1 << ENTER | 1 << CALLBACK;
+    lead < SMALL_NUMBER && PLACED >> lead & 1 != 0
 }
 
 /// Whether a token with this lead can turn up between any two others.
@@ -80,7 +117,7 @@ pub fn is_lead(byte: u8) -> bool {
 /// The length of the token that starts with `lead`, if there is such a token.
 pub fn length(lead: u8) -> Option<usize> {
     match lead {
-        NOT_TAKEN..=UNKNOWN | GROW | SMALL_NUMBER..=0x7F => Some(1),
+        NOT_TAKEN..=UNKNOWN | GROW | SMALL_NUMBER..=0x7F | 0x81.. => Some(1),
         NUMBER_2 => Some(3),
         ENTER | CALLBACK | UPCALL | NUMBER_3 => Some(4),
         NUMBER_5 => Some(6),
@@ -90,11 +127,13 @@ pub fn length(lead: u8) -> Option<usize> {
     }
 }
 
-/// How many bytes at the start of `bytes` are whole tokens.
+/// How many bytes at the start of `bytes` are whole tokens. A GAP counts only if a lead follows it, since the probes
+/// change the last one in place.
 pub fn whole_prefix(bytes: &[u8]) -> usize {
     let mut end = 0;
     while let Some(token) = bytes.get(end).and_then(|&lead| bytes.get(end..end + length(lead)?)) {
-        if token[1..].iter().any(|&byte| is_lead(byte)) {
+        let may_change = gap(token[0]).is_some() && !bytes.get(end + 1).is_some_and(|&next| next != 0 && is_lead(next));
+        if may_change || token[1..].iter().any(|&byte| is_lead(byte)) {
             break;
         }
         end += token.len();

@@ -7,7 +7,7 @@ use ddst_trace::{
 use rayon::prelude::*;
 use std::time::Duration;
 
-const PREAMBLE: &[u8] = b"\x89\x44\x44\x53\x54\x0D\x0A\x1A\x01\0\0\0";
+const PREAMBLE: &[u8] = b"\x89\x44\x44\x53\x54\x0D\x0A\x1A\x02\0\0\0";
 
 /// A chunk, with the kind, thread and uncompressed payload that the specification gives it.
 struct Example {
@@ -131,7 +131,7 @@ fn the_writer_writes_the_specified_bytes() {
 fn the_stream_reader_reads_the_specified_bytes() {
     let file = file_of(&examples());
     let (mut stream, header) = Stream::open(&file[..]).unwrap();
-    assert_eq!(stream.version(), 1);
+    assert_eq!(stream.version(), 2);
     let mut chunks = vec![Chunk::Header(header)];
     chunks.extend(std::iter::from_fn(|| stream.read().ok()).map(|arrival| match arrival {
         Arrival::Other(chunk) => chunk,

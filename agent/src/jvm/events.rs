@@ -1,7 +1,7 @@
 //! The agent's entry point and its JVMTI callbacks.
 
 use super::class_files::{AT_OUR_FLAG, on_class_file};
-use super::{AGENT, HAS_PROBES, guarded, last_place, loaders, reflection, text, with_jni};
+use super::{AGENT, HAS_PROBES, flags, guarded, last_place, loaders, reflection, text, with_jni};
 use crate::agent::Setup;
 use crate::output::warn;
 use crate::panics::catch_panic;
@@ -44,6 +44,7 @@ pub unsafe extern "system" fn Agent_OnLoad(vm: *mut JavaVM, options: *const c_ch
     let Some(setup) = setup.unwrap_or_else(|message| refuse_to_start(&message)) else { return JNI_OK };
     let watches_redefinitions = setup.watches_redefinitions;
     *SETUP.lock() = Some(setup);
+    flags::allow_for_probes();
     // SAFETY: see above.
     let subscribed =
         subscribe(&jvmti, watches_redefinitions).and_then(|()| unsafe { last_place::take(vm, watches_redefinitions) });

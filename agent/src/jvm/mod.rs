@@ -5,6 +5,7 @@
 
 mod class_files;
 mod events;
+mod flags;
 mod last_place;
 mod loaders;
 mod natives;

@@ -1,10 +1,12 @@
 //! Emits instructions, resolves jumps, and writes the new `Code` attribute with its tables shifted.
 
+use super::far_jumps::FarJump;
 use super::frames::Frames;
 use super::pool::{PoolAdditions, Probe};
 use super::{Error, write_attribute};
 use ddst_bytecode::opcode::*;
 use ddst_bytecode::{Code, FieldOp, Insn, Op, Reader, Slot, Switch};
+use rustc_hash::FxHashMap;
 
 /// A place in the new code. The first labels are the original instructions, each with the probes before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,6 +49,8 @@ pub struct Assembler<'a> {
     jump_width: JumpWidth,
     pub pool: &'a mut PoolAdditions,
     pub catches: Vec<Catch>,
+    /// The conditional jumps that go to a trampoline, in place of their target.
+    pub detours: FxHashMap<Insn, Label>,
     bytes: Vec<u8>,
     labels: Vec<usize>,
     /// Where each original instruction itself went, after its probes.
@@ -63,6 +67,7 @@ impl<'a> Assembler<'a> {
             jump_width,
             pool,
             catches: Vec::new(),
+            detours: FxHashMap::default(),
             bytes,
             copies: places.clone(),
             labels: places,
@@ -161,7 +166,9 @@ impl<'a> Assembler<'a> {
     pub fn copy(&mut self, insn: Insn) {
         self.copies[insn.index()] = self.bytes.len();
         match &self.original.ops[insn] {
-            Op::If(condition, target) => self.jump(condition.0, (*target).into()),
+            Op::If(condition, target) => {
+                self.jump(condition.0, self.detours.get(&insn).copied().unwrap_or((*target).into()))
+            }
             Op::Goto(target) => self.jump(GOTO, (*target).into()),
             Op::Jsr(target) => self.jump(JSR, (*target).into()),
             Op::Switch(switch) => self.switch(switch),
@@ -186,6 +193,18 @@ impl<'a> Assembler<'a> {
             }
             self.jump_operand(from, target.into(), true);
         }
+    }
+
+    /// The conditional jumps of the original that do not reach their target, or nearly so: trampolines and wider
+    /// `goto`s will stretch them further.
+    pub fn far_jumps(&self) -> Vec<FarJump> {
+        const SAFE_DISTANCE: usize = 28_000;
+        let far = |(insn, op): (Insn, &Op)| {
+            let Op::If(_, target) = *op else { return None };
+            let offset = self.offset_of_copy(insn);
+            (offset.abs_diff(self.offset(target.into())) > SAFE_DISTANCE).then_some(FarJump { insn, offset })
+        };
+        self.original.ops.iter_enumerated().filter_map(far).collect()
     }
 
     /// The content of the new `Code` attribute.

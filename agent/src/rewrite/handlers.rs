@@ -29,7 +29,7 @@ impl Emitter<'_> {
         self.catch_the_rest(entered);
     }
 
-    /// Expects the exception on the stack, and takes it. `handler` is as for `DdstProbes.thrown`.
+    /// Expects the exception on the stack, and takes it. `handler` is as for `DdstCallProbes.thrown`.
     fn report(&mut self, handler: u32) {
         let Locals { log, frame, insn, .. } = self.locals;
         self.code.local(ALOAD, log).local(ILOAD, frame).local(ILOAD, insn);
@@ -62,6 +62,8 @@ impl Emitter<'_> {
         self.frames.add(guard, guarded.clone());
         self.code.catches.push(Catch::everything(probe, resume, guard));
         self.code.op(POP).local(ALOAD, log).op(DUP).op(DUP2);
+        self.code.op(DUP2).op(DUP).field(GETFIELD, "expected", "I").field(PUTFIELD, "missedCall", "I");
+        self.code.int(0).field(PUTFIELD, "expected", "I");
         // log, log, log, log
         self.code.local(ILOAD, frame).field(PUTFIELD, "frame", "I");
         self.code.local(ILOAD, frame).field(PUTFIELD, "missedFrame", "I");

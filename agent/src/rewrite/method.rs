@@ -1,20 +1,25 @@
 //! Emits one method with the probes of its plan. The comments draw the operand stack, top last.
 
-pub use super::assembler::JumpWidth;
-
-use super::assembler::{Assembler, Catch, Label};
+use super::assembler::{Assembler, Catch, JumpWidth, Label};
+use super::far_jumps::FarJump;
 use super::frames::{Frame, Frames, VerificationType};
 use super::pool::{LOG_CLASS, PoolAdditions, Probe};
-use super::symbols::{UNTRACED_CALL, own_field, signature_hash};
+use super::room;
+use super::symbols::own_field;
 use super::{Error, Rewriter};
 use ddst_bytecode::opcode::*;
 use ddst_bytecode::probes::{Callee, Plan, ValueLocation, ValueProbe, ValueType};
-use ddst_bytecode::{Access, Body, Class, Condition, Constant, Insn, Invoke, Kind, Literal, Member, Op, Slot};
+use ddst_bytecode::{Access, BlockId, Body, Class, Condition, Constant, Insn, Invoke, Kind, Literal, Member, Op, Slot};
 use ddst_trace::{LoaderId, token};
+use index_vec::IndexVec;
 
 /// The most words that any probe puts on the stack.
 const PROBE_STACK: u16 = 7;
 const ADDED_LOCALS: u16 = 4;
+/// What a caller stores in `DdstLog.expected` before a call into untraced code, in place of a signature.
+const UNTRACED_CALL: u16 = 2;
+/// The same for `super(…)`, which no handler can cover. If it throws, the next return is then not taken for its own.
+const UNTRACED_SUPER_CALL: u16 = 3;
 
 /// The method that is being rewritten, with its class and the number by which the trace names it.
 #[derive(Clone, Copy)]
@@ -30,9 +35,9 @@ pub struct Context<'a> {
 #[derive(Clone, Copy)]
 pub struct Locals {
     pub log: Slot,
-    /// The frame word, which `DdstProbes` explains.
+    /// The frame word, which `DdstCallProbes` explains.
     pub frame: Slot,
-    /// The last instruction begun that can throw.
+    /// The last instruction begun that can throw. Calls that have probes of their own are left out.
     pub insn: Slot,
     /// Holds an exception while its probe runs.
     pub exception: Slot,
@@ -50,15 +55,32 @@ pub struct Emitter<'a> {
     pub keeps_this: bool,
     /// The code just before and just after each `super(…)` or `this(…)` call.
     pub super_calls: Vec<(Insn, Label, Label)>,
+    /// For each block, whether the branch that ends it must make sure of room in the buffer.
+    checks_room: IndexVec<BlockId, bool>,
+    /// The instruction whose number was stored last.
+    last_noted: Option<Insn>,
 }
 
-pub fn instrument(
-    context: Context<'_>,
-    body: &Body,
-    plan: &Plan,
-    pool: &mut PoolAdditions,
+/// The content of the method's new `Code` attribute.
+pub fn instrument(context: Context<'_>, body: &Body, plan: &Plan, pool: &mut PoolAdditions) -> Result<Vec<u8>, Error> {
+    let finish = |emitter: Emitter<'_>| emitter.code.finish(PROBE_STACK, ADDED_LOCALS, emitter.frames);
+    let plain = emit(context, body, plan, pool, JumpWidth::Short, &[])?;
+    match finish(plain) {
+        Err(Error::JumpTooFar) => {}
+        outcome => return outcome,
+    }
+    let far_jumps = emit(context, body, plan, pool, JumpWidth::Wide, &[])?.code.far_jumps();
+    finish(emit(context, body, plan, pool, JumpWidth::Wide, &far_jumps)?)
+}
+
+fn emit<'a>(
+    context: Context<'a>,
+    body: &'a Body,
+    plan: &'a Plan,
+    pool: &'a mut PoolAdditions,
     jump_width: JumpWidth,
-) -> Result<Vec<u8>, Error> {
+    far_jumps: &[FarJump],
+) -> Result<Emitter<'a>, Error> {
     let first = body.code.max_locals;
     first.checked_add(ADDED_LOCALS).ok_or(Error::TableTooLarge)?;
     let added = vec![VerificationType::Object(pool.class(LOG_CLASS)), VerificationType::INT, VerificationType::INT];
@@ -71,15 +93,20 @@ pub fn instrument(
         locals: Locals { log: first, frame: first + 1, insn: first + 2, exception: first + 3 },
         keeps_this: !context.member.is_static() && !body.code.ops.iter().any(|op| matches!(op, Op::Store(_, 0))),
         super_calls: Vec::new(),
+        checks_room: room::checked_branches(body, plan),
+        last_noted: None,
     };
     emitter.answer_for_probe_class();
     let entered = emitter.entry()?;
+    emitter.trampolines_at_start(far_jumps);
+    let detours = emitter.detours_to_end(far_jumps);
     for insn in body.code.ops.indices() {
         emitter.instruction(insn)?;
     }
     emitter.code.bind(body.code.end().into());
+    detours.into_iter().for_each(|(jump, label)| emitter.trampoline(jump, label));
     emitter.handlers(entered);
-    emitter.code.finish(PROBE_STACK, ADDED_LOCALS, emitter.frames)
+    Ok(emitter)
 }
 
 /// The method as it was, except that it tells the agent that it ran.
@@ -127,12 +154,18 @@ impl<'a> Emitter<'a> {
 
     /// Emits the entry probes. Returns the label after the one that writes ENTER, from where exceptions are reported.
     fn entry(&mut self) -> Result<Label, Error> {
-        let Context { member, number, .. } = self.context;
+        let Context { class, member, number, .. } = self.context;
         let groups = (0..3).fold(0, |groups, group| groups | (0x80 | number >> (7 * group) & 0x7F) << (8 * group));
-        let probe = if member.access.has(Access::SYNCHRONIZED) { "enterInOrder" } else { "enter" };
-        self.code
-            .int((groups << 8 | u32::from(token::ENTER)) as i32)
-            .int(signature_hash(&member.name, &member.descriptor));
+        let probe = match member {
+            _ if member.access.has(Access::SYNCHRONIZED) => "enterSynchronized",
+            _ if member.is_static() || member.is_constructor() => "enterStatic",
+            _ => "enter",
+        };
+        self.code.int((groups << 8 | u32::from(token::ENTER)) as i32).int(token::signature(
+            &class.name,
+            &member.name,
+            &member.descriptor,
+        ));
         self.code.call((probe, "(II)@")).op(DUP).local(ASTORE, self.locals.log);
         // log
         self.code.field(GETFIELD, "entered", "I").local(ISTORE, self.locals.frame);
@@ -162,11 +195,11 @@ impl<'a> Emitter<'a> {
         let step = self.plan.steps[insn];
         self.order_after_monitor(insn);
         if self.may_throw(insn)? {
-            self.code.int(insn.raw() as i16).local(ISTORE, self.locals.insn);
+            self.note_position(insn);
         }
         self.order_before(insn)?;
         match self.body.code.ops[insn] {
-            Op::If(condition, _) => self.branch(condition),
+            Op::If(condition, _) => self.branch(insn, condition),
             Op::Switch(_) => _ = self.code.op(DUP).local(ALOAD, self.locals.log).call(("switchOn", "(I@)V")),
             Op::Goto(_) if step.ticks => _ = self.log().call(("tick", "(@)V")),
             Op::Return(kind) => self.leave(kind),
@@ -197,11 +230,24 @@ impl<'a> Emitter<'a> {
                 let base = || self.body.operands.sole_producer(insn, 0);
                 !(access.is_static || self.keeps_this && base().is_some_and(|base| matches!(ops[base], Op::Load(_, 0))))
             }
+            // The log says that a call is in progress.
+            Op::Invoke(_) => self.plan.steps[insn].callee == Some(Callee::Leaf),
             ref op => op.can_throw(),
         })
     }
 
-    fn branch(&mut self, condition: Condition) {
+    /// Stores the instruction's number. Within a block, adding to the last one takes less code.
+    fn note_position(&mut self, insn: Insn) {
+        let flow = &self.body.flow;
+        let earlier = self.last_noted.replace(insn).filter(|&last| flow.block_of(last) == flow.block_of(insn));
+        let distance = earlier.and_then(|earlier| i8::try_from(insn.raw() - earlier.raw()).ok());
+        match distance.zip(u8::try_from(self.locals.insn).ok()) {
+            Some((distance, slot)) => self.code.op(IINC).op(slot).op(distance as u8),
+            None => self.code.int(insn.raw() as i16).local(ISTORE, self.locals.insn),
+        };
+    }
+
+    fn branch(&mut self, insn: Insn, condition: Condition) {
         // In the order of the opcodes, both from `ifeq` and from `if_icmpeq`.
         const INT_TESTS: [&str; 6] = ["ifEqual", "ifNotEqual", "ifLess", "ifNotLess", "ifGreater", "ifNotGreater"];
         let probe: Probe = match condition.0 {
@@ -209,6 +255,9 @@ impl<'a> Emitter<'a> {
             IF_ACMPNE | IFNONNULL => ("ifNotSame", "(OO@)V"),
             opcode => (INT_TESTS[usize::from(opcode - IFEQ) % INT_TESTS.len()], "(II@)V"),
         };
+        if self.checks_room[self.body.flow.block_of(insn)] {
+            self.log().call(("makeSureOfRoom", "(@)V"));
+        }
         match condition.operands() {
             [Kind::Int] => self.code.op(DUP).op(ICONST_0),
             [_] => self.code.op(DUP).op(ACONST_NULL),
@@ -220,12 +269,15 @@ impl<'a> Emitter<'a> {
 
     fn call(&mut self, insn: Insn, invoke: Invoke, callee: Callee) -> Result<(), Error> {
         let method = self.context.class.pool.member(invoke.method)?;
-        if callee != Callee::Leaf {
-            let expected =
-                if callee == Callee::Traced { signature_hash(method.name, method.descriptor) } else { UNTRACED_CALL };
+        let is_super_call = self.plan.construction.is_super_call(insn);
+        let expected = match callee {
+            Callee::Leaf => None,
+            Callee::Traced => Some(token::signature(method.owner, method.name, method.descriptor)),
+            Callee::Untraced => Some(if is_super_call { UNTRACED_SUPER_CALL } else { UNTRACED_CALL }),
+        };
+        if let Some(expected) = expected {
             self.log().int(expected).field(PUTFIELD, "expected", "I");
         }
-        let is_super_call = self.plan.construction.is_super_call(insn);
         let before = is_super_call.then(|| self.code.here());
         self.code.copy(insn);
         if let Some(before) = before {
@@ -234,8 +286,9 @@ impl<'a> Emitter<'a> {
         let probe = match callee {
             Callee::Leaf => return Ok(()),
             _ if is_super_call => "constructed",
+            Callee::Traced => "returned",
             _ if ddst_jdk::threads::never_synchronises(method) => "returnedUnordered",
-            _ => "returned",
+            _ => "returnedUntraced",
         };
         self.log().call((probe, "(@)V"));
         Ok(())

@@ -1,11 +1,13 @@
 //! Puts probes into a class file: appends to its pool, rebuilds each `Code` attribute, copies the rest.
 
 mod assembler;
+mod far_jumps;
 mod frames;
 mod handlers;
 mod method;
 mod ordering;
 mod pool;
+mod room;
 mod symbols;
 
 pub use symbols::Symbols;
@@ -13,7 +15,7 @@ pub use symbols::Symbols;
 use ddst_bytecode::probes::{FormatVersion, Planner};
 use ddst_bytecode::{Access, Body, Class, Constant, Member, Scope};
 use ddst_trace::LoaderId;
-use method::{Context, JumpWidth};
+use method::Context;
 use pool::PoolAdditions;
 
 /// The probes follow the rules of the format that the trace's writer announces.
@@ -123,10 +125,7 @@ fn with_probes(
     pool: &mut PoolAdditions,
 ) -> Result<Vec<u8>, Error> {
     let plan = planner.plan(context.member, body)?;
-    match method::instrument(context, body, &plan, pool, JumpWidth::Short) {
-        Err(Error::JumpTooFar) => method::instrument(context, body, &plan, pool, JumpWidth::Wide),
-        outcome => outcome,
-    }
+    method::instrument(context, body, &plan, pool)
 }
 
 /// Whether the class has been through the rewriter already.

@@ -12,8 +12,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const LIMIT: usize = 1 << 15;
 /// Stands for every owner past the limit. It has no name, so its objects are found the slow way.
 const OVERFLOW_OWNER: u16 = LIMIT as u16 - 1;
-/// What a caller stores in `DdstLog.expected` before a call into untraced code. Signatures are above it.
-pub const UNTRACED_CALL: i16 = 2;
 
 /// Whether a field is volatile, as far as can be told when an access to it is rewritten.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,12 +49,6 @@ impl Default for Symbols {
 
 fn small_hash(name: &str, descriptor: &str) -> usize {
     (FxBuildHasher.hash_one((name, descriptor)) >> 20) as usize % LIMIT
-}
-
-/// A hash of a method's name and descriptor. The caller stores it and the callee compares it with its own, which
-/// tells a direct call from a callback.
-pub fn signature_hash(name: &str, descriptor: &str) -> i16 {
-    (small_hash(name, descriptor) as i16).max(UNTRACED_CALL + 1)
 }
 
 /// The field's declaration, if it is in `class` itself.

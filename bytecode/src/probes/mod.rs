@@ -104,7 +104,7 @@ impl<'a> Planner<'a> {
     /// What a run of `method` records in the planner's version of the format.
     pub fn plan(&self, method: &Member, body: &Body) -> Result<Plan> {
         match self.version {
-            FormatVersion::V1 => self.plan_version_1(method, body),
+            FormatVersion::V1 | FormatVersion::V2 => self.plan_version_1(method, body),
         }
     }
 

@@ -7,6 +7,8 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FormatVersion {
     V1,
+    /// It has the probes of version 1, but entries and returns that replay can foresee write no token.
+    V2,
 }
 
 impl FormatVersion {
@@ -14,6 +16,7 @@ impl FormatVersion {
     pub const fn from_number(number: u32) -> Option<FormatVersion> {
         match number {
             1 => Some(FormatVersion::V1),
+            2 => Some(FormatVersion::V2),
             _ => None,
         }
     }

@@ -90,6 +90,11 @@ impl Program {
         }
     }
 
+    /// Whether the run's trace leaves out the entries and returns that replay can foresee.
+    pub fn has_implied_events(&self) -> bool {
+        self.format_version >= Some(FormatVersion::V2)
+    }
+
     pub fn of_trace(trace: &Trace) -> Result<Program, ddst_trace::Error> {
         let program = Program::of_run(trace.header(), trace.version());
         program.lacks_probes.store(!trace.untraced().is_empty(), Relaxed);

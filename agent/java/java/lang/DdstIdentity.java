@@ -83,14 +83,27 @@ final class DdstIdentity {
         return number;
     }
 
+    /** {@code number} is the object's if the fast path has found it, and otherwise 0. */
     @Hidden
     @DontInline
-    static void recordInstance(Object object, DdstLog log, int site, int owner) {
-        if (OFFSETS[owner] == 0 && object != null) {
+    static void recordInstance(Object object, int number, DdstLog log, int site, int owner) {
+        if (number != 0) {
+            log.putValue(site, number);
+        } else if (object == null) {
+            log.put(NULL);
+        } else {
+            recordUnnumbered(object, log, site, owner);
+        }
+    }
+
+    @Hidden
+    @DontInline
+    private static void recordUnnumbered(Object object, DdstLog log, int site, int owner) {
+        if (OFFSETS[owner] == 0) {
             findOffset(object, owner);
         }
         int offset = OFFSETS[owner];
-        if (offset > 0 && object != null && offsetIn(object) > 0) {
+        if (offset > 0 && offsetIn(object) > 0) {
             log.putValue(site, numberAt(object, offset, log));
         } else {
             recordObject(object, log, site);
@@ -115,13 +128,13 @@ final class DdstIdentity {
 
     @Hidden
     @DontInline
-    static void recordArray(Object array, DdstLog log, int site) {
+    static void recordArray(Object array, int found, DdstLog log, int site) {
         if (array == null) {
             log.put(NULL);
             return;
         }
-        int number = numberOf(array, log);
-        if (number == 0) {
+        int number = found != 0 ? found : DdstWeakTable.find(array);
+        if (number == 0 && (number = DdstWeakTable.add(array, log)) == 0) {
             log.put(UNKNOWN);
         } else {
             log.putValue(site, number);

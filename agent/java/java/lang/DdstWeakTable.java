@@ -55,10 +55,16 @@ final class DdstWeakTable {
     /** The object's number, or 0. */
     @Hidden
     static int find(Object object) {
-        int hash = System.identityHashCode(object);
-        Entry entry = RECENT[hash & RECENT.length - 1];
+        int number = findRecent(object);
+        return number != 0 ? number : search(object, System.identityHashCode(object));
+    }
+
+    /** The object's number if it was found lately, or 0. */
+    @Hidden
+    static int findRecent(Object object) {
+        Entry entry = RECENT[System.identityHashCode(object) & RECENT.length - 1];
         // Not refersTo, which only the optimising compiler inlines.
-        return entry != null && entry.get() == object ? entry.number : search(object, hash);
+        return entry != null && entry.get() == object ? entry.number : 0;
     }
 
     @Hidden

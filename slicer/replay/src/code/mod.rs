@@ -114,6 +114,11 @@ impl<'a> Code<'a> {
             method,
             original: program.original_method(method),
             number,
+            signature: crate::events::Signature::of(ddst_bytecode::MemberRef {
+                owner: &program.class(class).name,
+                name: &member.name,
+                descriptor: &member.descriptor,
+            }),
             class,
             member,
             body,

@@ -3,7 +3,7 @@
 use crate::code::layout::TypeId;
 use crate::code::register::Register;
 use crate::code::segment::Link;
-use crate::events::Predictor;
+use crate::events::{Predictor, Signature};
 use ddst_bytecode::probes::Plan;
 use ddst_bytecode::{Body, Insn, Kind, Member};
 use ddst_program::control_dependence::ControlRegions;
@@ -37,6 +37,7 @@ pub struct Routine<'a> {
     pub original: MethodId,
     /// What events call it.
     pub number: u32,
+    pub signature: Signature,
     pub class: ClassId,
     pub member: &'a Member,
     pub body: &'a Body,

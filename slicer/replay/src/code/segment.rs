@@ -7,7 +7,7 @@
 use crate::code::layout::{Field, TypeId};
 use crate::code::register::Register;
 use crate::code::routine::Routine;
-use crate::events::Predictor;
+use crate::events::{Predictor, Signature};
 use crate::library::LambdaSite;
 use crate::records::template::TemplateId;
 use crate::state::value::Word;
@@ -223,6 +223,8 @@ pub struct CallSite<'a> {
     /// The last method that was entered from here, with its number.
     pub last_callee: Cell<Option<(u32, &'a Routine<'a>)>>,
     pub after: Link<'a>,
+    /// `None` if it names an untraced class, so that it enters nothing directly.
+    pub signature: Option<Signature>,
     /// Where the operands start, and the result goes.
     pub first_register: Register,
     pub operand_words: usize,

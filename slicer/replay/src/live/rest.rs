@@ -81,7 +81,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         let next = thread.events.upcoming().find(|next| !matches!(next, Event::Stamp { .. } | Event::Grow));
         if let Some((Event::Thrown(thrown), reached)) = next.zip(reached)
-            && (!frame.is_meant_by(&thrown, thread.frames.len()) || thrown.insn < reached.raw())
+            && (!frame.is_meant_by(&thrown, thread.frames.len())
+                || thrown.insn.is_some_and(|insn| insn < reached.raw()))
         {
             let member = &frame.routine.translation.member;
             self.state

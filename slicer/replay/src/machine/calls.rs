@@ -4,7 +4,7 @@ use crate::code::layout::{Nature, TypeId};
 use crate::code::register::{Register, SCRATCH_REGISTERS};
 use crate::code::routine::Routine;
 use crate::code::segment::{CallSite, Segment};
-use crate::events::{MAX_EVENT_BYTES, Predictor};
+use crate::events::{Foreseen, MAX_EVENT_BYTES, Predictor};
 use crate::fault::{Expected, Fault};
 use crate::machine::{Machine, Pause};
 use crate::records::ids::NodeId;
@@ -55,10 +55,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         site: &'a CallSite<'a>,
     ) -> Result<Option<&'a Segment<'a>>, Fault> {
         let is_plain = !site.is_assertion && !matches!(site.meaning.act, Act::EnterFlow(_) | Act::LeaveFlow(_));
-        let next = thread.events.entry_ahead().filter(|_| is_plain);
+        let Some(signature) = site.signature.filter(|_| is_plain) else { return Ok(None) };
+        let next = thread.events.entry_ahead(signature);
         match site.last_callee.get() {
             Some((last, routine)) if next == Some(last) && !self.is_call_of_lambda(thread, site) => {
-                thread.events.skip_entry();
+                thread.events.skip_entry(last, signature)?;
                 self.enter(thread, site, routine).map(Some)
             }
             _ => Ok(None),
@@ -75,6 +76,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub fn begin_call(&mut self, thread: &mut Thread<'a>, site: &'a CallSite<'a>) -> Result<Option<Pause>, Fault> {
         let frame = thread.frames.last_mut().ok_or(Expected::Frame)?;
         frame.activity = Activity::Calling(site, Progress::Begun);
+        frame.awaits_entry = site.signature.is_some();
         thread.in_flight = None;
         match site.meaning.act {
             Act::EnterFlow(flow) => {
@@ -98,7 +100,11 @@ impl<'a, S: Sink> Machine<'a, S> {
         site: &'a CallSite<'a>,
         progress: Progress,
     ) -> Result<Option<Pause>, Fault> {
-        let next = thread.events.peek()?;
+        let foreseen = match site.signature {
+            Some(signature) if thread.top()?.awaits_entry => Foreseen::Entry(signature),
+            _ => Foreseen::Return { is_super_call: site.is_super_call },
+        };
+        let next = thread.events.peek_at_call(foreseen)?;
         if next.is_none() && thread.events.is_open() {
             if progress == Progress::Begun && self.rests_in_untraced_code(thread, site) {
                 self.begin_waiting(thread, site)?;
@@ -217,7 +223,8 @@ impl<'a, S: Sink> Machine<'a, S> {
             Some((last, routine)) if last == number => routine,
             _ => self.code.routine(number)?,
         };
-        thread.events.skip();
+        thread.events.skip_entry(number, routine.signature)?;
+        thread.top()?.awaits_entry = false;
         let is_known = site.last_callee.get().is_some_and(|(last, _)| last == number);
         if progress != Progress::Begun
             || self.is_call_of_lambda(thread, site)
@@ -242,6 +249,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         thread.in_flight = None;
         let frame = thread.top()?;
         frame.activity = Activity::Calling(site, Progress::Traced);
+        frame.awaits_entry = false;
         let caller = frame.base;
         let call = thread.registers[caller + Register::EXIT.index()].node;
         let base = self.push_frame(thread, routine, call, Caller::Direct { takes_receiver: false }, false)?;
@@ -291,6 +299,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             activity,
             caller,
             is_announced,
+            awaits_entry: false,
             line,
             statement_line: None,
             guard: None,

@@ -80,7 +80,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             thread.in_flight.take().map(|failed_initialiser| failed_initialiser.cause).into_iter().collect();
         culprits.extend(self.initialisers_to_blame(thread, insn, None, exception));
         for (position, kind) in kinds.iter().enumerate() {
-            if thrown.insn == insn.raw() && is_to_blame(op, position, name) {
+            if thrown.insn == Some(insn.raw()) && is_to_blame(op, position, name) {
                 culprits.push(registers[routine.stack(height).index()].node);
             }
             height += usize::from(kind.words());

@@ -92,7 +92,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         match (event, next) {
             (Some(Event::Grow), _) => Placement::AtOnce,
             (Some(Event::Thrown(thrown)), _) if frame.is_meant_by(&thrown, depth) => {
-                Placement::Before(Insn::from_raw(thrown.insn))
+                thrown.insn.map_or(Placement::Late, |insn| Placement::Before(Insn::from_raw(insn)))
             }
             (Some(Event::Stamp { before: Some(insn), .. }), _) => Placement::Before(Insn::from_raw(insn)),
             (Some(Event::Upcall(number)), _) | (Some(Event::Stamp { .. }), Some(Event::Upcall(number))) => {

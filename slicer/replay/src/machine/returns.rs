@@ -42,7 +42,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         let is_plain =
             !frame.is_announced && !site.lists_elements && thread.test.is_none_or(|test| test.0 != thread.frames.len());
-        if !is_plain || thread.in_flight.is_some() || !thread.events.take_return(site.is_super_call) {
+        if !is_plain || thread.in_flight.is_some() || !thread.events.take_return(site.is_super_call)? {
             return Ok(None);
         }
         let (routine, base, result) = (below.routine, below.base, thread.registers[frame.base + register.index()]);
@@ -157,7 +157,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             let exception = InFlight::new(NodeId::NONE, Handle::NONE, None);
             return self.unwind(thread, exception);
         }
-        thread.events.skip();
+        thread.events.skip_return()?;
         let caught = thread.in_flight.take();
         if progress == Progress::Begun {
             self.pass_to_untraced_code(thread, site, progress, caught)?;

@@ -124,6 +124,8 @@ pub struct FrameOf<Routine, Activity> {
     pub caller: Caller,
     /// Whether it began with a `CALLBACK` or `UPCALL`, and so ends with a `LEAVE`.
     pub is_announced: bool,
+    /// Whether its call in progress names a traced class, and has not yet entered anything directly.
+    pub awaits_entry: bool,
     pub line: Option<(u32, OccurrenceId)>,
     /// The line on which the statement in progress began.
     pub statement_line: Option<(u32, OccurrenceId)>,
@@ -198,8 +200,19 @@ impl<Reader, Frame, Call> ThreadOf<Reader, Frame, Call> {
 impl<Routine, Activity> FrameOf<Routine, Activity> {
     /// A copy that has its code in another form.
     pub fn with<R, A>(&self, routine: R, activity: A) -> FrameOf<R, A> {
-        let &FrameOf { base, first_region, caller, is_announced, line, statement_line, .. } = self;
-        FrameOf { routine, base, first_region, activity, caller, is_announced, line, statement_line, guard: None }
+        let &FrameOf { base, first_region, caller, is_announced, awaits_entry, line, statement_line, .. } = self;
+        FrameOf {
+            routine,
+            base,
+            first_region,
+            activity,
+            caller,
+            is_announced,
+            awaits_entry,
+            line,
+            statement_line,
+            guard: None,
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use super::Compiler;
 use crate::code::compile::symbols::Symbol;
 use crate::code::register::Register;
 use crate::code::segment::{CallSite, Exit, Link, NodeRef, Start};
+use crate::events::Signature;
 use crate::library::LambdaSite;
 use ddst_answer::Dependence;
 use ddst_bytecode::probes::{Callee, ValueLocation};
@@ -119,6 +120,7 @@ impl<'a> Compiler<'_, 'a> {
             consumed_operands,
             names_property_of_jdk,
             static_field,
+            signature: (routine.plan.steps[insn].callee == Some(Callee::Traced)).then(|| Signature::of(callee)),
             last_callee: Cell::new(None),
             last_model: Cell::new(None),
             after: Link::to(Start::After(insn)),

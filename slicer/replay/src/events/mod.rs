@@ -3,8 +3,13 @@
 //! Most of replay asks [`Events::peek`] for the next [`Event`] and decides by it. The hot loop knows what must come
 //! next, and has a quick way to read each such event: [`Events::branch`], [`Events::value`] and so on.
 
+mod calls;
+
+pub use calls::{Foreseen, Signature};
+
 use crate::fault::{Expected, Fault};
 use crate::live::Feed;
+use calls::ImpliedEvents;
 use ddst_bytecode::Insn;
 use ddst_trace::{ChunkRef, Event, Trace, token};
 use serde::{Deserialize, Serialize};
@@ -59,6 +64,7 @@ pub struct Events<'a> {
     /// Up to this offset there is no interruption, and no need to read another chunk.
     horizon: usize,
     last_values: Vec<i32>,
+    implied: ImpliedEvents,
     /// How many bytes came before those in the buffer.
     passed: usize,
     /// How many bytes have been decompressed since this count was last taken.
@@ -74,19 +80,29 @@ pub struct Events<'a> {
 pub struct Cursor {
     position: usize,
     last_values: Vec<i32>,
+    implied: ImpliedEvents,
 }
 
 impl<'a> Events<'a> {
     pub fn new(supply: Supply<'a>) -> Self {
         let last_values = vec![0; token::FIRST_TABLE_SIZE as usize];
+        let implied = ImpliedEvents::new(match supply {
+            Supply::Stored(trace, _) => trace.version() >= token::FIRST_VERSION_WITH_GAPS,
+            Supply::Live(feed, _) => feed.representation.program.has_implied_events(),
+            Supply::Nothing => false,
+        });
         let (buffer, at, horizon, passed, bytes_read, has_waited, last_stamp) = Default::default();
-        Events { supply, buffer, at, horizon, last_values, passed, bytes_read, has_waited, last_stamp }
+        Events { supply, buffer, at, horizon, last_values, implied, passed, bytes_read, has_waited, last_stamp }
     }
 
     /// `None` once the reader has been closed.
     pub fn cursor(&self) -> Option<Cursor> {
         let is_open = !matches!(self.supply, Supply::Nothing);
-        is_open.then(|| Cursor { position: self.position(), last_values: self.last_values.clone() })
+        is_open.then(|| Cursor {
+            position: self.position(),
+            last_values: self.last_values.clone(),
+            implied: self.implied.clone(),
+        })
     }
 
     /// A reader that goes on from `cursor`. `chunks` are all those of the thread.
@@ -96,8 +112,8 @@ impl<'a> Events<'a> {
             passed += chunk.plain_length();
             chunks.split_off_first();
         }
-        let last_values = cursor.last_values.clone();
-        let mut events = Events { passed, last_values, ..Events::new(Supply::Stored(trace, chunks)) };
+        let (last_values, implied) = (cursor.last_values.clone(), cursor.implied.clone());
+        let mut events = Events { passed, last_values, implied, ..Events::new(Supply::Stored(trace, chunks)) };
         events.read_chunk()?;
         events.at = (cursor.position - passed).min(events.buffer.len());
         Ok(events)
@@ -208,7 +224,10 @@ impl<'a> Events<'a> {
         let Some((event, length)) = Event::decode(&self.buffer[self.at..]) else { return };
         self.at += length;
         match event {
-            Event::Grow => self.last_values = vec![0; token::FULL_TABLE_SIZE as usize],
+            Event::Grow => {
+                self.last_values = vec![0; token::FULL_TABLE_SIZE as usize];
+                self.implied.grow();
+            }
             Event::Stamp { before, .. } => self.last_stamp = (self.position(), before),
             _ => {}
         }
@@ -263,26 +282,6 @@ impl<'a> Events<'a> {
     #[inline(always)]
     pub fn switch_key(&mut self) -> Result<i32, Fault> {
         self.number().ok_or(Fault::Diverged(Expected::SwitchKey))
-    }
-
-    /// The method that the next event enters directly, if it is such an event and lies before the horizon.
-    #[inline(always)]
-    pub fn entry_ahead(&self) -> Option<u32> {
-        let [lead, number @ ..] = self.buffer.get(self.at..self.horizon)?.first_chunk::<4>()?;
-        (*lead == token::ENTER).then(|| token::field(number) as u32)
-    }
-
-    /// Reads past the event that [`Events::entry_ahead`] has found.
-    #[inline(always)]
-    pub fn skip_entry(&mut self) {
-        self.at += 4;
-    }
-
-    /// Reads the return of a call, if that is the next event and lies before the horizon.
-    #[inline(always)]
-    pub fn take_return(&mut self, is_super_call: bool) -> bool {
-        let lead = if is_super_call { token::CONSTRUCTED } else { token::RETURNED };
-        self.is_clear_for(0) && self.expect(lead, Expected::CallOutcome).is_ok()
     }
 
     #[inline(always)]
