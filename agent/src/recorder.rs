@@ -35,6 +35,10 @@ pub fn clock_address() -> usize {
     CLOCK.0.as_ptr().expose_provenance()
 }
 
+pub fn newest_stamp() -> u64 {
+    CLOCK.0.load(SeqCst)
+}
+
 /// Advances the clock. No thread then holds the newest stamp, so each takes a higher one when it next synchronises.
 fn take_stamp() -> u64 {
     CLOCK.0.fetch_add(1, SeqCst) + 1

@@ -1,6 +1,6 @@
 //! Runs of many chunks: exact counts, many criteria at once, dying objects, a slow disk, and the stored graph.
 
-use ddst_tests::paths::{self, line, place};
+use ddst_tests::paths::{self, place};
 use ddst_tests::{Jdk, Program, Recording, Slice, run};
 use serde_json::Value;
 use std::fs;
@@ -20,9 +20,7 @@ fn record(part: &str, turns: u64) -> Recording {
 }
 
 fn occurrences(slice: &Slice, code: &str) -> u64 {
-    let lines = slice.json["lines"].as_array().unwrap();
-    let listed = lines.iter().find(|listed| listed["line"] == line("lengthy", code));
-    listed.map_or(0, |listed| listed["occurrences"].as_u64().unwrap())
+    slice.occurrences("lengthy", code)
 }
 
 fn graph_of(recording: &Recording) -> PathBuf {
@@ -88,6 +86,28 @@ fn what_outlives_many_dead_objects_keeps_its_origins() {
 fn a_million_objects_are_told_apart() {
     let slice = record("crowd", 500_000).slice(&[]).flawless();
     assert_eq!(["firsts[at] =", "seconds[at] ="].map(|code| occurrences(&slice, code)), [500_000, 0]);
+}
+
+/// The plain run needs about 24 MB. With all their numbers in the Java heap, the strings would need twice that.
+#[test]
+fn a_program_that_holds_many_strings_runs_in_little_more_than_its_own_heap() {
+    for jdk in Jdk::all() {
+        let program = Program::javac(jdk, &[paths::program("lengthy")]);
+        let recording = program.record(&["-Xmx32m", "lengthy.Main", "hoard", "400000"]);
+        let listing = recording.dump();
+        assert!(!listing.contains("UNKNOWN"), "on {jdk}, an object got no number");
+        let slice = recording.slice(&[]).flawless();
+        assert_eq!(["marked[0] = 5", "marked[0] = 6"].map(|code| occurrences(&slice, code)), [1, 0]);
+    }
+}
+
+#[test]
+fn the_deaths_of_spilled_objects_are_reported() {
+    // The young generation holds many more objects than the table in the heap may, so most are spilled while alive.
+    let recording = PROGRAM.record(&["-Xmx16m", "-Xmn12m", "-XX:+UseSerialGC", "lengthy.Main", "churn", "200000"]);
+    let trace = ddst_trace::Trace::open(&recording.trace).unwrap();
+    assert!(trace.threads().iter().map(|thread| thread.deaths.len()).sum::<usize>() >= 6, "too few batches of deaths");
+    recording.slice(&[]).flawless().assert_code("lengthy", &["int early", "int captured"], &["int other"]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod last_place;
 mod loaders;
 mod natives;
 mod reflection;
+mod spilled;
 
 use crate::agent::Agent;
 use std::ffi::{CStr, c_char};

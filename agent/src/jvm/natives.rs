@@ -2,6 +2,7 @@
 //!
 //! They are exported by name, because `RegisterNatives` on a `java.lang` class makes the JVM print a warning.
 
+use super::spilled::{self, IdentityHash};
 use super::{guarded, loaders, with_jni};
 use ::jni::objects::{JClass, JIntArray, JObject, JString};
 use ddst_trace::ThreadId;
@@ -54,6 +55,39 @@ extern "system" fn Java_java_lang_DdstNative_objectsDied(
         agent.recorder.note_deaths(ThreadId(thread as u32), stamp as u64, dead.into_iter().map(i32::cast_unsigned));
         Some(())
     });
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_spill(
+    jni: *mut JNIEnv,
+    _: JClass<'_>,
+    thread: jint,
+    object: JObject<'_>,
+    hash: jint,
+    number: jint,
+) -> jboolean {
+    let spilled = guarded(|agent| {
+        let add = |env: &mut ::jni::Env<'_>| spilled::add(env, &object, IdentityHash(hash as u32), number as u32);
+        // SAFETY: the JVM passes this thread's environment.
+        let dead = unsafe { with_jni(jni, add) }?;
+        if !dead.is_empty() {
+            agent.recorder.note_deaths(ThreadId(thread as u32), crate::recorder::newest_stamp(), dead.into_iter());
+        }
+        Some(())
+    });
+    spilled.flatten().is_some().into()
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_findSpilled(
+    jni: *mut JNIEnv,
+    _: JClass<'_>,
+    object: JObject<'_>,
+    hash: jint,
+) -> jint {
+    let find = |env: &mut ::jni::Env<'_>| Ok(spilled::find(env, &object, IdentityHash(hash as u32)));
+    // SAFETY: the JVM passes this thread's environment.
+    guarded(|_| unsafe { with_jni(jni, find) }?).flatten().unwrap_or(0) as jint
 }
 
 #[unsafe(no_mangle)]

@@ -18,6 +18,7 @@ public class Main {
             case "loop" -> loop(turns);
             case "churn" -> churn(turns);
             case "noise" -> noise(turns);
+            case "hoard" -> hoard(turns);
             default -> crowd(turns);
         }
     }
@@ -78,6 +79,20 @@ public class Main {
             passing.add("item " + turn);
             recent.put("key", passing.iterator().next());
         }
+    }
+
+    /** Two arrays are met again after so many strings that their numbers have left the Java heap. */
+    static void hoard(int size) {
+        int[] marked = new int[1];
+        int[] unmarked = new int[1];
+        marked[0] = 5;
+        unmarked[0] = 6;
+        int[][] both = {marked, unmarked};
+        List<String> held = new ArrayList<>(size);
+        for (int at = 0; at < size; at++) {
+            held.add(Integer.toString(at));
+        }
+        System.out.println(both[0][0] + held.get(0));
     }
 
     /** So many arrays live at once that some are sure to share an identity hash. */

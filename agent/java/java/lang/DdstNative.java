@@ -1,6 +1,6 @@
 package java.lang;
 
-/** The calls into the agent. None is made for each event. */
+/** The calls into the agent. They are too slow to make one for each event. */
 final class DdstNative {
     private DdstNative() {}
 
@@ -13,6 +13,12 @@ final class DdstNative {
 
     /** The first {@code count} of {@code numbers} were of objects that had died when {@code stamp} was the newest. */
     static native void objectsDied(int thread, long stamp, int[] numbers, int count);
+
+    /** Keeps an object's number outside the Java heap. False if there is no memory for that. */
+    static native boolean spill(int thread, Object object, int hash, int number);
+
+    /** The number of an object that was spilled, or 0. */
+    static native int findSpilled(Object object, int hash);
 
     /** The address of the newest stamp. */
     static native long clock();
