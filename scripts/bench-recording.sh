@@ -2,7 +2,6 @@
 # The modes of scripts/bench that measure the agent. That script sources this file, and sets the variables that it reads.
 # shellcheck disable=SC2154
 
-recorded_workloads=(h2 ajc json rhino xz boot quicksort matrix trees map queue advised)
 boot_suite=(mvn -q -B -o -f "$harness/boot-loans/pom.xml" surefire:test)
 
 prepare_boot_suite() {
