@@ -14,6 +14,7 @@ prepare_boot_suite() {
 run_workload() {
     local file=$1 way=$2 options=("${@:3}") recorder=()
     [[ $way != jacoco ]] || options+=("$jacoco")
+    [[ $way != ddst ]] || rm -f "$scratch"/trace*
     if [[ $name != boot ]]; then
         [[ $way != ddst ]] || options+=("$agent")
         seconds "$file" "${java[@]}" "${options[@]}" "${program[@]}"
@@ -38,15 +39,23 @@ lengthen() {
     done
 }
 
-# The size of the trace without its classes, in bits for each instruction. It is taken at the usual scale, since
-# counting the instructions replays the run.
+# bytes_without_classes TRACE
+bytes_without_classes() {
+    "$DDST_BUILD/ddst-slice" dump "$1" --no-events |
+        awk '$1 == "chunk" { if (kind != "Class") sum += $5 - offset; offset = $5 + 0; kind = $6 }
+            END { printf "%.0f", sum }'
+}
+
+# The size of the traces without their classes, in bits for each instruction. A build has a trace for each JVM. It is
+# taken at the usual scale, since counting the instructions replays the run.
 bits_per_instruction() {
-    local bytes
+    local file bytes=0 count=0
     choose "$name"
     run_workload "$scratch/trial" ddst
-    bytes=$("$DDST_BUILD/ddst-slice" dump "$trace" --no-events |
-        awk '$1 == "chunk" { if (kind != "Class") sum += $5 - offset; offset = $5 + 0; kind = $6 } END { print sum }')
-    row %.2f "8 * $bytes / $(instructions)"
+    for file in "$scratch"/trace*.bin; do
+        bytes=$((bytes + $(bytes_without_classes "$file"))) count=$((count + $(trace=$file instructions)))
+    done
+    row %.2f "8 * $bytes / $count"
 }
 
 measure_start() {
@@ -106,7 +115,7 @@ measure_recording_quickly() {
         choose "$name"
         time_ways plain ddst
         row "| %-9s | %5.2f s | %5.1f× | %6.1f MiB |" "\"$name\", $(median "$scratch/$name.plain"),
-            $(against_plain ddst), $(wc -c < "$trace") / 2^20"
+            $(against_plain ddst), $(cat "$scratch"/trace*.bin | wc -c) / 2^20"
     done
 }
 
