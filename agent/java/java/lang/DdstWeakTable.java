@@ -1,6 +1,7 @@
 package java.lang;
 
 import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicLong;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.Hidden;
 
@@ -25,6 +26,8 @@ final class DdstWeakTable {
     private static final Object[] LOCKS = new Object[1 << SEGMENT_BITS];
     /** Entries that were found lately, by hash. A hit takes so little code that every probe can have a copy of it. */
     private static final Entry[] RECENT = new Entry[powerOfTwo(MAX_ENTRIES / 4, 1 << 10, 1 << 15)];
+    /** How often a segment has spilled. */
+    private static final AtomicLong SPILLS = new AtomicLong();
 
     static {
         for (int i = 0; i < SEGMENTS.length; i++) {
@@ -68,8 +71,11 @@ final class DdstWeakTable {
     /** The object's number, or 0. */
     @Hidden
     static int find(Object object) {
+        if (DdstHeaders.isUnhashed(object)) {
+            return 0;
+        }
         int number = findRecent(object);
-        return number != 0 ? number : search(object, System.identityHashCode(object));
+        return number != 0 ? number : search(object, System.identityHashCode(object), true);
     }
 
     /** The object's number if it was found lately, or 0. */
@@ -82,13 +88,13 @@ final class DdstWeakTable {
 
     @Hidden
     @DontInline
-    private static int search(Object object, int hash) {
+    private static int search(Object object, int hash, boolean mayBeSpilled) {
         DdstWeakTable segment = SEGMENTS[hash & SEGMENTS.length - 1];
         long[] index = segment.index;
         for (int at = hash >>> SEGMENT_BITS;; at++) {
             long slot = index[at & index.length - 1];
             if ((int) slot == 0) {
-                return segment.hasSpilled ? searchSpilled(object, hash) : 0;
+                return mayBeSpilled && segment.hasSpilled ? searchSpilled(object, hash) : 0;
             }
             if ((int) (slot >>> 32) == hash) {
                 Entry entry = segment.entries[(int) slot - 1];
@@ -118,10 +124,13 @@ final class DdstWeakTable {
     @Hidden
     @DontInline
     static int add(Object object, DdstLog log) {
+        long spills = SPILLS.get();
+        boolean wasUnhashed = DdstHeaders.isUnhashed(object);
         int hash = System.identityHashCode(object);
         int part = hash & SEGMENTS.length - 1;
         synchronized (LOCKS[part]) {
-            int number = search(object, hash);
+            // Another thread may have added the object meanwhile, and a third may even have spilled it.
+            int number = search(object, hash, !wasUnhashed || SPILLS.get() != spills);
             try {
                 if (number == 0) {
                     if (SEGMENTS[part].isFull() && (SEGMENTS[part] = SEGMENTS[part].withRoom(log)).isFull()) {
@@ -150,6 +159,9 @@ final class DdstWeakTable {
         int size = powerOfTwo(Math.max(used / 2, 3L * live), FIRST_SIZE, MAX_SIZE);
         int excess = size == MAX_SIZE && live > 3 * size / 4 ? live - size / 2 : 0;
         DdstWeakTable rebuilt = new DdstWeakTable(size, hasSpilled || excess > 0);
+        if (excess > 0) {
+            SPILLS.incrementAndGet();
+        }
         int firstKept = spillOldest(excess, log);
         for (long slot : index) {
             int position = (int) slot - 1;
