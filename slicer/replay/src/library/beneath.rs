@@ -10,7 +10,6 @@ use crate::records::ids::NodeId;
 use crate::records::output::Spot;
 use crate::records::sink::Sink;
 use crate::state::heap::Handle;
-use crate::state::value::Value;
 use rustc_hash::FxHashSet;
 
 /// A call with no model goes through this many of a group's elements or arrays one by one. More are linked with it.
@@ -33,15 +32,9 @@ impl<'a, S: Sink> Machine<'a, S> {
         let in_arrays = arrays
             .into_iter()
             .flatten()
-            .flat_map(|&array| self.objects_in(array))
+            .flat_map(|&array| self.state.heap.objects_in(array))
             .filter(|&element| self.has_state(element));
         members.into_iter().flat_map(|members| members.stateful.iter().copied()).chain(in_arrays)
-    }
-
-    /// The objects that the elements of an array, or the fields of an object, are known to refer to.
-    pub(super) fn objects_in(&self, object: Handle) -> impl Iterator<Item = Handle> + '_ {
-        let end = if self.type_of(object).is_primitive_array() { 0 } else { u32::MAX };
-        self.state.heap.written(object, 0..end).map(Value::object).filter(|&child| child != Handle::NONE)
     }
 
     /// If `through_fields`, it also goes through traced objects. If `is_bounded`, it passes over large groups.
@@ -51,7 +44,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let (mut object, mut next, mut children) = (root, 0, Vec::new());
         loop {
             if through_fields || self.nature(object) == Nature::Array {
-                children.extend(self.objects_in(object));
+                children.extend(self.state.heap.objects_in(object));
             }
             // An element can be a reference such as `list::clear`, which a call may run.
             let reference = self.lambda(object).filter(|lambda| !lambda.site.is_traced);

@@ -122,7 +122,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let bound = self.state.library.elements_of(&self.state.heap, handle.object()).into_iter().map(Value::object);
         let arrays =
             arguments.iter().map(|argument| argument.object()).filter(|&array| self.nature(array) == Nature::Array);
-        let objects = bound.chain(arrays.flat_map(|array| self.objects_in(array)));
+        let objects = bound.chain(arrays.flat_map(|array| self.state.heap.objects_in(array)));
         let objects = Vec::from_iter(
             objects.filter(|&object| call.model.mode(1) == Mode::Poke && self.nature(object) == Nature::Traced),
         );
@@ -136,7 +136,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// on.
     pub(super) fn link_reflective_arguments(&mut self, call: &LibraryCall<'a>) {
         let arrays = call.operands.last().map(|last| last.object()).filter(|&last| self.nature(last) == Nature::Array);
-        for argument in Vec::from_iter(arrays.into_iter().flat_map(|array| self.objects_in(array))) {
+        for argument in Vec::from_iter(arrays.into_iter().flat_map(|array| self.state.heap.objects_in(array))) {
             self.link(call, call.target, argument);
         }
     }

@@ -121,8 +121,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// Untraced code may call the lambdas in an array, and only a hand-over tells what each has captured.
     pub(super) fn hand_over_lambdas_in(&mut self, call: &LibraryCall<'a>, array: Handle) {
-        let lambdas =
-            Vec::from_iter(self.objects_in(array).filter(|&element| self.state.heap[element].kind == TypeId::LAMBDA));
+        let lambdas = self.state.heap.lambdas_in(array);
         lambdas.into_iter().for_each(|lambda| self.hand_over_lambda(call, Value::of(NodeId::NONE, lambda)));
     }
 

@@ -159,7 +159,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// A call that links an array may keep the objects in it, as it may its other arguments.
     fn keep_arguments(&mut self, call: &LibraryCall<'a>, array: Handle, target: GroupId) {
         let matters = |&argument: &Handle| self.nature(argument) != Nature::Immutable;
-        for argument in Vec::from_iter(self.objects_in(array).filter(matters)) {
+        for argument in Vec::from_iter(self.state.heap.objects_in(array).filter(matters)) {
             if !self.has_state(argument) {
                 self.note_bound_object(call, Value::of(call.progress, argument), target);
             } else if call.has_async_source() {

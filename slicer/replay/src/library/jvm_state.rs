@@ -106,7 +106,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         let zone = self.state.library.jvm_state(JvmState::Zone);
         // A format can take a `Long` for a time.
         let is_format = || call.model.reads().contains(&JvmState::Locale);
-        let has_long = || self.objects_in(root).any(|argument| self.type_of(argument).name == "java/lang/Long");
+        let has_long =
+            || self.state.heap.objects_in(root).any(|argument| self.type_of(argument).name == "java/lang/Long");
         let has_date = || beneath.iter().chain([&root]).any(|&object| self.type_of(object).is(ClassKind::Zoned));
         if zone != NodeId::NONE && (has_date() || is_format() && has_long()) { zone } else { NodeId::NONE }
     }

@@ -175,6 +175,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         let sources = self.groups_with_elements_of(call.spot, first.object());
         let home = self.home_for_parts(call.spot, target);
         let in_array = self
+            .state
+            .heap
             .objects_in(first.object())
             .filter(|&element| self.nature(first.object()) == Nature::Array && self.has_state(element));
         Vec::from_iter(in_array).into_iter().for_each(|element| self.share_element(home, element));

@@ -64,7 +64,26 @@ pub struct Object {
     pub is_dirty: bool,
     /// Whether a library object wraps it, and may write it in any later call.
     pub is_wrapped: bool,
-    is_free: bool,
+    holds: Holds,
+}
+
+impl Object {
+    fn is_free(&self) -> bool {
+        self.holds == Holds::Leftovers
+    }
+}
+
+/// What an object's cells may refer to. It spares a library call the search of a large array, of which it may use
+/// only one element.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+enum Holds {
+    #[default]
+    NoObjects,
+    /// A search found none, and no object has been stored since.
+    NoLambdas,
+    Anything,
+    /// The object has been freed, and its cells only wait to be used again.
+    Leftovers,
 }
 
 /// The shadows of all the objects that the program may still use.
@@ -170,7 +189,7 @@ impl Heap {
     fn look_up(&mut self, number: u32, expected: Handle, kind: TypeId) -> Result<Handle, Fault> {
         let awaits_number = expected != Handle::NONE
             && self[expected].number == 0
-            && !self[expected].is_free
+            && !self[expected].is_free()
             && expected < self.objects.next_idx();
         if let Some(known) = self.numbers.get(number) {
             if awaits_number && self[expected].library_entry != 0 {
@@ -203,6 +222,9 @@ impl Heap {
     pub fn store(&mut self, object: Handle, slot: u32, value: Value) {
         if !self[object].is_dirty {
             self.note_change(object);
+        }
+        if value.object() != Handle::NONE {
+            self[object].holds = self[object].holds.max(Holds::Anything);
         }
         match self[object].cells.get_mut(slot as usize) {
             Some(cell) => *cell = pack(value),
@@ -277,6 +299,23 @@ impl Heap {
             .map(|value| Value { node: value.node.max(object.floor), ..value })
     }
 
+    /// The objects that the elements of an array, or the fields of an object, are known to refer to.
+    pub fn objects_in(&self, object: Handle) -> impl Iterator<Item = Handle> + '_ {
+        let end = if self[object].holds == Holds::NoObjects { 0 } else { u32::MAX };
+        self.written(object, 0..end).map(Value::object).filter(|&child| child != Handle::NONE)
+    }
+
+    pub fn lambdas_in(&mut self, array: Handle) -> Vec<Handle> {
+        if self[array].holds != Holds::Anything {
+            return Vec::new();
+        }
+        let lambdas = Vec::from_iter(self.objects_in(array).filter(|&element| self[element].kind == TypeId::LAMBDA));
+        if lambdas.is_empty() {
+            self[array].holds = Holds::NoLambdas;
+        }
+        lambdas
+    }
+
     /// For `clone`. `names` is how many loose fields there are.
     pub fn copy_loose_fields(&mut self, from: Handle, to: Handle, names: u32) {
         for field in 0..if self[from].is_pinned { names } else { 0 } {
@@ -312,7 +351,7 @@ impl Heap {
 
     /// Shows `visit` every node that a later load can give.
     pub fn each_node(&self, visit: &mut impl FnMut(NodeId)) {
-        for object in self.objects.iter().filter(|object| !object.is_free) {
+        for object in self.objects.iter().filter(|object| !object.is_free()) {
             visit(object.floor);
             object.cells.iter().for_each(|&cell| visit(unpack(cell).node));
         }
@@ -320,7 +359,7 @@ impl Heap {
     }
 
     pub fn begin_marking(&self) -> LiveObjects {
-        LiveObjects { is_settled: self.objects.iter().map(|object| object.is_free).collect(), work: 0 }
+        LiveObjects { is_settled: self.objects.iter().map(Object::is_free).collect(), work: 0 }
     }
 
     /// Counts an object as alive, and adds those that it refers to to `pending`. Says whether it is newly marked.
@@ -341,7 +380,7 @@ impl Heap {
         for (handle, object) in self.objects.iter_mut_enumerated().rev().filter(|(handle, _)| !live.holds(*handle)) {
             // The next object to take its place is likely to be of the same size.
             let cells = Some(std::mem::take(&mut object.cells)).filter(|cells| cells.len() <= MAX_SPARE_CELLS);
-            let freed = Object { is_free: true, cells: cells.unwrap_or_default(), ..Object::default() };
+            let freed = Object { holds: Holds::Leftovers, cells: cells.unwrap_or_default(), ..Object::default() };
             let Object { number, kind, .. } = std::mem::replace(object, freed);
             self.free.push(handle);
             if number != 0 {
@@ -362,5 +401,30 @@ pub struct LiveObjects {
 impl LiveObjects {
     pub fn holds(&self, object: Handle) -> bool {
         self.is_settled.get(object).is_some_and(|&settled| settled)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_array_is_searched_again_only_after_an_object_is_stored() {
+        let mut heap = Heap::default();
+        let [array, other, lambda] =
+            [TypeId::ARRAY, TypeId::UNKNOWN, TypeId::LAMBDA].map(|kind| heap.allocate(kind, 0, NodeId::NONE).unwrap());
+        let holding = |object| Value::of(NodeId(1), object);
+
+        heap.store(array, 0, holding(Handle::NONE));
+        assert_eq!(heap[array].holds, Holds::NoObjects);
+
+        heap.store(array, 1, holding(other));
+        assert!(heap.lambdas_in(array).is_empty());
+        heap.store(array, 0, holding(Handle::NONE));
+        assert_eq!(heap[array].holds, Holds::NoLambdas);
+        assert_eq!(Vec::from_iter(heap.objects_in(array)), [other]);
+
+        heap.store(array, 2, holding(lambda));
+        assert_eq!([heap.lambdas_in(array), heap.lambdas_in(array)], [[lambda], [lambda]]);
     }
 }
