@@ -104,14 +104,17 @@ fn is_last(chunk: &Chunk) -> bool {
 
 fn write_chunks(out: impl Write, cap: Option<SizeCap>, first: Vec<Chunk>, rest: Outbox) -> io::Result<()> {
     let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, out))?.with_cap(cap);
-    for ready in std::iter::once(first).chain(std::iter::from_fn(|| rest.wait().map(|chunk| vec![chunk]))) {
-        for chunk in ready.into_iter().chain(std::iter::from_fn(|| rest.poll())) {
-            writer.write(&chunk)?;
-            if is_last(&chunk) {
-                return writer.flush();
-            }
+    let mut first = first.into_iter();
+    loop {
+        let mut next = first.next().or_else(|| rest.poll());
+        if next.is_none() {
+            writer.flush()?;
+            next = rest.wait();
         }
-        writer.flush()?;
+        let Some(chunk) = next else { return Ok(()) };
+        writer.write(&chunk)?;
+        if is_last(&chunk) {
+            return writer.flush();
+        }
     }
-    Ok(())
 }

@@ -4,7 +4,6 @@
 //! of the method is always within reach, and the trampolines stand there. Each has the stack map frame of its target.
 
 use super::assembler::Label;
-use super::frames::Frame;
 use super::method::Emitter;
 use ddst_bytecode::opcode::*;
 use ddst_bytecode::{Insn, Op};
@@ -37,11 +36,7 @@ impl Emitter<'_> {
             self.code.detours.insert(jump.insn, label);
             self.trampoline(jump.insn, label);
         }
-        self.code.bind(onward);
-        let locals = self.frames.with_added_locals(&self.frames.initial_locals);
-        self.frames.add(onward, Frame { locals, stack: Vec::new() });
-        // The first instruction may have a frame too, and two cannot share an offset.
-        self.code.op(NOP);
+        self.bind_before_first_instruction(onward);
     }
 
     /// Sends the other jumps to trampolines at the end, and gives those for [`Emitter::trampoline`] to emit.

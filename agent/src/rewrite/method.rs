@@ -176,14 +176,19 @@ impl<'a> Emitter<'a> {
             let direct = self.code.new_label();
             self.code.local(ILOAD, self.locals.frame).jump(IFGE, direct);
             self.plan.callback_entry.iter().try_for_each(|record| self.record(*record))?;
-            self.code.bind(direct);
-            let locals = self.frames.with_added_locals(&self.frames.initial_locals);
-            self.frames.add(direct, Frame { locals, stack: Vec::new() });
-            // The first instruction may have a frame too, and two cannot share an offset.
-            self.code.op(NOP);
+            self.bind_before_first_instruction(direct);
         }
         self.plan.entry.iter().try_for_each(|record| self.record(*record))?;
         Ok(entered)
+    }
+
+    /// Binds a jump's target that lies after the entry probe and before the method's own code, and gives it its frame.
+    pub fn bind_before_first_instruction(&mut self, label: Label) {
+        self.code.bind(label);
+        let locals = self.frames.with_added_locals(&self.frames.initial_locals);
+        self.frames.add(label, Frame { locals, stack: Vec::new() });
+        // The first instruction may have a frame too, and two cannot share an offset.
+        self.code.op(NOP);
     }
 
     fn instruction(&mut self, insn: Insn) -> Result<(), Error> {

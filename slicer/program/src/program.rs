@@ -92,7 +92,7 @@ impl Program {
 
     /// Whether the run's trace leaves out the entries and returns that replay can foresee.
     pub fn has_implied_events(&self) -> bool {
-        self.format_version >= Some(FormatVersion::V2)
+        self.format_version >= FormatVersion::from_number(ddst_trace::token::FIRST_VERSION_WITH_GAPS)
     }
 
     pub fn of_trace(trace: &Trace) -> Result<Program, ddst_trace::Error> {
