@@ -32,9 +32,11 @@ impl Buffer {
 
     /// The bytes from the last take up to `end`, which is where the owner has stopped writing. The buffer is then empty.
     pub fn drain(&mut self, end: usize) -> Vec<u8> {
-        let mut bytes = self.copy(end.max(self.taken));
+        let words = self.words.iter_mut().map(|word| std::mem::take(word.get_mut()).to_ne_bytes());
+        let mut bytes = Vec::from_iter(words).into_flattened();
+        bytes.truncate(end.max(self.taken));
+        bytes.drain(..self.taken);
         self.leave_out_implied_taken(&mut bytes);
-        self.words.iter_mut().for_each(|word| *word.get_mut() = 0);
         (self.taken, self.implied_taken) = (0, 0);
         bytes
     }
@@ -68,10 +70,7 @@ impl Buffer {
 
     fn copy(&self, end: usize) -> Vec<u8> {
         let words = &self.words[self.taken / 8..end.div_ceil(8).min(self.words.len())];
-        let mut bytes = vec![0; words.len() * 8];
-        for (place, word) in bytes.chunks_exact_mut(8).zip(words) {
-            place.copy_from_slice(&word.load(Relaxed).to_ne_bytes());
-        }
+        let mut bytes = Vec::from_iter(words.iter().map(|word| word.load(Relaxed).to_ne_bytes())).into_flattened();
         bytes.drain(..(self.taken % 8).min(bytes.len()));
         bytes.truncate(end - self.taken);
         bytes

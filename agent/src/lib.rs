@@ -12,6 +12,7 @@ mod jvm;
 pub mod options;
 mod other_agents;
 mod output;
+mod own_memory;
 mod panics;
 mod recorder;
 mod redefinitions;

@@ -6,12 +6,12 @@
 use crate::buffer::Buffer;
 use crate::output::{Destination, FileLock, warn};
 use crate::panics::catch_panic;
-use crate::writing::{Outbox, Parcel, Spares, write_trace};
-use ddst_trace::{Chunk, Deaths, Round, SizeCap, ThreadId, ThreadRecord};
+use crate::writing::{Outbox, Parcel, PendingRenewals, Spares, write_trace};
+use ddst_trace::{Chunk, Deaths, Epoch, Round, SizeCap, ThreadId, ThreadRecord, token};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::io;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed, Ordering::SeqCst};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed, Ordering::SeqCst, fence};
 use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Once, Weak};
 use std::thread::{self, JoinHandle};
@@ -47,6 +47,7 @@ fn take_stamp() -> u64 {
 /// Owns the threads' event buffers, and the queue of chunks that the writer thread empties.
 pub struct Recorder {
     pub is_live: bool,
+    pub renewals: Arc<PendingRenewals>,
     queue: SyncSender<Parcel>,
     spares: Arc<Spares>,
     buffers: Mutex<BTreeMap<ThreadId, Arc<Mutex<Buffer>>>>,
@@ -86,7 +87,8 @@ impl Recorder {
     ) -> io::Result<Arc<Recorder>> {
         let (queue, parcels) = mpsc::sync_channel(QUEUED_CHUNKS);
         let spares = Arc::<Spares>::default();
-        let chunks = Outbox { parcels, spares: spares.clone() };
+        let renewals = Arc::<PendingRenewals>::default();
+        let chunks = Outbox { parcels, spares: spares.clone(), renewals: renewals.clone() };
         let stop_warning = Arc::new(StopWarning { destination: name, printed: Once::new() });
         let file_lock = Arc::default();
         let (writers_warning, writers_lock) = (stop_warning.clone(), Arc::clone(&file_lock));
@@ -97,6 +99,7 @@ impl Recorder {
         })?;
         let recorder = Arc::new(Recorder {
             is_live,
+            renewals,
             queue,
             spares,
             buffers: Mutex::default(),
@@ -158,13 +161,21 @@ impl Recorder {
             let PendingDeaths { mut numbers, stamp } = std::mem::take(&mut *deaths);
             drop(deaths);
             // The thread's events go first, since they may still name the objects.
-            let buffer = self.buffers.lock().get(&id).cloned();
-            buffer.inspect(|buffer| self.collect(id, buffer));
+            self.collect_thread(id);
             numbers.sort_unstable();
             numbers
                 .chunks(2 * DEATHS_PER_CHUNK)
                 .for_each(|some| self.send(Chunk::Deaths(id, Deaths::new(stamp, some))));
         }
+    }
+
+    /// The calling thread, `id`, has just shown the other threads that a new epoch has begun.
+    pub fn begin_epoch(&self, id: ThreadId, number: u32, first_object: u32) {
+        // A thread that takes a stamp after this one must see the epoch.
+        fence(SeqCst);
+        let epoch = Epoch { number, stamp: newest_stamp(), first_object, objects: token::NUMBERS_PER_EPOCH };
+        self.collect_thread(id);
+        self.send(Chunk::Epoch(id, epoch));
     }
 
     /// Runs `work`; `None` after a panic, which ends the trace.
@@ -222,6 +233,11 @@ impl Recorder {
     fn collect_all(&self) {
         let buffers = self.buffers.lock().clone();
         buffers.iter().for_each(|(&id, buffer)| self.collect(id, buffer));
+    }
+
+    fn collect_thread(&self, id: ThreadId) {
+        let buffer = self.buffers.lock().get(&id).cloned();
+        buffer.inspect(|buffer| self.collect(id, buffer));
     }
 
     fn collect(&self, id: ThreadId, buffer: &Mutex<Buffer>) {

@@ -2,7 +2,7 @@
 
 use crate::buffer::Buffer;
 use crate::output::{FileLock, Outlet, warn};
-use ddst_trace::{Chunk, SizeCap, ThreadId, Writer};
+use ddst_trace::{Chunk, Renewals, SizeCap, ThreadId, Writer};
 use parking_lot::Mutex;
 use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
@@ -10,6 +10,7 @@ use std::sync::mpsc::Receiver;
 
 /// The most emptied buffers that are kept for use again.
 const MAX_SPARES: usize = 32;
+const RENEWALS_PER_CHUNK: usize = 1 << 18;
 
 /// What the program's threads put in the queue.
 pub enum Parcel {
@@ -39,10 +40,29 @@ impl Spares {
     }
 }
 
+/// The leases that have been renewed and are not yet in the trace, each as an epoch and an object's number.
+#[derive(Default)]
+pub struct PendingRenewals(Mutex<Vec<(u32, u32)>>);
+
+impl PendingRenewals {
+    pub fn add(&self, object: u32, epoch: u32) {
+        self.0.lock().push((epoch, object));
+    }
+
+    fn take(&self) -> Vec<Renewals> {
+        let mut pending = std::mem::take(&mut *self.0.lock());
+        pending.sort_unstable();
+        let of_one_epoch = pending.chunk_by(|left, right| left.0 == right.0);
+        let record = |some: &[(u32, u32)]| Renewals::new(some[0].0, some.iter().map(|renewal| renewal.1));
+        of_one_epoch.flat_map(|all| all.chunks(RENEWALS_PER_CHUNK)).map(record).collect()
+    }
+}
+
 /// The writer's end of the queue.
 pub struct Outbox {
     pub parcels: Receiver<Parcel>,
     pub spares: Arc<Spares>,
+    pub renewals: Arc<PendingRenewals>,
 }
 
 impl Outbox {
@@ -112,6 +132,10 @@ fn write_chunks(out: impl Write, cap: Option<SizeCap>, first: Vec<Chunk>, rest: 
             next = rest.wait();
         }
         let Some(chunk) = next else { return Ok(()) };
+        if let Chunk::Events(..) = chunk {
+            // Wherever the file is cut, it then has the renewals that its events need.
+            rest.renewals.take().into_iter().try_for_each(|renewals| writer.write(&Chunk::Renewals(renewals)))?;
+        }
         writer.write(&chunk)?;
         if is_last(&chunk) {
             return writer.flush();

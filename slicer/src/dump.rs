@@ -4,7 +4,7 @@
 
 use crate::Error;
 use ddst_bytecode::Class;
-use ddst_trace::{Arrival, Chunk, ClassRecord, Damage, Event, Header, Payload, Stream, ThreadId, token};
+use ddst_trace::{Arrival, Chunk, ClassRecord, Damage, Epoch, Event, Header, Payload, Stream, ThreadId, token};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use std::fs::File;
@@ -200,6 +200,15 @@ impl Dump {
             Chunk::Deaths(id, deaths) => {
                 let objects = Vec::from_iter(deaths.numbers());
                 ("Deaths", Some(id), json!({"thread": id.0, "stamp": deaths.stamp, "objects": objects}))
+            }
+            Chunk::Epoch(id, Epoch { number, stamp, first_object, objects }) => {
+                let fields = json!({
+                    "thread": id.0, "epoch": number, "stamp": stamp, "first_object": first_object, "count": objects,
+                });
+                ("Epoch", Some(id), fields)
+            }
+            Chunk::Renewals(renewals) => {
+                ("Renewals", None, json!({"epoch": renewals.epoch, "objects": Vec::from_iter(renewals.numbers())}))
             }
             Chunk::Round(round) => {
                 ("Round", None, json!({"stamp": round.stamp, "began_at": round.began_at.as_secs_f64()}))

@@ -24,9 +24,9 @@ pub fn trace(bytes: &[u8]) -> bool {
     ask_another_question(&run, &analysis, file.path(), bytes.len());
     let Ok(slice) = analysis.slice(&Query::default()) else { return false };
     assert!(slice.complete || !slice.warnings.is_empty(), "an incomplete slice says why");
-    // The stream reader decodes every chunk, where replay does without a report of deaths that it cannot read.
+    // The stream reader decodes every chunk, where replay does without a report of deaths or renewals that it cannot read.
     let reports_deaths = run.trace.threads().iter().any(|thread| !thread.deaths.is_empty());
-    assert!(has_end || reports_deaths || !slice.complete);
+    assert!(has_end || reports_deaths || run.trace.renewals().len() > 0 || !slice.complete);
     true
 }
 

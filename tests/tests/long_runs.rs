@@ -2,6 +2,7 @@
 
 use ddst_tests::paths::{self, place};
 use ddst_tests::{Jdk, Program, Recording, Slice, run};
+use ddst_trace::Trace;
 use serde_json::Value;
 use std::fs;
 use std::io::Read;
@@ -17,6 +18,16 @@ static PROGRAM: LazyLock<Program> = LazyLock::new(|| Program::javac(Jdk::usual()
 
 fn record(part: &str, turns: u64) -> Recording {
     PROGRAM.record(&["-Xmx256m", "-Xmn16m", "lengthy.Main", part, &turns.to_string()])
+}
+
+/// Compact headers have no room for a number.
+fn record_with_weak_table(call: &[&str]) -> Recording {
+    static ON_25: LazyLock<Program> = LazyLock::new(|| Program::javac(Jdk::at_least(25), &[paths::program("lengthy")]));
+    ON_25.record(&[&["-XX:+UseCompactObjectHeaders"], call].concat())
+}
+
+fn batches_of_deaths(recording: &Recording) -> usize {
+    Trace::open(&recording.trace).unwrap().threads().iter().map(|thread| thread.deaths.len()).sum()
 }
 
 fn occurrences(slice: &Slice, code: &str) -> u64 {
@@ -75,27 +86,31 @@ fn many_criteria_give_the_slices_that_each_gives_alone() {
 
 #[test]
 fn what_outlives_many_dead_objects_keeps_its_origins() {
-    let recording = record("churn", 200_000);
-    let trace = ddst_trace::Trace::open(&recording.trace).unwrap();
-    assert!(trace.threads().iter().any(|thread| !thread.deaths.is_empty()), "the trace reports no deaths");
+    let leasing = record("churn", 200_000);
+    let trace = Trace::open(&leasing.trace).unwrap();
+    assert!(trace.renewals().len() > 0, "no lease was renewed");
+    let tabling = record_with_weak_table(&["-Xmx256m", "-Xmn16m", "lengthy.Main", "churn", "200000"]);
+    assert!(batches_of_deaths(&tabling) > 0, "the trace reports no deaths");
     let (inside, outside) = (["int early", "int captured", "cell.value = captured"], ["int other", "passing.add"]);
-    recording.slice_with_each_engine(&[]).flawless().assert_code("lengthy", &inside, &outside);
+    for recording in [leasing, tabling] {
+        recording.slice_with_each_engine(&[]).flawless().assert_code("lengthy", &inside, &outside);
+    }
 }
 
 #[test]
 fn a_million_objects_are_told_apart() {
-    let slice = record("crowd", 500_000).slice(&[]).flawless();
-    assert_eq!(["firsts[at] =", "seconds[at] ="].map(|code| occurrences(&slice, code)), [500_000, 0]);
+    for recording in [record("crowd", 500_000), record_with_weak_table(&["lengthy.Main", "crowd", "500000"])] {
+        let slice = recording.slice(&[]).flawless();
+        assert_eq!(["firsts[at] =", "seconds[at] ="].map(|code| occurrences(&slice, code)), [500_000, 0]);
+    }
 }
 
 /// The plain run needs about 24 MB. With all their numbers in the Java heap, the strings would need twice that.
 #[test]
 fn a_program_that_holds_many_strings_runs_in_little_more_than_its_own_heap() {
-    for jdk in Jdk::all() {
-        let program = Program::javac(jdk, &[paths::program("lengthy")]);
-        let recording = program.record(&["-Xmx32m", "lengthy.Main", "hoard", "400000"]);
-        let listing = recording.dump();
-        assert!(!listing.contains("UNKNOWN"), "on {jdk}, an object got no number");
+    let call = ["-Xmx32m", "lengthy.Main", "hoard", "400000"];
+    for recording in [PROGRAM.record(&call), record_with_weak_table(&call)] {
+        assert!(!recording.dump().contains("UNKNOWN"), "an object got no number");
         let slice = recording.slice(&[]).flawless();
         assert_eq!(["marked[0] = 5", "marked[0] = 6"].map(|code| occurrences(&slice, code)), [1, 0]);
     }
@@ -104,9 +119,9 @@ fn a_program_that_holds_many_strings_runs_in_little_more_than_its_own_heap() {
 #[test]
 fn the_deaths_of_spilled_objects_are_reported() {
     // The young generation holds many more objects than the table in the heap may, so most are spilled while alive.
-    let recording = PROGRAM.record(&["-Xmx16m", "-Xmn12m", "-XX:+UseSerialGC", "lengthy.Main", "churn", "200000"]);
-    let trace = ddst_trace::Trace::open(&recording.trace).unwrap();
-    assert!(trace.threads().iter().map(|thread| thread.deaths.len()).sum::<usize>() >= 6, "too few batches of deaths");
+    let recording =
+        record_with_weak_table(&["-Xmx16m", "-Xmn12m", "-XX:+UseSerialGC", "lengthy.Main", "churn", "200000"]);
+    assert!(batches_of_deaths(&recording) >= 6, "too few batches of deaths");
     recording.slice(&[]).flawless().assert_code("lengthy", &["int early", "int captured"], &["int other"]);
 }
 

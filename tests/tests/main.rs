@@ -23,6 +23,7 @@ mod java;
 mod jdk;
 mod json_snapshots;
 mod large_methods;
+mod leases;
 mod lifecycle;
 mod limits;
 mod linkage;

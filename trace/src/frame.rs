@@ -33,6 +33,8 @@ pub mod kind {
     pub const ROUND: u8 = 129;
     pub const THREAD_ENDED: u8 = 130;
     pub const LAST_STAMP: u8 = 131;
+    pub const EPOCH: u8 = 132;
+    pub const RENEWALS: u8 = 133;
 }
 
 pub fn metadata_encoding() -> impl bincode::config::Config {

@@ -36,7 +36,8 @@ pub use frame::inflation_limit;
 pub use payload::Payload;
 pub use reader::{ChunkRef, Damage, Error, ThreadEvents, Trace};
 pub use records::{
-    Chunk, ClassRecord, Deaths, Header, LoaderId, Round, ThreadId, ThreadRecord, TypeRecord, UntracedRecord,
+    Chunk, ClassRecord, Deaths, Epoch, Header, LoaderId, Renewals, Round, ThreadId, ThreadRecord, TypeRecord,
+    UntracedRecord,
 };
 pub use stream::{Arrival, Stream};
 pub use writer::Writer;

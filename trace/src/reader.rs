@@ -3,7 +3,8 @@
 use crate::frame::{FRAME_BYTES, Frame, Inflation, MAGIC, PREAMBLE_BYTES, kind};
 use crate::payload::Payload;
 use crate::{
-    ClassRecord, Deaths, FORMAT_VERSION, FileBytes, Header, ThreadId, ThreadRecord, TypeRecord, UntracedRecord,
+    ClassRecord, Deaths, Epoch, FORMAT_VERSION, FileBytes, Header, Renewals, ThreadId, ThreadRecord, TypeRecord,
+    UntracedRecord,
 };
 use rayon::prelude::*;
 use std::borrow::Cow;
@@ -75,6 +76,8 @@ pub struct ThreadEvents {
     pub chunks: Vec<ChunkRef>,
     /// The [`Deaths`] that it reports, each with the number of bytes of its events that come before the report.
     pub deaths: Vec<(usize, ChunkRef)>,
+    /// The same for the epochs that it begins.
+    pub epochs: Vec<(usize, Epoch)>,
     /// The size of its events once decompressed.
     pub plain_length: usize,
 }
@@ -88,6 +91,7 @@ pub struct Trace {
     fingerprint: u64,
     header: Header,
     classes: Vec<ChunkRef>,
+    renewals: Vec<ChunkRef>,
     threads: Vec<ThreadEvents>,
     types: Vec<TypeRecord>,
     untraced: Vec<UntracedRecord>,
@@ -111,7 +115,7 @@ impl Trace {
         chunks.iter().try_for_each(|chunk| inflation.admit(chunk.frame, chunk.payload_at))?;
         let header = chunks.first().filter(|first| first.frame.kind == kind::HEADER).ok_or(Error::NoHeader)?;
         let header = decode(&bytes, *header)?;
-        let (has_changed, classes, threads, types, untraced) = Default::default();
+        let (has_changed, classes, renewals, threads, types, untraced) = Default::default();
         let mut hasher = DefaultHasher::new();
         chunks.iter().for_each(|chunk| hasher.write(&chunk.frame.to_bytes()));
         let fingerprint = hasher.finish();
@@ -123,6 +127,7 @@ impl Trace {
             fingerprint,
             header,
             classes,
+            renewals,
             threads,
             types,
             untraced,
@@ -149,6 +154,11 @@ impl Trace {
                     let thread = threads.entry(ThreadId(chunk.frame.thread)).or_default();
                     thread.deaths.push((thread.plain_length, chunk));
                 }
+                kind::EPOCH => {
+                    let thread = threads.entry(ThreadId(chunk.frame.thread)).or_default();
+                    thread.epochs.push((thread.plain_length, decode(&trace.bytes, chunk)?));
+                }
+                kind::RENEWALS => trace.renewals.push(chunk),
                 kind::STOPPED => trace.damage = Some(Damage::Stopped(decode(&trace.bytes, chunk)?)),
                 kind::LAST_STAMP => trace.last_stamp = decode(&trace.bytes, chunk)?,
                 kind::END => trace.damage = None,
@@ -207,6 +217,10 @@ impl Trace {
 
     pub fn deaths(&self, chunk: ChunkRef) -> Result<Deaths, Error> {
         self.payload(chunk)?.decode()
+    }
+
+    pub fn renewals(&self) -> impl ExactSizeIterator<Item = Result<Renewals, Error>> + '_ {
+        self.renewals.iter().map(|&chunk| self.payload(chunk)?.decode())
     }
 
     /// Decompresses a chunk of events onto the end of `events`.

@@ -73,19 +73,63 @@ pub struct UntracedRecord {
 #[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
 pub struct Deaths {
     pub stamp: u64,
-    /// Each object's number minus the one before it. The first is the number itself.
-    deltas: Vec<u32>,
+    objects: ObjectList,
 }
 
 impl Deaths {
     /// `numbers` may be in any order, but take the fewest bytes when sorted.
     pub fn new(stamp: u64, numbers: &[u32]) -> Deaths {
-        let deltas = numbers.iter().scan(0, |last, &number| Some(number.wrapping_sub(std::mem::replace(last, number))));
-        Deaths { stamp, deltas: deltas.collect() }
+        Deaths { stamp, objects: ObjectList::of(numbers.iter().copied()) }
     }
 
     pub fn numbers(&self) -> impl Iterator<Item = u32> {
-        self.deltas.iter().scan(0u32, |number, &delta| {
+        self.objects.numbers()
+    }
+}
+
+/// The start of an epoch, in which a block of object numbers is leased.
+///
+/// A lease lasts for its epoch and the next. Once an epoch has begun, no event names a number whose lease has run out:
+/// not under a later stamp, nor among the events that the reporting thread has after this chunk.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Encode, Decode)]
+pub struct Epoch {
+    /// Counts from 1.
+    pub number: u32,
+    pub stamp: u64,
+    pub first_object: u32,
+    /// How many numbers the block has.
+    pub objects: u32,
+}
+
+/// Leased numbers that start a new lease in this epoch. It comes before any event that needs it.
+#[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
+pub struct Renewals {
+    /// `u32::MAX` for objects whose [`Deaths`] will be reported.
+    pub epoch: u32,
+    objects: ObjectList,
+}
+
+impl Renewals {
+    pub fn new(epoch: u32, numbers: impl Iterator<Item = u32>) -> Renewals {
+        Renewals { epoch, objects: ObjectList::of(numbers) }
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = u32> {
+        self.objects.numbers()
+    }
+}
+
+/// Each object's number minus the one before it. The first is the number itself.
+#[derive(Debug, Clone, PartialEq, Eq, Encode, Decode)]
+struct ObjectList(Vec<u32>);
+
+impl ObjectList {
+    fn of(numbers: impl Iterator<Item = u32>) -> ObjectList {
+        ObjectList(numbers.scan(0, |last, number| Some(number.wrapping_sub(std::mem::replace(last, number)))).collect())
+    }
+
+    fn numbers(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().scan(0u32, |number, &delta| {
             *number = number.wrapping_add(delta);
             Some(*number)
         })
@@ -115,6 +159,9 @@ pub enum Chunk {
     Events(ThreadId, Vec<u8>),
     /// Objects that have been collected, and the thread that reports them.
     Deaths(ThreadId, Deaths),
+    /// With the thread that began it.
+    Epoch(ThreadId, Epoch),
+    Renewals(Renewals),
     /// Only in a live stream.
     Round(Round),
     /// Only in a live stream. The thread has no further events.

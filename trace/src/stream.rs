@@ -93,6 +93,8 @@ fn decode(frame: Frame, payload: Payload) -> Result<Option<Arrival>, Error> {
         kind::TYPE => Chunk::Type(payload.decode()?),
         kind::UNTRACED => Chunk::Untraced(payload.decode()?),
         kind::DEATHS => Chunk::Deaths(thread, payload.decode()?),
+        kind::EPOCH => Chunk::Epoch(thread, payload.decode()?),
+        kind::RENEWALS => Chunk::Renewals(payload.decode()?),
         kind::ROUND => Chunk::Round(payload.decode()?),
         kind::THREAD_ENDED => Chunk::ThreadEnded(thread),
         kind::LAST_STAMP => Chunk::LastStamp(payload.decode()?),

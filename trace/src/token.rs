@@ -66,6 +66,8 @@ shared_constants! {
     MAX_UNCHECKED_BRANCHES: u32 = 16;
     /// Depths wrap at this many frames.
     DEPTH_MODULUS: u32 = 1 << 15;
+    /// How many object numbers are leased in one epoch.
+    NUMBERS_PER_EPOCH: u32 = 1 << 18;
     /// Methods and types are numbered below this.
     NUMBER_LIMIT: u32 = 1 << 21;
 }

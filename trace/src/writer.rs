@@ -53,6 +53,8 @@ impl<W: Write> Writer<W> {
             Chunk::Untraced(record) => (kind::UNTRACED, 0, encode(record)?),
             Chunk::Events(thread, tokens) => (kind::EVENTS, thread.0, Cow::from(tokens)),
             Chunk::Deaths(thread, deaths) => (kind::DEATHS, thread.0, encode(deaths)?),
+            Chunk::Epoch(thread, epoch) => (kind::EPOCH, thread.0, encode(epoch)?),
+            Chunk::Renewals(renewals) => (kind::RENEWALS, 0, encode(renewals)?),
             Chunk::Round(round) => (kind::ROUND, 0, encode(round)?),
             Chunk::ThreadEnded(thread) => (kind::THREAD_ENDED, thread.0, Cow::from(&[])),
             Chunk::LastStamp(stamp) => (kind::LAST_STAMP, 0, encode(stamp)?),

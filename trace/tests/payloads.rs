@@ -1,8 +1,8 @@
 //! The bytes of each kind of chunk, written out from `docs/trace-format.md`. They must never change.
 
 use ddst_trace::{
-    Arrival, Chunk, ClassRecord, Damage, Deaths, Header, LoaderId, Round, Stream, ThreadId, ThreadRecord, Trace,
-    TypeRecord, UntracedRecord, Writer,
+    Arrival, Chunk, ClassRecord, Damage, Deaths, Epoch, Header, LoaderId, Renewals, Round, Stream, ThreadId,
+    ThreadRecord, Trace, TypeRecord, UntracedRecord, Writer,
 };
 use rayon::prelude::*;
 use std::time::Duration;
@@ -67,6 +67,7 @@ fn examples() -> Vec<Example> {
     let field = TypeRecord { number: 0xFFFF, name: "F".into(), loader: LoaderId(3), reflects: Some((9, "x".into())) };
     let untraced = UntracedRecord { name: "A.m".into(), cause: "size".into() };
     let round = Round { stamp: 7, began_at: Duration::new(1000, 999_999_999) };
+    let epoch = Epoch { number: 2, stamp: 7, first_object: 300, objects: 64 };
     let deaths = Deaths::new(1 << 32, &[5, 305, 304]);
     vec![
         header(),
@@ -86,6 +87,8 @@ fn examples() -> Vec<Example> {
         example(Chunk::Round(round), 129, 0, &[b"\x07", b"\xFB\xE8\x03", b"\xFC\xFF\xC9\x9A\x3B"]),
         example(Chunk::ThreadEnded(thread), 130, 0x0102, &[]),
         example(Chunk::LastStamp(0xFFFF_FFFF), 131, 0, &[b"\xFC\xFF\xFF\xFF\xFF"]),
+        example(Chunk::Epoch(thread, epoch), 132, 0x0102, &[b"\x02", b"\x07", b"\xFB\x2C\x01", b"\x40"]),
+        example(Chunk::Renewals(Renewals::new(4, [5, 9].into_iter())), 133, 0, &[b"\x04", b"\x02\x05\x04"]),
         example(Chunk::End, 8, 0, &[]),
         example(Chunk::Stopped("full".into()), 7, 0, &[b"\x04full"]),
     ]

@@ -4,6 +4,7 @@
 
 use super::spilled::{self, IdentityHash};
 use super::{guarded, loaders, with_jni};
+use crate::own_memory;
 use ::jni::objects::{JClass, JIntArray, JObject, JString};
 use ddst_trace::ThreadId;
 use jvmti_bindings::sys::jni::{JNIEnv, jboolean, jint, jlong, jobject};
@@ -55,6 +56,32 @@ extern "system" fn Java_java_lang_DdstNative_objectsDied(
         agent.recorder.note_deaths(ThreadId(thread as u32), stamp as u64, dead.into_iter().map(i32::cast_unsigned));
         Some(())
     });
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_beginEpoch(
+    _: *mut JNIEnv,
+    _: JClass<'_>,
+    thread: jint,
+    epoch: jint,
+    first_number: jint,
+) {
+    guarded(|agent| agent.recorder.begin_epoch(ThreadId(thread as u32), epoch as u32, first_number as u32));
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_renewLease(_: *mut JNIEnv, _: JClass<'_>, number: jint, epoch: jint) {
+    guarded(|agent| agent.recorder.renewals.add(number as u32, epoch as u32));
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_canReadWords(_: *mut JNIEnv, _: JClass<'_>) -> jboolean {
+    guarded(|_| own_memory::is_readable()).unwrap_or(false).into()
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_readWord(_: *mut JNIEnv, _: JClass<'_>, address: jlong) -> jlong {
+    guarded(|_| own_memory::word_at(address as u64)).flatten().unwrap_or(0) as jlong
 }
 
 #[unsafe(no_mangle)]

@@ -86,7 +86,7 @@ impl<'a, S: Sink> Replayer<'a, S> {
             bytes_read += if saved.events.is_some() { events.position() } else { recorded.plain_length };
             threads.push(restore_thread(saved, events, &mut machine.code)?);
         }
-        Ok(Replayer { replay, machine, threads, turns: checkpoint.turns, bytes_read })
+        Ok(Replayer { replay, machine, threads, turns: checkpoint.turns, leases: None, bytes_read })
     }
 }
 

@@ -34,8 +34,7 @@ impl DeathReports {
             while let Some(&(position, chunk)) = trace.threads()[*thread].deaths.get(*taken) {
                 // A report that cannot be read only costs memory.
                 if let Some(deaths) = early.take().or_else(|| trace.deaths(chunk).ok()) {
-                    let has_passed = *thread == next && threads[next].events.position() >= position;
-                    if threads[next].stamp < deaths.stamp.saturating_add((!has_passed).into()) {
+                    if !has_passed(threads, next, *thread, position, deaths.stamp) {
                         *early = Some(deaths);
                         break;
                     }
@@ -45,4 +44,11 @@ impl DeathReports {
             }
         }
     }
+}
+
+/// Whether all events have been replayed that may come before a report, which `reporter` made at `position` in its events
+/// when `stamp` was the newest.
+pub fn has_passed(threads: &[Thread<'_>], next: usize, reporter: usize, position: usize, stamp: u64) -> bool {
+    let is_past_it = reporter == next && threads[next].events.position() >= position;
+    threads[next].stamp >= stamp.saturating_add((!is_past_it).into())
 }

@@ -22,6 +22,7 @@ mod deaths;
 mod events;
 mod fault;
 mod inspect;
+mod leases;
 mod library;
 pub mod live;
 mod machine;

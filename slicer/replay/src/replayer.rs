@@ -4,6 +4,7 @@ use crate::code::{Arenas, Code};
 use crate::deaths::DeathReports;
 use crate::events::{Events, Supply};
 use crate::inspect::Inspection;
+use crate::leases::Leases;
 use crate::machine::{Machine, Pause};
 use crate::potential::Arms;
 use crate::records::ids::NodeId;
@@ -77,6 +78,8 @@ pub struct Replayer<'a, S> {
     pub(crate) machine: Machine<'a, S>,
     pub(crate) threads: Vec<Thread<'a>>,
     pub(crate) turns: Turns,
+    /// They are read when the first garbage is collected.
+    pub(crate) leases: Option<Leases>,
     /// How many bytes of events have been decompressed, for the progress.
     pub(crate) bytes_read: usize,
 }
@@ -93,7 +96,8 @@ impl<'a, S: Sink> Replayer<'a, S> {
         let threads: Vec<Thread<'a>> = readers.map(Thread::new).collect();
         // A thread's first event is a stamp, so its first turn ends at once.
         let waiting = (0..threads.len()).map(|thread| Reverse((0, thread))).collect();
-        Replayer { replay, machine, threads, turns: Turns { waiting, deaths: DeathReports::of(trace) }, bytes_read: 0 }
+        let turns = Turns { waiting, deaths: DeathReports::of(trace) };
+        Replayer { replay, machine, threads, turns, leases: None, bytes_read: 0 }
     }
 
     /// How many records it has emitted.
@@ -140,6 +144,9 @@ impl<'a, S: Sink> Replayer<'a, S> {
             }
             if let Some(&Reverse((_, next))) = waiting.peek().filter(|_| machine.state.heap.wants_collection()) {
                 deaths.unpin_due(trace, &mut machine.state.heap, &self.threads, next);
+                let leases = self.leases.get_or_insert_with(|| Leases::of(trace));
+                leases.advance(&self.threads, next);
+                machine.state.heap.unpin_where(|number| leases.has_run_out(number));
                 machine.collect_garbage(&self.threads);
             }
             machine.relieve_sink(&self.threads);

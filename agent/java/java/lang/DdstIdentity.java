@@ -14,13 +14,13 @@ import jdk.internal.vm.annotation.Stable;
 /**
  * Gives each object a number that no other object of the run has.
  *
- * <p>An instance of a traced class keeps it in a field that the agent adds. Every other object is in
- * the {@link DdstWeakTable}, and so is anything {@code Cloneable}, whose field would be copied.
+ * <p>An instance of a traced class keeps it in a field that the agent adds, unless it is {@code Cloneable}, since a clone
+ * would copy the field. Any other object keeps it {@linkplain DdstLeases in its header}, or failing that is in the
+ * {@link DdstWeakTable}.
  */
 final class DdstIdentity {
     private static final String FIELD = "$ddst";
     private static final int NO_FIELD = -1;
-    private static final int MAX_BATCH = 4096;
     private static final long NUMBERS = 1L << 32;
 
     private static final Unsafe UNSAFE = Unsafe.getUnsafe();
@@ -91,6 +91,8 @@ final class DdstIdentity {
             log.putValue(site, number);
         } else if (object == null) {
             log.put(NULL);
+        } else if ((number = DdstLeases.find(object)) != 0) {
+            log.putValue(site, number);
         } else {
             recordUnnumbered(object, log, site, owner);
         }
@@ -133,8 +135,8 @@ final class DdstIdentity {
             log.put(NULL);
             return;
         }
-        int number = found != 0 ? found : DdstWeakTable.find(array);
-        if (number == 0 && (number = DdstWeakTable.add(array, log)) == 0) {
+        int number = found != 0 ? found : numberWithoutField(array, log);
+        if (number == 0) {
             log.put(UNKNOWN);
         } else {
             log.putValue(site, number);
@@ -148,15 +150,42 @@ final class DdstIdentity {
             log.put(NULL);
             return;
         }
-        int offset = offsetIn(object);
-        int number = offset > 0 ? UNSAFE.getInt(object, offset) : DdstWeakTable.find(object);
+        int number = DdstLeases.find(object);
+        if (number == 0) {
+            int offset = offsetIn(object);
+            number = offset > 0 ? UNSAFE.getInt(object, offset) : findWithoutField(object, log);
+            if (number == 0) {
+                introduce(object, offset, log, site);
+                return;
+            }
+        }
+        log.putValue(site, number);
+    }
+
+    @Hidden
+    private static void introduce(Object object, int offset, DdstLog log, int site) {
+        int number = numberOf(object, offset, log);
         if (number != 0) {
-            log.putValue(site, number);
-        } else if ((number = numberOf(object, offset, log)) != 0) {
             log.putIntroduction(site, typeOf(object), number);
         } else {
             log.put(UNKNOWN);
         }
+    }
+
+    /** The number that an object already has, or 0. */
+    @Hidden
+    private static int findWithoutField(Object object, DdstLog log) {
+        if (DdstHeaders.isUnhashed(DdstHeaders.of(object))) {
+            return 0;
+        }
+        int number = DdstLeases.take(object, log);
+        return number != 0 ? number : DdstWeakTable.find(object);
+    }
+
+    @Hidden
+    private static int numberWithoutField(Object object, DdstLog log) {
+        int number = DdstLeases.take(object, log);
+        return number != 0 || (number = DdstWeakTable.find(object)) != 0 ? number : DdstWeakTable.add(object, log);
     }
 
     /** The object's number, new if need be; 0 if there is no memory for that. */
@@ -167,7 +196,7 @@ final class DdstIdentity {
 
     @Hidden
     private static int numberOf(Object object, int offset, DdstLog log) {
-        return offset > 0 ? numberAt(object, offset, log) : offset == 0 ? 0 : DdstWeakTable.add(object, log);
+        return offset > 0 ? numberAt(object, offset, log) : offset == 0 ? 0 : numberWithoutField(object, log);
     }
 
     /** Where the object keeps its number; 0 if there is no memory to find out. */
@@ -195,16 +224,21 @@ final class DdstIdentity {
     @Hidden
     static int freshNumber(DdstLog log) {
         if (log.numbersLeft == 0) {
-            int batch = log.numbersPerBatch;
-            long first = NEXT_BATCH.getAndAdd(batch);
-            if (first + batch > NUMBERS) {
-                DdstNative.stopRecording("the run has used more than 4 billion objects");
-            }
-            log.nextNumber = (int) first;
+            int batch = log.nextBatchSize();
+            log.nextNumber = (int) reserveNumbers(batch);
             log.numbersLeft = batch;
-            log.numbersPerBatch = batch < MAX_BATCH ? 2 * batch : batch;
         }
         return numberFromBatch(log);
+    }
+
+    /** Returns the first of so many unused numbers. */
+    @Hidden
+    static long reserveNumbers(int count) {
+        long first = NEXT_BATCH.getAndAdd(count);
+        if (first + count > NUMBERS) {
+            DdstNative.stopRecording("the run has used more than 4 billion objects");
+        }
+        return first;
     }
 
     /** Takes the next number of the thread's batch, which must not be empty. */

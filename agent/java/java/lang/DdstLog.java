@@ -28,6 +28,7 @@ public final class DdstLog extends DdstProbes {
      * branches of two methods: an initialiser can interrupt them, and its last probe can fail for lack of stack.
      */
     private static final int SLACK = 32 + 2 * MAX_UNCHECKED_BRANCHES;
+    private static final int MAX_BATCH = 4096;
     private static final long GROUP_MARKS = 0x8080808080L;
 
     /** Where the next token goes. */
@@ -62,7 +63,11 @@ public final class DdstLog extends DdstProbes {
     /** The batch of object numbers that this thread has reserved: the next one, and how many are left. */
     int nextNumber;
     int numbersLeft;
-    int numbersPerBatch = 8;
+    /** The same for numbers that go in headers, with the epoch of their block. */
+    int nextLease;
+    int leasesLeft;
+    int leaseEpoch;
+    private int numbersPerBatch = 4;
 
     final long javaThreadId;
     /** The thread's number in the trace; 0 until its first event. */
@@ -70,6 +75,12 @@ public final class DdstLog extends DdstProbes {
 
     DdstLog(long javaThreadId) {
         this.javaThreadId = javaThreadId;
+    }
+
+    /** Batches grow, so that a brief thread wastes few numbers and a busy one seldom needs more. */
+    @Hidden
+    int nextBatchSize() {
+        return numbersPerBatch < MAX_BATCH ? numbersPerBatch *= 2 : MAX_BATCH;
     }
 
     @Hidden

@@ -14,6 +14,16 @@ final class DdstNative {
     /** The first {@code count} of {@code numbers} were of objects that had died when {@code stamp} was the newest. */
     static native void objectsDied(int thread, long stamp, int[] numbers, int count);
 
+    /** The block of leased numbers that starts at {@code firstNumber} is about to be used. */
+    static native void beginEpoch(int thread, int epoch, int firstNumber);
+
+    static native void renewLease(int number, int epoch);
+
+    static native boolean canReadWords();
+
+    /** The word at any address; 0 if there is no memory there. */
+    static native long readWord(long address);
+
     /** Keeps an object's number outside the Java heap. False if there is no memory for that. */
     static native boolean spill(int thread, Object object, int hash, int number);
 

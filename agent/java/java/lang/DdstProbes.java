@@ -32,6 +32,7 @@ public class DdstProbes extends DdstCallProbes {
         Unsafe.getUnsafe().ensureClassInitialized(DdstLog.class);
         DdstThreads.prepare();
         DdstWeakTable.find(LOADED_LATE);
+        DdstLeases.find(LOADED_LATE);
         DdstIdentity.typeOf(LOADED_LATE);
         prepareClock();
         // Loading a class calls other agents' transformers, whose events must not come in the middle of a probe.
@@ -135,7 +136,7 @@ public class DdstProbes extends DdstCallProbes {
 
     @Hidden
     public static void array(Object array, DdstLog log, int site) {
-        int number = array == null ? 0 : DdstWeakTable.findRecent(array);
+        int number = array == null ? 0 : DdstLeases.find(array);
         if (number == 0 || !log.putNearValue(site, number)) {
             DdstIdentity.recordArray(array, number, log, site);
         }

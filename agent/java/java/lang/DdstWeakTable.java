@@ -6,7 +6,7 @@ import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.Hidden;
 
 /**
- * Object numbers by identity, for objects that have no field to hold one. It keeps no object alive.
+ * Object numbers by identity, for objects that can hold one neither in a field nor in their header. It keeps no object alive.
  *
  * <p>An instance is one segment. Look-ups take no lock: one that misses a concurrent insertion goes on to
  * {@link #add}, which does. A segment that fills is replaced by a copy without the collected objects, whose
@@ -24,7 +24,7 @@ final class DdstWeakTable {
     private static final int MAX_SIZE = powerOfTwo(MAX_ENTRIES >> SEGMENT_BITS, FIRST_SIZE, 1 << 26);
     private static final DdstWeakTable[] SEGMENTS = new DdstWeakTable[1 << SEGMENT_BITS];
     private static final Object[] LOCKS = new Object[1 << SEGMENT_BITS];
-    /** Entries that were found lately, by hash. A hit takes so little code that every probe can have a copy of it. */
+    /** Entries that were found lately, by hash. */
     private static final Entry[] RECENT = new Entry[powerOfTwo(MAX_ENTRIES / 4, 1 << 10, 1 << 15)];
     /** How often a segment has spilled. */
     private static final AtomicLong SPILLS = new AtomicLong();
@@ -71,19 +71,13 @@ final class DdstWeakTable {
     /** The object's number, or 0. */
     @Hidden
     static int find(Object object) {
-        if (DdstHeaders.isUnhashed(object)) {
+        if (DdstHeaders.isUnhashed(DdstHeaders.of(object))) {
             return 0;
         }
-        int number = findRecent(object);
-        return number != 0 ? number : search(object, System.identityHashCode(object), true);
-    }
-
-    /** The object's number if it was found lately, or 0. */
-    @Hidden
-    static int findRecent(Object object) {
-        Entry entry = RECENT[System.identityHashCode(object) & RECENT.length - 1];
+        int hash = System.identityHashCode(object);
+        Entry entry = RECENT[hash & RECENT.length - 1];
         // Not refersTo, which only the optimising compiler inlines.
-        return entry != null && entry.get() == object ? entry.number : 0;
+        return entry != null && entry.get() == object ? entry.number : search(object, hash, true);
     }
 
     @Hidden
@@ -125,7 +119,7 @@ final class DdstWeakTable {
     @DontInline
     static int add(Object object, DdstLog log) {
         long spills = SPILLS.get();
-        boolean wasUnhashed = DdstHeaders.isUnhashed(object);
+        boolean wasUnhashed = DdstHeaders.isUnhashed(DdstHeaders.of(object));
         int hash = System.identityHashCode(object);
         int part = hash & SEGMENTS.length - 1;
         synchronized (LOCKS[part]) {
@@ -136,8 +130,9 @@ final class DdstWeakTable {
                     if (SEGMENTS[part].isFull() && (SEGMENTS[part] = SEGMENTS[part].withRoom(log)).isFull()) {
                         return 0;
                     }
-                    number = DdstIdentity.freshNumber(log);
-                    SEGMENTS[part].place(hash, new Entry(object, number));
+                    if ((number = DdstLeases.numberForTable(object, hash, log)) != 0) {
+                        SEGMENTS[part].place(hash, new Entry(object, number));
+                    }
                 }
                 return number;
             } catch (OutOfMemoryError e) {

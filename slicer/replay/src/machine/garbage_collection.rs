@@ -1,6 +1,7 @@
 //! Garbage collection: frees the shadows of what the program can no longer reach, so that memory follows its live heap.
 //!
-//! What untraced code may hold is pinned until the trace reports its death. Nothing here changes a slice.
+//! What untraced code may hold is pinned until the trace reports its death, or its lease runs out. Nothing here
+//! changes a slice.
 
 use crate::code::layout::Nature;
 use crate::library::Reached;

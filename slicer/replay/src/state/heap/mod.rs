@@ -343,6 +343,13 @@ impl Heap {
         }
     }
 
+    /// `is_gone` tells by an object's number that it will not come back.
+    pub fn unpin_where(&mut self, is_gone: impl Fn(u32) -> bool) {
+        for object in self.objects.iter_mut().filter(|object| object.is_pinned && object.number != 0) {
+            object.is_pinned = !is_gone(object.number);
+        }
+    }
+
     /// The objects that are kept whatever the program's frames hold.
     pub fn roots(&self) -> impl Iterator<Item = Handle> {
         let pinned = self.objects.iter_enumerated().filter(|(_, object)| object.is_pinned).map(|(handle, _)| handle);
