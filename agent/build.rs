@@ -8,13 +8,18 @@ use std::{env, fs, io};
 #[path = "../trace/src/token.rs"]
 #[allow(dead_code)]
 mod token;
+#[path = "../trace/src/value_token.rs"]
+#[allow(dead_code)]
+mod value_token;
 
 /// Each must be defined before the next, which extends it, and all of them before the other classes.
-const SUPERCLASSES: [&str; 3] = ["DdstOrderProbes.class", "DdstCallProbes.class", "DdstProbes.class"];
+const SUPERCLASSES: [&str; 4] =
+    ["DdstOrderProbes.class", "DdstCallProbes.class", "DdstValueProbes.class", "DdstProbes.class"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=java");
     println!("cargo::rerun-if-changed=../trace/src/token.rs");
+    println!("cargo::rerun-if-changed=../trace/src/value_token.rs");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let (generated, classes) = (out.join("generated"), out.join("classes"));
     fs::create_dir_all(generated.join("java/lang"))?;
@@ -22,11 +27,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         fs::remove_dir_all(&classes)?;
     }
 
-    let mut constants = String::from("package java.lang;\n\nfinal class DdstToken {\n");
-    for (name, value) in token::SHARED_CONSTANTS {
-        writeln!(constants, "    static final int {name} = {value};")?;
+    for (class, constants) in
+        [("DdstToken", token::SHARED_CONSTANTS), ("DdstValueToken", value_token::SHARED_CONSTANTS)]
+    {
+        let mut source = format!("package java.lang;\n\nfinal class {class} {{\n");
+        for (name, value) in constants {
+            writeln!(source, "    static final int {name} = {value};")?;
+        }
+        fs::write(generated.join(format!("java/lang/{class}.java")), source + "}\n")?;
     }
-    fs::write(generated.join("java/lang/DdstToken.java"), constants + "}\n")?;
 
     let in_java_home = env::var_os("JAVA_HOME").map(|home| Path::new(&home).join("bin/javac"));
     let compiled = Command::new(in_java_home.filter(|javac| javac.exists()).unwrap_or("javac".into()))
@@ -42,8 +51,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         return Err("javac could not compile the probe classes".into());
     }
 
-    // javac has copied the constants into their users, so their class is not needed.
-    let needed = files_in(&classes.join("java/lang"))?.into_iter().filter(|class| !class.ends_with("DdstToken.class"));
+    // javac has copied the constants into their users, so their classes are not needed.
+    let needed = files_in(&classes.join("java/lang"))?
+        .into_iter()
+        .filter(|class| !class.to_string_lossy().ends_with("Token.class"));
     let embedded: Vec<String> = needed.map(|class| format!("include_bytes!({class:?})")).collect();
     Ok(fs::write(out.join("probe_classes.rs"), format!("&[{}]", embedded.join(", ")))?)
 }

@@ -57,7 +57,8 @@ impl Setup {
         }
         let destination = match &options.live {
             Some(socket) => Destination::slicer(socket),
-            None => Destination::file(&options.out, process_id).map_err(|error| cannot_write(&options.out, &error))?,
+            None => Destination::file(&options.out, process_id, options.has_values)
+                .map_err(|error| cannot_write(&options.out, &error))?,
         };
         let class_path = property("java.class.path");
         let class_path = class_path.split(':').filter_map(|entry| std::path::absolute(entry).ok());
@@ -74,7 +75,12 @@ impl Setup {
 
     /// Starts the recording, once the JVM can tell its `arguments`. The error is one line for the user.
     pub fn start(self, arguments: &[String]) -> Result<Agent, String> {
-        let Setup { options: Options { out, cap, mut scope, has_default_scope, .. }, destination, header, .. } = self;
+        let Setup {
+            options: Options { out, cap, has_values, mut scope, has_default_scope, .. },
+            destination,
+            header,
+            ..
+        } = self;
         if has_default_scope {
             scope.exclude.extend(other_agents::patterns(arguments, &header.class_path, &header.command));
         }
@@ -86,7 +92,7 @@ impl Setup {
         }));
         Ok(Agent {
             recorder,
-            rewriter: Rewriter::new(scope),
+            rewriter: Rewriter::new(scope).with_values(has_values),
             redefinitions: self.watches_redefinitions.then(Redefinitions::default),
             next_method: AtomicU32::new(1),
             types: Mutex::default(),

@@ -1,6 +1,7 @@
 //! The memory that one thread's probes write to.
 
 use ddst_trace::token;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed, Ordering::SeqCst, fence};
 
 /// One thread's event buffer, outside the Java heap.
@@ -69,12 +70,17 @@ impl Buffer {
     }
 
     fn copy(&self, end: usize) -> Vec<u8> {
-        let words = &self.words[self.taken / 8..end.div_ceil(8).min(self.words.len())];
-        let mut bytes = Vec::from_iter(words.iter().map(|word| word.load(Relaxed).to_ne_bytes())).into_flattened();
-        bytes.drain(..(self.taken % 8).min(bytes.len()));
-        bytes.truncate(end - self.taken);
-        bytes
+        bytes_of(&self.words, self.taken..end)
     }
+}
+
+/// Copies a range of bytes out of memory that a probe may be writing to.
+pub fn bytes_of(words: &[AtomicU64], range: Range<usize>) -> Vec<u8> {
+    let words = &words[range.start / 8..range.end.div_ceil(8).min(words.len())];
+    let mut bytes = Vec::from_iter(words.iter().map(|word| word.load(Relaxed).to_ne_bytes())).into_flattened();
+    bytes.drain(..(range.start % 8).min(bytes.len()));
+    bytes.truncate(range.len());
+    bytes
 }
 
 #[cfg(test)]

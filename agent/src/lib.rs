@@ -17,4 +17,5 @@ mod panics;
 mod recorder;
 mod redefinitions;
 pub mod rewrite;
+mod value_buffer;
 mod writing;

@@ -20,12 +20,14 @@ const WOVEN_CODE_RUNTIME: &[&str] = &["org/aspectj/runtime/*", "org/aspectj/lang
 /// What is wrong with the agent's options.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
-    #[error("unknown agent option `{0}`; the options are out, live, lease, maxsize, include and exclude")]
+    #[error("unknown agent option `{0}`; the options are out, live, lease, maxsize, values, include and exclude")]
     UnknownKey(String),
     #[error("the agent option `{0}` needs a value, as in `{0}=…`")]
     NoValue(String),
     #[error("the agent option `maxsize` is wrong: {0}")]
     Size(#[from] BadSize),
+    #[error("the agent option `values` is `on` or `off`, not `{0}`")]
+    NoSwitch(String),
 }
 
 /// The agent's options, with the defaults filled in.
@@ -37,6 +39,7 @@ pub struct Options {
     /// A file that `ddst-slice run` keeps locked for as long as it wants JVMs to be recorded.
     pub lease: Option<PathBuf>,
     pub cap: Option<SizeCap>,
+    pub has_values: bool,
     pub scope: Scope,
     /// Whether `include` was left out.
     pub has_default_scope: bool,
@@ -46,17 +49,20 @@ impl Options {
     pub fn parse(text: &str, process_id: u32) -> Result<Options, Error> {
         let mut out = PathBuf::from("trace.bin");
         let (mut live, mut lease, mut cap, mut scope) = (None, None, None, Scope::default());
+        let mut has_values = false;
         for option in text.split(',').filter(|option| !option.is_empty()) {
             let (key, value) = option.split_once('=').unwrap_or((option, ""));
             let patterns = value.split(':').filter(|part| !part.is_empty()).map(|part| part.trim().replace('.', "/"));
             match key {
-                "out" | "live" | "lease" | "maxsize" | "include" | "exclude" if value.is_empty() => {
+                "out" | "live" | "lease" | "maxsize" | "values" | "include" | "exclude" if value.is_empty() => {
                     return Err(Error::NoValue(key.to_owned()));
                 }
                 "out" => out = expand(value, process_id).into(),
                 "live" => live = Some(expand(value, process_id).into()),
                 "lease" => lease = Some(expand(value, process_id).into()),
                 "maxsize" => cap = Some(value.parse()?),
+                "values" if matches!(value, "on" | "off") => has_values = value == "on",
+                "values" => return Err(Error::NoSwitch(value.to_owned())),
                 "include" => scope.include.extend(patterns),
                 "exclude" => scope.exclude.extend(patterns),
                 _ => return Err(Error::UnknownKey(key.to_owned())),
@@ -71,7 +77,7 @@ impl Options {
         } else {
             scope.include.extend(owned(WOVEN_CODE_RUNTIME));
         }
-        Ok(Options { out, live, lease, cap, scope, has_default_scope })
+        Ok(Options { out, live, lease, cap, has_values, scope, has_default_scope })
     }
 }
 
@@ -107,5 +113,6 @@ mod tests {
     fn mistakes_are_named() {
         assert_eq!(Options::parse("output=x", 1), Err(Error::UnknownKey("output".into())));
         assert_eq!(Options::parse("out", 1), Err(Error::NoValue("out".into())));
+        assert_eq!(Options::parse("values=yes", 1), Err(Error::NoSwitch("yes".into())));
     }
 }

@@ -1,12 +1,15 @@
 //! Where the trace goes: to a file that no other JVM writes to, or to a slicer that takes it live.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
+use std::fs::{self, File, OpenOptions, Permissions, TryLockError};
 use std::io::{self, Write};
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
 const MAX_FILES_PER_PROCESS_ID: u32 = 1000;
+/// The permissions of a new trace, before the umask.
+const ORDINARY: u32 = 0o666;
+const PRIVATE: u32 = 0o600;
 
 /// Where the trace is written to.
 pub struct Destination {
@@ -30,19 +33,33 @@ pub struct EarlierTrace {
     file: File,
     path: PathBuf,
     process_id: u32,
+    mode: u32,
 }
 
 impl EarlierTrace {
     /// Puts an empty, locked file in its place. A slicer that has the old one open can go on reading it.
     pub fn replace(self) -> io::Result<File> {
         let fresh = self.path.with_extension(format!("{}.new", self.process_id));
-        let renamed = File::create_new(&fresh).and_then(|file| {
+        let renamed = OpenOptions::new().write(true).create_new(true).mode(self.mode).open(&fresh).and_then(|file| {
             let _ = file.try_lock();
             fs::rename(&fresh, &self.path).inspect_err(|_| drop(fs::remove_file(&fresh))).map(|()| file)
         });
         // The folder may be read-only.
-        renamed.or_else(|_| self.file.set_len(0).map(|()| self.file))
+        renamed.or_else(|_| restricted(self.file, self.mode).and_then(|file| file.set_len(0).map(|()| file)))
     }
+}
+
+/// A file that was there before keeps its permissions, unless the trace is to be private.
+fn restricted(file: File, mode: u32) -> io::Result<File> {
+    let now = file.metadata()?;
+    if mode == PRIVATE && now.is_file() && now.mode() & 0o777 != PRIVATE {
+        // Some file systems have no permissions.
+        let outcome = file.set_permissions(Permissions::from_mode(PRIVATE));
+        outcome.unwrap_or_else(|error| {
+            warn(&format!("the trace holds values, and others may be able to read it: {error}"))
+        });
+    }
+    Ok(file)
 }
 
 /// A second handle on the trace's file. It keeps the file locked even once writing has stopped, so that no other JVM
@@ -63,8 +80,10 @@ impl FileLock {
 }
 
 impl Destination {
-    pub fn file(wanted: &Path, process_id: u32) -> io::Result<Destination> {
-        let (file, path) = open_locked(wanted, process_id)?;
+    /// Only its owner may read a file that `is_private`.
+    pub fn file(wanted: &Path, process_id: u32, is_private: bool) -> io::Result<Destination> {
+        let mode = if is_private { PRIVATE } else { ORDINARY };
+        let (file, path) = open_locked(wanted, process_id, mode)?;
         if path != wanted {
             warn(&format!(
                 "another JVM is recording to {}, so this one records to {}",
@@ -77,8 +96,9 @@ impl Destination {
                 file,
                 path: path.canonicalize().unwrap_or(path.clone()),
                 process_id,
+                mode,
             }),
-            false => Outlet::File(file),
+            false => Outlet::File(restricted(file, mode)?),
         };
         Ok(Destination { outlet, name: path.display().to_string(), is_live: false })
     }
@@ -102,7 +122,7 @@ pub fn warn(message: &str) {
 }
 
 /// Opens and locks the file at `wanted`. If a running JVM is writing there, the process id goes before the extension.
-fn open_locked(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
+fn open_locked(wanted: &Path, process_id: u32, mode: u32) -> io::Result<(File, PathBuf)> {
     let extension = wanted.extension().map(|extension| format!(".{}", extension.display())).unwrap_or_default();
     // JVMs in containers of their own can share a folder, and all have the same id.
     let suffixes = std::iter::once(process_id.to_string())
@@ -110,16 +130,16 @@ fn open_locked(wanted: &Path, process_id: u32) -> io::Result<(File, PathBuf)> {
     for path in
         std::iter::once(wanted.to_owned()).chain(suffixes.map(|suffix| wanted.with_extension(suffix + &extension)))
     {
-        if let Some(file) = try_open_locked(&path)? {
+        if let Some(file) = try_open_locked(&path, mode)? {
             return Ok((file, path));
         }
     }
     Err(io::Error::other("another JVM is writing to it"))
 }
 
-fn try_open_locked(path: &Path) -> io::Result<Option<File>> {
+fn try_open_locked(path: &Path, mode: u32) -> io::Result<Option<File>> {
     loop {
-        let file = OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
+        let file = OpenOptions::new().write(true).create(true).truncate(false).mode(mode).open(path)?;
         let kind = file.metadata()?.file_type();
         // Any number of JVMs may write to /dev/null.
         if !kind.is_file() && !kind.is_fifo() {
@@ -145,15 +165,15 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let wanted = folder.path().join("trace.bin");
         fs::write(&wanted, "an old trace").unwrap();
-        let Outlet::EarlierTrace(earlier) = Destination::file(&wanted, 1).unwrap().outlet else { panic!() };
+        let Outlet::EarlierTrace(earlier) = Destination::file(&wanted, 1, false).unwrap().outlet else { panic!() };
         assert_eq!(fs::read(&wanted).unwrap(), b"an old trace");
-        assert_ne!(open_locked(&wanted, 2).unwrap().1, wanted);
+        assert_ne!(open_locked(&wanted, 2, ORDINARY).unwrap().1, wanted);
         let first = earlier.replace().unwrap();
         assert_eq!(fs::read(&wanted).unwrap(), b"");
-        let second = open_locked(&wanted, 2).unwrap();
+        let second = open_locked(&wanted, 2, ORDINARY).unwrap();
         assert_eq!(second.1, folder.path().join("trace.2.bin"));
-        assert_eq!(open_locked(&wanted, 2).unwrap().1, folder.path().join("trace.2-2.bin"));
+        assert_eq!(open_locked(&wanted, 2, ORDINARY).unwrap().1, folder.path().join("trace.2-2.bin"));
         drop(first);
-        assert_eq!(open_locked(&wanted, 3).unwrap().1, wanted);
+        assert_eq!(open_locked(&wanted, 3, ORDINARY).unwrap().1, wanted);
     }
 }

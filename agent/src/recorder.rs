@@ -6,6 +6,7 @@
 use crate::buffer::Buffer;
 use crate::output::{Destination, FileLock, warn};
 use crate::panics::catch_panic;
+use crate::value_buffer::ValueBuffer;
 use crate::writing::{Outbox, Parcel, PendingRenewals, Spares, write_trace};
 use ddst_trace::{Chunk, Deaths, Epoch, Round, SizeCap, ThreadId, ThreadRecord, token};
 use parking_lot::Mutex;
@@ -50,12 +51,19 @@ pub struct Recorder {
     pub renewals: Arc<PendingRenewals>,
     queue: SyncSender<Parcel>,
     spares: Arc<Spares>,
-    buffers: Mutex<BTreeMap<ThreadId, Arc<Mutex<Buffer>>>>,
+    buffers: Mutex<BTreeMap<ThreadId, Arc<Mutex<Buffers>>>>,
     threads_opened: AtomicU32,
     deaths: Mutex<PendingDeaths>,
     writer: Mutex<Option<JoinHandle<()>>>,
     file_lock: Arc<Mutex<Option<FileLock>>>,
     stop_warning: Arc<StopWarning>,
+}
+
+/// One thread's buffers.
+#[derive(Default)]
+struct Buffers {
+    events: Buffer,
+    values: ValueBuffer,
 }
 
 /// Objects that have died, and are not yet reported in the trace.
@@ -145,11 +153,25 @@ impl Recorder {
 
     /// Takes a thread's first `used` bytes and returns the address of `capacity` empty ones.
     pub fn exchange(&self, id: ThreadId, used: usize, capacity: usize) -> usize {
-        let buffer = self.buffers.lock().entry(id).or_default().clone();
-        let mut buffer = buffer.lock();
-        let filled = std::mem::replace(&mut *buffer, self.spares.take(capacity));
+        let buffers = self.buffers.lock().entry(id).or_default().clone();
+        let mut buffers = buffers.lock();
+        let filled = std::mem::replace(&mut buffers.events, self.spares.take(capacity));
         self.post(Parcel::Filled(id, filled, used));
-        buffer.address()
+        buffers.events.address()
+    }
+
+    /// Takes a thread's values, and returns the address of an empty buffer for them.
+    pub fn exchange_values(&self, id: ThreadId, capacity: usize) -> usize {
+        let buffers = self.buffers.lock().entry(id).or_default().clone();
+        let mut buffers = buffers.lock();
+        self.send_values(id, buffers.values.take_written(true));
+        buffers.values.restart(capacity)
+    }
+
+    fn send_values(&self, id: ThreadId, values: Vec<u8>) {
+        if !values.is_empty() {
+            self.send(Chunk::Values(id, values));
+        }
     }
 
     /// The calling thread, `id`, has found that these objects had died when `stamp` was the newest.
@@ -240,10 +262,12 @@ impl Recorder {
         buffer.inspect(|buffer| self.collect(id, buffer));
     }
 
-    fn collect(&self, id: ThreadId, buffer: &Mutex<Buffer>) {
+    fn collect(&self, id: ThreadId, buffers: &Mutex<Buffers>) {
         // The lock is held while sending, to keep one thread's chunks in order.
-        let mut buffer = buffer.lock();
-        let events = buffer.take_written();
+        let mut buffers = buffers.lock();
+        let events = buffers.events.take_written();
+        // Taken later and sent sooner, the values reach at least as far as the events.
+        self.send_values(id, buffers.values.take_written(false));
         if !events.is_empty() {
             self.send(Chunk::Events(id, events));
         }

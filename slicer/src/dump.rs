@@ -210,6 +210,8 @@ impl Dump {
             Chunk::Renewals(renewals) => {
                 ("Renewals", None, json!({"epoch": renewals.epoch, "objects": Vec::from_iter(renewals.numbers())}))
             }
+            // A dump is made to be sent with a bug report, so it leaves out the program's data.
+            Chunk::Values(id, tokens) => ("Values", Some(id), json!({"thread": id.0, "bytes": tokens.len()})),
             Chunk::Round(round) => {
                 ("Round", None, json!({"stamp": round.stamp, "began_at": round.began_at.as_secs_f64()}))
             }

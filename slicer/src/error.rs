@@ -81,6 +81,23 @@ pub enum Error {
     UnknownValue,
     #[error("potential dependences are followed only backwards, in one stored run, by the graph engine")]
     NoPotential,
+    #[error("the trace has no values; record it with `ddst-slice run`, or give the agent the option values=on")]
+    NoValues,
+    #[error("`{text}` cannot be used at {location}: {cause}")]
+    BadExpression { location: Location, text: String, cause: String },
+    #[error(
+        "{location} ran {}, and `{condition}` held {}{}",
+        times(*runs),
+        if *matches == 0 { "as none of them started".to_owned() } else { format!("only {}", times(*matches)) },
+        if *undecided == 0 { String::new() } else { format!("; {} it rested on a value that is not known", times(*undecided)) }
+    )]
+    NoMatch { location: Location, condition: String, matches: u64, runs: u64, undecided: u64 },
+    #[error("--when picks occurrences of a line; name that line with --at")]
+    WhenWithoutLine,
+    #[error("values are shown at one line; name it with one --at")]
+    NotOneLine,
+    #[error("a history is of one variable at one occurrence; give --var, and not --occurrence all")]
+    NotOneVariable,
     #[error("{refusal}; the cause may be that {}", gaps.join(", and that "))]
     InPartOfRun { refusal: Box<Error>, gaps: Vec<String> },
 }

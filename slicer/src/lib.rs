@@ -17,6 +17,7 @@
 //! |---|---|
 //! | [`Run::analyse`] | An [`Analysis`]: the dependence graph of a run, which answers each [`Query`] with an [`answer::Slice`] |
 //! | [`Analysis::suspects`] | The lines most likely to be at fault for its failures |
+//! | [`Analysis::state`], [`Analysis::history`] | The program's values, if the run was recorded with them |
 //! | [`Run::streaming`], [`Run::marking`] | Backward slices with no stored graph, and the slices of all variables |
 //! | [`Run::analyse_both_levels`] | The source-level slice beside the woven one |
 //! | [`Run::info`], [`Run::advice`] | What the run held, and what each advice did in it |
@@ -49,6 +50,7 @@ mod run;
 mod woven_program;
 
 pub use ddst_answer::Deps;
+pub use ddst_values::{BadExpression, Expression};
 pub use error::Error;
 pub use query::{Analysis, BothLevels, Marking, Occurrence, Position, Query, StaticAnalysis, Streaming, Weaving};
 #[doc(hidden)]

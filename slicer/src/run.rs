@@ -67,6 +67,11 @@ impl Run {
         })
     }
 
+    /// Whether it was recorded with values.
+    pub fn has_values(&self) -> bool {
+        self.trace.has_values()
+    }
+
     /// From now on a large graph is kept beside the trace, if that is possible, and a later analysis starts from it.
     pub fn keep_graphs(&mut self) {
         self.keeps_graphs = true;

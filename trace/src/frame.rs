@@ -8,7 +8,7 @@ pub const PREAMBLE_BYTES: usize = 12;
 pub const FRAME_BYTES: usize = 17;
 /// The largest payload once decompressed. It bounds what a forged length can make a reader allocate.
 pub const MAX_PAYLOAD_BYTES: usize = 64 << 20;
-/// A replay holds a chunk of events for each thread at once. The agent writes at most a quarter of this.
+/// A replay holds a chunk of events, and one of values, for each thread at once. The agent writes at most a quarter of this.
 const MAX_EVENT_BYTES: usize = 1 << 20;
 
 /// The largest decompressed size that is accepted for classes and names whose compressed size is `stored`.
@@ -35,6 +35,7 @@ pub mod kind {
     pub const LAST_STAMP: u8 = 131;
     pub const EPOCH: u8 = 132;
     pub const RENEWALS: u8 = 133;
+    pub const VALUES: u8 = 134;
 }
 
 pub fn metadata_encoding() -> impl bincode::config::Config {
@@ -92,7 +93,8 @@ impl Frame {
     }
 
     pub fn is_within_size_limit(self) -> bool {
-        self.plain_length as usize <= if self.kind == kind::EVENTS { MAX_EVENT_BYTES } else { MAX_PAYLOAD_BYTES }
+        self.plain_length as usize
+            <= if matches!(self.kind, kind::EVENTS | kind::VALUES) { MAX_EVENT_BYTES } else { MAX_PAYLOAD_BYTES }
     }
 
     /// Covers the chunk's position too, so that a lost or repeated chunk shows.

@@ -27,6 +27,8 @@ mod reader;
 mod records;
 mod stream;
 pub mod token;
+mod value;
+pub mod value_token;
 mod writer;
 
 pub use cap::{BadSize, SizeCap};
@@ -40,6 +42,7 @@ pub use records::{
     UntracedRecord,
 };
 pub use stream::{Arrival, Stream};
+pub use value::{CollectionSort, RawText, ValueToken};
 pub use writer::Writer;
 
 /// The version that this release writes. It covers the chunks, the tokens and where probes go.

@@ -74,6 +74,8 @@ impl ChunkRef {
 pub struct ThreadEvents {
     pub name: String,
     pub chunks: Vec<ChunkRef>,
+    /// The chunks that hold its values, in order.
+    pub values: Vec<ChunkRef>,
     /// The [`Deaths`] that it reports, each with the number of bytes of its events that come before the report.
     pub deaths: Vec<(usize, ChunkRef)>,
     /// The same for the epochs that it begins.
@@ -158,6 +160,7 @@ impl Trace {
                     let thread = threads.entry(ThreadId(chunk.frame.thread)).or_default();
                     thread.epochs.push((thread.plain_length, decode(&trace.bytes, chunk)?));
                 }
+                kind::VALUES => threads.entry(ThreadId(chunk.frame.thread)).or_default().values.push(chunk),
                 kind::RENEWALS => trace.renewals.push(chunk),
                 kind::STOPPED => trace.damage = Some(Damage::Stopped(decode(&trace.bytes, chunk)?)),
                 kind::LAST_STAMP => trace.last_stamp = decode(&trace.bytes, chunk)?,
@@ -197,6 +200,11 @@ impl Trace {
         &self.threads
     }
 
+    /// Whether it was recorded with values.
+    pub fn has_values(&self) -> bool {
+        self.threads.iter().any(|thread| !thread.values.is_empty())
+    }
+
     pub fn types(&self) -> &[TypeRecord] {
         &self.types
     }
@@ -223,7 +231,7 @@ impl Trace {
         self.renewals.iter().map(|&chunk| self.payload(chunk)?.decode())
     }
 
-    /// Decompresses a chunk of events onto the end of `events`.
+    /// Decompresses a chunk of events, or of values, onto the end of `events`.
     pub fn append_events(&self, chunk: ChunkRef, events: &mut Vec<u8>) -> Result<(), Error> {
         self.payload(chunk)?.append_to(events)
     }

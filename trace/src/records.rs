@@ -162,6 +162,8 @@ pub enum Chunk {
     /// With the thread that began it.
     Epoch(ThreadId, Epoch),
     Renewals(Renewals),
+    /// Whole [tokens of values](crate::value_token), continuing that thread's earlier ones.
+    Values(ThreadId, Vec<u8>),
     /// Only in a live stream.
     Round(Round),
     /// Only in a live stream. The thread has no further events.

@@ -95,6 +95,11 @@ fn decode(frame: Frame, payload: Payload) -> Result<Option<Arrival>, Error> {
         kind::DEATHS => Chunk::Deaths(thread, payload.decode()?),
         kind::EPOCH => Chunk::Epoch(thread, payload.decode()?),
         kind::RENEWALS => Chunk::Renewals(payload.decode()?),
+        kind::VALUES => {
+            let mut tokens = Vec::new();
+            payload.append_to(&mut tokens)?;
+            Chunk::Values(thread, tokens)
+        }
         kind::ROUND => Chunk::Round(payload.decode()?),
         kind::THREAD_ENDED => Chunk::ThreadEnded(thread),
         kind::LAST_STAMP => Chunk::LastStamp(payload.decode()?),

@@ -17,6 +17,7 @@ macro_rules! shared_constants {
         pub const SHARED_CONSTANTS: &[(&str, u32)] = &[$((stringify!($name), $name as u32)),*];
     };
 }
+pub(crate) use shared_constants;
 
 shared_constants! {
     NOT_TAKEN: u8 = 0x01;

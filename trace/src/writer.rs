@@ -52,6 +52,7 @@ impl<W: Write> Writer<W> {
             Chunk::Type(record) => (kind::TYPE, 0, encode(record)?),
             Chunk::Untraced(record) => (kind::UNTRACED, 0, encode(record)?),
             Chunk::Events(thread, tokens) => (kind::EVENTS, thread.0, Cow::from(tokens)),
+            Chunk::Values(thread, tokens) => (kind::VALUES, thread.0, Cow::from(tokens)),
             Chunk::Deaths(thread, deaths) => (kind::DEATHS, thread.0, encode(deaths)?),
             Chunk::Epoch(thread, epoch) => (kind::EPOCH, thread.0, encode(epoch)?),
             Chunk::Renewals(renewals) => (kind::RENEWALS, 0, encode(renewals)?),

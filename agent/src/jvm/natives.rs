@@ -5,6 +5,7 @@
 use super::spilled::{self, IdentityHash};
 use super::{guarded, loaders, with_jni};
 use crate::own_memory;
+use crate::value_buffer::ValueBuffer;
 use ::jni::objects::{JClass, JIntArray, JObject, JString};
 use ddst_trace::ThreadId;
 use jvmti_bindings::sys::jni::{JNIEnv, jboolean, jint, jlong, jobject};
@@ -38,6 +39,18 @@ extern "system" fn Java_java_lang_DdstNative_exchange(
     let address = guarded(|agent| agent.recorder.exchange(ThreadId(thread as u32), used as usize, capacity as usize));
     // The probes write to whatever they are given, so even after a panic it must be real memory.
     address.unwrap_or_else(|| vec![0u8; capacity as usize].leak().as_mut_ptr().expose_provenance()) as jlong
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_DdstNative_exchangeValues(
+    _: *mut JNIEnv,
+    _: JClass<'_>,
+    thread: jint,
+    capacity: jint,
+) -> jlong {
+    let address = guarded(|agent| agent.recorder.exchange_values(ThreadId(thread as u32), capacity as usize));
+    // As for events.
+    address.unwrap_or_else(|| Box::leak(Box::<ValueBuffer>::default()).restart(capacity as usize)) as jlong
 }
 
 #[unsafe(no_mangle)]

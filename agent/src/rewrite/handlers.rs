@@ -68,7 +68,11 @@ impl Emitter<'_> {
         self.code.local(ILOAD, frame).field(PUTFIELD, "frame", "I");
         self.code.local(ILOAD, frame).field(PUTFIELD, "missedFrame", "I");
         self.code.local(ILOAD, insn).int(0xFFFF).op(IAND).int(((target.raw() + 1) << 16) as i32).op(IOR);
-        self.code.field(PUTFIELD, "missedHandler", "I").op(LCONST_0).field(PUTFIELD, "limit", "J").jump(GOTO, resume);
+        self.code.field(PUTFIELD, "missedHandler", "I").op(LCONST_0).field(PUTFIELD, "limit", "J");
+        if self.context.rewriter.has_values {
+            self.code.local(ALOAD, log).op(LCONST_0).field(PUTFIELD, "valueLimit", "J");
+        }
+        self.code.jump(GOTO, resume);
 
         // The JIT refuses a method in which anything that could throw is uncovered while a monitor is held.
         if self.body.code.ops.iter().any(|op| *op == Op::MonitorEnter) {

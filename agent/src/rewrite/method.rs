@@ -29,6 +29,8 @@ pub struct Context<'a> {
     pub loader: LoaderId,
     pub member: &'a Member,
     pub number: u32,
+    /// Whether it gets the probes for values.
+    pub has_notes: bool,
 }
 
 /// The added locals. They come after the method's own, which keep their slots.
@@ -43,7 +45,7 @@ pub struct Locals {
     pub exception: Slot,
 }
 
-/// The state of rewriting one method. `handlers.rs` and `ordering.rs` add their probes through it.
+/// The state of rewriting one method. `handlers.rs`, `ordering.rs` and `values.rs` add their probes through it.
 pub struct Emitter<'a> {
     pub context: Context<'a>,
     pub body: &'a Body,
@@ -172,10 +174,17 @@ impl<'a> Emitter<'a> {
         self.code.int(0).local(ISTORE, self.locals.insn);
         let entered = self.code.here();
 
-        if !self.plan.callback_entry.is_empty() {
+        let has_notes = self.context.has_notes;
+        if self.context.rewriter.has_values && !has_notes {
+            self.log().int(number as i32).call(("noteNothing", "(@I)V"));
+        }
+        if !self.plan.callback_entry.is_empty() || has_notes && !member.descriptor.starts_with("()") {
             let direct = self.code.new_label();
             self.code.local(ILOAD, self.locals.frame).jump(IFGE, direct);
-            self.plan.callback_entry.iter().try_for_each(|record| self.record(*record))?;
+            match has_notes {
+                true => self.note_parameters()?,
+                false => self.plan.callback_entry.iter().try_for_each(|record| self.record(*record))?,
+            }
             self.bind_before_first_instruction(direct);
         }
         self.plan.entry.iter().try_for_each(|record| self.record(*record))?;
@@ -203,6 +212,7 @@ impl<'a> Emitter<'a> {
             self.note_position(insn);
         }
         self.order_before(insn)?;
+        self.release_before(insn);
         match self.body.code.ops[insn] {
             Op::If(condition, _) => self.branch(insn, condition),
             Op::Switch(_) => _ = self.code.op(DUP).local(ALOAD, self.locals.log).call(("switchOn", "(I@)V")),
@@ -215,6 +225,12 @@ impl<'a> Emitter<'a> {
             _ => self.code.copy(insn),
         }
         self.order_after(insn)?;
+        self.record_after(insn)?;
+        self.note_value(insn)
+    }
+
+    fn record_after(&mut self, insn: Insn) -> Result<(), Error> {
+        let step = self.plan.steps[insn];
         let Some(record) = step.record else { return Ok(()) };
         let is_new_instance = step.callee == Some(Callee::Leaf) && self.plan.construction.is_super_call(insn);
         self.record_by(record, if is_new_instance { "newInstance" } else { "instance" })?;
@@ -288,6 +304,7 @@ impl<'a> Emitter<'a> {
         if let Some(before) = before {
             self.super_calls.push((insn, before, self.code.here()));
         }
+        self.note_result(insn);
         let probe = match callee {
             Callee::Leaf => return Ok(()),
             _ if is_super_call => "constructed",
@@ -311,7 +328,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn record(&mut self, record: ValueProbe) -> Result<(), Error> {
+    pub fn record(&mut self, record: ValueProbe) -> Result<(), Error> {
         self.record_by(record, "instance")
     }
 

@@ -9,10 +9,11 @@ mod ordering;
 mod pool;
 mod room;
 mod symbols;
+mod values;
 
 pub use symbols::Symbols;
 
-use ddst_bytecode::probes::{FormatVersion, Planner};
+use ddst_bytecode::probes::{FormatVersion, Planner, may_lack_notes};
 use ddst_bytecode::{Access, Body, Class, Constant, Member, Scope};
 use ddst_trace::LoaderId;
 use method::Context;
@@ -65,11 +66,16 @@ pub struct Rewritten {
 pub struct Rewriter {
     scope: Scope,
     symbols: Symbols,
+    has_values: bool,
 }
 
 impl Rewriter {
     pub fn new(scope: Scope) -> Rewriter {
-        Rewriter { scope, symbols: Symbols::default() }
+        Rewriter { scope, symbols: Symbols::default(), has_values: false }
+    }
+
+    pub fn with_values(self, has_values: bool) -> Rewriter {
+        Rewriter { has_values, ..self }
     }
 
     pub fn scope(&self) -> &Scope {
@@ -94,7 +100,8 @@ impl Rewriter {
         let mut methods = Vec::with_capacity(bytes.len() * 2);
         let mut skipped = Vec::new();
         for (position, member) in class.methods.iter().enumerate() {
-            let context = Context { rewriter: self, class, loader, member, number: first_method + position as u32 };
+            let number = first_method + position as u32;
+            let context = Context { rewriter: self, class, loader, member, number, has_notes: self.has_values };
             let mut skip =
                 |cause, announces_itself| skipped.push(Skipped { method: position, cause, announces_itself });
             let code = match Body::analyse(class, member) {
@@ -125,7 +132,13 @@ fn with_probes(
     pool: &mut PoolAdditions,
 ) -> Result<Vec<u8>, Error> {
     let plan = planner.plan(context.member, body)?;
-    method::instrument(context, body, &plan, pool)
+    match method::instrument(context, body, &plan, pool) {
+        // Its slices matter more than its values.
+        Err(Error::CodeTooLarge | Error::JumpTooFar) if context.has_notes && may_lack_notes(body) => {
+            method::instrument(Context { has_notes: false, ..context }, body, &plan, pool)
+        }
+        outcome => outcome,
+    }
 }
 
 /// Whether the class has been through the rewriter already.

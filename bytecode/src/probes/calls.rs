@@ -59,3 +59,12 @@ pub(super) fn is_builder(name: &str) -> bool {
 pub(super) fn makes_builder(op: &Op, pool: &Pool) -> bool {
     matches!(op, Op::New(class) if pool.class_name(*class).is_ok_and(is_builder))
 }
+
+/// Whether `op` calls a method of a builder that returns that builder.
+pub fn returns_builder(op: &Op, pool: &Pool) -> bool {
+    let Op::Invoke(invoke) = op else { return false };
+    pool.member(invoke.method).is_ok_and(|method| {
+        let result = method.descriptor.strip_suffix(';').and_then(|rest| rest.strip_suffix(method.owner));
+        is_builder(method.owner) && result.is_some_and(|rest| rest.ends_with(")L"))
+    })
+}

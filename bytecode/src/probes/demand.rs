@@ -1,6 +1,6 @@
 //! Follows each value that replay needs back to where it is made. Part of the trace format.
 
-use super::calls::{has_identity, is_builder, is_value_class, makes_builder};
+use super::calls::{has_identity, is_builder, is_value_class, makes_builder, returns_builder};
 use super::{Callee, Plan, ValueLocation, ValueProbe, ValueType, known};
 use crate::descriptor::Signature;
 use crate::{
@@ -171,13 +171,8 @@ impl Demands<'_> {
         }
     }
 
-    /// Whether `insn` calls a method of a builder that returns that builder.
     fn returns_builder(&self, insn: Insn) -> bool {
-        let Op::Invoke(invoke) = self.body.code.ops[insn] else { return false };
-        self.class.pool.member(invoke.method).is_ok_and(|method| {
-            let result = method.descriptor.strip_suffix(';').and_then(|rest| rest.strip_suffix(method.owner));
-            is_builder(method.owner) && result.is_some_and(|rest| rest.ends_with(")L"))
-        })
+        returns_builder(&self.body.code.ops[insn], &self.class.pool)
     }
 
     /// Makes sure that replay will know the result of `producer`: it is either derived from other values, or recorded.

@@ -13,10 +13,12 @@ mod calls;
 mod constructor;
 mod demand;
 mod known;
+mod values;
 mod version;
 
-pub use calls::{Callee, has_identity};
+pub use calls::{Callee, has_identity, returns_builder};
 pub use constructor::Construction;
+pub use values::{Note, may_lack_notes};
 pub use version::FormatVersion;
 
 use crate::descriptor::Signature;

@@ -1,7 +1,7 @@
 //! What `why` answers.
 
 use crate::construct::{apply, constructible};
-use crate::{Location, Origin, Provenance};
+use crate::{LineValues, Location, Origin, Provenance};
 
 /// A chain is a shortest path of dependences from a line to the criterion.
 #[apply(constructible)]
@@ -36,6 +36,8 @@ pub struct Step {
     pub origin: Provenance,
     /// "Jackson", if the line is a library's.
     pub library: Option<String>,
+    /// What it read and wrote, if values were asked for.
+    pub values: Option<LineValues>,
 }
 
 /// This stands for the turns of a loop that a [`Chain`] leaves out. From its step, the chain goes on through lines that

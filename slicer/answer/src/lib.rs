@@ -14,6 +14,7 @@ mod info;
 mod slice;
 mod statics;
 mod suspects;
+mod values;
 mod variables;
 
 pub use advice::*;
@@ -27,6 +28,7 @@ pub use info::*;
 pub use slice::*;
 pub use statics::*;
 pub use suspects::*;
+pub use values::*;
 pub use variables::*;
 
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! A slice: its criterion, its lines, and what it had to assume.
 
 use crate::construct::{apply, constructible};
-use crate::{Deps, Direction, Level, Location, Suspects};
+use crate::{Deps, Direction, Level, LineValues, Location, Suspects};
 use serde::{Deserialize, Serialize};
 
 /// This says what a line is to a slice. Where a line is several of these, the greatest is reported.
@@ -51,6 +51,10 @@ pub struct SliceLine {
     pub generated: Vec<String>,
     #[serde(default)]
     pub origin: Provenance,
+    /// What the slice took from the occurrences nearest the criterion, in the order of the run. Empty unless values were
+    /// asked for.
+    #[serde(default)]
+    pub values: Vec<LineValues>,
 }
 
 /// An origin is a slicing criterion, as the slicer understood it.

@@ -13,6 +13,7 @@
 //! | `potential` | Adds the dependences on what did not happen, if asked to |
 //! | `records` | What is emitted |
 //! | `inspect` | Looks at variables on the way |
+//! | `follow` | Tells a sink which instructions run |
 //! | `replayer`, `checkpoint` | Give the threads of a stored trace their turns; save and resume that |
 //! | [`live`] | The same for a run that is still going on |
 
@@ -21,6 +22,7 @@ mod code;
 mod deaths;
 mod events;
 mod fault;
+mod follow;
 mod inspect;
 mod leases;
 mod library;
@@ -37,6 +39,7 @@ pub use code::register::Register;
 pub use ddst_answer::Dependence;
 pub use ddst_program::statement::{Sort, Statement};
 pub use fault::{Expected, Fault};
+pub use follow::{Entry, Recorded, ShadowField, ShadowPlace, Shadows, Step};
 pub use inspect::{Inspection, Subject};
 pub use machine::test_runs::TestRun;
 pub use records::ids::*;

@@ -125,6 +125,7 @@ impl Excerpt<'_> {
             occurrences: method.occurrences,
             expression: None,
             generated: Vec::new(),
+            values: Vec::new(),
             origin: self.origin,
         }))
     }
@@ -143,6 +144,7 @@ impl Excerpt<'_> {
                 occurrences: 0,
                 expression: None,
                 generated: Vec::new(),
+                values: Vec::new(),
                 origin: self.origin,
             })
         };

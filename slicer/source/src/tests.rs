@@ -30,6 +30,7 @@ fn slice(statements: &[u32], methods: &[(&str, u32, u32)]) -> Slice {
             is_in_advice: false,
             expression: None,
             generated: Vec::new(),
+            values: Vec::new(),
             origin: Default::default(),
             occurrences: 1,
         })

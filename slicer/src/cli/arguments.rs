@@ -1,6 +1,6 @@
 //! The commands, and the arguments that each has to itself. Scripts rely on these names.
 
-use crate::options::{Criterion, Inputs, LevelName, Output, Ranking, Slicing};
+use crate::options::{Criterion, Inputs, LevelName, Output, Ranking, Slicing, ValueSwitches};
 use clap::{Args, Parser, Subcommand};
 use ddst_slicer::Position;
 use std::ffi::OsString;
@@ -34,6 +34,8 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Record a command, then slice its run
+    #[command(mut_arg("values", |option| option.help("Record values, and show them in every format [default: record them, unless with --live or --max-size]")))]
+    #[command(mut_arg("no_values", |option| option.help("Do not record values")))]
     Run(RunArguments),
     /// Rank the lines most likely to be at fault
     Suspects(crate::suspects::SuspectsArguments),
@@ -71,6 +73,18 @@ pub enum Command {
     #[command(mut_arg("forward", |option| option.hide(true)), mut_arg("weaving", |option| option.hide(true)))]
     #[command(mut_arg("at", |option| option.help("The line to explain [default: the failed test or uncaught exception, else the last output]")))]
     Why(WhyArguments),
+    /// Show the stack and its variables as a line starts
+    #[command(mut_arg("var", |option| option.value_name("EXPRESSION").help("Only this, such as cart.items[0]")))]
+    State {
+        #[command(flatten)]
+        moment: crate::values::MomentArguments,
+        /// How many levels of fields and elements to show
+        #[arg(long, value_name = "N", default_value_t = 2)]
+        depth: u8,
+    },
+    /// List every write of a variable, field or element, with its value
+    #[command(mut_arg("var", |option| option.required(true).help("The variable, or a path such as cart.total or prices[0]")))]
+    History(crate::values::MomentArguments),
     /// Explore a run in a browser
     Explore(crate::explore::ExploreArguments),
     /// Show what each advice did to the program in this run
@@ -111,6 +125,8 @@ pub enum Command {
     /// Slice a program for any input, with no run; without --at, export its dependence graph
     #[command(mut_arg("test", |option| option.hide(true)), mut_arg("occurrence", |option| option.hide(true)))]
     #[command(mut_arg("engine", |option| option.hide(true)), mut_arg("no_cache", |option| option.hide(true)))]
+    #[command(mut_arg("values", |option| option.hide(true)), mut_arg("no_values", |option| option.hide(true)))]
+    #[command(mut_arg("when", |option| option.hide(true)))]
     #[command(mut_arg("at", |option| option.help("The line to start from; repeat it for a union")))]
     Static {
         #[command(flatten)]
@@ -212,6 +228,8 @@ pub struct WhyArguments {
     pub from: Position,
     #[command(flatten)]
     pub criterion: Criterion,
+    #[command(flatten)]
+    pub values: ValueSwitches,
     /// The program as it was written, or the bytecode as it ran
     #[arg(long, value_enum, default_value = "source")]
     pub level: LevelName,

@@ -5,7 +5,7 @@ use crate::builds::{Build, trace_for};
 use crate::options::Format;
 use crate::steps::{open, open_run, prepare, show};
 use crate::terminal::{self, Failure};
-use crate::{completions, dump, explore, extract, man_pages, recording, slicing, statics, suspects};
+use crate::{completions, dump, explore, extract, man_pages, recording, slicing, statics, suspects, values};
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::{Query, WovenProgram, info_of_build, launch};
 use std::process::ExitCode;
@@ -20,6 +20,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         Some(Command::Run(call)) => return recording::run(&call),
         Some(Command::Suspects(call)) => suspects::run(&call)?,
         Some(Command::Why(call)) => slicing::why(&call)?,
+        Some(Command::State { moment, depth }) => values::state(&moment, depth)?,
+        Some(Command::History(moment)) => values::history(&moment)?,
         Some(Command::Extract(call)) => extract::run(&call)?,
         Some(Command::Explore(call)) => explore::run(&call)?,
         Some(Command::Dump(call)) => dump::run(call)?,

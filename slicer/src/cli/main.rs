@@ -18,6 +18,7 @@ mod steps;
 mod suspects;
 mod terminal;
 mod usage;
+mod values;
 
 use std::process::ExitCode;
 

@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum};
 use ddst_slicer::answer::{Direction, Level};
 use ddst_slicer::report::Folding;
-use ddst_slicer::{Deps, Occurrence, Position, Query, Weaving};
+use ddst_slicer::{Deps, Expression, Occurrence, Position, Query, Weaving};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -26,6 +26,8 @@ pub struct Slicing {
     #[arg(long, value_enum, help_heading = "The slice")]
     pub engine: Option<Engine>,
     #[command(flatten)]
+    pub values: ValueSwitches,
+    #[command(flatten)]
     pub inputs: Inputs,
     #[command(flatten)]
     pub output: Output,
@@ -47,6 +49,9 @@ pub struct Criterion {
     /// Which run of the line: last, first, all, or a number from 1
     #[arg(long, value_name = "WHICH", default_value = "last")]
     occurrence: Occurrence,
+    /// Count only the runs of the line at whose start this holds, such as 'id == 7 && total < 0'
+    #[arg(long, value_name = "EXPRESSION", requires = "at", allow_hyphen_values = true)]
+    when: Option<Expression>,
     /// What the criterion affected, instead of what it depends on
     #[arg(long)]
     forward: bool,
@@ -56,6 +61,25 @@ pub struct Criterion {
     /// Which dependences to follow
     #[arg(long, value_enum, default_value = "all")]
     deps: DepsName,
+}
+
+// The options that say whether the program's values are shown.
+#[derive(Args)]
+#[command(next_help_heading = "Input and output")]
+pub struct ValueSwitches {
+    /// Put the program's values into HTML, SARIF and DOT too [default: only into text and JSON]
+    #[arg(long, overrides_with = "no_values")]
+    pub values: bool,
+    /// Leave the program's values out, which is quicker
+    #[arg(long)]
+    pub no_values: bool,
+}
+
+impl ValueSwitches {
+    /// The other formats are made to be shared, and a script that shares them must not start to publish data.
+    pub fn are_shown_in(&self, output: &Output) -> bool {
+        self.values || !self.no_values && matches!(output.format, Format::Text | Format::Json)
+    }
 }
 
 // The options that say how suspects are ranked.
@@ -207,7 +231,7 @@ impl From<LevelName> for Level {
 impl Slicing {
     pub fn query(&self) -> Query {
         let mut query = self.criterion.query();
-        query.from = self.from.clone();
+        (query.from, query.values) = (self.from.clone(), self.values.are_shown_in(&self.output));
         query
     }
 }
@@ -216,7 +240,7 @@ impl Criterion {
     pub fn query(&self) -> Query {
         let mut query = Query::default();
         (query.at, query.variable, query.occurrence) = (self.at.clone(), self.var.clone(), self.occurrence);
-        query.test = self.test.clone();
+        (query.test, query.when) = (self.test.clone(), self.when.clone());
         query.direction = if self.forward { Direction::Forward } else { Direction::Backward };
         query.weaving = match self.weaving {
             WeavingName::Effect => Weaving::Effect,

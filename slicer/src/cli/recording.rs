@@ -21,7 +21,10 @@ pub fn run(call: &RunArguments) -> Result<ExitCode, Failure> {
     let filters = [("include", &call.include), ("exclude", &call.exclude)];
     let filters = filters.into_iter().filter(|(_, patterns)| !patterns.is_empty());
     let filters = filters.map(|(key, patterns)| format!("{key}={}", patterns.join(":").replace(',', ":")));
-    let options: Vec<String> = filters.chain(call.max_size.map(|cap| format!("maxsize={cap}"))).collect();
+    let switches = &call.slicing.values;
+    let has_values = switches.values || !switches.no_values && !call.live && call.max_size.is_none();
+    let options = filters.chain(call.max_size.map(|cap| format!("maxsize={cap}")));
+    let options: Vec<String> = options.chain(has_values.then(|| "values=on".to_owned())).collect();
     let (exit_code, sliced) = if call.live { run_live(call, &options)? } else { run_stored(call, &options)? };
     let slicer_code = sliced.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
     Ok(if exit_code == 0 { slicer_code } else { ExitCode::from(exit_code as u8) })
@@ -49,8 +52,12 @@ fn run_stored(
 
 fn run_live(RunArguments { slicing, command, .. }: &RunArguments, options: &[String]) -> Result<RunOutcome, Failure> {
     let (query, output) = (slicing.query(), &slicing.output);
-    if slicing.engine == Some(Engine::Graph) || query.needs_graph() || output.format == Format::Dot {
-        let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --weaving all, --deps potential and --format dot";
+    if slicing.engine == Some(Engine::Graph)
+        || query.needs_graph()
+        || slicing.values.values
+        || output.format == Format::Dot
+    {
+        let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --when, --values, --weaving all, --deps potential and --format dot";
         return Err(Failure::Usage(message.to_owned()));
     }
     prepare(output, None, undrawn_forms(slicing.each))?;

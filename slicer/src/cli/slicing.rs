@@ -2,7 +2,7 @@
 
 use crate::arguments::WhyArguments;
 use crate::builds::{Build, Chosen, trace_for};
-use crate::options::{Engine, Format, Inputs, Output, Ranking, Slicing};
+use crate::options::{Engine, Format, Inputs, Output, Ranking, Slicing, ValueSwitches};
 use crate::steps::{self, SLICE_FORMS, open, show, show_slice, show_slices, sources_of, undrawn_forms};
 use crate::suspects::{Ranker, all_passed};
 use crate::terminal::{self, Failure};
@@ -18,7 +18,7 @@ pub fn prepare(slicing: &Slicing, trace: Option<&Path>) -> Result<(), Failure> {
     let query = slicing.query();
     match slicing.engine.unwrap_or(Engine::Graph) {
         Engine::Streaming | Engine::Marking if query.needs_graph() => {
-            usage_error("--forward, --from, --weaving all and --deps potential need --engine graph")
+            usage_error("--forward, --from, --when, --weaving all and --deps potential need --engine graph")
         }
         _ if query.deps == Deps::Potential && query.direction == Direction::Forward => {
             usage_error("--deps potential goes only backwards; leave out --forward")
@@ -41,6 +41,10 @@ pub fn slice(build: &Build, slicing: &Slicing, after_run: Option<AfterRun<'_>>) 
     steps::sources(&slicing.inputs)?;
     let chosen = build.choose(query, Some(&slicing.inputs))?;
     let (sources, run) = (&sources_of(&chosen.trace, &slicing.inputs)?, open(&chosen.trace, Some(&slicing.inputs))?);
+    warn_if_values_are_missed(&slicing.values, &run);
+    if slicing.values.values && (slicing.each || slicing.engine.is_some_and(|engine| engine != Engine::Graph)) {
+        terminal::say("note", "values are shown only beside one slice of the graph engine");
+    }
     match slicing.engine.unwrap_or(Engine::Graph) {
         Engine::Streaming if slicing.each => show_slices(run.streaming(level).slice_each(query)?, output, sources),
         Engine::Streaming => show_slice(run.streaming(level).slice(query)?, output, sources),
@@ -72,6 +76,12 @@ pub fn slice(build: &Build, slicing: &Slicing, after_run: Option<AfterRun<'_>>) 
                 show_slice(analysis.slice(query).map_err(refuse)?, output, sources)
             }
         }
+    }
+}
+
+fn warn_if_values_are_missed(switches: &ValueSwitches, run: &Run) {
+    if switches.values && !run.has_values() {
+        terminal::say("note", &Error::NoValues.to_string());
     }
 }
 
@@ -115,15 +125,18 @@ fn analyse<'a>(run: &'a Run, level: Level, query: &Query) -> Result<Analysis<'a>
 }
 
 /// A refusal may be due to the trace's being cut short, so that is said either way.
-fn refusal(error: Error, gaps: &[String]) -> Failure {
+pub fn refusal(error: Error, gaps: &[String]) -> Failure {
     if !matches!(error, Error::InPartOfRun { .. }) {
         terminal::warn_of(gaps);
     }
     error.into()
 }
 
-pub fn why(WhyArguments { trace, from, criterion, level, inputs, output }: &WhyArguments) -> Result<(), Failure> {
-    let query = criterion.query();
+pub fn why(
+    WhyArguments { trace, from, criterion, values, level, inputs, output }: &WhyArguments,
+) -> Result<(), Failure> {
+    let mut query = criterion.query();
+    query.values = values.are_shown_in(output);
     if query.direction == Direction::Forward || query.weaving == Weaving::All {
         return Err(Failure::Usage(
             "a chain leads from --from to the criterion, so why takes neither --forward nor --weaving all".to_owned(),
@@ -132,6 +145,7 @@ pub fn why(WhyArguments { trace, from, criterion, level, inputs, output }: &WhyA
     steps::prepare(output, Some(trace), &[Format::Sarif])?;
     let trace = &trace_for(trace, &query, Some(inputs))?;
     let (sources, run) = (&sources_of(trace, inputs)?, open(trace, Some(inputs))?);
+    warn_if_values_are_missed(values, &run);
     let analysis = analyse(&run, (*level).into(), &query)?;
     let mut chain = analysis.why(&query, from).map_err(|error| refusal(error, &analysis.gaps()))?;
     chain.warnings.extend(sources.saved_since_run(chain.steps.iter().map(|step| &*step.location.file)));
@@ -177,7 +191,7 @@ pub fn variables(trace: &Path, query: &Query, level: Level, inputs: &Inputs, out
     steps::prepare(output, Some(trace), &[])?;
     if query.variable.is_some() || query.at.len() > 1 || query.occurrence == Occurrence::All || query.needs_graph() {
         let message = "vars gives the backward slices of all variables at one moment, so it takes one --at and \
-                               one occurrence, and none of --var, --forward, --weaving all and --deps potential";
+                               one occurrence, and none of --var, --when, --forward, --weaving all and --deps potential";
         return Err(Failure::Usage(message.to_owned()));
     }
     let (sources, run) = (steps::sources(inputs)?, open(&trace_for(trace, query, Some(inputs))?, Some(inputs))?);

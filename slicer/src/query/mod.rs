@@ -12,6 +12,7 @@
 //! | [`statics`] | Takes its place for static slices, which need no run |
 //! | [`explain`] | Explains single dependences: `why`, the explorer's steps, and the picture of a slice |
 //! | [`suspects`] | Ranks the lines by how likely they are to be at fault |
+//! | [`values`] | Shows the program's values: beside a slice's lines, in `state` and in `history` |
 //! | [`compare`] | Compares the source-level slice with the woven one |
 //! | [`describe`] | Describes a run as a whole: `info`, `advice`, and the explorer's overview |
 
@@ -25,6 +26,7 @@ mod slicing;
 mod statics;
 mod streamed;
 mod suspects;
+mod values;
 
 pub use compare::BothLevels;
 pub use describe::{Choice, choose, info_of_build};

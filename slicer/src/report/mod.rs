@@ -9,6 +9,7 @@ pub mod sarif;
 #[cfg(test)]
 mod tests;
 pub mod text;
+mod value_words;
 mod words;
 
 pub use folding::Folding;

@@ -49,6 +49,7 @@ fn line(file: &str, line: u32, kind: LineKind, member: &str, occurrences: u64) -
         occurrences,
         expression: None,
         generated: Vec::new(),
+        values: Vec::new(),
         origin: Default::default(),
     })
 }

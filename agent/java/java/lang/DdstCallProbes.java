@@ -19,7 +19,7 @@ import jdk.internal.vm.annotation.Hidden;
 public class DdstCallProbes extends DdstOrderProbes {
     // What `expected` holds when it is no signature. The rewriter stores the last two.
     private static final int NO_CALL = 0;
-    private static final int RETURNED_DIRECTLY = 1;
+    static final int RETURNED_DIRECTLY = 1;
     static final int UNTRACED_CALL = 2;
     /** Added to {@code expected} after a callback or an exception. What the call does next then gets a token. */
     private static final int DISTURBED = 1 << 15;
@@ -75,6 +75,8 @@ public class DdstCallProbes extends DdstOrderProbes {
             return RETURNED_DIRECTLY;
         }
         log.putPlaced(token & ~0xFF | (expected == NO_CALL ? UPCALL : CALLBACK), 4);
+        log.section++;
+        log.valueLimit = 0;
         return Integer.MIN_VALUE | (expected == NO_CALL ? NO_CALL : expected | DISTURBED);
     }
 

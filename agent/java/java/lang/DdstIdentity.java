@@ -188,6 +188,14 @@ final class DdstIdentity {
         return number != 0 || (number = DdstWeakTable.find(object)) != 0 ? number : DdstWeakTable.add(object, log);
     }
 
+    /** The object's number, or 0. It renews no lease, so events must not name the object by it. */
+    @Hidden
+    static int existingNumberOf(Object object) {
+        int number = DdstLeases.findEvenIfRunOut(object);
+        int offset = number != 0 ? 0 : offsetIn(object);
+        return offset == 0 ? number : offset > 0 ? UNSAFE.getInt(object, offset) : DdstWeakTable.find(object);
+    }
+
     /** The object's number, new if need be; 0 if there is no memory for that. */
     @Hidden
     static int numberOf(Object object, DdstLog log) {

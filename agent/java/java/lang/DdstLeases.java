@@ -37,6 +37,12 @@ final class DdstLeases {
         return ARE_USED && header >= leastLeased ? DdstHeaders.numberIn(header) : 0;
     }
 
+    @Hidden
+    static int findEvenIfRunOut(Object object) {
+        long header = DdstHeaders.of(object);
+        return ARE_USED && DdstHeaders.hasNumber(header) ? DdstHeaders.numberIn(header) : 0;
+    }
+
     /** The object's number, renewed or new; 0 if that is a matter for the weak table. */
     @Hidden
     static int take(Object object, DdstLog log) {

@@ -69,6 +69,19 @@ public final class DdstLog extends DdstProbes {
     int leaseEpoch;
     private int numbersPerBatch = 4;
 
+    // The state of the thread's values; see DdstValueLog.
+    long valueHead;
+    /** A token may start only below this. It is 0 at the start of a section. */
+    public long valueLimit;
+    int valueCapacity;
+    /** Counts the CALLBACK, UPCALL and THROWN events, by which replay keeps the values in step with the events. */
+    int section;
+    int sectionWritten;
+    int lastObject;
+    Object[] keptTexts;
+    /** Whether the events have introduced an object since the last details were noted. */
+    boolean hasIntroduced;
+
     final long javaThreadId;
     /** The thread's number in the trace; 0 until its first event. */
     int number;
@@ -205,6 +218,7 @@ public final class DdstLog extends DdstProbes {
         int entry = site & (lastValues.length - 1);
         putNineBytes(at, INTRODUCE, type, zigZag(value - lastValues[entry]) & 0xFFFFFFFFL);
         lastValues[entry] = value;
+        hasIntroduced = true;
     }
 
     @Hidden
@@ -237,6 +251,8 @@ public final class DdstLog extends DdstProbes {
                 | (long) threeGroups(insn & 0xFFFF) << 56);
         cursor = at + 21;
         gap = 0;
+        section++;
+        valueLimit = 0;
     }
 
     /** Maps 0, -1, 1, -2, ... to 0, 1, 2, 3, ... */

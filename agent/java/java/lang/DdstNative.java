@@ -11,6 +11,9 @@ final class DdstNative {
     /** Hands over the first {@code used} bytes of a thread's buffer, and returns the address of an empty one. */
     static native long exchange(int thread, int used, int capacity);
 
+    /** Hands over a thread's values, and returns the address of an empty buffer for them. */
+    static native long exchangeValues(int thread, int capacity);
+
     /** The first {@code count} of {@code numbers} were of objects that had died when {@code stamp} was the newest. */
     static native void objectsDied(int thread, long stamp, int[] numbers, int count);
 

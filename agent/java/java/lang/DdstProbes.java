@@ -6,11 +6,12 @@ import jdk.internal.misc.Unsafe;
 import jdk.internal.vm.annotation.Hidden;
 
 /**
- * What rewritten code calls: here the probes for branches and values, and in the superclasses those for calls and threads.
+ * What rewritten code calls: here the probes for branches and values, and in the superclasses those for calls, threads and
+ * the program's values.
  * Code names them all through {@link DdstLog}, which inherits them, so that a class loader is asked for one class
  * only, and that before a method's first event. The loader may be traced too.
  */
-public class DdstProbes extends DdstCallProbes {
+public class DdstProbes extends DdstValueProbes {
     /** What the probes need only when threads contend, hashes collide or a look-up fails. Not every JDK has all of them. */
     private static final String[] LOADED_LATE = {
         "java.lang.ClassValue$RemovalToken",
@@ -35,6 +36,7 @@ public class DdstProbes extends DdstCallProbes {
         DdstLeases.find(LOADED_LATE);
         DdstIdentity.typeOf(LOADED_LATE);
         prepareClock();
+        DdstSnapshots.prepare();
         // Loading a class calls other agents' transformers, whose events must not come in the middle of a probe.
         for (String name : LOADED_LATE) {
             Class.forName(Object.class.getModule(), name);

@@ -70,6 +70,11 @@ impl Type<'_> {
         self.kinds.has(kind)
     }
 
+    /// Whether its name is that of a class, or a whole descriptor of an array. `id` is its own.
+    pub fn is_named(&self, id: TypeId) -> bool {
+        id.index() >= BUILT_IN_TYPES.len() && !self.name.ends_with('[')
+    }
+
     /// Whether it is known to be an array of a primitive type.
     pub fn is_primitive_array(&self) -> bool {
         matches!(self.name.as_bytes(), [b'[', element] if *element != b'[')

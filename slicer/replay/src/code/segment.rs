@@ -169,6 +169,16 @@ pub enum Start {
     After(Insn),
 }
 
+impl Start {
+    pub fn first_insn(self) -> Insn {
+        match self {
+            Start::Entry => Insn::new(0),
+            Start::At(insn) => insn,
+            Start::After(call) => call + 1,
+        }
+    }
+}
+
 /// Names a segment of a method, whether or not it has been compiled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct SegmentKey {

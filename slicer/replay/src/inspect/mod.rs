@@ -68,7 +68,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             Subject::Local { slot, is_object } => (local(*slot), *is_object),
             Subject::Field { this, class, name, is_object } => {
                 let field = self.code.layout.field_named(*class, name);
-                (field.map_or(Value::default(), |field| self.load_field(local(*this).object(), field)), *is_object)
+                (
+                    field.map_or(Value::default(), |field| self.state.load_field(local(*this).object(), field)),
+                    *is_object,
+                )
             }
         };
         self.nodes_of(value, is_object)

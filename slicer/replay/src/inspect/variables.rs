@@ -99,7 +99,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             let owner = Some(program.class(class))
                 .filter(|owner| !is_framework(&owner.name) && !aspectj::is_runtime(&owner.name))?;
             let (declared, value) =
-                (owner.fields.iter().find(|field| &*field.name == name)?, self.load_field(Handle::NONE, field));
+                (owner.fields.iter().find(|field| &*field.name == name)?, self.state.load_field(Handle::NONE, field));
             let is_instance = aspects.is_aspect(class)
                 && ddst_bytecode::descriptor::class_name(&declared.descriptor) == Some(&owner.name);
             let name = self.written_name(declared).or(is_instance.then_some("aspectOf()"))?;
@@ -126,7 +126,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                     (
                         format!("{name}.{field_name}"),
                         VariableKind::Field,
-                        self.load_field(object, field),
+                        self.state.load_field(object, field),
                         &*declared.descriptor,
                     )
                 };
@@ -140,7 +140,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let element = descriptor.strip_prefix('[').unwrap_or("Ljava/lang/Object;");
         if its_type.nature == Nature::Array {
             let elements = (0..self.state.heap.extent(object))
-                .map(|index| (index, self.load_element(object, index)))
+                .map(|index| (index, self.state.load_element(object, index)))
                 .filter(|(_, value)| is_mutable(value));
             parts.extend(
                 elements

@@ -30,7 +30,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             (Some(Builtin::Print), [stream, ..]) => self.print(call, stream.object(), moment),
             (Some(Builtin::StackTrace), [_, stream]) => self.print(call, stream.object(), moment),
             (Some(Builtin::StackTrace), _) => {
-                let stream = call.site.static_field.map(|field| self.load_field(Handle::NONE, field));
+                let stream = call.site.static_field.map(|field| self.state.load_field(Handle::NONE, field));
                 self.print_to_console(call, stream.unwrap_or_default().object(), moment);
             }
             (Some(Builtin::SetStream), [stream]) => {
@@ -51,7 +51,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             }
             (Some(Builtin::FieldGet), [field, object]) => {
                 let Some(reflected) = self.reflected(field.object()) else { return Ok(false) };
-                let value = self.load_field(object.object(), reflected);
+                let value = self.state.load_field(object.object(), reflected);
                 let node =
                     self.output.node(&mut self.code.templates, call.spot, call.reached, object.node, &[value.node]);
                 call.result = Some(Value { node, ..value });
@@ -239,7 +239,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             return made;
         }
         // The locations past `extent` are all alike, so one floor stands for them.
-        let unwritten = self.load_element(from, u32::MAX).node;
+        let unwritten = self.state.load_element(from, u32::MAX).node;
         self.state.heap[made.object()].floor = if call.site.meaning.author == Author::Carrier {
             NodeId::NONE
         } else {
@@ -281,7 +281,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if length == 0 || !self.state.heap.make_room(to.0, to.1.saturating_add(length)) {
             return;
         }
-        originals.extend((0..length).map(|offset| self.load_element(from.0, from.1.wrapping_add(offset))));
+        originals.extend((0..length).map(|offset| self.state.load_element(from.0, from.1.wrapping_add(offset))));
         let mut last = None;
         for (slot, original) in (to.1..=i32::MAX as u32).zip(originals) {
             let node = match last {
@@ -326,7 +326,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         } else if let Some((array, before)) = rest.split_last() {
             forwarded.extend(before.iter().copied().filter(|_| !routine.member.is_static()));
             for index in 0..given.len().checked_sub(forwarded.len())? as u32 {
-                let element = self.load_element(array.object(), index);
+                let element = self.state.load_element(array.object(), index);
                 forwarded.push(Value {
                     node: self.output.node(
                         &mut self.code.templates,

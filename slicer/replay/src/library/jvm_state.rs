@@ -29,7 +29,9 @@ impl<'a, S: Sink> Machine<'a, S> {
         inputs: &mut Nodes,
     ) -> Option<GroupId> {
         inputs.extend(call.model.reads().iter().map(|&state| self.state.library.jvm_state(state)));
-        inputs.extend(self.statics_used_by(call).into_iter().map(|field| self.load_field(Handle::NONE, field).node));
+        inputs.extend(
+            self.statics_used_by(call).into_iter().map(|field| self.state.load_field(Handle::NONE, field).node),
+        );
         // A build tool sets hundreds of properties, under names that replay cannot see. So a call with no model depends
         // only on those that the program names itself, and that are the JDK's.
         if call.model.changes == Some(JvmState::Properties) && call.site.names_property_of_jdk {

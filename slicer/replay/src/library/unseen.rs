@@ -96,7 +96,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// Loads an element that is a reference. A row that replay has not met gets its shadow now.
     #[inline(always)]
     pub fn load_reference(&mut self, array: Handle, index: u32) -> Result<Value, Fault> {
-        let element = self.load_element(array, index);
+        let element = self.state.load_element(array, index);
         match element.object() {
             Handle::NONE if self.type_of(array).row.is_some() => self.meet_row(array, index, element.node),
             _ => Ok(element),

@@ -149,7 +149,11 @@ impl<'a> Feed<'a> {
                     Chunk::LastStamp(stamp) => intake.last_stamp = stamp,
                     Chunk::Stopped(cause) => (intake.has_ended, intake.damage) = (true, Some(Damage::Stopped(cause))),
                     Chunk::End => intake.has_ended = true,
-                    Chunk::Header(_) | Chunk::Events(..) | Chunk::Epoch(..) | Chunk::Renewals(_) => {}
+                    Chunk::Header(_)
+                    | Chunk::Events(..)
+                    | Chunk::Epoch(..)
+                    | Chunk::Renewals(_)
+                    | Chunk::Values(..) => {}
                 },
                 Err(damage) => (intake.has_ended, intake.damage) = (true, Some(damage)),
             }

@@ -4,6 +4,7 @@ use crate::code::register::Register;
 use crate::code::routine::Routine;
 use crate::code::segment::CallSite;
 use crate::fault::{Expected, Fault};
+use crate::follow::Entry;
 use crate::library::Task;
 use crate::machine::Machine;
 use crate::machine::calls::Arguments;
@@ -199,6 +200,6 @@ impl<'a, S: Sink> Machine<'a, S> {
         if !self.state.heap.lost.is_empty() {
             self.note_lost_objects(thread.top()?, Insn::new(0));
         }
-        self.finish_entry(thread, base, routine)
+        self.finish_entry(thread, base, routine, if is_announced { Entry::Announced } else { Entry::PassedOn })
     }
 }

@@ -6,6 +6,7 @@ use crate::code::routine::Routine;
 use crate::code::segment::{CallSite, Segment};
 use crate::events::{Foreseen, MAX_EVENT_BYTES, Predictor};
 use crate::fault::{Expected, Fault};
+use crate::follow::{Entry, Step};
 use crate::machine::{Machine, Pause};
 use crate::records::ids::NodeId;
 use crate::records::sink::{Leaving, Sink};
@@ -258,7 +259,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             let Value { node, word } = thread.registers[caller + site.first_register.index() + offset];
             thread.registers[base + Register::FIRST_LOCAL.index() + offset] = Value { node, word };
         }
-        self.finish_entry(thread, base, routine)?;
+        let receiver = (S::FOLLOWS_CODE && site.has_receiver)
+            .then(|| thread.registers[base + Register::FIRST_LOCAL.index()].object());
+        let receiver = receiver.and_then(|object| self.code.layout.types[self.state.heap[object].kind].class);
+        self.finish_entry(thread, base, routine, Entry::Direct { receiver })?;
         self.code.follow(routine, &routine.entry)
     }
 
@@ -332,7 +336,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         value.word = match kind {
             Some(kind) => self.read_object(&mut thread.events, predictor, value.object(), kind)?.into(),
-            None => Word::of_int(thread.events.value(predictor)?),
+            None => Word::of_int(self.read_int(&mut thread.events, predictor)?),
         };
         Ok(true)
     }
@@ -343,6 +347,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         thread: &mut Thread<'a>,
         base: usize,
         routine: &Routine<'a>,
+        entry: Entry,
     ) -> Result<(), Fault> {
         self.output.sink.entered(
             routine.method,
@@ -361,6 +366,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 break;
             }
         }
+        self.tell(Step::Entered { method: routine.method, number: routine.number, entry });
         if routine.is_test_framework && routine.duties.is_some() {
             self.note_report(thread, base, routine);
         }

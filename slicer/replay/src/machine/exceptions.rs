@@ -5,6 +5,7 @@ use crate::code::register::Register;
 use crate::code::segment::{CallSite, Start};
 use crate::events::Reference;
 use crate::fault::{Expected, Fault};
+use crate::follow::Step;
 use crate::machine::{Machine, Pause};
 use crate::records::ids::NodeId;
 use crate::records::sink::{Leaving, Sink};
@@ -49,6 +50,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 self.identify(Reference::Object { number, type_number: thrown.type_number }, expected, TypeId::UNKNOWN)?
             }
         };
+        self.tell(Step::Thrown { exception: thrown.object, is_out_of_call: thrown.insn.is_none() });
         Ok((thrown, exception))
     }
 
@@ -165,6 +167,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let Some(handler) = thrown.handler.map(Insn::from_raw) else { return self.unwind(thread, exception) };
         self.note_skipped_rest(thread, Some(handler), exception.cause);
         self.abandon_call(thread)?;
+        self.tell(Step::Caught);
         let is_of_framework = thread.top()?.routine.is_test_framework;
         let exception = if is_of_framework { self.note_failure_caught(thread, exception) } else { exception };
         (thread.in_flight, thread.last_caught) = (None, Some(exception));

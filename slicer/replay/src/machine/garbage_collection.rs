@@ -4,6 +4,7 @@
 //! changes a slice.
 
 use crate::code::layout::Nature;
+use crate::follow::Step;
 use crate::library::Reached;
 use crate::machine::Machine;
 use crate::records::ids::{NodeId, NodeSet};
@@ -126,5 +127,6 @@ impl<'a, S: Sink> Machine<'a, S> {
         self.state.caught.retain(|&exception, _| live.holds(exception));
         let types = &self.code.layout.types;
         self.state.heap.sweep(live, reached.work, |kind| types[kind].nature != Nature::Immutable);
+        self.tell(Step::Collected);
     }
 }

@@ -19,6 +19,7 @@ mod waiting;
 
 use crate::code::Code;
 use crate::fault::Fault;
+use crate::follow::Step;
 use crate::inspect::Inspection;
 use crate::records::output::Output;
 use crate::records::sink::Sink;
@@ -102,7 +103,10 @@ impl<'a, S: Sink> Machine<'a, S> {
             };
             if let Some(pause) = pause {
                 match pause {
-                    Pause::Stamp(growth) => thread.stamp = thread.stamp.saturating_add(growth),
+                    Pause::Stamp(growth) => {
+                        thread.stamp = thread.stamp.saturating_add(growth);
+                        self.tell(Step::Stamped(thread.stamp));
+                    }
                     Pause::End => self.note_stopped_test(thread),
                     Pause::Attention => {}
                 }

@@ -6,6 +6,7 @@ use crate::code::routine::Routine;
 use crate::code::segment::{CallSite, Segment};
 use crate::events::{Predictor, Reference};
 use crate::fault::{Expected, Fault};
+use crate::follow::Step;
 use crate::machine::{Machine, Pause};
 use crate::records::ids::NodeId;
 use crate::records::sink::{Leaving, Sink};
@@ -68,6 +69,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             thread.registers[base + site.first_register.index()].node =
                 thread.flows.get(&flow).and_then(|entered| entered.last()).copied().unwrap_or_default();
         }
+        self.tell(Step::Resumed);
         let after = self.code.follow(routine, &site.after)?;
         thread.top()?.activity = Activity::Running(after);
         Ok(after)

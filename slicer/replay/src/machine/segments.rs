@@ -5,6 +5,7 @@ use crate::code::register::Register;
 use crate::code::segment::{Action, CallSite, Exit, Operand, Segment, Start};
 use crate::events::{Events, Predictor, Reference};
 use crate::fault::{Expected, Fault};
+use crate::follow::{Recorded, Step};
 use crate::machine::{Machine, Pause};
 use crate::records::ids::{NodeId, OccurrenceId};
 use crate::records::sink::Sink;
@@ -120,7 +121,9 @@ impl<'a, S: Sink> Machine<'a, S> {
                 Exit::Tick(link) => events.tick().and_then(|()| self.code.follow(routine, link))?,
                 Exit::Switch { table, region, is_watched } => {
                     open(*region, registers);
-                    let next = self.code.segment(routine, Start::At(table.target(events.switch_key()?)))?;
+                    let key = events.switch_key()?;
+                    self.tell(Step::Switched(key));
+                    let next = self.code.segment(routine, Start::At(table.target(key)))?;
                     if *is_watched {
                         return Ok(Stop::Skipped(std::mem::replace(current, next)));
                     }
@@ -145,15 +148,15 @@ impl<'a, S: Sink> Machine<'a, S> {
         events: &mut Events<'_>,
     ) -> Result<(), Fault> {
         registers[Register::BASE.index()].node = self.output.counters.next_node;
+        let (occurrence, starts_occurrence) = match segment.line {
+            Some(line) => self.arrive(frame, line, segment),
+            None => (OccurrenceId::NONE, false),
+        };
         for action in segment.actions {
             self.run_action(action, registers, events)?;
         }
         let first_node = self.output.counters.next_node;
         if let Some(template) = segment.template {
-            let (occurrence, starts_occurrence) = match segment.line {
-                Some(line) => self.arrive(frame, line, segment),
-                None => (OccurrenceId::NONE, false),
-            };
             if self.output.counters.records == self.inspect_at {
                 self.inspect(frame, segment, registers);
             }
@@ -168,6 +171,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         for change in segment.moves {
             registers[change.to.index()] = read(registers, change.value);
         }
+        self.tell(Step::Ran(segment.insns));
         Ok(())
     }
 
@@ -183,6 +187,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         if segment.starts_statement {
             frame.statement_line = Some((line, occurrence));
         }
+        self.tell(Step::Arriving { line, insn: segment.key.start.first_insn(), occurrence, starts_occurrence: is_new });
         (occurrence, is_new)
     }
 
@@ -199,7 +204,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             Action::Subtract { to, left, right } => (to, plain_int(int(left).wrapping_sub(int(right)))),
             Action::Multiply { to, left, right } => (to, plain_int(int(left).wrapping_mul(int(right)))),
             Action::Copy { to, from } => (to, registers[from.index()]),
-            Action::ReadInt { to, predictor } => (to, plain_int(events.value(predictor)?)),
+            Action::ReadInt { to, predictor } => (to, plain_int(self.read_int(events, predictor)?)),
             Action::ReadObject { to, expected, predictor, kind } => {
                 (to, plain(self.read_object(events, predictor, object(expected), kind)?.into()))
             }
@@ -208,12 +213,12 @@ impl<'a, S: Sink> Machine<'a, S> {
                 (to, plain(self.state.heap.allocate(kind, slots as usize, node)?.into()))
             }
             Action::LoadSlot { to, object: from, slot } => (to, self.state.heap.load(object(from), slot)),
-            Action::LoadElement { to, array, index } => (to, self.load_element(object(array), int(index))),
+            Action::LoadElement { to, array, index } => (to, self.state.load_element(object(array), int(index))),
             Action::LoadReference { to, array, index } => (to, self.load_reference(object(array), int(index))?),
             Action::LoadJvmState { to, state } => {
                 (to, Value { node: self.state.library.jvm_state(state), word: Word::NONE })
             }
-            Action::LoadField { to, object: from, field } => (to, self.load_field(object(from), field)),
+            Action::LoadField { to, object: from, field } => (to, self.state.load_field(object(from), field)),
             Action::LoadState { to, object: from } => {
                 (to, Value { node: self.state.library.state_of(&self.state.heap, object(from)), word: Word::NONE })
             }
@@ -255,10 +260,22 @@ impl<'a, S: Sink> Machine<'a, S> {
         expected: Handle,
         assumed: TypeId,
     ) -> Result<Handle, Fault> {
-        match events.numbered_object(predictor) {
-            Some(number) => self.state.heap.numbered(number, expected, assumed),
-            None => self.identify(events.reference(predictor)?, expected, assumed),
+        if let Some(number) = events.numbered_object(predictor) {
+            self.tell(Step::Recorded(Recorded::Object(number)));
+            return self.state.heap.numbered(number, expected, assumed);
         }
+        let reference = events.reference(predictor)?;
+        self.tell(Step::Recorded(match reference {
+            Reference::Object { number, .. } => Recorded::Object(number),
+            Reference::Null => Recorded::Null,
+            Reference::Unknown => Recorded::Unknown,
+        }));
+        self.identify(reference, expected, assumed)
+    }
+
+    #[inline(always)]
+    pub fn read_int(&mut self, events: &mut Events<'_>, predictor: Predictor) -> Result<u32, Fault> {
+        events.value(predictor).inspect(|&bits| self.tell(Step::Recorded(Recorded::Int(bits as i32))))
     }
 
     pub fn identify(&mut self, reference: Reference, expected: Handle, assumed: TypeId) -> Result<Handle, Fault> {
@@ -269,24 +286,6 @@ impl<'a, S: Sink> Machine<'a, S> {
             self.state.heap[object].kind = self.code.layout.numbered(type_number);
         }
         Ok(object)
-    }
-
-    #[inline(always)]
-    pub fn load_element(&self, array: Handle, index: u32) -> Value {
-        let element = self.state.heap.load(array, index);
-        match self.state.heap[array].is_wrapped {
-            true => Value { node: element.node.max(self.state.library.state_of(&self.state.heap, array)), ..element },
-            false => element,
-        }
-    }
-
-    #[inline(always)]
-    pub fn load_field(&self, object: Handle, field: Field) -> Value {
-        match field {
-            Field::Static(index) => self.state.statics.get(index as usize).copied().unwrap_or_default(),
-            Field::Slot(slot) => self.state.heap.load(object, slot),
-            Field::Loose { name, .. } => self.state.heap.load_loose(object, name),
-        }
     }
 
     #[inline(always)]

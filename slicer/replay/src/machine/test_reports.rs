@@ -144,7 +144,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let class = self.code.layout.types[self.state.heap[holder].kind].class;
         let mut lineage = class.into_iter().flat_map(|class| self.code.representation.program.lineage(class));
         let field = lineage.find_map(|class| self.code.layout.field_named(class, name));
-        field.map_or(Handle::NONE, |field| self.load_field(holder, field).object())
+        field.map_or(Handle::NONE, |field| self.state.load_field(holder, field).object())
     }
 
     fn note_reported_failure(&mut self, thread: &Thread<'a>, exception: Handle) {

@@ -81,13 +81,13 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         let step = |object: Handle, field| {
             let field = self.code.field_of(self.state.heap[object].kind, field)?;
-            Some(self.load_field(object, field).object())
+            Some(self.state.load_field(object, field).object())
         };
         first.into_iter().chain(place.path.iter().copied()).try_fold(start, step).unwrap_or(Handle::NONE)
     }
 
     fn omit_field(&mut self, object: Handle, field: Field, by: Statement, tested: NodeId) {
-        let written = self.load_field(object, field);
+        let written = self.state.load_field(object, field);
         let node = self.omission(by, written.node, tested);
         self.store_field(object, field, Value { node, ..written });
     }

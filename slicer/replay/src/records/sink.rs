@@ -1,5 +1,6 @@
 //! What takes the records of a replay.
 
+use crate::follow::{Shadows, Step};
 use crate::inspect::Subject;
 use crate::records::ids::{NodeId, NodeSet, Occurrences};
 use crate::records::template::{Head, Templates};
@@ -7,6 +8,11 @@ use ddst_program::MethodId;
 
 /// Takes the records of a replay, in order.
 pub trait Sink {
+    /// Whether it is told each [`Step`].
+    const FOLLOWS_CODE: bool = false;
+
+    fn follow(&mut self, _step: Step<'_>, _shadows: &mut Shadows<'_, '_>) {}
+
     /// `inputs` fill the holes of the record's template.
     fn record(&mut self, head: Head, inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates);
 

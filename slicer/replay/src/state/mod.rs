@@ -7,6 +7,7 @@ pub mod heap;
 pub mod thread;
 pub mod value;
 
+use crate::code::layout::Field;
 use crate::library::Library;
 use crate::machine::test_reports::Reports;
 use crate::potential::Guesses;
@@ -38,4 +39,24 @@ pub struct State {
     /// Where each exception came from that a test framework has caught.
     pub caught: FxHashMap<Handle, Failure>,
     pub summary: Summary,
+}
+
+impl State {
+    #[inline(always)]
+    pub fn load_element(&self, array: Handle, index: u32) -> Value {
+        let element = self.heap.load(array, index);
+        match self.heap[array].is_wrapped {
+            true => Value { node: element.node.max(self.library.state_of(&self.heap, array)), ..element },
+            false => element,
+        }
+    }
+
+    #[inline(always)]
+    pub fn load_field(&self, object: Handle, field: Field) -> Value {
+        match field {
+            Field::Static(index) => self.statics.get(index as usize).copied().unwrap_or_default(),
+            Field::Slot(slot) => self.heap.load(object, slot),
+            Field::Loose { name, .. } => self.heap.load_loose(object, name),
+        }
+    }
 }

@@ -24,6 +24,8 @@ pub struct Seeds {
     pub tests: Vec<usize>,
     /// What other tests have left for those. The sweep from these seeds finds it.
     pub left_state: OnceLock<Vec<LeftState>>,
+    /// Doubts about which occurrences were chosen.
+    pub warnings: Vec<String>,
 }
 
 /// An occurrence, with its number among those of its line, from 1.
@@ -39,12 +41,16 @@ impl Analysis<'_> {
     }
 
     pub(in crate::query) fn seeds(&self, query: &Query) -> Result<Seeds, Error> {
+        if query.when.is_some() && query.at.is_empty() {
+            return Err(Error::WhenWithoutLine);
+        }
         let Criterion { lines, reason, cause, nodes, assertions, tests } = self.resolver().criterion(query)?;
         let mut seeds = Seeds { tests, ..Seeds::default() };
         lines.iter().try_for_each(|(line, choice)| self.add_occurrences(*line, choice, query, &mut seeds))?;
         if query.focus.is_some() && seeds.nodes.is_empty() {
             return Err(Error::UnknownValue);
         }
+        let reason = query.when.as_ref().map(|condition| format!("when {condition}")).or(reason);
         seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason.clone_from(&reason));
         seeds.nodes = cause.map_or(seeds.nodes, |cause| vec![cause]);
         seeds.nodes.extend(nodes.into_iter().chain(self.compared_in(&assertions, query.deps)?));
@@ -164,8 +170,15 @@ impl Analysis<'_> {
     }
 
     fn add_occurrences(&self, line: Line, choice: &Choice, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {
-        let (scope, collector) =
-            (Scope::of(&self.representation, line, query), SeedCollector::new(&self.representation, query));
+        let collector = SeedCollector::new(&self.representation, query);
+        if let Some(condition) = &query.when {
+            let choice = self.choice_when(line, condition, query, &mut seeds.warnings)?;
+            let is_several = matches!(&choice, Choice::Exactly(chosen) if chosen.len() > 1);
+            self.collect(line, Picker::new(choice, None), collector, query, seeds)?;
+            seeds.origins.last_mut().into_iter().for_each(|(_, origin)| _ = origin.occurrence.take_if(|_| is_several));
+            return Ok(());
+        }
+        let scope = Scope::of(&self.representation, line, query);
         self.collect(line, Picker::new(choice.clone(), scope), collector, query, seeds)
     }
 

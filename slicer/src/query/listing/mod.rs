@@ -82,6 +82,7 @@ impl<'a> Listing<'a> {
                 occurrences: 0,
                 expression: None,
                 generated: Vec::new(),
+                values: Vec::new(),
                 origin: self.representation.program.provenance(line.file),
             })
         };

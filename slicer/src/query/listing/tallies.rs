@@ -42,6 +42,7 @@ impl Analysis<'_> {
         let origins = seeds.origins.iter().map(|(_, origin)| origin.clone()).collect();
         let gaps = listing.gaps_that_matter(query, self.gaps(), &self.graph.summary);
         let mut slice = listing.finish(query, origins, gaps, Extent::Executed(self.executed.len()));
+        slice.warnings.extend(seeds.warnings.iter().cloned());
         slice.left_state = seeds.left_state.get().cloned().unwrap_or_default();
         slice
     }

@@ -5,6 +5,7 @@ mod position;
 pub use position::Position;
 
 use ddst_answer::{Deps, Direction, Focus};
+use ddst_values::Expression;
 use std::num::NonZeroU64;
 
 /// Says which of the times that a line ran is the criterion.
@@ -52,6 +53,10 @@ pub struct Query {
     pub test: Option<String>,
     pub variable: Option<String>,
     pub occurrence: Occurrence,
+    /// Only the occurrences at whose start this holds are counted and chosen. The trace must have values.
+    pub when: Option<Expression>,
+    /// Whether one slice or chain comes with the values of its lines, if the trace has them. That takes another replay.
+    pub values: bool,
     /// Limits the slice to what lies between any occurrence of this line and the criterion.
     pub from: Option<Position>,
     pub direction: Direction,
@@ -72,7 +77,7 @@ impl Query {
 
     /// Whether only [`Analysis`](crate::Analysis) can answer it, since it asks for more than all that had an effect on the criterion.
     pub fn needs_graph(&self) -> bool {
-        !self.is_one_backward_sweep() || self.deps == Deps::Potential
+        !self.is_one_backward_sweep() || self.deps == Deps::Potential || self.when.is_some()
     }
 
     pub(crate) fn is_one_backward_sweep(&self) -> bool {

@@ -125,7 +125,17 @@ impl<'a> Analysis<'a> {
         seeds: &Seeds,
         is_barrier: impl Fn(Statement) -> bool,
     ) -> Result<Slice, Error> {
-        Ok(self.to_slice(query, seeds, &self.sweep(query, seeds, false, is_barrier)?.tallies))
+        let sweep = self.sweep(query, seeds, self.shows_values(query), is_barrier)?;
+        self.slice_of_sweep(query, seeds, &sweep)
+    }
+
+    /// The sweep must have kept its marks, if the query shows values.
+    fn slice_of_sweep(&self, query: &Query, seeds: &Seeds, sweep: &Sweep<'_>) -> Result<Slice, Error> {
+        let mut slice = self.to_slice(query, seeds, &sweep.tallies);
+        if self.shows_values(query) {
+            self.add_values(&mut slice, query, seeds, &sweep.marks)?;
+        }
+        Ok(slice)
     }
 
     /// A slice for each of the query's lines, where [`Analysis::slice`] gives their union. If it names
@@ -165,7 +175,7 @@ impl<'a> Analysis<'a> {
         let analysis = self.following(query.deps)?;
         let seeds = analysis.seeds(query)?;
         let sweep = analysis.sweep(query, &seeds, true, |_| false)?;
-        Ok((analysis.to_slice(query, &seeds, &sweep.tallies), analysis.picture(query, &seeds, &sweep.marks)?))
+        Ok((analysis.slice_of_sweep(query, &seeds, &sweep)?, analysis.picture(query, &seeds, &sweep.marks)?))
     }
 
     /// No dependence is followed through a statement that `is_barrier`.

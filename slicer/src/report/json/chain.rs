@@ -1,6 +1,6 @@
 //! The JSON of `why`.
 
-use super::{SCHEMA, criterion};
+use super::{SCHEMA, criterion, values};
 use crate::report::words::{how_words, origin_name};
 use ddst_answer::Chain;
 use serde_json::{Value, json};
@@ -20,6 +20,7 @@ pub fn chain(chain: &Chain) -> Value {
             "thread": step.thread,
             "kind": kind,
             "how": how,
+            "values": step.values.as_ref().map(values::of_line),
             "repeats": step.repeats.map(|repeats| json!({"times": repeats.times, "last_occurrence": repeats.last_occurrence})),
         })
     });

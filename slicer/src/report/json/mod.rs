@@ -5,11 +5,13 @@ pub(crate) mod explorer;
 mod extract;
 mod statics;
 mod suspects;
+mod values;
 
 pub use chain::chain;
 pub use extract::extract;
 pub use statics::{effects, graph, static_comparison, static_survey, static_surveys};
 pub use suspects::suspects;
+pub use values::{history, states};
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -40,6 +42,8 @@ struct Line<'a> {
     expression: Option<&'a str>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     generated: &'a [String],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    values: Vec<Value>,
 }
 
 #[derive(Serialize)]
@@ -108,6 +112,7 @@ fn lines(slice: &Slice) -> Vec<Line<'_>> {
         origin: origin_name(line.origin),
         expression: line.expression.as_deref(),
         generated: &line.generated,
+        values: line.values.iter().map(values::of_line).collect(),
     });
     lines.collect()
 }

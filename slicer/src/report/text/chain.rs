@@ -1,8 +1,9 @@
 //! A chain as text: a step a row, with its code and how it follows from the row above.
 
-use super::page::{ADVICE, CRITERION, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG, gap, width};
+use super::page::{ADVICE, CRITERION, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG, VALUE, gap, width};
 use super::slice::origins;
 use crate::report::Folding;
+use crate::report::value_words::line_value_words;
 use crate::report::words::{
     code_words, counted, grouped, how_words, repeat_words, short_member, short_place, shortened,
 };
@@ -60,6 +61,8 @@ pub fn chain(
         let how = position.checked_sub(1).and_then(|before| how_words(step, &steps[before]));
         how.map_or(Ok(()), |(_, how)| page.put(POINTCUT, &format!("{}← {how}", gap(code, widths[2]))))?;
         page.line(&[])?;
+        let indent = " ".repeat(2 + widths[0] + 2 + if widths[1] > 0 { widths[1] + 2 } else { 0 } + 2);
+        step.values.iter().try_for_each(|values| page.line(&[(PLAIN, &indent), (VALUE, &line_value_words(values))]))?;
         repeat_words(step).map_or(Ok(()), |repeats| page.line(&[(FAINT, &format!("    … {repeats}"))]))?;
     }
     page.line(&[])?;

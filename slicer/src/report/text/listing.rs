@@ -4,7 +4,8 @@ use std::io;
 
 use anstyle::Style;
 
-use super::page::{ADVICE, CRITERION, FAINT, FILE, NUMBER, PLAIN, POINTCUT, Page, STRONG, gap, width};
+use super::page::{ADVICE, CRITERION, FAINT, FILE, NUMBER, PLAIN, POINTCUT, Page, STRONG, VALUE, gap, width};
+use crate::report::value_words::occurrences_words;
 use crate::report::words::{grouped, kind_name, shortened};
 use ddst_answer::{LineKind, Origin, SliceLine, unlisted_variant};
 use ddst_source::SourceFile;
@@ -26,8 +27,11 @@ pub fn write(page: &mut Page, lines: &[SliceLine], source: Option<&SourceFile>, 
     let texts = texts(lines, source);
     let column = texts.iter().map(|(_, text)| width(text)).filter(|&width| width <= MAX_NOTE_COLUMN).max().unwrap_or(0);
     let digits = last.location.line.to_string().len();
-    for (line, (text_style, text)) in lines.iter().zip(&texts) {
-        let is_criterion = origins.iter().any(|origin| origin.location == line.location);
+    let notes = Vec::from_iter(lines.iter().map(|line| notes(line, origins)));
+    let before_values = lines.iter().zip(&notes).filter(|(line, notes)| !line.values.is_empty() && !notes.is_empty());
+    let value_column = column + before_values.map(|(_, notes)| 1 + notes_width(notes)).max().unwrap_or(0);
+    for ((line, (text_style, text)), notes) in lines.iter().zip(&texts).zip(&notes) {
+        let is_criterion = is_criterion(line, origins);
         let role = role(line);
         match role {
             _ if is_criterion => page.put(CRITERION, "> ")?,
@@ -38,20 +42,42 @@ pub fn write(page: &mut Page, lines: &[SliceLine], source: Option<&SourceFile>, 
         page.put(NUMBER, &format!("{number:>digits$}"))?;
         page.put(PLAIN, ": ")?;
         page.put(if is_criterion { STRONG } else { role.map_or(*text_style, |(style, _)| style) }, text)?;
-        let notes = [
-            is_criterion.then(|| (CRITERION, "[criterion]".into())),
-            role.map(|(style, name)| (style, format!("[{name}]"))),
-            (!line.generated.is_empty()).then(|| (POINTCUT, format!("[generated {}]", line.generated.join(", ")))),
-            (line.occurrences > 1).then(|| (FAINT, format!("×{}", grouped(line.occurrences)))),
-        ];
         let mut space = gap(text, column);
-        for (style, note) in notes.into_iter().flatten() {
+        for (style, note) in notes {
             page.put(PLAIN, &std::mem::replace(&mut space, " ".into()))?;
-            page.put(style, &note)?;
+            page.put(*style, note)?;
         }
-        page.line(&[])?;
+        // The values have a column to themselves, after the notes.
+        let taken = if notes.is_empty() { width(text) } else { column.max(width(text)) + 1 + notes_width(notes) };
+        let mut space = " ".repeat(value_column.saturating_sub(taken) + 2);
+        for values in occurrences_words(line) {
+            page.line(&[(PLAIN, &space), (VALUE, &values)])?;
+            space = " ".repeat("> ".len() + digits + ": ".len() + value_column.max(taken) + 2);
+        }
+        if line.values.is_empty() {
+            page.line(&[])?;
+        }
     }
     Ok(())
+}
+
+fn is_criterion(line: &SliceLine, origins: &[Origin]) -> bool {
+    origins.iter().any(|origin| origin.location == line.location)
+}
+
+fn notes(line: &SliceLine, origins: &[Origin]) -> Vec<(Style, String)> {
+    let notes = [
+        is_criterion(line, origins).then(|| (CRITERION, "[criterion]".into())),
+        role(line).map(|(style, name)| (style, format!("[{name}]"))),
+        (!line.generated.is_empty()).then(|| (POINTCUT, format!("[generated {}]", line.generated.join(", ")))),
+        (line.occurrences > 1).then(|| (FAINT, format!("×{}", grouped(line.occurrences)))),
+    ];
+    notes.into_iter().flatten().collect()
+}
+
+/// With a space before each.
+fn notes_width(notes: &[(Style, String)]) -> usize {
+    notes.iter().map(|(_, note)| 1 + width(note)).sum()
 }
 
 /// The line's part in an aspect, if it has one.

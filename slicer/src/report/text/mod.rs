@@ -10,6 +10,7 @@ mod page;
 mod slice;
 mod statics;
 mod suspects;
+mod values;
 mod variables;
 mod weave;
 
@@ -21,5 +22,6 @@ pub use info::info;
 pub use slice::slice;
 pub use statics::{effects, graph, static_comparison, static_surveys};
 pub use suspects::suspects;
+pub use values::{history, states};
 pub use variables::variables;
 pub use weave::weave;

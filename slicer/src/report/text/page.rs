@@ -15,6 +15,7 @@ pub const NUMBER: Style = AnsiColor::Green.on_default();
 pub const CRITERION: Style = AnsiColor::Red.on_default().bold();
 pub const ADVICE: Style = AnsiColor::Yellow.on_default();
 pub const POINTCUT: Style = AnsiColor::Cyan.on_default();
+pub const VALUE: Style = AnsiColor::Blue.on_default();
 pub const CAUTION: Style = AnsiColor::Yellow.on_default().bold();
 
 /// How many items of a list are shown. The JSON has them all.

@@ -65,11 +65,7 @@ enum Then<'a> {
 /// `None` if the code is not what the verifier would have let run.
 pub fn compile<'a>(code: &mut Code<'a>, routine: &'a Routine<'a>, key: SegmentKey) -> Option<Segment<'a>> {
     let (start, length) = (key.start, usize::from(key.max_length));
-    let mut next = match start {
-        Start::Entry => Insn::new(0),
-        Start::At(insn) => insn,
-        Start::After(call) => call + 1,
-    };
+    let mut next = start.first_insn();
     let first_insn = next;
     routine.body.code.ops.get(next)?;
     let symbols = Symbols::new(routine, routine.body.operands.height(next)?.into());

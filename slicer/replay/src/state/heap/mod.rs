@@ -207,6 +207,10 @@ impl Heap {
         Ok(handle)
     }
 
+    pub fn with_number(&self, number: u32) -> Option<Handle> {
+        self.numbers.get(number)
+    }
+
     pub fn is_numbered(&self, object: Handle) -> bool {
         self[object].number != 0
     }

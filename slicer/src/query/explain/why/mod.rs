@@ -5,7 +5,7 @@ mod links;
 use super::calls::Calls;
 use crate::Error;
 use crate::query::{Analysis, Position, Query, Weaving};
-use ddst_answer::{Chain, Direction, Repeats, Step, construct};
+use ddst_answer::{Chain, Direction, LineValues, Repeats, Step, construct};
 use ddst_replay::OccurrenceId;
 use links::{ChainFinder, Fold, Link};
 use rustc_hash::FxHashMap;
@@ -20,7 +20,7 @@ impl Analysis<'_> {
         let query = &Query { direction: Direction::Backward, weaving: Weaving::Effect, from: None, ..query.clone() };
         let (seeds, start) = (self.seeds(query)?, self.chop_end(from)?);
         let sweep = self.sweep(query, &seeds, true, |_| false)?;
-        let slice = self.to_slice(query, &seeds, &sweep.tallies);
+        let mut slice = self.to_slice(query, &seeds, &sweep.tallies);
         let finder =
             ChainFinder::new(&self.representation, &sweep.marks, &start, query.deps, &seeds.nodes, &seeds.occurrences);
         let (mut finder, _) = self.replay(|replay| replay.run(finder))?;
@@ -36,7 +36,14 @@ impl Analysis<'_> {
         };
         let numbers = self.numbers_of(last.backwards().flat_map(visits))?;
         let calls = finder.calls.finish();
-        let mut steps: Vec<Step> = last.backwards().map(|link| self.step(link, &numbers, &calls)).collect();
+        let values = match self.shows_values(query) {
+            true => {
+                self.values_at(last.backwards().map(|link| link.visit.occurrence).collect(), &mut slice.warnings)?
+            }
+            false => FxHashMap::default(),
+        };
+        let step = |link: &Link| self.step(link, &numbers, &calls, values.get(&link.visit.occurrence).cloned());
+        let mut steps: Vec<Step> = last.backwards().map(step).collect();
         steps.reverse();
         Ok(construct!(Chain {
             origins: slice.origins,
@@ -47,7 +54,13 @@ impl Analysis<'_> {
         }))
     }
 
-    fn step(&self, link: &Link, numbers: &FxHashMap<OccurrenceId, u64>, calls: &Calls) -> Step {
+    fn step(
+        &self,
+        link: &Link,
+        numbers: &FxHashMap<OccurrenceId, u64>,
+        calls: &Calls,
+        values: Option<LineValues>,
+    ) -> Step {
         let (line, translation) = (link.visit.line, self.representation.translation(link.visit.method));
         let number = |occurrence| numbers.get(&occurrence).copied().unwrap_or(0);
         let is_code = link.visit.occurrence != OccurrenceId::NONE;
@@ -61,6 +74,7 @@ impl Analysis<'_> {
             how: link.previous.as_ref().map(|previous| previous.1.how(link.visit.node, &self.representation, calls)),
             origin: self.representation.program.provenance(line.file),
             library: self.representation.program.library(line.file),
+            values,
             repeats: link
                 .folded
                 .map(|Fold { times, last }| construct!(Repeats { times, last_occurrence: number(last) })),

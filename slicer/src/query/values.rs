@@ -1,0 +1,262 @@
+//! The questions about a run's values: beside a slice's lines, `state`, `history`, and the occurrences that `when` picks.
+
+use super::criterion::{Choice, Seeds};
+use super::{Analysis, Occurrence, Query};
+use crate::Error;
+use ddst_answer::{Direction, History, LineValues, Origin, Slice, State, States, Write, construct};
+use ddst_engines::graph::{Marking, Marks};
+use ddst_program::Line;
+use ddst_replay::{Head, NodeId, OccurrenceId, Occurrences, Replay};
+use ddst_values::questions::{self, Checked, Selection, ValuesOfOccurrence};
+use ddst_values::{Expression, Unanswerable};
+use rustc_hash::FxHashMap;
+
+/// How many occurrences of a line show their values in a slice.
+const NEAREST_OCCURRENCES: usize = 3;
+const MAX_STATES: usize = 10_000;
+
+/// The occurrences of a slice that are nearest to its criterion.
+struct InSlice<'m> {
+    marks: &'m Marks,
+    criterion: Occurrences,
+    direction: Direction,
+    /// A backward slice ends with this occurrence, or with this node if that is later.
+    end: (OccurrenceId, NodeId),
+    is_done: bool,
+}
+
+impl Selection for InSlice<'_> {
+    fn per_line(&self) -> usize {
+        NEAREST_OCCURRENCES
+    }
+
+    fn prefers_last(&self) -> bool {
+        self.direction == Direction::Backward
+    }
+
+    #[inline(always)]
+    fn nodes_of(&mut self, head: Head) -> Option<u64> {
+        self.is_done |= head.occurrence > self.end.0 && head.first_node > self.end.1 && self.prefers_last();
+        let marked = self.marks.bits(head.first_node.0, head.node_count);
+        (marked != 0 || self.criterion.contains(&head.occurrence)).then_some(marked)
+    }
+
+    #[inline(always)]
+    fn takes(&self, node: NodeId) -> bool {
+        // Going forwards, a line's other operands explain what it made of the value.
+        !self.prefers_last() || self.marks.contains(node.0)
+    }
+
+    fn is_done(&self) -> bool {
+        self.is_done
+    }
+}
+
+/// All that some occurrences did.
+struct Whole(Occurrences);
+
+impl Selection for Whole {
+    fn per_line(&self) -> usize {
+        usize::MAX
+    }
+
+    fn prefers_last(&self) -> bool {
+        false
+    }
+
+    fn nodes_of(&mut self, head: Head) -> Option<u64> {
+        self.0.contains(&head.occurrence).then_some(u64::MAX)
+    }
+
+    fn takes(&self, _: NodeId) -> bool {
+        true
+    }
+
+    fn is_done(&self) -> bool {
+        false
+    }
+}
+
+impl Analysis<'_> {
+    /// Whether the query asks for values, and the trace has them.
+    pub(super) fn shows_values(&self, query: &Query) -> bool {
+        query.values && self.run.has_values()
+    }
+
+    pub(super) fn add_values(
+        &self,
+        slice: &mut Slice,
+        query: &Query,
+        seeds: &Seeds,
+        marks: &Marks,
+    ) -> Result<(), Error> {
+        let end = (
+            seeds.occurrences.iter().copied().max().unwrap_or_default(),
+            seeds.nodes.iter().copied().max().unwrap_or_default(),
+        );
+        let criterion = seeds.occurrences.iter().copied().collect();
+        let selection = InSlice { marks, criterion, direction: query.direction, end, is_done: false };
+        let mut of_lines: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (line, _, values) in self.values_of(selection, &mut slice.warnings)? {
+            of_lines.entry(self.representation.location(line)).or_default().push(values);
+        }
+        for line in &mut slice.lines {
+            line.values = of_lines.remove(&line.location).unwrap_or_default();
+            line.values.sort_by_key(|values| values.occurrence);
+        }
+        Ok(())
+    }
+
+    /// All that each of these occurrences read and wrote.
+    pub(super) fn values_at(
+        &self,
+        occurrences: Occurrences,
+        warnings: &mut Vec<String>,
+    ) -> Result<FxHashMap<OccurrenceId, LineValues>, Error> {
+        Ok(self
+            .values_of(Whole(occurrences), warnings)?
+            .into_iter()
+            .map(|(_, occurrence, values)| (occurrence, values))
+            .collect())
+    }
+
+    fn values_of(
+        &self,
+        selection: impl Selection,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<(Line, OccurrenceId, LineValues)>, Error> {
+        let found = self.replay(|replay| questions::values_of_lines(replay, selection))?;
+        warnings.extend(found.warnings);
+        let numbers =
+            self.numbers_of(found.answer.iter().filter(|it| it.number.is_none()).map(|it| (it.line, it.occurrence)))?;
+        let numbered = |ValuesOfOccurrence { line, occurrence: id, number, read, written }| {
+            Some((
+                line,
+                id,
+                construct!(LineValues { occurrence: number.or(numbers.get(&id).copied())?, read, written }),
+            ))
+        };
+        Ok(found.answer.into_iter().filter_map(numbered).collect())
+    }
+
+    /// For a question that looks into the heap, and so needs the plain replay's nodes. Its expression is about `line`.
+    fn ask<T>(
+        &self,
+        line: Line,
+        about: Option<&Expression>,
+        question: impl FnOnce(&Replay<'_>) -> Result<T, Unanswerable>,
+    ) -> Result<T, Error> {
+        if !self.run.has_values() {
+            return Err(Error::NoValues);
+        }
+        let location = self.representation.location(line);
+        self.run.replay_whole(&self.representation, question)?.map_err(|refusal| match refusal {
+            Unanswerable::NoSuchName { name, in_scope } => {
+                let mut methods = self.graph.templates().iter().filter(|it| it.line == Some(line)).map(|it| it.method);
+                let lacks_names = methods.all(|method| self.representation.translation(method).variables.is_empty());
+                Error::UnknownVariable { location, name, in_scope, lacks_names }
+            }
+            Unanswerable::WrongType(cause) => {
+                Error::BadExpression { location, text: about.map(ToString::to_string).unwrap_or_default(), cause }
+            }
+        })
+    }
+
+    /// The query's choice among those occurrences of the line at whose start `condition` holds.
+    pub(super) fn choice_when(
+        &self,
+        line: Line,
+        condition: &Expression,
+        query: &Query,
+        warnings: &mut Vec<String>,
+    ) -> Result<Choice, Error> {
+        let runs = self.executed.get(&line).copied().unwrap_or(0);
+        let Checked { answer: matches, warnings: doubts } =
+            self.ask(line, Some(condition), |replay| questions::matching(replay, line, runs, condition))?;
+        let (location, undecided, all) = (self.representation.location(line), matches.undecided, matches.occurrences);
+        let chosen = match query.occurrence {
+            Occurrence::Last => all.last().map(std::slice::from_ref),
+            Occurrence::Number(number) => all.get(number.get() as usize - 1).map(std::slice::from_ref),
+            Occurrence::All => Some(&all[..]).filter(|all| !all.is_empty()),
+        };
+        let Some(chosen) = chosen else {
+            return Err(Error::NoMatch {
+                location,
+                condition: condition.to_string(),
+                matches: all.len() as u64,
+                runs,
+                undecided,
+            });
+        };
+        warnings.extend(doubts);
+        warnings.extend((undecided > 0).then(|| format!("at {undecided} of the {runs} occurrences of {location}, `{condition}` rests on a value that is not known")));
+        Ok(Choice::Exactly(chosen.iter().copied().collect()))
+    }
+
+    /// The criterion's one line. The variable plays no part in choosing its occurrences, and is given as an expression.
+    fn moments(&self, query: &Query) -> Result<(Line, Origin, Seeds, Option<Expression>), Error> {
+        if !self.run.has_values() {
+            return Err(Error::NoValues);
+        }
+        let seeds = self.seeds(&Query { variable: None, ..query.clone() })?;
+        let [(line, origin)] = &seeds.origins[..] else { return Err(Error::NotOneLine) };
+        let parse = |text: &String| {
+            let refusal = |cause: ddst_values::BadExpression| Error::BadExpression {
+                location: origin.location.clone(),
+                text: text.clone(),
+                cause: cause.to_string(),
+            };
+            text.parse().map_err(refusal)
+        };
+        let (line, mut origin, variable) = (*line, origin.clone(), query.variable.as_ref().map(parse).transpose()?);
+        origin.variable.clone_from(&query.variable);
+        Ok((line, origin, seeds, variable))
+    }
+
+    /// The stack and its variables as each of the criterion's occurrences starts, with objects opened to `depth`.
+    ///
+    /// The query's variable may be any [`Expression`], and is then all that is shown.
+    pub fn state(&self, query: &Query, depth: usize) -> Result<States, Error> {
+        let (line, origin, mut seeds, only) = self.moments(query)?;
+        let total = seeds.occurrences.len();
+        seeds.occurrences.truncate(MAX_STATES);
+        let numbers = self.numbers_of(seeds.occurrences.iter().map(|&occurrence| (line, occurrence)))?;
+        let at = seeds.occurrences.iter().copied().collect();
+        let found = self.ask(line, only.as_ref(), |replay| questions::states(replay, at, only.as_ref(), depth))?;
+        let states = found.answer.into_iter().map(|state| {
+            let (occurrence, thread) =
+                (numbers.get(&state.occurrence).copied().unwrap_or(0), self.run.thread_name(state.thread));
+            construct!(State { occurrence, thread, frames: state.frames })
+        });
+        let cut = (total > MAX_STATES)
+            .then(|| format!("only the first {MAX_STATES} of {total} states are shown; choose fewer with --when"));
+        let gaps = self.gaps();
+        let (complete, warnings) =
+            (gaps.is_empty(), [gaps, seeds.warnings, found.warnings, Vec::from_iter(cut)].concat());
+        Ok(construct!(States { origin, states: states.collect(), complete, warnings }))
+    }
+
+    /// Every write of what the query's variable stands for at the criterion: a local of that frame, a field or an element.
+    pub fn history(&self, query: &Query) -> Result<History, Error> {
+        let (line, origin, seeds, wanted) = self.moments(query)?;
+        let (&[at], Some(wanted)) = (&seeds.occurrences[..], wanted) else { return Err(Error::NotOneVariable) };
+        let Checked { answer, warnings } =
+            self.ask(line, Some(&wanted), |replay| questions::history(replay, at, &wanted))?;
+        let numbers = self.numbers_of(answer.listed.iter().map(|write| (write.line, write.occurrence)))?;
+        let writes = answer.listed.into_iter().map(|write| {
+            construct!(Write {
+                location: self.representation.location(write.line),
+                member: write.member,
+                occurrence: numbers.get(&write.occurrence).copied().unwrap_or(0),
+                thread: self.run.thread_name(write.thread),
+                value: write.value,
+                kind: write.kind,
+                advice: write.advice,
+                is_later: write.is_later,
+            })
+        });
+        let gaps = self.gaps();
+        let (complete, warnings) = (gaps.is_empty(), [gaps, seeds.warnings, warnings].concat());
+        Ok(construct!(History { origin, writes: writes.collect(), left_out: answer.left_out, complete, warnings }))
+    }
+}

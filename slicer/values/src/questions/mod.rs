@@ -1,0 +1,17 @@
+//! What can be asked of a run's values. Each question is one more replay, as far as it needs to go.
+
+mod history;
+mod lines;
+mod matching;
+mod states;
+
+pub use history::{FoundWrite, Writes, history};
+pub use lines::{Selection, ValuesOfOccurrence, values_of_lines};
+pub use matching::{Matches, matching};
+pub use states::{FoundState, states};
+
+/// An answer, with a warning for each place where the values did not fit the run.
+pub struct Checked<T> {
+    pub answer: T,
+    pub warnings: Vec<String>,
+}
