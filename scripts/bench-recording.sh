@@ -9,18 +9,20 @@ prepare_boot_suite() {
     quietly mvn -q -B -f "$harness/boot-loans/pom.xml" test
 }
 
-# run_workload FILE WAY [JVM_OPTION...] runs the chosen workload and appends its wall time to FILE. WAY is plain, ddst or
-# jacoco. The Spring Boot suite is recorded through `run`, and only the command within that is timed.
+# run_workload FILE WAY [JVM_OPTION...] runs the chosen workload and appends its wall time to FILE. WAY is plain, ddst, values
+# or jacoco. The Spring Boot suite is recorded through `run`, and only the command within that is timed.
 run_workload() {
     local file=$1 way=$2 options=("${@:3}") recorder=()
     [[ $way != jacoco ]] || options+=("$jacoco")
-    [[ $way != ddst ]] || rm -f "$scratch"/trace*
+    [[ $way != @(ddst|values) ]] || rm -f "$scratch"/trace*
     if [[ $name != boot ]]; then
         [[ $way != ddst ]] || options+=("$agent")
+        [[ $way != values ]] || options+=("$agent,values=on")
         seconds "$file" "${java[@]}" "${options[@]}" "${program[@]}"
         return
     fi
-    [[ $way != ddst ]] || recorder=("$DDST_BUILD/ddst-slice" run --out "$trace" --)
+    [[ $way != ddst ]] || recorder=("$DDST_BUILD/ddst-slice" run --out "$trace" --no-values --)
+    [[ $way != values ]] || recorder=("$DDST_BUILD/ddst-slice" run --out "$trace" --)
     # shellcheck disable=SC2016 # The inner shell expands these.
     quietly "${recorder[@]}" bash -c 'TIMEFORMAT=%R; { time "$@" 2>&1; } 2>> "$0"' "$file" \
         "${boot_suite[@]}" "-DargLine=${java[*]:1} ${options[*]}"
@@ -46,12 +48,12 @@ bytes_without_classes() {
             END { printf "%.0f", sum }'
 }
 
-# The size of the traces without their classes, in bits for each instruction. A build has a trace for each JVM. It is
-# taken at the usual scale, since counting the instructions replays the run.
+# bits_per_instruction [WAY] prints the size of the traces without their classes, in bits for each instruction. A build has
+# a trace for each JVM. It is taken at the usual scale, since counting the instructions replays the run.
 bits_per_instruction() {
     local file bytes=0 count=0
     choose "$name"
-    run_workload "$scratch/trial" ddst
+    run_workload "$scratch/trial" "${1:-ddst}"
     for file in "$scratch"/trace*.bin; do
         bytes=$((bytes + $(bytes_without_classes "$file"))) count=$((count + $(trace=$file instructions)))
     done
@@ -104,6 +106,27 @@ measure_recording() {
     row "\\nThe geometric mean is %.2f× for ddst, and %.2f× for JaCoCo." \
         "$(geometric_mean "$scratch/ddst.ratios"), $(geometric_mean "$scratch/jacoco.ratios")"
     measure_start
+}
+
+measure_values() {
+    local times sliced
+    [[ " $* " != *" boot "* ]] || prepare_boot_suite
+    echo '| Workload  | Recording | Bits/instruction | First slice |  Memory |'
+    echo '|---|--:|--:|--:|--:|'
+    for name; do
+        times=$scratch/$name
+        lengthen 3
+        time_ways plain ddst values
+        bits_per_instruction values > "$times.bits"
+        sliced='           |        '
+        if [[ $name != boot ]]; then
+            slice "$times.bare" --no-cache --no-values
+            slice "$times.shown" --no-cache
+            sliced=$(row '%10.2f× | %6.2f×' "$(< "$times.shown") / $(< "$times.bare"),
+                $(< "$times.shown.memory") / $(< "$times.bare.memory")")
+        fi
+        row "| %-9s | %8.2f× | %16.2f | $sliced |" "\"$name\", $(median "$times.values") / $(median "$times.ddst"), $(< "$times.bits")"
+    done
 }
 
 # For tuning: the usual scale, and ddst alone.

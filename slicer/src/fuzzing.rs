@@ -22,7 +22,10 @@ pub fn trace(bytes: &[u8]) -> bool {
     let Ok(run) = Run::open(file.path()) else { return false };
     let analysis = run.analyse(Level::Source).unwrap();
     ask_another_question(&run, &analysis, file.path(), bytes.len());
-    let Ok(slice) = analysis.slice(&Query::default()) else { return false };
+    if run.has_values() {
+        let _ = (analysis.state(&Query::default(), 3), run.advice());
+    }
+    let Ok(slice) = analysis.slice(&Query { values: true, ..Query::default() }) else { return false };
     assert!(slice.complete || !slice.warnings.is_empty(), "an incomplete slice says why");
     // The stream reader decodes every chunk, where replay does without a report of deaths or renewals that it cannot read.
     let reports_deaths = run.trace.threads().iter().any(|thread| !thread.deaths.is_empty());

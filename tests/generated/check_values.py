@@ -9,6 +9,8 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import re
+import struct
 import sys
 import tempfile
 from collections import Counter, defaultdict
@@ -25,6 +27,8 @@ LEAST_KNOWN = 0.99
 # As in Debugger.java.
 MAX_STOPS = 120
 MAX_CHARACTERS = 1000
+# Nine digits and the point.
+FLOAT_WIDTH = 10
 HARNESS = ROOT / "java-harness"
 
 
@@ -91,9 +95,15 @@ class Verdict:
 def is_same(shown: dict[str, Any], truth: str) -> bool:
     units = truth.encode("utf-16-le", "surrogatepass")
     cut = units[: 2 * MAX_CHARACTERS].decode("utf-16-le", "replace") + "…" * (len(units) > 2 * MAX_CHARACTERS)
-    # Before JDK 19, a few numbers are printed with a digit more than they need.
-    is_double = shown["type"] == "double" and float(shown["value"]) == float(truth) and "E" in truth
-    return bool(shown["value"] == cut or is_double)
+    return bool(shown["value"] == cut or is_same_number(shown["value"], truth))
+
+
+def is_same_number(shown: str, truth: str) -> bool:
+    """Before JDK 19, a few floats and doubles are printed with more digits than they need."""
+    if not all(re.fullmatch(r"-?\d\.\d+E-?\d+", text) for text in (shown, truth)) or len(shown) >= len(truth):
+        return False
+    is_float = len(truth.split("E")[0].strip("-")) <= FLOAT_WIDTH
+    return struct.pack("f" if is_float else "d", float(shown)) == struct.pack("f" if is_float else "d", float(truth))
 
 
 def checked(subject: Subject, java: str, work: Path) -> Verdict:

@@ -17,6 +17,7 @@ pub struct RawChunk {
 impl RawChunk {
     pub const CLASS: u8 = 2;
     pub const EVENTS: u8 = 6;
+    pub const VALUES: u8 = 134;
 
     pub fn new(kind: u8, thread: u32, plain: &[u8]) -> RawChunk {
         RawChunk { kind, thread, plain_length: plain.len() as u32, stored: zstd::bulk::compress(plain, 1).unwrap() }

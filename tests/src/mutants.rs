@@ -55,7 +55,8 @@ pub fn of_trace(original: &[u8], random: &mut Rng) -> Vec<u8> {
 pub fn of_trace_by(original: &[u8], random: &mut Rng, change: impl Fn(&[u8], &mut Rng) -> Vec<u8>) -> Vec<u8> {
     let mut chunks = chunks_of(original);
     let wants_events = random.bool();
-    let wanted = (0..chunks.len()).filter(|&at| (chunks[at].kind == RawChunk::EVENTS) == wants_events);
+    let wanted =
+        (0..chunks.len()).filter(|&at| matches!(chunks[at].kind, RawChunk::EVENTS | RawChunk::VALUES) == wants_events);
     let Some(at) = random.choice(wanted.collect::<Vec<_>>()) else { return change(original, random) };
     let other = random.usize(..chunks.len());
     match random.u8(..16) {

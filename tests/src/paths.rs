@@ -32,19 +32,32 @@ pub fn program(package: &str) -> PathBuf {
     root().join("tests/programs").join(package)
 }
 
-/// The number of the only line in a program's `Main.java` that holds `code`.
+/// The file and the number of the only line that holds `code`: in a program's `Main.java`, or, if there is none, in
+/// any of its Java files.
+#[track_caller]
+fn find(package: &str, code: &str) -> (String, u32) {
+    let main = program(package).join("Main.java");
+    let mut found = Vec::new();
+    for file in files(&if main.exists() { main } else { program(package) }, &["java"]) {
+        let (name, text) = (file.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(&file).unwrap());
+        found
+            .extend((1..).zip(text.lines()).filter(|(_, line)| line.contains(code)).map(|(n, _)| (name.to_owned(), n)));
+    }
+    assert!(found.len() == 1, "`{code}` is on the lines {found:?} of {package}");
+    found.remove(0)
+}
+
+/// The number of the only line in a program that holds `code`.
 #[track_caller]
 pub fn line(package: &str, code: &str) -> u32 {
-    let text = std::fs::read_to_string(program(package).join("Main.java")).unwrap();
-    let found: Vec<u32> = (1..).zip(text.lines()).filter(|(_, line)| line.contains(code)).map(|(n, _)| n).collect();
-    assert!(found.len() == 1, "`{code}` is on the lines {found:?} of {package}");
-    found[0]
+    find(package, code).1
 }
 
 /// That line, as `--at` takes it.
 #[track_caller]
 pub fn place(package: &str, code: &str) -> String {
-    format!("{package}/Main.java:{}", line(package, code))
+    let (file, line) = find(package, code);
+    format!("{package}/{file}:{line}")
 }
 
 /// The files at or under `path` that have one of the extensions, sorted.

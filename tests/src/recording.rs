@@ -52,6 +52,11 @@ impl Recording {
         run(slicer().current_dir(self.folder()).arg(&self.trace).args(arguments))
     }
 
+    /// `ddst-slice COMMAND TRACE ARGUMENTS`, where the command is the first of `arguments`.
+    pub fn command(&self, arguments: &[&str]) -> Outcome {
+        run(slicer().current_dir(self.folder()).arg(arguments[0]).arg(&self.trace).args(&arguments[1..]))
+    }
+
     #[track_caller]
     pub fn slice(&self, arguments: &[&str]) -> Slice {
         Slice { json: self.ask(&[arguments, &["--format", "json"]].concat()).succeeded().json() }

@@ -53,6 +53,12 @@ const CALLS: &[(&str, &str)] = &[
     ("effects.demo", "effects demo.bin --main demo.Main"),
     ("dump.demo", "dump demo.bin --thread main --bytes ..60"),
     ("dump.records", "dump demo.bin --no-events"),
+    ("slice.values", "valued.bin --at Main.java:17 --var total"),
+    ("slice.when", "valued.bin --at Discount.aj:9 --when full<1000 --no-values"),
+    ("why.values", "why valued.bin --from Main.java:14 --at Main.java:22"),
+    ("advice.values", "advice valued.bin"),
+    ("state.advised", "state valued.bin --at Shipping.java:11 --depth 1"),
+    ("history.field", "history valued.bin --at Cart.java:19 --var subtotal"),
     ("agent-path.given", "agent-path"),
 ];
 
@@ -61,6 +67,7 @@ const ROUTES: &[(&str, &str, u16)] = &[
     ("explore.run", "api/run", 200),
     ("explore.source", "api/source?file=demo/Discount.aj", 200),
     ("explore.slice", "api/slice?at=Main.java:17&var=total", 200),
+    ("explore.no-values", "api/values?at=Main.java:17", 422),
     ("explore.steps", "api/steps?at=Main.java:17&var=total", 200),
     ("explore.landing", "api/landing?at=Main.java:17&var=total&to=Discount.aj:9", 200),
     ("explore.layout", "api/layout?boxes=200x60,180x60&arcs=0-1&room=1280x700", 200),
@@ -75,6 +82,7 @@ const ROUTES: &[(&str, &str, u16)] = &[
 /// The snapshots that are in neither table, since each takes its own steps.
 const ADDRESS: &str = "explore.address";
 const STARTS: &str = "explore.run-failed-test";
+const VALUES: &str = "explore.values";
 const RUN: &str = "run.stored";
 const RUN_LIVE: &str = "run.live";
 const ASK: &str = "ask.line";
@@ -86,6 +94,7 @@ fn workplace() -> TempDir {
     fs::write(folder.path().join("demo.bin"), &demo).unwrap();
     fs::write(folder.path().join("cut.bin"), &demo[..demo.len() - 1]).unwrap();
     fs::copy(snapshots::folder().join("inputs/savings.bin"), folder.path().join("savings.bin")).unwrap();
+    fs::copy(paths::root().join("tests/traces/format-2/demo.bin"), folder.path().join("valued.bin")).unwrap();
     fs::create_dir_all(folder.path().join("src/demo")).unwrap();
     for source in paths::entries(&paths::root().join("java-harness/examples/src/main/java/demo")) {
         let copy = folder.path().join("src/demo").join(source.file_name().unwrap());
@@ -152,6 +161,8 @@ fn the_explorer_answers_as_it_was_released() {
         answers.push((name, steady_in(&folder, serde_json::from_str(&body).unwrap())));
     }
     answers.push((STARTS, Explorer::started_by(slicer_in(&folder).args(["explore", "savings.bin"])).json("api/run")));
+    let valued = Explorer::started_by(slicer_in(&folder).args(["explore", "valued.bin"]));
+    answers.push((VALUES, valued.json("api/values?at=Main.java:17&var=total")));
     snapshots::assert_all(&answers);
 }
 
@@ -181,7 +192,7 @@ fn ask_answers_as_it_was_released() {
 /// Of the snapshots that the tests above compare.
 fn names() -> BTreeSet<&'static str> {
     let in_tables = CALLS.iter().map(|call| call.0).chain(ROUTES.iter().map(|route| route.0));
-    in_tables.chain([ADDRESS, STARTS, RUN, RUN_LIVE, ASK]).collect()
+    in_tables.chain([ADDRESS, STARTS, VALUES, RUN, RUN_LIVE, ASK]).collect()
 }
 
 #[test]

@@ -50,4 +50,5 @@ mod suspects;
 mod test_suites;
 mod test_verdicts;
 mod transparency;
+mod values;
 mod why;

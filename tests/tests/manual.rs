@@ -84,6 +84,13 @@ fn the_tutorial_finds_and_mends_the_demos_fault() {
 }
 
 #[test]
+fn the_page_on_values_shows_what_the_commands_print() {
+    let all = examples(&page("docs/values.md"));
+    assert!(all.len() > 5);
+    assert_hold(&all);
+}
+
+#[test]
 fn the_architectures_program_gives_the_slice_that_it_shows() {
     let text = page("docs/architecture.md");
     let source = text.split_once("```java\n").unwrap().1.split_once("```").unwrap().0;

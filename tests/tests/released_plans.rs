@@ -5,7 +5,10 @@
 //! If this test fails, undo the change or make it a rule of a new format version. Never update the checksums.
 
 use crate::format_1;
-use ddst_bytecode::probes::{Callee, FormatVersion, Plan, Planner, ValueLocation, ValueProbe, ValueType};
+use ddst_bytecode::descriptor::Signature;
+use ddst_bytecode::probes::{
+    Callee, FormatVersion, Note, Plan, Planner, ValueLocation, ValueProbe, ValueType, may_lack_notes,
+};
 use ddst_bytecode::{Body, Class, Insn, Scope};
 use ddst_tests::paths;
 use ddst_trace::Trace;
@@ -33,6 +36,47 @@ fn the_plans_of_format_1_are_as_released() {
         text += &checksums(path.file_name().unwrap().to_str().unwrap(), &classes, &scope);
     }
     format_1::assert_pinned([("plans.txt".to_owned(), text)]);
+}
+
+/// Format 2 has the same plans, and with values its notes and releases.
+#[test]
+fn the_plans_of_format_2_are_as_pinned() {
+    let scope = scope(&["org/aspectj/weaver/*", "*/internal/compiler/*"], &[]);
+    let render = |class: &Class| {
+        let (old, new) =
+            (Planner::new(class, &scope, FormatVersion::V1), Planner::new(class, &scope, FormatVersion::V2));
+        let mut text = String::new();
+        for (method, body) in
+            class.methods.iter().filter_map(|method| Some((method, Body::analyse(class, method).unwrap()?)))
+        {
+            let plan = new.plan(method, &body).unwrap();
+            assert_eq!(format!("{plan:?}"), format!("{:?}", old.plan(method, &body).unwrap()));
+            let parameters = Signature::parse(&method.descriptor).unwrap();
+            text.extend(
+                parameters
+                    .locals(method.is_static())
+                    .map(|(slot, kind)| render_note(plan.note_on_callback(slot, kind))),
+            );
+            for (insn, op) in body.code.ops.iter_enumerated() {
+                text += &render_note(plan.note_after(class, insn, op));
+                text.extend(plan.is_release(class, insn, op).then_some('r'));
+            }
+            text.push(if may_lack_notes(&body) { '!' } else { '.' });
+        }
+        crc32fast::hash(text.as_bytes()).to_le_bytes()
+    };
+    let classes = classes_of_jar("target/aspectj-old/aspectjtools.jar");
+    let checksums: Vec<_> = classes.par_iter().filter(|class| scope.contains(&class.name)).map(render).collect();
+    assert_eq!((checksums.len(), crc32fast::hash(checksums.as_flattened())), (1361, 2_889_021_094));
+}
+
+fn render_note(note: Option<Note>) -> String {
+    match note {
+        None => "-".to_owned(),
+        Some(Note::Details) => "d".to_owned(),
+        Some(Note::Whole(kind)) => format!("w{}", kind as u8),
+        Some(Note::UnlessDirect(kind)) => format!("u{}", kind as u8),
+    }
 }
 
 /// The slicer could open a trace of a version that the planner lacks, but could replay none of it.

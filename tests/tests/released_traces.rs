@@ -1,4 +1,4 @@
-//! A trace of each released format version still opens, and slices as it did. Never record these again.
+//! A trace of each format version still opens, and slices as it did. Never record these again.
 
 use crate::format_1;
 use ddst_tests::{Jdk, Program, paths, run, slicer};
@@ -40,14 +40,54 @@ fn the_programs_of_the_corpus_give_the_same_answers_in_the_current_format() {
     let corpus = paths::root().join("tests/traces/format-1");
     let jdk_17 = Jdk::all().iter().find(|jdk| jdk.version == 17).expect("javac 17 compiled the corpus");
     [("rules", "-ea"), ("exceptions", "-da"), ("garbage", "-XX:+UseSerialGC")].par_iter().for_each(|(name, flag)| {
-        let program = Program::new(jdk_17, Vec::new());
+        let mut program = Program::new(jdk_17, Vec::new());
         let sources = paths::files(&corpus.join("sources").join(name), &["java"]);
         run(jdk_17.javac().args(["-g", "-d"]).arg(program.classes()).args(sources)).succeeded();
-        let recording = program.record_unchecked(&[flag, &format!("{name}.Main")]);
-        let pinned = std::fs::read_to_string(corpus.join(format!("answers/{name}.txt"))).unwrap();
-        let version = format!("format_version {}", ddst_trace::FORMAT_VERSION);
-        assert_eq!(answers(&recording.trace), pinned.replace("format_version 1", &version), "{name}");
+        for values in ["values=off", "values=on"] {
+            program.agent_options = vec![values.to_owned()];
+            let recording = program.record_unchecked(&[flag, &format!("{name}.Main")]);
+            assert_eq!(
+                answers(&recording.trace),
+                answers_of_format_1(name, ddst_trace::FORMAT_VERSION),
+                "{name}, {values}"
+            );
+        }
     });
+}
+
+/// With another version in them.
+fn answers_of_format_1(name: &str, version: u32) -> String {
+    let pinned =
+        std::fs::read_to_string(paths::root().join(format!("tests/traces/format-1/answers/{name}.txt"))).unwrap();
+    pinned.replace("format_version 1", &format!("format_version {version}"))
+}
+
+#[test]
+fn the_corpus_of_format_2_gives_the_pinned_answers() {
+    let trace = |name: &str| paths::root().join(format!("tests/traces/format-2/{name}.bin"));
+    ["rules", "exceptions", "loading"]
+        .par_iter()
+        .for_each(|name| assert_eq!(answers(&trace(name)), answers_of_format_1(name, 2), "{name}"));
+    let instructions = ["leased", "threads", "shapes", "unseen"].map(|name| {
+        let info = ask(&["info"], &trace(name));
+        assert!(info["complete"] == true && items(&info["warnings"]).is_empty(), "{name}: {info:#}");
+        info["instructions"].as_u64().unwrap()
+    });
+    assert_eq!(instructions, [14_400_241, 22_918, 480, 8640]);
+    assert_eq!(lines_of(&ask(&["--no-cache"], &trace("leased"))), " Main.java 17-18 32 36-38 40-42 44 46 50 55-58");
+
+    let states = [
+        ("shapes", "Shapes.java:71"),
+        ("shapes", "Shapes.java:94"),
+        ("shapes", "Shapes.java:108"),
+        ("unseen", "Unseen.java:169"),
+        ("threads", "Threads.java:28"),
+    ];
+    let state = |(name, place)| {
+        run(slicer().current_dir("/").args(["state", "--no-cache", "--at", place]).arg(trace(name))).succeeded()
+    };
+    let shown = String::from_iter(states.map(state).into_iter().flat_map(|outcome| [outcome.stdout, outcome.stderr]));
+    assert_eq!(shown, std::fs::read_to_string(paths::root().join("tests/traces/format-2/states.txt")).unwrap());
 }
 
 /// A fuzzer that starts from traces which are refused, or which replay only in part, would test little.
@@ -62,7 +102,17 @@ fn each_trace_that_the_fuzzer_starts_from_replays_to_its_end() {
     let instructions: Vec<_> = traces.iter().map(|trace| replay(trace)).collect();
     assert_eq!(
         instructions,
-        ["demo 677", "initialisers 67", "lambdas 128", "proceeding 580", "streams 197", "threads 185", "thrown 104"]
+        [
+            "demo 677",
+            "initialisers 67",
+            "lambdas 128",
+            "proceeding 580",
+            "streams 197",
+            "threads 185",
+            "thrown 104",
+            "values-advised 1315",
+            "values 480"
+        ]
     );
 }
 

@@ -59,7 +59,8 @@ fn rewritten_aspectjtools_classes_verify() {
     let call = ["-XX:TieredStopAtLevel=1", "linker.Main", jar.to_str().unwrap()];
     for jdk in Jdk::all() {
         let mut program = Program::javac(jdk, &[paths::program("linker")]).with_library(&jar);
-        program.agent_options.push("include=*".to_owned());
+        // The probes for values come on top of all the others.
+        program.agent_options.push(format!("include=*,values={}", if jdk.version == 17 { "off" } else { "on" }));
         let plain = program.run(&call).succeeded().stdout;
         let linked: HashSet<&str> = plain.lines().filter_map(|line| line.strip_prefix("linked ")).collect();
         assert!(linked.len() > 3000, "only {} classes link on {jdk}", linked.len());

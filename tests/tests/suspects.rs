@@ -179,6 +179,7 @@ fn the_jvms_of_a_build_are_one_run() {
     let green = build(&program, folder, &["GreenSuite", "GreenSuite"], &[]).succeeded();
     assert!(green.stdout.contains("All 2 tests passed"), "{green:?}");
     let one_jvm = build(&program, folder, &["InterestSuite"], &["--top", "1"]);
-    assert!(one_jvm.stdout.trim_end().lines().nth_back(1).unwrap().starts_with("1. Account.java"), "{one_jvm:?}");
+    assert!(one_jvm.stdout.trim_end().lines().nth_back(2).unwrap().starts_with("1. Account.java"), "{one_jvm:?}");
+    assert!(one_jvm.stdout.ends_with("in InterestSuite#more: balance = 6000 → hundreds = 60\n"), "{one_jvm:?}");
     assert_eq!(ask(folder, "info trace.bin").succeeded().stderr, "");
 }

@@ -89,6 +89,7 @@ fn examples() -> Vec<Example> {
         example(Chunk::LastStamp(0xFFFF_FFFF), 131, 0, &[b"\xFC\xFF\xFF\xFF\xFF"]),
         example(Chunk::Epoch(thread, epoch), 132, 0x0102, &[b"\x02", b"\x07", b"\xFB\x2C\x01", b"\x40"]),
         example(Chunk::Renewals(Renewals::new(4, [5, 9].into_iter())), 133, 0, &[b"\x04", b"\x02\x05\x04"]),
+        example(Chunk::Values(thread, vec![0x11, 0x03, 0x01]), 134, 0x0102, &[b"\x11\x03\x01"]),
         example(Chunk::End, 8, 0, &[]),
         example(Chunk::Stopped("full".into()), 7, 0, &[b"\x04full"]),
     ]

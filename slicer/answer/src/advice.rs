@@ -1,7 +1,7 @@
 //! Where advice applies, and what it did in a run.
 
-use crate::Location;
 use crate::construct::{apply, constructible};
+use crate::{AdviceChange, Location};
 
 /// A shadow is a place in the code at which a join point arises.
 #[apply(constructible)]
@@ -101,6 +101,8 @@ pub struct AdviceEffects {
     pub affected_lines: Vec<Location>,
     /// The other advice that does.
     pub affected_advice: Vec<AdviceName>,
+    /// Its first changes to arguments and results, if the trace has values.
+    pub changes: Vec<AdviceChange>,
 }
 
 impl AdviceEffects {

@@ -1,7 +1,7 @@
 //! The part of the dynamic graph that a slice covers.
 
 use crate::construct::{apply, constructible};
-use crate::{LineKind, Location};
+use crate::{LineKind, LineValues, Location};
 
 /// This is the kind of an arc in a [`SliceGraph`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,6 +29,8 @@ pub struct Vertex {
     /// `ph_root`, `ph_proceed` or `ph_decision`, if the vertex is one.
     pub placeholder: Option<&'static str>,
     pub is_origin: bool,
+    /// What the occurrence read and wrote, if values were asked for.
+    pub values: Option<LineValues>,
 }
 
 /// This is the part of the dynamic dependence graph that a slice covers.

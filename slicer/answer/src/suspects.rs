@@ -1,7 +1,7 @@
 //! What `suspects` answers.
 
 use crate::construct::{apply, constructible};
-use crate::{LineKind, Location, Provenance};
+use crate::{LineKind, LineValues, Location, Provenance};
 use serde::{Deserialize, Serialize};
 
 /// These are the lines most likely to be at fault for the failures of a run, or of all the runs of a build.
@@ -38,6 +38,12 @@ pub struct Suspect {
     pub ran_in: TestCounts,
     /// How many have it in their slices, potential dependences included.
     pub in_slices_of: TestCounts,
+    /// Those of its last occurrences in the first failure of its group, if values were asked for.
+    #[serde(default)]
+    pub values: Vec<LineValues>,
+    /// That failure, if it is a test's.
+    #[serde(default)]
+    pub values_from: Option<String>,
 }
 
 /// This counts runs of tests by their outcome.

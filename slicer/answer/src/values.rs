@@ -121,3 +121,14 @@ pub enum WriteKind {
     /// The line read a value that no traced write explains. Untraced code, or a racing thread, has written it.
     Found,
 }
+
+/// This is an argument or a result that an around advice has replaced. A result has the empty name.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AdviceChange {
+    /// The line of the join point.
+    pub location: Option<Location>,
+    pub before: NamedValue,
+    pub after: NamedValue,
+}

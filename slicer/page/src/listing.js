@@ -16,6 +16,7 @@ const ROWS_PER_BLOCK = 60;
  * @property {boolean} isFolded
  * @property {number} [cursor] a line to keep in view
  * @property {Set<number>} [unfolded] the lines that the user has unfolded; it adds to them
+ * @property {Map<number, SliceLine>} [valued] the lines with their values, where those come after the slice
  * @property {(line: number, row: HTMLElement) => Child} [decorate] gives what goes beneath the row
  */
 
@@ -68,8 +69,19 @@ export function litClasses(lit) {
   return classes(lit && "lit", isAspects && "of-aspect");
 }
 
+/**
+ * The values of a line's occurrences in the slice.
+ * @param {SliceLine | undefined} lit
+ */
+export function lineValues(lit) {
+  const isPlain = lit?.values?.length === 1 && lit.values[0].occurrence === 1 && lit.occurrences <= 1;
+  const row = (/** @type {LineValues} */ { occurrence, text }) =>
+    el("span", "", !isPlain && el("span", "faint", `#${grouped(occurrence)} `), text);
+  return lit?.values && el("span", "values", lit.values.map(row));
+}
+
 /** @param {Lighting} lighting */
-export function listing({ source, slice, isFolded, cursor, unfolded = new Set(), decorate }) {
+export function listing({ source, slice, isFolded, cursor, unfolded = new Set(), valued, decorate }) {
   /** @type {<T extends Place>(places: T[] | undefined) => Map<number, T>} */
   const byLine = (places) => new Map(places?.filter((own) => own.file === source.file).map((own) => [own.line, own]));
   const [lit, origins, assumed] = [byLine(slice?.lines), byLine(slice?.criteria), byLine(slice?.assumptions)];
@@ -88,6 +100,7 @@ export function listing({ source, slice, isFolded, cursor, unfolded = new Set(),
       },
       el("span", { class: "number", title: ran && `Ran ${times(ran.occurrences)}${share}` }, String(line)),
       lineCode(source, line, own?.member, origin && chosenExpressions(ran, origin.variable, slice?.values)),
+      lineValues(valued?.get(line) ?? own),
       el(
         "span",
         "notes",

@@ -2,7 +2,7 @@
 
 import { shadowTrees } from "./advice.js";
 import { el } from "./dom.js";
-import { listing, sourceNote } from "./listing.js";
+import { lineValues, listing, sourceNote } from "./listing.js";
 import { unfoldedIn } from "./place.js";
 import { ask } from "./server.js";
 import { extendTrail } from "./trail.js";
@@ -38,6 +38,23 @@ export async function sliceFromLine(slice, place, variable) {
 }
 
 /**
+ * Values take another replay, so the slice is lit first.
+ * @param {HTMLElement} lines
+ * @param {Map<number, SliceLine>} valued it is filled for the rows that are unfolded later
+ * @param {string} file
+ * @param {URLSearchParams} view
+ */
+async function addValues(lines, valued, file, view) {
+  // It fails if a newer view has come, or for a cause that the slice shows too.
+  const slice = await ask("values", criterionOf(view), "values").catch(() => undefined);
+  for (const own of slice?.lines.filter((line) => line.file === file) ?? []) {
+    const values = lineValues(own);
+    valued.set(own.line, own);
+    if (values) lines.querySelector(`.row[data-line="${own.line}"] > code`)?.after(values);
+  }
+}
+
+/**
  * @param {{run: Run, slice: Slice | undefined, file: string}} frame
  * @param {URLSearchParams} view
  * @param {string} entry of the history
@@ -54,7 +71,9 @@ export async function sourceView({ run, slice, file }, view, entry) {
     const own = shadows.get(line);
     return own && shadowTrees(own, row, line === cursor || row.matches(".origin"));
   };
-  const lines = listing({ source, slice, isFolded, cursor, unfolded: unfoldedIn(entry, file, isFolded), decorate });
+  const [unfolded, valued] = [unfoldedIn(entry, file, isFolded), new Map()];
+  const lines = listing({ source, slice, isFolded, cursor, unfolded, valued, decorate });
+  if (run.has_values && slice) addValues(lines, valued, file, view);
   lines.addEventListener("click", ({ target }) => {
     // A drag selects text, and slices nothing.
     if (!(target instanceof Element) || target.closest("button") || getSelection()?.isCollapsed === false) return;

@@ -14,6 +14,7 @@ export function suspectList(suspects, link) {
       { class: "suspect", href: link(suspect), title: `${fullPlace(suspect)}: ${suspect.reasons.join("; ")}` },
       el("span", "label", `${suspects.indexOf(suspect) + 1}. ${shortPlace(suspect)}`),
       suspect.code && el("code", "", suspect.code),
+      suspect.values.length > 0 && el("span", "values", suspect.values.at(-1)?.text),
       el("span", "faint", suspect.reasons[0]),
     );
   return (

@@ -10,10 +10,13 @@ type SliceLine = Place & {
   in_advice: boolean;
   origin: "own" | "test" | "library";
   generated?: string[];
+  values?: LineValues[];
 };
 
+type LineValues = { occurrence: number; text: string };
+
 type Library = { name: string; files: string[]; calls: (Place & { callee: string })[] };
-type Suspect = Place & { reasons: string[]; member: string; code?: string };
+type Suspect = Place & { reasons: string[]; member: string; code?: string; values: LineValues[] };
 
 type Origin = Place & {
   variable: string | null;
@@ -78,6 +81,7 @@ type Run = {
   files: { file: string; executed_lines: number; library: string | null }[];
   starts: Start[];
   has_aspects: boolean;
+  has_values: boolean;
 };
 
 type ArcKind =
@@ -130,6 +134,7 @@ type Routes = {
   run: Run;
   source: Source;
   slice: Slice;
+  values: Slice;
   suspects: { suspects: Suspect[] };
   steps: Surroundings;
   landing: { occurrence: number };

@@ -1,4 +1,4 @@
-// Source text, and names from class files, stay text in every form, and lead to no other file.
+// Source text, names from class files, and values stay text in every form, and lead to no other file.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -8,7 +8,7 @@ import path from "node:path";
 import { test } from "node:test";
 import Ajv from "ajv";
 import { click } from "./browser.js";
-import { javac, newFolder, onPage, record, texts } from "./support.js";
+import { javac, newFolder, onPage, record, recordBuild, texts } from "./support.js";
 
 const MARKUP = `</script><script>alert(1)</script><img src=x onerror=alert(2)><!-- &amp; ]]>`;
 const CODE = `String text = "${MARKUP}"; // \u001b[2J \u202e \\"];`;
@@ -126,4 +126,22 @@ test("in the terminal, in SARIF and in each kind of DOT", () => {
         !picture.includes(SECRET),
     );
   }
+});
+
+test("values, in every form", async () => {
+  const valued = recordBuild(["java", "-cp", classes, "Main"], sources);
+  const shown = /text = "<\/script><script>alert\(1\)/;
+  for (const url of [await valued.explore("--at", "Main.java:5"), valued.report([], "--values")]) {
+    await onPage(url, async (page) => {
+      const selector = ".row[data-line='4'] .values";
+      await page.waitForSelector(selector);
+      assert.match((await texts(page, selector))[0], shown);
+      await assertOnlyText(page);
+    });
+  }
+  await onPage(valued.report([]), async (page) => assert.deepEqual(await texts(page, ".row .values"), []));
+  assert.match(valued.ask(["state"]), shown);
+  assert.ok(isSarif(JSON.parse(valued.ask([], "--values", "--format", "sarif"))), JSON.stringify(isSarif.errors));
+  const picture = execFileSync("dot", ["-Tsvg"], { input: valued.ask([], "--values", "--format", "dot") }).toString();
+  assert.ok(picture.includes("text = &quot;&lt;/script&gt;") && !/<img|<script/.test(picture));
 });

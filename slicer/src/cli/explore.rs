@@ -12,6 +12,7 @@ use std::process::{Command, Stdio};
 
 // The arguments of `explore`.
 #[derive(Args)]
+#[command(mut_arg("when", |option| option.hide(true)))]
 pub struct ExploreArguments {
     /// A trace that the agent recorded
     trace: PathBuf,
@@ -34,6 +35,11 @@ pub fn run(call: &ExploreArguments) -> Result<(), Failure> {
     prepare(&output, None, &[])?;
     // A port that is taken is better found before the replay than after it.
     let (server, query) = (Server::bind(call.port.unwrap_or(0))?, call.criterion.query());
+    if query.when.is_some() {
+        return Err(Failure::Usage(
+            "the explorer takes no --when; `state --when` gives the number for --occurrence".to_owned(),
+        ));
+    }
     let trace = trace_for(&call.trace, &query, Some(&call.inputs))?;
     let (sources, run) = (sources_of(&trace, &call.inputs)?, open(&trace, Some(&call.inputs))?);
     let explorer = Explorer::open(&run, &sources, ddst_slicer::launch::command_of(&trace), &query)?;

@@ -114,7 +114,7 @@ fn slice_tests(
         let ranker =
             after_run.map_or_else(|| Ranker::new(&Ranking::default(), &slicing.inputs), |run| Ok(run.ranker))?;
         let mut failures = Query::default();
-        failures.test.clone_from(&query.test);
+        (failures.test, failures.values) = (query.test.clone(), query.values);
         slice.suspects = Some(ranker.rank(build, Some((&chosen.trace, &analysis)), &failures, sources)?);
     }
     show_slice(slice, output, sources)

@@ -2,7 +2,7 @@
 
 use crate::builds::Build;
 use crate::changes::Changes;
-use crate::options::{Format, Inputs, Output, Ranking};
+use crate::options::{Format, Inputs, Output, Ranking, ValueSwitches};
 use crate::steps::{open, open_run, prepare, show, show_slice, sources, sources_of};
 use crate::terminal::{self, Failure};
 use clap::Args;
@@ -30,6 +30,8 @@ pub struct SuspectsArguments {
     #[command(flatten)]
     ranking: Ranking,
     #[command(flatten)]
+    values: ValueSwitches,
+    #[command(flatten)]
     inputs: Inputs,
     #[command(flatten)]
     output: Output,
@@ -43,10 +45,11 @@ pub struct Ranker<'a> {
 }
 
 pub fn run(
-    SuspectsArguments { traces, test, at, var, ranking, inputs, output }: &SuspectsArguments,
+    SuspectsArguments { traces, test, at, var, ranking, values, inputs, output }: &SuspectsArguments,
 ) -> Result<(), Failure> {
     let mut query = Query::default();
     (query.test, query.at, query.variable) = (test.clone(), at.clone(), var.clone());
+    query.values = values.are_shown_in(output);
     prepare(output, Some(&traces[0]), &[Format::Sarif, Format::Html])?;
     sources(inputs)?;
     let (ranker, build) = (Ranker::new(ranking, inputs)?, Build::of_names(traces, &query));
@@ -101,7 +104,8 @@ impl<'a> Ranker<'a> {
         sources: &Sources,
     ) -> Result<Suspects, Failure> {
         let (mut inquiry, mut has_tests, mut is_found) = (Inquiry::default(), false, false);
-        let mut unreadable = Vec::new();
+        // The other traces that hold a failure, and so may hold the values of a suspect.
+        let (mut unreadable, mut failed) = (Vec::new(), Vec::new());
         for trace in build.traces.iter().filter(|_| query.at.is_empty() && build.traces.len() > 1) {
             let mut hear = |analysis: &Analysis<'_>| match inquiry.hear(analysis, query) {
                 Err(Error::UnknownTest { .. }) => inquiry.hear_passing_tests(analysis).map(|()| false),
@@ -111,6 +115,7 @@ impl<'a> Ranker<'a> {
             let mut hear_if_tested = |analysis: &Analysis<'_>| {
                 let is_tested = analysis.test_counts() != TestCounts::default();
                 has_tests |= is_tested;
+                failed.extend((analysis.has_failed(query) && at_hand.is_none_or(|it| it.0 != trace)).then_some(trace));
                 if is_tested { hear(analysis) } else { Ok(false) }
             };
             is_found |= match at_hand.filter(|at_hand| at_hand.0 == trace) {
@@ -125,16 +130,22 @@ impl<'a> Ranker<'a> {
                 },
             };
         }
-        match at_hand {
-            _ if has_tests && is_found => {}
-            Some((_, analysis)) => inquiry.hear(analysis, query)?,
-            None => {
-                let run = open(&build.choose(query, Some(self.inputs))?.trace, Some(self.inputs))?;
-                inquiry.hear(&run.analyse_with_potential(Level::Source)?, query)?
-            }
-        }
+        let is_heard = has_tests && is_found;
+        let chosen = (!is_heard && at_hand.is_none())
+            .then(|| open(&build.choose(query, Some(self.inputs))?.trace, Some(self.inputs)))
+            .transpose()?;
+        let chosen = chosen.as_ref().map(|run| run.analyse_with_potential(Level::Source)).transpose()?;
+        let analysis = at_hand.map(|at_hand| at_hand.1).or(chosen.as_ref());
+        analysis.filter(|_| !is_heard).map_or(Ok(()), |analysis| inquiry.hear(analysis, query))?;
         let mut suspects = inquiry.rank(sources, |location| self.changes.holds(location, sources));
         suspects.suspects.truncate(self.top);
+        analysis.map_or(Ok(()), |analysis| analysis.add_values_to_suspects(&mut suspects, query))?;
+        for trace in failed.into_iter().filter(|_| query.values) {
+            let run = open(trace, Some(self.inputs))?;
+            if run.has_values() {
+                run.analyse_with_potential(Level::Source)?.add_values_to_suspects(&mut suspects, query)?;
+            }
+        }
         suspects.complete &= unreadable.is_empty();
         suspects.warnings.extend(unreadable);
         Ok(suspects)

@@ -69,6 +69,7 @@ impl<'a> Explorer<'a> {
                     &analysis.executed_files(),
                     &analysis.starts()?,
                     has_aspects,
+                    run.has_values(),
                 ))
             }
             "api/source" => {
@@ -83,6 +84,10 @@ impl<'a> Explorer<'a> {
                 sources.complete(&mut slice);
                 Response::json(&json::explorer::slice(&slice, &analysis.following(query.deps)?.focus_names(&query)?))
             }
+            "api/values" if !run.has_values() => return Err(Error::NoValues.into()),
+            "api/values" => {
+                Response::json(&json::slice(&analysis.slice(&Query { values: true, ..query()? }).map_err(refuse)?))
+            }
             "api/landing" => {
                 let (query, line) = (query()?, parameters.destination(&run.program)?);
                 let landing = analysis.following(query.deps)?.landing(&query, &line, parameters.get("to-var"));
@@ -94,6 +99,7 @@ impl<'a> Explorer<'a> {
                 inquiry.hear(analysis, &Query { test: asked.test, ..Query::default() }).map_err(refuse)?;
                 let mut suspects = inquiry.rank(sources, |_| false);
                 suspects.suspects.truncate(DEFAULT_SUSPECTS);
+                analysis.add_values_to_suspects(&mut suspects, &Query { values: true, ..Query::default() })?;
                 Response::json(&json::explorer::suspects(&suspects, sources))
             }
             "api/steps" => {

@@ -56,7 +56,8 @@ impl Analysis<'_> {
     pub fn suspects(&self, query: &Query) -> Result<Suspects, Error> {
         let mut inquiry = Inquiry::default();
         inquiry.hear(self, query)?;
-        Ok(ddst_suspects::rank(&inquiry.evidence, inquiry.gaps))
+        let mut ranked = ddst_suspects::rank(&inquiry.evidence, inquiry.gaps);
+        self.add_values_to_suspects(&mut ranked, query).map(|()| ranked)
     }
 
     /// How many runs of tests failed, and how many passed.

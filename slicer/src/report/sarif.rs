@@ -1,6 +1,7 @@
 //! SARIF 2.1.0, for IDEs and code review. A slice is a result with its lines as related locations; a chain is a code flow.
 
 use super::folding::{Folding, Parts};
+use super::value_words::{line_value_words, occurrences_words, suspect_words};
 use super::words::{counted, direction_name, grouped, how_words, kind_name, printable, repeat_words};
 use ddst_answer::{Chain, Location, Origin, Provenance, Slice, SliceLine, Suspect, Suspects};
 use ddst_source::Sources;
@@ -22,7 +23,8 @@ pub fn slices(slices: &[Slice], sources: &Sources, folding: Folding<'_>) -> Valu
             } else {
                 format!("generated {}", line.generated.join(", "))
             };
-            let mut related = location(&line.location, sources, Some(&format!("{} in {member}", kind_name(line.kind))));
+            let words = [format!("{} in {member}", kind_name(line.kind))].into_iter().chain(occurrences_words(line));
+            let mut related = location(&line.location, sources, Some(&Vec::from_iter(words).join("; ")));
             related["id"] = id.into();
             related
         });
@@ -56,11 +58,12 @@ pub fn suspects(all: &Suspects, sources: &Sources) -> Value {
 /// A result for each suspect. SARIF's rank goes up to 100, for the most important.
 fn results_of(all: &Suspects, sources: &Sources) -> Vec<Value> {
     let result = |(position, suspect): (usize, &Suspect)| {
+        let words = Vec::from_iter(suspect.reasons.iter().cloned().chain(suspect_words(suspect)));
         json!({
             "ruleId": SUSPECT.0,
             "level": if position == 0 { "warning" } else { "note" },
             "rank": 100.0 * suspect.score,
-            "message": message(&format!("Suspect {}: {}.", position + 1, suspect.reasons.join("; "))),
+            "message": message(&format!("Suspect {}: {}.", position + 1, words.join("; "))),
             "locations": [location(&suspect.location, sources, None)],
         })
     };
@@ -71,7 +74,8 @@ pub fn chain(chain: &Chain, sources: &Sources) -> Value {
     let steps = chain.steps.iter().enumerate().map(|(position, step)| {
         let how = position.checked_sub(1).and_then(|before| how_words(step, &chain.steps[before])).map(|how| how.1);
         let when = format!("occurrence {} on thread \"{}\"", grouped(step.occurrence), step.thread);
-        let words = Vec::from_iter(how.into_iter().chain([when]).chain(repeat_words(step))).join("; ");
+        let values = step.values.as_ref().map(line_value_words);
+        let words = Vec::from_iter(how.into_iter().chain([when]).chain(values).chain(repeat_words(step))).join("; ");
         // Viewers fold the unimportant steps.
         let importance = if step.origin == Provenance::Library { "unimportant" } else { "essential" };
         json!({"location": location(&step.location, sources, Some(&words)), "executionOrder": position, "importance": importance})

@@ -141,7 +141,15 @@ fn as_text(slice: &Slice, files: &[(&str, &str)], colour: bool) -> String {
 
 fn vertex(line: &SliceLine) -> Vertex {
     let SliceLine { location, kind, member, .. } = line.clone();
-    construct!(Vertex { is_origin: location == at(MAIN, 11), location, kind, member, occurrence: 1, placeholder: None })
+    construct!(Vertex {
+        is_origin: location == at(MAIN, 11),
+        location,
+        kind,
+        member,
+        occurrence: 1,
+        placeholder: None,
+        values: None
+    })
 }
 
 /// With `UPDATE_SNAPSHOTS=1`, rewrites the snapshot first.

@@ -2,7 +2,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::words::{grouped, shortened};
-use ddst_answer::{LineValues, NamedValue, Quoting, SliceLine, WriteKind, unlisted_variant};
+use ddst_answer::{AdviceChange, LineValues, NamedValue, Quoting, SliceLine, Suspect, WriteKind, unlisted_variant};
 
 /// Beside a line of code, a value is cut at this width.
 const NARROW: usize = 40;
@@ -60,6 +60,19 @@ pub(super) fn occurrences_words(line: &SliceLine) -> Vec<String> {
     let number =
         |values: &LineValues| if is_plain { String::new() } else { format!("#{}: ", grouped(values.occurrence)) };
     line.values.iter().map(|values| number(values) + &line_value_words(values)).collect()
+}
+
+/// `amount: 500 → 450`
+pub(super) fn change_words(AdviceChange { before, after, .. }: &AdviceChange) -> String {
+    let name = if before.name.is_empty() { "the result" } else { &before.name };
+    format!("{name}: {} → {}", value_words(before, NARROW), value_words(after, NARROW))
+}
+
+/// The values of a suspect's line, with the failure that they are from.
+pub(super) fn suspect_words(suspect: &Suspect) -> Option<String> {
+    let values = Vec::from_iter(suspect.values.iter().map(line_value_words)).join("; then ");
+    let test = suspect.values_from.as_ref().map(|test| format!("in {}: ", test.rsplit('.').next().unwrap_or_default()));
+    (!values.is_empty()).then(|| test.unwrap_or_default() + &values)
 }
 
 pub(super) fn write_kind_name(kind: WriteKind) -> &'static str {

@@ -46,6 +46,8 @@ pub fn rank(evidence: &Evidence, gaps: Vec<String>) -> Suspects {
     let suspect = |(location, score): (&Location, f64)| {
         let line = &evidence.lines[location];
         construct!(Suspect {
+            values: Vec::new(),
+            values_from: None,
             location: location.clone(),
             kind: line.kind,
             member: line.member.clone(),

@@ -7,26 +7,28 @@
 #![deny(clippy::rest_pat_in_fully_bound_structs)]
 
 use ddst_slicer::answer::{
-    AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
-    Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, FailureGroup, GraphProcedure,
-    GraphSize, GraphVertex, How, Info, LeftState, Level, Library, LibraryCall, LineKind, Location, MarkedGraph,
-    Measures, Nested, ObjectEffects, Origin, Provenance, ReadAnnotation, Repeats, Sequences, Shadow, ShadowEffects,
-    Skipped, SkippedBy, SkippedDeed, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey,
-    Suspect, Suspects, TestCounts, TestInfo, TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced,
-    VariableKind, VariableSlice, Variables, Vertex, Weave,
+    AdviceChange, AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption,
+    Cause, Chain, Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, FailureGroup,
+    GraphProcedure, GraphSize, GraphVertex, History, How, Info, LeftState, Level, Library, LibraryCall, LineKind,
+    LineValues, Location, MarkedGraph, Measures, NamedValue, Nested, ObjectEffects, Origin, Provenance, Quoting,
+    ReadAnnotation, Repeats, Sequences, Shadow, ShadowEffects, Skipped, SkippedBy, SkippedDeed, Slice, SliceGraph,
+    SliceLine, StackFrame, State, States, StaticComparison, StaticSurvey, Step, Survey, Suspect, Suspects, TestCounts,
+    TestInfo, TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables,
+    Vertex, Weave, Write, WriteKind,
 };
-use ddst_slicer::{Deps, Occurrence, Position, Query, Weaving};
+use ddst_slicer::{Deps, Expression, Occurrence, Position, Query, Weaving};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 fn advice_effects(value: AdviceEffects) {
-    let AdviceEffects { advice, sites, deeds, changed_fields, affected_lines, affected_advice, .. } = value;
+    let AdviceEffects { advice, sites, deeds, changed_fields, affected_lines, affected_advice, changes, .. } = value;
     let _: AdviceName = advice;
     let _: Vec<AdviceSite> = sites;
     let _: Deeds = deeds;
     let _: Vec<String> = changed_fields;
     let _: Vec<Location> = affected_lines;
     let _: Vec<AdviceName> = affected_advice;
+    let _: Vec<AdviceChange> = changes;
 }
 
 fn advice_name(value: AdviceName) {
@@ -245,7 +247,7 @@ fn position(value: Position) {
 }
 
 fn query(value: Query) {
-    let Query { at, test, variable, occurrence, from, direction, weaving, deps, .. } = value;
+    let Query { at, test, variable, occurrence, from, direction, weaving, deps, when, values, .. } = value;
     let _: Vec<Position> = at;
     let _: Option<String> = test;
     let _: Option<String> = variable;
@@ -254,6 +256,8 @@ fn query(value: Query) {
     let _: Direction = direction;
     let _: Weaving = weaving;
     let _: Deps = deps;
+    let _: Option<Expression> = when;
+    let _: bool = values;
 }
 
 fn repeats(value: Repeats) {
@@ -346,7 +350,8 @@ fn slice_graph(value: SliceGraph) {
 }
 
 fn slice_line(value: SliceLine) {
-    let SliceLine { location, kind, member, is_in_advice, occurrences, expression, generated, origin, .. } = value;
+    let SliceLine { location, kind, member, is_in_advice, occurrences, expression, generated, origin, values, .. } =
+        value;
     let _: Option<String> = expression;
     let _: Location = location;
     let _: LineKind = kind;
@@ -355,6 +360,7 @@ fn slice_line(value: SliceLine) {
     let _: u64 = occurrences;
     let _: Vec<String> = generated;
     let _: Provenance = origin;
+    let _: Vec<LineValues> = values;
 }
 
 fn static_comparison(value: StaticComparison) {
@@ -374,8 +380,20 @@ fn static_survey(value: StaticSurvey) {
 }
 
 fn step(value: Step) {
-    let Step { location, member, is_in_advice, occurrence, occurrences, thread, how, repeats, origin, library, .. } =
-        value;
+    let Step {
+        location,
+        member,
+        is_in_advice,
+        occurrence,
+        occurrences,
+        thread,
+        how,
+        repeats,
+        origin,
+        library,
+        values,
+        ..
+    } = value;
     let _: Location = location;
     let _: String = member;
     let _: bool = is_in_advice;
@@ -386,6 +404,7 @@ fn step(value: Step) {
     let _: Option<Repeats> = repeats;
     let _: Provenance = origin;
     let _: Option<String> = library;
+    let _: Option<LineValues> = values;
 }
 
 fn survey(value: Survey) {
@@ -446,13 +465,14 @@ fn variables(value: Variables) {
 }
 
 fn vertex(value: Vertex) {
-    let Vertex { location, kind, member, occurrence, placeholder, is_origin, .. } = value;
+    let Vertex { location, kind, member, occurrence, placeholder, is_origin, values, .. } = value;
     let _: Location = location;
     let _: LineKind = kind;
     let _: String = member;
     let _: u64 = occurrence;
     let _: Option<&'static str> = placeholder;
     let _: bool = is_origin;
+    let _: Option<LineValues> = values;
 }
 
 fn weave(value: Weave) {
@@ -488,7 +508,20 @@ fn skipped(value: Skipped) {
 }
 
 fn suspect(value: Suspect) {
-    let Suspect { location, kind, member, origin, score, reasons, group, ran_in, in_slices_of, .. } = value;
+    let Suspect {
+        location,
+        kind,
+        member,
+        origin,
+        score,
+        reasons,
+        group,
+        ran_in,
+        in_slices_of,
+        values,
+        values_from,
+        ..
+    } = value;
     let _: Location = location;
     let _: LineKind = kind;
     let _: String = member;
@@ -498,6 +531,8 @@ fn suspect(value: Suspect) {
     let _: usize = group;
     let _: TestCounts = ran_in;
     let _: TestCounts = in_slices_of;
+    let _: Vec<LineValues> = values;
+    let _: Option<String> = values_from;
 }
 
 fn suspects(value: Suspects) {
@@ -520,4 +555,73 @@ fn trace_info(value: TraceInfo) {
     let _: PathBuf = path;
     let _: String = command;
     let _: TestCounts = tests;
+}
+
+fn named_value(value: NamedValue) {
+    let NamedValue { name, type_name, text, quoting, length, parts, .. } = value;
+    let _: String = name;
+    let _: String = type_name;
+    let _: Option<String> = text;
+    let _: Quoting = quoting;
+    let _: Option<u64> = length;
+    let _: Option<Vec<NamedValue>> = parts;
+}
+
+fn line_values(value: LineValues) {
+    let LineValues { occurrence, read, written, .. } = value;
+    let _: u64 = occurrence;
+    let _: Vec<NamedValue> = read;
+    let _: Vec<NamedValue> = written;
+}
+
+fn states(value: States) {
+    let States { origin, states, complete, warnings, .. } = value;
+    let _: Origin = origin;
+    let _: Vec<State> = states;
+    let _: bool = complete;
+    let _: Vec<String> = warnings;
+}
+
+fn state(value: State) {
+    let State { occurrence, thread, frames, .. } = value;
+    let _: u64 = occurrence;
+    let _: String = thread;
+    let _: Vec<StackFrame> = frames;
+}
+
+fn stack_frame(value: StackFrame) {
+    let StackFrame { member, location, origin, variables, statics, .. } = value;
+    let _: String = member;
+    let _: Location = location;
+    let _: Provenance = origin;
+    let _: Vec<NamedValue> = variables;
+    let _: Vec<NamedValue> = statics;
+}
+
+fn history(value: History) {
+    let History { origin, writes, left_out, complete, warnings, .. } = value;
+    let _: Origin = origin;
+    let _: Vec<Write> = writes;
+    let _: u64 = left_out;
+    let _: bool = complete;
+    let _: Vec<String> = warnings;
+}
+
+fn write(value: Write) {
+    let Write { location, member, occurrence, thread, value, kind, advice, is_later, .. } = value;
+    let _: Location = location;
+    let _: String = member;
+    let _: u64 = occurrence;
+    let _: String = thread;
+    let _: NamedValue = value;
+    let _: WriteKind = kind;
+    let _: Option<String> = advice;
+    let _: bool = is_later;
+}
+
+fn advice_change(value: AdviceChange) {
+    let AdviceChange { location, before, after, .. } = value;
+    let _: Option<Location> = location;
+    let _: NamedValue = before;
+    let _: NamedValue = after;
 }

@@ -5,11 +5,13 @@
 #![allow(clippy::type_complexity)]
 
 use ddst_slicer::answer::{
-    AdviceEffects, AdviceReport, Chain, Comparison, DependenceGraph, Effects, GraphSize, Info, Level, MarkedGraph,
-    Slice, SliceGraph, StaticComparison, StaticSurvey, Survey, Suspects, TestCounts, Variables, Weave,
+    AdviceEffects, AdviceReport, Chain, Comparison, DependenceGraph, Effects, GraphSize, History, Info, Level,
+    MarkedGraph, Slice, SliceGraph, States, StaticComparison, StaticSurvey, Survey, Suspects, TestCounts, Variables,
+    Weave,
 };
 use ddst_slicer::{
-    Analysis, BothLevels, Deps, Error, Marking, Position, Query, Run, StaticAnalysis, Streaming, WovenProgram,
+    Analysis, BothLevels, Deps, Error, Expression, Marking, Position, Query, Run, StaticAnalysis, Streaming,
+    WovenProgram,
 };
 use std::ffi::OsStr;
 use std::path::Path;
@@ -28,6 +30,9 @@ fn analysis<'a>(_: Analysis<'a>) {
     let _: fn(&Analysis<'a>, &Query, &Position) -> Result<Chain, Error> = Analysis::why;
     let _: fn(&Analysis<'a>, &Query) -> Result<Suspects, Error> = Analysis::suspects;
     let _: fn(&Analysis<'a>) -> TestCounts = Analysis::test_counts;
+    let _: fn(&Analysis<'a>, &Query, usize) -> Result<States, Error> = Analysis::state;
+    let _: fn(&Analysis<'a>, &Query) -> Result<History, Error> = Analysis::history;
+    let _: fn(&Analysis<'a>, &mut Suspects, &Query) -> Result<(), Error> = Analysis::add_values_to_suspects;
 }
 
 fn both_levels<'a>(_: BothLevels<'a>) {
@@ -46,6 +51,10 @@ fn both_levels_compare(
 fn deps() {
     // Users cannot name the type of the second parameter, so only the rest is guarded.
     let _: fn(Deps, _) -> bool = Deps::follows;
+}
+
+fn expression() {
+    let _: fn(&Expression) -> Option<&str> = Expression::as_name;
 }
 
 fn marking<'a>(_: Marking<'a>) {
@@ -68,6 +77,7 @@ fn run() {
     let _: fn(&mut Run, &[String]) = Run::set_own;
     let _: fn(&Run) -> Result<BothLevels<'_>, Error> = Run::analyse_both_levels;
     let _: fn(&Run) -> Info = Run::info;
+    let _: fn(&Run) -> bool = Run::has_values;
     let _: fn(&mut Run) = Run::keep_graphs;
     let _: fn(&Run, Level, Deps) -> Marking<'_> = Run::marking;
     let _: fn(&Path) -> Result<Run, Error> = Run::open;

@@ -1,17 +1,18 @@
 //! The traits that each type implements.
 
 use ddst_slicer::answer::{
-    AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption, Cause, Chain,
-    Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, FailureGroup, GraphProcedure,
-    GraphSize, GraphVertex, How, Info, LeftState, Level, Library, LibraryCall, LineKind, Location, MarkedGraph,
-    Measures, Nested, ObjectEffects, Origin, Provenance, Repeats, Sequences, Shadow, ShadowEffects, Skipped, SkippedBy,
-    SkippedDeed, Slice, SliceGraph, SliceLine, StaticComparison, StaticSurvey, Step, Survey, Suspect, Suspects,
-    TestCounts, TestInfo, TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice,
-    Variables, Vertex, Weave,
+    AdviceChange, AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption,
+    Cause, Chain, Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, FailureGroup,
+    GraphProcedure, GraphSize, GraphVertex, History, How, Info, LeftState, Level, Library, LibraryCall, LineKind,
+    LineValues, Location, MarkedGraph, Measures, NamedValue, Nested, ObjectEffects, Origin, Provenance, Quoting,
+    Repeats, Sequences, Shadow, ShadowEffects, Skipped, SkippedBy, SkippedDeed, Slice, SliceGraph, SliceLine,
+    StackFrame, State, States, StaticComparison, StaticSurvey, Step, Survey, Suspect, Suspects, TestCounts, TestInfo,
+    TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables, Vertex,
+    Weave, Write, WriteKind,
 };
 use ddst_slicer::{
-    Analysis, BothLevels, Deps, Error, Marking, Occurrence, Position, Query, Run, StaticAnalysis, Streaming, Weaving,
-    WovenProgram,
+    Analysis, BadExpression, BothLevels, Deps, Error, Expression, Marking, Occurrence, Position, Query, Run,
+    StaticAnalysis, Streaming, Weaving, WovenProgram,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -35,6 +36,7 @@ macro_rules! implements {
 trait AutoTraits: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
 impl<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe> AutoTraits for T {}
 
+implements!(AdviceChange: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(AdviceEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(AdviceName: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord);
 implements!(AdviceReport: AutoTraits + Debug + Clone + PartialEq + Eq);
@@ -44,6 +46,7 @@ implements!(AppliedAdvice: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(ArcKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord + Hash);
 implements!(AspectInfo: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Assumption: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord + Serialize + DeserializeOwned);
+implements!(BadExpression: AutoTraits + Debug + Clone + PartialEq + Eq + std::error::Error);
 implements!(BothLevels<'_>: Send + Sync + Unpin);
 implements!(Cause: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord);
 implements!(Chain: AutoTraits + Debug + Clone + PartialEq + Eq);
@@ -56,10 +59,12 @@ implements!(Direction: AutoTraits + Debug + Clone + Copy + Default + PartialEq +
 implements!(Effects: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Ending: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Error: Send + Sync + Unpin + Debug + std::error::Error + Display + From<io::Error>);
+implements!(Expression: AutoTraits + Debug + Clone + PartialEq + Display + FromStr<Err = BadExpression>);
 implements!(FailureGroup: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(GraphProcedure: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(GraphSize: AutoTraits + Debug + Clone + Copy + Default + PartialEq);
 implements!(GraphVertex: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(History: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(How: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Info: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(LeftState: AutoTraits + Debug + Clone + PartialEq + Eq + Hash + Serialize + DeserializeOwned);
@@ -68,11 +73,13 @@ implements!(Library: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + D
 implements!(LibraryCall: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord + Serialize + DeserializeOwned);
 implements!(LineKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord + Hash);
 implements!(LineKind: Serialize + DeserializeOwned);
+implements!(LineValues: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(Location: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord + Hash);
 implements!(Location: Serialize + DeserializeOwned + Display);
 implements!(MarkedGraph: AutoTraits + Debug + Clone + PartialEq);
 implements!(Marking<'_>: Send + Unpin);
 implements!(Measures: AutoTraits + Debug + Clone + Copy + Default + PartialEq);
+implements!(NamedValue: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(Nested: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(ObjectEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Occurrence: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + FromStr<Err = &'static str>);
@@ -80,6 +87,7 @@ implements!(Origin: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + De
 implements!(Position: AutoTraits + Debug + Clone + PartialEq + Eq + FromStr<Err = String>);
 implements!(Provenance: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + PartialOrd + Ord + Hash + Serialize + DeserializeOwned);
 implements!(Query: AutoTraits + Debug + Clone + Default);
+implements!(Quoting: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(Repeats: AutoTraits + Debug + Clone + Copy + PartialEq + Eq);
 implements!(Run: Send + Sync + Unpin);
 implements!(Sequences: AutoTraits + Debug + Clone + PartialEq + Eq);
@@ -91,6 +99,9 @@ implements!(SkippedDeed: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Slice: AutoTraits + Debug + Clone + PartialEq + Serialize + DeserializeOwned);
 implements!(SliceGraph: AutoTraits + Debug + Clone + Default + PartialEq + Eq);
 implements!(SliceLine: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(StackFrame: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(State: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(States: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(StaticAnalysis<'_>: AutoTraits);
 implements!(StaticComparison: AutoTraits + Debug + Clone + PartialEq);
 implements!(StaticSurvey: AutoTraits + Debug + Clone + PartialEq);
@@ -113,3 +124,5 @@ implements!(Vertex: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Weave: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Weaving: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq);
 implements!(WovenProgram: AutoTraits);
+implements!(Write: AutoTraits + Debug + Clone + PartialEq + Eq);
+implements!(WriteKind: AutoTraits + Debug + Clone + Copy + PartialEq + Eq);

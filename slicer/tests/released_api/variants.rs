@@ -7,10 +7,10 @@
 #![allow(clippy::single_match)]
 
 use ddst_slicer::answer::{
-    AppliedAdvice, ArcKind, Cause, Direction, Ending, How, Level, LineKind, Location, Nested, Provenance, Skipped,
-    SkippedBy, SkippedDeed, TestOutcome, VariableKind,
+    AppliedAdvice, ArcKind, Cause, Direction, Ending, How, Level, LineKind, Location, Nested, Provenance, Quoting,
+    Skipped, SkippedBy, SkippedDeed, TestOutcome, VariableKind, WriteKind,
 };
-use ddst_slicer::{Deps, Error, Occurrence, Weaving};
+use ddst_slicer::{BadExpression, Deps, Error, Occurrence, Weaving};
 use std::io;
 use std::num::NonZeroU64;
 use std::path::PathBuf;
@@ -84,6 +84,13 @@ fn error(value: Error) {
         }
         Error::NothingRan => {}
         Error::NoPotential => {}
+        Error::NoValues | Error::WhenWithoutLine | Error::NotOneLine | Error::NotOneVariable => {}
+        Error::BadExpression { location, text, cause } => {
+            let _: (Location, String, String) = (location, text, cause);
+        }
+        Error::NoMatch { location, condition, matches, runs, undecided } => {
+            let _: (Location, String, u64, u64, u64) = (location, condition, matches, runs, undecided);
+        }
         Error::UnknownFile { given, similar } => {
             let _: String = given;
             let _: Vec<String> = similar;
@@ -306,6 +313,37 @@ fn skipped_deed(value: SkippedDeed) {
         SkippedDeed::Called(inner) => {
             let _: String = inner;
         }
+        _ => {}
+    }
+}
+
+fn quoting(value: Quoting) {
+    match value {
+        Quoting::None => {}
+        Quoting::Character => {}
+        Quoting::String => {}
+        _ => {}
+    }
+}
+
+fn write_kind(value: WriteKind) {
+    match value {
+        WriteKind::Assigned => {}
+        WriteKind::Passed => {}
+        WriteKind::Found => {}
+        _ => {}
+    }
+}
+
+fn bad_expression(value: BadExpression) {
+    match value {
+        BadExpression::Expected { wanted, rest } => {
+            let _: (&'static str, String) = (wanted, rest);
+        }
+        BadExpression::Call(inner) => {
+            let _: String = inner;
+        }
+        BadExpression::TooLong => {}
         _ => {}
     }
 }

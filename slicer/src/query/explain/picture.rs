@@ -70,6 +70,14 @@ impl Analysis<'_> {
             is_wanted,
             |builder, _, record| builder.add_record(record),
         )?;
+        if self.shows_values(query) {
+            // The slice has the same warnings.
+            for (occurrence, values) in
+                self.values_at(builder.by_occurrence.keys().copied().collect(), &mut Vec::new())?
+            {
+                builder.vertices[builder.by_occurrence[&occurrence]].values = Some(values);
+            }
+        }
         Ok(construct!(SliceGraph {
             vertices: builder.vertices,
             arcs: builder.arcs.into_iter().collect(),
@@ -124,6 +132,7 @@ impl PictureBuilder<'_> {
             occurrence: *occurrence,
             placeholder,
             is_origin,
+            values: None,
         }));
         self.vertices.len() - 1
     }

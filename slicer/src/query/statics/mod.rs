@@ -133,7 +133,11 @@ impl<'a> StaticAnalysis<'a> {
         if query.deps == Deps::Potential {
             return Err(Error::NoPotential);
         }
-        if lines.is_empty() || query.test.is_some() || !matches!(query.occurrence, Occurrence::Last | Occurrence::All) {
+        if lines.is_empty()
+            || query.test.is_some()
+            || query.when.is_some()
+            || !matches!(query.occurrence, Occurrence::Last | Occurrence::All)
+        {
             return Err(Error::NoStaticCriterion);
         }
         let far_end = query.from.as_ref().map(|position| self.line_at(position)).transpose()?;

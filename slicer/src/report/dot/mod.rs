@@ -7,6 +7,7 @@ pub use statics::{effects, graph, marked_graph};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use super::value_words::line_value_words;
 use super::words::{advice_place, arc_kind_name, kind_name, printable, shortened};
 use ddst_answer::{ArcKind, LineKind, Nested, Shadow, SliceGraph, Vertex, Weave, unlisted_variant};
 use ddst_source::{SourceFile, Sources};
@@ -80,7 +81,9 @@ fn attributes(vertex: &Vertex, source: Option<&SourceFile>) -> String {
     let code = source.and_then(|source| source.line(location.line)).map(str::trim).filter(|code| !code.is_empty());
     let text = vertex.placeholder.or(code).unwrap_or(&vertex.member);
     let text = escaped(&shortened(text, MAX_CODE_WIDTH));
-    let label = format!("{}:{} ({occurrence})\\n{text}", escaped(file), location.line);
+    let values =
+        vertex.values.as_ref().map(|values| format!("\\n{}", escaped(&line_value_words(values)))).unwrap_or_default();
+    let label = format!("{}:{} ({occurrence})\\n{text}{values}", escaped(file), location.line);
     let (shape, fill) = match vertex.kind {
         _ if vertex.placeholder.is_some() => ("ellipse", PLACEHOLDER_FILL),
         LineKind::Advice => ("component", ADVICE_FILL),

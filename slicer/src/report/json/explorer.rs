@@ -10,7 +10,13 @@ use std::collections::BTreeMap;
 
 const MAX_CODE_WIDTH: usize = 200;
 
-pub fn run(command: &str, files: &BTreeMap<&str, (u64, Option<String>)>, starts: &[Start], has_aspects: bool) -> Value {
+pub fn run(
+    command: &str,
+    files: &BTreeMap<&str, (u64, Option<String>)>,
+    starts: &[Start],
+    has_aspects: bool,
+    has_values: bool,
+) -> Value {
     let start = |start: &Start| match start {
         Start::FailedTest { name, run: (run, runs), exception, location } => {
             json!({"kind": "test", "test": name, "run": run, "runs": runs, "exception": exception, "place": location.as_ref().map(place)})
@@ -28,6 +34,7 @@ pub fn run(command: &str, files: &BTreeMap<&str, (u64, Option<String>)>, starts:
         "files": Vec::from_iter(files.iter().map(|(file, (lines, library))| json!({"file": file, "executed_lines": lines, "library": library}))),
         "starts": each(starts, start),
         "has_aspects": has_aspects,
+        "has_values": has_values,
     })
 }
 

@@ -265,6 +265,7 @@ pub fn advice(report: &AdviceReport) -> Value {
         let rest = json!({
             "deeds": Vec::from_iter(done.map(|(_, words, times)| json!({"words": words, "times": times}))),
             "only_observed": effects.only_observed(),
+            "changes": each(&effects.changes, values::of_change),
             "changed_fields": effects.changed_fields,
             "shadows": each(&effects.sites, |site| with(shadow(&site.shadow), counts(site.runs, site.residue_failures))),
             "affected_lines": each(&effects.affected_lines, place),

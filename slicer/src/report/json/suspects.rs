@@ -1,6 +1,6 @@
 //! The JSON of `suspects`.
 
-use super::{SCHEMA, each, place};
+use super::{SCHEMA, each, place, values};
 use crate::report::words::{kind_name, origin_name};
 use ddst_answer::{Suspect, Suspects, TestCounts};
 use serde_json::{Value, json};
@@ -28,6 +28,8 @@ pub(super) fn suspect(suspect: &Suspect) -> Value {
         "group": suspect.group,
         "ran_in": counts(suspect.ran_in),
         "in_slices_of": counts(suspect.in_slices_of),
+        "values": each(&suspect.values, values::of_line),
+        "values_from": suspect.values_from,
     })
 }
 

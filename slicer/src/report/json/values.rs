@@ -1,9 +1,9 @@
 //! The JSON of `state` and `history`, and of the values beside a line.
 
-use super::{SCHEMA, criterion, each};
-use crate::report::value_words::{line_value_words, write_kind_name};
+use super::{SCHEMA, criterion, each, place};
+use crate::report::value_words::{change_words, line_value_words, write_kind_name};
 use crate::report::words::origin_name;
-use ddst_answer::{History, LineValues, NamedValue, StackFrame, State, States, Write};
+use ddst_answer::{AdviceChange, History, LineValues, NamedValue, StackFrame, State, States, Write};
 use serde_json::{Value, json};
 
 fn named(value: &NamedValue) -> Value {
@@ -20,6 +20,11 @@ pub(super) fn of_line(values: &LineValues) -> Value {
         "written": each(&values.written, named),
         "text": line_value_words(values),
     })
+}
+
+pub(super) fn of_change(change: &AdviceChange) -> Value {
+    let (place, text) = (change.location.as_ref().map(place), change_words(change));
+    json!({"place": place, "before": named(&change.before), "after": named(&change.after), "text": text})
 }
 
 pub fn states(all: &States) -> Value {

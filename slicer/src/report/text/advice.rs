@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::page::{ADVICE, CAUTION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG};
+use super::page::{ADVICE, CAUTION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG, VALUE};
+use crate::report::value_words::change_words;
 use crate::report::words::{advice_place, counted, deed_counts, grouped, shortened};
 use ddst_answer::{AdviceEffects, AdviceReport, Location};
 
@@ -54,6 +55,10 @@ fn paragraph(page: &mut Page, effects: &AdviceEffects) -> io::Result<()> {
     }
     for (_, words, count) in deed_counts(&effects.deeds).into_iter().filter(|deed| deed.2 > 0) {
         page.line(&[(CAUTION, &format!("  {words}")), (PLAIN, &format!(" {}", times(count)))])?;
+    }
+    for change in &effects.changes {
+        let place = change.location.as_ref().map(|location| format!("at {location}  ")).unwrap_or_default();
+        page.line(&[(PLAIN, "    "), (FILE, &place), (VALUE, &change_words(change))])?;
     }
     if !effects.changed_fields.is_empty() {
         page.line(&[

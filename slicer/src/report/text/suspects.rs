@@ -1,6 +1,7 @@
 //! The suspects as text: each with its code and its reasons, and then the failures that seem to share a cause.
 
-use super::page::{FAINT, FILE, NUMBER, PLAIN, POINTCUT, Page, STRONG, gap, width};
+use super::page::{FAINT, FILE, NUMBER, PLAIN, POINTCUT, Page, STRONG, VALUE, gap, width};
+use crate::report::value_words::suspect_words;
 use crate::report::words::{code_words, counted, grouped, kind_name, short_place};
 use ddst_answer::{FailureGroup, LineKind, Suspects};
 use ddst_source::Sources;
@@ -44,6 +45,8 @@ pub(super) fn write(page: &mut Page, all: &Suspects, sources: &Sources) -> io::R
         }
         page.line(&[])?;
         page.line(&[(PLAIN, &" ".repeat(digits + 4)), (FAINT, &suspect.reasons.join("; "))])?;
+        suspect_words(suspect)
+            .map_or(Ok(()), |values| page.line(&[(PLAIN, &" ".repeat(digits + 4)), (VALUE, &values)]))?;
     }
     let row =
         |group: &FailureGroup| (group.suspect.as_ref().map_or("no suspect".to_owned(), short_place), names(group));

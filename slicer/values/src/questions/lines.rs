@@ -30,7 +30,7 @@ pub trait Selection {
     fn prefers_last(&self) -> bool;
 
     /// Those of the record's nodes that count, as bits. `None` if the record is not wanted.
-    fn nodes_of(&mut self, head: Head) -> Option<u64>;
+    fn nodes_of(&mut self, head: Head, line: Line) -> Option<u64>;
 
     /// Whether a value from this earlier node counts.
     fn takes(&self, node: NodeId) -> bool;
@@ -175,7 +175,11 @@ impl<S: Selection> Watcher for Collector<S> {
             let line = &mut self.lines[outline.line];
             (line.started, line.last_started) = (line.started + 1, head.occurrence);
         }
-        self.watched = self.selection.nodes_of(head).map(|nodes| Watched { head, nodes, inputs: 0 });
+        self.watched = self.selection.nodes_of(head, self.lines[outline.line].line).map(|nodes| Watched {
+            head,
+            nodes,
+            inputs: 0,
+        });
         self.watched.is_some()
     }
 

@@ -1,10 +1,12 @@
 //! What can be asked of a run's values. Each question is one more replay, as far as it needs to go.
 
+mod advice;
 mod history;
 mod lines;
 mod matching;
 mod states;
 
+pub use advice::advice_changes;
 pub use history::{FoundWrite, Writes, history};
 pub use lines::{Selection, ValuesOfOccurrence, values_of_lines};
 pub use matching::{Matches, matching};

@@ -31,6 +31,12 @@ impl Run {
                 *residue_failures += counts.tests.saturating_sub(counts.runs);
             }
         }
+        let deeds_of = |advice: &_| seen.effects_of(*advice, &summary.templates).deeds;
+        let has_changed = sites.keys().map(deeds_of).any(|deeds| deeds.changed_argument + deeds.changed_result > 0);
+        let found = (has_changed && self.has_values())
+            .then(|| self.replay(&representation, ddst_values::questions::advice_changes));
+        let (mut changes, doubts) = found.map(|found| (found.answer, found.warnings)).unwrap_or_default();
+        warnings.extend(doubts);
         let declared = self.aspects.all().flat_map(|(aspect, _)| self.aspects.advice_in(&self.program, aspect));
         let effects = declared
             .filter(|advice| self.program.classes[advice.aspect].original == advice.aspect)
@@ -48,6 +54,7 @@ impl Run {
                         }))
                         .collect(),
                     deeds: observed.deeds,
+                    changes: changes.remove(&advice.method).unwrap_or_default(),
                     changed_fields: observed.changed_fields.into_iter().collect(),
                     affected_lines: observed.affected_lines.into_iter().collect(),
                     affected_advice: observed

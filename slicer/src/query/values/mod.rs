@@ -1,81 +1,20 @@
 //! The questions about a run's values: beside a slice's lines, `state`, `history`, and the occurrences that `when` picks.
 
+mod selections;
+
 use super::criterion::{Choice, Seeds};
 use super::{Analysis, Occurrence, Query};
 use crate::Error;
-use ddst_answer::{Direction, History, LineValues, Origin, Slice, State, States, Write, construct};
-use ddst_engines::graph::{Marking, Marks};
+use ddst_answer::{History, LineValues, Origin, Slice, State, States, Suspects, TestOutcome, Write, construct};
+use ddst_engines::graph::Marks;
 use ddst_program::Line;
-use ddst_replay::{Head, NodeId, OccurrenceId, Occurrences, Replay};
+use ddst_replay::{NodeId, OccurrenceId, Occurrences, Replay};
 use ddst_values::questions::{self, Checked, Selection, ValuesOfOccurrence};
 use ddst_values::{Expression, Unanswerable};
 use rustc_hash::FxHashMap;
+use selections::{InSlice, LastWithin, Whole};
 
-/// How many occurrences of a line show their values in a slice.
-const NEAREST_OCCURRENCES: usize = 3;
 const MAX_STATES: usize = 10_000;
-
-/// The occurrences of a slice that are nearest to its criterion.
-struct InSlice<'m> {
-    marks: &'m Marks,
-    criterion: Occurrences,
-    direction: Direction,
-    /// A backward slice ends with this occurrence, or with this node if that is later.
-    end: (OccurrenceId, NodeId),
-    is_done: bool,
-}
-
-impl Selection for InSlice<'_> {
-    fn per_line(&self) -> usize {
-        NEAREST_OCCURRENCES
-    }
-
-    fn prefers_last(&self) -> bool {
-        self.direction == Direction::Backward
-    }
-
-    #[inline(always)]
-    fn nodes_of(&mut self, head: Head) -> Option<u64> {
-        self.is_done |= head.occurrence > self.end.0 && head.first_node > self.end.1 && self.prefers_last();
-        let marked = self.marks.bits(head.first_node.0, head.node_count);
-        (marked != 0 || self.criterion.contains(&head.occurrence)).then_some(marked)
-    }
-
-    #[inline(always)]
-    fn takes(&self, node: NodeId) -> bool {
-        // Going forwards, a line's other operands explain what it made of the value.
-        !self.prefers_last() || self.marks.contains(node.0)
-    }
-
-    fn is_done(&self) -> bool {
-        self.is_done
-    }
-}
-
-/// All that some occurrences did.
-struct Whole(Occurrences);
-
-impl Selection for Whole {
-    fn per_line(&self) -> usize {
-        usize::MAX
-    }
-
-    fn prefers_last(&self) -> bool {
-        false
-    }
-
-    fn nodes_of(&mut self, head: Head) -> Option<u64> {
-        self.0.contains(&head.occurrence).then_some(u64::MAX)
-    }
-
-    fn takes(&self, _: NodeId) -> bool {
-        true
-    }
-
-    fn is_done(&self) -> bool {
-        false
-    }
-}
 
 impl Analysis<'_> {
     /// Whether the query asks for values, and the trace has them.
@@ -104,6 +43,48 @@ impl Analysis<'_> {
             line.values = of_lines.remove(&line.location).unwrap_or_default();
             line.values.sort_by_key(|values| values.occurrence);
         }
+        Ok(())
+    }
+
+    /// Gives each suspect the values of its line in the first failure of its group, if that is in this run. `query` is the one
+    /// that they were ranked for.
+    pub fn add_values_to_suspects(&self, ranked: &mut Suspects, query: &Query) -> Result<(), Error> {
+        if !self.shows_values(query) {
+            return Ok(());
+        }
+        let tests = &self.graph.summary.tests;
+        let is_of_tests = query.at.is_empty() && !tests.is_empty();
+        let before_criterion = match is_of_tests {
+            true => NodeId::NONE,
+            false => self.seeds(query)?.nodes.into_iter().max().unwrap_or_default().plus(1u8),
+        };
+        let lines: FxHashMap<_, Line> =
+            self.executed.keys().map(|&line| (self.representation.location(line), line)).collect();
+        let mut stretches = FxHashMap::default();
+        for suspect in ranked.suspects.iter_mut().filter(|suspect| suspect.values.is_empty()) {
+            let first =
+                ranked.groups.get(suspect.group).and_then(|group| group.failures.first()).filter(|_| is_of_tests);
+            let test = tests.iter().find(|test| test.outcome == TestOutcome::Failed && Some(&test.name) == first);
+            if let Some(&line) = lines.get(&suspect.location).filter(|_| test.is_some() || !is_of_tests) {
+                suspect.values_from = test.map(|test| test.name.clone());
+                stretches.insert(
+                    line,
+                    test.map_or_else(
+                        || Vec::from_iter([NodeId::NONE..before_criterion]),
+                        |test| test.stretches.clone(),
+                    ),
+                );
+            }
+        }
+        for (line, _, values) in self.values_of(LastWithin::new(stretches), &mut ranked.warnings)? {
+            let suspect = ranked.suspects.iter_mut().find(|suspect| lines.get(&suspect.location) == Some(&line));
+            suspect.into_iter().for_each(|suspect| suspect.values.push(values.clone()));
+        }
+        ranked
+            .suspects
+            .iter_mut()
+            .filter(|suspect| suspect.values.is_empty())
+            .for_each(|suspect| suspect.values_from = None);
         Ok(())
     }
 
