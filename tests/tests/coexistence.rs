@@ -107,7 +107,7 @@ fn a_failed_verification_is_placed_at_its_call() {
 }
 
 /// Packs the classes of `agent` into a jar in the folder of `program`, and gives the flag that starts it.
-fn agent_flag(agent: &Program, premain: &str, program: &Program) -> String {
+pub fn agent_flag(agent: &Program, premain: &str, program: &Program) -> String {
     let (manifest, jar) = (program.folder().join("manifest.txt"), program.folder().join("agent.jar"));
     let abilities = "Can-Redefine-Classes: true\nCan-Retransform-Classes: true\n";
     fs::write(&manifest, format!("Premain-Class: {premain}\n{abilities}")).unwrap();

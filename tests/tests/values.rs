@@ -2,6 +2,7 @@
 //!
 //! `tests/generated/check_values.py` checks them in bulk against the JDK's debugger.
 
+use crate::coexistence::agent_flag;
 use ddst_tests::live::slicer_in;
 use ddst_tests::paths::{self, place};
 use ddst_tests::{AspectJ, Jdk, Outcome, Program, Recording, Weave, run};
@@ -185,6 +186,27 @@ fn an_excluded_class_may_change_what_it_has_kept() {
     assert_eq!(variables(&recording, "int seen =", &["--var", "cell.held"]), ["cell.held=?"]);
     assert_eq!(variables(&recording, "int seen =", &["--var", "open"]), ["open=?"]);
     assert_eq!(variables(&recording, "println(seen)", &["--var", "seen"]), ["seen=77"]);
+}
+
+#[test]
+fn traced_code_that_runs_in_the_midst_of_a_note_shifts_no_value() {
+    for jdk in Jdk::all() {
+        let mut program = with_values(Program::javac(jdk, &[paths::program("interrupted")]));
+        program.flags.push(agent_flag(&program, "interrupted.Main", &program));
+        let at = place("interrupted", "println");
+        let state = program
+            .record(&["interrupted.Main"])
+            .command(&["state", "--at", &at, "--format", "json"])
+            .succeeded()
+            .json();
+        let variables = Vec::from_iter(items(&state["states"][0]["frames"][0]["variables"]).iter().map(spelt));
+        assert_eq!(
+            variables,
+            ["passed=0.19", "returned=1970-01-01T00:01:00Z", "loaded={[0]=7}", "first=7"],
+            "on {jdk}"
+        );
+        assert_eq!(state["warnings"], serde_json::json!([]), "on {jdk}");
+    }
 }
 
 #[test]

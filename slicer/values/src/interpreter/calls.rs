@@ -1,6 +1,6 @@
 //! Calls, returns and exceptions.
 
-use super::{Frame, World};
+use super::{Frame, Owed, World};
 use crate::code::{Action, Call, Gives, Method};
 use crate::contents::{Done, Held};
 use crate::value::{Identity, Value};
@@ -47,6 +47,7 @@ impl<'p> World<'p> {
     pub(super) fn enter(&mut self, id: MethodId, number: u32, entry: Entry, shadows: &mut Shadows<'_, '_>) {
         let method = self.code.method(id, shadows).expect("replay has entered it, so it has sound code");
         let (base, is_announced) = (self.thread.values.len(), matches!(entry, Entry::Announced));
+        self.skip_owed_notes();
         if is_announced {
             self.interrupt();
         }
@@ -68,7 +69,7 @@ impl<'p> World<'p> {
             result: Value::Unknown,
             call: None,
             set_aside: VecDeque::new(),
-            owed: 0,
+            owed: Owed::default(),
         });
         if is_announced {
             self.take_parameters(&method, base, shadows);
@@ -134,8 +135,15 @@ impl<'p> World<'p> {
     }
 
     pub(super) fn leave(&mut self, has_returned: bool) {
+        if has_returned {
+            self.skip_owed_notes();
+        }
         let thread = &mut self.thread;
         let Some(frame) = thread.frames.pop() else { return };
+        // Replay may meet the upcall only once the frame has returned.
+        if let Some(caller) = thread.frames.last_mut().filter(|_| frame.owed.count > 0) {
+            caller.owed = Owed { count: caller.owed.count.saturating_add(frame.owed.count), ..frame.owed };
+        }
         thread.values.truncate(frame.base);
         thread.recorded.clear();
         if let Some(call) = thread.frames.last_mut().and_then(|caller| caller.call.as_mut()) {
@@ -219,7 +227,7 @@ impl<'p> World<'p> {
         (thread.is_lost, thread.expected_way) = (false, None);
         thread.exception = if exception == 0 { Value::Unknown } else { Value::Object(exception) };
         let Some(frame) = thread.frames.last_mut() else { return };
-        (frame.set_aside, frame.owed) = (VecDeque::new(), 0);
+        (frame.set_aside, frame.owed) = (VecDeque::new(), Owed::default());
         // A probe can run out of stack after an instruction that names no place for it, so replay may have stopped short.
         let class = shadows.class_of(exception).map(|class| class.0);
         if !is_out_of_call

@@ -93,8 +93,16 @@ pub struct Frame<'p> {
     call: Option<calls::CallInProgress>,
     /// Notes of its own that came before an upcall, which replay has placed too early.
     set_aside: VecDeque<Noted>,
-    /// How many of its notes it has gone without, because replay has placed an upcall too late.
-    owed: u32,
+    owed: Owed,
+}
+
+/// The notes that a frame has gone without, because replay has placed an upcall too late. They come after the upcall's own,
+/// and must be skipped before any frame reads on.
+#[derive(Default, Clone, Copy)]
+struct Owed {
+    count: u32,
+    /// The object that the first of them describes. It is printing an object that most often causes such an upcall.
+    about: Option<Identity>,
 }
 
 /// One thread of the program.

@@ -1,6 +1,6 @@
 //! Finds the values that the interpreter does not compute, in the events and in the notes, and checks its own against them.
 
-use super::World;
+use super::{Frame, Owed, World};
 use crate::code::Instruction;
 use crate::contents::Held;
 use crate::heap::{Context, Part, Place};
@@ -27,19 +27,36 @@ impl Noted {
 }
 
 impl World<'_> {
+    /// `about` is what the events have said of the same value.
     #[inline(always)]
-    fn next_note(&mut self) -> Option<Noted> {
+    fn next_note(&mut self, about: &Value) -> Option<Noted> {
+        self.skip_owed_notes();
         let thread = &mut self.thread;
         let frame = thread.frames.last_mut().filter(|frame| frame.has_notes && !thread.is_lost)?;
         if !frame.set_aside.is_empty() {
             return frame.set_aside.pop_front();
         }
-        while frame.owed > 0 && thread.notes.next().is_some() {
-            frame.owed -= 1;
-        }
         let noted = thread.notes.next();
-        frame.owed = frame.owed.saturating_add(noted.is_none().into());
+        if noted.is_none() {
+            let about = if frame.owed.count == 0 { about.identity() } else { frame.owed.about };
+            frame.owed = Owed { count: frame.owed.count.saturating_add(1), about };
+        }
         noted
+    }
+
+    /// Those of the top frame, as far as they have come.
+    #[inline(always)]
+    pub(super) fn skip_owed_notes(&mut self) {
+        while let Some(Frame { owed, .. }) = self.thread.frames.last_mut().filter(|frame| frame.owed.count > 0)
+            && let Some(noted) = self.thread.notes.next()
+        {
+            owed.count -= 1;
+            if let (Some(object), Noted::Detailed(details)) = (owed.about.take(), noted)
+                && let Details::Printed(text) = *details
+            {
+                self.heap.object_mut(object).printed = Some(text);
+            }
+        }
     }
 
     /// The value that the events, a note, or both have for the top frame.
@@ -52,7 +69,7 @@ impl World<'_> {
             Some(Note::Whole(kind) | Note::UnlessDirect(kind)) => kind,
             Some(Note::Details) => Kind::Reference,
         };
-        match self.next_note() {
+        match self.next_note(&recorded) {
             Some(noted) if noted.kind() != Some(kind) => {
                 self.thread.is_lost = true;
                 self.disagree("the recorded values are out of step with the run");

@@ -9,6 +9,7 @@ use crate::interpreter::{Deed, Target, Watcher, watch_once};
 use crate::late_writes::LateWrites;
 use crate::printing::Portrait;
 use crate::scene::Scene;
+use crate::value::Text;
 use ddst_answer::{Dependence, NamedValue};
 use ddst_bytecode::Insn;
 use ddst_program::Line;
@@ -200,6 +201,11 @@ impl<S: Selection> Watcher for Collector<S> {
         let Some(label) = site.label.get_or_insert_with(|| label_of(deed, scene)) else { return };
         // That a line has read some object says little.
         if !deed.is_write && deed.value.identity().is_some() && scene.printed(deed.value).is_none() {
+            return;
+        }
+        // Nor does it help to learn that the enum constant `PAID` is PAID.
+        let is_own_name = |text: &Text| text.units.iter().copied().eq(label.name.encode_utf16());
+        if !deed.is_write && deed.value.text().is_none() && scene.printed(deed.value).is_some_and(is_own_name) {
             return;
         }
         let index = match deed.target {
