@@ -20,7 +20,18 @@ from pathlib import Path
 from typing import Any
 
 from cases import case_of
-from check import AGENT, ASPECTJ_RUNTIME, COMPILERS, QUICK_START, ROOT, SLICER, compile_all, compilers_for, output_of, write_sources
+from check import (
+    AGENT,
+    ASPECTJ_RUNTIME,
+    COMPILERS,
+    QUICK_START,
+    ROOT,
+    SLICER,
+    compile_all,
+    compilers_for,
+    output_of,
+    write_sources,
+)
 from eventful import Eventful
 
 LEAST_KNOWN = 0.99
@@ -59,7 +70,10 @@ class Verdict:
 
     def summary(self) -> str:
         sorts = ("locals", "fields", "elements")
-        shares = (f"{self.share_known(sort):.2%} of {self.counts[sort, True] + self.counts[sort, False]} {sort}" for sort in sorts)
+        shares = (
+            f"{self.share_known(sort):.2%} of {self.counts[sort, True] + self.counts[sort, False]} {sort}"
+            for sort in sorts
+        )
         return f"{self.stops} stops, {len(self.faults)} faults; known: {', '.join(shares)}"
 
     def judge(self, where: str, sort: str, shown: dict[str, Any], truth: str | dict[str, Any]) -> None:
@@ -68,9 +82,13 @@ class Verdict:
             if shown["value"] is not None and not is_same(shown, truth):
                 self.faults.append(f"{where} is shown as {shown['value']!r}, and is {truth!r}")
             return
-        if shown["value"] == "null" or shown.get("length", truth.get("length")) != truth.get("length", shown.get("length")):
+        if shown["value"] == "null" or shown.get("length", truth.get("length")) != truth.get(
+            "length", shown.get("length")
+        ):
             self.faults.append(f"{where} is shown as {shown['value']} of length {shown.get('length')}, and is {truth}")
-        self.judge_all(f"{where}.", "elements" if "length" in truth else "fields", shown.get("parts", []), truth.get("parts", {}))
+        self.judge_all(
+            f"{where}.", "elements" if "length" in truth else "fields", shown.get("parts", []), truth.get("parts", {})
+        )
 
     def judge_all(self, where: str, sort: str, shown: list[dict[str, Any]], truths: dict[str, Any]) -> None:
         # Of fields with one name, the first hides the others.
@@ -109,7 +127,17 @@ def is_same_number(shown: str, truth: str) -> bool:
 def checked(subject: Subject, java: str, work: Path) -> Verdict:
     trace, verdict = work / f"{subject.name}.bin", Verdict()
     options = f"{' '.join(QUICK_START)} -agentpath:{AGENT}=out={trace},values=on -cp {subject.class_path}"
-    debugger = [java, *QUICK_START, "-cp", "debugger", "Debugger", subject.classes, str(subject.one_in), options, subject.call]
+    debugger = [
+        java,
+        *QUICK_START,
+        "-cp",
+        "debugger",
+        "Debugger",
+        subject.classes,
+        str(subject.one_in),
+        options,
+        subject.call,
+    ]
     stops = defaultdict(list)
     for stop in map(json.loads, output_of(debugger, work).splitlines()):
         stops[stop["at"]].append(stop)
@@ -124,7 +152,9 @@ def checked(subject: Subject, java: str, work: Path) -> Verdict:
             states = sorted(answer["states"], key=lambda state: state["thread"])
             for state, stop in zip(states, sorted(at_line, key=lambda stop: stop["thread"]), strict=True):
                 if stop["frames"]:
-                    verdict.judge_stack(f"{subject.name}, {place} #{state['occurrence']}", state["frames"], stop["frames"])
+                    verdict.judge_stack(
+                        f"{subject.name}, {place} #{state['occurrence']}", state["frames"], stop["frames"]
+                    )
     return verdict
 
 
@@ -147,7 +177,9 @@ def generated(seeds: range, work: Path) -> list[Subject]:
         subjects.append(Subject(program.package, "classes", f"{program.package}.Main", f"{program.package}.*"))
     output_of([*COMPILERS["javac"], "-g", "-nowarn", "-d", "classes", *map(str, sources)], work)
     subjects += [Subject(part, "classes", f"valued.{part}", "valued.*") for part in ("Arithmetic", "Shapes")]
-    return subjects + [Subject(part, "classes", f"valued.{part}", "valued.*", is_adverse=True) for part in ("Unseen", "Threads")]
+    return subjects + [
+        Subject(part, "classes", f"valued.{part}", "valued.*", is_adverse=True) for part in ("Unseen", "Threads")
+    ]
 
 
 def libraries() -> list[Subject]:
