@@ -1,7 +1,7 @@
 """Checks the values that `state` shows against the JDK's own debugger, which watches the very run that is recorded.
 
-It takes generated programs, tests/programs/valued and, with --libraries, real libraries. No value may be wrong, and 99% of the
-primitives and strings must be known.
+It takes generated programs, tests/programs/valued and, with --libraries, real libraries. No value may be wrong, and
+99% of the primitives and strings must be known.
 """
 
 from __future__ import annotations

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 fn named(value: &NamedValue) -> Value {
     let mut fields = json!({"name": value.name, "type": value.type_name, "value": value.text});
     value.length.inspect(|&length| fields["length"] = length.into());
-    value.parts.as_ref().inspect(|parts| fields["parts"] = each(parts, named).into());
+    value.parts.as_ref().inspect(|parts| fields["parts"] = each(parts, named));
     fields
 }
 
