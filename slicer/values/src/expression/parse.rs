@@ -6,7 +6,7 @@ use super::{Expression, Tree};
 const OPERATORS: [&[&str]; 6] =
     [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
 /// It bounds the depth of the tree, and so of the recursion over it.
-const MAX_TERMS: usize = 500;
+const MAX_TERMS: usize = 100;
 
 /// What is wrong with the text of an expression.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -207,6 +207,6 @@ mod tests {
         assert_eq!(problem("id = 7"), "expected ==, but found `= 7`");
         assert_eq!(problem("id =="), "expected a name or a value, but the expression ends");
         assert!(problem("name.equals(\"x\")").starts_with("`equals()` would run"));
-        assert_eq!(problem(&"(".repeat(100_000)), "it has more than 500 terms");
+        assert_eq!(problem(&"(".repeat(100_000)), "it has more than 100 terms");
     }
 }
