@@ -35,7 +35,8 @@ final class DdstHeaders {
     /** 0 if the hash was not found. */
     private static final int HASH_SHIFT = findHash();
     private static final long HASH_AND_STATE = HASH_SHIFT == 0 ? 0 : (long) HASH_BITS << HASH_SHIFT | STATE_BITS;
-    static final boolean HAVE_ROOM = HASH_SHIFT != 0 && topBitsAreFree() && DdstNative.canReadWords();
+    static final boolean HAVE_ROOM =
+            HASH_SHIFT != 0 && topBitsAreFree() && hashesAreRandom() && DdstNative.canReadWords();
 
     private DdstHeaders() {}
 
@@ -52,6 +53,11 @@ final class DdstHeaders {
     }
 
     /** With compact headers they hold the class. */
+    /** With {@code -XX:hashCode}, a user can ask for equal or consecutive hashes. Those are not the agent's to choose. */
+    private static boolean hashesAreRandom() {
+        return Math.abs(new Object().hashCode() - new Object().hashCode()) > 1;
+    }
+
     private static boolean topBitsAreFree() {
         long samples = of(new Object()) | of(new int[0]) | of(new StringBuilder());
         return samples >>> HASH_SHIFT == 0 && VersionProps.versionNumbers().get(0) <= LAST_KNOWN_RELEASE;
