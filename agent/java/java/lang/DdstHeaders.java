@@ -52,12 +52,12 @@ final class DdstHeaders {
         return 0;
     }
 
-    /** With compact headers they hold the class. */
     /** With {@code -XX:hashCode}, a user can ask for equal or consecutive hashes. Those are not the agent's to choose. */
     private static boolean hashesAreRandom() {
         return Math.abs(new Object().hashCode() - new Object().hashCode()) > 1;
     }
 
+    /** With compact headers they hold the class. */
     private static boolean topBitsAreFree() {
         long samples = of(new Object()) | of(new int[0]) | of(new StringBuilder());
         return samples >>> HASH_SHIFT == 0 && VersionProps.versionNumbers().get(0) <= LAST_KNOWN_RELEASE;
