@@ -291,6 +291,21 @@ fn run_records_values_for_the_owner_alone() {
     assert_eq!(record(&["--max-size", "1G", "--values"]), (true, true));
     assert!(!record(&["--no-values"]).0 && !record(&["--max-size", "1G"]).0);
 
+    let live = |options: &[&str]| {
+        let (folder, at) = (TempDir::new().unwrap(), place("valued", "amount -= 1"));
+        let mut slicer = slicer_in(&folder);
+        slicer
+            .args(["run", "--live", "--at", &at])
+            .args(options)
+            .arg("--")
+            .arg(java.get_program())
+            .args(java.get_args());
+        let shown = run(&mut slicer).succeeded().stdout;
+        assert_eq!(paths::entries(folder.path()), [] as [std::path::PathBuf; 0]);
+        shown.contains("→ amount = ")
+    };
+    assert!(live(&["--values"]) && !live(&[]));
+
     let long = PROGRAM.record_unchecked(&["valued.Threads"]);
     long.slice(&[]);
     let stored = paths::entries(long.folder());

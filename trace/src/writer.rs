@@ -11,6 +11,8 @@ const OPENING_LEVEL: i32 = 3;
 const OPENING_BYTES: u64 = 64 << 20;
 /// The zstd level for the rest, which is mostly loops. There the speed of compression matters more.
 const STEADY_LEVEL: i32 = 1;
+/// The zstd level for values. There are far more of them than of events.
+const VALUES_LEVEL: i32 = -4;
 /// Kept free below a cap, for the chunk that says why the trace ends there.
 const CLOSING_BYTES: u64 = 128;
 
@@ -67,11 +69,12 @@ impl<W: Write> Writer<W> {
         if !frame.is_within_size_limit() {
             return Err(io::Error::other(format!("a record of {} bytes is too large for a trace", plain.len())));
         }
-        let was_opening = self.plain_bytes < OPENING_BYTES;
         self.plain_bytes += plain.len() as u64;
-        if was_opening && self.plain_bytes >= OPENING_BYTES {
-            self.compressor.set_compression_level(STEADY_LEVEL)?;
-        }
+        self.compressor.set_compression_level(match chunk {
+            Chunk::Values(..) => VALUES_LEVEL,
+            _ if self.plain_bytes < OPENING_BYTES => OPENING_LEVEL,
+            _ => STEADY_LEVEL,
+        })?;
         let stored = self.compressor.compress(&plain)?;
         self.stored_bytes += (FRAME_BYTES + stored.len()) as u64;
         if let Some(cap) = self.cap.take_if(|cap| self.stored_bytes + CLOSING_BYTES > cap.bytes()) {

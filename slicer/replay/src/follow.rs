@@ -1,6 +1,7 @@
 //! Tells a sink which instructions run, so that it can run them too. `ddst-values` works out the program's values that way.
 
 use crate::code::layout::{Field, Layout};
+use crate::code::segment::SegmentId;
 use crate::machine::Machine;
 use crate::records::ids::{NodeId, OccurrenceId};
 use crate::records::sink::Sink;
@@ -28,7 +29,11 @@ pub enum Step<'s> {
         starts_occurrence: bool,
     },
     /// It has run these instructions. If the last is a call, and no leaf, it has only begun that. The flags are of no meaning here.
-    Ran(&'s [(Insn, bool)]),
+    /// Within one replay, the same `segment` always has the same instructions.
+    Ran {
+        segment: SegmentId,
+        insns: &'s [(Insn, bool)],
+    },
     /// The last instruction was a switch on this key.
     Switched(i32),
     /// The top frame's call has come back.
@@ -75,36 +80,42 @@ pub enum ShadowPlace {
 
 /// From [`Shadows::field`].
 #[derive(Debug, Clone, Copy)]
-pub struct ShadowField(Field);
+pub struct ShadowField(Option<Field>);
 
 /// What replay knows of the program's objects. They go by the trace's numbers.
+///
+/// The default knows nothing. It is for a step that is taken in after replay has gone on.
+#[derive(Default)]
 pub struct Shadows<'s, 'a> {
-    layout: &'s mut Layout<'a>,
-    state: &'s State,
+    layout: Option<&'s mut Layout<'a>>,
+    state: Option<&'s State>,
 }
 
 impl Shadows<'_, '_> {
     /// The field at `position` in its class file.
     pub fn field(&mut self, class: ClassId, position: usize) -> ShadowField {
-        ShadowField(self.layout.declared(class, position))
+        ShadowField(self.layout.as_mut().map(|layout| layout.declared(class, position)))
     }
 
     pub fn holds(&self, object: u32) -> bool {
-        self.state.heap.with_number(object).is_some()
+        self.state.is_some_and(|state| state.heap.with_number(object).is_some())
     }
 
     /// The name of an object's class, and that class if it is traced. `None` if the events have not said.
     pub fn class_of(&self, object: u32) -> Option<(&str, Option<ClassId>)> {
-        let kind = self.state.heap[self.state.heap.with_number(object)?].kind;
-        Some(&self.layout.types[kind]).filter(|known| known.is_named(kind)).map(|known| (known.name, known.class))
+        let heap = &self.state?.heap;
+        let kind = heap[heap.with_number(object)?].kind;
+        let known = &self.layout.as_ref()?.types[kind];
+        known.is_named(kind).then_some((known.name, known.class))
     }
 
     /// A node that changes whenever the place may have been written, by untraced code too. A static field has no `object`.
     pub fn last_write(&self, object: Option<u32>, place: ShadowPlace) -> Option<NodeId> {
-        let object = object.map_or(Some(Handle::NONE), |number| self.state.heap.with_number(number))?;
+        let state = self.state?;
+        let object = object.map_or(Some(Handle::NONE), |number| state.heap.with_number(number))?;
         Some(match place {
-            ShadowPlace::Field(ShadowField(field)) => self.state.load_field(object, field).node,
-            ShadowPlace::Element(index) => self.state.load_element(object, index).node,
+            ShadowPlace::Field(ShadowField(field)) => state.load_field(object, field?).node,
+            ShadowPlace::Element(index) => state.load_element(object, index).node,
         })
     }
 
@@ -115,7 +126,7 @@ impl Shadows<'_, '_> {
 
     /// The same for what an untraced object holds.
     pub fn last_change(&self, object: u32) -> Option<[NodeId; 2]> {
-        let (heap, library) = (&self.state.heap, &self.state.library);
+        let State { heap, library, .. } = self.state?;
         let groups = library.group_of(heap, heap.with_number(object)?).map(|group| library.chain(group));
         let changes = groups.iter().flatten().map(|&group| (library.get(group).shape, library.get(group).contents));
         Some(changes.fold([NodeId::NONE; 2], |[shape, contents], next| [shape.max(next.0), contents.max(next.1)]))
@@ -126,7 +137,8 @@ impl<'a, S: Sink> Machine<'a, S> {
     #[inline(always)]
     pub(crate) fn tell(&mut self, step: Step<'_>) {
         if S::FOLLOWS_CODE {
-            self.output.sink.follow(step, &mut Shadows { layout: &mut self.code.layout, state: &self.state });
+            let mut shadows = Shadows { layout: Some(&mut self.code.layout), state: Some(&self.state) };
+            self.output.sink.follow(step, &mut shadows);
         }
     }
 }

@@ -36,6 +36,7 @@ mod summary;
 
 pub use checkpoint::{Checkpoint, ResumeError};
 pub use code::register::Register;
+pub use code::segment::SegmentId;
 pub use ddst_answer::Dependence;
 pub use ddst_program::statement::{Sort, Statement};
 pub use fault::{Expected, Fault};

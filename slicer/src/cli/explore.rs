@@ -5,6 +5,7 @@ use crate::options::{Criterion, Inputs, Output, PlainOutput};
 use crate::steps::{open, prepare, show, sources_of};
 use crate::terminal::{self, Failure};
 use clap::Args;
+use ddst_slicer::Occurrence;
 use ddst_slicer::explorer::{Explorer, Server, view_of};
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -12,7 +13,6 @@ use std::process::{Command, Stdio};
 
 // The arguments of `explore`.
 #[derive(Args)]
-#[command(mut_arg("when", |option| option.hide(true)))]
 pub struct ExploreArguments {
     /// A trace that the agent recorded
     trace: PathBuf,
@@ -35,10 +35,8 @@ pub fn run(call: &ExploreArguments) -> Result<(), Failure> {
     prepare(&output, None, &[])?;
     // A port that is taken is better found before the replay than after it.
     let (server, query) = (Server::bind(call.port.unwrap_or(0))?, call.criterion.query());
-    if query.when.is_some() {
-        return Err(Failure::Usage(
-            "the explorer takes no --when; `state --when` gives the number for --occurrence".to_owned(),
-        ));
+    if query.when.is_some() && (query.occurrence == Occurrence::All || query.at.len() > 1) {
+        return Err(Failure::Usage("with --when, the explorer starts at one occurrence of one line".to_owned()));
     }
     let trace = trace_for(&call.trace, &query, Some(&call.inputs))?;
     let (sources, run) = (sources_of(&trace, &call.inputs)?, open(&trace, Some(&call.inputs))?);
@@ -46,7 +44,7 @@ pub fn run(call: &ExploreArguments) -> Result<(), Failure> {
     terminal::end_progress();
     terminal::warn_of(&explorer.gaps());
 
-    let view = view_of(&query);
+    let view = view_of(explorer.first_query());
     let url = server.url() + &view;
     show(&output, || serde_json::json!({"schema": 1, "url": url}), |out, _| writeln!(out, "{url}"))?;
     terminal::say("note", "the explorer is at that address until you press Ctrl-C");

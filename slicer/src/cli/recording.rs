@@ -52,31 +52,31 @@ fn run_stored(
 
 fn run_live(RunArguments { slicing, command, .. }: &RunArguments, options: &[String]) -> Result<RunOutcome, Failure> {
     let (query, output) = (slicing.query(), &slicing.output);
-    if slicing.engine == Some(Engine::Graph)
-        || query.needs_graph()
-        || slicing.values.values
-        || output.format == Format::Dot
-    {
-        let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --when, --values, --weaving all, --deps potential and --format dot";
+    if slicing.engine == Some(Engine::Graph) || query.needs_graph() || output.format == Format::Dot {
+        let message = "--live stores no graph, so it takes none of --engine graph, --forward, --from, --when, --weaving all, --deps potential and --format dot";
         return Err(Failure::Usage(message.to_owned()));
     }
     prepare(output, None, undrawn_forms(slicing.each))?;
     sources(&slicing.inputs)?;
     let grouping = if slicing.each { Grouping::Each } else { Grouping::Union };
-    let session = Session::start(Settings {
+    // Values take a second replay, and so a trace that is kept until then.
+    let copies =
+        slicing.values.values.then(live::Copies::new).transpose().map_err(|cause| live::Error::NoSocket { cause })?;
+    let settings = Settings {
         level: slicing.level.into(),
         query,
         grouping,
         model_files: slicing.inputs.models.clone(),
         own: slicing.inputs.own.clone(),
-    })?;
+    };
+    let session = Session::start_copying(settings, copies.clone())?;
 
     let hint = format!("for a slice while it runs: ddst-slice ask {} --at FILE:LINE", std::process::id());
     let exit_code =
         with_note_if_slow(hint, || launch::stream(command, &session.socket(), options, needs_stdout(output)))?;
 
     let show = |outcome: live::Outcome| {
-        if outcome.jvms > 1 {
+        if outcome.jvms > 1 && copies.is_none() {
             terminal::say(
                 "note",
                 &format!("{} JVMs were sliced; this is the longest run that has an answer", outcome.jvms),
@@ -86,9 +86,14 @@ fn run_live(RunArguments { slicing, command, .. }: &RunArguments, options: &[Str
             terminal::say("note", "the JVM has outlived the command; this is its run so far");
         }
         set_apart(output)?;
-        show_all(outcome.slices?, slicing.each, &slicing.inputs, output)
+        match copies.as_ref().map(live::Copies::close).filter(|traces| !traces.is_empty()) {
+            Some(traces) => slicing::slice(&Build { name: traces[0].clone(), traces }, slicing, None),
+            None => show_all(outcome.slices?, slicing.each, &slicing.inputs, output),
+        }
     };
-    Ok((exit_code, session.finish().map_err(Failure::from).and_then(show)))
+    let shown = session.finish().map_err(Failure::from).and_then(show);
+    copies.into_iter().for_each(live::Copies::remove);
+    Ok((exit_code, shown))
 }
 
 pub fn ask(AskArguments { process, at, test, var, each, source_path, output }: AskArguments) -> Result<(), Failure> {

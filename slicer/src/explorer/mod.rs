@@ -21,6 +21,7 @@ pub struct Explorer<'a> {
     sources: &'a Sources,
     /// What the user ran.
     command: String,
+    first: Query,
     analysis: Arc<Analysis<'a>>,
     /// These are worked out when the page first asks.
     both_levels: OnceLock<Result<BothLevels<'a>, Error>>,
@@ -39,10 +40,15 @@ impl<'a> Explorer<'a> {
     /// the JVM, if that is known and was not `java` itself.
     pub fn open(run: &'a Run, sources: &'a Sources, build: Option<String>, first: &Query) -> Result<Self, Error> {
         let analysis = Arc::new(run.analyse(Level::Source)?);
-        analysis.check(first).map_err(|refusal| refusal.given(analysis.gaps()))?;
+        let first = analysis.without_condition(first).map_err(|refusal| refusal.given(analysis.gaps()))?;
         let (both_levels, advice, weave) = Default::default();
         let command = build.unwrap_or_else(|| shown_command(&run.trace.header().command).to_owned());
-        Ok(Explorer { run, sources, command, analysis, both_levels, advice, weave })
+        Ok(Explorer { run, sources, command, first, analysis, both_levels, advice, weave })
+    }
+
+    /// The query that it was opened with, with the number of an occurrence in place of a condition.
+    pub fn first_query(&self) -> &Query {
+        &self.first
     }
 
     pub fn gaps(&self) -> Vec<String> {

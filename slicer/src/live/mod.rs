@@ -1,9 +1,11 @@
 //! Slices a command's JVMs while they run. Traces and questions come in through two sockets in a private folder.
 
 mod asking;
+mod copies;
 
 pub use crate::query::Grouping;
 pub use asking::{Request, ask};
+pub use copies::Copies;
 
 use crate::query::{Question, Reply, follow};
 use crate::{Query, run};
@@ -68,6 +70,7 @@ pub struct Session {
 struct Shared {
     settings: Settings,
     models: Models,
+    copies: Option<Copies>,
     jvms: Mutex<Vec<Jvm>>,
     is_closing: AtomicBool,
 }
@@ -88,9 +91,15 @@ pub struct Outcome {
 
 impl Session {
     pub fn start(settings: Settings) -> Result<Session, Error> {
+        Session::start_copying(settings, None)
+    }
+
+    /// As [`Session::start`]. Each JVM's trace is also written to `copies`, if that is given.
+    pub fn start_copying(settings: Settings, copies: Option<Copies>) -> Result<Session, Error> {
         let mut models = Models::default();
         settings.model_files.iter().try_for_each(|file| run::read_models(&mut models, file).map(drop))?;
-        let shared = Arc::new(Shared { settings, models, jvms: Mutex::default(), is_closing: AtomicBool::new(false) });
+        let shared =
+            Arc::new(Shared { settings, models, copies, jvms: Mutex::default(), is_closing: AtomicBool::new(false) });
         Session::listen(shared).map_err(|cause| Error::NoSocket { cause })
     }
 
@@ -145,6 +154,7 @@ impl Shared {
             let ((questions, asked), shared) = (mpsc::channel(), self.clone());
             let follower = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
                 let Settings { level, query, grouping, own, .. } = &shared.settings;
+                let stream = copies::Copying::new(stream, shared.copies.clone());
                 follow(Box::new(BufReader::new(stream)), (*level, &shared.models, own), (query, *grouping), asked).ok()
             });
             self.jvms().extend(follower.map(|follower| Jvm { questions, follower }));

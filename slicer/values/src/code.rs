@@ -15,7 +15,7 @@ use ddst_replay::{ShadowField, Shadows};
 use ddst_trace::Trace;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
 
 index_vec::define_index_type! {
     /// A position in [`Code::fields`].
@@ -135,24 +135,33 @@ pub struct Method<'p> {
     pub instructions: IndexVec<Insn, Instruction<'p>>,
 }
 
+/// The memory for the prepared methods, which frames point into.
+pub struct MethodStorage<'p>(IndexVec<MethodId, OnceLock<Box<Method<'p>>>>);
+
+impl MethodStorage<'_> {
+    pub fn of(program: &Program) -> Self {
+        MethodStorage(std::iter::repeat_with(OnceLock::new).take(program.method_count()).collect())
+    }
+}
+
 /// The methods that have run, and the fields and names that they use.
 pub struct Code<'p> {
     pub representation: &'p Representation<'p>,
     pub program: &'p Program,
     pub fields: IndexVec<FieldId, Field<'p>>,
-    pub names: IndexVec<Name, Rc<str>>,
-    methods: IndexVec<MethodId, Option<Rc<Method<'p>>>>,
+    pub names: IndexVec<Name, Arc<str>>,
+    methods: &'p MethodStorage<'p>,
     field_ids: FxHashMap<(ClassId, usize), FieldId>,
-    name_ids: FxHashMap<Rc<str>, Name>,
+    name_ids: FxHashMap<Arc<str>, Name>,
     /// By the trace's type numbers.
     type_names: FxHashMap<u32, &'p str>,
     dispatches: FxHashMap<(ClassId, MethodId), bool>,
 }
 
 impl<'p> Code<'p> {
-    pub fn new(representation: &'p Representation<'p>, trace: &'p Trace) -> Self {
+    pub fn new(representation: &'p Representation<'p>, trace: &'p Trace, methods: &'p MethodStorage<'p>) -> Self {
         let type_names = trace.types().iter().map(|record| (record.number, &*record.name)).collect();
-        let (fields, names, methods, field_ids, name_ids, dispatches) = Default::default();
+        let (fields, names, field_ids, name_ids, dispatches) = Default::default();
         Code {
             representation,
             program: representation.program,
@@ -205,13 +214,12 @@ impl<'p> Code<'p> {
 
     /// `None` for code that replay could not have entered.
     #[inline]
-    pub fn method(&mut self, id: MethodId, shadows: &mut Shadows<'_, '_>) -> Option<Rc<Method<'p>>> {
-        if let Some(Some(known)) = self.methods.get(id) {
-            return Some(known.clone());
+    pub fn method(&mut self, id: MethodId, shadows: &mut Shadows<'_, '_>) -> Option<&'p Method<'p>> {
+        let place = self.methods.0.get(id)?;
+        if let Some(known) = place.get() {
+            return Some(known);
         }
-        self.methods.resize(self.methods.len().max(id.index() + 1), None);
-        self.methods[id] = self.prepare(id, shadows).map(Rc::new);
-        self.methods[id].clone()
+        self.prepare(id, shadows).map(|prepared| &**place.get_or_init(|| Box::new(prepared)))
     }
 
     fn prepare(&mut self, id: MethodId, shadows: &mut Shadows<'_, '_>) -> Option<Method<'p>> {

@@ -5,13 +5,13 @@ use ddst_answer::{NamedValue, Quoting, construct};
 use ddst_bytecode::descriptor::java_name;
 use ddst_bytecode::probes::has_identity;
 use std::fmt::LowerExp;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A value with all that is needed to print it later, when its object may be gone.
 pub struct Portrait {
     pub value: Value,
     /// An object's class, or an array's descriptor.
-    pub class: Option<Rc<str>>,
+    pub class: Option<Arc<str>>,
     pub length: Option<u32>,
 }
 

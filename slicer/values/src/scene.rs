@@ -13,7 +13,7 @@ use ddst_program::ClassId;
 use ddst_program::translation::Role;
 use ddst_replay::Shadows;
 use ddst_trace::value_token::MAX_ELEMENTS;
-use std::rc::Rc;
+use std::sync::Arc;
 
 const OBJECT: &str = "Ljava/lang/Object;";
 /// One variable opens into no more values than this, however deep it is asked to.
@@ -266,7 +266,7 @@ impl<'p> Scene<'_, 'p, '_, '_> {
             None if value.identity().is_none() => Portrait { value: value.clone(), class: None, length: None },
             None => Portrait {
                 value: value.clone(),
-                class: self.class_name_of(value).map(Rc::from),
+                class: self.class_name_of(value).map(Arc::from),
                 length: self.length_of(value),
             },
         }

@@ -2,7 +2,7 @@
 
 use ddst_replay::Recorded;
 use ddst_trace::RawText;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A value of the program. As in the JVM, only a declared type tells an `int` from a `char` or a `boolean`.
 #[derive(Debug, Clone, Default)]
@@ -23,7 +23,7 @@ pub enum Value {
         class: Name,
     },
     /// An object that never changes, and is known by what it says.
-    Constant(Rc<Constant>),
+    Constant(Arc<Constant>),
 }
 
 /// A string, a box, or an object that has been printed.
@@ -80,7 +80,7 @@ impl From<RawText<'_>> for Text {
 
 impl From<Constant> for Value {
     fn from(constant: Constant) -> Value {
-        Value::Constant(Rc::new(constant))
+        Value::Constant(Arc::new(constant))
     }
 }
 

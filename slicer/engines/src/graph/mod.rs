@@ -19,6 +19,7 @@ mod file;
 mod forward;
 mod marks;
 mod memo;
+mod nearest;
 mod numbers;
 mod phrase;
 mod phraser;

@@ -189,6 +189,11 @@ pub struct SegmentKey {
     pub max_length: u8,
 }
 
+index_vec::define_index_type! {
+    /// Numbers the segments in the order in which one replay has compiled them.
+    pub struct SegmentId = u32;
+}
+
 /// A way on to another segment, which is compiled when first taken.
 pub struct Link<'a> {
     pub start: Start,
@@ -279,6 +284,7 @@ pub struct CallSite<'a> {
 /// It lies in memory right beside its actions, inputs and moves. A large program's replay mostly waits for these to load.
 pub struct Segment<'a> {
     pub key: SegmentKey,
+    pub id: SegmentId,
     /// `None` if it makes no node and is on no line.
     pub template: Option<TemplateId>,
     pub node_count: u8,

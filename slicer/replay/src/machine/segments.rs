@@ -171,7 +171,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         for change in segment.moves {
             registers[change.to.index()] = read(registers, change.value);
         }
-        self.tell(Step::Ran(segment.insns));
+        self.tell(Step::Ran { segment: segment.id, insns: segment.insns });
         Ok(())
     }
 

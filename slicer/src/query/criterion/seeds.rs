@@ -57,9 +57,14 @@ impl Analysis<'_> {
         Ok(seeds)
     }
 
-    /// Refuses a query whose criterion the run does not hold.
-    pub(crate) fn check(&self, query: &Query) -> Result<(), Error> {
-        self.seeds(query).map(drop)
+    /// The same query, with the number of the occurrence that its condition picks. It is refused if the run does not hold its
+    /// criterion.
+    pub(crate) fn without_condition(&self, query: &Query) -> Result<Query, Error> {
+        let picked = self.seeds(query)?.origins.first().and_then(|(_, origin)| origin.occurrence?.try_into().ok());
+        Ok(match picked.filter(|_| query.when.is_some()) {
+            Some(number) => Query { when: None, occurrence: crate::Occurrence::Number(number), ..query.clone() },
+            None => query.clone(),
+        })
     }
 
     pub(in crate::query) fn add_line(&self, line: Line, query: &Query, seeds: &mut Seeds) -> Result<(), Error> {

@@ -52,13 +52,13 @@ impl<'p> World<'p> {
             self.interrupt();
         }
         let operand_words =
-            if let Entry::Direct { receiver } = entry { self.words_passed_to(&method, receiver) } else { None };
+            if let Entry::Direct { receiver } = entry { self.words_passed_to(method, receiver) } else { None };
         self.thread.values.extend_from_within(base - operand_words.unwrap_or(0).min(base)..);
         self.thread.values.resize(base + method.max_locals, Value::Unknown);
         self.activations += 1;
         let has_notes = !(method.may_lack_notes && self.thread.notes.says_no_notes(number));
         self.thread.frames.push(Frame {
-            method: method.clone(),
+            method,
             activation: self.activations,
             base,
             insn: Insn::new(0),
@@ -72,7 +72,7 @@ impl<'p> World<'p> {
             owed: Owed::default(),
         });
         if is_announced {
-            self.take_parameters(&method, base, shadows);
+            self.take_parameters(method, base, shadows);
         }
         for record in &method.plan.entry {
             let (ValueLocation::Local(slot), given) = (record.place, self.obtain(true, None, shadows)) else {
@@ -154,7 +154,7 @@ impl<'p> World<'p> {
 
     pub(super) fn resume(&mut self, shadows: &Shadows<'_, '_>) {
         let Some(frame) = self.thread.frames.last_mut() else { return };
-        let (method, base, Some(begun)) = (frame.method.clone(), frame.base, frame.call.take()) else { return };
+        let (method, base, Some(begun)) = (frame.method, frame.base, frame.call.take()) else { return };
         let instruction = &method.instructions[begun.insn];
         let Action::Call(call) = &instruction.action else { return };
         let first_operand = self.thread.values.len().saturating_sub(call.operand_words);

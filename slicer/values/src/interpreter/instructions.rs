@@ -40,16 +40,21 @@ impl Thread<'_> {
 }
 
 impl World<'_> {
+    /// `watcher` is shown their deeds.
     #[inline(never)]
-    pub(super) fn run(&mut self, insns: &[(Insn, bool)], watcher: &mut dyn Watcher, shadows: &mut Shadows<'_, '_>) {
+    pub(super) fn run(
+        &mut self,
+        insns: &[(Insn, bool)],
+        mut watcher: Option<&mut dyn Watcher>,
+        shadows: &mut Shadows<'_, '_>,
+    ) {
         let (Some(frame), Some(&(last, _))) = (self.thread.frames.last_mut(), insns.last()) else { return };
         frame.insn = last;
-        let (method, base, activation, is_watching) =
-            (frame.method.clone(), frame.base, frame.activation, watcher.is_watching());
+        let (method, base, activation) = (frame.method, frame.base, frame.activation);
         for &(insn, _) in insns {
             let instruction = &method.instructions[insn];
             let mut show = |world: &mut Self, shadows: &mut Shadows<'_, '_>, target, value: &Value, is_write| {
-                if is_watching {
+                if let Some(watcher) = &mut watcher {
                     watcher.see(Deed { insn, target, value, is_write }, &mut Scene { world, shadows });
                 }
             };

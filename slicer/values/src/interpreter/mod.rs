@@ -1,13 +1,16 @@
 //! Runs the instructions that replay has passed, on values.
 //!
 //! This file takes in replay's steps. `instructions` runs code within a frame, `calls` goes from frame to frame, and `sources` finds
-//! the values that are not computed.
+//! the values that are not computed. `background` moves the work to another core.
 
+mod background;
 mod calls;
 mod instructions;
 mod sources;
 
-use crate::code::{Code, Method};
+pub use background::watch_records;
+
+use crate::code::{Code, Method, MethodStorage};
 use crate::heap::{Heap, Place};
 use crate::late_writes::LateWrites;
 use crate::notes::{Noted, Notes};
@@ -21,7 +24,6 @@ use ddst_replay::{
 };
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 /// Replay asks the watcher whether it is done after so many records.
 const RECORDS_AT_A_TIME: u64 = 1 << 12;
@@ -78,7 +80,7 @@ pub enum Target {
 
 /// One activation of a method.
 pub struct Frame<'p> {
-    pub method: Rc<Method<'p>>,
+    pub method: &'p Method<'p>,
     pub activation: u64,
     /// Where its locals start among the thread's values. Its operands follow them.
     pub base: usize,
@@ -159,34 +161,8 @@ pub fn watch<W: Watcher>(replay: &Replay<'_>, make_watcher: impl Fn() -> W) -> (
 
 /// For a watcher that does not look at the heap, one replay is enough.
 pub fn watch_once(replay: &Replay<'_>, watcher: &mut dyn Watcher, foreseen: LateWrites) -> (Vec<String>, LateWrites) {
-    let trace = replay.trace;
-    let thread = |number, chunks| Thread {
-        number,
-        frames: Vec::new(),
-        values: Vec::new(),
-        notes: Notes::new(trace, chunks),
-        is_lost: false,
-        recorded: VecDeque::new(),
-        expected_way: None,
-        exception: Value::Unknown,
-    };
-    let world = World {
-        code: Code::new(replay.representation, trace),
-        heap: Heap::default(),
-        keeps_heap: watcher.needs_heap(),
-        foreseen,
-        moment: None,
-        thread: thread(usize::MAX, &[]),
-        others: trace
-            .threads()
-            .iter()
-            .enumerate()
-            .map(|(number, events)| Some(thread(number, &events.values)))
-            .collect(),
-        activations: 0,
-        serials: 0,
-        problems: Vec::new(),
-    };
+    let methods = MethodStorage::of(replay.representation.program);
+    let world = World { keeps_heap: watcher.needs_heap(), foreseen, ..World::new(replay, &methods) };
     let storage = CodeStorage::default();
     let mut replayer = Replayer::new(*replay, &storage, Interpreter { world, watcher });
     let is_done = |it: &mut Interpreter<'_, '_>| it.watcher.is_done() && it.world.heap.late_writes.are_all_known();
@@ -209,28 +185,7 @@ impl Sink for Interpreter<'_, '_> {
 
     #[inline(always)]
     fn follow(&mut self, step: Step<'_>, shadows: &mut Shadows<'_, '_>) {
-        let Interpreter { world, watcher } = self;
-        match step {
-            Step::Recorded(recorded) => world.thread.recorded.push_back(recorded),
-            Step::Entered { method, number, entry } => {
-                world.enter(method, number, entry, shadows);
-                watcher.enter(&mut Scene { world, shadows });
-            }
-            Step::Arriving { line, insn, occurrence, starts_occurrence } => {
-                let Some(frame) = world.thread.frames.last_mut() else { return };
-                (frame.insn, frame.line) = (insn, Some((line, occurrence)));
-                if starts_occurrence {
-                    watcher.start(frame.method.translation.line(line), occurrence, &mut Scene { world, shadows });
-                }
-            }
-            Step::Ran(insns) => world.run(insns, *watcher, shadows),
-            Step::Switched(key) => world.check_way(key),
-            Step::Resumed => world.resume(shadows),
-            Step::Thrown { exception, is_out_of_call } => world.throw(exception, is_out_of_call, shadows),
-            Step::Caught => world.catch(),
-            Step::Stamped(stamp) => world.heap.order.take_stamp(stamp),
-            Step::Collected => world.collect_garbage(shadows),
-        }
+        self.world.follow(step, self.watcher, shadows);
     }
 
     #[inline(always)]
@@ -239,15 +194,7 @@ impl Sink for Interpreter<'_, '_> {
     }
 
     fn switched_to(&mut self, thread: usize) {
-        let world = &mut self.world;
-        if let Some(next) = world.others[thread].take() {
-            let paused = std::mem::replace(&mut world.thread, next);
-            if let Some(place) = world.others.get_mut(paused.number) {
-                *place = Some(paused);
-            }
-        }
-        world.heap.order.switch_to(thread);
-        world.heap.late_writes.close_settled(&world.heap.order);
+        self.world.switch_to(thread);
     }
 
     #[inline(always)]
@@ -256,7 +203,72 @@ impl Sink for Interpreter<'_, '_> {
     }
 }
 
-impl World<'_> {
+impl<'p> World<'p> {
+    /// At the start of the run. It keeps no heap.
+    fn new(replay: &Replay<'p>, methods: &'p MethodStorage<'p>) -> Self {
+        let trace = replay.trace;
+        let thread = |number, chunks| Thread {
+            number,
+            frames: Vec::new(),
+            values: Vec::new(),
+            notes: Notes::new(trace, chunks),
+            is_lost: false,
+            recorded: VecDeque::new(),
+            expected_way: None,
+            exception: Value::Unknown,
+        };
+        let threads = trace.threads().iter().enumerate();
+        World {
+            code: Code::new(replay.representation, trace, methods),
+            heap: Heap::default(),
+            keeps_heap: false,
+            foreseen: LateWrites::default(),
+            moment: None,
+            thread: thread(usize::MAX, &[]),
+            others: threads.map(|(number, events)| Some(thread(number, &events.values))).collect(),
+            activations: 0,
+            serials: 0,
+            problems: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn follow(&mut self, step: Step<'_>, watcher: &mut dyn Watcher, shadows: &mut Shadows<'_, '_>) {
+        match step {
+            Step::Recorded(recorded) => self.thread.recorded.push_back(recorded),
+            Step::Entered { method, number, entry } => {
+                self.enter(method, number, entry, shadows);
+                watcher.enter(&mut Scene { world: self, shadows });
+            }
+            Step::Arriving { line, insn, occurrence, starts_occurrence } => {
+                let Some(frame) = self.thread.frames.last_mut() else { return };
+                (frame.insn, frame.line) = (insn, Some((line, occurrence)));
+                if starts_occurrence {
+                    let line = frame.method.translation.line(line);
+                    watcher.start(line, occurrence, &mut Scene { world: self, shadows });
+                }
+            }
+            Step::Ran { insns, .. } => self.run(insns, watcher.is_watching().then_some(watcher), shadows),
+            Step::Switched(key) => self.check_way(key),
+            Step::Resumed => self.resume(shadows),
+            Step::Thrown { exception, is_out_of_call } => self.throw(exception, is_out_of_call, shadows),
+            Step::Caught => self.catch(),
+            Step::Stamped(stamp) => self.heap.order.take_stamp(stamp),
+            Step::Collected => self.collect_garbage(shadows),
+        }
+    }
+
+    fn switch_to(&mut self, thread: usize) {
+        if let Some(next) = self.others[thread].take() {
+            let paused = std::mem::replace(&mut self.thread, next);
+            if let Some(place) = self.others.get_mut(paused.number) {
+                *place = Some(paused);
+            }
+        }
+        self.heap.order.switch_to(thread);
+        self.heap.late_writes.close_settled(&self.heap.order);
+    }
+
     #[inline(always)]
     fn check_way(&mut self, way: i32) {
         if self.thread.expected_way.take().is_some_and(|expected| expected != way) {
@@ -267,7 +279,9 @@ impl World<'_> {
     /// The values do not fit what the run did. Any of them may be the wrong one, or may have come from it.
     #[cold]
     fn disagree(&mut self, what: &str) {
-        let line = self.thread.frames.iter().rev().find_map(|frame| Some(frame.method.translation.line(frame.line?.0)));
+        let line = self.thread.frames.iter().rev().find_map(|Frame { method, insn, .. }| {
+            Some(method.translation.line(method.translation.meanings[*insn].line?))
+        });
         let place = line.map(|line| format!("at {} ", self.code.representation.location(line))).unwrap_or_default();
         let problem = format!("{place}{what}, so the values from before then are shown as unknown from there on");
         self.problems

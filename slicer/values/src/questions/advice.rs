@@ -75,7 +75,7 @@ impl Auditor {
     }
 
     fn check_arguments(&mut self, run: usize, scene: &mut Scene<'_, '_, '_, '_>) -> Option<()> {
-        let (method, base) = scene.top().map(|frame| (frame.method.clone(), frame.base))?;
+        let (method, base) = scene.top().map(|frame| (frame.method, frame.base))?;
         for (position, (slot, parameter)) in Signature::parse(&method.member.descriptor).ok()?.slots(0).enumerate() {
             let original =
                 self.runs[run].originals.get(if self.runs[run].is_inlined { slot.into() } else { position })?.clone();
@@ -145,7 +145,7 @@ impl Watcher for Auditor {
 
     fn see(&mut self, deed: Deed<'_>, scene: &mut Scene<'_, '_, '_, '_>) {
         let Some(frame) = scene.top().filter(|_| deed.is_write) else { return };
-        let (activation, method) = (frame.activation, frame.method.clone());
+        let (activation, method) = (frame.activation, frame.method);
         match deed.target {
             Target::Heap(Some(Place { object: Some(array), part: Part::Element(index) }))
                 if method.translation.meanings[deed.insn].is_generated =>

@@ -1,50 +1,51 @@
 //! What some occurrences of lines have read and written, to stand beside those lines.
-//!
-//! A line of a slice may have millions of occurrences, and which are the last shows only at the end. So deeds are kept as they are,
-//! and put into words only for the occurrences that remain.
 
 use super::Checked;
 use crate::heap::{Part, Place};
-use crate::interpreter::{Deed, Target, Watcher, watch_once};
-use crate::late_writes::LateWrites;
+use crate::interpreter::{Deed, Target, Watcher, watch_records};
 use crate::printing::Portrait;
 use crate::scene::Scene;
 use crate::value::Text;
 use ddst_answer::{Dependence, NamedValue};
 use ddst_bytecode::Insn;
+use ddst_engines::graph::{Marking, Marks};
 use ddst_program::Line;
-use ddst_replay::{Head, NodeId, OccurrenceId, Replay, Source, Template, TemplateId, Templates};
+use ddst_replay::{Head, NodeId, OccurrenceId, Occurrences, Replay, Source, Template, TemplateId, Templates};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
-use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// How many reads of one occurrence are kept, and how many writes.
 const MAX_DEEDS: usize = 4;
 
 /// Which occurrences are wanted, and which of their deeds.
-pub trait Selection {
-    /// How many are kept for each line.
-    fn per_line(&self) -> usize;
+pub struct Selection<'m> {
+    occurrences: Marks,
+    /// If it is given, only the deeds of these nodes count.
+    pub nodes: Option<&'m Marks>,
+    /// The records of these occurrences count for their inputs even where none of their nodes does.
+    pub criterion: Occurrences,
+    /// If it is given, a value from an earlier record counts only if it comes from one of these nodes.
+    pub inputs: Option<&'m Marks>,
+    /// Nothing is wanted once the run is past both this occurrence and this node.
+    pub end: Option<(OccurrenceId, NodeId)>,
+}
 
-    /// Whether those are the last that it takes, or the first.
-    fn prefers_last(&self) -> bool;
-
-    /// Those of the record's nodes that count, as bits. `None` if the record is not wanted.
-    fn nodes_of(&mut self, head: Head, line: Line) -> Option<u64>;
-
-    /// Whether a value from this earlier node counts.
-    fn takes(&self, node: NodeId) -> bool;
-
-    fn is_done(&self) -> bool;
+impl Selection<'_> {
+    /// All that these occurrences did.
+    pub fn of(wanted: impl IntoIterator<Item = OccurrenceId>) -> Self {
+        let mut occurrences = Marks::default();
+        wanted.into_iter().for_each(|occurrence| _ = occurrences.insert(occurrence.0));
+        Selection { occurrences, nodes: None, criterion: Occurrences::default(), inputs: None, end: None }
+    }
 }
 
 /// The named values that one occurrence read, and those that it wrote or returned.
 pub struct ValuesOfOccurrence {
     pub line: Line,
     pub occurrence: OccurrenceId,
-    /// Which of its line's occurrences it is, from 1. `None` if another had started in the meantime.
-    pub number: Option<u64>,
+    /// Which of its line's occurrences it is, from 1.
+    pub number: u64,
     pub read: Vec<NamedValue>,
     pub written: Vec<NamedValue>,
 }
@@ -64,16 +65,14 @@ struct KeptDeed {
 }
 
 struct KeptOccurrence {
-    id: OccurrenceId,
-    number: Option<u64>,
+    line: Line,
+    number: u64,
     deeds: Vec<KeptDeed>,
 }
 
-struct KeptLine {
-    line: Line,
-    started: u64,
-    last_started: OccurrenceId,
-    occurrences: VecDeque<KeptOccurrence>,
+index_vec::define_index_type! {
+    /// Numbers the lines in the order in which they first ran.
+    struct LineId = u32;
 }
 
 /// An instruction of a template.
@@ -86,12 +85,6 @@ struct Site {
     label: Option<Option<Rc<Label>>>,
 }
 
-/// What is worked out once for a template that is on a line.
-struct Outline {
-    line: usize,
-    sites: Vec<Site>,
-}
-
 /// The record whose instructions run next, with those of its nodes and inputs that count.
 #[derive(Clone, Copy)]
 struct Watched {
@@ -100,12 +93,18 @@ struct Watched {
     inputs: u64,
 }
 
-struct Collector<S> {
-    selection: S,
-    outlines: IndexVec<TemplateId, Option<Outline>>,
-    positions: FxHashMap<Line, usize>,
-    lines: Vec<KeptLine>,
+struct Collector<'m> {
+    selection: Selection<'m>,
+    line_ids: FxHashMap<Line, LineId>,
+    /// `None` for a template that is on no line.
+    lines_of_templates: IndexVec<TemplateId, Option<LineId>>,
+    /// How many occurrences each line has had.
+    started: IndexVec<LineId, u64>,
+    /// Those of the templates that have been watched.
+    sites: FxHashMap<TemplateId, Vec<Site>>,
+    kept: FxHashMap<OccurrenceId, KeptOccurrence>,
     watched: Option<Watched>,
+    last: (OccurrenceId, NodeId),
 }
 
 fn site_of(insn: Insn, template: &Template) -> Site {
@@ -121,71 +120,55 @@ fn site_of(insn: Insn, template: &Template) -> Site {
     Site { nodes: if site.nodes | site.inputs == 0 { u64::MAX } else { site.nodes }, ..site }
 }
 
-impl<S> Collector<S> {
+impl Collector<'_> {
     #[cold]
-    fn outline(&mut self, templates: &Templates) {
-        for template in &templates.raw[self.outlines.len()..] {
-            self.outlines.push(template.line.filter(|_| template.is_of_segment).map(|line| {
-                let kept =
-                    KeptLine { line, started: 0, last_started: OccurrenceId::NONE, occurrences: VecDeque::new() };
-                let line = *self.positions.entry(line).or_insert_with(|| {
-                    self.lines.push(kept);
-                    self.lines.len() - 1
-                });
-                Outline { line, sites: template.insns.iter().map(|&insn| site_of(insn, template)).collect() }
-            }));
+    fn learn(&mut self, templates: &Templates) {
+        for template in &templates.raw[self.lines_of_templates.len()..] {
+            let id_of = |line| *self.line_ids.entry(line).or_insert_with(|| self.started.push(0));
+            self.lines_of_templates.push(template.line.map(id_of));
         }
     }
-}
 
-impl KeptLine {
-    /// The deeds of an occurrence, which is kept from now on if there is room.
-    fn deeds_of(&mut self, id: OccurrenceId, selection: &impl Selection) -> Option<&mut Vec<KeptDeed>> {
-        let position = match self.occurrences.iter().rposition(|kept| kept.id == id) {
-            Some(position) => position,
-            None => {
-                let is_full = self.occurrences.len() >= selection.per_line();
-                let oldest =
-                    if is_full { Some(selection.prefers_last().then(|| self.occurrences.pop_front())??) } else { None };
-                let mut deeds = oldest.map(|oldest| oldest.deeds).unwrap_or_default();
-                deeds.clear();
-                self.occurrences.push_back(KeptOccurrence {
-                    id,
-                    number: (self.last_started == id).then_some(self.started),
-                    deeds,
-                });
-                self.occurrences.len() - 1
-            }
-        };
-        Some(&mut self.occurrences[position].deeds)
+    /// For a record of a wanted occurrence.
+    #[inline(never)]
+    fn watch(&mut self, head: Head, template: &Template) -> Option<Watched> {
+        let (line, id) = template.line.zip(self.lines_of_templates[head.template])?;
+        let number = self.started[id];
+        self.kept.entry(head.occurrence).or_insert_with(|| KeptOccurrence { line, number, deeds: Vec::new() });
+        template.is_of_segment.then_some(())?;
+        let sites = || template.insns.iter().map(|&insn| site_of(insn, template)).collect();
+        self.sites.entry(head.template).or_insert_with(sites);
+        let nodes = self.selection.nodes.map_or(u64::MAX, |nodes| nodes.bits(head.first_node.0, head.node_count));
+        (nodes != 0 || self.selection.criterion.contains(&head.occurrence)).then_some(Watched {
+            head,
+            nodes,
+            inputs: 0,
+        })
     }
 }
 
-impl<S: Selection> Watcher for Collector<S> {
+impl Watcher for Collector<'_> {
     fn needs_heap(&self) -> bool {
         false
     }
 
+    #[inline(always)]
     fn record(&mut self, head: Head, templates: &Templates) -> bool {
-        if head.template >= self.outlines.next_idx() {
-            self.outline(templates);
+        if head.template >= self.lines_of_templates.next_idx() {
+            self.learn(templates);
         }
-        self.watched = None;
-        let Some(outline) = &self.outlines[head.template] else { return false };
         if head.starts_occurrence {
-            let line = &mut self.lines[outline.line];
-            (line.started, line.last_started) = (line.started + 1, head.occurrence);
+            self.last = (head.occurrence, head.first_node);
+            self.lines_of_templates[head.template].inspect(|&line| self.started[line] += 1);
         }
-        self.watched = self.selection.nodes_of(head, self.lines[outline.line].line).map(|nodes| Watched {
-            head,
-            nodes,
-            inputs: 0,
-        });
+        let is_wanted = self.selection.occurrences.contains(head.occurrence.0);
+        self.watched = if is_wanted { self.watch(head, &templates[head.template]) } else { None };
         self.watched.is_some()
     }
 
     fn take_inputs(&mut self, inputs: &mut dyn Iterator<Item = NodeId>) {
-        let taken = inputs.enumerate().fold(0, |bits, (at, input)| bits | u64::from(self.selection.takes(input)) << at);
+        let counts = |input: NodeId| self.selection.inputs.is_none_or(|marks| marks.contains(input.0));
+        let taken = inputs.enumerate().fold(0, |bits, (at, input)| bits | u64::from(counts(input)) << at);
         self.watched.iter_mut().for_each(|watched| watched.inputs = taken);
     }
 
@@ -195,9 +178,9 @@ impl<S: Selection> Watcher for Collector<S> {
 
     fn see(&mut self, deed: Deed<'_>, scene: &mut Scene<'_, '_, '_, '_>) {
         let Some(Watched { head, nodes, inputs }) = self.watched else { return };
-        let Some(outline) = &mut self.outlines[head.template] else { return };
+        let Some(sites) = self.sites.get_mut(&head.template) else { return };
         let counts = |site: &&mut Site| site.nodes & nodes != 0 || site.inputs & inputs != 0;
-        let Some(site) = outline.sites.iter_mut().find(|site| site.insn == deed.insn).filter(counts) else { return };
+        let Some(site) = sites.iter_mut().find(|site| site.insn == deed.insn).filter(counts) else { return };
         let Some(label) = site.label.get_or_insert_with(|| label_of(deed, scene)) else { return };
         // That a line has read some object says little.
         if !deed.is_write && deed.value.identity().is_some() && scene.printed(deed.value).is_none() {
@@ -212,7 +195,7 @@ impl<S: Selection> Watcher for Collector<S> {
             Target::Heap(Some(Place { part: Part::Element(index), .. })) => Some(index),
             _ => None,
         };
-        let Some(deeds) = self.lines[outline.line].deeds_of(head.occurrence, &self.selection) else { return };
+        let Some(KeptOccurrence { deeds, .. }) = self.kept.get_mut(&head.occurrence) else { return };
         let is_same_place = |kept: &KeptDeed| kept.index == index && kept.label.name == label.name;
         let earlier = deeds.iter().position(|kept| is_same_place(kept) && (kept.is_write || !deed.is_write));
         let has_room = deeds.iter().filter(|kept| kept.is_write == deed.is_write).count() < MAX_DEEDS;
@@ -227,7 +210,7 @@ impl<S: Selection> Watcher for Collector<S> {
     }
 
     fn is_done(&self) -> bool {
-        self.selection.is_done()
+        self.selection.end.is_some_and(|end| self.last.0 > end.0 && self.last.1 > end.1)
     }
 }
 
@@ -237,21 +220,24 @@ fn label_of(deed: Deed<'_>, scene: &Scene<'_, '_, '_, '_>) -> Option<Rc<Label>> 
 }
 
 impl KeptOccurrence {
-    fn into_values(self, line: Line) -> ValuesOfOccurrence {
+    fn into_values(self, occurrence: OccurrenceId) -> ValuesOfOccurrence {
         let named = |deed: &KeptDeed| {
             let index = deed.index.map(|index| format!("[{index}]")).unwrap_or_default();
             deed.portrait.named(format!("{}{index}", deed.label.name), &deed.label.descriptor)
         };
         let all = |is_write| self.deeds.iter().filter(|deed| deed.is_write == is_write).map(named).collect();
-        ValuesOfOccurrence { line, occurrence: self.id, number: self.number, read: all(false), written: all(true) }
+        ValuesOfOccurrence { line: self.line, occurrence, number: self.number, read: all(false), written: all(true) }
     }
 }
 
-pub fn values_of_lines(replay: &Replay<'_>, selection: impl Selection) -> Checked<Vec<ValuesOfOccurrence>> {
-    let (outlines, positions, lines) = Default::default();
-    let mut collector = Collector { selection, outlines, positions, lines, watched: None };
-    let (warnings, _) = watch_once(replay, &mut collector, LateWrites::default());
-    let of_line =
-        |kept: KeptLine| kept.occurrences.into_iter().map(move |occurrence| occurrence.into_values(kept.line));
-    Checked { answer: collector.lines.into_iter().flat_map(of_line).collect(), warnings }
+/// Those of the selected occurrences that have something to show, in their order.
+pub fn values_of_lines(replay: &Replay<'_>, selection: Selection<'_>) -> Checked<Vec<ValuesOfOccurrence>> {
+    let (line_ids, lines_of_templates, started, sites, kept, last) = Default::default();
+    let mut collector =
+        Collector { selection, line_ids, lines_of_templates, started, sites, kept, watched: None, last };
+    let warnings = watch_records(replay, &mut collector);
+    let with_deeds = collector.kept.into_iter().filter(|(_, kept)| !kept.deeds.is_empty());
+    let mut answer = Vec::from_iter(with_deeds.map(|(occurrence, kept)| kept.into_values(occurrence)));
+    answer.sort_by_key(|values| values.occurrence);
+    Checked { answer, warnings }
 }

@@ -109,6 +109,7 @@ pub fn compile<'a>(code: &mut Code<'a>, routine: &'a Routine<'a>, key: SegmentKe
     let is_recorded = node_count > 0 || line.is_some();
     Some(Segment {
         key,
+        id: code.segments.len().into(),
         template: is_recorded.then(|| code.templates.of_segment(key, finished.template)),
         node_count,
         line,

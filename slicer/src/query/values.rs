@@ -1,20 +1,22 @@
 //! The questions about a run's values: beside a slice's lines, `state`, `history`, and the occurrences that `when` picks.
 
-mod selections;
-
 use super::criterion::{Choice, Seeds};
 use super::{Analysis, Occurrence, Query};
 use crate::Error;
-use ddst_answer::{History, LineValues, Origin, Slice, State, States, Suspects, TestOutcome, Write, construct};
-use ddst_engines::graph::Marks;
+use ddst_answer::{
+    Direction, History, LineValues, Origin, Slice, State, States, Suspects, TestOutcome, Write, construct,
+};
+use ddst_engines::graph::{Marks, Outline, Record};
 use ddst_program::Line;
 use ddst_replay::{NodeId, OccurrenceId, Occurrences, Replay};
 use ddst_values::questions::{self, Checked, Selection, ValuesOfOccurrence};
 use ddst_values::{Expression, Unanswerable};
 use rustc_hash::FxHashMap;
-use selections::{InSlice, LastWithin, Whole};
+use std::ops::Range;
 
 const MAX_STATES: usize = 10_000;
+/// How many occurrences of a line show their values.
+const NEAREST_OCCURRENCES: usize = 3;
 
 impl Analysis<'_> {
     /// Whether the query asks for values, and the trace has them.
@@ -33,15 +35,23 @@ impl Analysis<'_> {
             seeds.occurrences.iter().copied().max().unwrap_or_default(),
             seeds.nodes.iter().copied().max().unwrap_or_default(),
         );
-        let criterion = seeds.occurrences.iter().copied().collect();
-        let selection = InSlice { marks, criterion, direction: query.direction, end, is_done: false };
+        let is_backward = query.direction == Direction::Backward;
+        let nearest = self.graph.nearest_occurrences(marks, query.direction, NEAREST_OCCURRENCES)?;
+        let mut criterion = seeds.occurrences.clone();
+        criterion.sort_unstable_by(|one, other| if is_backward { other.cmp(one) } else { one.cmp(other) });
+        criterion.truncate(NEAREST_OCCURRENCES * seeds.origins.len().max(1));
+        let mut selection = Selection::of(nearest.into_iter().chain(criterion.iter().copied()));
+        (selection.nodes, selection.criterion) = (Some(marks), criterion.into_iter().collect());
+        // Going forwards, a line's other operands explain what it made of the value.
+        (selection.inputs, selection.end) = (is_backward.then_some(marks), is_backward.then_some(end));
         let mut of_lines: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (line, _, values) in self.values_of(selection, &mut slice.warnings)? {
             of_lines.entry(self.representation.location(line)).or_default().push(values);
         }
         for line in &mut slice.lines {
             line.values = of_lines.remove(&line.location).unwrap_or_default();
-            line.values.sort_by_key(|values| values.occurrence);
+            let extra = line.values.len().saturating_sub(NEAREST_OCCURRENCES);
+            line.values.drain(if is_backward { 0..extra } else { line.values.len() - extra..line.values.len() });
         }
         Ok(())
     }
@@ -76,7 +86,7 @@ impl Analysis<'_> {
                 );
             }
         }
-        for (line, _, values) in self.values_of(LastWithin::new(stretches), &mut ranked.warnings)? {
+        for (line, _, values) in self.values_of(self.last_within(&stretches)?, &mut ranked.warnings)? {
             let suspect = ranked.suspects.iter_mut().find(|suspect| lines.get(&suspect.location) == Some(&line));
             suspect.into_iter().for_each(|suspect| suspect.values.push(values.clone()));
         }
@@ -88,6 +98,32 @@ impl Analysis<'_> {
         Ok(())
     }
 
+    /// The last occurrences of some lines, each within its own stretches of the run.
+    fn last_within(&self, stretches: &FxHashMap<Line, Vec<Range<NodeId>>>) -> Result<Selection<'_>, Error> {
+        let templates = self.graph.templates();
+        let all = || stretches.values().flatten();
+        let mut last: FxHashMap<Line, Vec<OccurrenceId>> = FxHashMap::default();
+        self.graph.some_records(
+            0..self.graph.outlines().len(),
+            |template| templates[template].line.is_some_and(|line| stretches.contains_key(&line)),
+            &mut last,
+            |_, Outline { nodes, .. }| all().any(|stretch| stretch.start.0 < nodes.end && nodes.start < stretch.end.0),
+            |last, _, Record { head, .. }| {
+                let is_within = |within: &Vec<Range<_>>| within.iter().any(|it| it.contains(&head.first_node));
+                let line = templates[head.template].line.filter(|line| stretches.get(line).is_some_and(is_within));
+                if let Some(kept) = line.map(|line| last.entry(line).or_default())
+                    && !kept.contains(&head.occurrence)
+                {
+                    kept.push(head.occurrence);
+                    kept.drain(..kept.len().saturating_sub(NEAREST_OCCURRENCES));
+                }
+            },
+        )?;
+        let mut selection = Selection::of(last.into_values().flatten());
+        selection.end = Some((OccurrenceId::NONE, all().map(|stretch| stretch.end).max().unwrap_or_default()));
+        Ok(selection)
+    }
+
     /// All that each of these occurrences read and wrote.
     pub(super) fn values_at(
         &self,
@@ -95,7 +131,7 @@ impl Analysis<'_> {
         warnings: &mut Vec<String>,
     ) -> Result<FxHashMap<OccurrenceId, LineValues>, Error> {
         Ok(self
-            .values_of(Whole(occurrences), warnings)?
+            .values_of(Selection::of(occurrences), warnings)?
             .into_iter()
             .map(|(_, occurrence, values)| (occurrence, values))
             .collect())
@@ -103,21 +139,15 @@ impl Analysis<'_> {
 
     fn values_of(
         &self,
-        selection: impl Selection,
+        selection: Selection<'_>,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<(Line, OccurrenceId, LineValues)>, Error> {
         let found = self.replay(|replay| questions::values_of_lines(replay, selection))?;
         warnings.extend(found.warnings);
-        let numbers =
-            self.numbers_of(found.answer.iter().filter(|it| it.number.is_none()).map(|it| (it.line, it.occurrence)))?;
         let numbered = |ValuesOfOccurrence { line, occurrence: id, number, read, written }| {
-            Some((
-                line,
-                id,
-                construct!(LineValues { occurrence: number.or(numbers.get(&id).copied())?, read, written }),
-            ))
+            (line, id, construct!(LineValues { occurrence: number, read, written }))
         };
-        Ok(found.answer.into_iter().filter_map(numbered).collect())
+        Ok(found.answer.into_iter().map(numbered).collect())
     }
 
     /// For a question that looks into the heap, and so needs the plain replay's nodes. Its expression is about `line`.
