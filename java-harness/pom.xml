@@ -20,6 +20,7 @@
     <module>spring-bank</module>
     <module>test-tools</module>
     <module>web-test-tools</module>
+    <module>proxy-tools</module>
   </modules>
 
   <properties>

@@ -22,6 +22,8 @@ pub enum Error {
     AmbiguousFile { given: String, candidates: Vec<String> },
     #[error("{location} {}{}", if *has_code { "never ran" } else { "holds no code that ran" }, nearest_that("did", nearest))]
     LineNeverRan { location: Location, has_code: bool, nearest: Vec<String> },
+    #[error("{location} has no call of a method of yours, and is in no method but a constructor or an initialiser")]
+    NoCallOrMethod { location: Location },
     #[error("{file} was compiled without line numbers; compile it with -g")]
     NoLineNumbers { file: String },
     #[error("{location} ran {}, so it has no occurrence {wanted}", times(*occurrences))]

@@ -20,6 +20,7 @@ pub fn extract(analysis: &Analysis<'_>, query: &Query, sources: &Sources, folder
     let run = analysis.recorded();
     let project = Project::of(&run, sources)?;
     folder.check_apart_from(&project)?;
-    let (slice, needs) = analysis.needs(query, |file| project.is_divisible(file))?;
+    let blind = analysis.blind_to_proxies()?;
+    let (slice, needs) = blind.as_ref().unwrap_or(analysis).needs(query, |file| project.is_divisible(file))?;
     Ok(ddst_extract::write(&run, &project, slice, &needs, sources, folder)?)
 }

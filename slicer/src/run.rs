@@ -49,7 +49,9 @@ impl Run {
         let loaded_classes = program.classes.len();
         log::info!("{} holds {loaded_classes} classes", path.display());
         let aspects = Aspects::of(&program);
-        Unloaded::default().add_to(&program, &aspects, trace.header());
+        let mut unloaded = Unloaded::default();
+        unloaded.add_to(&program, &aspects, trace.header());
+        unloaded.add_idle(&program, &aspects, trace.header());
         let mut origins = DefaultHasher::new();
         trace.fingerprint().hash(&mut origins);
         program.classes.iter().skip(loaded_classes).for_each(|added| format!("{:?}", added.class).hash(&mut origins));
@@ -113,7 +115,7 @@ impl Run {
 
     /// For the static graph of the classes that ran.
     pub(crate) fn world(&self, level: Level) -> World<'_> {
-        World { program: &self.program, representation: self.represent(level), models: &self.models }
+        World { program: &self.program, representation: self.represent(level).blind_to_proxies(), models: &self.models }
     }
 
     pub(crate) fn report(&self, task: &'static str, done: f64) {

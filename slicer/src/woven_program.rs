@@ -30,10 +30,7 @@ impl WovenProgram {
             true => vec![given.into()],
             false => std::env::split_paths(given).filter(|entry| !entry.as_os_str().is_empty()).collect(),
         };
-        if let [trace] = &entries[..]
-            && trace.is_file()
-            && !is_zip(trace)
-        {
+        if let Some(trace) = WovenProgram::trace_in(given) {
             let Run { program, aspects, .. } = Run::open(trace)?;
             return Ok(WovenProgram { program, aspects, models: Models::default(), warnings: Vec::new() });
         }
@@ -62,6 +59,11 @@ impl WovenProgram {
             return Err(Error::NoClasses { given: given.display().to_string() });
         }
         Ok(WovenProgram { aspects: Aspects::of(&program), program, models: Models::default(), warnings })
+    }
+
+    /// The trace that `given` names, unless it names classes.
+    pub fn trace_in(given: &OsStr) -> Option<&Path> {
+        Some(Path::new(given)).filter(|path| path.is_file() && !is_zip(path))
     }
 
     /// Adds the library models in a file, ahead of the built-in ones.

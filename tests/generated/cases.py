@@ -30,9 +30,9 @@ class Case:
     facts: Facts
 
 
-def case_of(seed: int) -> Case | None:
+def case_of(seed: int, for_proxies: bool = False) -> Case | None:
     """None if the program runs too long for the interpreter. Every fifth seed is plain Java."""
-    program = generate(seed, with_aspects=seed % 5 != 0)
+    program = generate(seed, with_aspects=for_proxies or seed % 5 != 0, for_proxies=for_proxies)
     try:
         run = Run(program)
     except TooLong:

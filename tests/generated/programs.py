@@ -178,7 +178,8 @@ class Body:
 class Writer:
     """Writes one program."""
 
-    def __init__(self, seed: int, with_aspects: bool) -> None:
+    def __init__(self, seed: int, with_aspects: bool, for_proxies: bool) -> None:
+        self.for_proxies = for_proxies  # whether the pointcuts keep to what Spring allows
         self.rng = random.Random(seed)
         self.program = Program(f"p{seed}")
         self.reassigns = self.rng.random() < 0.3  # whether methods assign to their parameters
@@ -262,6 +263,8 @@ class Writer:
     def write_aspects(self) -> None:
         points = [(kind, member) for kind in ("call", "execution") for member in [*FUNCTIONS[1:], "m"]]
         points += [(kind, member) for kind in ("get", "set") for member in ("g0", "v")]
+        if self.for_proxies:
+            points = [("execution", member) for member in FUNCTIONS]
         chosen = self.rng.sample(points, 4)  # few, so that advice piles up at one shadow
         count = self.rng.randint(4, 7)
         for number in range(count):
@@ -286,7 +289,7 @@ class Writer:
         clauses += [f"args({actuals})"] * bool(params)
         test: Expr | None = None
         cflow: str | None = None
-        roll = self.rng.random()
+        roll = 1.0 if self.for_proxies else self.rng.random()
         if roll < 0.25:
             left = Local(params[0]) if params else Static("g1")
             test = Binary("<", left, Static(self.rng.choice(STATICS[2:])))
@@ -340,5 +343,5 @@ class Writer:
             body.write_return(Local("r") if self.rng.random() < 0.6 else Binary("+", Local("r"), body.place()))
 
 
-def generate(seed: int, with_aspects: bool) -> Program:
-    return Writer(seed, with_aspects).program
+def generate(seed: int, with_aspects: bool, for_proxies: bool = False) -> Program:
+    return Writer(seed, with_aspects, for_proxies).program

@@ -37,6 +37,7 @@ mod origins;
 mod outlets;
 mod packages;
 mod potential;
+mod proxies;
 mod refusals;
 mod released_coverage;
 mod released_plans;

@@ -61,6 +61,8 @@ pub struct Weave {
     /// Each shadow that has advice, with the children of its `ph_root`.
     pub shadows: Vec<(Shadow, Vec<Nested>)>,
     pub warnings: Vec<String>,
+    /// The user's advice that applies at none of them.
+    pub unapplied: Vec<AdviceName>,
 }
 
 /// These count how often an advice changed the course of its join points, in each of the ways that it can.
@@ -103,6 +105,18 @@ pub struct AdviceEffects {
     pub affected_advice: Vec<AdviceName>,
     /// Its first changes to arguments and results, if the trace has values.
     pub changes: Vec<AdviceChange>,
+    pub swallowed: Vec<SwallowedException>,
+}
+
+/// These are exceptions of one class, from one line, that an around advice did not let through.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SwallowedException {
+    /// `java.lang.IllegalStateException`
+    pub class: String,
+    pub thrown_at: Option<Location>,
+    pub count: u64,
 }
 
 impl AdviceEffects {
@@ -129,6 +143,61 @@ impl AdviceEffects {
 #[non_exhaustive]
 pub struct AdviceReport {
     pub advice: Vec<AdviceEffects>,
+    pub complete: bool,
+    pub warnings: Vec<String>,
+}
+
+/// Why an advice did not run. They are in the order of how much each tells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The call came through `this`, and so never met the proxy.
+    SelfInvocation,
+    /// The object had no proxy, the call went round it, or no proxy can override the method.
+    NotProxied,
+    /// An around advice further out did not proceed.
+    NotProceeded,
+    /// What is tested at run time did not hold.
+    Residue,
+    /// Neither Spring nor the weaver was given the aspect.
+    NotRegistered,
+    NotWoven,
+    Unknown,
+    NoMatch,
+}
+
+/// A miss says why an advice did not run, for some of the times that it might have.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Miss {
+    pub reason: Reason,
+    pub explanation: String,
+    pub remedy: Option<String>,
+    /// How often, or 0 if the reason holds whether or not the code ran.
+    pub count: u64,
+}
+
+/// This is what became of one advice at a line.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AdviceOutcome {
+    pub advice: AdviceName,
+    pub ran: u64,
+    /// The most telling first. An advice that never ran there has at least one.
+    pub misses: Vec<Miss>,
+}
+
+/// This says which advice ran at a call or a method, and why the rest did not.
+#[apply(constructible)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AdviceAtLine {
+    pub location: Location,
+    /// What the line was taken to mean: `the call of demo.Cart.price`.
+    pub subjects: Vec<String>,
+    pub advice: Vec<AdviceOutcome>,
     pub complete: bool,
     pub warnings: Vec<String>,
 }

@@ -21,6 +21,10 @@ pub enum Cause {
     Declaration,
     /// The woven code has it under another line, or loses the way to it.
     HiddenByWeaving,
+    /// It is code of a proxy, or of what makes one.
+    ProxyCode,
+    /// It is reached only through such code.
+    ThroughProxy,
 }
 
 /// A difference is a line that only one of the two slices of a [`Comparison`] holds.

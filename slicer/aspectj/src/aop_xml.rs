@@ -28,6 +28,37 @@ pub fn aspect_names(bytes: &[u8]) -> Option<Vec<String>> {
     })
 }
 
+/// What the files of a class path together tell the weaver.
+#[derive(Debug, Clone, Default)]
+pub struct Configuration {
+    /// With dots in their names.
+    pub aspects: Vec<String>,
+    /// The type patterns of the classes to weave, and of those not to.
+    pub includes: Vec<String>,
+    pub excludes: Vec<String>,
+}
+
+impl Configuration {
+    /// `None` if there is no file, or if one of them cannot be read.
+    pub fn of<'f>(files: impl Iterator<Item = &'f [u8]>) -> Option<Configuration> {
+        let mut all: Option<Configuration> = None;
+        for bytes in files {
+            let all = all.get_or_insert_default();
+            all.aspects.extend(aspect_names(bytes)?);
+            read(bytes, |document| {
+                for rule in
+                    document.descendants().filter(|node| node.parent().is_some_and(|it| it.has_tag_name("weaver")))
+                {
+                    let patterns = if rule.has_tag_name("include") { &mut all.includes } else { &mut all.excludes };
+                    let is_rule = matches!(rule.tag_name().name(), "include" | "exclude");
+                    patterns.extend(rule.attribute("within").filter(|_| is_rule).map(str::to_owned));
+                }
+            })?;
+        }
+        all
+    }
+}
+
 /// A pointcut or an advice that a `concrete-aspect` states.
 #[derive(Debug, PartialEq)]
 pub struct Statement {

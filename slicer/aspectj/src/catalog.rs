@@ -27,6 +27,11 @@ pub struct Aspects {
     aspects: Guarded<Vec<ClassId>>,
     /// Classes whose AspectJ attributes could not be read, with the cause.
     pub unreadable: Guarded<Vec<(ClassId, String)>>,
+    /// The classes that were read from disk, since the run never loaded them.
+    pub(crate) unloaded: Guarded<Vec<ClassId>>,
+    /// Those of them that had no part in the run at all. Only the reports that list every advice want them.
+    pub(crate) idle: Guarded<Vec<ClassId>>,
+    pub(crate) configuration: OnceLock<crate::aop_xml::Configuration>,
     advice: Guarded<FxHashMap<MethodId, (ClassId, usize)>>,
     /// The line and the expression of each pointcut and advice that an `aop.xml` states.
     pub(crate) configured: Guarded<FxHashMap<MethodId, (Line, String)>>,
@@ -56,6 +61,8 @@ pub struct Expansion {
     pub own_tests: Vec<Line>,
     /// What stands between the parentheses of each `@annotation` and its like.
     pub annotations: Vec<String>,
+    /// Whether it has an `@annotation`, or an annotation in a method's pattern.
+    pub names_annotation_of_method: bool,
     /// References that lead to no known class: the owner, if given, and the name.
     pub unresolved: Vec<(Option<String>, String)>,
 }
@@ -101,6 +108,27 @@ impl Aspects {
 
     pub fn is_aspect(&self, class: ClassId) -> bool {
         self.declared_in(class).is_some_and(|declared| declared.aspect.is_some())
+    }
+
+    pub fn was_loaded(&self, class: ClassId) -> bool {
+        !self.unloaded.read().contains(&class)
+    }
+
+    /// Whether AspectJ has made the aspect ready for woven code to call. Otherwise only a proxy can have run its advice.
+    pub fn is_for_weaving(&self, program: &Program, aspect: ClassId) -> bool {
+        let mut methods = program.class(aspect).methods.iter();
+        methods.any(|method| &*method.name == "aspectOf" || method.name.starts_with("ajc$"))
+    }
+
+    /// As [`Aspects::all`], and those that had no part in the run.
+    pub fn all_and_idle(&self) -> Vec<ClassId> {
+        [self.aspects.read().clone(), self.idle.read().clone()].concat()
+    }
+
+    /// The advice of every aspect, but for those that a class's redefinition repeats.
+    pub fn all_advice<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = AdviceInfo<'a>> {
+        let aspects = self.all_and_idle().into_iter().filter(|&aspect| program.classes[aspect].original == aspect);
+        aspects.flat_map(|aspect| self.advice_in(program, aspect))
     }
 
     pub fn all(&self) -> impl Iterator<Item = (ClassId, &Declarations)> {
@@ -164,7 +192,9 @@ impl Aspects {
             match &node.designator {
                 Designator::Named { owner, name } => {
                     let Some((scope, named)) = self.named(program, at, owner.as_deref(), name) else {
-                        expansion.unresolved.push((owner.clone(), name.clone()));
+                        // `bean` is a designator of Spring's own.
+                        let is_reference = owner.is_some() || name != "bean";
+                        expansion.unresolved.extend(is_reference.then(|| (owner.clone(), name.clone())));
                         continue;
                     };
                     let file = program.classes[scope.class].file;
@@ -185,11 +215,23 @@ impl Aspects {
                 Designator::If { .. } | Designator::Cflow { .. } if is_own => {
                     expansion.own_tests.extend(node.line.map(line))
                 }
-                Designator::Annotation { text, .. } => expansion.annotations.push(text.clone()),
+                Designator::Annotation { designator, text } => {
+                    expansion.annotations.push(text.clone());
+                    expansion.names_annotation_of_method |= *designator == "@annotation";
+                }
+                Designator::Kinded(_, pattern) => {
+                    expansion.names_annotation_of_method |= pattern.qualifiers.iter().any(|it| it.starts_with('@'))
+                }
                 _ => {}
             }
         }
         expansion
+    }
+
+    /// Whether its pointcut picks methods by an annotation on them.
+    pub fn names_annotation_of_method(&self, program: &Program, advice: AdviceInfo<'_>) -> bool {
+        let scope = PointcutScope { class: advice.aspect, concrete: advice.aspect };
+        self.expand(program, &advice.declared.pointcut, scope).names_annotation_of_method
     }
 
     /// The line of the `if` pointcut that `test` implements, and the pointcut or advice that states it.

@@ -8,7 +8,7 @@ use ddst_bytecode::descriptor::Signature;
 use ddst_program::Program;
 
 /// Named pointcuts cannot be circular, but a damaged class can say so.
-const MAX_REFERENCE_DEPTH: usize = 24;
+pub const MAX_REFERENCE_DEPTH: usize = 24;
 
 /// What the weaver concludes for a pointcut at a shadow. In this order, `min` is "and" and `max` is "or".
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,15 +1,17 @@
 //! The advice nesting tree of each shadow, and shadows and advice as reports name them.
 
 use crate::declarations::{AdviceKind, ShadowKind};
+use crate::proxies::Interceptor;
 use crate::recovery::{AdviceCall, Recovered, recover};
 use crate::roles::ANY_ARRAY;
 use crate::{Aspects, names};
-use ddst_answer::{AdviceName, AppliedAdvice, Location, Nested, Shadow, Weave, construct};
+use ddst_answer::{AdviceName, AppliedAdvice, Location, Nested, Provenance, Shadow, Weave, construct};
 use ddst_bytecode::descriptor::{Signature, java_name};
 use ddst_bytecode::{Insn, MemberRef, Op};
 use ddst_program::translation::{ApplicationId, DeclaredAt, Role, Translation};
-use ddst_program::{MethodId, Program, dotted};
+use ddst_program::{ClassId, Line, MethodId, Program, dotted};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 /// More around advice than this at one shadow means that the class is malformed.
 const MAX_DEPTH: usize = 200;
@@ -28,7 +30,49 @@ pub fn weave(program: &Program, aspects: &Aspects) -> Weave {
     shadows.sort_by(|(one, _), (other, _)| one.location.cmp(&other.location));
     warnings.sort();
     warnings.dedup();
-    construct!(Weave { shadows, warnings })
+    let applied = applied_advice(program, aspects);
+    let unapplied = aspects.all_advice(program).filter(|advice| !applied.contains(&advice.method));
+    let unapplied = unapplied.filter(|advice| program.provenance_of(advice.aspect) != Provenance::Library);
+    let mut unapplied = Vec::from_iter(unapplied.filter_map(|advice| advice_name(program, aspects, advice.method)));
+    unapplied.sort();
+    construct!(Weave { shadows, warnings, unapplied })
+}
+
+/// The advice that is woven into some class.
+pub fn applied_advice(program: &Program, aspects: &Aspects) -> FxHashSet<MethodId> {
+    let may_be_woven =
+        |&class: &ClassId| crate::declarations::is_woven(program.class(class)) || aspects.is_aspect(class);
+    let methods =
+        Vec::from_iter(program.classes.indices().filter(may_be_woven).flat_map(|class| program.methods_of(class)));
+    let applied =
+        |method| Vec::from_iter(recover(program, aspects, method).calls.iter().filter_map(|call| call.advice));
+    methods.into_par_iter().flat_map_iter(applied).collect()
+}
+
+/// The execution of a method, which is the only shadow that a proxy knows.
+pub fn execution_shadow(program: &Program, method: MethodId) -> Shadow {
+    let (translation, member) = (Translation::literal(program, method), program.member(method));
+    let line = crate::declarations::declaration_line(member).or(translation.lines().min()).unwrap_or(0);
+    let owner = &program.class(program.owner(method)).name;
+    construct!(Shadow {
+        location: Location { file: program.files[translation.file].clone(), line },
+        kind: ShadowKind::MethodExecution.to_string(),
+        signature: signature_of(MemberRef { owner, name: &member.name, descriptor: &member.descriptor }),
+        within: translation.member,
+    })
+}
+
+fn parameters(signature: &Signature<'_>) -> String {
+    signature.parameters.iter().map(|parameter| java_name(parameter.descriptor)).collect::<Vec<_>>().join(", ")
+}
+
+/// `int demo.Cart.price()`
+fn signature_of(MemberRef { owner, name, descriptor }: MemberRef<'_>) -> String {
+    match Signature::parse(descriptor) {
+        Ok(method) if name == "<init>" => format!("{}({})", dotted(owner), parameters(&method)),
+        Ok(method) => format!("{} {}.{name}({})", java_name(method.result), dotted(owner), parameters(&method)),
+        Err(_) => format!("{} {}.{name}", java_name(descriptor), dotted(owner)),
+    }
 }
 
 /// The shadow of one of a method's applications, and whether its join points have a result.
@@ -43,20 +87,40 @@ pub fn shadow_of(
     Some((NestingTrees { program, aspects }.shadow(&recovered.translation, call), call.shadow.has_result()))
 }
 
+/// An interceptor that stands behind an annotation goes by that annotation, and has no place of its own.
 pub fn advice_name(program: &Program, aspects: &Aspects, method: MethodId) -> Option<AdviceName> {
-    let advice = aspects.advice(method)?;
-    let first_line = || {
-        let translation = Translation::literal(program, method);
-        translation.lines().min().map(|number| translation.line(number))
+    let located = |line: Line| Location { file: program.files[line.file].clone(), line: line.number };
+    let literal = Translation::literal(program, method);
+    let first_line = literal.lines().min().map(|number| literal.line(number));
+    let Some(advice) = aspects.advice(method) else {
+        let Interceptor { kind, known } = Interceptor::at(program, method)?;
+        return Some(known.map_or_else(
+            || {
+                let (location, pointcut) = (first_line.map(located), "an interceptor".to_owned());
+                construct!(AdviceName { location, kind: kind.to_string(), member: literal.member, pointcut })
+            },
+            |known| annotation_name(known.annotations[0]),
+        ));
     };
     let line =
-        if let DeclaredAt::Line(line) = advice.declaration(program, aspects).place { Some(line) } else { first_line() };
+        if let DeclaredAt::Line(line) = advice.declaration(program, aspects).place { Some(line) } else { first_line };
     Some(construct!(AdviceName {
-        location: line.map(|line| Location { file: program.files[line.file].clone(), line: line.number }),
+        location: line.map(located),
         kind: advice.kind().to_string(),
         member: advice.member(program),
         pointcut: advice.declared.pointcut.to_string(),
     }))
+}
+
+/// The name of the interceptor that an annotation asks for.
+pub fn annotation_name(annotation: &str) -> AdviceName {
+    let simple = annotation.rsplit(['/', '$']).next().unwrap_or(annotation);
+    construct!(AdviceName {
+        location: None,
+        kind: AdviceKind::Around.to_string(),
+        member: format!("@{simple}"),
+        pointcut: format!("@annotation({simple})"),
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -181,9 +245,6 @@ impl NestingTrees<'_> {
         };
         let line = call.shadow.line.or(declared).or_else(first_line).unwrap_or(0);
         let MemberRef { owner, name, descriptor } = call.shadow.member.as_member_ref();
-        let parameters = |signature: &Signature<'_>| {
-            signature.parameters.iter().map(|parameter| java_name(parameter.descriptor)).collect::<Vec<_>>().join(", ")
-        };
         let signature = match (call.shadow.kind, Signature::parse(descriptor)) {
             (ShadowKind::Handler, _) => format!("catch ({})", dotted(owner)),
             (ShadowKind::StaticInitialization, _) => dotted(owner),
@@ -192,11 +253,7 @@ impl NestingTrees<'_> {
             _ if call.shadow.kind == ShadowKind::AdviceExecution || names::purpose(name).is_some() => {
                 translation.member.clone()
             }
-            (_, Ok(method)) if name == "<init>" => format!("{}({})", dotted(owner), parameters(&method)),
-            (_, Ok(method)) => {
-                format!("{} {}.{name}({})", java_name(method.result), dotted(owner), parameters(&method))
-            }
-            (_, Err(_)) => format!("{} {}.{name}", java_name(descriptor), dotted(owner)),
+            _ => signature_of(call.shadow.member.as_member_ref()),
         };
         let location = Location { file: self.program.files[translation.file].clone(), line };
         construct!(Shadow {

@@ -29,8 +29,6 @@ pub struct Unloaded {
 
 impl Unloaded {
     pub fn add_to(&mut self, program: &Program, aspects: &Aspects, header: &Header) {
-        // The trace's clock counts whole seconds.
-        let started = SystemTime::UNIX_EPOCH + Duration::from_secs(header.started_at.min(1 << 40) + 1);
         self.give_way(program, aspects);
         if self.class_path.take_if(|(origins, _)| *origins != program.origins.read().len()).is_some() {
             self.tried.clear();
@@ -43,15 +41,52 @@ impl Unloaded {
                 {
                     continue;
                 }
-                let declares = |class: &Class| {
-                    declarations::read(class)
-                        .is_ok_and(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty())
-                };
-                if let Some(class) = self.class_path(program, header).find(&name, started).filter(declares) {
+                if let Some(class) = self.class_path(program, header).find(&name, start_of(header)).filter(declares) {
                     self.added.push(program.add(class, program.classes[from].loaders.clone(), false));
+                    aspects.unloaded.write().extend(self.added.last());
                     aspects.read_new_classes(program);
                 }
             }
+        }
+    }
+
+    /// Adds the aspects that the run had no use for, from its class folders and its `aop.xml`. A pointcut that matches nothing
+    /// leaves no other sign. It is for a run that has ended, after [`Unloaded::add_to`].
+    pub fn add_idle(&mut self, program: &Program, aspects: &Aspects, header: &Header) {
+        let in_folders =
+            program.classes.iter().filter(|loaded| loaded.origin.starts_with("file:") && loaded.origin.ends_with('/'));
+        let in_folders = Vec::from_iter(in_folders);
+        let is_by_ajc =
+            |class: &Class| class.methods.iter().any(|method| declarations::declaration_line(method).is_some());
+        let uses_aspects = aspects.all().next().is_some()
+            || crate::proxies::are_in(program)
+            || header.class_path.iter().any(|entry| entry.contains("aspectj"))
+            || in_folders.iter().any(|loaded| is_by_ajc(&loaded.class) || declarations::is_woven(&loaded.class));
+        let Some(first) = in_folders.first().filter(|_| uses_aspects) else { return };
+        let class_path = self.class_path(program, header);
+        let files = configuration(class_path);
+        aop_xml::Configuration::of(files.iter().map(|file| &file.1[..]))
+            .inspect(|it| _ = aspects.configuration.set(it.clone()));
+
+        let roots =
+            BTreeSet::from_iter(in_folders.iter().filter_map(|loaded| Some(loaded.class.name.split_once('/')?.0)));
+        let beside = class_path.classes_in_folders(&Vec::from_iter(roots));
+        let beside = beside
+            .into_iter()
+            .map(|(folder, name)| (format!("file:{}/", folder.display().to_string().trim_end_matches('/')), name));
+        let listed = configured(class_path).into_iter().map(|name| (String::new(), name));
+        let known = program.classes.len();
+        for (origin, name) in beside.chain(listed) {
+            let class = program.find_class_in(&[], &name).is_none().then(|| class_path.find(&name, start_of(header)));
+            if let Some(class) = class.flatten().filter(declares) {
+                program.add_from(origin, class, first.loaders.clone(), false);
+            }
+        }
+        aspects.read_new_classes(program);
+        for class in program.classes.indices().skip(known) {
+            aspects.forget(class);
+            aspects.unloaded.write().push(class);
+            aspects.idle.write().extend(aspects.is_aspect(class).then_some(class));
         }
     }
 
@@ -86,6 +121,15 @@ impl Unloaded {
             self.class_path.get_or_insert_with(|| (program.origins.read().len(), open(program, header)));
         class_path
     }
+}
+
+/// The trace's clock counts whole seconds.
+fn start_of(header: &Header) -> SystemTime {
+    SystemTime::UNIX_EPOCH + Duration::from_secs(header.started_at.min(1 << 40) + 1)
+}
+
+fn declares(class: &Class) -> bool {
+    declarations::read(class).is_ok_and(|declared| declared.aspect.is_some() || !declared.pointcuts.is_empty())
 }
 
 fn open(program: &Program, header: &Header) -> ClassPath {

@@ -39,6 +39,27 @@ impl ClassPath {
         Class::parse(&bytes).ok().filter(|class| &*class.name == name && modified <= not_after)
     }
 
+    /// The classes in its folders, each with its folder: those in no package, and those under one of these top-level packages.
+    pub fn classes_in_folders(&self, roots: &[&str]) -> Vec<(PathBuf, String)> {
+        let mut all = Vec::new();
+        for entry in &self.entries {
+            let Entry::Folder(folder) = entry else { continue };
+            let on_top =
+                fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.file_name().display().to_string());
+            // The names come from a trace, and must not lead out of the folder.
+            let roots = roots.iter().filter(|root| !root.is_empty() && !root.contains(['.', '/']));
+            let beneath =
+                roots.flat_map(|root| files_under(&folder.join(root), &format!("{root}/")).unwrap_or_default());
+            all.extend(
+                on_top
+                    .chain(beneath)
+                    .filter_map(|file| Some((folder.clone(), file.strip_suffix(".class")?.to_owned()))),
+            );
+        }
+        all.sort();
+        all
+    }
+
     /// The content of every file called `name`.
     pub fn resources(&mut self, name: &str) -> Vec<Vec<u8>> {
         self.entries.iter_mut().filter_map(|entry| Some(entry.read(name).ok()?.0)).collect()

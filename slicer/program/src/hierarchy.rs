@@ -1,7 +1,7 @@
 //! Resolution of classes, fields and methods (JVMS 5.4.3), over the traced classes only.
 
 use crate::{ClassId, MethodId, Program};
-use ddst_bytecode::MemberRef;
+use ddst_bytecode::{Access, MemberRef, Op};
 use ddst_trace::LoaderId;
 
 /// Bounds a walk up the hierarchy. A trace can hold a ring of classes that the JVM went on to reject.
@@ -127,6 +127,23 @@ impl Program {
                 methods.position(|method| (&*method.name, &*method.descriptor) == (name, descriptor))?,
             ),
         )
+    }
+
+    /// The method that a call of this name runs on an object of the class, if it is traced and has code.
+    pub fn dispatch(&self, class: ClassId, name: &str, descriptor: &str) -> Option<MethodId> {
+        let mut methods =
+            self.supertypes(class).into_iter().filter_map(|it| self.declared_method(it, name, descriptor));
+        let found = methods.find(|&method| self.body(method).is_some())?;
+        Some(self.bridged_by(found).unwrap_or(found))
+    }
+
+    /// If it is a compiler's bridge, the method that it passes its calls on to.
+    pub fn bridged_by(&self, method: MethodId) -> Option<MethodId> {
+        let (class, member) = (self.owner(method), self.member(method));
+        let ops = self.body(method).filter(|_| member.access.has(Access::BRIDGE))?.code.ops.iter();
+        let calls = ops.filter_map(|op| if let Op::Invoke(call) = op { Some(call.method) } else { None });
+        let mut callees = calls.filter_map(|callee| self.class(class).pool.member(callee).ok());
+        self.resolve_method(class, callees.find(|callee| callee.name == &*member.name)?).traced()
     }
 
     /// The method that names lead to: that of the class's first definition, if this one is from a redefinition.

@@ -23,6 +23,14 @@ pub enum Sort {
     /// The pointcut of an advice that runs.
     Pointcut(ApplicationId),
     Soften(u32),
+    /// A call has reached the proxy that stands before the statement's method. It is that method's `ph_root`.
+    Proxied,
+    /// A proxy runs this advice there.
+    Intercepted(MethodId),
+    /// A proxy has passed this around advice over there, because its residue failed.
+    PassedOver(MethodId),
+    /// An annotation there is given to this parameter of an advice, counted from 0.
+    BoundAnnotation(MethodId, u8),
     /// What the instruction would have done, had it run. `test` is how the condition that skipped it came out.
     Omission {
         deed: Omitted,

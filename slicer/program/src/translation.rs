@@ -120,6 +120,18 @@ pub enum Role {
     LookUp,
 }
 
+/// The part that a method plays in a proxy. Such a method is a carrier, and replay settles which advice it runs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ProxyPart {
+    /// Of a class that was made at run time: the proxy itself, or one that calls a method by its number.
+    Generated,
+    /// It is given each call of a proxy. Its first parameter is the proxy, and one more is the array of arguments.
+    Handler,
+    /// It runs the next advice of a call, or else the operation. Its receiver is the *invocation*, which stands for the call.
+    Proceed,
+    Other,
+}
+
 /// A declaration is a line, such as a method's header, that a slice lists along with the code that it declares.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Declaration {
@@ -205,6 +217,7 @@ pub struct Translation {
     pub member: String,
     pub file: FileId,
     pub role: Role,
+    pub proxy_part: Option<ProxyPart>,
     /// The method that the programmer wrote this code in, if it was moved or copied from there.
     pub home: MethodId,
     pub is_in_advice: bool,
@@ -242,6 +255,7 @@ impl Translation {
             member: format!("{}.{}", dotted(&owner.class.name), program.member(method).name),
             file: owner.file,
             role: Role::Plain,
+            proxy_part: None,
             home: method,
             is_in_advice: false,
             declarations: Vec::new(),
@@ -278,6 +292,11 @@ impl Translation {
 
     pub fn line(&self, number: u32) -> Line {
         Line { file: self.file, number }
+    }
+
+    /// Whether it is the first branch of its residue, which runs each time that the residue is tested.
+    pub fn begins_residue(&self, branch: Insn) -> bool {
+        !self.meanings[..branch].iter().any(|earlier| earlier.act == self.meanings[branch].act)
     }
 
     pub fn uses_field_at(&self, insn: Insn) -> bool {

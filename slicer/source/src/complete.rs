@@ -87,6 +87,12 @@ impl Sources {
         source.outline()?.name_line(method, |_| true)
     }
 
+    /// The line on which the source has the annotation.
+    pub fn annotation_line(&self, annotation: &ReadAnnotation) -> Option<u32> {
+        let source = self.file(&annotation.file).filter(|_| is_java(&annotation.file))?;
+        Annotations::of(source.text()).lines_of(annotation).first().copied()
+    }
+
     /// The lines to add for one file, or else a warning about it.
     fn declarations(&self, file: &str, excerpt: &Excerpt, level: Level) -> Result<Vec<SliceLine>, String> {
         let source = match self.lookup(file) {

@@ -87,10 +87,16 @@ pub enum Command {
     History(crate::values::MomentArguments),
     /// Explore a run in a browser
     Explore(crate::explore::ExploreArguments),
-    /// Show what each advice did to the program in this run
+    /// Show what each advice did to the program in this run, or why it did not run at a line
     Advice {
         /// A trace that the agent recorded
         trace: PathBuf,
+        /// A call or a method: show which advice ran there, and why the rest did not
+        #[arg(long, value_name = "FILE:LINE")]
+        at: Option<ddst_slicer::Position>,
+        /// Keep to what happened in this test
+        #[arg(long, value_name = "CLASS#METHOD")]
+        test: Option<String>,
         #[command(flatten)]
         inputs: Inputs,
         #[command(flatten)]

@@ -3,7 +3,7 @@
 use crate::arguments::{Arguments, Command, WholeProgram};
 use crate::builds::{Build, trace_for};
 use crate::options::Format;
-use crate::steps::{open, open_run, prepare, show};
+use crate::steps::{open, open_run, prepare, show, sources_of};
 use crate::terminal::{self, Failure};
 use crate::{completions, dump, explore, extract, man_pages, recording, slicing, statics, suspects, values};
 use ddst_slicer::report::{dot, json, text};
@@ -52,18 +52,35 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         Some(Command::Compare { trace, all, criterion, inputs, output, .. }) => {
             slicing::compare(&trace, &criterion.query(), all, &inputs, &output)?
         }
-        Some(Command::Advice { trace, inputs, output }) => {
+        Some(Command::Advice { trace, at, test, inputs, output }) => {
             prepare(&output, Some(&trace), &[])?;
-            let report = open(&trace_for(&trace, &Query::default(), Some(&inputs))?, Some(&inputs))?.advice();
-            terminal::warn_of(&report.warnings);
-            show(&output, || json::advice(&report), |out, colour| text::advice(out, &report, colour))?;
+            let mut query = Query::default();
+            query.test = test;
+            // Of a build's JVMs, one that ran the line is preferred. But a method's header runs in none.
+            let mut of_line = query.clone();
+            of_line.at.extend(at.clone().filter(|_| query.test.is_none()));
+            let trace =
+                trace_for(&trace, &of_line, Some(&inputs)).or_else(|_| trace_for(&trace, &query, Some(&inputs)))?;
+            let run = open(&trace, Some(&inputs))?;
+            if let Some(position) = at {
+                let answer = run.advice_at(&position, query.test.as_deref(), &sources_of(&trace, &inputs)?)?;
+                terminal::warn_of(&answer.warnings);
+                show(&output, || json::advice_at(&answer), |out, colour| text::advice_at(out, &answer, colour))?;
+            } else {
+                let report = query.test.map_or_else(|| Ok(run.advice()), |test| run.advice_in_test(&test))?;
+                terminal::warn_of(&report.warnings);
+                show(&output, || json::advice(&report), |out, colour| text::advice(out, &report, colour))?;
+            }
         }
         Some(Command::Vars { trace, criterion, level, inputs, output }) => {
             slicing::variables(&trace, &criterion.query(), level.into(), &inputs, &output)?
         }
         Some(Command::Weave { program, output }) => {
             prepare(&output, Some(program.as_ref()), &[Format::Dot])?;
-            let weave = WovenProgram::open(&program)?.weave();
+            let weave = match WovenProgram::trace_in(&program) {
+                Some(trace) => open(trace, None)?.weave(),
+                None => WovenProgram::open(&program)?.weave(),
+            };
             terminal::warn_of(&weave.warnings);
             match output.format {
                 Format::Dot => terminal::write(&output, |out, _| dot::weave(out, &weave))?,

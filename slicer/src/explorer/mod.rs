@@ -69,7 +69,7 @@ impl<'a> Explorer<'a> {
         Ok(match route {
             "" => Response::html(html::explorer),
             "api/run" => {
-                let (command, has_aspects) = (&self.command, run.aspects.all().next().is_some());
+                let (command, has_aspects) = (&self.command, run.may_have_advice());
                 Response::json(&json::explorer::run(
                     command,
                     &analysis.executed_files(),
@@ -123,9 +123,7 @@ impl<'a> Explorer<'a> {
                 Response::json(&json::comparison(&both))
             }
             "api/advice" => Response::json(&json::advice(self.advice.get_or_init(|| run.advice()))),
-            "api/weave" => {
-                Response::json(&json::weave(self.weave.get_or_init(|| ddst_aspectj::weave(&run.program, &run.aspects))))
-            }
+            "api/weave" => Response::json(&json::weave(self.weave.get_or_init(|| run.weave()))),
             _ => return Err(Response::refusal(Status::NotFound, "there is no such route")),
         })
     }

@@ -1,6 +1,7 @@
 //! `suspects`: turns the tests of a run into witnesses, and has `ddst-suspects` weigh what they say.
 
 use super::criterion::Choice;
+use super::describe::Omission;
 use super::{Analysis, Query};
 use crate::Error;
 use ddst_answer::{Deps, Location, Suspects, TestCounts, TestOutcome, construct};
@@ -14,13 +15,41 @@ use std::collections::BTreeSet;
 pub struct Inquiry {
     evidence: Evidence,
     gaps: Vec<String>,
+    /// The advice that was probably meant to run: the call that went without it, or else the advice's member, and what to say.
+    omissions: Vec<(Culprit, String)>,
+}
+
+/// The line to blame for an advice that did not run.
+#[derive(PartialEq)]
+enum Culprit {
+    Call(Location),
+    /// The declaration of this member.
+    Advice(String),
 }
 
 impl Inquiry {
+    fn mark_omissions(&mut self) {
+        self.evidence.mark_omissions(|location, advice| {
+            let is_culprit = |culprit: &Culprit| match culprit {
+                Culprit::Call(call) => call == location,
+                Culprit::Advice(member) => advice == Some(member),
+            };
+            self.omissions.iter().find(|omission| is_culprit(&omission.0)).map(|omission| omission.1.clone())
+        });
+    }
+
     /// Takes in a run's passing tests, and its failures: all of them, or those of the query's test or lines.
     pub fn hear(&mut self, analysis: &Analysis<'_>, query: &Query) -> Result<(), Error> {
         let analysis = analysis.following(Deps::Potential)?;
         let witnesses = analysis.witnesses(&Query { deps: Deps::Potential, ..query.clone() })?;
+        if witnesses.iter().any(|witness| witness.verdict == Verdict::Failed) {
+            for Omission { advice, call, words } in analysis.omissions()? {
+                let culprit = call.map_or(Culprit::Advice(advice.member), |line| {
+                    Culprit::Call(analysis.representation.location(line))
+                });
+                self.omissions.push((culprit, words));
+            }
+        }
         self.take(&analysis, &witnesses)
     }
 
@@ -44,6 +73,7 @@ impl Inquiry {
     pub fn rank(mut self, sources: &Sources, is_changed: impl Fn(&Location) -> bool) -> Suspects {
         self.evidence.place_declarations(|method| sources.declaration_line(method));
         self.evidence.mark_changed(is_changed);
+        self.mark_omissions();
         ddst_suspects::rank(&self.evidence, self.gaps)
     }
 }
@@ -56,6 +86,7 @@ impl Analysis<'_> {
     pub fn suspects(&self, query: &Query) -> Result<Suspects, Error> {
         let mut inquiry = Inquiry::default();
         inquiry.hear(self, query)?;
+        inquiry.mark_omissions();
         let mut ranked = ddst_suspects::rank(&inquiry.evidence, inquiry.gaps);
         self.add_values_to_suspects(&mut ranked, query).map(|()| ranked)
     }

@@ -31,19 +31,19 @@ impl Analysis<'_> {
         seeds: &Seeds,
         marks: &Marks,
     ) -> Result<(), Error> {
-        let end = (
-            seeds.occurrences.iter().copied().max().unwrap_or_default(),
-            seeds.nodes.iter().copied().max().unwrap_or_default(),
-        );
-        let is_backward = query.direction == Direction::Backward;
-        let nearest = self.graph.nearest_occurrences(marks, query.direction, NEAREST_OCCURRENCES)?;
+        let (is_backward, templates) = (query.direction == Direction::Backward, self.graph.templates());
+        let mut selection = Selection::default();
+        // Going forwards, a line's other operands explain what it made of the value.
+        let mut add = |record: Record<'_>| selection.add(record, &templates[record.head.template], marks, !is_backward);
+        self.graph.nearest_records(marks, query.direction, NEAREST_OCCURRENCES, &mut add)?;
+        // The criterion may only read, and then has no node in the slice.
         let mut criterion = seeds.occurrences.clone();
         criterion.sort_unstable_by(|one, other| if is_backward { other.cmp(one) } else { one.cmp(other) });
-        criterion.truncate(NEAREST_OCCURRENCES * seeds.origins.len().max(1));
-        let mut selection = Selection::of(nearest.into_iter().chain(criterion.iter().copied()));
-        (selection.nodes, selection.criterion) = (Some(marks), criterion.into_iter().collect());
-        // Going forwards, a line's other operands explain what it made of the value.
-        (selection.inputs, selection.end) = (is_backward.then_some(marks), is_backward.then_some(end));
+        criterion.truncate(NEAREST_OCCURRENCES * seeds.origins.len());
+        let criterion = Choice::Exactly(criterion.into_iter().collect());
+        seeds.origins.iter().try_for_each(|&(line, _)| self.each_record_of(line, &criterion, &mut add).map(drop))?;
+        let end = self.last_occurrence_near(seeds.nodes.iter().copied().max().unwrap_or_default());
+        selection.end = seeds.occurrences.iter().copied().chain([end]).max().filter(|_| is_backward);
         let mut of_lines: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (line, _, values) in self.values_of(selection, &mut slice.warnings)? {
             of_lines.entry(self.representation.location(line)).or_default().push(values);
@@ -98,8 +98,15 @@ impl Analysis<'_> {
         Ok(())
     }
 
+    /// No occurrence that started before `node` was made is later than this.
+    fn last_occurrence_near(&self, node: NodeId) -> OccurrenceId {
+        OccurrenceId(
+            self.graph.outlines().find(|outline| node.0 < outline.nodes.end).map_or(u64::MAX, |it| it.occurrences.end),
+        )
+    }
+
     /// The last occurrences of some lines, each within its own stretches of the run.
-    fn last_within(&self, stretches: &FxHashMap<Line, Vec<Range<NodeId>>>) -> Result<Selection<'_>, Error> {
+    fn last_within(&self, stretches: &FxHashMap<Line, Vec<Range<NodeId>>>) -> Result<Selection, Error> {
         let templates = self.graph.templates();
         let all = || stretches.values().flatten();
         let mut last: FxHashMap<Line, Vec<OccurrenceId>> = FxHashMap::default();
@@ -120,7 +127,7 @@ impl Analysis<'_> {
             },
         )?;
         let mut selection = Selection::of(last.into_values().flatten());
-        selection.end = Some((OccurrenceId::NONE, all().map(|stretch| stretch.end).max().unwrap_or_default()));
+        selection.end = Some(self.last_occurrence_near(all().map(|stretch| stretch.end).max().unwrap_or_default()));
         Ok(selection)
     }
 
@@ -139,10 +146,11 @@ impl Analysis<'_> {
 
     fn values_of(
         &self,
-        selection: Selection<'_>,
+        selection: Selection,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<(Line, OccurrenceId, LineValues)>, Error> {
-        let found = self.replay(|replay| questions::values_of_lines(replay, selection))?;
+        let found =
+            self.run.replay_whole(&self.representation, |replay| questions::values_of_lines(replay, &selection))?;
         warnings.extend(found.warnings);
         let numbered = |ValuesOfOccurrence { line, occurrence: id, number, read, written }| {
             (line, id, construct!(LineValues { occurrence: number, read, written }))

@@ -4,8 +4,8 @@
 use std::borrow::Cow;
 
 use ddst_answer::{
-    AdviceName, ArcKind, Cause, Deeds, Deps, Direction, How, Level, LineKind, Location, Origin, Provenance, Skipped,
-    SkippedBy, SkippedDeed, Step, TestOutcome, ValueName, VariableKind, unlisted_variant,
+    AdviceName, ArcKind, Cause, Deeds, Deps, Direction, How, Level, LineKind, Location, Origin, Provenance, Reason,
+    Skipped, SkippedBy, SkippedDeed, Step, TestOutcome, ValueName, VariableKind, unlisted_variant,
 };
 use ddst_source::Sources;
 
@@ -254,6 +254,8 @@ pub(super) fn cause_words(cause: Cause) -> (&'static str, &'static str) {
         Cause::CflowCounter => ("cflow_counter", "through a cflow counter"),
         Cause::AspectLookUp => ("aspect_look_up", "through aspect look-up"),
         Cause::GeneratedCode => ("generated_code", "through generated code"),
+        Cause::ProxyCode => ("proxy_code", "the machinery of a proxy"),
+        Cause::ThroughProxy => ("through_proxy", "through the machinery of a proxy"),
         Cause::Declaration => ("declaration", "a declaration"),
         Cause::HiddenByWeaving => ("hidden_by_weaving", "hidden by weaving"),
         _ => unlisted_variant(),
@@ -270,6 +272,21 @@ pub(super) fn deed_counts(deeds: &Deeds) -> [(&'static str, &'static str, u64); 
         ("threw", "threw", deeds.threw),
         ("swallowed", "swallowed an exception", deeds.swallowed),
     ]
+}
+
+#[deny(clippy::wildcard_enum_match_arm)]
+pub(super) fn reason_name(reason: Reason) -> &'static str {
+    match reason {
+        Reason::SelfInvocation => "self-invocation",
+        Reason::NotProxied => "not-proxied",
+        Reason::NoMatch => "no-match",
+        Reason::Residue => "residue",
+        Reason::NotProceeded => "not-proceeded",
+        Reason::NotRegistered => "not-registered",
+        Reason::NotWoven => "not-woven",
+        Reason::Unknown => "unknown",
+        _ => unlisted_variant(),
+    }
 }
 
 pub(super) fn outcome_name(outcome: TestOutcome) -> &'static str {

@@ -93,6 +93,8 @@ pub(crate) struct LineEvidence {
     pub threw: bool,
     /// Whether git reports it as changed.
     pub is_changed: bool,
+    /// If it is a call that went without its advice, or an advice that cannot run: the words for that.
+    pub omission: Option<String>,
 }
 
 /// The evidence of one run, or of several.
@@ -142,6 +144,14 @@ impl Evidence {
         self.lines.iter_mut().for_each(|(location, line)| line.is_changed = is_changed(location));
     }
 
+    /// `omission_at` is given each line, with the member if it declares an advice. A call counts only if a failure has run it.
+    pub fn mark_omissions(&mut self, omission_at: impl Fn(&Location, Option<&str>) -> Option<String>) {
+        for (location, line) in &mut self.lines {
+            let advice = Some(&*line.member).filter(|_| line.kind == LineKind::Advice);
+            line.omission = omission_at(location, advice).filter(|_| advice.is_some() || !line.ran.failed.is_clear());
+        }
+    }
+
     fn add(&mut self, location: Location, more: LineEvidence, earlier_failures: usize) {
         let blank = || LineEvidence {
             undeclared: more.undeclared.clone(),
@@ -184,6 +194,7 @@ impl LineEvidence {
             lines_after: None,
             threw: false,
             is_changed: false,
+            omission: None,
         }
     }
 

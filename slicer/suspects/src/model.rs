@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 
 /// A changed line is taken to be twenty times as likely to be at fault. The benchmark has no history to fit this to.
 const CHANGED: f64 = 3.0;
+/// The same goes for a call that went without its advice, and for an advice that cannot run.
+const OMISSION: f64 = 3.0;
 /// A test's lines are in the slice of its own failure alone, which would put them first. That is taken back.
 const IN_TEST: f64 = -3.0;
 
@@ -132,7 +134,9 @@ impl<'a> Case<'a> {
 impl View<'_, '_> {
     pub fn score(&self) -> f64 {
         let sum: f64 = FEATURES.iter().map(|(_, weight, feature)| weight * feature(self)).sum();
-        sum + CHANGED * flag(self.line.is_changed) + IN_TEST * flag(self.line.origin == Provenance::Test)
+        sum + CHANGED * flag(self.line.is_changed)
+            + OMISSION * flag(self.line.omission.is_some())
+            + IN_TEST * flag(self.line.origin == Provenance::Test)
     }
 
     /// For fitting the weights.

@@ -17,6 +17,7 @@ pub fn reasons(evidence: &Evidence, line: &LineEvidence) -> Vec<String> {
         (sliced, _) if evidence.passed == 0 => format!("in the slices of {}", failures(sliced)),
         (sliced, _) => format!("in the slices of {} and of {}", failures(sliced), passing(line.relevant.passed)),
     }];
+    reasons.splice(0..0, line.omission.clone());
     if line.is_changed {
         reasons.push("recently changed".to_owned());
     }

@@ -73,18 +73,20 @@ fn aspect(class: &Class) -> Result<Option<Aspect>> {
 fn advice(class: &Class, index: usize, kind: AdviceKind, annotation: &Annotation<'_>) -> Result<Advice> {
     let method = &class.methods[index];
     let line = declaration_line(method);
-    let context = Context { formals: formals(class, method, annotation), line, ..class_context(class) };
+    let context = Context { line, ..method_context(class, method, annotation) };
     let text = text_of(annotation, "pointcut").or(text_of(annotation, "value")).unwrap_or_default();
     let returning = context.formals.iter().find(|(name, _)| Some(name.as_str()) == text_of(annotation, "returning"));
     let returned = returning.map(|(_, descriptor)| (*descriptor).to_owned());
-    Ok(Advice { method: index, kind, line, pointcut: parse_pointcut(text, &context)?, returned })
+    let parameters = Signature::parse(&method.descriptor).map(|signature| signature.parameters).unwrap_or_default();
+    let lacks_names =
+        context.formals.is_empty() && parameters.iter().any(|it| !it.descriptor.starts_with("Lorg/aspectj/lang/"));
+    Ok(Advice { method: index, kind, line, pointcut: parse_pointcut(text, &context)?, returned, lacks_names })
 }
 
 fn named_pointcut(class: &Class, index: usize, annotation: &Annotation<'_>) -> Result<NamedPointcut> {
     let method = &class.methods[index];
     let line = declaration_line(method);
-    let formals = formals(class, method, annotation);
-    let context = Context { formals, test_method: Some(&method.name), line, ..class_context(class) };
+    let context = Context { test_method: Some(&method.name), line, ..method_context(class, method, annotation) };
     let text = text_of(annotation, "value").unwrap_or_default();
     let body = (!method.access.has(Access::ABSTRACT)).then(|| parse_pointcut(text, &context)).transpose()?;
     Ok(NamedPointcut { name: method.name.to_string(), method: Some(index), line, body })
@@ -103,23 +105,38 @@ fn class_context(class: &Class) -> Context<'_> {
     }
 }
 
-/// The name and descriptor of each parameter whose name is known, from `argNames` or else from the debug data.
-fn formals<'a>(class: &Class, method: &'a Member, annotation: &Annotation<'_>) -> Vec<(String, &'a str)> {
+fn method_context<'a>(class: &'a Class, method: &'a Member, annotation: &Annotation<'_>) -> Context<'a> {
+    let known = formals(class, method, annotation).into_iter();
+    let (positions, formals) = known.map(|(position, name, descriptor)| (position, (name, descriptor))).unzip();
+    Context { formals, positions, ..class_context(class) }
+}
+
+/// The position, name and descriptor of each parameter whose name is known: from `argNames`, the debug data or `-parameters`.
+fn formals<'a>(class: &Class, method: &'a Member, annotation: &Annotation<'_>) -> Vec<(usize, String, &'a str)> {
     let Ok(signature) = Signature::parse(&method.descriptor) else { return Vec::new() };
     if let Some(names) = text_of(annotation, "argNames") {
         let names: Vec<String> = names.split(',').map(|name| name.trim().to_owned()).collect();
         // The join point objects may go unnamed.
         let names_all = names.len() == signature.parameters.len();
-        let descriptors = signature.parameters.iter().map(|parameter| parameter.descriptor);
-        let named = descriptors.filter(|descriptor| names_all || !descriptor.starts_with("Lorg/aspectj/lang/"));
-        return names.into_iter().zip(named).collect();
+        let descriptors = signature.parameters.iter().map(|parameter| parameter.descriptor).enumerate();
+        let named = descriptors.filter(|(_, descriptor)| names_all || !descriptor.starts_with("Lorg/aspectj/lang/"));
+        return names
+            .into_iter()
+            .zip(named)
+            .map(|(name, (position, descriptor))| (position, name, descriptor))
+            .collect();
     }
-    let Some(Ok(code)) = method.attribute("Code").map(|bytes| Code::decode(bytes, &class.pool)) else {
-        return Vec::new();
+    let code = method.attribute("Code").and_then(|bytes| Code::decode(bytes, &class.pool).ok());
+    let locals = code.map(|code| code.local_variables(&class.pool)).unwrap_or_default();
+    let of_local = |slot| locals.iter().find(|local| local.slot == slot).map(|local| &*local.name);
+    // JVMS 4.7.24: a count, and then a name and flags for each.
+    let of_parameter = |position: usize| {
+        let entry = method.attribute("MethodParameters")?.get(1 + 4 * position..)?;
+        class.pool.utf8(PoolIndex(Reader::new(entry).u16().ok()?)).ok()
     };
-    let locals = code.local_variables(&class.pool);
-    let name_of = |slot| locals.iter().find(|local| local.slot == slot).map(|local| local.name.to_string());
-    (signature.slots(u16::from(!method.is_static())))
-        .filter_map(|(slot, parameter)| Some((name_of(slot)?, parameter.descriptor)))
+    (signature.slots(u16::from(!method.is_static())).enumerate())
+        .filter_map(|(at, (slot, parameter))| {
+            Some((at, of_local(slot).or(of_parameter(at))?.to_owned(), parameter.descriptor))
+        })
         .collect()
 }

@@ -90,7 +90,8 @@ fn advice(decoder: &mut Decoder<'_>, method: usize, member: &Member) -> Result<A
     let parameters = Signature::parse(&member.descriptor).map(|signature| signature.parameters).unwrap_or_default();
     let returned = parameters.iter().rev().nth((flags & JOIN_POINT_PARAMETERS).count_ones() as usize);
     let returned = returned.filter(|_| kind == AdviceKind::AfterReturning && flags & EXTRA_PARAMETER != 0);
-    Ok(Advice { method, kind, line, pointcut, returned: returned.map(|parameter| parameter.descriptor.to_owned()) })
+    let returned = returned.map(|parameter| parameter.descriptor.to_owned());
+    Ok(Advice { method, kind, line, pointcut, returned, lacks_names: false })
 }
 
 fn named_pointcut(decoder: &mut Decoder<'_>, class: &Class) -> Result<NamedPointcut> {

@@ -115,7 +115,7 @@ impl<'a> Decoder<'a> {
             let designator = match this.u8()? {
                 // 20 is a pointcut without a body, which matches nothing.
                 tag @ (14 | 15 | 20) => {
-                    return Ok(Pointcut { designator: Designator::Constant(tag == 14), line: None });
+                    return Ok(Pointcut { designator: Designator::Constant(tag == 14), line: None, bound: Vec::new() });
                 }
                 5 => Designator::And(this.operand()?, this.operand()?),
                 6 => Designator::Or(this.operand()?, this.operand()?),
@@ -127,7 +127,7 @@ impl<'a> Decoder<'a> {
                 }
                 tag => this.primitive_designator(tag)?,
             };
-            Ok(Pointcut { designator, line: this.location()? })
+            Ok(Pointcut { designator, line: this.location()?, bound: Vec::new() })
         })
     }
 

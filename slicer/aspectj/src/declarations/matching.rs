@@ -94,7 +94,7 @@ impl TypePattern {
 }
 
 impl NamedType {
-    fn is_primitive(&self) -> bool {
+    pub(crate) fn is_primitive(&self) -> bool {
         matches!(&self.element, TypeName::Resolved(descriptor) if descriptor.len() == 1)
     }
 
@@ -159,7 +159,7 @@ impl TypeName {
         let parts: Vec<&str> = std::iter::once("").chain(written.split('.')).collect();
         let fits = |parts: &[&str], separators: &[char]| {
             let segments: Vec<&str> = name.split(separators).collect();
-            sequence(parts, &segments, |part| part.is_empty(), |part, segment| glob(part, segment))
+            sequence(parts, &segments, |part| part.is_empty(), |part, segment| test_name(part, segment))
         };
         // A `$` nearly always marks a nested type, but may be a letter of the name.
         let by_suffix = fits(&parts, &['.', '$']).max(fits(&parts, &['.']));
@@ -188,7 +188,7 @@ impl SignaturePattern {
         let is_named = matches!(kind, MemberKind::Method | MemberKind::Field);
         if self.kind == MemberKind::Unnamed {
             return Maybe;
-        } else if self.kind != kind || is_named && glob(&self.name, member.name) == No {
+        } else if self.kind != kind || is_named && !glob(&self.name, member.name) {
             return No;
         }
 
@@ -228,7 +228,22 @@ impl SignaturePattern {
     }
 }
 
-fn glob(pattern: &str, name: &str) -> Truth {
+/// Whether a name fits a pattern in which `*` stands for any letters.
+pub(crate) fn glob(pattern: &str, name: &str) -> bool {
+    test_name(pattern, name) == Yes
+}
+
+/// As [`sequence`], with `None` for "cannot tell".
+pub(crate) fn match_sequence<P, T>(
+    patterns: &[P],
+    items: &[T],
+    is_gap: impl Fn(&P) -> bool,
+    test: impl Fn(&P, &T) -> Option<bool>,
+) -> Option<bool> {
+    sequence(patterns, items, is_gap, |pattern, item| test(pattern, item).map_or(Maybe, Truth::of)).known()
+}
+
+fn test_name(pattern: &str, name: &str) -> Truth {
     if !pattern.contains('*') {
         return Truth::of(pattern == name);
     }

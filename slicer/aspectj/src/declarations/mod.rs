@@ -26,7 +26,10 @@ mod weaving;
 
 pub use annotation_style::{is_annotated_aspect, stated_pointcut};
 pub use error::Error;
+pub(crate) use matching::{glob, match_sequence};
+pub(crate) use parse::parse_type_pattern;
 pub use pattern::TypePattern;
+pub(crate) use pattern::{MODIFIERS, MemberKind, NamedType, SignaturePattern, TypeName};
 pub use pointcut::{Designator, Pointcut, ShadowKind};
 #[cfg(test)]
 pub use unwoven::unwoven_class;
@@ -95,6 +98,8 @@ pub struct Advice {
     pub pointcut: Pointcut,
     /// The descriptor of the parameter that `after returning` gives the result to, if it has one.
     pub returned: Option<String>,
+    /// Whether it has parameters to bind whose names are not in the class file.
+    pub lacks_names: bool,
 }
 
 /// This says when an advice runs, relative to its join point.

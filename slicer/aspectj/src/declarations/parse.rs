@@ -12,6 +12,8 @@ const ANNOTATION_DESIGNATORS: [&str; 6] = ["@annotation", "@within", "@withincod
 pub(super) struct Context<'a> {
     /// The names and descriptors of its parameters.
     pub formals: Vec<(String, &'a str)>,
+    /// The position of each of those among all its parameters.
+    pub positions: Vec<usize>,
     /// The method that `if()` calls.
     pub test_method: Option<&'a str>,
     pub line: Option<u32>,
@@ -24,6 +26,12 @@ pub(super) fn parse_pointcut(text: &str, context: &Context<'_>) -> Result<Pointc
         "" => Ok(parser.node(Designator::Constant(false))),
         _ => parser.pointcut(),
     })
+}
+
+/// For the `within` of an `aop.xml`, which may spell its operators as words.
+pub fn parse_type_pattern(text: &str) -> Result<super::TypePattern> {
+    let text = text.replace(" AND ", " && ").replace(" OR ", " || ");
+    Parser::whole(&text, &Context::default(), Parser::type_pattern)
 }
 
 pub(super) fn parse_per_clause(text: &str, context: &Context<'_>) -> Result<PerClause> {
@@ -165,7 +173,7 @@ impl<'a> Parser<'a> {
     }
 
     fn node(&self, designator: Designator) -> Pointcut {
-        Pointcut { designator, line: self.context.line }
+        Pointcut { designator, line: self.context.line, bound: Vec::new() }
     }
 
     fn pointcut(&mut self) -> Result<Pointcut> {
@@ -186,7 +194,19 @@ impl<'a> Parser<'a> {
         Ok(self.node(Designator::And(Box::new(left), Box::new(right))))
     }
 
+    /// The parameters that the operands of the next designator name.
+    fn bound_ahead(mut self) -> Vec<Option<usize>> {
+        self.eat("@");
+        let operands = self.word().and_then(|_| self.bracketed("(", ")")).unwrap_or_default();
+        let position = |operand: &str| {
+            let formal = self.context.formals.iter().position(|(name, _)| name == operand.trim())?;
+            self.context.positions.get(formal).copied()
+        };
+        operands.split(',').map(position).collect()
+    }
+
     fn operand(&mut self) -> Result<Pointcut> {
+        let bound = self.bound_ahead();
         let designator = if self.eat("!") {
             Designator::Not(Box::new(self.nested(Self::operand)?))
         } else if self.rest().starts_with('(') {
@@ -202,7 +222,7 @@ impl<'a> Parser<'a> {
                 keyword => self.parenthesised(|parser| parser.primitive_designator(keyword))?,
             }
         };
-        Ok(self.node(designator))
+        Ok(Pointcut { bound, ..self.node(designator) })
     }
 
     fn annotation_designator(&mut self) -> Result<Designator> {

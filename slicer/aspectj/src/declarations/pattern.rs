@@ -31,18 +31,18 @@ pub enum TypePattern {
 /// This is a type pattern that consists of one name, perhaps with type arguments, `+` and `[]`.
 #[derive(Debug, Clone)]
 pub struct NamedType {
-    pub(super) element: TypeName,
+    pub(crate) element: TypeName,
     /// What stands between `<` and `>`.
-    pub(super) arguments: String,
-    pub(super) subtypes: bool,
+    pub(crate) arguments: String,
+    pub(crate) subtypes: bool,
     /// A closing `...` counts as one.
-    pub(super) dimensions: usize,
-    pub(super) varargs: bool,
+    pub(crate) dimensions: usize,
+    pub(crate) varargs: bool,
 }
 
 /// This is the name in a type pattern, as ajc resolved it or as the programmer wrote it.
 #[derive(Debug, Clone)]
-pub(super) enum TypeName {
+pub(crate) enum TypeName {
     /// A descriptor.
     Resolved(String),
     /// A dotted name, perhaps with `*` and `..`, perhaps relative to an import.
@@ -50,24 +50,24 @@ pub(super) enum TypeName {
 }
 
 impl NamedType {
-    pub(super) fn new(element: TypeName) -> NamedType {
+    pub(crate) fn new(element: TypeName) -> NamedType {
         NamedType { element, arguments: String::new(), subtypes: false, dimensions: 0, varargs: false }
     }
 }
 
 impl TypePattern {
-    pub(super) fn instance_of(self) -> TypePattern {
+    pub(crate) fn instance_of(self) -> TypePattern {
         match self {
             TypePattern::Any | TypePattern::Ellipsis => self,
             _ => TypePattern::InstanceOf(Box::new(self)),
         }
     }
 
-    pub(super) fn enclosing(self) -> TypePattern {
+    pub(crate) fn enclosing(self) -> TypePattern {
         TypePattern::Enclosing(Box::new(self))
     }
 
-    pub(super) fn annotated(self, annotations: String, parenthesised: bool) -> TypePattern {
+    pub(crate) fn annotated(self, annotations: String, parenthesised: bool) -> TypePattern {
         if annotations.is_empty() {
             return self;
         }
@@ -85,7 +85,7 @@ impl TypePattern {
 
 /// This says which kind of member a signature pattern picks out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum MemberKind {
+pub(crate) enum MemberKind {
     Method,
     Field,
     Constructor,
@@ -97,19 +97,19 @@ pub(super) enum MemberKind {
 /// A signature pattern picks out a set of members, as `public * Cart.get*(..)` does.
 #[derive(Debug, Clone)]
 pub struct SignaturePattern {
-    pub(super) kind: MemberKind,
+    pub(crate) kind: MemberKind,
     /// Annotations and modifiers, as in `@A public !static`.
-    pub(super) qualifiers: Vec<String>,
+    pub(crate) qualifiers: Vec<String>,
     /// The return type or the field's type.
-    pub(super) result: TypePattern,
-    pub(super) declarer: TypePattern,
-    pub(super) name: String,
-    pub(super) parameters: Vec<TypePattern>,
-    pub(super) throws: Vec<TypePattern>,
+    pub(crate) result: TypePattern,
+    pub(crate) declarer: TypePattern,
+    pub(crate) name: String,
+    pub(crate) parameters: Vec<TypePattern>,
+    pub(crate) throws: Vec<TypePattern>,
 }
 
 impl SignaturePattern {
-    pub(super) fn any(kind: MemberKind) -> SignaturePattern {
+    pub(crate) fn any(kind: MemberKind) -> SignaturePattern {
         SignaturePattern {
             kind,
             qualifiers: Vec::new(),
@@ -123,7 +123,7 @@ impl SignaturePattern {
 }
 
 /// The modifiers that a pattern can name, with their access flags.
-pub(super) const MODIFIERS: [(&str, u16); 12] = [
+pub(crate) const MODIFIERS: [(&str, u16); 12] = [
     ("public", 0x0001),
     ("private", 0x0002),
     ("protected", 0x0004),
@@ -139,11 +139,11 @@ pub(super) const MODIFIERS: [(&str, u16); 12] = [
 ];
 
 /// A descriptor as source code spells it.
-pub(super) fn source_name(descriptor: &str) -> String {
+pub(crate) fn source_name(descriptor: &str) -> String {
     java_name(descriptor).replace('$', ".")
 }
 
-pub(super) fn comma_separated(items: &[impl ToString]) -> String {
+pub(crate) fn comma_separated(items: &[impl ToString]) -> String {
     items.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
 }
 

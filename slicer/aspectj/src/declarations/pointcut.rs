@@ -8,6 +8,9 @@ use std::fmt;
 pub struct Pointcut {
     pub designator: Designator,
     pub line: Option<u32>,
+    /// For each of its operands that names a parameter of the advice or the pointcut, that parameter's position. It is known only
+    /// in the annotation style.
+    pub bound: Vec<Option<usize>>,
 }
 
 /// A designator is the operator or the primitive pointcut, such as `call` or `within`, at a node of a pointcut.

@@ -41,7 +41,7 @@ mod idioms;
 mod placeholders;
 mod shadows;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub use shadows::{AdviceCall, Shadow};
 
@@ -144,10 +144,9 @@ fn is_call_on_object(roles: Roles<'_>, MovedOperation { method, insn, .. }: Move
         && roles.operand(method, op).is_some_and(|used| used.name != "<init>")
 }
 
-/// The method at the woven level. Recovery only says which of its instructions count as generated.
-pub fn as_woven(program: &Program, aspects: &Aspects, method: MethodId) -> Translation {
+/// The method at the woven level. Its `source` level only says which of its instructions count as generated.
+pub fn as_woven(program: &Program, source: Translation, method: MethodId) -> Translation {
     let mut translation = literal_with_declaration(program, method);
-    let source = recover(program, aspects, method).translation;
     if let Some(body) = program.body(method) {
         place_arguments(&mut translation, body, &program.class(program.owner(method)).pool, |_| false);
     }

@@ -9,15 +9,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::process::Command;
 
-const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
+pub const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
-struct Loaded {
-    program: Program,
-    aspects: Aspects,
+pub struct Loaded {
+    pub program: Program,
+    pub aspects: Aspects,
 }
 
 impl Loaded {
-    fn new(files: impl Iterator<Item = Vec<u8>>) -> Loaded {
+    pub fn new(files: impl Iterator<Item = Vec<u8>>) -> Loaded {
         let program = Program::default();
         files.for_each(|bytes| _ = program.add(Class::parse(&bytes).unwrap(), Vec::new(), false));
         Loaded { aspects: Aspects::of(&program), program }
@@ -95,7 +95,7 @@ impl Written {
     }
 }
 
-fn class_files(folder: &Path) -> Vec<Vec<u8>> {
+pub fn class_files(folder: &Path) -> Vec<Vec<u8>> {
     let mut class_path = ClassPath::default();
     class_path.push(folder).unwrap_or_else(|cause| panic!("{}: {cause}; build the Java harness", folder.display()));
     class_path.read_all().unwrap().into_iter().map(|(_, bytes)| bytes).collect()
@@ -147,16 +147,21 @@ fn the_harness_is_read_as_it_was_written() {
     }
 }
 
+/// The classes of a folder of sources, which is given from the project's root.
+pub fn woven(sources: &str, options: &[&str]) -> tempfile::TempDir {
+    let (classes, libraries) = (tempfile::tempdir().unwrap(), format!("{ROOT}/java-harness/target/lib"));
+    let mut ajc = Command::new("java");
+    ajc.args(["-XX:TieredStopAtLevel=1", "-cp", &format!("{libraries}/aspectjtools.jar")]);
+    ajc.args(["org.aspectj.tools.ajc.Main", "-8", "-cp", &format!("{libraries}/aspectjrt.jar")]).args(options);
+    ajc.args(["-sourceroots", &format!("{ROOT}/{sources}"), "-d"]).arg(classes.path());
+    let output = ajc.current_dir(&classes).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    classes
+}
+
 #[test]
 fn the_marked_cases_are_read_as_they_were_written() {
     for options in [&[][..], &["-XnoInline"]] {
-        let (classes, libraries) = (tempfile::tempdir().unwrap(), format!("{ROOT}/java-harness/target/lib"));
-        let mut ajc = Command::new("java");
-        ajc.args(["-XX:TieredStopAtLevel=1", "-cp", &format!("{libraries}/aspectjtools.jar")]);
-        ajc.args(["org.aspectj.tools.ajc.Main", "-8", "-cp", &format!("{libraries}/aspectjrt.jar")]).args(options);
-        ajc.args(["-sourceroots", &format!("{ROOT}/tests/cases/aspects"), "-d"]).arg(classes.path());
-        let output = ajc.current_dir(&classes).output().unwrap();
-        assert!(output.status.success(), "{output:?}");
-        assert_agrees(classes.path());
+        assert_agrees(woven("tests/cases/aspects", options).path());
     }
 }

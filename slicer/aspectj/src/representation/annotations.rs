@@ -14,6 +14,7 @@
 use super::Representation;
 use super::look_ups::{LookUp, Place};
 use crate::names;
+use crate::proxies::Request;
 use ddst_answer::{LineKind, ReadAnnotation, construct};
 use ddst_bytecode::descriptor::{Signature, class_name, java_name};
 use ddst_bytecode::{Annotation, Dispatch, Member, Op};
@@ -105,6 +106,7 @@ impl<'a> Representation<'a> {
     /// The annotations that a backward slice with these statements has taken values from.
     pub fn annotations_read(&self, statements: &FxHashSet<Statement>) -> AnnotationsRead {
         let (mut reads, mut look_ups) = (BTreeMap::<&str, Reads<'_>>::new(), Vec::new());
+        look_ups.extend(statements.iter().flat_map(|&statement| self.look_ups_of_proxy(statement)));
         for &statement in statements.iter().filter(|statement| matches!(statement.sort, Sort::Code | Sort::Assumed)) {
             if let Some((annotation, element)) = self.element_read(statement) {
                 let reader = &self.program.class(self.program.owner(statement.method)).name;
@@ -149,6 +151,14 @@ impl<'a> Representation<'a> {
             }
         }
         listed
+    }
+
+    /// The annotation that asks for an interceptor, as the source has it.
+    pub fn written(&self, Request { annotation, class, method }: Request<'_>) -> ReadAnnotation {
+        let (outermost, elements, values) = Default::default();
+        let written =
+            Written { class, holder: method.map_or(Holder::Class, Holder::Method), outermost, elements, values };
+        self.describe(annotation, &written, &BTreeSet::new()).swap_remove(0)
     }
 
     /// The type and the element, if the statement reads an element of an annotation.

@@ -32,7 +32,12 @@ impl Representation<'_> {
             Sort::Code | Sort::Assumed => (meaning.line, &[], None),
             Sort::Root => (meaning.opens_join_point, &[], None),
             Sort::Entry if matches!(translation.role, Role::Beneath { .. }) => (None, &[], None),
-            Sort::Entry => (None, &translation.declarations, None),
+            Sort::Entry | Sort::Proxied => (None, &translation.declarations, None),
+            Sort::PassedOver(advice) => {
+                let all = &self.translation(advice).declarations;
+                (None, all.get(1..).filter(|named| !named.is_empty()).unwrap_or(all), None)
+            }
+            Sort::Intercepted(_) | Sort::BoundAnnotation(..) => (None, &[], None),
             Sort::Pointcut(id) => (None, &application(id).pointcuts, application(id).doubt.as_ref()),
             Sort::Decision(Some(id)) => (None, &application(id).tests, application(id).doubt.as_ref()),
             Sort::Soften(id) => (
@@ -45,7 +50,8 @@ impl Representation<'_> {
         let is_written = match statement.sort {
             Sort::Code | Sort::Assumed | Sort::Hidden => !meaning.is_generated,
             Sort::Entry => translation.has_written_entry,
-            Sort::Pointcut(_) | Sort::Soften(_) => true,
+            Sort::Pointcut(_) | Sort::Intercepted(_) | Sort::Soften(_) => true,
+            Sort::Proxied | Sort::PassedOver(_) | Sort::BoundAnnotation(..) => false,
             Sort::Root | Sort::Decision(_) | Sort::Omission { .. } => false,
         };
         Appearance {

@@ -2,11 +2,12 @@
 
 use super::Representation;
 use crate::catalog::PointcutScope;
+use crate::proxies::{Bindings, Bound, Interceptor};
 use ddst_bytecode::descriptor::{Signature, class_name, result_of};
 use ddst_bytecode::{Annotation, Body, Insn, Literal, MemberRef, Op, Pool};
 use ddst_program::statement::{Sort, Statement};
 use ddst_program::translation::{Act, Application, Role};
-use ddst_program::{MethodId, Resolved};
+use ddst_program::{MethodId, Program, Resolved};
 use rustc_hash::FxHashSet;
 
 /// How many copies and casts a constant is followed through.
@@ -56,7 +57,15 @@ impl LookUp<'_> {
 impl<'a> Place<'a> {
     /// The member of an application's shadow.
     fn of_shadow(application: &'a Application, of_parameter: bool) -> Place<'a> {
-        let member = application.member.as_member_ref();
+        Place::of_member(application.member.as_member_ref(), of_parameter)
+    }
+
+    fn of_method(program: &'a Program, method: MethodId, of_parameter: bool) -> Place<'a> {
+        let (owner, member) = (&program.class(program.owner(method)).name, program.member(method));
+        Place::of_member(MemberRef { owner, name: &member.name, descriptor: &member.descriptor }, of_parameter)
+    }
+
+    fn of_member(member: MemberRef<'a>, of_parameter: bool) -> Place<'a> {
         let signature = Signature::parse(member.descriptor).ok();
         Place::Member {
             class: Some(member.owner),
@@ -92,7 +101,11 @@ impl Representation<'_> {
         let is_of_join_point = maker.is_some_and(|(_, maker)| maker.owner.starts_with("org/aspectj/lang/reflect/"));
         let mut places = match translation.role {
             Role::Advice(advice) if is_of_join_point && callee.owner != "java/lang/Class" => {
-                self.applications_in(slice, advice).map(|it| Place::of_shadow(it, of_parameter)).collect()
+                let woven = self.applications_in(slice, advice).map(|it| Place::of_shadow(it, of_parameter));
+                let proxied = slice.iter().filter(|statement| statement.sort == Sort::Intercepted(advice));
+                woven
+                    .chain(proxied.map(|statement| Place::of_method(program, statement.method, of_parameter)))
+                    .collect()
             }
             _ => Vec::new(),
         };
@@ -104,6 +117,28 @@ impl Representation<'_> {
             });
         }
         places.into_iter().map(|place| LookUp { annotation, place }).collect()
+    }
+
+    /// The annotation that a proxy has bound, or that has asked for an interceptor.
+    pub(super) fn look_ups_of_proxy(&self, Statement { method, sort, .. }: Statement) -> Option<LookUp<'_>> {
+        let program = self.program;
+        let (annotation, class, member) = match sort {
+            Sort::Intercepted(advice) => {
+                let request = Interceptor::at(program, advice)?.known?.request_at(program, method)?;
+                (request.annotation, request.class, request.method)
+            }
+            Sort::BoundAnnotation(advice, position) => {
+                let parameters = Signature::parse(&program.member(advice).descriptor).ok()?.parameters;
+                let bindings = Bindings::of(program, self.aspects, self.aspects.advice(advice)?, Some(method), 0);
+                let is_on_method = bindings.parameters.contains(&(position.into(), Bound::AnnotationOfMethod));
+                let annotation = class_name(parameters.get(usize::from(position))?.descriptor)?;
+                (annotation, program.owner(method), is_on_method.then_some(method))
+            }
+            _ => return None,
+        };
+        let on_class = Place::Class(Some(&program.class(class).name));
+        let place = member.map_or(on_class, |member| Place::of_method(program, member, false));
+        Some(LookUp { annotation: Some(annotation), place })
     }
 
     /// The applications of an advice that the slice holds.

@@ -10,7 +10,7 @@ pub use annotations::AnnotationsRead;
 pub use appearance::Appearance;
 pub use variables::Mention;
 
-use crate::{Aspects, as_woven, declarations, recover};
+use crate::{Aspects, as_woven, declarations, proxies, recover};
 use ddst_answer::{Level, Location};
 use ddst_bytecode::Access;
 use ddst_program::translation::Translation;
@@ -26,6 +26,7 @@ pub struct Representation<'a> {
     pub program: &'a Program,
     pub level: Level,
     pub aspects: &'a Aspects,
+    sees_proxies: bool,
     methods: Growing<MethodId, Derived>,
     /// Each file's place in the order of their names.
     file_ranks: Guarded<IndexVec<FileId, usize>>,
@@ -42,9 +43,16 @@ struct Derived {
 impl<'a> Representation<'a> {
     pub fn new(program: &'a Program, aspects: &'a Aspects, level: Level) -> Self {
         let (methods, file_ranks, annotations) = Default::default();
-        let representation = Representation { program, level, aspects, methods, file_ranks, annotations };
+        let representation =
+            Representation { program, level, aspects, sees_proxies: true, methods, file_ranks, annotations };
         representation.cover_program();
         representation
+    }
+
+    /// One in which a proxy is library code like any other. Without a run nothing says which advice it has, and a slice that is
+    /// to run again needs the lines that made it.
+    pub fn blind_to_proxies(self) -> Self {
+        Representation { sees_proxies: false, ..self }
     }
 
     fn cover_program(&self) {
@@ -60,11 +68,17 @@ impl<'a> Representation<'a> {
     }
 
     fn translate(&self, method: MethodId) -> Translation {
-        if self.level == Level::Woven {
-            as_woven(self.program, self.aspects, method)
-        } else {
-            recover(self.program, self.aspects, method).translation
+        let mut source = recover(self.program, self.aspects, method).translation;
+        if self.sees_proxies {
+            proxies::translate(self.program, method, &mut source);
         }
+        if self.level == Level::Woven { as_woven(self.program, source, method) } else { source }
+    }
+
+    /// The kind of an advice, be it an aspect's or an interceptor.
+    pub fn advice_kind(&self, advice: MethodId) -> Option<declarations::AdviceKind> {
+        let of_aspect = self.aspects.advice(advice).map(|advice| advice.kind());
+        of_aspect.or_else(|| Some(proxies::Interceptor::at(self.program, advice)?.kind))
     }
 
     /// Takes in the classes that a live run has added from `first_new` on. Gives the earlier ones whose code they bear on.

@@ -54,6 +54,7 @@ pub struct Code<'a> {
     /// By the numbers that events give their methods.
     pub routines: FxHashMap<u32, &'a Routine<'a>>,
     pub segments: FxHashMap<SegmentKey, &'a Segment<'a>>,
+    pub proxy_facts: crate::machine::proxies::ProxyFacts,
     /// The model for a call site, by its address, and the type of its receiver.
     chosen_models: FxHashMap<(usize, TypeId), &'a Model>,
     /// The model of the method behind a reference, by the class and the pool entry that name it.
@@ -75,6 +76,7 @@ impl<'a> Code<'a> {
             templates: TemplateStore::default(),
             arms: None,
             reads: IndexVec::new(),
+            proxy_facts: Default::default(),
             chosen_models: FxHashMap::default(),
             referenced_models: FxHashMap::default(),
             routines: FxHashMap::default(),
@@ -141,6 +143,7 @@ impl<'a> Code<'a> {
             test: test_frameworks::test_method(program, method).map(Box::new),
             duties: is_test_framework.then(|| test_reports::duties(&program.class(class).name, &member.name)).flatten(),
             is_test_framework,
+            is_of_proxy: translation.proxy_part.is_some(),
         })
     }
 

@@ -28,6 +28,7 @@ pub struct Routine<'a> {
     /// The lambda whose code it is, if it is that of one.
     pub lambda_body: Option<MethodId>,
     pub is_test_framework: bool,
+    pub is_of_proxy: bool,
     pub returns_reference: bool,
     pub test: Option<Box<TestMethod<'a>>>,
     /// What it has to do with the outcomes of tests, if it is a framework's.

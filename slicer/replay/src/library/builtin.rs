@@ -181,6 +181,9 @@ impl<'a, S: Sink> Machine<'a, S> {
             (Some(Builtin::Clone), [original]) => {
                 let copy = self.copy_into_new(call, original.object(), 0..u32::MAX, made);
                 self.state.heap.copy_loose_fields(original.object(), object, self.code.layout.loose_count());
+                let join_point =
+                    self.state.join_points.get(&original.object()).filter(|_| object != Handle::NONE).copied();
+                self.state.join_points.extend(join_point.map(|join_point| (object, join_point)));
                 let mut state = self.state.library.everything_of(&self.state.heap, original.object());
                 if !state.is_empty() {
                     state.push(call.progress);
@@ -198,6 +201,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                 // Boxing, unboxing and annotation look-ups pass a value on. The rest is the weaver's own business.
                 let is_value =
                     call.operands.first().is_some_and(|first| self.nature(first.object()) == Nature::Immutable);
+                let is_of_proxy = self.code.representation.translation(call.spot.statement.method).proxy_part.is_some();
+                let is_value = is_value && !(is_of_proxy && call.site.callee.owner.starts_with("java/lang/reflect/"));
                 let passed = call.operands.get(usize::from(call.site.callee.name == "<init>")).filter(|_| is_value);
                 Some(Value::of(passed.map_or(NodeId::NONE, |first| first.node), object))
             }

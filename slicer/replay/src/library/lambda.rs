@@ -98,9 +98,13 @@ impl LambdaSite {
         (self.class, self.target)
     }
 
+    pub fn target(self, program: &Program) -> Option<MemberRef<'_>> {
+        program.class(self.class).pool.member(self.target).ok()
+    }
+
     /// The model of the method, if it is untraced.
     pub fn model<'m>(self, program: &Program, models: &'m Models) -> &'m Model {
-        let Ok(target) = program.class(self.class).pool.member(self.target) else { return Model::ASSUMED };
+        let Some(target) = self.target(program) else { return Model::ASSUMED };
         let owner = match program.resolve_method(self.class, target) {
             Resolved::Untraced(owner) => owner,
             Resolved::Traced(_) => target.owner,
@@ -117,7 +121,7 @@ impl Lambda {
         };
         match self.site.exact {
             Some(exact) => exact == routine.original,
-            None => program.class(self.site.class).pool.member(self.site.target).is_ok_and(is_namesake),
+            None => self.site.target(program).is_some_and(is_namesake),
         }
     }
 

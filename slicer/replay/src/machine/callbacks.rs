@@ -89,6 +89,27 @@ impl<'a, S: Sink> Machine<'a, S> {
             let (kind, slots) = (self.code.layout.of_class(routine.class), self.code.layout.slot_count(routine.class));
             arguments[0].word = self.state.heap.allocate(kind, slots, NodeId::NONE)?.into();
         }
+        if let Some((site, progress)) = call.filter(|call| call.1 != Progress::Traced)
+            && self.relay(thread, routine, &mut arguments).is_some()
+        {
+            // The call was taken for a library's if a stamp or a class initialiser came first.
+            thread
+                .library_calls
+                .truncate(thread.library_calls.len().saturating_sub((progress == Progress::Untraced).into()));
+            let frame = thread.top()?;
+            frame.activity = Activity::Calling(site, Progress::Traced);
+            let base = frame.base;
+            let entry = thread.registers[base + Register::EXIT.index()].node;
+            thread.in_flight = None;
+            return self.start(
+                thread,
+                routine,
+                entry,
+                &arguments,
+                Caller::Direct { takes_receiver: false },
+                is_announced,
+            );
+        }
         match call {
             Some((_, Progress::Untraced)) => {}
             Some((site, progress)) => {

@@ -9,11 +9,11 @@ use crate::fault::{Expected, Fault};
 use crate::follow::{Entry, Step};
 use crate::machine::{Machine, Pause};
 use crate::records::ids::NodeId;
-use crate::records::sink::{Leaving, Sink};
+use crate::records::sink::{GivenObject, Leaving, Sink};
 use crate::state::heap::Handle;
 use crate::state::thread::{Activity, Caller, Frame, InFlight, Progress, Thread};
 use crate::state::value::{Value, Word};
-use ddst_bytecode::Access;
+use ddst_bytecode::{Access, Kind};
 use ddst_program::translation::Act;
 use ddst_trace::Event;
 use smallvec::SmallVec;
@@ -349,6 +349,9 @@ impl<'a, S: Sink> Machine<'a, S> {
         routine: &Routine<'a>,
         entry: Entry,
     ) -> Result<(), Fault> {
+        if routine.is_of_proxy || matches!(&thread.frames[..], [.., caller, _] if caller.routine.is_of_proxy) {
+            self.enter_near_proxy(thread, base, routine);
+        }
         self.output.sink.entered(
             routine.method,
             routine.parameters.iter().map(|parameter| thread.registers[base + parameter.0.index()].node),
@@ -365,6 +368,16 @@ impl<'a, S: Sink> Machine<'a, S> {
             if !self.read_register(thread, base + register.index(), predictor, kind)? {
                 break;
             }
+        }
+        if self.output.sink.wants_objects() {
+            let object = |&(register, kind): &(Register, Kind)| {
+                let object =
+                    Some(thread.registers[base + register.index()].object()).filter(|_| kind == Kind::Reference)?;
+                let number = self.state.heap.number_of(object)?;
+                Some(GivenObject { number, class: self.code.layout.types[self.state.heap[object].kind].class })
+            };
+            let objects: SmallVec<[_; 2]> = routine.parameters.iter().take(2).map(object).collect();
+            self.output.sink.take_objects(&objects);
         }
         self.tell(Step::Entered { method: routine.method, number: routine.number, entry });
         if routine.is_test_framework && routine.duties.is_some() {

@@ -209,6 +209,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         self.note_failure_leaving(thread, exception);
         self.note_failed_test_class(thread, exception);
         self.end_test_if_due(thread, Some(exception));
+        let class = self.class_name_of(exception.exception);
+        self.output.sink.passed_exception(class, exception.thrown_at.map(|moment| moment.line));
         let frame = self.pop_frame(thread, Leaving::Threw(exception.cause))?;
         let exception = self.note_leaving(thread, &frame, exception)?;
         thread.in_flight = Some(match thread.take_interrupted() {

@@ -67,6 +67,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             .chain(self.state.summary.tests.iter().map(|test| test.unthrown))
             .for_each(&mut visit);
         self.state.statics.iter().for_each(|value| visit(value.node));
+        self.state.join_points.values().for_each(|join_point| visit(join_point.node));
         self.state.failed_initialisers.values().copied().for_each(&mut visit);
         for thread in threads {
             thread.registers.iter().for_each(|value| visit(value.node));
@@ -124,6 +125,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         self.state.library.sweep(&reached, |object| live.holds(object));
         self.state.guesses.forget_arrays(|array| live.holds(array));
+        self.state.join_points.retain(|&invocation, _| live.holds(invocation));
         self.state.caught.retain(|&exception, _| live.holds(exception));
         let types = &self.code.layout.types;
         self.state.heap.sweep(live, reached.work, |kind| types[kind].nature != Nature::Immutable);

@@ -10,6 +10,7 @@ mod initialisers;
 mod interruptions;
 mod lambda_calls;
 mod lost_objects;
+pub mod proxies;
 mod returns;
 pub mod segments;
 mod test_failures;

@@ -55,7 +55,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let mut thrown = InFlight::new(cause, exception, None);
         let Some(frame) = thread.frames.last() else { return thrown };
         // Thrown on by a `finally` or by generated code, it is still the same failure.
-        let earlier = thread.last_caught.filter(|earlier| earlier.exception == exception);
+        let earlier = thread.last_caught.filter(|earlier| earlier.exception == exception || frame.unwraps_exception());
         let earlier = earlier.map(|earlier| (earlier.thrown_at, earlier.asserted));
         // So it is if a framework has fetched it from another thread, as `assertTimeoutPreemptively` does.
         let start = thread.test.and_then(|(_, run)| self.state.summary.tests[run].stretches.first());

@@ -107,12 +107,24 @@ impl<S: Sink> Output<S> {
         self.single(templates, Spot { statement: by, ..Spot::nowhere(by) }, &[written, tested])
     }
 
+    /// The node of an advice that a proxy runs or passes over, under `reached`, by a test of `tested`.
+    pub fn interception(
+        &mut self,
+        templates: &mut TemplateStore,
+        statement: Statement,
+        reached: NodeId,
+        tested: NodeId,
+    ) -> NodeId {
+        self.single(templates, Spot { statement, ..Spot::nowhere(statement) }, &[reached, tested])
+    }
+
     fn single(&mut self, templates: &mut TemplateStore, spot: Spot, inputs: &[NodeId]) -> NodeId {
         let count = inputs.len() as u8;
         let known = templates.single_nodes.get(&(spot.statement, count)).copied();
         let template = known.unwrap_or_else(|| {
             let first_kinds = match spot.statement.sort {
                 Sort::Omission { .. } => [Dependence::Value, Dependence::Potential],
+                Sort::Intercepted(_) | Sort::PassedOver(_) => [Dependence::Weaving, Dependence::Control],
                 _ => [Dependence::Control, Dependence::Address],
             };
             let kinds = first_kinds.into_iter().chain(std::iter::repeat(Dependence::Value));

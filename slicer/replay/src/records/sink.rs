@@ -4,7 +4,7 @@ use crate::follow::{Shadows, Step};
 use crate::inspect::Subject;
 use crate::records::ids::{NodeId, NodeSet, Occurrences};
 use crate::records::template::{Head, Templates};
-use ddst_program::MethodId;
+use ddst_program::{ClassId, Line, MethodId};
 
 /// Takes the records of a replay, in order.
 pub trait Sink {
@@ -25,7 +25,21 @@ pub trait Sink {
     /// The parameters come receiver first.
     fn entered(&mut self, _method: MethodId, _parameters: impl Iterator<Item = NodeId>) {}
 
+    /// Whether it wants to know the objects that the method was given which has just been entered.
+    fn wants_objects(&self) -> bool {
+        false
+    }
+
+    /// Those of the first two parameters, receiver first.
+    fn take_objects(&mut self, _objects: &[Option<GivenObject>]) {}
+
     fn left(&mut self, _how: Leaving) {}
+
+    /// What the method that is entered next is to a proxy.
+    fn proxied(&mut self, _step: ProxyStep<'_>) {}
+
+    /// An exception of this class is about to leave the top frame.
+    fn passed_exception(&mut self, _class: &str, _thrown_at: Option<Line>) {}
 
     /// The method that is entered next is called by untraced code, which also chooses its arguments.
     fn calling_back(&mut self) {}
@@ -55,6 +69,38 @@ pub trait Sink {
     }
 
     fn answer(&mut self, _nodes: Vec<NodeId>) {}
+}
+
+/// A step of a call through a proxy. A join point goes by its node.
+#[derive(Debug, Clone, Copy)]
+pub enum ProxyStep<'s> {
+    /// The proxy has advice for this call of `method`.
+    Reached {
+        join_point: NodeId,
+        method: Option<MethodId>,
+    },
+    Advising {
+        join_point: NodeId,
+        advice: MethodId,
+    },
+    /// The machinery goes on to the next advice or to the operation, of its own accord or for an advice's `proceed`.
+    Proceeding {
+        join_point: NodeId,
+        arguments: &'s [NodeId],
+    },
+    /// The method is the operation. The join point is [`NodeId::NONE`] if the proxy has no advice for it.
+    Operating {
+        join_point: NodeId,
+    },
+}
+
+/// An object that a method is given.
+#[derive(Debug, Clone, Copy)]
+pub struct GivenObject {
+    /// The trace's.
+    pub number: u32,
+    /// `None` if that is not traced.
+    pub class: Option<ClassId>,
 }
 
 /// How a method ended.

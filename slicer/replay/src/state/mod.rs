@@ -38,6 +38,8 @@ pub struct State {
     pub reports: Reports,
     /// Where each exception came from that a test framework has caught.
     pub caught: FxHashMap<Handle, Failure>,
+    /// The join point that each invocation of a proxy stands for.
+    pub join_points: FxHashMap<Handle, crate::machine::proxies::JoinPoint>,
     pub summary: Summary,
 }
 

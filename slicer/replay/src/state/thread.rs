@@ -16,6 +16,7 @@ use ddst_bytecode::{BlockId, Insn};
 use ddst_program::MethodId;
 use ddst_program::control_dependence::RegionEnd;
 use ddst_program::statement::{Sort, Statement};
+use ddst_program::translation::Act;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -280,6 +281,12 @@ impl Frame<'_> {
     /// The moment to name if an exception comes from here. A test framework's line would tell the user nothing.
     pub fn moment_to_blame(&self) -> Option<Moment> {
         self.moment().filter(|_| !self.routine.is_test_framework)
+    }
+
+    /// Whether it is a proxy's, and throws what it has caught in another wrapping.
+    pub fn unwraps_exception(&self) -> bool {
+        let is_rethrow = |insn: Insn| self.routine.translation.meanings[insn].act == Act::Rethrow;
+        self.routine.is_of_proxy && matches!(self.activity, Activity::Throwing(insn) if is_rethrow(insn))
     }
 
     /// For a node that `insn` makes now.

@@ -52,6 +52,9 @@ impl<'a> Levels<'a> {
         };
         let (without_cflow, without_look_up) = (without(Machinery::ControlFlow)?, without(Machinery::LookUp)?);
 
+        let without_proxies =
+            aspectj::proxies::are_in(self.source.program).then(|| without(Machinery::Proxy)).transpose()?;
+
         let mut differences = Vec::new();
         for location in in_woven.difference(&in_source) {
             let on_line = statements.get(location).map_or(&[][..], Vec::as_slice);
@@ -59,6 +62,8 @@ impl<'a> Levels<'a> {
                 |statement: &Statement| &self.source.program.files[self.source.translation(statement.method).file];
             let cause = match () {
                 _ if aspectj::is_runtime(&location.file) => Cause::RuntimeLibrary,
+                _ if aspectj::proxies::is_machinery(&location.file) => Cause::ProxyCode,
+                _ if without_proxies.as_ref().is_some_and(|without| !without.contains(location)) => Cause::ThroughProxy,
                 _ if !on_line.is_empty()
                     && on_line.iter().all(|&statement| !self.woven.appearance(statement).is_written) =>
                 {

@@ -41,7 +41,7 @@ impl Run {
     pub(super) fn info_from(&self, Resolver { representation, summary, executed, .. }: Resolver<'_>) -> Info {
         let (header, gaps) = (self.trace.header(), self.gaps(summary));
         let threads = self.trace.threads().iter().zip(&summary.instructions);
-        let aspect = |(class, _)| {
+        let aspect = |class| {
             construct!(AspectInfo {
                 name: dotted(&self.program.class(class).name),
                 advice: self
@@ -51,7 +51,7 @@ impl Run {
                     .count(),
             })
         };
-        let mut aspects: Vec<AspectInfo> = self.aspects.all().map(aspect).collect();
+        let mut aspects: Vec<AspectInfo> = self.aspects.all_and_idle().into_iter().map(aspect).collect();
         aspects.sort_by(|a, b| a.name.cmp(&b.name));
         let tests =
             summary.tests.iter().filter(|test| !test.is_fixture || test.outcome == TestOutcome::Failed).map(|test| {

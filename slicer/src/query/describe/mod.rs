@@ -7,3 +7,5 @@ mod info;
 mod overview;
 
 pub use build::{Choice, choose, info_of_build};
+
+pub(super) use advice::Omission;

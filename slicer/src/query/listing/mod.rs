@@ -49,6 +49,8 @@ impl<'a> Listing<'a> {
                 let line = translation.line(meaning.line.unwrap_or(0));
                 listing.assumptions.extend(representation.assumption(statement, line));
             }
+            // The entry of the method counts, if the proxy gets that far.
+            let count = if statement.sort == Sort::Proxied { 0 } else { count };
             appearance.declarations.iter().for_each(|declaration| listing.declare(declaration, count));
             listing.doubts.extend(appearance.doubt);
             if !statement.sort.is_hidden() && listing.nodes.insert(statement) {

@@ -60,6 +60,20 @@ impl<'a> Analysis<'a> {
     fn new(run: &'a Run, level: Level, finds_potential: bool) -> Result<Self, Error> {
         let representation = run.represent(level);
         let graph = build_graph(run, &representation, finds_potential)?;
+        Ok(Analysis::of_graph(run, representation, graph, finds_potential))
+    }
+
+    /// An analysis of the same run in which proxies are library code, if it has any.
+    pub(crate) fn blind_to_proxies(&self) -> Result<Option<Analysis<'a>>, Error> {
+        if !ddst_aspectj::proxies::are_in(&self.run.program) {
+            return Ok(None);
+        }
+        let representation = self.run.represent(self.representation.level).blind_to_proxies();
+        let graph = self.run.replay_whole(&representation, |replay| Graph::of(replay, None))??;
+        Ok(Some(Analysis::of_graph(self.run, representation, Arc::new(graph), false)))
+    }
+
+    fn of_graph(run: &'a Run, representation: Representation<'a>, graph: Arc<Graph>, finds_potential: bool) -> Self {
         log::info!("the graph has {} templates in {} chunks", graph.templates().len(), graph.outlines().count());
         let mut starts = vec![0; graph.templates().len()];
         for &(template, count) in graph.outlines().flat_map(|outline| &outline.starts) {
@@ -71,7 +85,7 @@ impl<'a> Analysis<'a> {
         methods.into_par_iter().for_each(|method| _ = representation.translation(method));
         let (timeline, with_potential) = Default::default();
         let (representation, executed) = (Arc::new(representation), Arc::new(executed));
-        Ok(Analysis { run, representation, graph, executed, timeline, finds_potential, with_potential })
+        Analysis { run, representation, graph, executed, timeline, finds_potential, with_potential }
     }
 
     /// An analysis of the same run whose graph holds the dependences that `deps` follows. It shares all that it can.

@@ -37,7 +37,8 @@ impl Analysis<'_> {
                     });
                 if is_reached {
                     reached.insert(id);
-                    let is_test = matches!(node.statement.sort, Sort::Decision(_) | Sort::Pointcut(_));
+                    let is_test =
+                        matches!(node.statement.sort, Sort::Decision(_) | Sort::Pointcut(_) | Sort::Intercepted(_));
                     has_grown |= translation.is_in_advice && !is_test && sweep.marks.insert(id);
                 }
             }

@@ -68,7 +68,7 @@ impl WovenProgram {
     }
 
     fn world(&self, level: Level) -> World<'_> {
-        let representation = Representation::new(&self.program, &self.aspects, level);
+        let representation = Representation::new(&self.program, &self.aspects, level).blind_to_proxies();
         World { program: &self.program, representation, models: &self.models }
     }
 

@@ -18,12 +18,12 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::words::{
-    cause_words, deed_counts, deps_name, direction_name, kind_name, level_name, origin_name, outcome_name,
+    cause_words, deed_counts, deps_name, direction_name, kind_name, level_name, origin_name, outcome_name, reason_name,
     variable_kind_name,
 };
 use ddst_answer::{
-    AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Nested, Origin, Shadow, Slice, Survey,
-    Variables, Weave, unlisted_variant,
+    AdviceAtLine, AdviceName, AdviceReport, Comparison, Ending, Info, Location, Measures, Miss, Nested, Origin, Shadow,
+    Slice, Survey, Variables, Weave, unlisted_variant,
 };
 
 const SCHEMA: u32 = 1;
@@ -242,7 +242,7 @@ pub fn survey(survey: &Survey) -> Value {
 
 pub fn weave(weave: &Weave) -> Value {
     let tree = |(advised, root): &(Shadow, Vec<Nested>)| with(shadow(advised), json!({"ph_root": each(root, nested)}));
-    json!({"schema": SCHEMA, "warnings": weave.warnings, "shadows": each(&weave.shadows, tree)})
+    json!({"schema": SCHEMA, "warnings": weave.warnings, "shadows": each(&weave.shadows, tree), "unapplied": each(&weave.unapplied, advice_name)})
 }
 
 fn nested(node: &Nested) -> Value {
@@ -266,6 +266,9 @@ pub fn advice(report: &AdviceReport) -> Value {
             "deeds": Vec::from_iter(done.map(|(_, words, times)| json!({"words": words, "times": times}))),
             "only_observed": effects.only_observed(),
             "changes": each(&effects.changes, values::of_change),
+            "swallowed_exceptions": each(&effects.swallowed, |it| {
+                json!({"class": it.class, "thrown_at": it.thrown_at.as_ref().map(place), "count": it.count})
+            }),
             "changed_fields": effects.changed_fields,
             "shadows": each(&effects.sites, |site| with(shadow(&site.shadow), counts(site.runs, site.residue_failures))),
             "affected_lines": each(&effects.affected_lines, place),
@@ -276,6 +279,33 @@ pub fn advice(report: &AdviceReport) -> Value {
             .fold(advice_name(&effects.advice), with)
     });
     json!({"schema": SCHEMA, "complete": report.complete, "warnings": report.warnings, "advice": advice})
+}
+
+pub fn advice_at(answer: &AdviceAtLine) -> Value {
+    let why = |miss: Option<&Miss>| {
+        json!({
+            "reason": miss.map(|miss| reason_name(miss.reason)),
+            "explanation": miss.map(|miss| &miss.explanation),
+            "remedy": miss.and_then(|miss| miss.remedy.as_ref()),
+        })
+    };
+    let advice = each(&answer.advice, |outcome| {
+        let misses = each(&outcome.misses, |miss| with(why(Some(miss)), json!({"count": miss.count})));
+        let parts = [
+            json!({"ran": outcome.ran}),
+            why(outcome.misses.first().filter(|_| outcome.ran == 0)),
+            json!({"misses": misses}),
+        ];
+        parts.into_iter().fold(advice_name(&outcome.advice), with)
+    });
+    json!({
+        "schema": SCHEMA,
+        "complete": answer.complete,
+        "warnings": answer.warnings,
+        "at": place(&answer.location),
+        "subjects": answer.subjects,
+        "advice": advice,
+    })
 }
 
 fn place(location: &Location) -> Value {

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::page::{ADVICE, CAUTION, FAINT, FILE, LIST_LIMIT, PLAIN, Page, STRONG, VALUE};
 use crate::report::value_words::change_words;
-use crate::report::words::{advice_place, counted, deed_counts, grouped, shortened};
-use ddst_answer::{AdviceEffects, AdviceReport, Location};
+use crate::report::words::{advice_place, counted, deed_counts, grouped, reason_name, shortened};
+use ddst_answer::{AdviceAtLine, AdviceEffects, AdviceName, AdviceReport, Location};
 
 const MAX_POINTCUT_WIDTH: usize = 100;
 const MAX_LINES_PER_FILE: usize = 16;
@@ -31,15 +31,44 @@ pub fn advice(out: &mut dyn Write, report: &AdviceReport, colour: bool) -> io::R
     page.note_if_incomplete(report.complete)
 }
 
-fn paragraph(page: &mut Page, effects: &AdviceEffects) -> io::Result<()> {
-    let advice = &effects.advice;
+/// Which advice ran at a line, and why the rest did not.
+pub fn advice_at(out: &mut dyn Write, answer: &AdviceAtLine, colour: bool) -> io::Result<()> {
+    let page = &mut Page::new(out, colour);
+    let subjects = if answer.subjects.is_empty() { String::new() } else { format!(": {}", answer.subjects.join(", ")) };
+    page.line(&[(STRONG, &format!("Advice at {}{subjects}", answer.location))])?;
+    for outcome in &answer.advice {
+        page.line(&[])?;
+        heading(page, &outcome.advice)?;
+        if outcome.ran > 0 {
+            page.line(&[(PLAIN, &format!("  ran {}", times(outcome.ran)))])?;
+        }
+        for miss in &outcome.misses {
+            let how_often =
+                if outcome.ran > 0 && miss.count > 0 { format!(" {}", times(miss.count)) } else { String::new() };
+            let verdict = format!("  did not run{how_often} ({})", reason_name(miss.reason));
+            page.line(&[(CAUTION, &verdict), (PLAIN, &format!(": {}", miss.explanation))])?;
+            miss.remedy.iter().try_for_each(|remedy| page.line(&[(FAINT, "    remedy: "), (PLAIN, remedy)]))?;
+        }
+    }
+    if answer.advice.is_empty() {
+        page.line(&[])?;
+        page.line(&[(PLAIN, "No advice ran here, and the program has none of its own.")])?;
+    }
+    page.note_if_incomplete(answer.complete)
+}
+
+pub(super) fn heading(page: &mut Page, advice: &AdviceName) -> io::Result<()> {
     let pointcut = shortened(&advice.pointcut, MAX_POINTCUT_WIDTH);
     page.line(&[
         (FILE, &advice_place(advice)),
         (PLAIN, "  "),
         (ADVICE.bold(), &advice.kind),
         (FAINT, &format!(": {pointcut}")),
-    ])?;
+    ])
+}
+
+fn paragraph(page: &mut Page, effects: &AdviceEffects) -> io::Result<()> {
+    heading(page, &effects.advice)?;
     let failures = |count| if count > 0 { format!("; its residue failed {}", times(count)) } else { String::new() };
     let ran = if effects.runs() == 0 { "never ran".to_owned() } else { format!("ran {}", times(effects.runs())) };
     page.line(&[(PLAIN, &format!("  {ran}{}", failures(effects.residue_failures())))])?;
@@ -55,6 +84,14 @@ fn paragraph(page: &mut Page, effects: &AdviceEffects) -> io::Result<()> {
     }
     for (_, words, count) in deed_counts(&effects.deeds).into_iter().filter(|deed| deed.2 > 0) {
         page.line(&[(CAUTION, &format!("  {words}")), (PLAIN, &format!(" {}", times(count)))])?;
+    }
+    for swallowed in effects.swallowed.iter().take(LIST_LIMIT) {
+        let place = swallowed.thrown_at.as_ref().map(|location| format!(", thrown at {location}")).unwrap_or_default();
+        page.line(&[
+            (PLAIN, &format!("    {}", swallowed.class)),
+            (FILE, &place),
+            (FAINT, &format!("  ×{}", grouped(swallowed.count))),
+        ])?;
     }
     for change in &effects.changes {
         let place = change.location.as_ref().map(|location| format!("at {location}  ")).unwrap_or_default();

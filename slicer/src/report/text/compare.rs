@@ -26,8 +26,14 @@ pub fn comparison(out: &mut dyn Write, comparison: &Comparison, sources: &Source
     };
     let all: BTreeSet<&Location> =
         comparison.source.lines.iter().chain(&comparison.woven.lines).map(|line| &line.location).collect();
+    let libraries = comparison.woven.lines.iter().filter(|line| line.origin == ddst_answer::Provenance::Library);
+    let libraries = BTreeSet::from_iter(libraries.map(|line| &line.location.file));
+    let is_of_library = |location: &Location| libraries.contains(&location.file);
     let (runtime, all): (Vec<&Location>, Vec<&Location>) =
         all.into_iter().partition(|location| cause(location) == Some(Cause::RuntimeLibrary));
+    let (of_proxies, all): (Vec<&Location>, Vec<&Location>) = all.into_iter().partition(|location| {
+        matches!(cause(location), Some(Cause::ProxyCode | Cause::ThroughProxy)) && is_of_library(location)
+    });
     for lines in all.chunk_by(|a, b| a.file == b.file) {
         page.line(&[])?;
         page.line(&[(FILE, &lines[0].file)])?;
@@ -49,12 +55,14 @@ pub fn comparison(out: &mut dyn Write, comparison: &Comparison, sources: &Source
             page.line(&[(CAUTION, &note.unwrap_or_default())])?;
         }
     }
-    if !runtime.is_empty() {
-        page.line(&[])?;
-        page.line(&[
-            (CAUTION, "· W "),
-            (PLAIN, &format!("{} of the AspectJ runtime library", counted(runtime.len(), "line"))),
-        ])?;
+    for (lines, words) in [
+        (runtime, "of the AspectJ runtime library"),
+        (of_proxies, "of the machinery of proxies, and of the libraries that it uses"),
+    ] {
+        if !lines.is_empty() {
+            page.line(&[])?;
+            page.line(&[(CAUTION, "· W "), (PLAIN, &format!("{} {words}", counted(lines.len(), "line")))])?;
+        }
     }
     page.line(&[])?;
     let measures = |slice: &Slice, seconds| {

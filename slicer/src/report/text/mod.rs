@@ -14,7 +14,7 @@ mod values;
 mod variables;
 mod weave;
 
-pub use advice::advice;
+pub use advice::{advice, advice_at};
 pub use chain::chain;
 pub use compare::{comparison, survey};
 pub use extract::extract;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::page::{ADVICE, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG};
+use super::page::{ADVICE, CAUTION, FAINT, FILE, PLAIN, POINTCUT, Page, STRONG};
 use crate::report::words::{advice_place, counted};
 use ddst_answer::{Nested, Shadow, Weave};
 
@@ -13,6 +13,11 @@ pub fn weave(out: &mut dyn Write, weave: &Weave, colour: bool) -> io::Result<()>
         shadow_heading(page, shadow)?;
         page.line(&[(FAINT, "ph_root")])?;
         applications += level(page, shadow, root, "")?;
+        page.line(&[])?;
+    }
+    for advice in &weave.unapplied {
+        super::advice::heading(page, advice)?;
+        page.line(&[(CAUTION, "  applies nowhere")])?;
         page.line(&[])?;
     }
     match weave.shadows.len() {

@@ -147,11 +147,8 @@ impl<W: Watcher> Sink for Queue<'_, '_, W> {
     const FOLLOWS_CODE: bool = true;
 
     #[inline(always)]
-    fn record(&mut self, head: Head, mut inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
+    fn record(&mut self, head: Head, _: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
         self.is_watched = self.watcher.record(head, templates);
-        if self.is_watched {
-            self.watcher.take_inputs(&mut inputs);
-        }
     }
 
     #[inline(always)]

@@ -39,12 +39,10 @@ pub trait Watcher {
 
     fn enter(&mut self, _scene: &mut Scene<'_, '_, '_, '_>) {}
 
-    /// A record of replay, whose deeds follow. Says whether it wants the record's inputs.
+    /// A record of replay, whose deeds follow. Says whether it wants those.
     fn record(&mut self, _head: Head, _templates: &Templates) -> bool {
         false
     }
-
-    fn take_inputs(&mut self, _inputs: &mut dyn Iterator<Item = NodeId>) {}
 
     /// Whether it wants to see the deeds of the instructions that run next.
     fn is_watching(&self) -> bool {
@@ -177,10 +175,8 @@ impl Sink for Interpreter<'_, '_> {
     const FOLLOWS_CODE: bool = true;
 
     #[inline(always)]
-    fn record(&mut self, head: Head, mut inputs: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
-        if self.watcher.record(head, templates) {
-            self.watcher.take_inputs(&mut inputs);
-        }
+    fn record(&mut self, head: Head, _: impl ExactSizeIterator<Item = NodeId>, templates: &Templates) {
+        self.watcher.record(head, templates);
     }
 
     #[inline(always)]

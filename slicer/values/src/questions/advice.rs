@@ -15,8 +15,8 @@ use ddst_answer::{AdviceChange, construct};
 use ddst_aspectj::declarations::AdviceKind;
 use ddst_bytecode::descriptor::{Signature, result_of};
 use ddst_program::MethodId;
-use ddst_program::translation::Role;
-use ddst_replay::Replay;
+use ddst_program::translation::{ProxyPart, Role};
+use ddst_replay::{Head, NodeId, Replay, Templates};
 use rustc_hash::FxHashMap;
 
 /// For each advice.
@@ -38,8 +38,10 @@ struct AdviceRun {
     proceeded_to: Option<(Portrait, String)>,
 }
 
-#[derive(Default)]
-struct Auditor {
+struct Auditor<'w> {
+    /// Whether a change at this node counts, and whether the last record's did.
+    is_counted: &'w dyn Fn(NodeId) -> bool,
+    is_counting: bool,
     runs: Vec<AdviceRun>,
     /// The array that was last filled from its start, with its elements.
     last_filled: FxHashMap<usize, (Identity, Vec<Value>)>,
@@ -50,7 +52,7 @@ fn unboxed(value: &Value) -> &Value {
     if let Some(Constant::Boxed(_, primitive)) = value.constant() { primitive } else { value }
 }
 
-impl Auditor {
+impl Auditor<'_> {
     fn note(
         &mut self,
         run: usize,
@@ -64,7 +66,10 @@ impl Auditor {
         let mut hosts =
             scene.world.thread.frames[..depth].iter().rev().filter(|frame| !frame.method.translation.is_in_advice);
         let shadow = hosts.find_map(|frame| Some(frame.method.translation.line(frame.line?.0)));
-        if changes.len() < MAX_CHANGES && unboxed(&before.value).is_same_as(unboxed(&after.value)) == Some(false) {
+        if self.is_counting
+            && changes.len() < MAX_CHANGES
+            && unboxed(&before.value).is_same_as(unboxed(&after.value)) == Some(false)
+        {
             let [before, after] = [before, after].map(|side| side.named(name.to_owned(), descriptor));
             changes.push(construct!(AdviceChange {
                 location: shadow.map(|line| scene.world.code.representation.location(line)),
@@ -89,8 +94,13 @@ impl Auditor {
     }
 }
 
-impl Watcher for Auditor {
+impl Watcher for Auditor<'_> {
     fn needs_heap(&self) -> bool {
+        false
+    }
+
+    fn record(&mut self, head: Head, _: &Templates) -> bool {
+        self.is_counting = (self.is_counted)(head.first_node);
         false
     }
 
@@ -100,9 +110,8 @@ impl Watcher for Auditor {
         self.runs.retain(|run| {
             run.thread != thread.number || run.depth < depth && thread.frames[run.depth].activation == run.activation
         });
-        let is_around = |advice| {
-            scene.world.code.representation.aspects.advice(advice).is_some_and(|it| it.kind() == AdviceKind::Around)
-        };
+        let is_around = |advice| scene.world.code.representation.advice_kind(advice) == Some(AdviceKind::Around);
+        let is_of_proxy = frame.method.translation.proxy_part == Some(ProxyPart::Proceed);
         match frame.method.translation.role {
             Role::Advice(advice) if is_around(advice) => {
                 let is_inlined = frame.method.original != advice;
@@ -120,7 +129,7 @@ impl Watcher for Auditor {
                     proceeded_to: None,
                 });
             }
-            Role::Beneath { .. } => {
+            role if is_of_proxy || matches!(role, Role::Beneath { .. }) => {
                 // Once a `proceed` has entered its code, what is entered further in belongs to other advice.
                 let has_left = |run: &AdviceRun| {
                     thread.frames[run.depth..].iter().all(|frame| Some(frame.activation) != run.beneath)
@@ -132,7 +141,8 @@ impl Watcher for Auditor {
                     .filter(|&run| has_left(&self.runs[run]))
                 {
                     (self.runs[run].beneath, self.runs[run].proceeded_to) = (Some(frame.activation), None);
-                    self.check_arguments(run, scene);
+                    // A proxy's arguments are in the heap.
+                    (!is_of_proxy).then(|| self.check_arguments(run, scene));
                 }
             }
             _ => {}
@@ -175,9 +185,13 @@ impl Watcher for Auditor {
     }
 }
 
-/// By the advice's own method.
-pub fn advice_changes(replay: &Replay<'_>) -> Checked<FxHashMap<MethodId, Vec<AdviceChange>>> {
-    let mut auditor = Auditor::default();
+/// By the advice's own method. Only what happens at the nodes that `is_counted` is taken.
+pub fn advice_changes(
+    replay: &Replay<'_>,
+    is_counted: &dyn Fn(NodeId) -> bool,
+) -> Checked<FxHashMap<MethodId, Vec<AdviceChange>>> {
+    let (runs, last_filled, changes) = Default::default();
+    let mut auditor = Auditor { is_counted, is_counting: false, runs, last_filled, changes };
     let (warnings, _) = watch_once(replay, &mut auditor, LateWrites::default());
     Checked { answer: auditor.changes, warnings }
 }

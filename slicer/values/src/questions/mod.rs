@@ -4,12 +4,14 @@ mod advice;
 mod history;
 mod lines;
 mod matching;
+mod selection;
 mod states;
 
 pub use advice::advice_changes;
 pub use history::{FoundWrite, Writes, history};
-pub use lines::{Selection, ValuesOfOccurrence, values_of_lines};
+pub use lines::{ValuesOfOccurrence, values_of_lines};
 pub use matching::{Matches, matching};
+pub use selection::Selection;
 pub use states::{FoundState, states};
 
 /// An answer, with a warning for each place where the values did not fit the run.

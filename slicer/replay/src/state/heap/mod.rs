@@ -25,6 +25,7 @@ const MAX_SPARE_CELLS: usize = 16;
 index_vec::define_index_type! {
     /// A shadow object. Handles are reused once their objects are unreachable.
     pub struct Handle = u32;
+    DEFAULT = Handle::NONE;
     DISABLE_MAX_INDEX_CHECK = true;
 }
 
@@ -209,6 +210,10 @@ impl Heap {
 
     pub fn with_number(&self, number: u32) -> Option<Handle> {
         self.numbers.get(number)
+    }
+
+    pub fn number_of(&self, object: Handle) -> Option<u32> {
+        Some(self[object].number).filter(|&number| number != 0)
     }
 
     pub fn is_numbered(&self, object: Handle) -> bool {

@@ -1,0 +1,9 @@
+package kinds;
+
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+
+@Retention(RetentionPolicy.RUNTIME)
+public @interface Off {
+    int percent();
+}

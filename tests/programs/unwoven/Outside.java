@@ -1,0 +1,7 @@
+package unwoven;
+
+class Outside {
+    static int work() {
+        return 3;
+    }
+}
