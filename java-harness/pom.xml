@@ -18,6 +18,7 @@
     <module>xz-archive</module>
     <module>woven-lang</module>
     <module>spring-bank</module>
+    <module>boot-transfers</module>
     <module>test-tools</module>
     <module>web-test-tools</module>
     <module>proxy-tools</module>

@@ -62,6 +62,7 @@ impl WovenProgram {
     }
 
     /// The trace that `given` names, unless it names classes.
+    #[doc(hidden)]
     pub fn trace_in(given: &OsStr) -> Option<&Path> {
         Some(Path::new(given)).filter(|path| path.is_file() && !is_zip(path))
     }

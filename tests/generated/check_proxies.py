@@ -35,7 +35,10 @@ def annotated(line: str, package: str, aspect: str) -> str:
     rules = [
         (r"^(package .*)", rf"\1 {IMPORTS}"),
         (r"public aspect (\w+) \{", r"@Aspect public class \1 {"),
-        (r"pointcut here(\(.*?\)): execution\(int (Main.*?\))\).*;", rf'@Pointcut("execution(int {package}.\2) && args(a, b)") void {here}\1 {{}}'),
+        (
+            r"pointcut here(\(.*?\)): execution\(int (Main.*?\))\).*;",
+            rf'@Pointcut("execution(int {package}.\2) && args(a, b)") void {here}\1 {{}}',
+        ),
         (r"before(\(.*?\)): here\(a, b\)", rf'@Before("{here}(a, b)") public void advice\1'),
         (
             r"after\((.*?)\) returning \(int result\): here\(a, b\)",
@@ -54,13 +57,18 @@ def annotated(line: str, package: str, aspect: str) -> str:
 
 def with_one_object(line: str) -> str:
     """One line of the base program, whose functions are now methods of `Main.self`."""
-    line = line.replace("public class Main {", "public class Main implements Functions { static Functions self = Wrapper.of(new Main());")
+    line = line.replace(
+        "public class Main {",
+        "public class Main implements Functions { static Functions self = Wrapper.of(new Main());",
+    )
     return re.sub(r"Main\.(f\d\()", r"Main.self.\1", re.sub(r"public static (int f\d\()", r"public \1", line))
 
 
 def write_sources(case: Case, work: Path) -> None:
     package, aspects = case.program.package, [f"A{number}" for number in range(len(case.program.advice))]
-    shared = {"Functions.java": f"public interface Functions {{ {' '.join(f'int {name}(int a, int b);' for name in FUNCTIONS)} }}"}
+    shared = {
+        "Functions.java": f"public interface Functions {{ {' '.join(f'int {name}(int a, int b);' for name in FUNCTIONS)} }}"
+    }
     shared = {name: f"package {package};\n{text}" for name, text in shared.items()}
     for path, lines in case.program.files.items():
         name = Path(path)
@@ -88,7 +96,10 @@ def in_java(lines: set[Line]) -> set[Line]:
 class Checker:
     def __init__(self, work: Path, spring: int) -> None:
         self.work = work
-        self.libraries = {"woven": str(ASPECTJ_RUNTIME), "proxied": f"{ROOT}/java-harness/proxy-tools/spring-{spring}/target/lib/*"}
+        self.libraries = {
+            "woven": str(ASPECTJ_RUNTIME),
+            "proxied": f"{ROOT}/java-harness/proxy-tools/spring-{spring}/target/lib/*",
+        }
 
     def compile(self, way: str) -> None:
         compiler = AJC if way == "woven" else [*COMPILERS["javac"], "-parameters", "-cp", self.libraries[way]]
@@ -104,12 +115,25 @@ class Checker:
         if printed != case.output:
             raise Fault(f"{way}, it prints {printed!r}, and in the interpreter {case.output!r}")
         report = json.loads(output_of([str(SLICER), "advice", trace, "--format", "json"], self.work))
-        runs = {advice["member"]: advice["runs"] for advice in report["advice"] if advice["member"].startswith(f"{package}.")}
+        runs = {
+            advice["member"]: advice["runs"]
+            for advice in report["advice"]
+            if advice["member"].startswith(f"{package}.")
+        }
         return [self.lines_of(trace, way, expected) for expected in case.slices], runs
 
     def lines_of(self, trace: str, way: str, expected: Expectation) -> set[Line]:
         (file, line), direction = expected.at, ["--forward"] * expected.is_forward
-        question = [trace, "--at", f"{file}:{line}", "--var", expected.variable, *direction, "--source-path", f"{way}/src"]
+        question = [
+            trace,
+            "--at",
+            f"{file}:{line}",
+            "--var",
+            expected.variable,
+            *direction,
+            "--source-path",
+            f"{way}/src",
+        ]
         answer = json.loads(output_of([str(SLICER), *question, "--format", "json"], self.work))
         if not answer["complete"] or answer["warnings"]:
             raise Fault(f"{' '.join(question)}: is incomplete or warns: {answer['warnings']}")
@@ -127,7 +151,11 @@ class Checker:
                     "wrongly holds": in_java(expected.unwanted) & found,
                     "differs from the woven one in": found ^ other,
                 }
-                yield from (f"with {kind}, the slice of {expected.at} {verb} {sorted(lines)}" for verb, lines in wrong.items() if lines)
+                yield from (
+                    f"with {kind}, the slice of {expected.at} {verb} {sorted(lines)}"
+                    for verb, lines in wrong.items()
+                    if lines
+                )
 
     def passes(self, case: Case) -> bool:
         try:
@@ -148,7 +176,10 @@ def main() -> int:
     seeds, verdicts = range(options.first, options.first + options.count), []
     for start in range(0, len(seeds), BATCH_SIZE):
         cases = [case for seed in seeds[start : start + BATCH_SIZE] if (case := case_of(seed, for_proxies=True))]
-        with tempfile.TemporaryDirectory(prefix="ddst-generated-") as scratch, ThreadPoolExecutor(os.cpu_count()) as pool:
+        with (
+            tempfile.TemporaryDirectory(prefix="ddst-generated-") as scratch,
+            ThreadPoolExecutor(os.cpu_count()) as pool,
+        ):
             checker = Checker(options.keep or Path(scratch), options.spring)
             for case in cases:
                 write_sources(case, checker.work)

@@ -39,6 +39,7 @@ const CALLS: &[(&str, &str)] = &[
     ("why.loop", "why savings.bin --from Main.java:21"),
     ("advice.demo", "advice demo.bin"),
     ("advice.residue", "advice savings.bin"),
+    ("advice.line", "advice demo.bin --at Shipping.java:11"),
     ("vars.end", "vars savings.bin"),
     ("vars.line", "vars demo.bin --at Main.java:7"),
     ("extract.demo", "extract demo.bin --at Main.java:22 -o extracted"),

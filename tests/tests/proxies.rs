@@ -1,5 +1,6 @@
 //! Advice that Spring and Guice run through proxies, and why an advice did not run.
 
+use crate::test_suites::Sources;
 use ddst_tests::paths::{self, line, place};
 use ddst_tests::{AspectJ, Jdk, Program, Recording, check_group};
 use serde_json::{Value, json};
@@ -204,4 +205,49 @@ fn woven_advice_says_why_it_did_not_run() {
     );
     assert!(ask(&recording, "weave", &[])["unapplied"].to_string().contains("Idle.never"));
     assert!(recording.info()["aspects"].to_string().contains("unwoven.Idle"));
+}
+
+#[test]
+fn a_failed_test_leads_to_the_call_that_went_round_the_proxy() {
+    let mut libraries = paths::files(&paths::provided("java-harness/proxy-tools/spring-7/target/lib"), &["jar"]);
+    libraries.extend(
+        ["junit", "hamcrest-core"]
+            .map(|name| paths::provided(format!("java-harness/test-tools/target/lib/{name}.jar"))),
+    );
+    let sources = Sources(paths::root().join("tests/suites/till"));
+    let program = Program::new(Jdk::usual(), libraries).with_sources(std::slice::from_ref(&sources.0));
+    let recording = program.record_unchecked(&["org.junit.runner.JUnitCore", "till.TillSuite"]);
+
+    let first = &ask(&recording, "suspects", &[])["suspects"][0];
+    assert_eq!(first["line"], sources.line("Till.java", "seeded fault"), "{first:#}");
+    assert!(first["reasons"].to_string().contains("called through `this`"), "{first:#}");
+
+    let members = |report: &Value| {
+        Vec::from_iter(report["advice"].as_array().unwrap().iter().map(|it| it["member"].as_str().unwrap().to_owned()))
+    };
+    let one = ask(&recording, "advice", &["--test", "TillSuite#one"]);
+    assert_eq!((members(&one), &one["warnings"]), (vec!["till.Sale.halve".to_owned()], &json!([])), "{one:#}");
+    let pair = ask(&recording, "advice", &["--test", "TillSuite#pair"]);
+    assert!(members(&pair).is_empty() && pair["warnings"].to_string().contains("called through `this`"), "{pair:#}");
+}
+
+#[test]
+fn the_manuals_transaction_does_nothing_and_the_answer_says_why() {
+    let module = paths::provided("java-harness/boot-transfers");
+    let mut libraries = paths::files(&module.join("target/lib"), &["jar"]);
+    libraries.extend(["target/classes", "src/main/resources"].map(|path| module.join(path)));
+    let recording = Program::new(Jdk::usual(), libraries).record(&["-XX:TieredStopAtLevel=1", "transfers.Main"]);
+    assert_eq!(recording.outcome.stdout, "no account of nobody\nada 70\nfee 10\n");
+
+    let page = std::fs::read_to_string(paths::root().join("docs/spring.md")).unwrap();
+    let answer = recording.command(&["advice", "--at", "Bank.java:17", "--source-path", module.to_str().unwrap()]);
+    let answer = answer.succeeded().stdout;
+    assert!(answer.contains("self-invocation"), "{answer}");
+    for line in answer.lines() {
+        assert!(page.contains(line.trim()), "docs/spring.md lacks `{line}`");
+    }
+    let criterion = ["--at", "transfers/Main.java:14", "--var", "fee", "--source-path", module.to_str().unwrap()];
+    let slice = recording.slice(&criterion).flawless();
+    assert_eq!(slice.lines("transfers/Promotion.java"), [12, 13, 14]);
+    assert!(!slice.json["lines"].to_string().contains("org/springframework/aop/framework/ReflectiveMethodInvocation"));
 }

@@ -5,9 +5,10 @@
 use crate::coexistence::agent_flag;
 use ddst_tests::live::slicer_in;
 use ddst_tests::paths::{self, place};
-use ddst_tests::{AspectJ, Jdk, Outcome, Program, Recording, Weave, run};
+use ddst_tests::{AspectJ, Explorer, Jdk, Outcome, Program, Recording, Weave, run, slicer};
 use serde_json::Value;
 use std::fs;
+use std::io::BufRead;
 use std::os::unix::fs::PermissionsExt;
 use std::sync::LazyLock;
 use tempfile::TempDir;
@@ -133,6 +134,17 @@ fn when_picks_occurrences_by_their_values() {
     assert_eq!(picked("order.next.id % 2 != 0 && -sum >= 0.0", "2"), [3]);
     let slice = SHAPES.slice(&["--at", &place("valued", "amount -= 1"), "--when", "amount == -40"]);
     assert_eq!(slice.json["criteria"][0]["occurrence"], 3);
+
+    let at = place("valued", "amount -= 1");
+    let explorer = Explorer::start(
+        slicer().arg("explore").arg(&SHAPES.trace).args(["--at", &at, "--when", "amount == -40"]),
+        |printed| {
+            let url = printed.lines().next().unwrap().unwrap();
+            assert!(url.ends_with("&occurrence=3"), "{url}");
+            url
+        },
+    );
+    drop(explorer);
 
     let refusal = |condition| SHAPES.ask(&["--at", &place("valued", "all.add(order)"), "--when", condition]);
     for (condition, code, words) in [
@@ -302,7 +314,7 @@ fn run_records_values_for_the_owner_alone() {
             .args(java.get_args());
         let shown = run(&mut slicer).succeeded().stdout;
         assert_eq!(paths::entries(folder.path()), [] as [std::path::PathBuf; 0]);
-        shown.contains("→ amount = ")
+        shown.contains("amount = -60 → -61")
     };
     assert!(live(&["--values"]) && !live(&[]));
 

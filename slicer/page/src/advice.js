@@ -108,8 +108,8 @@ function adviceCard(advice, shadows) {
         advice.deeds.map((deed) => el("div", "deed", `${deed.words} ${times(deed.times)}`)),
       ),
       fact("Wrote", advice.changed_fields.length > 0, () => [
-        el("code", "", advice.changed_fields.join(", ")),
-        ", which base code later read",
+        firstFew(advice.changed_fields, 8, (field) => [el("code", "", field), ", "]),
+        "which base code later read",
       ]),
       fact(advice.runs ? `Ran ${times(advice.runs)}` : "Applies", advice.shadows.length > 0, () =>
         firstFew(advice.shadows, 8, site),

@@ -70,6 +70,11 @@ impl Sources {
         Ok(Sources { roots, recorded: None, cache: Mutex::default() })
     }
 
+    /// These find no file.
+    pub fn none() -> Sources {
+        Sources { roots: Vec::new(), recorded: None, cache: Mutex::default() }
+    }
+
     /// Lets [`Sources::saved_since_run`] compare with the time at which this trace was written.
     pub fn recorded_in(self, trace: &Path) -> Sources {
         Sources { recorded: last_saved(trace), ..self }

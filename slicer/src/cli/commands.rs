@@ -63,7 +63,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
                 trace_for(&trace, &of_line, Some(&inputs)).or_else(|_| trace_for(&trace, &query, Some(&inputs)))?;
             let run = open(&trace, Some(&inputs))?;
             if let Some(position) = at {
-                let answer = run.advice_at(&position, query.test.as_deref(), &sources_of(&trace, &inputs)?)?;
+                let answer =
+                    run.advice_at_with_sources(&position, query.test.as_deref(), &sources_of(&trace, &inputs)?)?;
                 terminal::warn_of(&answer.warnings);
                 show(&output, || json::advice_at(&answer), |out, colour| text::advice_at(out, &answer, colour))?;
             } else {

@@ -7,21 +7,23 @@
 #![deny(clippy::rest_pat_in_fully_bound_structs)]
 
 use ddst_slicer::answer::{
-    AdviceChange, AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption,
-    Cause, Chain, Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, FailureGroup,
-    GraphProcedure, GraphSize, GraphVertex, History, How, Info, LeftState, Level, Library, LibraryCall, LineKind,
-    LineValues, Location, MarkedGraph, Measures, NamedValue, Nested, ObjectEffects, Origin, Provenance, Quoting,
-    ReadAnnotation, Repeats, Sequences, Shadow, ShadowEffects, Skipped, SkippedBy, SkippedDeed, Slice, SliceGraph,
-    SliceLine, StackFrame, State, States, StaticComparison, StaticSurvey, Step, Survey, Suspect, Suspects, TestCounts,
-    TestInfo, TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables,
-    Vertex, Weave, Write, WriteKind,
+    AdviceAtLine, AdviceChange, AdviceEffects, AdviceName, AdviceOutcome, AdviceReport, AdviceSite, AppliedAdvice,
+    ArcKind, AspectInfo, Assumption, Cause, Chain, Comparison, Deeds, DependenceGraph, Difference, Direction, Effects,
+    Ending, FailureGroup, GraphProcedure, GraphSize, GraphVertex, History, How, Info, LeftState, Level, Library,
+    LibraryCall, LineKind, LineValues, Location, MarkedGraph, Measures, Miss, NamedValue, Nested, ObjectEffects,
+    Origin, Provenance, Quoting, ReadAnnotation, Reason, Repeats, Sequences, Shadow, ShadowEffects, Skipped, SkippedBy,
+    SkippedDeed, Slice, SliceGraph, SliceLine, StackFrame, State, States, StaticComparison, StaticSurvey, Step, Survey,
+    Suspect, Suspects, SwallowedException, TestCounts, TestInfo, TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod,
+    Untraced, VariableKind, VariableSlice, Variables, Vertex, Weave, Write, WriteKind,
 };
 use ddst_slicer::{Deps, Expression, Occurrence, Position, Query, Weaving};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 fn advice_effects(value: AdviceEffects) {
-    let AdviceEffects { advice, sites, deeds, changed_fields, affected_lines, affected_advice, changes, .. } = value;
+    let AdviceEffects {
+        advice, sites, deeds, changed_fields, affected_lines, affected_advice, changes, swallowed, ..
+    } = value;
     let _: AdviceName = advice;
     let _: Vec<AdviceSite> = sites;
     let _: Deeds = deeds;
@@ -29,6 +31,38 @@ fn advice_effects(value: AdviceEffects) {
     let _: Vec<Location> = affected_lines;
     let _: Vec<AdviceName> = affected_advice;
     let _: Vec<AdviceChange> = changes;
+    let _: Vec<SwallowedException> = swallowed;
+}
+
+fn swallowed_exception(value: SwallowedException) {
+    let SwallowedException { class, thrown_at, count, .. } = value;
+    let _: String = class;
+    let _: Option<Location> = thrown_at;
+    let _: u64 = count;
+}
+
+fn advice_at_line(value: AdviceAtLine) {
+    let AdviceAtLine { location, subjects, advice, complete, warnings, .. } = value;
+    let _: Location = location;
+    let _: Vec<String> = subjects;
+    let _: Vec<AdviceOutcome> = advice;
+    let _: bool = complete;
+    let _: Vec<String> = warnings;
+}
+
+fn advice_outcome(value: AdviceOutcome) {
+    let AdviceOutcome { advice, ran, misses, .. } = value;
+    let _: AdviceName = advice;
+    let _: u64 = ran;
+    let _: Vec<Miss> = misses;
+}
+
+fn miss(value: Miss) {
+    let Miss { reason, explanation, remedy, count, .. } = value;
+    let _: Reason = reason;
+    let _: String = explanation;
+    let _: Option<String> = remedy;
+    let _: u64 = count;
 }
 
 fn advice_name(value: AdviceName) {
@@ -476,7 +510,8 @@ fn vertex(value: Vertex) {
 }
 
 fn weave(value: Weave) {
-    let Weave { shadows, warnings, .. } = value;
+    let Weave { shadows, warnings, unapplied, .. } = value;
+    let _: Vec<AdviceName> = unapplied;
     let _: Vec<(Shadow, Vec<Nested>)> = shadows;
     let _: Vec<String> = warnings;
 }

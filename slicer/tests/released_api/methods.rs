@@ -5,9 +5,9 @@
 #![allow(clippy::type_complexity)]
 
 use ddst_slicer::answer::{
-    AdviceEffects, AdviceReport, Chain, Comparison, DependenceGraph, Effects, GraphSize, History, Info, Level,
-    MarkedGraph, Slice, SliceGraph, States, StaticComparison, StaticSurvey, Survey, Suspects, TestCounts, Variables,
-    Weave,
+    AdviceAtLine, AdviceEffects, AdviceReport, Chain, Comparison, DependenceGraph, Effects, GraphSize, History, Info,
+    Level, MarkedGraph, Slice, SliceGraph, States, StaticComparison, StaticSurvey, Survey, Suspects, TestCounts,
+    Variables, Weave,
 };
 use ddst_slicer::{
     Analysis, BothLevels, Deps, Error, Expression, Marking, Position, Query, Run, StaticAnalysis, Streaming,
@@ -72,6 +72,9 @@ fn query() {
 fn run() {
     let _: fn(&mut Run, &Path) -> Result<(), Error> = Run::add_models;
     let _: fn(&Run) -> AdviceReport = Run::advice;
+    let _: fn(&Run, &Position, Option<&str>) -> Result<AdviceAtLine, Error> = Run::advice_at;
+    let _: fn(&Run, &str) -> Result<AdviceReport, Error> = Run::advice_in_test;
+    let _: fn(&Run) -> Weave = Run::weave;
     let _: fn(&Run, Level) -> Result<Analysis<'_>, Error> = Run::analyse;
     let _: fn(&Run, Level) -> Result<Analysis<'_>, Error> = Run::analyse_with_potential;
     let _: fn(&mut Run, &[String]) = Run::set_own;

@@ -1,14 +1,14 @@
 //! The traits that each type implements.
 
 use ddst_slicer::answer::{
-    AdviceChange, AdviceEffects, AdviceName, AdviceReport, AdviceSite, AppliedAdvice, ArcKind, AspectInfo, Assumption,
-    Cause, Chain, Comparison, Deeds, DependenceGraph, Difference, Direction, Effects, Ending, FailureGroup,
-    GraphProcedure, GraphSize, GraphVertex, History, How, Info, LeftState, Level, Library, LibraryCall, LineKind,
-    LineValues, Location, MarkedGraph, Measures, NamedValue, Nested, ObjectEffects, Origin, Provenance, Quoting,
-    Repeats, Sequences, Shadow, ShadowEffects, Skipped, SkippedBy, SkippedDeed, Slice, SliceGraph, SliceLine,
-    StackFrame, State, States, StaticComparison, StaticSurvey, Step, Survey, Suspect, Suspects, TestCounts, TestInfo,
-    TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced, VariableKind, VariableSlice, Variables, Vertex,
-    Weave, Write, WriteKind,
+    AdviceAtLine, AdviceChange, AdviceEffects, AdviceName, AdviceOutcome, AdviceReport, AdviceSite, AppliedAdvice,
+    ArcKind, AspectInfo, Assumption, Cause, Chain, Comparison, Deeds, DependenceGraph, Difference, Direction, Effects,
+    Ending, FailureGroup, GraphProcedure, GraphSize, GraphVertex, History, How, Info, LeftState, Level, Library,
+    LibraryCall, LineKind, LineValues, Location, MarkedGraph, Measures, Miss, NamedValue, Nested, ObjectEffects,
+    Origin, Provenance, Quoting, Reason, Repeats, Sequences, Shadow, ShadowEffects, Skipped, SkippedBy, SkippedDeed,
+    Slice, SliceGraph, SliceLine, StackFrame, State, States, StaticComparison, StaticSurvey, Step, Survey, Suspect,
+    Suspects, SwallowedException, TestCounts, TestInfo, TestOutcome, ThreadInfo, TraceInfo, UndeclaredMethod, Untraced,
+    VariableKind, VariableSlice, Variables, Vertex, Weave, Write, WriteKind,
 };
 use ddst_slicer::{
     Analysis, BadExpression, BothLevels, Deps, Error, Expression, Marking, Occurrence, Position, Query, Run,
@@ -36,9 +36,11 @@ macro_rules! implements {
 trait AutoTraits: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
 impl<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe> AutoTraits for T {}
 
+implements!(AdviceAtLine: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(AdviceChange: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(AdviceEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(AdviceName: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord);
+implements!(AdviceOutcome: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(AdviceReport: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(AdviceSite: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(Analysis<'_>: Send + Sync + Unpin);
@@ -79,6 +81,7 @@ implements!(Location: Serialize + DeserializeOwned + Display);
 implements!(MarkedGraph: AutoTraits + Debug + Clone + PartialEq);
 implements!(Marking<'_>: Send + Unpin);
 implements!(Measures: AutoTraits + Debug + Clone + Copy + Default + PartialEq);
+implements!(Miss: AutoTraits + Debug + Clone + PartialEq + Eq + PartialOrd + Ord);
 implements!(NamedValue: AutoTraits + Debug + Clone + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(Nested: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(ObjectEffects: AutoTraits + Debug + Clone + PartialEq + Eq);
@@ -88,6 +91,7 @@ implements!(Position: AutoTraits + Debug + Clone + PartialEq + Eq + FromStr<Err 
 implements!(Provenance: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + PartialOrd + Ord + Hash + Serialize + DeserializeOwned);
 implements!(Query: AutoTraits + Debug + Clone + Default);
 implements!(Quoting: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + Serialize + DeserializeOwned);
+implements!(Reason: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + PartialOrd + Ord);
 implements!(Repeats: AutoTraits + Debug + Clone + Copy + PartialEq + Eq);
 implements!(Run: Send + Sync + Unpin);
 implements!(Sequences: AutoTraits + Debug + Clone + PartialEq + Eq);
@@ -110,6 +114,7 @@ implements!(Streaming<'_>: Send + Sync + Unpin);
 implements!(Survey: AutoTraits + Debug + Clone + PartialEq);
 implements!(Suspect: AutoTraits + Debug + Clone + PartialEq + Serialize + DeserializeOwned);
 implements!(Suspects: AutoTraits + Debug + Clone + PartialEq + Serialize + DeserializeOwned);
+implements!(SwallowedException: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(TestCounts: AutoTraits + Debug + Clone + Copy + Default + PartialEq + Eq + Serialize + DeserializeOwned);
 implements!(TestInfo: AutoTraits + Debug + Clone + PartialEq + Eq);
 implements!(TestOutcome: AutoTraits + Debug + Clone + Copy + PartialEq + Eq + Serialize + DeserializeOwned);

@@ -8,7 +8,7 @@
 
 use ddst_slicer::answer::{
     AppliedAdvice, ArcKind, Cause, Direction, Ending, How, Level, LineKind, Location, Nested, Provenance, Quoting,
-    Skipped, SkippedBy, SkippedDeed, TestOutcome, VariableKind, WriteKind,
+    Reason, Skipped, SkippedBy, SkippedDeed, TestOutcome, VariableKind, WriteKind,
 };
 use ddst_slicer::{BadExpression, Deps, Error, Occurrence, Weaving};
 use std::io;
@@ -37,6 +37,22 @@ fn cause(value: Cause) {
         Cause::GeneratedCode => {}
         Cause::Declaration => {}
         Cause::HiddenByWeaving => {}
+        Cause::ProxyCode => {}
+        Cause::ThroughProxy => {}
+        _ => {}
+    }
+}
+
+fn reason(value: Reason) {
+    match value {
+        Reason::SelfInvocation => {}
+        Reason::NotProxied => {}
+        Reason::NotProceeded => {}
+        Reason::Residue => {}
+        Reason::NotRegistered => {}
+        Reason::NotWoven => {}
+        Reason::Unknown => {}
+        Reason::NoMatch => {}
         _ => {}
     }
 }
@@ -130,7 +146,7 @@ fn error(value: Error) {
         Error::NoAssertions { test } => {
             let _: String = test;
         }
-        Error::NotInWovenCode { location } => {
+        Error::NotInWovenCode { location } | Error::NoCallOrMethod { location } => {
             let _: Location = location;
         }
         Error::NoClasses { given } => {

@@ -23,7 +23,7 @@ pub use interceptors::{Interceptor, KnownInterceptor, Request};
 
 use ddst_answer::LineKind;
 use ddst_bytecode::opcode::IFNONNULL;
-use ddst_bytecode::{BlockId, Body, Condition, Insn, Op};
+use ddst_bytecode::{BlockId, Body, Condition, Insn, MemberRef, Op};
 use ddst_program::translation::{Act, Author, Declaration, Meaning, ProxyPart, Role, Translation};
 use ddst_program::{MethodId, Program};
 use rustc_hash::FxHashSet;
@@ -56,6 +56,8 @@ const SIGNS_OF_PROXIES: [&str; 2] =
 const HANDLER_PARAMETERS: &str = "(Ljava/lang/Object;Ljava/lang/reflect/Method;[Ljava/lang/Object;";
 /// What the machinery calls to find an aspect, a method or an annotation.
 const HELPERS: [&str; 4] = ["org/springframework/", "org/aspectj/", "org/apache/commons/logging/", "com/google/"];
+/// The classes on which generated code unboxes.
+const BOXES: [&str; 3] = ["java/lang/Number", "java/lang/Boolean", "java/lang/Character"];
 /// How far ahead of the complaint about a null result its test can be.
 const MAX_TEST_DISTANCE: usize = 16;
 
@@ -164,6 +166,15 @@ fn make_carrier(program: &Program, method: MethodId, body: &Body, translation: &
         match *op {
             Op::Throw if !is_reached.contains(&body.flow.block_of(insn)) => {
                 translation.meanings[insn].act = Act::Rethrow
+            }
+            // A generated class calls the operation itself, which may be untraced and then needs its model.
+            Op::Invoke(call) if call.has_receiver() && translation.proxy_part == Some(ProxyPart::Generated) => {
+                let is_operation = |callee: MemberRef<'_>| {
+                    !is_machinery(callee.owner) && callee.name != "<init>" && !BOXES.contains(&callee.owner)
+                };
+                if pool.member(call.method).is_ok_and(is_operation) {
+                    translation.meanings[insn] = Meaning::by(Author::Accessor, None);
+                }
             }
             // That an advice has returned null for a primitive is the one thing that a proxy itself decides on.
             Op::New(made) if pool.class_name(made).is_ok_and(|made| made.ends_with("/AopInvocationException")) => {

@@ -249,6 +249,7 @@ pub struct CallSite<'a> {
     /// Whether replay knows the `int`s that it passes with an array. It does not if the call names a traced class, even
     /// if that only inherits the method.
     pub has_known_ints: bool,
+    pub is_of_proxy: bool,
     pub is_super_call: bool,
     /// Whether it reads an element of an annotation.
     pub reads_annotation: bool,

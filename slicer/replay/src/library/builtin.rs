@@ -16,7 +16,6 @@ use crate::state::value::Value;
 use crate::summary::Moment;
 use ddst_bytecode::Kind;
 use ddst_jdk::models::{Builtin, Mode};
-use ddst_program::translation::Author;
 
 impl<'a, S: Sink> Machine<'a, S> {
     /// Does what a built-in does as the call begins. False if the call's modes are to be applied instead.
@@ -76,7 +75,7 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// For a copy, every operand only says which locations it concerns.
     fn note_operands(&mut self, call: &mut LibraryCall<'a>) {
-        if call.site.meaning.author != Author::Carrier {
+        if !call.is_carrier {
             let operands: Nodes = call.operands.iter().map(|operand| operand.node).collect();
             let addresses = self.join(call.spot, &operands);
             call.progress = self.output.node(&mut self.code.templates, call.spot, call.reached, addresses, &[]);
@@ -157,7 +156,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             }
             self.change(call.spot, stream, call.progress);
         }
-        let is_carrier = call.site.meaning.author == Author::Carrier;
+        let is_carrier = call.is_carrier;
         let made = Value::of(if is_carrier { NodeId::NONE } else { call.progress }, object);
         let builtin = call.model.builtin.filter(|&builtin| call.is_builtin || builtin == Builtin::ToArray);
         match (builtin, &call.given[..]) {
@@ -201,8 +200,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                 // Boxing, unboxing and annotation look-ups pass a value on. The rest is the weaver's own business.
                 let is_value =
                     call.operands.first().is_some_and(|first| self.nature(first.object()) == Nature::Immutable);
-                let is_of_proxy = self.code.representation.translation(call.spot.statement.method).proxy_part.is_some();
-                let is_value = is_value && !(is_of_proxy && call.site.callee.owner.starts_with("java/lang/reflect/"));
+                let is_value =
+                    is_value && !(call.site.is_of_proxy && call.site.callee.owner.starts_with("java/lang/reflect/"));
                 let passed = call.operands.get(usize::from(call.site.callee.name == "<init>")).filter(|_| is_value);
                 Some(Value::of(passed.map_or(NodeId::NONE, |first| first.node), object))
             }
@@ -245,11 +244,8 @@ impl<'a, S: Sink> Machine<'a, S> {
         }
         // The locations past `extent` are all alike, so one floor stands for them.
         let unwritten = self.state.load_element(from, u32::MAX).node;
-        self.state.heap[made.object()].floor = if call.site.meaning.author == Author::Carrier {
-            NodeId::NONE
-        } else {
-            self.join(call.spot, &[made.node, unwritten])
-        };
+        self.state.heap[made.object()].floor =
+            if call.is_carrier { NodeId::NONE } else { self.join(call.spot, &[made.node, unwritten]) };
         // It was made for traced code alone, so it need not outlive its last use.
         self.state.heap[made.object()].is_pinned = false;
         let length = slots.end.min(self.state.heap.extent(from)).saturating_sub(slots.start);
@@ -290,7 +286,7 @@ impl<'a, S: Sink> Machine<'a, S> {
         let mut last = None;
         for (slot, original) in (to.1..=i32::MAX as u32).zip(originals) {
             let node = match last {
-                _ if call.site.meaning.author == Author::Carrier => original.node,
+                _ if call.is_carrier => original.node,
                 Some((writer, copy)) if writer == original.node => copy,
                 _ => {
                     self.output.node(&mut self.code.templates, call.spot, call.progress, NodeId::NONE, &[original.node])

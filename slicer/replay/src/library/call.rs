@@ -70,6 +70,8 @@ pub struct LibraryCallOf<Site, Model> {
     /// The operands with their `int`s, which the trace gives if the call takes an array.
     pub(super) given: Arguments,
     pub(super) is_builtin: bool,
+    /// Whether it is the weaver's own business, and so only passes values on.
+    pub(super) is_carrier: bool,
     pub(super) printed_to: Option<GroupId>,
 }
 
@@ -100,6 +102,7 @@ impl<Site: Clone, Model: Clone> LibraryCallOf<Site, Model> {
             result: call.result,
             given: call.given,
             is_builtin: call.is_builtin,
+            is_carrier: call.is_carrier,
             printed_to: call.printed_to,
         }
     }
@@ -163,6 +166,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             result: None,
             given: Arguments::from_slice(&given),
             is_builtin: false,
+            is_carrier: site.meaning.author == Author::Carrier,
             printed_to: None,
         });
         let moment = frame.moment();
@@ -174,13 +178,18 @@ impl<'a, S: Sink> Machine<'a, S> {
         if let Some(lambda) = site.lambda {
             call.result = Some(self.make_lambda(site, lambda, &given, reached, call.spot)?);
         } else if !self.begin_builtin(&mut call, &given, moment)? {
-            match site.meaning.author {
-                Author::Carrier => self.pin_kept_operands(&call),
-                _ => self.apply_model(&mut call),
-            }
+            if call.is_carrier { self.pin_kept_operands(&call) } else { self.apply_model(&mut call) }
         }
         thread.library_calls.push(call);
         Ok(())
+    }
+
+    /// A proxy's reflective call that ends as an untraced one has run an untraced operation, which is no carrier.
+    pub(super) fn take_for_operation(&mut self, call: &mut LibraryCall<'a>) {
+        if call.is_carrier && call.site.is_of_proxy && call.site.is_reflective() {
+            call.is_carrier = false;
+            self.apply_model(call);
+        }
     }
 
     /// All that the call has read so far.

@@ -18,7 +18,6 @@ use ddst_bytecode::{Insn, Kind};
 use ddst_jdk::models::{ClassKind, Mode, Property};
 use ddst_jdk::threads;
 use ddst_program::statement::{Sort, Statement};
-use ddst_program::translation::Author;
 use serde::{Deserialize, Serialize};
 
 /// How many of a group's newest lambdas are searched for the one that is being called.
@@ -296,7 +295,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             .filter(|operand| object != Handle::NONE && operand.object() == object)
             .map(|operand| operand.node)
             .collect();
-        if call.as_ref().is_some_and(|call| call.site.meaning.author == Author::Carrier) {
+        if call.as_ref().is_some_and(|call| call.is_carrier) {
             return nodes.first().copied().unwrap_or_default();
         }
         let (hand_overs, is_held) = self.hand_overs(groups.iter().copied(), object);

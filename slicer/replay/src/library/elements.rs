@@ -77,7 +77,8 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// For a call that has no group to hold what it keeps, such as one of the weaver's. It may give those objects back.
     pub(super) fn pin_kept_operands(&mut self, call: &LibraryCall<'a>) {
         for (position, operand) in call.operands.iter().enumerate() {
-            if matches!(call.model.mode(position), Mode::Keep | Mode::Key) {
+            // A proxy's machinery uses all of the JDK, and AspectJ's matcher.
+            if call.site.is_of_proxy || matches!(call.model.mode(position), Mode::Keep | Mode::Key) {
                 self.state.heap[operand.object()].is_pinned = true;
             }
         }

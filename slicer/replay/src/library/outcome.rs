@@ -24,6 +24,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     ) -> Result<Value, Fault> {
         let mut call = thread.library_calls.pop().ok_or(Expected::UntracedCall)?;
         let mut object = recorded.map_or(Handle::NONE, Value::object);
+        self.take_for_operation(&mut call);
         self.catch_up_at_end(&mut call);
         if let Some(result) = self.finish_builtin(&mut call, object, elements) {
             return Ok(if recorded.is_some() { Value::of(result.node, object) } else { result });
@@ -207,6 +208,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// The call has thrown. Gives the node that the exception depends on.
     pub fn fail_library_call(&mut self, thread: &mut Thread<'a>, exception: Handle) -> Result<NodeId, Fault> {
         let mut call = thread.library_calls.pop().ok_or(Expected::UntracedCall)?;
+        self.take_for_operation(&mut call);
         self.catch_up_at_end(&mut call);
         let mut nodes = self.everything_read(&call);
         for (position, operand) in call.operands.iter().enumerate() {

@@ -90,7 +90,7 @@ impl<'a> Thread<'a> {
 
 impl CallSite<'_> {
     /// Whether it runs a method, given an object and an array of arguments. Guice does that with a `BiFunction`.
-    fn is_reflective(&self) -> bool {
+    pub(crate) fn is_reflective(&self) -> bool {
         matches!(
             (self.callee.owner, self.callee.name),
             ("java/lang/reflect/Method", "invoke") | ("java/util/function/BiFunction", "apply")
@@ -236,9 +236,11 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// The method of `target` that the call of its proxy has named.
     fn method_meant(&self, thread: &Thread<'a>, target: Handle) -> Option<MethodId> {
         let program = self.code.representation.program;
-        let handler =
-            thread.frames.len() - 2 - thread.machinery().position(|it| part_of(it) == Some(ProxyPart::Handler))?;
-        let caller = &thread.frames[handler.checked_sub(1)?];
+        // The target of one proxy may be another, which is then called by reflection.
+        let is_relay =
+            |frame| part_of(frame).is_some() && thread.call_of(frame).is_some_and(|(site, _)| site.is_reflective());
+        let callers = thread.frames.windows(2).rev().filter(|pair| part_of(&pair[1]) == Some(ProxyPart::Handler));
+        let caller = callers.map(|pair| &pair[0]).find(|caller| !is_relay(caller))?;
         let (site, operands) = thread.call_of(caller)?;
         let (name, descriptor) = match self.lambda(operands.first()?.object()) {
             _ if part_of(caller) == Some(ProxyPart::Generated) => {

@@ -98,10 +98,9 @@ fn paragraph(page: &mut Page, effects: &AdviceEffects) -> io::Result<()> {
         page.line(&[(PLAIN, "    "), (FILE, &place), (VALUE, &change_words(change))])?;
     }
     if !effects.changed_fields.is_empty() {
-        page.line(&[
-            (CAUTION, "  wrote what base code later read"),
-            (PLAIN, &format!(": {}", effects.changed_fields.join(", "))),
-        ])?;
+        let shown = &effects.changed_fields[..effects.changed_fields.len().min(LIST_LIMIT)];
+        page.line(&[(CAUTION, "  wrote what base code later read"), (PLAIN, &format!(": {}", shown.join(", ")))])?;
+        more(page, effects.changed_fields.len(), "field")?;
     }
     if !effects.affected_lines.is_empty() {
         page.line(&[(PLAIN, &format!("  affected {}", counted(effects.affected_lines.len(), "base line")))])?;

@@ -1,5 +1,7 @@
 package annotated;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.aopalliance.intercept.MethodInterceptor;
@@ -134,5 +136,19 @@ public class Main {
         });
         int sum = ((Plain) factory.getProxy()).twice(given, unused);
         System.out.println(sum); //@ ?lambda --var sum
+
+        // The operation is the JDK's.
+        List<String> names = new ArrayList<>();
+        ProxyFactory ofList = new ProxyFactory(names);
+        ofList.setInterfaces(List.class);
+        ofList.addAdvice((MethodInterceptor) call -> call.proceed());
+        @SuppressWarnings("unchecked")
+        List<String> proxied = (List<String>) ofList.getProxy();
+        String name = "ada"; //@ +direct +indirect
+        proxied.add(name); //@ +direct +indirect
+        String direct = names.get(0);
+        System.out.println(direct); //@ ?direct --var direct
+        String indirect = proxied.get(0);
+        System.out.println(indirect); //@ ?indirect --var indirect
     }
 }

@@ -113,6 +113,7 @@ impl<'a> Compiler<'_, 'a> {
             console_operands: consoles.fold(0, |bits, operand| bits | 1 << operand),
             lambda: LambdaSite::of(program, self.code.models, routine.class, invoke.method),
             is_assertion: !routine.is_test_framework && test_frameworks::is_assertion(callee, declaring),
+            is_of_proxy: routine.is_of_proxy,
             is_super_call: routine.plan.construction.is_super_call(insn),
             reads_annotation: program.is_annotation_element(routine.class, callee),
             fresh_arrays,

@@ -16,7 +16,18 @@ use std::collections::BTreeSet;
 impl Run {
     /// The line stands for the calls on it of the user's methods. If it has none, or declares a method, it stands for that method.
     /// With a `test`, only what happened in that counts.
-    pub fn advice_at(&self, position: &Position, test: Option<&str>, sources: &Sources) -> Result<AdviceAtLine, Error> {
+    pub fn advice_at(&self, position: &Position, test: Option<&str>) -> Result<AdviceAtLine, Error> {
+        self.advice_at_with_sources(position, test, &Sources::none())
+    }
+
+    /// Only the source shows that a line declares a method: a class file has no line for a method's head.
+    #[doc(hidden)]
+    pub fn advice_at_with_sources(
+        &self,
+        position: &Position,
+        test: Option<&str>,
+        sources: &Sources,
+    ) -> Result<AdviceAtLine, Error> {
         let (representation, window) = (&self.represent(Level::Source), self.window_of(test)?);
         let files = self.program.classes.iter().map(|loaded| loaded.file).collect();
         let line = Line { file: position.file_in(&self.program, &files)?, number: position.line };

@@ -21,6 +21,7 @@ use ddst_aspectj::proxies::Interceptor;
 use ddst_aspectj::{self as aspectj, Representation};
 use ddst_program::{MethodId, Program};
 use ddst_replay::Summary;
+use indexmap::IndexSet;
 use observer::{ApplicationKey, Observer};
 use std::collections::{BTreeMap, BTreeSet};
 use warnings::Expectations;
@@ -143,7 +144,9 @@ impl Run {
                 sites,
                 deeds: observed.deeds,
                 changes: changes.remove(&advice).unwrap_or_default(),
-                changed_fields: observed.changed_fields.into_iter().collect(),
+                changed_fields: Vec::from_iter(IndexSet::<_>::from_iter(
+                    observed.changed_fields.into_iter().map(|it| it.1)
+                )),
                 affected_lines,
                 affected_advice: affected_advice.collect::<BTreeSet<_>>().into_iter().collect(),
                 swallowed: observed.swallowed.into_iter().map(swallowed).collect(),

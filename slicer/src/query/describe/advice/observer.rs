@@ -6,7 +6,7 @@
 use super::influence::{Influence, InfluenceId, Influences};
 use super::window::Window;
 use crate::Run;
-use ddst_answer::{Deeds, Location, Shadow};
+use ddst_answer::{Deeds, Location, Provenance, Shadow};
 use ddst_aspectj::Representation;
 use ddst_aspectj::declarations::AdviceKind;
 use ddst_bytecode::Op;
@@ -41,7 +41,8 @@ pub struct Counts {
 #[derive(Debug, Clone, Default)]
 pub struct Effects {
     pub deeds: Deeds,
-    pub changed_fields: BTreeSet<String>,
+    /// Each with whether a library wrote it, so that the user's come first.
+    pub changed_fields: BTreeSet<(bool, String)>,
     pub affected_lines: BTreeSet<Location>,
     pub affected_advice: BTreeSet<MethodId>,
     pub swallowed: BTreeMap<Thrown, u64>,
@@ -313,7 +314,10 @@ impl<'a> Observer<'a> {
                     && !matches!(node.statement.sort, Sort::Decision(_))
                     && self.representation.translation(node.statement.method).role != Role::Test
                 {
-                    let written = self.written_by(statement);
+                    let program = &self.run.program;
+                    let is_of_library = statement
+                        .is_none_or(|it| program.provenance_of(program.owner(it.method)) == Provenance::Library);
+                    let written = (is_of_library, self.written_by(statement));
                     self.effects.entry(maker).or_default().changed_fields.insert(written);
                 }
             }
