@@ -1,7 +1,7 @@
 //! Runs of many chunks: exact counts, many criteria at once, dying objects, a slow disk, and the stored graph.
 
 use ddst_tests::paths::{self, place};
-use ddst_tests::{Jdk, Program, Recording, Slice, run};
+use ddst_tests::{Jdk, Program, Recording, Slice, run, slicer};
 use ddst_trace::Trace;
 use serde_json::Value;
 use std::fs;
@@ -193,4 +193,36 @@ fn a_folder_that_takes_no_graph_still_gives_the_slice() {
     let slice = recording.slice(&[]);
     set_mode(0o755);
     assert_eq!(occurrences(&slice.flawless(), "thirds +="), TURNS / 3);
+}
+
+/// The slicer's answer, and the records that it replayed for that.
+fn with_records(recording: &Recording, arguments: &[&str]) -> (Value, Option<u64>) {
+    let mut command = slicer();
+    command.env("DDST_LOG", "info").args(arguments).arg(&recording.trace).args(["--format", "json"]);
+    let outcome = run(&mut command).succeeded();
+    let count = outcome.stderr.split_once(" instructions into ").map(|(_, rest)| rest.split(' ').next().unwrap());
+    (outcome.json(), count.map(|count| count.parse().unwrap()))
+}
+
+#[test]
+fn info_comes_from_a_stored_graph() {
+    for deps in ["all", "potential"] {
+        let recording = record("loop", TURNS);
+        let (replayed, records) = with_records(&recording, &["info"]);
+        assert!(records.is_some());
+        recording.slice(&["--deps", deps]);
+        assert_eq!(with_records(&recording, &["info"]), (replayed, None));
+    }
+}
+
+#[test]
+fn the_graph_of_a_loop_grows_in_step_with_its_turns() {
+    let program = Program::new(Jdk::usual(), vec![paths::provided("java-harness/workloads/target/classes")]);
+    for kind in ["copy", "copy-texts", "print", "print-changed", "add-all", "copy-of-copy", "map", "bisect"] {
+        let [short, long] = ["1000", "10000"].map(|turns| {
+            let recording = program.record_unchecked(&["kernels.Growth", kind, turns]);
+            with_records(&recording, &["info"]).1.unwrap()
+        });
+        assert!(long < 14 * short, "{kind}: from {short} records to {long}");
+    }
 }

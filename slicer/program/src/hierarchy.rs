@@ -41,8 +41,8 @@ impl Program {
     pub fn find_class_in(&self, loaders: &[LoaderId], name: &str) -> Option<ClassId> {
         let by_name = self.classes_by_name.read();
         let namesakes = by_name.get(name)?;
-        let defined_by = |loader| namesakes.iter().rfind(|&&class| self.classes[class].loaders.first() == Some(loader));
-        loaders.iter().find_map(defined_by).or(namesakes.first()).copied()
+        let defined_by = |&loader| namesakes.defined_by(Some(loader)).last().copied();
+        loaders.iter().find_map(defined_by).or_else(|| namesakes.first())
     }
 
     /// Whether `class` is of the loader of `from`, or of one of that loader's parents.

@@ -13,6 +13,7 @@ mod growing;
 mod hierarchy;
 pub mod jar;
 mod library_names;
+mod namesakes;
 mod program;
 mod provenance;
 pub mod shared_state;

@@ -1,5 +1,6 @@
 //! The classes of a run, and how names in one lead to members of another.
 
+use crate::namesakes::Namesakes;
 use crate::provenance::Provenances;
 use crate::{Growing, Guarded};
 use ddst_bytecode::probes::{FormatVersion, Plan, Planner};
@@ -8,7 +9,6 @@ use ddst_trace::{ClassRecord, Header, LoaderId, Trace};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
 use std::collections::BTreeSet;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -74,7 +74,7 @@ pub struct Program {
     pub(crate) disowned: Scope,
     pub(crate) provenances: Guarded<Provenances>,
     methods: Growing<MethodId, Method>,
-    pub(crate) classes_by_name: Guarded<FxHashMap<Arc<str>, SmallVec<[ClassId; 1]>>>,
+    pub(crate) classes_by_name: Guarded<FxHashMap<Arc<str>, Namesakes>>,
     files_by_name: Guarded<FxHashMap<String, FileId>>,
     /// The methods, by the numbers that the trace's events give them.
     numbered_methods: Guarded<Vec<Option<MethodId>>>,
@@ -127,10 +127,10 @@ impl Program {
     pub fn add_from(&self, origin: String, class: Class, loaders: Vec<LoaderId>, is_redefinition: bool) -> ClassId {
         let (id, mut by_name) = (self.classes.next_idx(), self.classes_by_name.write());
         let namesakes = by_name.entry(class.name.clone()).or_default();
-        let redefined =
-            namesakes.iter().copied().find(|&other| is_redefinition && self.classes[other].loaders == loaders);
+        let of_loader = namesakes.defined_by(loaders.first().copied()).iter().copied();
+        let redefined = of_loader.filter(|_| is_redefinition).find(|&other| self.classes[other].loaders == loaders);
         if redefined.is_none() {
-            namesakes.push(id);
+            namesakes.add(loaders.first().copied(), id);
         }
         let file = self.file_named(source_path(&class));
         let first_method = self.methods.next_idx();
@@ -145,7 +145,7 @@ impl Program {
 
     /// No name leads to the class any more.
     pub fn forget(&self, id: ClassId) {
-        self.classes_by_name.write().entry(self.class(id).name.clone()).or_default().retain(|other| *other != id);
+        self.classes_by_name.write().entry(self.class(id).name.clone()).or_default().remove(id);
     }
 
     pub fn class(&self, id: ClassId) -> &Class {

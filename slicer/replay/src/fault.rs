@@ -15,6 +15,8 @@ pub enum Fault {
     Diverged(Expected),
     #[error("the run has more than {MAX_OBJECTS} objects alive at once")]
     TooManyObjects,
+    #[error("the run has computed more than {0} values, which is all that replay can number")]
+    TooManyNodes(u64),
     #[error("there is not enough memory to follow one of the run's arrays, at 8 bytes an element")]
     OutOfMemory,
     #[error("the trace holds a malformed chunk of events")]

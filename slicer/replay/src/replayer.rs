@@ -114,6 +114,11 @@ impl<'a, S: Sink> Replayer<'a, S> {
         &mut self.machine.output.sink
     }
 
+    /// Lowers the number of nodes at which the replay fails, from what the shadow heap has room for.
+    pub fn limit_nodes(&mut self, most: u64) {
+        self.machine.max_nodes = self.machine.max_nodes.min(most);
+    }
+
     /// Goes on until there are at least so many records in all, or the run ends.
     ///
     /// It stops between two segments or two turns. An untraced call makes several records, so there may be a few more.

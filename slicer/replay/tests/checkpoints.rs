@@ -106,3 +106,18 @@ fn a_checkpoint_is_refused_for_another_trace_or_level() {
     assert!(!is_refused("woven.bin", Level::Source));
     assert!(is_refused("woven.bin", Level::Woven) && is_refused("rules.bin", Level::Source));
 }
+
+#[test]
+fn a_replay_that_runs_out_of_node_numbers_stops_and_says_so() {
+    with_replay(&corpus().join("woven.bin"), Level::Source, |replay| {
+        let (whole, summary) = replay.run(Hashes::default());
+        assert_eq!(summary.problems, [""; 0]);
+        let storage = CodeStorage::default();
+        let mut replayer = Replayer::new(replay, &storage, Hashes::default());
+        replayer.limit_nodes(50);
+        replayer.run_until(u64::MAX);
+        let (part, summary) = replayer.finish();
+        assert!(part.0.len() < whole.0.len() && whole.0.starts_with(&part.0));
+        assert!(summary.problems[0].contains("more than 50 values"), "{:?}", summary.problems);
+    });
+}

@@ -8,6 +8,7 @@ use crate::terminal::{self, Failure};
 use crate::{completions, dump, explore, extract, man_pages, recording, slicing, statics, suspects, values};
 use ddst_slicer::report::{dot, json, text};
 use ddst_slicer::{Query, WovenProgram, info_of_build, launch};
+use std::path::Path;
 use std::process::ExitCode;
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
@@ -28,9 +29,14 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         Some(Command::Ask(call)) => recording::ask(call)?,
         Some(Command::Info { traces, output }) => {
             prepare(&output, Some(&traces[0]), &[])?;
+            let with_stored_graphs = |trace: &Path| {
+                let mut run = open_run(trace, None)?;
+                run.keep_graphs();
+                Ok(run)
+            };
             let info = match &Build::of_names(&traces, &Query::default()).traces[..] {
-                [only] => open(only, None)?.info(),
-                traces => info_of_build(traces, |trace| open_run(trace, None))?,
+                [only] => with_stored_graphs(only)?.info(),
+                traces => info_of_build(traces, with_stored_graphs)?,
             };
             terminal::warn_of(&info.warnings);
             show(&output, || json::info(&info), |out, colour| text::info(out, &info, colour))?;

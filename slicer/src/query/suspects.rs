@@ -167,7 +167,7 @@ impl Analysis<'_> {
             verdict: Verdict::Failed,
             end: NodeId(u64::MAX),
             threw: thrown_at.map(|moment| moment.line).filter(|thrown_at| thrown_at == line),
-            nodes: seeds.nodes,
+            nodes: seeds.nodes.iter().collect(),
             occurrences: Vec::new(),
             held: Vec::new(),
         })

@@ -42,7 +42,7 @@ impl Analysis<'_> {
         criterion.truncate(NEAREST_OCCURRENCES * seeds.origins.len());
         let criterion = Choice::Exactly(criterion.into_iter().collect());
         seeds.origins.iter().try_for_each(|&(line, _)| self.each_record_of(line, &criterion, &mut add).map(drop))?;
-        let end = self.last_occurrence_near(seeds.nodes.iter().copied().max().unwrap_or_default());
+        let end = self.last_occurrence_near(seeds.nodes.newest().unwrap_or_default());
         selection.end = seeds.occurrences.iter().copied().chain([end]).max().filter(|_| is_backward);
         let mut of_lines: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (line, _, values) in self.values_of(selection, &mut slice.warnings)? {
@@ -66,7 +66,7 @@ impl Analysis<'_> {
         let is_of_tests = query.at.is_empty() && !tests.is_empty();
         let before_criterion = match is_of_tests {
             true => NodeId::NONE,
-            false => self.seeds(query)?.nodes.into_iter().max().unwrap_or_default().plus(1u8),
+            false => self.seeds(query)?.nodes.newest().unwrap_or_default().plus(1u8),
         };
         let lines: FxHashMap<_, Line> =
             self.executed.keys().map(|&line| (self.representation.location(line), line)).collect();

@@ -11,7 +11,7 @@ use super::shared_marks::SharedMarks;
 use super::sweep::{Tallies, Tally, no_tallies};
 use super::{Graph, Marks};
 use ddst_answer::Deps;
-use ddst_replay::{NodeId, TemplateId};
+use ddst_replay::{NodeSet, TemplateId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::io;
@@ -38,7 +38,7 @@ pub fn sweep(
 pub fn sweep_together(
     graph: &Graph,
     deps: Deps,
-    criteria: &[&[NodeId]],
+    criteria: &[&NodeSet],
     progress: &dyn Fn(f64),
 ) -> io::Result<Vec<Tallies>> {
     let mut marks = SharedMarks::default();

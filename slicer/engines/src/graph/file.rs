@@ -5,6 +5,7 @@
 
 use super::chunk::Outline;
 use super::phrase::Phrases;
+use super::store::starts_of_templates;
 use ddst_replay::Summary;
 use ddst_trace::FileBytes;
 use rayon::prelude::*;
@@ -58,6 +59,18 @@ pub struct Cache {
 impl Cache {
     /// `None` if there is no file, or it has another key, or it is damaged.
     pub(super) fn load(&self) -> Option<(FileBytes, Contents)> {
+        let (bytes, contents) = self.load_table()?;
+        contents.chunks.par_iter().all(|chunk| chunk.read(&bytes).is_ok()).then_some((bytes, contents))
+    }
+
+    /// The summary of the stored graph's run, and how many occurrences each template has started. No chunk is read.
+    pub fn totals(&self) -> Option<(Summary, Vec<u64>)> {
+        let (_, Contents { summary, chunks, .. }) = self.load_table()?;
+        let starts = starts_of_templates(&summary.templates, chunks.iter().map(|chunk| &chunk.outline));
+        Some((summary, starts))
+    }
+
+    fn load_table(&self) -> Option<(FileBytes, Contents)> {
         self.path.metadata().ok().filter(fs::Metadata::is_file)?;
         let bytes = FileBytes::of(File::open(&self.path).ok()?).ok()?;
         let table_end = bytes.size().checked_sub(TRAILER_BYTES)?;
@@ -68,8 +81,8 @@ impl Cache {
         let table = bytes.read(u64::from_le_bytes(*start) as usize..table_end).ok()?;
         (crc32fast::hash(&table).to_le_bytes() == *checksum).then_some(())?;
         let table = zstd::decode_all(&*table).ok()?;
-        let contents: Contents = bincode::serde::decode_from_slice(&table, bincode::config::standard()).ok()?.0;
-        contents.chunks.par_iter().all(|chunk| chunk.read(&bytes).is_ok()).then_some((bytes, contents))
+        let contents = bincode::serde::decode_from_slice(&table, bincode::config::standard()).ok()?.0;
+        Some((bytes, contents))
     }
 
     /// A file with no name yet, which leaves nothing behind if the slicer is killed.

@@ -41,6 +41,11 @@ impl Graph {
         &self.summary.templates
     }
 
+    /// How many occurrences each template has started.
+    pub fn starts(&self) -> Vec<u64> {
+        starts_of_templates(self.templates(), self.outlines())
+    }
+
     pub fn outlines(&self) -> impl DoubleEndedIterator<Item = &Outline> + ExactSizeIterator {
         self.chunks.iter().map(|chunk| &chunk.outline)
     }
@@ -112,4 +117,12 @@ impl Graph {
     pub fn each_record(&self, mut visit: impl FnMut(Record<'_>)) -> io::Result<()> {
         self.some_records(0..self.chunks.len(), |_| true, &mut (), |_, _| true, |_, _, record| visit(record))
     }
+}
+
+pub(super) fn starts_of_templates<'g>(templates: &Templates, outlines: impl Iterator<Item = &'g Outline>) -> Vec<u64> {
+    let mut starts = vec![0; templates.len()];
+    for &(template, count) in outlines.flat_map(|outline| &outline.starts) {
+        starts[template.index()] += u64::from(count);
+    }
+    starts
 }

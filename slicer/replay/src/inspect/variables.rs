@@ -16,12 +16,16 @@ use ddst_bytecode::Insn;
 use ddst_bytecode::probes::has_identity;
 use ddst_program::dotted;
 use ddst_program::test_frameworks::is_framework;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
 /// The objects nearest to the variables come first, and no list of more is of use to a reader.
 const MAX_VARIABLES: usize = 10_000;
+/// So many steps through the same field are spelt out in a name.
+const MAX_SPELT_OUT: usize = 16;
+/// An object whose name is longer is not opened.
+const MAX_NAME_LENGTH: usize = 500;
 
 /// The variables, fields and objects that the program holds at one record.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -42,21 +46,38 @@ pub struct Variable {
 /// With its descriptor, or what is known of that.
 type Found<'a> = (String, VariableKind, Value, &'a str);
 
+/// The name of a field of the object called `name`. A chain through one field is counted: `head.next×20`.
+fn name_of_field(name: &str, field: &str) -> String {
+    let Some((before, last)) = name.rsplit_once('.') else { return format!("{name}.{field}") };
+    let counted = last.strip_prefix(field).and_then(|rest| rest.strip_prefix('×')?.parse::<usize>().ok());
+    let longest_chain = format!(".{field}").repeat(MAX_SPELT_OUT);
+    match (counted, name.strip_suffix(&longest_chain)) {
+        (Some(count), _) => format!("{before}.{field}×{}", count + 1),
+        (None, Some(start)) => format!("{start}.{field}×{}", MAX_SPELT_OUT + 1),
+        (None, None) => format!("{name}.{field}"),
+    }
+}
+
 impl<'a, S: Sink> Machine<'a, S> {
     pub(crate) fn variables(&mut self, frame: &Frame<'a>, segment: &Segment<'a>, registers: &[Value]) -> Variables {
         let mut pending = VecDeque::from(self.locals(frame, segment, registers));
         pending.extend(self.static_fields());
         let (mut variables, mut seen) = (Vec::new(), FxHashSet::from_iter([Handle::NONE]));
+        let (mut older_hand_overs, mut is_truncated) = (FxHashMap::default(), false);
         while let Some((name, kind, value, descriptor)) =
             (variables.len() < MAX_VARIABLES).then(|| pending.pop_front()).flatten()
         {
             let is_object = has_identity(descriptor);
             if is_object && pending.len() <= MAX_VARIABLES && seen.insert(value.object()) {
-                pending.extend(self.parts(&name, value.object(), descriptor));
+                let parts = self.parts(&name, value.object(), descriptor, &mut older_hand_overs);
+                is_truncated |= name.len() > MAX_NAME_LENGTH && !parts.is_empty();
+                pending.extend(parts.into_iter().filter(|_| name.len() <= MAX_NAME_LENGTH));
             }
-            variables.push(Variable { name, kind, nodes: self.nodes_of(value, is_object) });
+            let mut nodes = self.nodes_of(value, is_object);
+            nodes.extend(older_hand_overs.remove(&name).into_iter().flatten().filter(|&node| node != NodeId::NONE));
+            variables.push(Variable { name, kind, nodes });
         }
-        Variables { all: variables, is_truncated: !pending.is_empty() }
+        Variables { all: variables, is_truncated: is_truncated || !pending.is_empty() }
     }
 
     fn locals(&self, frame: &Frame<'a>, segment: &Segment<'a>, registers: &[Value]) -> Vec<Found<'a>> {
@@ -111,7 +132,15 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     /// An object's fields, and the objects that it holds as an array or an untraced container.
-    fn parts(&mut self, name: &str, object: Handle, descriptor: &'a str) -> Vec<Found<'a>> {
+    ///
+    /// A container's element has the node of its last hand-over. The others go into `older_hand_overs`, under its name.
+    fn parts(
+        &mut self,
+        name: &str,
+        object: Handle,
+        descriptor: &'a str,
+        older_hand_overs: &mut FxHashMap<String, Vec<NodeId>>,
+    ) -> Vec<Found<'a>> {
         let (program, its_type) =
             (self.code.representation.program, self.code.layout.types[self.state.heap[object].kind].clone());
         let mut parts = Vec::new();
@@ -124,7 +153,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 let field = self.code.layout.declared(class, position);
                 let found = |field_name| {
                     (
-                        format!("{name}.{field_name}"),
+                        name_of_field(name, field_name),
                         VariableKind::Field,
                         self.state.load_field(object, field),
                         &*declared.descriptor,
@@ -148,14 +177,26 @@ impl<'a, S: Sink> Machine<'a, S> {
                     .map(|(index, value)| (format!("{name}[{index}]"), VariableKind::Element, value, element)),
             );
         } else {
-            let elements =
-                (1..).zip(self.state.library.elements_of(&self.state.heap, object).into_iter().filter(is_mutable));
-            parts.extend(
-                elements
-                    .take(MAX_VARIABLES + 1)
-                    .map(|(count, value)| (format!("{name}{{{count}}}"), VariableKind::Element, value, element)),
-            );
+            let elements = self.state.library.elements_of(&self.state.heap, object).into_iter();
+            let elements = elements.map(|(held, mut older)| (Value::of(older.pop().unwrap_or_default(), held), older));
+            for (count, (value, older)) in (1..=MAX_VARIABLES + 1).zip(elements.filter(|it| is_mutable(&it.0))) {
+                let name = format!("{name}{{{count}}}");
+                older_hand_overs.extend((!older.is_empty()).then(|| (name.clone(), older)));
+                parts.push((name, VariableKind::Element, value, element));
+            }
         }
         parts
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_chain_through_one_field_is_counted() {
+        let after = |steps| (0..steps).fold("list.head".to_owned(), |name, _| name_of_field(&name, "next"));
+        assert_eq!(after(MAX_SPELT_OUT), format!("list.head{}", ".next".repeat(MAX_SPELT_OUT)));
+        assert_eq!(name_of_field(&after(5000), "nextOfKin"), "list.head.next×5000.nextOfKin");
     }
 }

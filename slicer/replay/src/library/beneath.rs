@@ -5,11 +5,13 @@
 use crate::code::layout::Nature;
 use crate::library::call::{LibraryCall, Nodes};
 use crate::library::groups::GroupId;
+use crate::library::layers::MAX_UNFROZEN;
 use crate::machine::Machine;
 use crate::records::ids::NodeId;
 use crate::records::output::Spot;
 use crate::records::sink::Sink;
 use crate::state::heap::Handle;
+use ddst_jdk::models::JvmState;
 use rustc_hash::FxHashSet;
 
 /// A call with no model goes through this many of a group's elements or arrays one by one. More are linked with it.
@@ -22,11 +24,36 @@ pub(super) struct Beneath {
     pub objects: Vec<Handle>,
     /// The groups to which elements belong that replay has not seen.
     pub homes: Vec<GroupId>,
+    /// The groups with many elements that are not yet frozen.
+    large_groups: Vec<GroupId>,
+    /// The holders of the large layers that the search has passed over.
+    layers: Vec<GroupId>,
+}
+
+/// A search for what lies beneath `root`, which can be taken up again with further objects.
+#[derive(Default)]
+struct Search {
+    root: Handle,
+    through_fields: bool,
+    is_bounded: bool,
+    stops_at_layers: bool,
+    found: Beneath,
+    /// How many of the objects found have been searched.
+    searched: usize,
+    seen: FxHashSet<Handle>,
+    seen_groups: FxHashSet<GroupId>,
 }
 
 impl<'a, S: Sink> Machine<'a, S> {
     /// The elements of a group that have state, as far as replay has seen them.
     pub(super) fn stateful_elements(&self, group: GroupId) -> impl Iterator<Item = Handle> + '_ {
+        let library = &self.state.library;
+        let frozen = library.layers(group).iter().flat_map(|&layer| &library.frozen(layer).stateful);
+        frozen.copied().chain(self.own_stateful_elements(group))
+    }
+
+    /// Those that are in none of its layers.
+    pub(super) fn own_stateful_elements(&self, group: GroupId) -> impl Iterator<Item = Handle> + '_ {
         let members = self.state.library.members(group);
         let arrays = members.map(|members| &members.arrays).filter(|arrays| arrays.len() <= MAX_LOOSE_ELEMENTS);
         let in_arrays = arrays
@@ -39,40 +66,57 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// If `through_fields`, it also goes through traced objects. If `is_bounded`, it passes over large groups.
     pub(super) fn beneath(&self, root: Handle, through_fields: bool, is_bounded: bool) -> Beneath {
-        let (library, mut found) = (&self.state.library, Beneath::default());
-        let (mut seen, mut seen_groups) = (FxHashSet::default(), FxHashSet::default());
-        let (mut object, mut next, mut children) = (root, 0, Vec::new());
+        let mut search = Search { root, through_fields, is_bounded, ..Search::default() };
+        let children = self.children(&mut search, root);
+        self.search_from(&mut search, children);
+        search.found
+    }
+
+    /// Finds these objects, and all that lies beneath them.
+    fn search_from(&self, search: &mut Search, mut children: Vec<Handle>) {
         loop {
-            if through_fields || self.nature(object) == Nature::Array {
-                children.extend(self.state.heap.objects_in(object));
-            }
-            // An element can be a reference such as `list::clear`, which a call may run.
-            let reference = self.lambda(object).filter(|lambda| !lambda.site.is_traced);
-            children.extend(reference.into_iter().flat_map(|lambda| &lambda.captured).map(|bound| bound.object()));
-            let mut groups = library.groups_behind(&self.state.heap, object);
-            while let Some(group) = groups.pop() {
-                let Some(members) = library.members(group).filter(|_| seen_groups.insert(group)) else { continue };
-                if through_fields {
-                    children.extend(members.elements().into_iter().map(|(element, _)| element));
-                }
-                if !is_bounded || members.stateful.len() <= MAX_LOOSE_ELEMENTS {
-                    children.extend(self.stateful_elements(group));
-                }
-                let homes = members.homes.iter().map(|home| library.root(home.group));
-                found.homes.extend(homes.clone());
-                groups.extend(homes);
-            }
-            let matters = |child| {
-                self.has_state(child)
-                    || self.is_untraced_function(child)
-                    || through_fields && self.nature(child) == Nature::Traced
-            };
-            found
-                .objects
-                .extend(children.drain(..).filter(|&child| child != root && matters(child) && seen.insert(child)));
-            let Some(&following) = found.objects.get(next) else { return found };
-            (object, next) = (following, next + 1);
+            let matters =
+                |child| self.is_stateful(child) || search.through_fields && self.nature(child) == Nature::Traced;
+            let is_new = |&child: &Handle| child != search.root && matters(child) && search.seen.insert(child);
+            search.found.objects.extend(children.into_iter().filter(is_new));
+            let Some(&next) = search.found.objects.get(search.searched) else { return };
+            search.searched += 1;
+            children = self.children(search, next);
         }
+    }
+
+    /// What `object` leads to directly, by other ways than the groups that the search has been through.
+    fn children(&self, search: &mut Search, object: Handle) -> Vec<Handle> {
+        let (library, mut children) = (&self.state.library, Vec::new());
+        if search.through_fields || self.nature(object) == Nature::Array {
+            children.extend(self.state.heap.objects_in(object));
+        }
+        // An element can be a reference such as `list::clear`, which a call may run.
+        let reference = self.lambda(object).filter(|lambda| !lambda.site.is_traced);
+        children.extend(reference.into_iter().flat_map(|lambda| &lambda.captured).map(|bound| bound.object()));
+        let mut groups = library.groups_behind(&self.state.heap, object);
+        while let Some(group) = groups.pop() {
+            let Some(members) = library.members(group).filter(|_| search.seen_groups.insert(group)) else { continue };
+            if search.through_fields {
+                children.extend(library.all_elements(group).into_iter().map(|(element, _)| element));
+            }
+            if !search.is_bounded || library.count_of_stateful(group) <= MAX_LOOSE_ELEMENTS {
+                search.found.large_groups.extend((members.stateful.len() > MAX_UNFROZEN).then_some(group));
+                for &layer in members.layers.iter().filter(|layer| search.seen_groups.insert(layer.holder)) {
+                    match &library.frozen(layer).stateful {
+                        many if search.stops_at_layers && many.len() > MAX_UNFROZEN => {
+                            search.found.layers.push(layer.holder)
+                        }
+                        few => children.extend(few),
+                    }
+                }
+                children.extend(self.own_stateful_elements(group));
+            }
+            let homes = members.homes.iter().map(|home| library.root(home.group));
+            search.found.homes.extend(homes.clone());
+            groups.extend(homes);
+        }
+        children
     }
 
     /// The nodes of the states of an object's elements, and of theirs. If `through_fields`, also of all that its fields
@@ -82,7 +126,21 @@ impl<'a, S: Sink> Machine<'a, S> {
         if self.nature(root) == Nature::Immutable || self.nature(root) == Nature::Traced && !through_fields {
             return nodes;
         }
-        let beneath = self.beneath(root, through_fields, call.model.is_assumed);
+        let (is_bounded, stops_at_layers) = (call.model.is_assumed, !through_fields);
+        let mut search = Search { root, through_fields, is_bounded, stops_at_layers, ..Search::default() };
+        let children = self.children(&mut search, root);
+        self.search_from(&mut search, children);
+        let mut is_zoned = false;
+        while let Some(holder) = search.found.layers.pop() {
+            let digest = self.digest_layer(call.spot, holder);
+            nodes.push(digest.node);
+            is_zoned |= digest.is_zoned;
+            let loose = Vec::from_iter(digest.loose.iter().copied());
+            self.search_from(&mut search, loose);
+        }
+        let beneath = search.found;
+        // So the next reading finds them in a layer.
+        beneath.large_groups.iter().filter(|_| stops_at_layers).for_each(|&group| self.freeze(call.spot, group));
         if through_fields {
             nodes.push(self.digest(call.spot, root));
         }
@@ -97,6 +155,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             nodes.extend([home.shape, home.contents]);
         }
         nodes.push(self.zone_read_for(call, root, &beneath.objects));
+        nodes.extend(is_zoned.then(|| self.state.library.jvm_state(JvmState::Zone)));
         nodes
     }
 

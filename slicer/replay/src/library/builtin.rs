@@ -118,7 +118,7 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// to or that it was given in an array.
     pub(super) fn access_bound_fields(&mut self, call: &mut LibraryCall<'a>) {
         let [handle, arguments @ ..] = &call.operands[..] else { return };
-        let bound = self.state.library.elements_of(&self.state.heap, handle.object()).into_iter().map(Value::object);
+        let bound = self.state.library.elements_of(&self.state.heap, handle.object()).into_iter().map(|it| it.0);
         let arrays =
             arguments.iter().map(|argument| argument.object()).filter(|&array| self.nature(array) == Nature::Array);
         let objects = bound.chain(arrays.flat_map(|array| self.state.heap.objects_in(array)));
@@ -258,10 +258,8 @@ impl<'a, S: Sink> Machine<'a, S> {
     fn share_unseen_elements(&mut self, call: &LibraryCall<'a>, original: Handle, copy: Handle) {
         let sources = self.groups_with_elements_of(call.spot, original);
         let has_any = |&source: &GroupId| {
-            self.state
-                .library
-                .members(source)
-                .is_some_and(|members| !members.stateful.is_empty() || !members.homes.is_empty())
+            let library = &self.state.library;
+            library.count_of_stateful(source) > 0 || library.members(source).is_some_and(|it| !it.homes.is_empty())
         };
         if original != copy
             && self.has_state(copy)

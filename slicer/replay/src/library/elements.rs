@@ -2,7 +2,8 @@
 
 use crate::code::layout::Nature;
 use crate::library::call::{LibraryCall, Nodes};
-use crate::library::groups::{Chain, GroupId};
+use crate::library::groups::{Chain, GroupId, Members};
+use crate::library::layers::MAX_UNFROZEN;
 use crate::machine::Machine;
 use crate::records::ids::NodeId;
 use crate::records::output::Spot;
@@ -59,7 +60,8 @@ impl<'a, S: Sink> Machine<'a, S> {
                     self.note_bound_object(call, operand, target);
                 }
                 Mode::Link if call.model.has(Property::RunsElements) => {
-                    for task in self.state.library.elements_of(&self.state.heap, object) {
+                    for (task, hand_overs) in self.state.library.elements_of(&self.state.heap, object) {
+                        let task = Value::of(self.join(call.spot, &hand_overs), task);
                         self.hand_over(call, task, call.progress, self.nature(task.object()) == Nature::Traced);
                     }
                 }
@@ -197,12 +199,20 @@ impl<'a, S: Sink> Machine<'a, S> {
     pub(super) fn share_elements(&mut self, spot: Spot, sources: &[GroupId], group: GroupId) {
         for &source in sources {
             if self.state.library.root(source) != self.state.library.root(group) {
-                for element in Vec::from_iter(self.stateful_elements(source)) {
-                    self.share_element(group, element);
-                }
+                self.share_stateful_elements(spot, source, group);
             }
         }
         self.share_homes(spot, sources, group);
+    }
+
+    pub(super) fn share_stateful_elements(&mut self, spot: Spot, source: GroupId, group: GroupId) {
+        if self.state.library.members(source).is_some_and(|members| members.stateful.len() > MAX_UNFROZEN) {
+            self.freeze(spot, source);
+        }
+        for element in Vec::from_iter(self.own_stateful_elements(source)) {
+            self.share_element(group, element);
+        }
+        self.share_layers(spot, source, group, false);
     }
 
     pub(super) fn share_homes(&mut self, spot: Spot, sources: &[GroupId], group: GroupId) {
@@ -233,12 +243,10 @@ impl<'a, S: Sink> Machine<'a, S> {
         };
         let contents = self.join(spot, &[known.contents, element.node]);
         let node = self.join(spot, &[earlier.unwrap_or_default(), element.node]);
-        // An array that the group wraps may now hold the element, and its readers see only the shape.
-        let known = &self.state.library.groups[group];
-        if known.is_mixed || known.members.as_ref().is_some_and(|members| !members.arrays.is_empty()) {
+        if self.has_elements_in_shape(group) {
             self.change(spot, group, element.node);
         }
-        let has_state = self.has_state(object) || self.is_untraced_function(object);
+        let has_state = self.is_stateful(object);
         self.state.heap[object].is_pinned = true;
         let group = self.state.library.get_mut(group);
         group.contents = contents;
@@ -248,6 +256,13 @@ impl<'a, S: Sink> Machine<'a, S> {
             group.members().held.insert(object, node);
             group.members().stateful.extend((has_state && earlier.is_none()).then_some(object));
         }
+    }
+
+    /// Whether each hand-over changes the group's shape. An array that it wraps may hold the element, and that array's readers see
+    /// only the shape.
+    fn has_elements_in_shape(&self, group: GroupId) -> bool {
+        let group = self.state.library.get(group);
+        group.is_mixed || group.members.as_ref().is_some_and(|members| !members.arrays.is_empty())
     }
 
     pub(super) fn copy_elements(&mut self, call: &LibraryCall<'a>, source: Handle, target: GroupId) {
@@ -261,14 +276,15 @@ impl<'a, S: Sink> Machine<'a, S> {
             elements.push(Value::of(self.state.library.state_of(&self.state.heap, source), Handle::NONE));
         }
         for &group in &groups {
+            let one_by_one = if self.has_elements_in_shape(target) {
+                self.state.library.all_elements(group)
+            } else {
+                self.freeze(call.spot, group);
+                self.share_layers(call.spot, group, target, true);
+                self.state.library.members(group).map(Members::elements).unwrap_or_default()
+            };
+            elements.extend(one_by_one.into_iter().map(|(object, node)| Value::of(node, object)));
             let group = self.state.library.get(group);
-            elements.extend(
-                group
-                    .members
-                    .iter()
-                    .flat_map(|members| members.elements())
-                    .map(|(object, node)| Value::of(node, object)),
-            );
             elements.push(Value::of(group.anonymous, Handle::NONE));
             // These also stand for the elements that have died.
             let (contents, target) = (group.contents, self.state.library.root(target));
@@ -284,9 +300,15 @@ impl<'a, S: Sink> Machine<'a, S> {
 
     /// What an object that comes out of `groups` depends on: its own hand-overs, or else those of all elements.
     pub(super) fn hand_overs(&self, groups: impl Iterator<Item = GroupId> + Clone, object: Handle) -> (Nodes, bool) {
-        let groups = groups.map(|group| &self.state.library.groups[self.state.library.root(group)]);
-        let of_object: Nodes =
-            groups.clone().filter_map(|group| group.members.as_ref()?.held.get(&object).copied()).collect();
+        let mut of_object = Nodes::new();
+        for group in groups.clone() {
+            let Some(members) = self.state.library.members(group) else { continue };
+            of_object.extend(members.held.get(&object).copied());
+            if !members.layers.is_empty() {
+                of_object.extend(self.frozen_hand_overs(group, object));
+            }
+        }
+        let groups = groups.map(|group| self.state.library.get(group));
         // An element that was only shared has no hand-over of its own.
         match of_object.iter().all(|&node| node == NodeId::NONE) {
             true => (groups.map(|group| group.contents).collect(), !of_object.is_empty()),

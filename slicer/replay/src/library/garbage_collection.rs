@@ -17,7 +17,7 @@ pub struct Reached {
 
 impl Reached {
     pub fn new(library: &Library) -> Reached {
-        let (groups, entries) = (index_vec![false; library.groups.len()], vec![false; library.entries.len()]);
+        let (groups, entries) = (index_vec![false; library.groups.all.len()], vec![false; library.entries.len()]);
         Reached { groups, entries, pending: Vec::new(), work: 0 }
     }
 }
@@ -40,7 +40,7 @@ impl LibraryCall<'_> {
 
 impl Library {
     pub fn each_node(&self, visit: &mut impl FnMut(NodeId)) {
-        for group in &self.groups {
+        for group in &self.groups.all {
             [group.shape, group.contents, group.keys, group.anonymous].into_iter().for_each(&mut *visit);
             let members = group.members.iter().flat_map(|members| {
                 let late = members.late_arrays.iter().map(|(_, node)| node);
@@ -50,8 +50,10 @@ impl Library {
         }
         for entry in &self.entries {
             visit(entry.digest);
+            entry.tree.iter().flat_map(|tree| &tree.levels).flatten().copied().for_each(&mut *visit);
             entry.lambda.iter().flat_map(|lambda| &lambda.captured).for_each(|captured| visit(captured.node));
         }
+        self.layer_digests.all.values().for_each(|digest| visit(digest.node));
         self.handed_objects
             .values()
             .chain(self.handed_lambdas.values())
@@ -90,6 +92,7 @@ impl Library {
             reached.pending.extend(group.merged_into.into_iter().chain(group.backing));
             if let Some(members) = &group.members {
                 reached.work += members.held.len();
+                reached.pending.extend(members.layers.iter().map(|layer| layer.holder));
                 objects.extend(members.held.keys().filter(|&&element| !is_immutable(element)));
                 objects.extend(members.stateful.iter().chain(&members.arrays).chain(&members.lambdas));
                 objects.extend(
@@ -106,13 +109,13 @@ impl Library {
         self.handed_objects.retain(|&object, _| is_alive(object));
         self.free_groups.clear();
         // A container may be known by a group that was merged into it, and that nothing else leads to.
-        for id in self.groups.indices() {
+        for id in self.groups.all.indices() {
             if let Some(members) = self.groups[id].members.as_ref().filter(|members| !members.key_of.is_empty()) {
                 self.groups[id].members().key_of =
                     members.key_of.iter().map(|&container| self.root(container)).collect();
             }
         }
-        for (id, group) in self.groups.iter_mut_enumerated().rev() {
+        for (id, group) in self.groups.all.iter_mut_enumerated().rev() {
             if !reached.groups[id] {
                 *group = Group::default();
                 self.free_groups.push(id);
@@ -121,6 +124,8 @@ impl Library {
                 members.key_of.retain(|&container| reached.groups[container]);
             }
         }
+        self.groups.take_changed();
+        self.layer_digests = Default::default();
         self.free_entries.clear();
         for (number, entry) in self.entries.iter_mut().enumerate().skip(1).rev() {
             if !reached.entries[number] {

@@ -2,10 +2,12 @@
 
 use crate::code::layout::Field;
 use crate::library::callback::Handed;
+use crate::library::digests::DigestTree;
 use crate::library::lambda::{Lambda, LambdaKey};
+use crate::library::layer_digests::LayerDigests;
+use crate::library::layers::Layer;
 use crate::records::ids::NodeId;
 use crate::state::heap::{Handle, Heap};
-use crate::state::value::Value;
 use ddst_jdk::models::JvmState;
 use ddst_program::MethodId;
 use index_vec::IndexVec;
@@ -30,7 +32,11 @@ pub struct Group {
     /// The group that it was linked into.
     pub(super) merged_into: Option<GroupId>,
     /// Counts the groups in the order of their making.
-    birth: u64,
+    pub(super) birth: u64,
+    /// The name that it gives to the layers that it freezes. Unlike its id, no other group ever has it.
+    pub(super) maker: u64,
+    /// Whether a change to it is to be noted in [`Groups`].
+    is_watched: bool,
     /// The group that it is a view of.
     pub backing: Option<GroupId>,
     /// The last call that changed it. That depends on the earlier ones, but on no element.
@@ -76,6 +82,8 @@ pub struct Home {
 /// What only some groups have; an iterator or a builder has none of it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Members {
+    /// Further elements, which it shares with its copies or its original.
+    pub layers: Vec<Layer>,
     /// For each element, its hand-overs.
     pub held: FxHashMap<Handle, NodeId>,
     /// The elements that have state of their own.
@@ -120,6 +128,46 @@ impl Group {
     }
 }
 
+/// All groups. Any access for writing counts as a change, so that none is overlooked.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Groups {
+    pub(super) all: IndexVec<GroupId, Group>,
+    /// The watched groups that have changed.
+    changed: Vec<GroupId>,
+}
+
+impl Groups {
+    /// The group's next change will be noted.
+    pub(super) fn watch(&mut self, group: GroupId) {
+        self.all[group].is_watched = true;
+    }
+
+    pub(super) fn take_changed(&mut self) -> Vec<GroupId> {
+        std::mem::take(&mut self.changed)
+    }
+}
+
+impl std::ops::Index<GroupId> for Groups {
+    type Output = Group;
+
+    #[inline(always)]
+    fn index(&self, group: GroupId) -> &Group {
+        &self.all[group]
+    }
+}
+
+impl std::ops::IndexMut<GroupId> for Groups {
+    #[inline(always)]
+    fn index_mut(&mut self, id: GroupId) -> &mut Group {
+        let group = &mut self.all[id];
+        if group.is_watched {
+            group.is_watched = false;
+            self.changed.push(id);
+        }
+        group
+    }
+}
+
 /// What the library knows of one object.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Entry {
@@ -127,6 +175,8 @@ pub struct Entry {
     pub lambda: Option<Box<Lambda>>,
     /// For an array or a traced object: stands for all its locations, when they were last read.
     pub digest: NodeId,
+    /// For a large array: the nodes that its digest is made of.
+    pub tree: Option<Box<DigestTree>>,
     /// For a method or variable handle: the static field that it stands for.
     pub static_field: Option<Field>,
     /// For an array: whether untraced code made it, and fills it anew before it passes it to a callback.
@@ -136,7 +186,8 @@ pub struct Entry {
 /// All that replay knows of the state of untraced code.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Library {
-    pub groups: IndexVec<GroupId, Group>,
+    pub groups: Groups,
+    pub(super) layer_digests: LayerDigests,
     /// By an object's `library_entry`. The first is never used.
     pub(super) entries: Vec<Entry>,
     pub(super) free_groups: Vec<GroupId>,
@@ -162,6 +213,7 @@ impl Default for Library {
             Default::default();
         Library {
             groups,
+            layer_digests: LayerDigests::default(),
             entries: vec![Entry::default()],
             free_groups: Vec::new(),
             free_entries: Vec::new(),
@@ -205,10 +257,16 @@ impl Library {
     }
 
     pub fn new_group(&mut self, backing: Option<GroupId>) -> GroupId {
-        let id = self.free_groups.pop().unwrap_or_else(|| self.groups.push(Group::default()));
+        let id = self.free_groups.pop().unwrap_or_else(|| self.groups.all.push(Group::default()));
         self.births += 1;
-        (self.groups[id].backing, self.groups[id].birth) = (backing, self.births);
+        let group = &mut self.groups[id];
+        (group.backing, group.birth, group.maker) = (backing, self.births, self.births);
         id
+    }
+
+    pub(super) fn rename_as_maker(&mut self, group: GroupId) {
+        self.births += 1;
+        self.get_mut(group).maker = self.births;
     }
 
     pub fn group_for(&mut self, heap: &mut Heap, object: Handle) -> GroupId {
@@ -270,6 +328,33 @@ impl Library {
         self.get(group).members.as_deref()
     }
 
+    pub fn layers(&self, group: GroupId) -> &[Layer] {
+        self.members(group).map_or(&[], |members| &members.layers)
+    }
+
+    pub(super) fn frozen(&self, layer: Layer) -> &Members {
+        self.groups[layer.holder].members.as_deref().expect("a layer's holder has members")
+    }
+
+    /// The elements that count in a layer, with their hand-overs, in a fixed order.
+    pub(super) fn elements_in(&self, layer: Layer) -> Vec<(Handle, NodeId)> {
+        let frozen = self.frozen(layer);
+        let shared = || frozen.stateful.iter().map(|&element| (element, NodeId::NONE)).collect();
+        if layer.has_hand_overs { frozen.elements() } else { shared() }
+    }
+
+    /// A group's own elements and those of its layers. An element that is in several comes once for each.
+    pub(super) fn all_elements(&self, group: GroupId) -> Vec<(Handle, NodeId)> {
+        let mut elements = self.members(group).map(Members::elements).unwrap_or_default();
+        elements.extend(self.layers(group).iter().flat_map(|&layer| self.elements_in(layer)));
+        elements
+    }
+
+    pub(super) fn count_of_stateful(&self, group: GroupId) -> usize {
+        let frozen = self.layers(group).iter().map(|&layer| self.frozen(layer));
+        frozen.chain(self.members(group)).map(|members| members.stateful.len()).sum()
+    }
+
     /// The last change to a state of the JVM.
     pub fn jvm_state(&self, state: JvmState) -> NodeId {
         self.jvm_states[state as usize].map_or(NodeId::NONE, |group| self.get(group).shape)
@@ -315,11 +400,17 @@ impl Library {
             group.shape = join(group.shape, group.contents);
         }
         if let Some(more) = lost.members {
+            // Some of the layers that come may be older ones of its own, which its next must not be taken to follow.
+            if !more.layers.is_empty() {
+                self.births += 1;
+                group.maker = self.births;
+            }
             let members = group.members();
             for (element, node) in more.elements() {
                 members.held.entry(element).and_modify(|known| *known = join(*known, node)).or_insert(node);
             }
             members.stateful.extend(more.stateful);
+            members.layers.extend(more.layers);
             members.arrays.extend(more.arrays);
             members.lambdas.extend(more.lambdas);
             members.functions.extend(more.functions);
@@ -345,16 +436,14 @@ impl Library {
         }
     }
 
-    /// The objects that an untraced one holds, in the order of their last hand-overs.
-    pub fn elements_of(&self, heap: &Heap, object: Handle) -> Vec<Value> {
-        let members = self.group_of(heap, object).and_then(|group| self.groups[group].members.as_ref());
-        let mut held: Vec<Value> = members
-            .iter()
-            .flat_map(|members| &members.held)
-            .map(|(&element, &node)| Value::of(node, element))
-            .collect();
-        held.sort_by_key(|value| (value.node, value.object()));
-        held
+    /// The objects that an untraced one holds, each with its hand-overs, in the order of the last of those.
+    pub fn elements_of(&self, heap: &Heap, object: Handle) -> Vec<(Handle, Vec<NodeId>)> {
+        let mut all = self.group_of(heap, object).map(|group| self.all_elements(group)).unwrap_or_default();
+        all.sort_unstable();
+        let of_one = |all: &[(Handle, NodeId)]| (all[0].0, Vec::from_iter(all.iter().map(|it| it.1)));
+        let mut elements = Vec::from_iter(all.chunk_by(|one, next| one.0 == next.0).map(of_one));
+        elements.sort_by_key(|(element, nodes)| (nodes.last().copied(), *element));
+        elements
     }
 
     /// All that an object's untraced state depends on.

@@ -34,8 +34,8 @@
 //! | As a call | See |
 //! |---|---|
 //! | begins | [`call`], then [`operands`] for the modes, or [`builtin`] |
-//! | reads and writes | [`writes`], [`sharing`], [`beneath`], [`jvm_state`] |
-//! | keeps and gives back objects | [`elements`], [`keys`], [`unseen`] |
+//! | reads and writes | [`writes`], [`sharing`], [`digests`], [`beneath`], [`layer_digests`], [`jvm_state`] |
+//! | keeps and gives back objects | [`elements`], [`layers`], [`keys`], [`unseen`] |
 //! | calls traced code | [`callback`], [`callback_result`], [`lambda`] |
 //! | calls untraced functions | [`functions`] |
 //! | ends | [`outcome`] |
@@ -45,6 +45,7 @@ mod builtin;
 mod call;
 mod callback;
 mod callback_result;
+mod digests;
 mod elements;
 mod functions;
 mod garbage_collection;
@@ -52,6 +53,8 @@ mod groups;
 mod jvm_state;
 mod keys;
 mod lambda;
+mod layer_digests;
+mod layers;
 mod operands;
 mod outcome;
 mod sharing;

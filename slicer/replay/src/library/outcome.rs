@@ -182,9 +182,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             .filter(|&element| self.nature(first.object()) == Nature::Array && self.has_state(element));
         Vec::from_iter(in_array).into_iter().for_each(|element| self.share_element(home, element));
         for &source in sources.iter().chain([&target]) {
-            Vec::from_iter(self.stateful_elements(source))
-                .into_iter()
-                .for_each(|element| self.share_element(home, element));
+            self.share_stateful_elements(call.spot, source, home);
         }
         self.share_homes(call.spot, &sources, target);
     }

@@ -1,4 +1,4 @@
-//! State that objects share: linking groups, and the nodes that stand for whole arrays.
+//! State that objects share: linking groups, and the arrays that groups wrap.
 
 use crate::code::layout::Nature;
 use crate::library::beneath::MAX_LOOSE_ELEMENTS;
@@ -11,35 +11,8 @@ use crate::records::sink::Sink;
 use crate::state::State;
 use crate::state::heap::Handle;
 use ddst_jdk::models::ClassKind;
-use std::ops::Range;
 
 impl<'a, S: Sink> Machine<'a, S> {
-    /// A node that stands for all the locations of an array or a traced object. What they hold may now be kept.
-    pub(super) fn digest(&mut self, spot: Spot, object: Handle) -> NodeId {
-        let (known, floor) = (self.state.library.entry(&self.state.heap, object).digest, self.state.heap[object].floor);
-        if !std::mem::take(&mut self.state.heap[object].is_dirty) && known != NodeId::NONE {
-            return known.max(floor);
-        }
-        let (mut nodes, mut held) = (vec![floor], Vec::new());
-        for value in self.state.heap.written(object, 0..u32::MAX) {
-            if nodes.last() != Some(&value.node) && value.node != floor {
-                nodes.push(value.node);
-            }
-            held.extend((value.object() != Handle::NONE).then(|| value.object()));
-        }
-        held.into_iter().for_each(|element| self.state.heap[element].is_pinned = true);
-        let digest = self.join(spot, &nodes);
-        self.state.library.entry_mut(&mut self.state.heap, object).digest = digest;
-        digest
-    }
-
-    pub(super) fn digest_of_range(&mut self, spot: Spot, array: Handle, range: Range<u32>) -> NodeId {
-        let slots = self.state.heap.written(array, range).map(|element| element.node);
-        let mut nodes: Vec<NodeId> = slots.chain([self.state.heap[array].floor]).collect();
-        nodes.dedup();
-        self.join(spot, &nodes)
-    }
-
     /// A node that stands for all the arrays that a group wraps. It may have thousands, and most calls change none.
     pub(super) fn digest_of_arrays(&mut self, spot: Spot, group: GroupId) -> NodeId {
         self.tell_wrappers();
@@ -104,6 +77,7 @@ impl<'a, S: Sink> Machine<'a, S> {
             library.merge(merged, group, |a, b| output.join(&mut code.templates, spot, &[a, b]))
         });
         if is_any_new {
+            self.thin_out_layers(spot, merged);
             self.thin_out_functions(spot, merged);
             self.thin_out_followed(spot, merged);
             self.thin_out_homes(spot, merged);
@@ -135,9 +109,12 @@ impl<'a, S: Sink> Machine<'a, S> {
     /// If the group has more than `most` elements with state, they join it for good. Reading many at every assumed call
     /// would be slow.
     pub(super) fn absorb_elements(&mut self, spot: Spot, group: GroupId, most: usize) -> GroupId {
-        let members = self.state.library.groups[group].members.as_mut().filter(|members| members.stateful.len() > most);
+        if self.state.library.count_of_stateful(group) <= most {
+            return group;
+        }
+        self.thaw(spot, group);
         let mut merged = group;
-        for element in members.map(|members| std::mem::take(&mut members.stateful)).unwrap_or_default() {
+        for element in std::mem::take(&mut self.state.library.groups[group].members().stateful) {
             let element =
                 self.lambda(element).and_then(|lambda| lambda.captured.first()).map_or(element, |bound| bound.object());
             if !self.has_state(element) {
@@ -149,6 +126,7 @@ impl<'a, S: Sink> Machine<'a, S> {
                 merged = library.merge(merged, other, |a, b| output.join(&mut code.templates, spot, &[a, b]));
             }
         }
+        self.thin_out_layers(spot, merged);
         merged
     }
 

@@ -86,11 +86,10 @@ impl<'a, S: Sink> Machine<'a, S> {
         let home = self.home_for_parts(call.spot, target);
         self.state.library.get_mut(home).has_views = true;
         let sources = call.read.iter().map(|read| read.0).chain([target]);
-        let viewed = receiver.map_or_else(
-            || Vec::from_iter(sources.flat_map(|source| self.stateful_elements(source))),
-            |receiver| vec![receiver],
-        );
-        viewed.into_iter().for_each(|element| self.share_element(home, element));
+        match receiver {
+            Some(receiver) => self.share_element(home, receiver),
+            None => sources.for_each(|source| self.share_stateful_elements(call.spot, source, home)),
+        }
     }
 
     /// Loads an element that is a reference. A row that replay has not met gets its shadow now.

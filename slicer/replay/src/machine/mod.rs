@@ -40,6 +40,10 @@ pub struct Machine<'a, S> {
     pub inspect_at: u64,
     /// Once there are so many records, a thread pauses before its next segment.
     pub stop_at: u64,
+    /// Replay fails once it has made more nodes than this.
+    pub max_nodes: u64,
+    /// `stop_at`, or an earlier count of records at which there may be too many nodes.
+    pause_at: u64,
 }
 
 /// Why a thread stops running for now.
@@ -61,13 +65,15 @@ impl<'a, S: Sink> Machine<'a, S> {
             inspections: &[],
             inspect_at: u64::MAX,
             stop_at: u64::MAX,
+            max_nodes: crate::state::heap::MAX_NODES,
+            pause_at: u64::MAX,
         }
     }
 
     /// Whether the running thread should pause between two segments, for garbage collection or because it is far enough.
     #[inline(always)]
     fn needs_attention(&self) -> bool {
-        self.state.heap.wants_collection() || self.output.counters.records >= self.stop_at
+        self.state.heap.wants_collection() || self.output.counters.records >= self.pause_at
     }
 
     pub fn note_fault(&mut self, thread: &Thread<'a>, name: &str, fault: Fault) {
@@ -93,6 +99,10 @@ impl<'a, S: Sink> Machine<'a, S> {
     }
 
     pub fn run_thread(&mut self, thread: &mut Thread<'a>) -> Result<Pause, Fault> {
+        let counters = &self.output.counters;
+        let nodes_left = self.max_nodes.checked_sub(counters.next_node.0).ok_or(Fault::TooManyNodes(self.max_nodes))?;
+        // A record has at most 64 nodes.
+        self.pause_at = self.stop_at.min(counters.records + nodes_left / 64 + 1);
         self.withdraw_lambdas(thread);
         loop {
             let pause = match thread.frames.last().map(|frame| frame.activity) {

@@ -32,6 +32,32 @@ impl NodeSet {
     pub fn contains(&self, node: NodeId) -> bool {
         self.0.get(&(node.0 / 64)).is_some_and(|bits| bits >> (node.0 % 64) & 1 != 0)
     }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// In the order in which they were made.
+    pub fn iter(&self) -> impl Iterator<Item = NodeId> + use<> {
+        let mut blocks = Vec::from_iter(self.0.iter().map(|(&block, &bits)| (block, bits)));
+        blocks.sort_unstable();
+        let nodes_of = |(block, bits): (u64, u64)| {
+            let rests = std::iter::successors(Some(bits), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| NodeId(64 * block + u64::from(rest.trailing_zeros())))
+        };
+        blocks.into_iter().flat_map(nodes_of)
+    }
+
+    pub fn newest(&self) -> Option<NodeId> {
+        self.0.iter().max().map(|(block, bits)| NodeId(64 * block + u64::from(bits.ilog2())))
+    }
+}
+
+/// [`NodeId::NONE`] is left out.
+impl Extend<NodeId> for NodeSet {
+    fn extend<I: IntoIterator<Item = NodeId>>(&mut self, nodes: I) {
+        nodes.into_iter().filter(|&node| node != NodeId::NONE).for_each(|node| self.insert(node));
+    }
 }
 
 /// Numbers the occurrences of all lines, from 1.

@@ -6,7 +6,7 @@ use crate::query::{Analysis, Query};
 use ddst_answer::{LeftState, Origin};
 use ddst_engines::graph::{Outline, Record};
 use ddst_program::Line;
-use ddst_replay::{NodeId, OccurrenceId, TemplateId};
+use ddst_replay::{NodeId, NodeSet, OccurrenceId, TemplateId};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -16,7 +16,8 @@ use std::sync::OnceLock;
 #[derive(Debug, Default)]
 pub struct Seeds {
     pub origins: Vec<(Line, Origin)>,
-    pub nodes: Vec<NodeId>,
+    /// A loop on one line has some for each turn.
+    pub nodes: NodeSet,
     /// The first node of the earliest chosen occurrence. A forward slice starts there.
     pub start: Option<NodeId>,
     pub occurrences: Vec<OccurrenceId>,
@@ -52,8 +53,10 @@ impl Analysis<'_> {
         }
         let reason = query.when.as_ref().map(|condition| format!("when {condition}")).or(reason);
         seeds.origins.iter_mut().for_each(|(_, origin)| origin.reason.clone_from(&reason));
-        seeds.nodes = cause.map_or(seeds.nodes, |cause| vec![cause]);
-        seeds.nodes.extend(nodes.into_iter().chain(self.compared_in(&assertions, query.deps)?));
+        if cause.is_some() {
+            seeds.nodes = NodeSet::default();
+        }
+        seeds.nodes.extend(nodes.into_iter().chain(cause).chain(self.compared_in(&assertions, query.deps)?));
         Ok(seeds)
     }
 
@@ -198,7 +201,7 @@ impl Analysis<'_> {
     ) -> Result<(), Error> {
         let (templates, choice, mut starts) = (self.graph.templates(), picker.choice.clone(), Vec::new());
         // The graph's own index finds the occurrences of a line, but not those that see a variable.
-        let is_indexed = picker.own_count().is_none();
+        let (is_indexed, mut nodes) = (picker.own_count().is_none(), NodeSet::default());
         let number = self.each_record_of(line, if is_indexed { &choice } else { &Choice::All }, |record| {
             let template = &templates[record.head.template];
             let picked = if is_indexed { Some(record.head) } else { picker.pick(record.head, template) };
@@ -206,20 +209,21 @@ impl Analysis<'_> {
             if head.starts_occurrence && choice == Choice::Last {
                 collector.clear();
                 starts.clear();
+                nodes.0.clear();
             }
             starts.extend(head.starts_occurrence.then_some((head.occurrence, head.first_node)));
             collector.add(record.number, head, template, |input| record.input(input));
+            nodes.extend(collector.nodes.drain(..));
         })?;
         picker.check(self.representation.location(line))?;
         seeds.occurrences.extend(starts.iter().map(|start| start.0));
         seeds.start = starts.iter().map(|start| start.1).chain(seeds.start).min();
         let mut inspections = collector.finish(line, templates)?;
-        seeds.nodes.append(&mut collector.nodes);
+        seeds.nodes.extend(nodes.iter().chain(collector.nodes));
         if !inspections.is_empty() {
             inspections.sort_by_key(|inspection| inspection.record);
             seeds.nodes.extend(self.replay(|replay| replay.inspect(&inspections))?.into_iter().flatten());
         }
-        seeds.nodes.retain(|&node| node != NodeId::NONE);
         let mut origin = self.resolver().origin(line, &choice, if is_indexed { number } else { picker.number }, query);
         origin.occurrences = picker.own_count().unwrap_or(origin.occurrences);
         seeds.origins.push((line, origin));

@@ -1,5 +1,6 @@
 //! The traces of one build, taken together: which of them a query is about, and what they held.
 
+use super::info::Numbering;
 use crate::query::Query;
 use crate::query::criterion::listed_names;
 use crate::query::suspects::test_counts;
@@ -31,7 +32,7 @@ pub fn choose(traces: &[PathBuf], query: &Query, open: impl Fn(&Path) -> Result<
         if !run.has_tests() && !tests.is_empty() && query.at.is_empty() {
             continue;
         }
-        let (info, has_failed) = run.outline(|resolver| {
+        let (info, has_failed) = run.outline(Numbering::Any, |resolver| {
             (run.info_from(resolver), resolver.criterion(query).and_then(|_| resolver.has_failed(query)))
         });
         let standing = |has_failed| (has_failed, has_crashed(&info), !info.tests.is_empty(), info.trace_bytes);
@@ -60,7 +61,7 @@ pub fn info_of_build(traces: &[PathBuf], open: impl Fn(&Path) -> Result<Run, Err
     let (mut infos, mut unreadable, mut lines) = (Vec::new(), Vec::new(), BTreeSet::<Location>::new());
     for trace in traces {
         match open(trace) {
-            Ok(run) => run.outline(|resolver| {
+            Ok(run) => run.outline(Numbering::Any, |resolver| {
                 lines.extend(resolver.executed.keys().map(|&line| resolver.representation.location(line)));
                 infos.push((trace, run.info_from(resolver)));
             }),

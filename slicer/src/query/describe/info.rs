@@ -1,4 +1,4 @@
-//! What a trace holds, from a replay that keeps no graph.
+//! What a trace holds, from a stored graph or else from a replay that keeps none.
 
 use crate::Run;
 use crate::query::criterion::{Resolver, executed_lines};
@@ -20,9 +20,17 @@ impl Sink for Coverage {
     }
 }
 
+/// How the nodes that a summary names must be numbered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Numbering {
+    /// As in a replay that finds no potential dependences.
+    Plain,
+    Any,
+}
+
 impl Run {
     pub fn info(&self) -> Info {
-        self.outline(|resolver| self.info_from(resolver))
+        self.outline(Numbering::Any, |resolver| self.info_from(resolver))
     }
 
     /// Whether it has loaded a class with test methods. That takes no replay.
@@ -31,11 +39,16 @@ impl Run {
         self.program.has_tests()
     }
 
-    /// Replays the run for no more than its summary and how often each line ran.
-    pub(super) fn outline<T>(&self, look: impl FnOnce(Resolver<'_>) -> T) -> T {
+    /// No more than the run's summary and how often each line ran. It replays the run unless a stored graph has those.
+    pub(super) fn outline<T>(&self, numbering: Numbering, look: impl FnOnce(Resolver<'_>) -> T) -> T {
         let representation = self.represent(Level::Source);
-        let (coverage, summary) = self.replay(&representation, |replay| replay.run(Coverage::default()));
-        look(Resolver::of(&representation, &summary, &executed_lines(&summary.templates, coverage.0)))
+        let stored = |finds_potential| self.cache(Level::Source, finds_potential)?.totals();
+        let known = stored(false).or_else(|| (numbering == Numbering::Any).then(|| stored(true)).flatten());
+        let (summary, starts) = known.unwrap_or_else(|| {
+            let (coverage, summary) = self.replay(&representation, |replay| replay.run(Coverage::default()));
+            (summary, coverage.0)
+        });
+        look(Resolver::of(&representation, &summary, &executed_lines(&summary.templates, starts)))
     }
 
     pub(super) fn info_from(&self, Resolver { representation, summary, executed, .. }: Resolver<'_>) -> Info {

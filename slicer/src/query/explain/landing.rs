@@ -56,7 +56,7 @@ impl Analysis<'_> {
         let is_in_slice = found.is_some();
 
         let start = seeds.start.unwrap_or(NodeId::FIRST);
-        let end = seeds.nodes.iter().copied().fold(start, NodeId::max);
+        let end = seeds.nodes.newest().unwrap_or_default().max(start);
         let side = if is_backward { 0..end.0 + 1 } else { start.0..u64::MAX };
         if found.is_none() {
             let overlaps = |outline: &Outline| outline.nodes.start < side.end && side.start <= outline.nodes.end;

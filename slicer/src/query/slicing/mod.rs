@@ -75,11 +75,7 @@ impl<'a> Analysis<'a> {
 
     fn of_graph(run: &'a Run, representation: Representation<'a>, graph: Arc<Graph>, finds_potential: bool) -> Self {
         log::info!("the graph has {} templates in {} chunks", graph.templates().len(), graph.outlines().count());
-        let mut starts = vec![0; graph.templates().len()];
-        for &(template, count) in graph.outlines().flat_map(|outline| &outline.starts) {
-            starts[template.index()] += u64::from(count);
-        }
-        let executed = executed_lines(graph.templates(), starts);
+        let executed = executed_lines(graph.templates(), graph.starts());
         // A replay has translated these already, but a stored graph has not.
         let methods: BTreeSet<MethodId> = graph.templates().iter().map(|template| template.method).collect();
         methods.into_par_iter().for_each(|method| _ = representation.translation(method));
@@ -175,7 +171,7 @@ impl<'a> Analysis<'a> {
     /// There are at most [`MAX_CRITERIA`] of them.
     pub(super) fn slices_of(&self, seeds: &[Seeds], query: &Query) -> Result<Vec<Slice>, Error> {
         let tallies = if query.is_one_backward_sweep() {
-            let criteria: Vec<&[NodeId]> = seeds.iter().map(|seeds| &seeds.nodes[..]).collect();
+            let criteria = Vec::from_iter(seeds.iter().map(|seeds| &seeds.nodes));
             sweep_together(&self.graph, query.deps, &criteria, &|done| self.run.report("slicing", done))?
         } else {
             let alone = |seeds| self.sweep(query, seeds, false, |_| false).map(|sweep| sweep.tallies);
@@ -209,7 +205,7 @@ impl<'a> Analysis<'a> {
         let mut sweep = Sweep::new(&self.graph, query.deps, keeps_marks, &is_barrier);
         seeds.nodes.iter().for_each(|node| _ = sweep.marks.insert(node.0));
         loop {
-            log::info!("sweeping from {} nodes", seeds.nodes.len());
+            log::info!("sweeping from {} nodes", seeds.nodes.iter().count());
             let progress = |done| self.run.report("slicing", done);
             match query.direction {
                 Direction::Backward if seeds.tests.is_empty() => sweep.backward(&progress)?,

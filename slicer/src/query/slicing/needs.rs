@@ -15,7 +15,9 @@ impl Analysis<'_> {
         let seeds = self.seeds(query)?;
         let slice = self.slice_from(query, &seeds, |_| false)?;
         let lines = seeds.origins.iter().map(|origin| origin.0).collect();
-        let find = |replay: &ddst_replay::Replay<'_>| Needs::of(replay, lines, &seeds.nodes, is_divisible);
+        let find = |replay: &ddst_replay::Replay<'_>| {
+            Needs::of(replay, lines, &Vec::from_iter(seeds.nodes.iter()), is_divisible)
+        };
         Ok((slice, self.replay(find)?))
     }
 }

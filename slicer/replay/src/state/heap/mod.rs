@@ -17,6 +17,8 @@ use serde::{Deserialize, Serialize};
 
 const HANDLE_BITS: u32 = 27;
 pub const MAX_OBJECTS: usize = 1 << HANDLE_BITS;
+/// A [`Cell`] has room for more, since one untraced call can make many nodes before replay next looks.
+pub const MAX_NODES: u64 = (1 << (Cell::BITS - HANDLE_BITS)) - (1 << 33);
 const MAX_SLOTS: u32 = 1 << 31;
 /// The fewest allocations between two collections.
 const MIN_ALLOWANCE: usize = 1 << 17;
@@ -61,7 +63,7 @@ pub struct Object {
     pub library_entry: u32,
     /// Whether untraced code may hold it, so that it can come back at any time.
     pub is_pinned: bool,
-    /// Whether a location was written since the library last read them all.
+    /// Whether a location was written since the library last read them all, by a store that was not logged.
     pub is_dirty: bool,
     /// Whether a library object wraps it, and may write it in any later call.
     pub is_wrapped: bool,
@@ -95,6 +97,8 @@ pub struct Heap {
     free: Vec<Handle>,
     /// Fields whose slot cannot be known, because untraced classes have a part in the object's layout.
     loose_fields: FxHashMap<(Handle, u32), Value>,
+    /// For some large arrays that are not dirty: the slots that have been written, and how many may be before it is.
+    logged_stores: FxHashMap<Handle, (Vec<u32>, usize)>,
     /// How many more objects may be made before a collection is due.
     allowance: usize,
     /// Objects that turned out to be two views of one, for the library to join.
@@ -116,6 +120,7 @@ impl Default for Heap {
             numbers: Numbers::default(),
             free: Vec::new(),
             loose_fields: FxHashMap::default(),
+            logged_stores: FxHashMap::default(),
             allowance: MIN_ALLOWANCE,
             aliases: Vec::new(),
             changed_wrapped: Vec::new(),
@@ -230,7 +235,7 @@ impl Heap {
     #[inline(always)]
     pub fn store(&mut self, object: Handle, slot: u32, value: Value) {
         if !self[object].is_dirty {
-            self.note_change(object);
+            self.note_change(object, slot);
         }
         if value.object() != Handle::NONE {
             self[object].holds = self[object].holds.max(Holds::Anything);
@@ -248,9 +253,22 @@ impl Heap {
     }
 
     #[inline(never)]
-    fn note_change(&mut self, object: Handle) {
-        self[object].is_dirty = true;
+    fn note_change(&mut self, object: Handle, slot: u32) {
+        match self.logged_stores.get_mut(&object) {
+            Some((slots, most)) if slots.len() < *most => slots.push(slot),
+            _ => self[object].is_dirty = true,
+        }
         self.changed_wrapped.extend(self[object].is_wrapped.then_some(object));
+    }
+
+    /// From now on, up to `most` stores into the array are logged instead of making it dirty.
+    pub fn log_stores(&mut self, array: Handle, most: usize) {
+        self.logged_stores.entry(array).or_default().1 = most;
+    }
+
+    /// The slots that have been logged since the last such call.
+    pub fn take_logged_stores(&mut self, array: Handle) -> Vec<u32> {
+        self.logged_stores.get_mut(&array).map(|(slots, _)| std::mem::take(slots)).unwrap_or_default()
     }
 
     #[cold]
@@ -393,6 +411,7 @@ impl Heap {
     /// Frees the objects that were not marked. The more work it took, the later the next is due.
     pub fn sweep(&mut self, live: LiveObjects, other_work: usize, has_state: impl Fn(TypeId) -> bool) {
         self.loose_fields.retain(|&(object, _), _| live.holds(object));
+        self.logged_stores.retain(|&array, _| live.holds(array));
         for (handle, object) in self.objects.iter_mut_enumerated().rev().filter(|(handle, _)| !live.holds(*handle)) {
             // The next object to take its place is likely to be of the same size.
             let cells = Some(std::mem::take(&mut object.cells)).filter(|cells| cells.len() <= MAX_SPARE_CELLS);

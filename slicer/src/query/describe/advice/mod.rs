@@ -11,6 +11,7 @@ mod window;
 
 pub(in crate::query) use warnings::Omission;
 
+use super::info::Numbering;
 use crate::query::Analysis;
 use crate::{Error, Run};
 use census::{Call, Census, Counter};
@@ -66,7 +67,7 @@ impl Run {
 
     fn window_of(&self, test: Option<&str>) -> Result<Window, Error> {
         test.map_or(Ok(Window::default()), |test| {
-            self.outline(|resolver| resolver.tests_named(test).map(Window::of_tests))
+            self.outline(Numbering::Plain, |resolver| resolver.tests_named(test).map(Window::of_tests))
         })
     }
 

@@ -103,7 +103,7 @@ impl Analysis<'_> {
         };
         let mut selection = Selection::default();
         self.each_record_of(*line, &Choice::Exactly([occurrence].into()), |record| selection.add(self, record))?;
-        Ok((seeds.nodes, selection.visit.ok_or(Error::NotOneOccurrence)?, selection))
+        Ok((seeds.nodes.iter().collect(), selection.visit.ok_or(Error::NotOneOccurrence)?, selection))
     }
 
     /// Replays the run for what [`Analysis::surroundings`] needs beside the graph, so that no question has to wait.

@@ -21,8 +21,9 @@ impl Analysis<'_> {
         let (seeds, start) = (self.seeds(query)?, self.chop_end(from)?);
         let sweep = self.sweep(query, &seeds, true, |_| false)?;
         let mut slice = self.to_slice(query, &seeds, &sweep.tallies);
+        let ends = Vec::from_iter(seeds.nodes.iter());
         let finder =
-            ChainFinder::new(&self.representation, &sweep.marks, &start, query.deps, &seeds.nodes, &seeds.occurrences);
+            ChainFinder::new(&self.representation, &sweep.marks, &start, query.deps, &ends, &seeds.occurrences);
         let (mut finder, _) = self.replay(|replay| replay.run(finder))?;
         let unrelated = || Error::NoChain { from: self.representation.location(start.line) }.given(self.gaps());
         let (_, reached) = finder.shortest.take().ok_or_else(unrelated)?;
