@@ -8,7 +8,7 @@ growth_turns=20000
 
 # It fails if time or memory has grown more than twelve times.
 measure_growth() {
-    local turns times kinds=("$@") excessive=()
+    local turns costs kinds=("$@") excessive=()
     install_missing time:time
     (($# > 0)) || read -ra kinds < <(java "${growth[@]}")
     echo '| Kind          |   Time | Memory | Bytes/turn |'
@@ -28,10 +28,10 @@ measure_growth() {
             excessive+=("$name")
             continue
         fi
-        read -ra times < <(cat "$scratch/$name.$growth_turns" "$scratch/$name.$turns" | tr '\n' ' ' && echo)
-        row "| %-13s | %5.1f× | %5.1f× | %10d |" "\"$name\", ${times[2]} / ${times[0]}, ${times[3]} / ${times[1]},
-            (${times[3]} - ${times[1]}) * 1024 / ($turns - $growth_turns)"
-        awk "BEGIN { exit !(${times[2]} > 12 * ${times[0]} || ${times[3]} > 12 * ${times[1]}) }" && excessive+=("$name")
+        read -ra costs < <(cat "$scratch/$name.$growth_turns" "$scratch/$name.$turns" | tr '\n' ' ' && echo)
+        row "| %-13s | %5.1f× | %5.1f× | %10d |" "\"$name\", ${costs[2]} / ${costs[0]}, ${costs[3]} / ${costs[1]},
+            (${costs[3]} - ${costs[1]}) * 1024 / ($turns - $growth_turns)"
+        awk "BEGIN { exit !(${costs[2]} > 12 * ${costs[0]} || ${costs[3]} > 12 * ${costs[1]}) }" && excessive+=("$name")
     done
     ((${#excessive[@]} == 0)) || fail "these grow more than twelve times: ${excessive[*]}"
 }
