@@ -66,9 +66,8 @@ def with_one_object(line: str) -> str:
 
 def write_sources(case: Case, work: Path) -> None:
     package, aspects = case.program.package, [f"A{number}" for number in range(len(case.program.advice))]
-    shared = {
-        "Functions.java": f"public interface Functions {{ {' '.join(f'int {name}(int a, int b);' for name in FUNCTIONS)} }}"
-    }
+    declarations = " ".join(f"int {name}(int a, int b);" for name in FUNCTIONS)
+    shared = {"Functions.java": f"public interface Functions {{ {declarations} }}"}
     shared = {name: f"package {package};\n{text}" for name, text in shared.items()}
     for path, lines in case.program.files.items():
         name = Path(path)
@@ -76,7 +75,8 @@ def write_sources(case: Case, work: Path) -> None:
             shared[name.name] = "\n".join(map(with_one_object, lines))
         elif name.stem in aspects:
             shared[f"{name.stem}.java"] = "\n".join(annotated(line, package, name.stem) for line in lines)
-    woven = f'@Aspect @DeclarePrecedence("{", ".join(aspects)}") class Wrapper {{ static Functions of(Main main) {{ return main; }} }}'
+    precedence = f'@Aspect @DeclarePrecedence("{", ".join(aspects)}")'
+    woven = f"{precedence} class Wrapper {{ static Functions of(Main main) {{ return main; }} }}"
     proxied = f"""class Wrapper {{ static Functions of(Main main) {{
         var factory = new org.springframework.aop.aspectj.annotation.AspectJProxyFactory(main);
         factory.setProxyTargetClass(Boolean.getBoolean("cglib"));

@@ -251,3 +251,26 @@ fn the_manuals_transaction_does_nothing_and_the_answer_says_why() {
     assert_eq!(slice.lines("transfers/Promotion.java"), [12, 13, 14]);
     assert!(!slice.json["lines"].to_string().contains("org/springframework/aop/framework/ReflectiveMethodInvocation"));
 }
+
+#[test]
+fn advice_is_accounted_for_behind_generics_scopes_and_references() {
+    let program = compile(Jdk::usual(), "spring-6", &[paths::program("indirect")]);
+    let recording = program.record_unchecked(&["indirect.Main"]);
+    for (code, member, reason, words) in [
+        ("// generic", "@Cacheable", "self-invocation", "called through `this`"),
+        ("super.count()", "@Cacheable", "self-invocation", "called with `super`"),
+        ("shelf::echo", "Watch.onText", "residue", "what the method returned is not of the type"),
+        ("shelf.echo(null)", "Watch.onRefusal", "residue", "what the method threw is not of the type"),
+    ] {
+        assert_missed(&recording, ("indirect", code), member, reason, words);
+    }
+    for (code, member, runs) in [("basket.size()", "@Cacheable", 1), ("shelf::echo", "Watch.pass", 2)] {
+        let answer = ask(&recording, "advice", &["--at", &place("indirect", code)]);
+        let found = advice(&answer, member);
+        assert_eq!((&found["ran"], &found["misses"]), (&json!(runs), &json!([])), "{found:#}");
+    }
+    let report = ask(&recording, "advice", &[]);
+    let warnings = report["warnings"].to_string();
+    assert!(warnings.contains("Shelf.find, called at") && !warnings.contains("count"), "{warnings}");
+    assert!(advice(&report, "Watch.pass")["pointcut"].as_str().unwrap().ends_with("bean(shelf)"), "{report:#}");
+}

@@ -192,9 +192,7 @@ impl Aspects {
             match &node.designator {
                 Designator::Named { owner, name } => {
                     let Some((scope, named)) = self.named(program, at, owner.as_deref(), name) else {
-                        // `bean` is a designator of Spring's own.
-                        let is_reference = owner.is_some() || name != "bean";
-                        expansion.unresolved.extend(is_reference.then(|| (owner.clone(), name.clone())));
+                        expansion.unresolved.push((owner.clone(), name.clone()));
                         continue;
                     };
                     let file = program.classes[scope.class].file;

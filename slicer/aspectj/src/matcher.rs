@@ -139,7 +139,7 @@ impl Matcher<'_> {
                 TypePattern::match_arguments(patterns, &arguments, &supertypes)
             })),
             Designator::If { .. } | Designator::Cflow { .. } => Bounds::TESTED,
-            Designator::WithinCode(_) | Designator::Annotation { .. } => Bounds::UNKNOWN,
+            Designator::WithinCode(_) | Designator::Annotation { .. } | Designator::Bean(_) => Bounds::UNKNOWN,
         }
     }
 

@@ -1,7 +1,7 @@
 //! The advice nesting tree of each shadow, and shadows and advice as reports name them.
 
 use crate::declarations::{AdviceKind, ShadowKind};
-use crate::proxies::Interceptor;
+use crate::proxies::{Interceptor, KnownInterceptor};
 use crate::recovery::{AdviceCall, Recovered, recover};
 use crate::roles::ANY_ARRAY;
 use crate::{Aspects, names};
@@ -99,7 +99,7 @@ pub fn advice_name(program: &Program, aspects: &Aspects, method: MethodId) -> Op
                 let (location, pointcut) = (first_line.map(located), "an interceptor".to_owned());
                 construct!(AdviceName { location, kind: kind.to_string(), member: literal.member, pointcut })
             },
-            |known| annotation_name(known.annotations[0]),
+            interceptor_name,
         ));
     };
     let line =
@@ -110,6 +110,15 @@ pub fn advice_name(program: &Program, aspects: &Aspects, method: MethodId) -> Op
         member: advice.member(program),
         pointcut: advice.declared.pointcut.to_string(),
     }))
+}
+
+/// It goes by the first of the annotations that ask for it, and its pointcut names them all.
+fn interceptor_name(known: &KnownInterceptor) -> AdviceName {
+    let mut pointcuts = Vec::from_iter(known.annotations.iter().map(|annotation| annotation_name(annotation).pointcut));
+    pointcuts.dedup();
+    let mut name = annotation_name(known.annotations[0]);
+    name.pointcut = pointcuts.join(" || ");
+    name
 }
 
 /// The name of the interceptor that an annotation asks for.

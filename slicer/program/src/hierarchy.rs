@@ -137,6 +137,23 @@ impl Program {
         Some(self.bridged_by(found).unwrap_or(found))
     }
 
+    /// The method, and those that it overrides or hides in the traced supertypes of `class`.
+    pub fn declarations_of(&self, method: MethodId, class: ClassId) -> Vec<MethodId> {
+        let member = self.member(method);
+        let parameters = |method: MethodId| self.member(method).descriptor.split(')').next();
+        let bridges = self.methods_of(self.owner(method)).filter(|&other| self.bridged_by(other) == Some(method));
+        let forms = Vec::from_iter(bridges.chain([method]).map(parameters));
+        let is_overridden = |&other: &MethodId| {
+            let declared = self.member(other);
+            other != method
+                && declared.name == member.name
+                && !declared.access.has(Access::PRIVATE | Access::BRIDGE)
+                && forms.contains(&parameters(other))
+        };
+        let others = self.supertypes(class).into_iter().flat_map(|class| self.methods_of(class)).filter(is_overridden);
+        std::iter::once(method).chain(others).collect()
+    }
+
     /// If it is a compiler's bridge, the method that it passes its calls on to.
     pub fn bridged_by(&self, method: MethodId) -> Option<MethodId> {
         let (class, member) = (self.owner(method), self.member(method));

@@ -219,6 +219,10 @@ impl<'a> Parser<'a> {
                     let entry = Box::new(self.parenthesised(Self::pointcut)?);
                     Designator::Cflow { below: keyword == "cflowbelow", entry }
                 }
+                // A pointcut of the program's own may have that name too. Its operands are parameters, if it has any.
+                "bean" if !self.rest().starts_with("()") && bound.iter().all(Option::is_none) => {
+                    Designator::Bean(self.bracketed("(", ")")?.to_owned())
+                }
                 keyword => self.parenthesised(|parser| parser.primitive_designator(keyword))?,
             }
         };

@@ -39,6 +39,8 @@ pub enum Designator {
         /// What stands between the parentheses.
         text: String,
     },
+    /// Spring's `bean(…)`, with its pattern for the names of beans.
+    Bean(String),
     Named {
         /// As ajc resolved it, or as an annotation's text spells it, with slashes for dots.
         owner: Option<String>,
@@ -121,6 +123,7 @@ impl fmt::Display for Pointcut {
             Designator::Cflow { below, entry } => write!(f, "cflow{}({entry})", if *below { "below" } else { "" }),
             Designator::Annotation { designator, text } => write!(f, "{designator}({text})"),
             Designator::Named { owner: Some(owner), name } => write!(f, "{}.{name}()", owner.replace(['/', '$'], ".")),
+            Designator::Bean(names) => write!(f, "bean({names})"),
             Designator::Named { owner: None, name } => write!(f, "{name}()"),
             Designator::And(left, right) => write!(f, "{} && {}", in_and(left), in_and(right)),
             Designator::Or(left, right) => write!(f, "{left} || {right}"),

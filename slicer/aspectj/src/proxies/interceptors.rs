@@ -97,11 +97,10 @@ impl KnownInterceptor {
                 written.find(|annotation| self.is_meant_by(program, class, annotation, MAX_COMPOSITION))?;
             Some(Request { annotation, class, method })
         };
-        let on_method =
-            |&class: &ClassId| request(class, Some(program.declared_method(class, &member.name, &member.descriptor)?));
+        let on_method = |declared: MethodId| request(program.owner(declared), Some(declared));
         let is_covered = member.access.has(Access::PUBLIC) && !member.is_static() && !member.name.starts_with('<');
         let on_class = || classes.iter().filter(|_| is_covered).find_map(|&class| request(class, None));
-        classes.iter().find_map(on_method).or_else(on_class)
+        program.declarations_of(method, program.owner(method)).into_iter().find_map(on_method).or_else(on_class)
     }
 
     fn is_meant_by(&self, program: &Program, from: ClassId, annotation: &str, depth: usize) -> bool {

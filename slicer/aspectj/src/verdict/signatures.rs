@@ -6,7 +6,6 @@
 use super::Finding;
 use super::types::{Types, all, any, may_name_the_jdk, qualifier};
 use crate::declarations::{MODIFIERS, MemberKind, SignaturePattern, TypePattern, glob, match_sequence};
-use ddst_bytecode::Access;
 use ddst_bytecode::descriptor::{Signature, java_name, result_of};
 use ddst_program::{ClassId, MethodId, dotted};
 
@@ -23,7 +22,7 @@ impl Types<'_> {
         if pattern.kind != MemberKind::Method || !glob(&pattern.name, &member.name) {
             return Finding::Fails(format!("the method is called `{}`", member.name));
         }
-        let declarations = self.declarations_of(method, class);
+        let declarations = program.declarations_of(method, class);
         let takes =
             Vec::from_iter(signature.parameters.iter().map(|parameter| java_name(parameter.descriptor))).join(", ");
         let results =
@@ -57,25 +56,6 @@ impl Types<'_> {
         let declarer = self.matches(&pattern.declarer, &format!("L{};", self.program.class(class).name));
         let result = self.matches(&pattern.result, result_of(&self.program.member(method).descriptor));
         all([declarer, result, self.takes(pattern, method)]) == Some(true)
-    }
-
-    /// The method, and those that it overrides or hides in the traced supertypes of `class`.
-    fn declarations_of(self, method: MethodId, class: ClassId) -> Vec<MethodId> {
-        let (program, member) = (self.program, self.program.member(method));
-        let parameters = |method: MethodId| program.member(method).descriptor.split(')').next();
-        let bridges =
-            program.methods_of(program.owner(method)).filter(|&other| program.bridged_by(other) == Some(method));
-        let forms = Vec::from_iter(bridges.chain([method]).map(parameters));
-        let is_overridden = |&other: &MethodId| {
-            let declared = program.member(other);
-            other != method
-                && declared.name == member.name
-                && !declared.access.has(Access::PRIVATE | Access::BRIDGE)
-                && forms.contains(&parameters(other))
-        };
-        let others =
-            program.supertypes(class).into_iter().flat_map(|class| program.methods_of(class)).filter(is_overridden);
-        std::iter::once(method).chain(others).collect()
     }
 
     fn is_declared_by(self, declarer: &TypePattern, class: ClassId, declarations: &[MethodId]) -> Option<bool> {

@@ -52,7 +52,10 @@ pub fn advice_at(out: &mut dyn Write, answer: &AdviceAtLine, colour: bool) -> io
     }
     if answer.advice.is_empty() {
         page.line(&[])?;
-        page.line(&[(PLAIN, "No advice ran here, and the program has none of its own.")])?;
+        page.line(&[(
+            PLAIN,
+            "No advice ran here. No annotation asks for any, and the program has no aspect of its own.",
+        )])?;
     }
     page.note_if_incomplete(answer.complete)
 }

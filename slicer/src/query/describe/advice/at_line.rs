@@ -7,7 +7,7 @@ use crate::{Error, Run};
 use ddst_answer::{AdviceAtLine, AdviceName, AdviceOutcome, Level, Location, Miss, Provenance, Reason, construct};
 use ddst_aspectj::proxies::{Interceptor, KnownInterceptor, Request};
 use ddst_aspectj::{self as aspectj, MethodShadow, Representation};
-use ddst_bytecode::Op;
+use ddst_bytecode::{Access, Op};
 use ddst_program::translation::{Declaration, DeclaredAt, Role};
 use ddst_program::{Line, MethodId};
 use ddst_source::Sources;
@@ -38,6 +38,7 @@ impl Run {
         // What a method's other callers met shows that an advice matches it.
         let is_wanted = |call: Call| {
             names.contains(&*self.program.member(call.method).name)
+                || call.from == Some(line)
                 || [declared, enclosing].contains(&Some(call.method))
         };
         let (census, summary) = self.census(representation, &window, &is_wanted)?;
@@ -48,6 +49,8 @@ impl Run {
         };
 
         let mut subjects = finder.callees(&calls, &census, is_called);
+        let is_new = |indirect: &Subject| subjects.iter().all(|subject| subject.method != indirect.method);
+        subjects.extend(Vec::from_iter(finder.indirect_callees(&census).filter(is_new)));
         let has_shadows = !examiner.applications(None, Some(line)).is_empty();
         let method = declared.or(enclosing.filter(|_| subjects.is_empty() && !has_shadows));
         subjects.extend(method.map(|method| Subject { method, from: None, call: None }));
@@ -170,6 +173,19 @@ impl<'a> Finder<'a> {
         let mut subjects = Vec::from_iter(subjects);
         subjects.dedup_by_key(|subject| subject.method);
         subjects
+    }
+
+    /// The user's methods that the line ran, whether or not it names them, as through a method reference.
+    fn indirect_callees(&self, census: &Census) -> impl Iterator<Item = Subject> {
+        let program = self.representation.program;
+        let is_written = move |method: MethodId| {
+            program.provenance_of(program.owner(method)) != Provenance::Library
+                && !program.is_lambda_body(method)
+                && !program.member(method).access.has(Access::SYNTHETIC)
+                && !program.member(method).name.starts_with('<')
+        };
+        let calls = census.visits.keys().filter(move |call| call.from == Some(self.line) && is_written(call.method));
+        calls.map(|call| Subject { method: call.method, from: call.from, call: None })
     }
 
     /// The programmer's methods in the file, each with the first and the last line of its code.

@@ -27,6 +27,8 @@ pub struct Call {
 pub enum Bypass {
     /// Its object was already running one of its methods.
     ThroughThis,
+    /// A method that overrides it has called it.
+    ThroughSuper,
     /// The caller held the object itself.
     ToTarget,
     /// It ran on the proxy, which could not override it.
@@ -110,9 +112,13 @@ struct Frame {
     reached: Option<NodeId>,
     advises: Option<NodeId>,
     operates: Option<NodeId>,
+    /// The join point whose invocation it moves on.
+    proceeds: Option<NodeId>,
 }
 
 struct OpenJoinPoint {
+    /// Those of the proxies behind this one, such as a scoped proxy has. To the program they are all one call.
+    inner: Vec<NodeId>,
     call: Option<Call>,
     from: Option<Line>,
     course: Course,
@@ -129,6 +135,7 @@ struct Next {
     reached: Option<NodeId>,
     advises: Option<NodeId>,
     operates: Option<NodeId>,
+    proceeds: Option<NodeId>,
 }
 
 /// The sink that takes a [`Census`] of the calls that `is_wanted`.
@@ -146,6 +153,8 @@ pub struct Counter<'a> {
     /// For each template that has been seen, whether it has a placeholder.
     templates: Vec<Option<bool>>,
     open: FxHashMap<NodeId, OpenJoinPoint>,
+    /// For the join point of a proxy that stands behind another, that of the outermost.
+    outer: FxHashMap<NodeId, NodeId>,
     targets: FxHashSet<u32>,
     beans: FxHashSet<u32>,
 }
@@ -171,6 +180,7 @@ impl<'a> Counter<'a> {
             is_in_window,
             templates,
             open,
+            outer: FxHashMap::default(),
             targets,
             beans,
         }
@@ -209,7 +219,20 @@ impl<'a> Counter<'a> {
         self.is_in_window && *self.wanted.entry(call).or_insert_with(|| (self.is_wanted)(call))
     }
 
+    fn outermost(&self, join_point: NodeId) -> NodeId {
+        self.outer.get(&join_point).copied().unwrap_or(join_point)
+    }
+
+    /// The open join point whose own machinery is calling a further proxy.
+    fn relaying_join_point(&self) -> Option<NodeId> {
+        let is_machinery = |frame: &&Frame| self.representation.translation(frame.method).proxy_part.is_some();
+        let proceeding =
+            self.stacks[self.thread].iter().rev().take_while(is_machinery).find_map(|frame| frame.proceeds);
+        proceeding.filter(|join_point| self.open.contains_key(join_point))
+    }
+
     fn close(&mut self, join_point: OpenJoinPoint) {
+        join_point.inner.iter().for_each(|inner| _ = self.outer.remove(inner));
         let Some(call) = join_point.call.filter(|&call| (self.is_wanted)(call)) else { return };
         let visits = self.census.visits.entry(call).or_default();
         *visits.courses.entry(join_point.course).or_default() += 1;
@@ -245,7 +268,15 @@ impl<'a> Counter<'a> {
             }
             Some(GivenObject { number, .. }) if self.targets.contains(&number) => {
                 let is_running = stack.iter().rev().skip(1).any(|frame| frame.this == Some(number));
-                if is_running { Bypass::ThroughThis } else { Bypass::ToTarget }
+                let overrides = |caller: &Frame| {
+                    let overridden = program.declarations_of(caller.method, program.owner(caller.method));
+                    caller.this == Some(number) && overridden[1..].contains(&call.method)
+                };
+                match stack.iter().rev().nth(1) {
+                    Some(caller) if overrides(caller) => Bypass::ThroughSuper,
+                    _ if is_running => Bypass::ThroughThis,
+                    _ => Bypass::ToTarget,
+                }
             }
             Some(GivenObject { number, .. }) if visits.strangers.len() < MAX_STRANGERS => {
                 return *visits.strangers.entry(number).or_default() += 1;
@@ -303,32 +334,42 @@ impl Sink for Counter<'_> {
     fn proxied(&mut self, step: ProxyStep<'_>) {
         match step {
             ProxyStep::Reached { join_point, method } if self.is_in_window => {
+                if let Some(outer) = self.relaying_join_point() {
+                    self.outer.insert(join_point, outer);
+                    self.open.entry(outer).and_modify(|open| open.inner.push(join_point));
+                    self.next.proceeds = Some(outer);
+                    return;
+                }
                 let from = self.stacks[self.thread].last().and_then(|frame| frame.line);
                 let call = method.map(|method| Call { method, from });
                 if call.is_none_or(|call| self.is_wanted(call)) {
                     let (course, runs) = (Course { was_advised: true, ..Course::default() }, Vec::new());
                     self.open.insert(
                         join_point,
-                        OpenJoinPoint { call, from, course, runs, depth: 0, is_handed_over: false },
+                        OpenJoinPoint { inner: Vec::new(), call, from, course, runs, depth: 0, is_handed_over: false },
                     );
                 }
-                self.next.reached = Some(join_point);
+                (self.next.reached, self.next.proceeds) = (Some(join_point), Some(join_point));
             }
             ProxyStep::Advising { join_point, advice } => {
+                let join_point = self.outermost(join_point);
                 self.add_step(join_point, Some(advice));
                 self.next.advises =
                     Some(join_point).filter(|_| self.representation.advice_kind(advice) == Some(AdviceKind::Around));
             }
             ProxyStep::Operating { join_point } => {
+                let join_point = self.outermost(join_point);
                 self.add_step(join_point, None);
                 self.next.operates = Some(join_point);
             }
-            ProxyStep::Reached { .. } | ProxyStep::Proceeding { .. } => {}
+            ProxyStep::Proceeding { join_point, .. } => self.next.proceeds = Some(self.outermost(join_point)),
+            ProxyStep::Reached { .. } => {}
         }
     }
 
     fn entered(&mut self, method: MethodId, _: impl Iterator<Item = NodeId>) {
-        let (facts, Next { reached, advises, operates }) = (self.facts_of(method), std::mem::take(&mut self.next));
+        let (facts, Next { reached, advises, operates, proceeds }) =
+            (self.facts_of(method), std::mem::take(&mut self.next));
         let caller = self.stacks[self.thread].last().copied();
         let is_generated = matches!(facts.role, Role::Generated(_));
         let operates = operates.or(caller.filter(|caller| caller.is_operation).and_then(|bridge| bridge.operates));
@@ -346,8 +387,19 @@ impl Sink for Counter<'_> {
             }
         }
         let (line, is_operation) = (from.filter(|_| is_generated), is_generated && operates.is_some());
-        let frame =
-            Frame { method, facts, line, from, this: None, is_counted, is_operation, reached, advises, operates };
+        let frame = Frame {
+            method,
+            facts,
+            line,
+            from,
+            this: None,
+            is_counted,
+            is_operation,
+            reached,
+            advises,
+            operates,
+            proceeds,
+        };
         self.stacks[self.thread].push(frame);
     }
 

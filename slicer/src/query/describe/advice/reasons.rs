@@ -94,7 +94,6 @@ impl<'a> Examiner<'a> {
             (_, Some(unregistered)) => vec![unregistered],
             (Verdict::Unknown, _) => vec![self.undecided(advice)],
             _ => {
-                let kind = if let Advice::OfAspect(advice) = advice { advice.kind() } else { AdviceKind::Around };
                 let mut misses = Vec::new();
                 for visits in self.visits(subject) {
                     misses.extend(
@@ -104,7 +103,9 @@ impl<'a> Examiner<'a> {
                         .courses
                         .iter()
                         .filter(|(course, _)| !course.steps.iter().any(|step| step.0.is_some_and(is_it)));
-                    misses.extend(without.map(|(course, &count)| self.left_out(kind, &verdict, course, count)));
+                    misses.extend(
+                        without.map(|(course, &count)| self.left_out(advice, has_matched, &verdict, course, count)),
+                    );
                 }
                 misses.extend((misses.is_empty() && ran == 0).then(|| self.unreached(subject)));
                 misses
@@ -191,6 +192,12 @@ impl<'a> Examiner<'a> {
                 format!("`{name}` was called through `this`, so the call never met the proxy"),
                 Some("move the method to another bean, or call it on an injected reference to this bean"),
             ),
+            Bypass::ThroughSuper => miss(
+                Reason::SelfInvocation,
+                count,
+                format!("`{name}` was called with `super`; a proxy stands only before the method that overrides it"),
+                None,
+            ),
             Bypass::ToTarget => {
                 unproxied(format!("the call went to the `{class}` itself, and not to its proxy"), inject)
             }
@@ -220,8 +227,18 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    /// The call came through a proxy, and took this course.
-    fn left_out(&self, kind: AdviceKind, verdict: &Verdict, course: &Course, count: u64) -> Miss {
+    /// The call came through a proxy, and took this course. `has_matched` says whether the advice ran at other calls of the method.
+    fn left_out(&self, advice: Advice<'_>, has_matched: bool, verdict: &Verdict, course: &Course, count: u64) -> Miss {
+        let declared = if let Advice::OfAspect(advice) = advice { Some(advice) } else { None };
+        let kind = declared.map_or(AdviceKind::Around, |advice| advice.kind());
+        let is_sibling = |step: MethodId| {
+            self.representation.aspects.advice(step).map(|it| it.aspect) == declared.map(|it| it.aspect)
+        };
+        let has_aspect = has_matched || course.steps.iter().filter_map(|step| step.0).any(is_sibling);
+        let typed = match kind {
+            AdviceKind::AfterThrowing => Some("what the method threw"),
+            _ => declared.and_then(|advice| advice.declared.returned.as_ref()).map(|_| "what the method returned"),
+        };
         let last = course.steps.iter().max_by_key(|step| step.1).and_then(|step| step.0).filter(|_| !course.has(None));
         let is_around = |&advice: &MethodId| self.representation.advice_kind(advice) == Some(AdviceKind::Around);
         match (last, verdict) {
@@ -231,8 +248,16 @@ impl<'a> Examiner<'a> {
             }
             (None, _) => unmet_by_outcome(kind, course.has_thrown, count)
                 .filter(|_| course.was_advised)
-                .unwrap_or_else(|| match verdict {
-                    Verdict::Tested(tests) if course.was_advised => residue(tests, count),
+                .unwrap_or_else(|| match (verdict, typed.filter(|_| course.was_advised)) {
+                    (Verdict::Always, Some(what)) if has_aspect => {
+                        miss(Reason::Residue, count, format!("{what} is not of the type that the advice takes"), None)
+                    }
+                    (_, Some(what)) => {
+                        let why =
+                            format!("either {what} is not of the type that the advice takes, or the proxy left it out");
+                        miss(Reason::Unknown, count, why, None)
+                    }
+                    (Verdict::Tested(tests), _) if course.was_advised => residue(tests, count),
                     _ => miss(
                         Reason::Unknown,
                         count,

@@ -112,8 +112,9 @@ impl<'a> Expectations<'a> {
                         Reason::SelfInvocation | Reason::NotProxied | Reason::NotRegistered | Reason::NotWoven
                     )
                 };
-                let missed =
-                    examiner.examine(advice, subject).misses.into_iter().filter(|miss| is_omission(miss.reason)).min();
+                // Without a remedy, as for a call with `super`, all is as it should be.
+                let misses = examiner.examine(advice, subject).misses.into_iter();
+                let missed = misses.filter(|miss| is_omission(miss.reason) && miss.remedy.is_some()).min();
                 // Of an advice that no annotation asks for, one example is enough, and only if it never ran.
                 let Some((advice, missed)) =
                     name.zip(missed).filter(|_| is_asked_for || idle.is_some_and(|idle| explained.insert(idle)))
