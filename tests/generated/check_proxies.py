@@ -173,7 +173,8 @@ def main() -> int:
     parser.add_argument("--spring", type=int, choices=(5, 6, 7), default=7, help="the version of Spring")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the sources, classes and traces there")
     options = parser.parse_args()
-    seeds, verdicts = range(options.first, options.first + options.count), []
+    seeds = range(options.first, options.first + options.count)
+    verdicts: list[bool] = []
     for start in range(0, len(seeds), BATCH_SIZE):
         cases = [case for seed in seeds[start : start + BATCH_SIZE] if (case := case_of(seed, for_proxies=True))]
         with (
